@@ -1,0 +1,1 @@
+//! Compiles grammar files and proves that they terminate.

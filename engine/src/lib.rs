@@ -1,0 +1,1 @@
+//! Parses, generates and explains with a compiled grammar.

@@ -1,0 +1,1 @@
+//! Reads and formats Vorfeld grammars, and translates other tools' formats.

@@ -1,6 +1,26 @@
 //! Reads and formats Vorfeld grammars, and translates other tools' formats.
+//!
+//! Nothing here does I/O or knows what a name means. [`parse`] always gives a tree, with errors beside it.
+//! To read a file incrementally, cut it into [`chunks`] and parse only those whose text is new.
 
 pub mod ast;
+mod chunk;
+mod encoding;
+mod format;
+mod lexer;
+pub mod limits;
+mod lines;
+mod names;
+mod parser;
+mod quotes;
 mod span;
 
+pub use chunk::{Chunk, chunks};
+pub use encoding::{DecodeError, Decoded, EncodeError, Encoding, decode, encode};
+pub use format::format;
+pub use lexer::{Token, TokenKind};
+pub use lines::{LineEnd, LineIndex, lines};
+pub use names::{KEYWORDS, is_name, is_variable, nfc};
+pub use parser::{parse, parse_desc, tokens};
+pub use quotes::{quote_atom, quote_words};
 pub use span::Span;

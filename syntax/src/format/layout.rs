@@ -1,0 +1,62 @@
+//! Lines and indentation.
+//!
+//! A line breaks before a part that does not fit on it. A break only ever shortens the parts that were
+//! judged before it, so formatting again makes the same choices.
+
+use super::WIDTH;
+use super::spacing::{Piece, Role};
+
+const STEP: usize = 2;
+/// Deep brackets stop moving right, or the spaces would outgrow the text.
+const MAX_INDENT: usize = WIDTH / 2;
+
+/// How the lines between a pair of brackets are indented.
+struct Bracket {
+    members: usize,
+    close: usize,
+}
+
+pub(super) fn print(pieces: &[Piece<'_>], line_end: &str, out: &mut String) {
+    let mut open: Vec<Bracket> = Vec::new();
+    let mut column = 0;
+    let mut line_indent = 0;
+    let mut line_is_blank = true;
+    for (at, piece) in pieces.iter().enumerate() {
+        let indent = match open.last() {
+            Some(bracket) if piece.role == Role::Close => bracket.close,
+            Some(bracket) => bracket.members,
+            None => piece.indent,
+        };
+        let mut spaces = piece.spaces;
+        if piece.starts_line || (column > indent && overflows(&pieces[at..], column)) {
+            out.push_str(line_end);
+            (column, spaces, line_indent, line_is_blank) = (0, indent, indent, true);
+        }
+        out.extend(std::iter::repeat_n(' ', spaces));
+        out.push_str(piece.text);
+        column += spaces + piece.width;
+        match piece.role {
+            Role::Open => {
+                let hanging =
+                    pieces.get(at + 1).is_some_and(|next| next.starts_line || next.role == Role::Comment);
+                let members = if line_is_blank && !hanging { column } else { line_indent + STEP };
+                open.push(Bracket { members: members.min(MAX_INDENT), close: line_indent });
+            }
+            Role::Close => drop(open.pop()),
+            _ => {}
+        }
+        line_is_blank &= piece.role == Role::HeadMark;
+    }
+}
+
+/// Whether the line may break before these pieces, and has no room for them up to as good a place.
+fn overflows(pieces: &[Piece<'_>], mut column: usize) -> bool {
+    let Some(rank) = pieces[0].break_rank else { return false };
+    let same_part = |piece: &&Piece<'_>| {
+        !piece.starts_line && piece.role != Role::Comment && piece.break_rank.is_none_or(|other| other > rank)
+    };
+    pieces[..1].iter().chain(pieces[1..].iter().take_while(same_part)).any(|piece| {
+        column += piece.spaces + piece.width;
+        column > WIDTH
+    })
+}

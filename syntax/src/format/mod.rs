@@ -1,0 +1,80 @@
+//! The formatter.
+//!
+//! It changes only the space between tokens, so it cannot change a meaning or lose a comment. The
+//! writer's line breaks stay, because they carry structure that no rule could guess; lines that are too
+//! long get more.
+
+mod layout;
+mod spacing;
+
+use crate::lexer::{Token, TokenKind, is_space, lex};
+use crate::limits::MAX_FILE_BYTES;
+use crate::lines::line_starts;
+use crate::parser::parse_with_tokens;
+use crate::{LineEnd, chunks};
+
+/// The columns that a line may fill, comments aside.
+pub(crate) const WIDTH: usize = 110;
+
+/// Formats a grammar, with the line ends that it has. Broken declarations are left as they are.
+pub fn format(text: &str) -> String {
+    if text.len() > MAX_FILE_BYTES {
+        return text.to_owned();
+    }
+    let line_end = LineEnd::of(text).as_str();
+    let mut out = String::with_capacity(text.len());
+    let mut broken = false;
+    for chunk in chunks(text) {
+        let (tree, tokens) = parse_with_tokens(chunk.text);
+        broken |= !tree.errors.is_empty();
+        let mut printer = Printer { out: &mut out, text: chunk.text, line_end };
+        if tree.errors.is_empty() { printer.chunk(&tokens) } else { printer.verbatim() }
+    }
+    // Where a stray quote ends depends on the layout after it.
+    if broken && !significant(text).eq(significant(&out)) { text.to_owned() } else { out }
+}
+
+fn significant(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
+    lex(text, 0).map(|token| (token.kind, text[token.span.range()].trim_end()))
+}
+
+struct Printer<'a> {
+    out: &'a mut String,
+    text: &'a str,
+    line_end: &'static str,
+}
+
+impl Printer<'_> {
+    fn chunk(&mut self, tokens: &[Token]) {
+        let comments = tokens.iter().take_while(|token| token.kind == TokenKind::Comment).count();
+        let mut end = 0;
+        for (at, token) in tokens.iter().enumerate().take(comments + 1) {
+            // A chunk starts at the start of a line, and a comment ends before the end of one.
+            let line_ends = line_starts(&self.text[end..token.span.start as usize]).count();
+            self.blank_line_if(line_ends > usize::from(at > 0));
+            end = token.span.end as usize;
+            if at < comments {
+                self.out.push_str(self.text[token.span.range()].trim_end());
+            } else {
+                layout::print(&spacing::pieces(self.text, &tokens[at..]), self.line_end, self.out);
+            }
+            self.out.push_str(self.line_end);
+        }
+    }
+
+    fn verbatim(&mut self) {
+        let layout = self.text.len() - self.text.trim_start_matches(is_space).len();
+        let start = line_starts(&self.text[..layout]).last().unwrap_or(0);
+        self.blank_line_if(start > 0);
+        self.out.push_str(&self.text[start..]);
+        if !self.text.ends_with(['\n', '\r']) {
+            self.out.push_str(self.line_end);
+        }
+    }
+
+    fn blank_line_if(&mut self, wanted: bool) {
+        if wanted && !self.out.is_empty() {
+            self.out.push_str(self.line_end);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+use vorfeld_syntax::{DecodeError, EncodeError, Encoding, LineEnd, LineIndex, decode, encode, lines};
+
+#[test]
+fn every_encoding_is_recognised_and_written_back() {
+    let text = "word \"frühstück\": x. % “€”\r\n";
+    let utf16 = [(false, false), (false, true), (true, false), (true, true)]
+        .map(|(big_endian, bom)| Encoding::Utf16 { big_endian, bom });
+    for encoding in [Encoding::Utf8 { bom: false }, Encoding::Utf8 { bom: true }, Encoding::Windows1252]
+        .into_iter()
+        .chain(utf16)
+    {
+        let decoded = decode(&encode(text, encoding).unwrap()).unwrap();
+        assert_eq!((&*decoded.text, decoded.encoding), (text, encoding));
+        assert_eq!(decoded.guessed, encoding == Encoding::Windows1252);
+    }
+    assert_eq!(decode(b"\xff\xfea\0\xe9\0").unwrap().text, "aé");
+    assert_eq!(decode(b"\x93\xe9\x94").unwrap().text, "“é”");
+}
+
+#[test]
+fn guessed_bytes_survive_unchanged() {
+    let bytes: Vec<u8> = (1..=255).collect();
+    let decoded = decode(&bytes).unwrap();
+    assert_eq!(encode(&decoded.text, decoded.encoding).unwrap(), bytes);
+}
+
+#[test]
+fn what_does_not_fit_is_reported() {
+    assert_eq!(encode("éč", Encoding::Windows1252), Err(EncodeError { character: 'č', offset: 2 }));
+    assert_eq!(decode(b"PK\x03\x04\0\0\0\0"), Err(DecodeError::NotText));
+    assert!(matches!(decode(b"\xef\xbb\xbfa\n\xe9"), Err(DecodeError::Damaged { line: 2, .. })));
+    assert!(matches!(decode(b"\xff\xfea\0\0\xd8"), Err(DecodeError::Damaged { line: 1, .. })));
+}
+
+#[test]
+fn all_three_line_ends_count() {
+    let text = "a\r\nü\u{c}x\rc\n\nd";
+    assert_eq!(lines(text).collect::<Vec<_>>(), ["a", "ü\u{c}x", "c", "", "d"]);
+    let index = LineIndex::new(text);
+    assert_eq!(index.line_column(text, 6), (2, 3));
+    assert_eq!(index.line_column(text, 99), (5, 2));
+    assert_eq!((index.line_start(2), index.line_start(9)), (8, 12));
+    assert_eq!(LineEnd::of(text).apply("x\ny\r\n"), "x\r\ny\r\n");
+}

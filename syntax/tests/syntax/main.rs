@@ -1,0 +1,7 @@
+//! Tests of the crate through its public interface.
+
+mod encoding;
+mod errors;
+mod formatting;
+mod parsing;
+mod support;

@@ -1,0 +1,138 @@
+//! Goals that wait. Those on lists and relations run as soon as they may; those on strings wait for the root.
+
+use std::rc::Rc;
+
+use vorfeld_syntax::ast::{GoalKind, Relation};
+
+use super::Grammar;
+use super::choices::{each, require};
+use super::describe::{Describer, Scope};
+use super::order::Pattern;
+use super::store::{Expression, Id, Kind, Node};
+use super::types::Sort;
+
+#[derive(Clone)]
+pub struct Goal {
+    pub wait: Wait,
+    pub arguments: Vec<Id>,
+}
+
+#[derive(Clone)]
+pub enum Wait {
+    /// `A ++ B = C`, on lists or on values not yet known to be strings.
+    Concat,
+    Call(Rc<str>),
+    SameWords,
+    Precedes,
+    Contiguous,
+    Count(Pattern, usize),
+}
+
+/// More goals than this in one go are taken for a loop.
+const MOST_GOALS: usize = 300;
+
+impl Describer<'_> {
+    /// Runs goals until all that remain have to wait.
+    pub fn settle(&mut self) -> Option<()> {
+        self.place_strings()?;
+        for _ in 0..MOST_GOALS {
+            self.mark_lists()?;
+            let Some(index) = self.store.goals.iter().position(|goal| self.is_ready(goal)) else {
+                return Some(());
+            };
+            let Goal { wait, arguments } = self.store.goals.remove(index);
+            match wait {
+                Wait::Call(relation) => self.call(&relation, &arguments)?,
+                _ => self.concat(arguments[0], arguments[1], arguments[2])?,
+            }
+            self.place_strings()?;
+        }
+        self.store.runaway = true;
+        Some(())
+    }
+
+    /// If one of the three values of a `++` is a list, all are.
+    fn mark_lists(&mut self) -> Option<()> {
+        loop {
+            let concats = self.store.goals.iter().filter(|goal| matches!(goal.wait, Wait::Concat));
+            let mut of_lists = concats.filter(|goal| goal.arguments.iter().any(|&id| self.is_list(id)));
+            let Some(&id) = of_lists.find_map(|goal| goal.arguments.iter().find(|&&id| !self.is_list(id)))
+            else {
+                return Some(());
+            };
+            self.store.constrain(id, &Sort::list())?;
+        }
+    }
+
+    fn is_list(&self, id: Id) -> bool {
+        matches!(self.store.kind(id), Kind::Nil | Kind::Cons | Kind::Unknown(Sort::List(_)))
+    }
+
+    fn is_ready(&self, goal: &Goal) -> bool {
+        let closed = |position: usize| self.store.closed(goal.arguments[position]).is_some();
+        let open =
+            |id: Id| self.is_list(id) || matches!(self.store.kind(id), Kind::Unknown(Sort::Any | Sort::Phon));
+        match &goal.wait {
+            Wait::Concat => closed(0) || closed(2) || !goal.arguments.iter().all(|&id| open(id)),
+            Wait::Call(relation) => {
+                self.grammar.recursive[&**relation].iter().any(|&position| closed(position))
+            }
+            _ => false,
+        }
+    }
+
+    fn concat(&mut self, left: Id, right: Id, result: Id) -> Option<()> {
+        if let Some(members) = self.store.closed(left) {
+            let whole = self.store.list(&members, Some(right));
+            self.store.unify(result, whole)
+        } else if let Some(members) = self.store.closed(result) {
+            let (front, back) = members.split_at(self.choices.index(members.len() + 1)?);
+            let halves = [self.store.list(front, None), self.store.list(back, None)];
+            self.store.unify_all(&[left, right], &halves)
+        } else {
+            let string = self.store.add(Kind::String(Expression::Concat), vec![left, right]);
+            self.store.unify(result, string)
+        }
+    }
+}
+
+impl Grammar {
+    pub(super) fn find_recursive_relations(&mut self) {
+        let calls_itself = |clause: &Relation| {
+            let called =
+                |kind: &GoalKind| matches!(kind, GoalKind::Call(name, _) if name.text == clause.name.text);
+            clause.goals.iter().any(|goal| called(&goal.kind))
+        };
+        // With no position yet, every recursive call waits, and can be looked at.
+        let recursive = self.relations.iter().filter(|(_, clauses)| clauses.iter().any(calls_itself));
+        self.recursive = recursive.map(|(name, _)| (name.clone(), Vec::new())).collect();
+        let positions = |clauses: &[Relation]| {
+            let shrinks = |&position: &usize| clauses.iter().all(|clause| self.shrinks(clause, position));
+            (0..clauses[0].args.len()).filter(shrinks).collect()
+        };
+        self.recursive =
+            self.recursive.keys().map(|name| (name.clone(), positions(&self.relations[name]))).collect();
+    }
+
+    /// Whether each recursive call in the clause gets a tail of this argument.
+    fn shrinks(&self, clause: &Relation, position: usize) -> bool {
+        let mut failures = each(|choices| {
+            let mut describer = Describer::new(self, Default::default(), choices);
+            let mut scope = Scope::new();
+            let parameters = describer.values(&clause.args, &mut scope)?;
+            describer.goals(&clause.goals, &mut scope)?;
+            describer.settle()?;
+            let store = &describer.store;
+            let rest = |&list: &Id| match store.node(list) {
+                Node { kind: Kind::Cons, children } => Some(store.find(children[1])),
+                _ => None,
+            };
+            let tails: Vec<Id> = std::iter::successors(rest(&parameters[position]), rest).collect();
+            require(store.goals.iter().any(|goal| {
+                matches!(&goal.wait, Wait::Call(name) if **name == *clause.name.text)
+                    && !tails.contains(&store.find(goal.arguments[position]))
+            }))
+        });
+        failures.next().is_none()
+    }
+}

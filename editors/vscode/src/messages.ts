@@ -1,0 +1,31 @@
+// What the extension and the page inside the preview panel say to each other.
+import type { Location } from "vscode-languageclient";
+import type { Format, Generation, Preview } from "./protocol";
+
+export type Tab = "tree" | "chart" | "paraphrases";
+
+/** A picture in a preview: one of a parse, or the matrix of an alternative, from 0. */
+export type Figure = "tree" | "chart" | "matrix" | "domain" | number;
+
+/** Everything that the page shows. It keeps no state of its own but focus and scrolling. */
+export interface PageState {
+  tab: Tab;
+  /** The subject stays although the cursor is elsewhere. */
+  held: boolean;
+  preview?: Preview;
+  /** Absent while they are being generated. */
+  paraphrases?: Generation;
+  problem?: string;
+}
+
+export type ToPage = { kind: "show"; state: PageState } | { kind: "busy" } | { kind: "focus" };
+
+export type FromPage =
+  | { kind: "ready" }
+  | { kind: "follow" }
+  | { kind: "parse"; sentence: string }
+  | { kind: "tab"; tab: Tab }
+  | { kind: "reading"; index: number }
+  | { kind: "node"; id: number }
+  | { kind: "reveal"; location: Location }
+  | { kind: "export"; figure: Figure; format: Format };

@@ -1,0 +1,49 @@
+// Builds elements from data. Strings become text nodes, never markup.
+import type { Location } from "vscode-languageclient";
+import type { FromPage } from "../messages";
+
+const extension = acquireVsCodeApi();
+
+export function send(message: FromPage): void {
+  extension.postMessage(message);
+}
+
+export type Child = Node | string | false | null | undefined;
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string>,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const created = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, value);
+  for (const child of children) if (child) created.append(child);
+  return created;
+}
+
+/** Give it an `id` if it should keep the focus when the page is drawn again. */
+export function button(
+  attributes: Record<string, string>,
+  message: FromPage,
+  ...children: Child[]
+): HTMLButtonElement {
+  const created = element("button", { type: "button", ...attributes }, ...children);
+  created.addEventListener("click", () => {
+    if (created.ariaDisabled !== "true") send(message);
+  });
+  return created;
+}
+
+export function sourceLink(location: Location): HTMLButtonElement {
+  const file = decodeURIComponent(location.uri.split(/[/:]/).at(-1) ?? "");
+  const attributes = { class: "link source", title: "Go to this place in the grammar" };
+  return button(
+    attributes,
+    { kind: "reveal", location },
+    `${file}:${location.range.start.line + 1}`,
+  );
+}
+
+export function note(text: string): HTMLElement {
+  return element("p", { class: "note" }, text);
+}

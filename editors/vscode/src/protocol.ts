@@ -1,0 +1,84 @@
+// The server's own requests, as docs/protocol.md describes them.
+import type { Location, Position, Range, TextDocumentIdentifier } from "vscode-languageclient";
+
+export type Format = "svg" | "latex";
+
+export interface PreviewParams {
+  textDocument: TextDocumentIdentifier;
+  format: Format;
+  position?: Position;
+  sentence?: string;
+  reading?: number;
+  node?: number;
+  chart?: boolean;
+}
+
+export interface Preview {
+  title: string;
+  test?: { passed: boolean; message: string } | null;
+  parse?: Parse | null;
+  generation?: Generation | null;
+  matrices?: string[] | null;
+}
+
+export interface Parse {
+  /** A decimal number of any size, or "infinite". */
+  count: string;
+  complete: boolean;
+  reading?: Reading | null;
+  causes: Cause[];
+  chart?: string | null;
+}
+
+export interface Reading {
+  index: number;
+  sem?: string | null;
+  tree: string;
+  difference?: string | null;
+  nodes: TreeNode[];
+  /** The node that `matrix` and `domain` show. */
+  node: number;
+  matrix: string;
+  domain?: string | null;
+}
+
+export interface TreeNode {
+  id: number;
+  parent?: number | null;
+  label: string;
+  words: string;
+  location?: Location | null;
+}
+
+export interface Cause {
+  kind: string;
+  message: string;
+  sites: { location: Location; label: string }[];
+}
+
+export interface Generation {
+  sentences: string[];
+  complete: boolean;
+  message?: string | null;
+  missing?: string[] | null;
+  surplus?: string[] | null;
+}
+
+export interface Test {
+  range: Range;
+  label: string;
+  passed?: boolean | null;
+  message?: string | null;
+}
+
+export interface Requests {
+  "vorfeld/preview": { params: PreviewParams; result: Preview | null };
+  "vorfeld/generate": {
+    params: { textDocument: TextDocumentIdentifier; sentence: string };
+    result: Generation;
+  };
+  "vorfeld/tests": {
+    params: { textDocument: TextDocumentIdentifier; run: boolean };
+    result: Test[];
+  };
+}

@@ -1,0 +1,149 @@
+// Each grammar's tests in the Test Explorer.
+import * as vscode from "vscode";
+import type { Test } from "./protocol";
+import { messageOf, type Server } from "./server";
+
+const GRAMMARS = "**/*.vfg";
+const DELAY_MS = 300;
+
+function members(collection: vscode.TestItemCollection): vscode.TestItem[] {
+  return Array.from(collection, ([, item]) => item);
+}
+
+function report(run: vscode.TestRun, item: vscode.TestItem, test: Test): void {
+  const message = new vscode.TestMessage(test.message ?? "The test failed.");
+  if (item.uri && item.range) message.location = new vscode.Location(item.uri, item.range);
+  if (test.passed) run.passed(item);
+  else if (test.passed === false) run.failed(item, message);
+  else run.skipped(item);
+}
+
+export class TestExplorer {
+  private readonly controller = vscode.tests.createTestController("vorfeld", "Vorfeld");
+  private readonly subscriptions: { dispose(): unknown }[];
+  private timer?: NodeJS.Timeout;
+
+  constructor(private readonly server: Server) {
+    // Listing a file's tests makes the server read it, so a closed file waits until it is unfolded.
+    this.controller.resolveHandler = (file) => (file ? this.list(file) : this.findFiles());
+    this.controller.refreshHandler = () => this.findFiles();
+    this.controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request, token) =>
+      this.run(request, token),
+    );
+    const watcher = vscode.workspace.createFileSystemWatcher(GRAMMARS);
+    this.subscriptions = [
+      this.controller,
+      watcher,
+      watcher.onDidCreate((uri) => this.file(uri)),
+      watcher.onDidDelete((uri) => this.controller.items.delete(uri.toString())),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        if (!vscode.workspace.getWorkspaceFolder(uri)) this.controller.items.delete(uri.toString());
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        // Any grammar may import this one.
+        if (document.languageId === "vorfeld" && contentChanges.length > 0)
+          this.controller.invalidateTestResults();
+      }),
+      server.onDidChange(() => {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => this.listAgain(), DELAY_MS);
+      }),
+    ];
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private async findFiles(): Promise<void> {
+    for (const uri of await vscode.workspace.findFiles(GRAMMARS)) this.file(uri);
+  }
+
+  private file(uri: vscode.Uri): vscode.TestItem {
+    let file = this.controller.items.get(uri.toString());
+    if (!file) {
+      file = this.controller.createTestItem(
+        uri.toString(),
+        vscode.workspace.asRelativePath(uri),
+        uri,
+      );
+      file.canResolveChildren = true;
+      this.controller.items.add(file);
+    }
+    return file;
+  }
+
+  private listAgain(): void {
+    const open = vscode.workspace.textDocuments
+      .filter(
+        ({ languageId, uri }) =>
+          languageId === "vorfeld" && ["file", "untitled"].includes(uri.scheme),
+      )
+      .map(({ uri }) => this.file(uri));
+    const unfolded = members(this.controller.items).filter((file) => file.children.size > 0);
+    for (const file of new Set([...open, ...unfolded])) void this.list(file);
+  }
+
+  private async list(file: vscode.TestItem): Promise<void> {
+    try {
+      await this.fetch(file, false);
+    } catch (error) {
+      file.error = messageOf(error);
+    }
+  }
+
+  /** Brings the file's items up to date, and pairs them with the server's tests. */
+  private async fetch(
+    file: vscode.TestItem,
+    run: boolean,
+    token?: vscode.CancellationToken,
+  ): Promise<[vscode.TestItem, Test][]> {
+    const tests = await this.server.request(
+      "vorfeld/tests",
+      { textDocument: { uri: file.id }, run },
+      token,
+    );
+    // An id without the line keeps a test's last result when text above it is edited.
+    const occurrences = new Map<string, number>();
+    const pairs = tests.map((test): [vscode.TestItem, Test] => {
+      const occurrence = (occurrences.get(test.label) ?? 0) + 1;
+      occurrences.set(test.label, occurrence);
+      const id = `${occurrence} ${encodeURIComponent(test.label)}`;
+      const item =
+        file.children.get(id) ?? this.controller.createTestItem(id, test.label, file.uri);
+      const { start, end } = test.range;
+      item.range = new vscode.Range(start.line, start.character, end.line, end.character);
+      return [item, test];
+    });
+    file.error = undefined;
+    file.children.replace(pairs.map(([item]) => item));
+    return pairs;
+  }
+
+  private async run(
+    request: vscode.TestRunRequest,
+    token: vscode.CancellationToken,
+  ): Promise<void> {
+    if (!request.include) await this.findFiles();
+    const included = new Set(request.include ?? members(this.controller.items));
+    const excluded = new Set(request.exclude);
+    const files = new Set(Array.from(included, (item) => item.parent ?? item));
+    const run = this.controller.createTestRun(request);
+    for (const file of files) {
+      if (excluded.has(file)) continue;
+      const wanted = (item: vscode.TestItem) =>
+        (included.has(file) || included.has(item)) && !excluded.has(item);
+      for (const item of members(file.children).filter(wanted)) run.started(item);
+      try {
+        for (const [item, test] of await this.fetch(file, true, token)) {
+          if (wanted(item)) report(run, item, test);
+        }
+      } catch (error) {
+        if (token.isCancellationRequested) break;
+        run.errored(file, new vscode.TestMessage(messageOf(error)));
+      }
+    }
+    run.end();
+  }
+}

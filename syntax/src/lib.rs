@@ -7,6 +7,7 @@ pub mod ast;
 mod chunk;
 mod encoding;
 mod format;
+pub mod import;
 mod lexer;
 pub mod limits;
 mod lines;

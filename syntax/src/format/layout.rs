@@ -3,8 +3,8 @@
 //! A line breaks before a part that does not fit on it. A break only ever shortens the parts that were
 //! judged before it, so formatting again makes the same choices.
 
-use super::WIDTH;
 use super::spacing::{Piece, Role};
+use super::{TOLERATED_WIDTH, WIDTH};
 
 const STEP: usize = 2;
 /// Deep brackets stop moving right, or the spaces would outgrow the text.
@@ -21,6 +21,7 @@ pub(super) fn print(pieces: &[Piece<'_>], line_end: &str, out: &mut String) {
     let mut column = 0;
     let mut line_indent = 0;
     let mut line_is_blank = true;
+    let mut too_long = false;
     for (at, piece) in pieces.iter().enumerate() {
         let indent = match open.last() {
             Some(bracket) if piece.role == Role::Close => bracket.close,
@@ -28,7 +29,10 @@ pub(super) fn print(pieces: &[Piece<'_>], line_end: &str, out: &mut String) {
             None => piece.indent,
         };
         let mut spaces = piece.spaces;
-        if piece.starts_line || (column > indent && overflows(&pieces[at..], column)) {
+        if at == 0 || piece.starts_line {
+            too_long = line_width(&pieces[at..]) + if at == 0 { 0 } else { indent } > TOLERATED_WIDTH;
+        }
+        if piece.starts_line || (too_long && column > indent && overflows(&pieces[at..], column)) {
             out.push_str(line_end);
             (column, spaces, line_indent, line_is_blank) = (0, indent, indent, true);
         }
@@ -47,6 +51,12 @@ pub(super) fn print(pieces: &[Piece<'_>], line_end: &str, out: &mut String) {
         }
         line_is_blank &= piece.role == Role::HeadMark;
     }
+}
+
+/// The width of the writer's line that starts with these pieces, without indentation and comment.
+fn line_width(pieces: &[Piece<'_>]) -> usize {
+    let rest = pieces[1..].iter().take_while(|piece| !piece.starts_line && piece.role != Role::Comment);
+    pieces[0].width + rest.map(|piece| piece.spaces + piece.width).sum::<usize>()
 }
 
 /// Whether the line may break before these pieces, and has no room for them up to as good a place.

@@ -15,6 +15,8 @@ use crate::{LineEnd, chunks};
 
 /// The columns that a line may fill, comments aside.
 pub(crate) const WIDTH: usize = 110;
+/// A line that is only a little longer reads better whole.
+const TOLERATED_WIDTH: usize = 125;
 
 /// Formats a grammar, with the line ends that it has. Broken declarations are left as they are.
 pub fn format(text: &str) -> String {
@@ -32,6 +34,16 @@ pub fn format(text: &str) -> String {
     }
     // Where a stray quote ends depends on the layout after it.
     if broken && !significant(text).eq(significant(&out)) { text.to_owned() } else { out }
+}
+
+/// Formats one generated declaration, or says why it cannot be read.
+pub(crate) fn format_declaration(text: &str, out: &mut String) -> Result<(), String> {
+    let (mut tree, tokens) = parse_with_tokens(text);
+    if let Some(error) = tree.errors.pop() {
+        return Err(error.message);
+    }
+    Printer { out, text, line_end: "\n" }.chunk(&tokens);
+    Ok(())
 }
 
 fn significant(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {

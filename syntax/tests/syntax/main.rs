@@ -3,5 +3,6 @@
 mod encoding;
 mod errors;
 mod formatting;
+mod importing;
 mod parsing;
 mod support;

@@ -1,0 +1,130 @@
+//! NLTK's context-free and feature grammars. A plain category is a structure with only a name.
+
+mod classes;
+mod read;
+mod signature;
+mod values;
+mod write;
+
+use self::signature::Signature;
+use super::{ImportError, Notes, Translation};
+
+/// NLTK's own names for the features behind `NP[…]` and `VP/NP`.
+const NAME: &str = "*type*";
+const SLASH: &str = "*slash*";
+
+pub(super) fn translate(text: &str, with_features: bool) -> Result<Translation, ImportError> {
+    let mut notes = Notes::default();
+    let mut grammar = read::grammar(text, with_features, &mut notes)?;
+    let signature = Signature::infer(&mut grammar);
+    Ok(Translation { text: write::grammar(&grammar, &signature)?, notes: notes.0 })
+}
+
+struct Grammar {
+    start: Structure,
+    start_line: usize,
+    items: Vec<Item>,
+}
+
+enum Item {
+    Blank,
+    Comment(String),
+    /// Where the `%start` line stood.
+    Start,
+    Production(usize, Production),
+}
+
+#[derive(Clone)]
+struct Production {
+    mother: Structure,
+    daughters: Vec<Symbol>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Symbol {
+    Category(Structure),
+    Words(String),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Structure {
+    /// The variable that stands for a `(1)` before it.
+    tag: Option<String>,
+    /// A name that is a variable is kept as the feature [`NAME`].
+    name: Option<String>,
+    features: Vec<(String, Value)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Value {
+    Atom(Atom),
+    Variable(String),
+    Structure(Structure),
+    List(Vec<Value>),
+    /// Something that NLTK computes with, kept as a functor and its arguments.
+    Term(String, Vec<Value>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Atom {
+    /// `+` and `-` are 1 and 0, as in Python.
+    Integer(i64),
+    Text(String),
+    None,
+}
+
+impl Grammar {
+    /// The categories of the start and of each production. Each group has its own variables.
+    fn scopes(&mut self) -> impl Iterator<Item = Vec<&mut Structure>> {
+        let productions = self.items.iter_mut().filter_map(|item| match item {
+            Item::Production(_, Production { mother, daughters }) => {
+                let daughters = daughters.iter_mut().filter_map(|symbol| match symbol {
+                    Symbol::Category(category) => Some(category),
+                    Symbol::Words(_) => None,
+                });
+                Some([mother].into_iter().chain(daughters).collect())
+            }
+            _ => None,
+        });
+        [vec![&mut self.start]].into_iter().chain(productions)
+    }
+}
+
+impl Structure {
+    fn has(&self, feature: &str) -> bool {
+        self.features.iter().any(|(name, _)| name == feature)
+    }
+
+    /// Adds each occurrence of a variable, in text order.
+    fn variables<'a>(&'a self, found: &mut Vec<&'a str>) {
+        found.extend(self.tag.as_deref());
+        self.features.iter().for_each(|(_, value)| value.variables(found));
+    }
+
+    /// Sorts the features, so that structures that differ only in their order become equal.
+    fn sort(&mut self) {
+        self.features.iter_mut().for_each(|(_, value)| value.sort());
+        self.features.sort();
+    }
+}
+
+impl Value {
+    fn variables<'a>(&'a self, found: &mut Vec<&'a str>) {
+        match self {
+            Value::Atom(_) => {}
+            Value::Variable(name) => found.push(name),
+            Value::Structure(structure) => structure.variables(found),
+            Value::List(members) | Value::Term(_, members) => {
+                members.iter().for_each(|it| it.variables(found))
+            }
+        }
+    }
+
+    fn sort(&mut self) {
+        match self {
+            Value::Atom(_) | Value::Variable(_) => {}
+            Value::Structure(structure) => structure.sort(),
+            Value::List(members) | Value::Term(_, members) => members.iter_mut().for_each(Value::sort),
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! Judges `order` and `count` on the labels of units. A label's types may still be open, so the
+//! question is whether they can be narrowed in some one way that satisfies every constraint.
+
+use super::{Fail, Goal, Machine, Outcome};
+use crate::pattern::Pattern;
+use crate::program::Test;
+use crate::signature::{Feature, Type, ValueType};
+use crate::structure::{Cell, GoalKind, Link, Node, Register, Span};
+
+/// The search is exponential at worst.
+const MAX_NARROWINGS: u32 = 200_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Yes,
+    No,
+    /// It depends, first of all, on this.
+    Maybe(Doubt),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// Whether the node is of this type.
+    Type(Node, Type),
+    /// The node has not been given this feature.
+    Missing(Node, Feature),
+}
+
+impl Fit {
+    fn and(self, other: impl FnOnce() -> Fit) -> Fit {
+        match self {
+            Fit::No => Fit::No,
+            Fit::Yes => other(),
+            doubt => {
+                if other() == Fit::No {
+                    Fit::No
+                } else {
+                    doubt
+                }
+            }
+        }
+    }
+
+    fn not(self) -> Fit {
+        match self {
+            Fit::Yes => Fit::No,
+            Fit::No => Fit::Yes,
+            doubt => doubt,
+        }
+    }
+
+    fn or(self, other: impl FnOnce() -> Fit) -> Fit {
+        self.not().and(|| other().not()).not()
+    }
+}
+
+impl Machine<'_> {
+    pub(crate) fn fit(&self, label: Node, pattern: &Pattern) -> Fit {
+        pattern.alternatives.iter().fold(Fit::No, |any, conditions| {
+            any.or(|| {
+                conditions.iter().fold(Fit::Yes, |all, (path, ty)| all.and(|| self.has(label, path, *ty)))
+            })
+        })
+    }
+
+    fn has(&self, node: Node, path: &[Feature], ty: Type) -> Fit {
+        let Some((&feature, rest)) = path.split_first() else { return self.is_of(node, ty) };
+        match self.get(node, feature) {
+            Some(value) => self.has(value, rest, ty),
+            None => self
+                .is_of(node, self.signature.bearers(feature))
+                .and(|| Fit::Maybe(Doubt::Missing(self.resolve(node), feature))),
+        }
+    }
+
+    fn is_of(&self, node: Node, ty: Type) -> Fit {
+        match self.look(node) {
+            (_, Cell::Typed(own, _)) if self.signature.is_subtype(own, ty) => Fit::Yes,
+            (node, Cell::Typed(own, _)) if self.signature.meet(own, ty).is_some() => {
+                Fit::Maybe(Doubt::Type(node, ty))
+            }
+            (node, Cell::Variable(ValueType::Any)) => Fit::Maybe(Doubt::Type(node, ty)),
+            _ => Fit::No,
+        }
+    }
+
+    /// Whether an order rule puts the first label before the second, and the rule that comes nearest.
+    pub(crate) fn outranks(&self, first: Node, second: Node) -> (Fit, usize) {
+        let mut nearest = (Fit::No, 0);
+        for (index, order) in self.orders.iter().enumerate() {
+            match self.fit(first, &order.before).and(|| self.fit(second, &order.after)) {
+                Fit::Yes => return (Fit::Yes, index),
+                doubt @ Fit::Maybe(_) if nearest.0 == Fit::No => nearest = (doubt, index),
+                _ => {}
+            }
+        }
+        nearest
+    }
+
+    /// Which sides of the order rules a label fits, if that is settled and no count can concern it.
+    pub(super) fn rank(&self, label: Node) -> Option<Vec<bool>> {
+        if self.signature.all_counted().any(|pattern| self.fit(label, pattern) != Fit::No) {
+            return None;
+        }
+        let sides = self.orders.iter().flat_map(|order| [&order.before, &order.after]);
+        sides
+            .map(|side| match self.fit(label, side) {
+                Fit::Maybe(_) => None,
+                fit => Some(fit == Fit::Yes),
+            })
+            .collect()
+    }
+
+    /// Turns the goals that depend on positions into goals on labels alone. `holds` is asked
+    /// the questions that [`crate::program::questions`] lists, in that order.
+    pub(crate) fn answer(&mut self, mut holds: impl FnMut(Test) -> bool) {
+        for goal in std::mem::take(&mut self.goals) {
+            let mut units: Vec<Link> = self.links[goal.arguments.range()].to_vec();
+            let kind = match goal.kind {
+                GoalKind::Pair if holds(Test::Precedes(Register(units[0].key), Register(units[1].key))) => {
+                    continue;
+                }
+                GoalKind::Pair => GoalKind::Unranked,
+                GoalKind::Census { pattern, wanted } => {
+                    units.retain(|unit| !holds(Test::Same(Register(unit.key), Register::EMPTY)));
+                    GoalKind::Tally { pattern, wanted }
+                }
+                _ => {
+                    self.goals.push(goal);
+                    continue;
+                }
+            };
+            if self.strings != super::Strings::Exact {
+                units.iter_mut().for_each(|unit| unit.key = Register::EMPTY.0);
+            }
+            self.push_unit_goal(kind, &units, goal.source);
+        }
+    }
+
+    /// Whether a goal on labels holds. Any other goal does.
+    pub(crate) fn holds(&self, goal: &Goal) -> Fit {
+        let labels = &self.links[goal.arguments.range()];
+        match goal.kind {
+            GoalKind::Unranked => self.outranks(labels[0].node, labels[1].node).0.not(),
+            GoalKind::Tally { pattern, wanted } => {
+                let (mut sure, mut possible, mut doubt) = (0, 0, Fit::Yes);
+                for label in labels {
+                    let fit = self.fit(label.node, self.signature.counted(pattern));
+                    sure += u32::from(fit == Fit::Yes);
+                    possible += u32::from(fit != Fit::No);
+                    if let Fit::Maybe(_) = fit {
+                        doubt = fit;
+                    }
+                }
+                if (sure..=possible).contains(&wanted) { doubt } else { Fit::No }
+            }
+            _ => Fit::Yes,
+        }
+    }
+
+    /// Drops the goals on labels that are sure to hold, and fails unless the rest can hold together.
+    pub(crate) fn judge_labels(&mut self) -> Outcome {
+        if !self.goals.iter().any(|goal| goal.kind.is_on_labels()) {
+            return Ok(());
+        }
+        let mut goals = std::mem::take(&mut self.goals);
+        goals.retain(|goal| {
+            !matches!(goal.kind, GoalKind::Unranked | GoalKind::Tally { .. }) || self.holds(goal) != Fit::Yes
+        });
+        self.goals = goals;
+        self.narrow_labels(false)
+    }
+
+    /// Finds a narrowing under which all goals on labels hold, and with `keep` leaves it in place.
+    pub(crate) fn narrow_labels(&mut self, keep: bool) -> Outcome {
+        // Each open choice: the node, what it was, and what else it could become.
+        let mut trail: Vec<(Node, Cell, Vec<Cell>)> = Vec::new();
+        let mut outcome = None;
+        for _ in 0..MAX_NARROWINGS {
+            match self.most_pressing_doubt() {
+                Fit::Yes => outcome = Some(Ok(())),
+                Fit::Maybe(doubt) => {
+                    let (node, options) = self.options(doubt);
+                    trail.push((node, self.cells[node.index()], options));
+                }
+                Fit::No => {}
+            }
+            while outcome.is_none() {
+                let Some((node, before, options)) = trail.last_mut() else {
+                    outcome = Some(Err(Fail));
+                    break;
+                };
+                let next = options.pop();
+                self.cells[node.index()] = next.unwrap_or(*before);
+                if next.is_some() {
+                    break;
+                }
+                trail.pop();
+            }
+            if outcome.is_some() {
+                break;
+            }
+        }
+        if !(keep && outcome == Some(Ok(()))) {
+            for (node, before, _) in trail.into_iter().rev() {
+                self.cells[node.index()] = before;
+            }
+        }
+        outcome.unwrap_or_else(|| self.overflow())
+    }
+
+    /// Goals with one open label force their narrowing, and counts constrain most, so these go first.
+    fn most_pressing_doubt(&self) -> Fit {
+        let mut best = (Fit::Yes, u8::MAX);
+        for goal in &self.goals {
+            let fit = self.holds(goal);
+            let urgency = match (fit, goal.kind) {
+                (Fit::Yes, _) => continue,
+                (Fit::No, _) => return Fit::No,
+                (_, GoalKind::Unranked) => {
+                    let labels = self.nodes(goal.arguments);
+                    let order = &self.orders[self.outranks(labels[0], labels[1]).1];
+                    let sides = [self.fit(labels[0], &order.before), self.fit(labels[1], &order.after)];
+                    if sides.contains(&Fit::Yes) { 0 } else { 2 }
+                }
+                _ => 1,
+            };
+            if urgency < best.1 {
+                best = (fit, urgency);
+            }
+        }
+        best.0
+    }
+
+    /// What a node can become so that the doubt is settled. The last is tried first.
+    fn options(&mut self, doubt: Doubt) -> (Node, Vec<Cell>) {
+        let signature = self.signature;
+        match doubt {
+            Doubt::Type(node, ty) => {
+                let (own, features, other) = match self.cell(node) {
+                    Cell::Typed(own, features) => (own, features, None),
+                    // An unknown value of type `any` need not be of any type.
+                    _ => {
+                        let all = signature.union([signature.top(), signature.boolean()]);
+                        (all.unwrap_or(ty), Span::EMPTY, Some(Cell::Nil))
+                    }
+                };
+                let types = [signature.meet(own, ty), signature.without(own, ty)];
+                let typed = types.into_iter().flatten().map(|ty| Cell::Typed(ty, features));
+                (node, other.into_iter().chain(typed).collect())
+            }
+            Doubt::Missing(node, feature) => {
+                let Cell::Typed(own, features) = self.cell(node) else { return (node, Vec::new()) };
+                let mut links = self.links[features.range()].to_vec();
+                links.push(Link { key: feature.0, node: self.fresh(signature.value_type(feature)) });
+                links.sort_by_key(|link| link.key);
+                (node, vec![Cell::Typed(own, self.push_links(links))])
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The result of checking a grammar.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+use vorfeld_engine::{Grammar, Origin, Start, Structure};
+use vorfeld_syntax::ast::{DeclKind, Desc};
+use vorfeld_syntax::parse_desc;
+
+use crate::checker::Units;
+use crate::compile::{Compiler, Unit};
+use crate::files::normalize;
+use crate::imports::Loaded;
+use crate::library::Library;
+use crate::names::Names;
+use crate::origins::Origins;
+use crate::report::Reporter;
+use crate::schema::Schema;
+use crate::source::{Anchor, Key};
+use crate::{Compiled, DeclId, Declaration, Diagnostic, File, FileId, Place, Severity, Test, Types};
+
+/// The files of a grammar, its diagnostics and what was compiled from it. It never changes.
+pub struct Analysis {
+    pub(crate) loaded: Loaded,
+    pub(crate) ids: FxHashMap<Key, DeclId>,
+    pub(crate) schema: Arc<Schema>,
+    pub(crate) library: Arc<Library>,
+    pub(crate) units: Units,
+    /// The declaration that made the grammar too large. Those after it are not compiled.
+    pub(crate) last_straw: Option<Key>,
+    pub(crate) grammar: Arc<Grammar>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) names: Names,
+    pub(crate) is_complete: OnceLock<bool>,
+}
+
+/// Where a value or a constraint was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub place: Place,
+    /// The template uses that led there, innermost first.
+    pub uses: Vec<Place>,
+    /// The entry, rule or other declaration that it is compiled into.
+    pub decl: DeclId,
+}
+
+impl Site {
+    /// The part of it that is in the text of `decl`.
+    pub fn outermost(&self) -> Place {
+        self.uses.last().copied().unwrap_or(self.place)
+    }
+}
+
+impl Analysis {
+    /// The root comes first.
+    pub fn files(&self) -> &[Arc<File>] {
+        &self.loaded.files
+    }
+
+    pub fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files().len() as u32).map(FileId)
+    }
+
+    pub fn file(&self, id: FileId) -> &File {
+        &self.files()[id.0 as usize]
+    }
+
+    pub fn file_id(&self, path: &Path) -> Option<FileId> {
+        let path = normalize(path);
+        self.file_ids().find(|&id| normalize(&self.file(id).path) == path)
+    }
+
+    /// The imported files that could not be read.
+    pub fn missing_imports(&self) -> &[PathBuf] {
+        &self.loaded.missing
+    }
+
+    pub fn import_target(&self, import: DeclId) -> Option<FileId> {
+        self.loaded.targets.get(&import).copied()
+    }
+
+    pub fn text(&self, place: Place) -> &str {
+        &self.file(place.file).text[place.span.range()]
+    }
+
+    /// In the order of their places.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Whether the compiled grammar has all that the text says: no file, entry, rule or alternative is missing.
+    pub fn is_complete(&self) -> bool {
+        *self.is_complete.get_or_init(|| {
+            let is_test =
+                |decl: &Declaration| matches!(decl.ast.kind, DeclKind::Test(_) | DeclKind::GenerateTest(_));
+            let is_partial =
+                |decl: Declaration| self.unit(decl.id).is_some_and(|unit| unit.is_partial) && !is_test(&decl);
+            let mut chunks = self.files().iter().flat_map(|file| file.chunks());
+            self.missing_imports().is_empty()
+                && self.last_straw.is_none()
+                && self.schema.faults.is_empty()
+                && !self.declarations().any(is_partial)
+                && chunks.all(|(_, tree)| tree.errors.is_empty())
+        })
+    }
+
+    pub fn declarations(&self) -> impl Iterator<Item = Declaration<'_>> {
+        self.file_ids().flat_map(|file| self.declarations_in(file))
+    }
+
+    pub fn declarations_in(&self, file: FileId) -> impl Iterator<Item = Declaration<'_>> {
+        self.file(file).declarations(file)
+    }
+
+    pub fn declaration(&self, id: DeclId) -> Declaration<'_> {
+        self.file(id.file).declaration(id)
+    }
+
+    /// The declaration that a cursor is in or touches.
+    pub fn declaration_at(&self, file: FileId, offset: u32) -> Option<Declaration<'_>> {
+        self.file(file).declaration_at(file, offset)
+    }
+
+    pub fn types(&self) -> &Types {
+        &self.schema.vocabulary.types
+    }
+
+    pub fn grammar(&self) -> &Arc<Grammar> {
+        &self.grammar
+    }
+
+    /// None if the declaration is left out, or is an import, a type or a path.
+    pub fn compiled(&self, id: DeclId) -> Option<&Compiled> {
+        self.unit(id)?.compiled.as_ref()
+    }
+
+    pub fn compiled_declarations(&self) -> impl Iterator<Item = (Declaration<'_>, &Compiled)> {
+        self.declarations().filter_map(|decl| Some((decl, self.compiled(decl.id)?)))
+    }
+
+    /// The tests of all files. One that has an error of its own is not compiled.
+    pub fn tests(&self) -> impl Iterator<Item = (Declaration<'_>, Option<&Test>)> {
+        let tests = self
+            .declarations()
+            .filter(|d| matches!(d.ast.kind, DeclKind::Test(_) | DeclKind::GenerateTest(_)));
+        tests.map(|decl| (decl, self.compiled(decl.id).and_then(|compiled| compiled.test.as_deref())))
+    }
+
+    /// None for a value that is not written in any file.
+    pub fn site(&self, origin: Origin) -> Option<Site> {
+        let decl = *self.ids.get(&Origins::owner(origin))?;
+        let trail = Some(&self.unit(decl)?.origins).filter(|origins| origins.knows(origin))?.trail(origin);
+        let uses = trail.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
+        Some(Site { place: self.place(trail.at)?, uses, decl })
+    }
+
+    /// The alternatives of a template. Their roots are the value described, and then the parameters.
+    pub fn expand_template(&self, id: DeclId) -> Vec<Structure> {
+        let decl = self.declaration(id);
+        let (DeclKind::Template(template), Some(_)) = (&decl.ast.kind, self.compiled(id)) else {
+            return Vec::new();
+        };
+        Compiler::of(decl.ast, decl.key, &self.schema, &self.library).template(template).unwrap_or_default()
+    }
+
+    /// Compiles a meaning to generate from. The error is a message for the user.
+    pub fn term(&self, text: &str) -> Result<Structure, String> {
+        self.detached(&read(text)?, Compiler::one_meaning)
+    }
+
+    /// Compiles a description that takes the place of `start`. The error is a message for the user.
+    pub fn start(&self, text: &str) -> Result<Vec<Start>, String> {
+        self.detached(&read(text)?, |compiler, desc| compiler.start(desc, &[]))
+    }
+
+    fn detached<'a, T>(
+        &'a self,
+        desc: &'a Desc,
+        compile: impl FnOnce(&mut Compiler<'a>, &'a Desc) -> Option<T>,
+    ) -> Result<T, String> {
+        let mut compiler = Compiler::detached(&self.schema, &self.library);
+        compile(&mut compiler, desc).ok_or_else(|| {
+            let reporter = Reporter::new(self);
+            match compiler.lowerer.faults.iter().find_map(|fault| fault.report(&reporter)) {
+                Some(diagnostic) => with_help(diagnostic.full_message(), diagnostic.help),
+                None => "it uses a part of the grammar that has errors".into(),
+            }
+        })
+    }
+
+    pub(crate) fn unit(&self, id: DeclId) -> Option<&Arc<Unit>> {
+        self.units[id.file.0 as usize][id.index as usize].as_ref()
+    }
+
+    pub(crate) fn place(&self, anchor: Anchor) -> Option<Place> {
+        Some(self.declaration(*self.ids.get(&anchor.key)?).place(anchor.span))
+    }
+}
+
+fn read(text: &str) -> Result<Desc, String> {
+    parse_desc(text).map_err(|error| with_help(error.message, error.help))
+}
+
+fn with_help(message: String, help: Option<String>) -> String {
+    match help {
+        Some(help) => format!("{message}\nhelp: {help}"),
+        None => message,
+    }
+}

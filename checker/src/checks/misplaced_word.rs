@@ -1,0 +1,72 @@
+//! `misplaced-word`: a literal or `self` where no words can be brought.
+
+use vorfeld_syntax::ast::Literal;
+use vorfeld_syntax::quote_words;
+
+use crate::lower::Role;
+use crate::origins::Trail;
+use crate::report::{Fault, Reporter};
+use crate::{Check, Diagnostic, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "misplaced-word",
+    severity: Severity::Error,
+    what: "Words in quotes, or `self`, stand where they cannot be brought into the sentence. Words belong in an \
+           entry, outside its valence lists, or in a rule as a daughter of their own. `self` belongs in an entry \
+           or in a template that an entry uses.",
+    why: "A literal adds words to the sentence; it never checks which words some other sign has. To select a \
+          particular word, give its entry a feature and ask for that.",
+    bad: r#"
+type sign [subcat: <sign>].
+word "on": [subcat: <>].
+word "relies": [subcat: <[phon: "on"]>].
+"#,
+    good: r#"
+type sign [form: any, subcat: <sign>].
+word "on": [form: on, subcat: <>].
+word "relies": [subcat: <[form: on]>].
+"#,
+};
+
+const NEVER_TESTS: &str =
+    "Words in quotes are added to the sentence. They never test the words of another sign.";
+const USE_A_FEATURE: &str = "give the word's entry a feature that tells it apart, and ask for that here";
+
+pub(crate) fn in_valence(trail: Trail, literal: &Literal, list: String) -> Fault {
+    let message = format!("{} cannot stand in a member of `{list}`", quote_words(&literal.text()));
+    Fault::new(move |reporter| Some(at(reporter, &trail, &message).note(NEVER_TESTS).help(USE_A_FEATURE)))
+}
+
+/// Without a literal, it is `self`.
+pub(crate) fn outside_entry(trail: Trail, literal: Option<&Literal>, role: Role) -> Fault {
+    let place = match role {
+        Role::Rule => "in a rule",
+        Role::Relation => "in a relation",
+        Role::Start => "in `start`",
+        _ => "outside an entry",
+    };
+    let (message, note, help) = match literal.map(|literal| quote_words(&literal.text())) {
+        None => (
+            format!("`self` cannot stand {place}"),
+            "It is the form of the entry that it occurs in, and there is no entry here.",
+            "name the sign that you mean with a variable",
+        ),
+        Some(words) if role == Role::Rule => (
+            format!("{words} can stand in a rule only as a daughter of its own"),
+            NEVER_TESTS,
+            "write the words alone between the commas, or give them an entry with a feature to ask for",
+        ),
+        Some(words) => (format!("{words} cannot stand {place}"), NEVER_TESTS, USE_A_FEATURE),
+    };
+    Fault::new(move |reporter| Some(at(reporter, &trail, &message).note(note).help(help)))
+}
+
+/// A template may bring words, so the mistake lies in its use.
+fn at(reporter: &Reporter, trail: &Trail, message: &str) -> Diagnostic {
+    let diagnostic = Diagnostic::new(&CHECK, reporter.place(trail.outermost()), message);
+    if trail.uses.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.label(reporter.place(trail.at), "the template has it here")
+    }
+}

@@ -1,0 +1,95 @@
+//! One file for each diagnostic code, with its logic, message, fix and explanation.
+
+pub(crate) mod arity;
+pub(crate) mod duplicate_name;
+pub(crate) mod import_not_found;
+pub(crate) mod inconsistent;
+pub(crate) mod limit;
+pub(crate) mod misplaced_word;
+pub(crate) mod order_cycle;
+pub(crate) mod proof;
+pub(crate) mod singleton_variable;
+pub(crate) mod syntax;
+pub(crate) mod template_cycle;
+pub(crate) mod type_cycle;
+pub(crate) mod type_in_semantics;
+pub(crate) mod unknown_feature;
+pub(crate) mod unknown_relation;
+pub(crate) mod unknown_template;
+pub(crate) mod unknown_type;
+pub(crate) mod unknown_word;
+
+use crate::Severity;
+
+/// A diagnostic code, and its page in the manual.
+#[derive(Debug)]
+pub struct Check {
+    pub code: &'static str,
+    /// The usual one; a check may report a harmless case more mildly.
+    pub severity: Severity,
+    /// What it finds. The first sentence serves as a summary.
+    pub what: &'static str,
+    pub why: &'static str,
+    /// A whole grammar that gets this diagnostic.
+    pub bad: &'static str,
+    /// The same grammar, mended.
+    pub good: &'static str,
+}
+
+/// All checks, in the order of the manual.
+pub const CHECKS: &[&Check] = &[
+    &syntax::CHECK,
+    &import_not_found::CHECK,
+    &unknown_type::CHECK,
+    &unknown_feature::CHECK,
+    &unknown_template::CHECK,
+    &unknown_relation::CHECK,
+    &arity::CHECK,
+    &duplicate_name::CHECK,
+    &type_cycle::CHECK,
+    &template_cycle::CHECK,
+    &misplaced_word::CHECK,
+    &inconsistent::CHECK,
+    &limit::CHECK,
+    &order_cycle::CHECK,
+    &singleton_variable::CHECK,
+    &unknown_word::CHECK,
+    &type_in_semantics::CHECK,
+];
+
+/// The explanation of a code, in Markdown.
+pub fn explain(code: &str) -> Option<String> {
+    let Check { severity, what, why, bad, good, .. } = CHECKS.iter().find(|check| check.code == code)?;
+    let (severity, bad, good) = (severity.as_str(), bad.trim(), good.trim());
+    Some(format!(
+        "## {code}\n\nSeverity: {severity}.\n\n{what}\n\n{why}\n\n\
+         This is reported:\n\n```vfg,error={code}\n{bad}\n```\n\nThis is not:\n\n```vfg\n{good}\n```\n"
+    ))
+}
+
+/// `a -> b -> a`, with the middle of a long cycle left out.
+fn show_cycle<'a>(names: impl IntoIterator<Item = &'a str>, arrow: &str) -> String {
+    let mut names: Vec<&str> = names.into_iter().collect();
+    names.extend(names.first().copied());
+    if names.len() > 2 * STEPS_SHOWN {
+        names.splice(STEPS_SHOWN..names.len() - 2, ["…"]);
+    }
+    names.join(arrow)
+}
+
+/// So many steps of a cycle are labelled.
+const STEPS_SHOWN: usize = 6;
+
+/// `no arguments`, `1 argument`, `2 arguments`
+fn counted(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// `name(_, _)`
+fn with_blanks(name: &str, arguments: usize) -> String {
+    if arguments == 0 { name.into() } else { format!("{name}({})", vec!["_"; arguments].join(", ")) }
+}

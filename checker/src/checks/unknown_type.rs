@@ -1,0 +1,167 @@
+//! `unknown-type`: a name that is no type, where an atom cannot stand.
+
+use vorfeld_engine::{Feature, ValueType};
+use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::{DeclKind, TypeDecl};
+
+use crate::lower::Expected;
+use crate::origins::Trail;
+use crate::report::{Fault, Reporter, either};
+use crate::source::Anchor;
+use crate::types::BUILT_IN;
+use crate::{Check, Declaration, Diagnostic, Fix, Namespace, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "unknown-type",
+    severity: Severity::Error,
+    what: "A name is not a declared type, and stands where a type is needed. It may get there through a variable \
+           or a template's parameter.",
+    why: "An undeclared name is an atom, which fits only where `any` is allowed. Anywhere else it would match \
+          nothing, so the declaration is left out.",
+    bad: r#"
+type sign [case: case].
+type case = nom | acc.
+word "sie": [case: nom | akk].
+"#,
+    good: r#"
+type sign [case: case].
+type case = nom | acc.
+word "sie": [case: nom | acc].
+"#,
+};
+
+/// So many possible values are listed.
+const VALUES_LISTED: usize = 8;
+
+pub(crate) fn fault(trail: Trail, name: &str, expected: Expected) -> Fault {
+    let name = name.to_owned();
+    Fault::new(move |reporter| {
+        let types = reporter.analysis.types();
+        let place = reporter.place(trail.at);
+        let mut diagnostic = Diagnostic::new(&CHECK, place, format!("there is no type `{name}`"));
+        diagnostic = reporter.with_uses(diagnostic.note(requirement(reporter, expected)), &trail);
+        let parent = required_type(reporter, expected);
+        let takes_type = parent.is_some() || matches!(expected, Expected::Sign(_) | Expected::Type);
+        let closest = reporter.closest(&name, &format!("{expected:?}"), || match (expected, &parent) {
+            (Expected::ValueOf(_) | Expected::MemberOf(_), Some(parent)) => types
+                .descendants(parent)
+                .into_iter()
+                .chain(types.get(parent).map(|info| &*info.name))
+                .collect(),
+            _ if takes_type => types.iter().map(|info| &*info.name).collect(),
+            _ => Vec::new(),
+        });
+        if !takes_type {
+            return reporter.correct(diagnostic, &name, &closest);
+        }
+        let listed = parent.as_deref().and_then(|parent| types.get(parent)).map(|info| &info.subtypes);
+        diagnostic =
+            diagnostic.help(match listed.filter(|listed| (1..=VALUES_LISTED).contains(&listed.len())) {
+                Some(listed) => {
+                    format!(
+                        "use {}, or declare `{name}`",
+                        either(listed.iter().map(|name| format!("`{name}`")))
+                    )
+                }
+                None => format!("declare `{name}` as a type"),
+            });
+        Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(
+            reporter,
+            trail.at,
+            &name,
+            parent.as_deref(),
+        )))
+    })
+}
+
+/// In the declaration of a feature.
+pub(crate) fn as_value_type(anchor: Anchor, name: &str) -> Fault {
+    let name = name.to_owned();
+    Fault::new(move |reporter| {
+        let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no type `{name}`"))
+            .note("A feature's value is a declared type, `bool`, `string`, `list`, `any`, or a list such as `<sign>`.")
+            .help(format!("declare it with its subtypes: `type {name} = … | ….`"));
+        let types = || reporter.analysis.types().iter().map(|info| &*info.name).chain(BUILT_IN).collect();
+        let closest = reporter.closest(&name, "value type", types);
+        Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(reporter, anchor, &name, None)))
+    })
+}
+
+fn requirement(reporter: &Reporter, expected: Expected) -> String {
+    let signature = reporter.analysis.schema.signature();
+    let declared = |feature| reporter.analysis.types().feature(signature.feature_name(feature));
+    let kind = |feature: Feature| match declared(feature).map(|info| info.value.as_str()) {
+        None | Some("string") => "words, which are written in double quotes".to_owned(),
+        Some("bool") => "`+` or `-`".to_owned(),
+        Some("list" | "any") => "a list, such as `<>`".to_owned(),
+        Some(name) => format!("of type `{name}`"),
+    };
+    match expected {
+        Expected::ValueOf(feature) if signature.value_type(feature).is_list() => {
+            format!("The value of `{}` must be a list, such as `<>`.", signature.feature_name(feature))
+        }
+        Expected::ValueOf(feature) => {
+            format!("The value of `{}` must be {}.", signature.feature_name(feature), kind(feature))
+        }
+        Expected::MemberOf(feature) => {
+            format!("The members of `{}` must be {}.", signature.feature_name(feature), kind(feature))
+        }
+        Expected::Sign(_) => "It describes a feature structure here, so it cannot be an atom.".into(),
+        Expected::Operand => {
+            "A sign, a list or words are needed here. Words are written in double quotes.".into()
+        }
+        Expected::Type => "A description in `order` or `count` holds types, not atoms.".into(),
+    }
+}
+
+/// The declared type that a value in this place must have, as far as one can tell.
+pub(super) fn required_type(reporter: &Reporter, expected: Expected) -> Option<String> {
+    let (types, signature) = (reporter.analysis.types(), reporter.analysis.schema.signature());
+    let declared = |feature| types.feature(signature.feature_name(feature));
+    let name = match expected {
+        Expected::ValueOf(feature) if !matches!(signature.value_type(feature), ValueType::Type(_)) => {
+            return None;
+        }
+        Expected::ValueOf(feature) | Expected::MemberOf(feature) => &declared(feature)?.value,
+        Expected::Sign(Some(feature)) => declared(feature)?.owners.first()?,
+        Expected::Sign(None) => return reporter.once("type of signs", || type_of_signs(reporter)),
+        Expected::Operand | Expected::Type => return None,
+    };
+    types.get(name).map(|info| info.name.clone())
+}
+
+/// `sign`, or else the only topmost type that is no feature's value.
+fn type_of_signs(reporter: &Reporter) -> Option<String> {
+    let types = reporter.analysis.types();
+    let is_value = |name: &str| types.features().any(|feature| feature.value == name && !feature.is_list);
+    let mut tops = types.iter().filter(|info| info.parents.is_empty() && !is_value(&info.name));
+    types.get("sign").or_else(|| tops.next().filter(|_| tops.next().is_none())).map(|info| info.name.clone())
+}
+
+/// The declarations that start `type name`.
+pub(super) fn declarations_of<'a>(
+    reporter: &Reporter<'a>,
+    name: &'a str,
+) -> impl Iterator<Item = (Declaration<'a>, &'a TypeDecl)> {
+    let analysis = reporter.analysis;
+    analysis.table(Namespace::Type).get(name).into_iter().flatten().filter_map(move |place| {
+        let decl = analysis.declaration_at(place.file, place.span.start)?;
+        let DeclKind::Type(ty) = &decl.ast.kind else { return None };
+        (ty.name.text == name && !decl.ast.broken).then_some((decl, ty))
+    })
+}
+
+fn declare(reporter: &Reporter, anchor: Anchor, name: &str, parent: Option<&str>) -> Fix {
+    let Some(parent) =
+        parent.and_then(|parent| reporter.analysis.types().get(parent)).map(|info| &*info.name)
+    else {
+        return reporter.declare(format!("Declare the type `{name}`"), anchor, &format!("type {name}."));
+    };
+    let title = format!("Declare `{name}` as a subtype of `{parent}`");
+    let last_sibling =
+        declarations_of(reporter, parent).find_map(|(decl, ty)| Some((decl, ty.subtypes.last()?)));
+    match last_sibling {
+        Some((decl, last)) => Fix::new(title, decl.place(Span::empty(last.span.end)), format!(" | {name}")),
+        None => reporter.declare(title, anchor, &format!("type {parent} = {name}.")),
+    }
+}

@@ -1,0 +1,124 @@
+//! `unknown-word`: a word in a test that the grammar does not have.
+
+use rustc_hash::FxHashMap;
+use vorfeld_syntax::ast::{DeclKind, Name};
+use vorfeld_syntax::{Span, quote_words};
+
+use crate::names::declared;
+use crate::report::{Reporter, suggest};
+use crate::{Analysis, Check, Declaration, Diagnostic, Namespace, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "unknown-word",
+    severity: Severity::Warning,
+    what: "A test has a word that no entry or rule brings. As in parsing, trailing punctuation is split off, and \
+           the first word also counts with a small first letter.",
+    why: "The sentence cannot have a reading. A starred test then passes for the wrong reason, and shows nothing \
+          about the grammar.",
+    bad: r#"
+type sign = s | np | vp.
+start s.
+rule clause: s -> np, ^vp.
+word "kim": np.
+word "sleeps": vp.
+test *"sleps kim".
+"#,
+    good: r#"
+type sign = s | np | vp.
+start s.
+rule clause: s -> np, ^vp.
+word "kim": np.
+word "sleeps": vp.
+test *"sleeps kim".
+"#,
+};
+
+const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
+
+pub(crate) fn check(reporter: &Reporter) -> Vec<Diagnostic> {
+    let analysis = reporter.analysis;
+    let mut uses: Vec<(Declaration, &Name, Vec<String>)> = Vec::new();
+    for decl in analysis.declarations().filter(|decl| !decl.ast.broken) {
+        let sentences = match &decl.ast.kind {
+            DeclKind::Test(test) => std::slice::from_ref(&test.sentence),
+            DeclKind::GenerateTest(test) => &test.sentences,
+            _ => continue,
+        };
+        for sentence in sentences {
+            let words = sentence.words.iter().filter(|word| !bare(&word.text).is_empty());
+            uses.extend(
+                words.enumerate().map(|(index, word)| (decl, word, spellings(&word.text, index == 0))),
+            );
+        }
+    }
+    let mut is_known: FxHashMap<&str, bool> =
+        uses.iter().flat_map(|u| &u.2).map(|word| (&**word, false)).collect();
+    if !uses.is_empty() {
+        for_each_word(analysis, |word| is_known.get_mut(word).into_iter().for_each(|known| *known = true));
+    }
+    let unknown = uses.iter().filter(|(_, _, spellings)| {
+        !spellings.iter().any(|word| is_known[&**word]) && {
+            let damage = reporter.damage();
+            !damage.lacks_file && !spellings.iter().any(|word| damage.words.contains(word))
+        }
+    });
+    unknown.map(|(decl, word, _)| report(reporter, decl, word)).collect()
+}
+
+fn bare(word: &str) -> &str {
+    word.trim_end_matches(PUNCTUATION)
+}
+
+/// The forms under which the lexicon may have a word.
+fn spellings(word: &str, is_first: bool) -> Vec<String> {
+    let mut spellings: Vec<String> =
+        (bare(word).len()..=word.len()).take(8).map(|end| word[..end].into()).collect();
+    spellings.push(word.into());
+    if is_first {
+        for index in 0..spellings.len() {
+            let mut letters = spellings[index].chars();
+            spellings.push(letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect());
+        }
+    }
+    spellings
+}
+
+/// The words of declarations that are left out count too, so that their tests are not blamed.
+fn for_each_word<'a>(analysis: &'a Analysis, mut visit: impl FnMut(&'a str)) {
+    for decl in analysis.declarations() {
+        match (analysis.unit(decl.id).filter(|unit| unit.compiled.is_some()), &decl.ast.kind) {
+            (None, _) => declared(decl.ast, Namespace::Word).into_iter().for_each(|word| visit(&word.text)),
+            (Some(unit), DeclKind::Rule(_)) => unit.words.iter().for_each(|word| visit(word)),
+            (Some(unit), DeclKind::Entry(entry)) => {
+                let forms = entry.forms.iter().flat_map(|form| &form.words).map(|word| &word.text);
+                forms.chain(&unit.words).for_each(|word| visit(word));
+            }
+            _ => {}
+        }
+        if let (DeclKind::Entry(_), Some(unit)) =
+            (&decl.ast.kind, analysis.unit(decl.id).filter(|u| u.is_partial))
+        {
+            unit.words.iter().for_each(|word| visit(word));
+        }
+    }
+}
+
+fn report(reporter: &Reporter, decl: &Declaration, word: &Name) -> Diagnostic {
+    let name = bare(&word.text);
+    let punctuation = (word.text.len() - name.len()) as u32;
+    let place = decl.place(Span::new(word.span.start, word.span.end - punctuation));
+    let diagnostic =
+        Diagnostic::new(&CHECK, place, format!("no entry or rule has the word {}", quote_words(name)));
+    let lexicon = || {
+        let mut words = Vec::new();
+        for_each_word(reporter.analysis, |word| words.push(word));
+        words
+    };
+    let escaped = |word: &String| word.replace('\\', "\\\\").replace('"', "\\\"");
+    let closest: Vec<String> = reporter.closest(name, "word", lexicon).iter().map(escaped).collect();
+    let mut diagnostic =
+        suggest(diagnostic.help("add an entry for it"), &closest, |word| format!("\"{word}\""));
+    // The test may be right and the lexicon incomplete, so it is never changed unseen.
+    diagnostic.fixes.iter_mut().for_each(|fix| fix.preferred = false);
+    diagnostic
+}

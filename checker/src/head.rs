@@ -1,0 +1,29 @@
+//! Infers the head of a rule that marks none.
+
+use vorfeld_engine::{Feature, Machine, Rule, Signature, View};
+
+/// The one daughter that shares with the mother all `head` paths that the mother can have.
+pub(crate) fn infer(rule: &Rule, paths: &[Vec<Feature>], signature: &Signature) -> Option<usize> {
+    let mut machine = Machine::new(signature, &[]);
+    let mut candidates = (0..rule.words.len()).filter(|&daughter| {
+        paths.iter().all(|path| {
+            // Following a path narrows types, so each is tried on a fresh copy.
+            machine.begin();
+            let roots = machine.thaw(&rule.structure);
+            let Ok(above) = machine.path(roots[0], path) else { return true };
+            let Ok(below) = machine.path(roots[daughter + 1], path) else { return false };
+            let same_leaf = match (machine.view(above), machine.view(below)) {
+                (View::Typed(a, _), View::Typed(b, _)) => a == b && is_atomic(a, signature),
+                _ => false,
+            };
+            rule.words[daughter].is_none() && (same_leaf || machine.resolve(above) == machine.resolve(below))
+        })
+    });
+    candidates.next().filter(|_| candidates.next().is_none())
+}
+
+/// Whether two values of this type cannot differ.
+fn is_atomic(ty: vorfeld_engine::Type, signature: &Signature) -> bool {
+    let bears = |feature| feature != Feature::PHON && signature.is_subtype(ty, signature.bearers(feature));
+    signature.is_leaf(ty) && !signature.features().any(bears)
+}

@@ -1,0 +1,57 @@
+//! Finds the name that a typo was meant to be.
+
+/// The closest candidate, if one is really close. Of equally close ones, the first in the alphabet.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest(name, candidates).first().copied()
+}
+
+/// All candidates that are really close and than which none is closer, in alphabetical order.
+pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let length = name.chars().count();
+    let lower = name.to_lowercase();
+    // One slip in three letters; a single letter is close only to itself in the other case.
+    let mut best = if length < 2 { 0 } else { (length / 3).clamp(1, 3) };
+    let mut found = Vec::new();
+    for candidate in candidates {
+        if candidate == name || candidate.chars().count().abs_diff(length) > best {
+            continue;
+        }
+        let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
+        if distance < best {
+            best = distance;
+            found.clear();
+        }
+        if distance == best {
+            found.push(candidate);
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    // Swapped letters are a likelier slip than a wrong one.
+    let letters = |text: &str| {
+        let mut letters: Vec<char> = text.chars().collect();
+        letters.sort_unstable();
+        letters
+    };
+    let swapped: Vec<&str> = found.iter().copied().filter(|other| letters(other) == letters(name)).collect();
+    if swapped.is_empty() { found } else { swapped }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggests_only_what_is_close() {
+        assert_eq!(nearest("subact", ["sem", "subcat", "cat"]), Some("subcat"));
+        assert_eq!(nearest("vater", ["Vater", "water"]), Some("Vater"));
+        assert_eq!(nearest("tense", ["sem", "subcat", "cat"]), None);
+        assert_eq!(nearest("n", ["v"]), None);
+    }
+
+    #[test]
+    fn keeps_ties_unless_letters_are_swapped() {
+        assert_eq!(closest("ap", ["vp", "np", "det"]), ["np", "vp"]);
+        assert_eq!(closest("pn", ["pp", "np"]), ["np"]);
+    }
+}

@@ -1,0 +1,34 @@
+//! Finds the arguments on which a recursive relation may run.
+
+use std::sync::Arc;
+
+use vorfeld_engine::{GoalKind, Machine, Node, Signature, Structure, View};
+
+/// The positions that are a proper tail of the parameter in every recursive call of every clause.
+pub(crate) fn shrinking_arguments(
+    relation: u32,
+    clauses: &[Arc<Structure>],
+    signature: &Signature,
+) -> Vec<usize> {
+    let mut positions: Option<Vec<usize>> = None;
+    let mut machine = Machine::new(signature, &[]);
+    for clause in clauses {
+        machine.begin();
+        let parameters = machine.thaw(clause);
+        let positions = positions.get_or_insert_with(|| (0..parameters.len()).collect());
+        for call in machine.waiting().iter().filter(|goal| goal.kind == GoalKind::Call(relation)) {
+            positions.retain(|&position| is_tail(&machine, call.arguments[position], parameters[position]));
+        }
+    }
+    positions.unwrap_or_default()
+}
+
+fn is_tail(machine: &Machine, tail: Node, mut list: Node) -> bool {
+    while let View::Cons(_, rest) = machine.view(list) {
+        if rest == tail {
+            return true;
+        }
+        list = rest;
+    }
+    false
+}

@@ -1,0 +1,4 @@
+//! The checker, from text to diagnostics and compiled grammar.
+
+mod cases;
+mod support;

@@ -7,7 +7,8 @@ use vorfeld_engine::{Alternative, Constraint, Entry, Order, Rule, Start, Structu
 use vorfeld_syntax::ast::{self, Decl, DeclKind, Desc, DescKind, Goal, Literal};
 use vorfeld_syntax::{Span, quote_words};
 
-use crate::checks::{inconsistent, limit, singleton_variable, syntax};
+use crate::checks::inconsistent::{self, Failure};
+use crate::checks::{limit, singleton_variable, syntax};
 use crate::library::{Library, Uses};
 use crate::limits::MAX_GRAMMAR_SIZE;
 use crate::lower::{Lowerer, Role};
@@ -167,8 +168,10 @@ impl<'a> Compiler<'a> {
             Err(Unsolved::Inconsistent { .. }) if self.lowerer.is_partial => return None,
             Err(Unsolved::Inconsistent { origin, clash }) => {
                 let is_rule = self.decl.is_some_and(|decl| matches!(decl.kind, DeclKind::Rule(_)));
-                let names_root = is_rule && clause.roots.len() > 1;
-                inconsistent::fault(self.title, self.subject(), origin, clash, names_root)
+                let has_alternatives =
+                    clause.constraints.iter().any(|(c, _)| matches!(c, Constraint::Either(_)));
+                let failure = Failure { subject: self.subject(), origin, clash, is_rule, has_alternatives };
+                inconsistent::fault(self.title, failure)
             }
             Err(unsolved) => {
                 self.weight += REFUSAL_WEIGHT;
@@ -203,7 +206,7 @@ impl<'a> Compiler<'a> {
     fn entry(&mut self, entry: &'a ast::Entry) -> Option<Vec<Arc<Entry>>> {
         let marker = entry.marker.as_ref().map(|name| self.schema.signature().symbol(&name.text));
         // The forms share their structures, but for the difference between spoken and silent.
-        let mut solved: [Option<Vec<(Arc<Structure>, Vec<u32>)>>; 2] = [None, None];
+        let mut solved: [Option<Vec<_>>; 2] = [None, None];
         let mut entries = Vec::with_capacity(entry.forms.len());
         for form in &entry.forms {
             let is_silent = form.words.is_empty();
@@ -222,7 +225,7 @@ impl<'a> Compiler<'a> {
             let origin = self.lowerer.origin(form.span);
             let literal =
                 |&number: &u32| number.checked_sub(1).map_or(form, |n| self.lowerer.literals[n as usize]);
-            entries.extend(alternatives.iter().map(|(structure, literals)| {
+            entries.extend(alternatives.iter().map(|(structure, literals): &(Arc<_>, Vec<_>)| {
                 let literals = literals.iter().map(|number| words_of(literal(number))).collect();
                 Arc::new(Entry { form: form.text(), literals, marker, structure: structure.clone(), origin })
             }));

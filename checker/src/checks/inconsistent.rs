@@ -27,41 +27,59 @@ word "ihn": @structural [case: acc].
 "#,
 };
 
-/// `origin` is the constraint that failed. In a rule, the roots are the mother and the daughters.
-pub(crate) fn fault(
-    title: Anchor,
-    subject: String,
-    origin: Origin,
-    clash: Option<Clash>,
-    is_rule: bool,
-) -> Fault {
+/// Why a clause has no solution.
+pub(crate) struct Failure {
+    /// What a message calls the declaration.
+    pub(crate) subject: String,
+    /// The constraint or goal that failed.
+    pub(crate) origin: Origin,
+    pub(crate) clash: Option<Clash>,
+    /// Whether the roots of the clause are a mother and daughters.
+    pub(crate) is_rule: bool,
+    pub(crate) has_alternatives: bool,
+}
+
+pub(crate) fn fault(title: Anchor, failure: Failure) -> Fault {
     Fault::new(move |reporter| {
-        if reporter.damage().lacks_types {
-            return None;
+        let mut diagnostic = report(reporter, title, &failure);
+        if failure.has_alternatives {
+            diagnostic = diagnostic.note("That is so in one of its alternatives, and the others fail too.");
         }
-        let report = |problem: &str| {
-            Diagnostic::new(&CHECK, reporter.place(title), format!("{subject} cannot hold: {problem}"))
-        };
-        let Some(clash) = &clash else {
-            return Some(label(reporter, report("one of its goals has no solution"), origin, "this fails"));
-        };
-        let value = name_value(clash, is_rule);
-        if clash.cyclic {
-            let diagnostic = report(&format!("{value} would contain itself"));
-            return Some(label(reporter, diagnostic, origin, "this closes the circle"));
-        }
-        let mut values = clash.values.clone();
-        values.sort_by_key(|(_, origin)| reporter.analysis.site(*origin).map(|site| site.outermost()));
-        let mut diagnostic =
-            report(&format!("{value} would be both `{}` and `{}`", values[0].0, values[1].0));
-        for (text, origin) in &values {
-            diagnostic = explain(reporter, diagnostic, text, *origin);
-        }
-        if !values.iter().any(|(_, written)| *written == origin) {
-            diagnostic = label(reporter, diagnostic, origin, "they meet here");
-        }
-        Some(diagnostic)
+        (!reporter.damage().lacks_types).then_some(diagnostic)
     })
+}
+
+fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
+    let (analysis, origin) = (reporter.analysis, failure.origin);
+    let new = |problem: &str| {
+        Diagnostic::new(&CHECK, reporter.place(title), format!("{} cannot hold: {problem}", failure.subject))
+    };
+    let Some(clash) = &failure.clash else {
+        return label(reporter, new("one of its goals has no solution"), origin, "this fails");
+    };
+    let value = name_value(clash, failure.is_rule);
+    if clash.cyclic {
+        return label(
+            reporter,
+            new(&format!("{value} would contain itself")),
+            origin,
+            "this closes the circle",
+        );
+    }
+    let mut values = clash.values.clone();
+    values.sort_by_key(|(_, origin)| analysis.site(*origin).map(|site| site.outermost()));
+    let mut diagnostic = new(&format!("{value} would be both `{}` and `{}`", values[0].0, values[1].0));
+    for (text, origin) in &values {
+        diagnostic = explain(reporter, diagnostic, text, *origin);
+    }
+    if !values.iter().any(|(_, written)| *written == origin) {
+        diagnostic = label(reporter, diagnostic, origin, "they meet here");
+    }
+    let is_join = analysis.site(origin).is_some_and(|site| analysis.text(site.place).contains("++"));
+    if is_join && values.iter().filter(|(text, _)| text.starts_with('<') || text == "list").count() == 1 {
+        diagnostic = diagnostic.help("`++` joins two lists, or two strings or signs, but not one of each");
+    }
+    diagnostic
 }
 
 fn name_value(clash: &Clash, is_rule: bool) -> String {
@@ -83,7 +101,10 @@ fn explain(reporter: &Reporter, diagnostic: Diagnostic, value: &str, origin: Ori
     let analysis = reporter.analysis;
     let Some(site) = analysis.site(origin) else { return diagnostic };
     let written = analysis.text(site.place);
-    let is_feature = written != value && (written == "phon" || analysis.types().feature(written).is_some());
+    let (before, after) = analysis.file(site.place.file).text.split_at(site.place.span.start as usize);
+    let is_in_path = before.ends_with('.') || after[written.len()..].trim_start().starts_with(':');
+    let is_feature =
+        (written != value || is_in_path) && analysis.schema.vocabulary.feature_id(written).is_some();
     let message = match is_feature {
         true => format!("the feature `{written}` requires `{value}`"),
         false => format!("`{value}` comes from here"),

@@ -25,7 +25,7 @@ type nominal = noun | pronoun.
 pub(crate) fn fault(steps: Vec<(String, Anchor)>) -> Fault {
     Fault::new(move |reporter| {
         let below = |index: usize| &steps[(index + 1) % steps.len()].0;
-        let cycle = show_cycle(steps.iter().map(|(name, _)| name.as_str()), " -> ");
+        let cycle = show_cycle((0..steps.len()).map(|index| below(index).as_str()), " -> ");
         let message = format!("the type `{}` is its own subtype", below(0));
         let mut diagnostic = Diagnostic::new(&CHECK, reporter.place(steps[0].1), message)
             .note(format!("Each of these has the next as a subtype: {cycle}."))

@@ -6,7 +6,8 @@ use vorfeld_engine::{Clause, Constraint, Feature, Origin, Pattern, Type, Unsolve
 use vorfeld_syntax::ast::{Desc, DescKind, Field, Op};
 
 use super::{Expected, Lowerer};
-use crate::checks::{inconsistent, syntax, unknown_feature, unknown_type};
+use crate::checks::inconsistent::{self, Failure};
+use crate::checks::{syntax, unknown_feature, unknown_type};
 
 /// A path, the type that is asked for there, and where that is written.
 type Condition = (Vec<Feature>, Type, Origin);
@@ -35,13 +36,9 @@ impl<'a> Lowerer<'a> {
         }
         if let (true, Some(Unsolved::Inconsistent { origin, clash })) = (alternatives.is_empty(), failure) {
             let anchor = self.scopes[0].key.at(self.title);
-            self.fail(inconsistent::fault(
-                anchor,
-                "this description of a label".into(),
-                origin,
-                clash,
-                false,
-            ));
+            let subject = "this description of a label".into();
+            let failure = Failure { subject, origin, clash, is_rule: false, has_alternatives: false };
+            self.fail(inconsistent::fault(anchor, failure));
         }
         alternatives.sort_unstable();
         alternatives.dedup();

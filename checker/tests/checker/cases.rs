@@ -2,7 +2,7 @@
 
 use vorfeld_checker::{Analysis, Diagnostic, Disk, FileId, Severity, check};
 
-use crate::support::{grammars_in, render, samples};
+use crate::support::{grammars_in, is_proof, render, samples};
 
 /// What is wrong with the diagnostics of a case; see the README beside the cases.
 fn mismatches(analysis: &Analysis) -> Vec<String> {
@@ -27,10 +27,9 @@ fn mismatches(analysis: &Analysis) -> Vec<String> {
             None => problems.push(format!("missing: {line}")),
         }
     }
-    let is_proof =
-        |code: &str| ["termination-", "head-", "marker-", "phon-"].iter().any(|kind| code.starts_with(kind));
     unexplained.retain(|found| {
-        (found.severity == Severity::Error || is_proof(found.code)) && !allowed.contains(&found.code)
+        (found.severity == Severity::Error || is_proof(found.code) && found.code != "never-applies")
+            && !allowed.contains(&found.code)
     });
     problems.extend(unexplained.iter().map(|found| format!("surplus: {}", found.code)));
     problems

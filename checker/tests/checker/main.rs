@@ -1,4 +1,11 @@
 //! The checker, from text to diagnostics and compiled grammar.
 
 mod cases;
+mod compilation;
+mod fixes;
+mod imports;
+mod incremental;
+mod limits;
+mod mistakes;
+mod reference;
 mod support;

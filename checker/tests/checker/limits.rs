@@ -1,0 +1,70 @@
+//! Past a limit there is one clear refusal, and the rest of the grammar is compiled.
+
+use vorfeld_checker::limits::{MAX_EXPANSION_DEPTH, MAX_IMPORT_DEPTH};
+use vorfeld_checker::{Memory, check, check_text};
+
+use crate::support::codes;
+
+/// `t0` and as many templates above it, each with `@t` in its body standing for the one below.
+fn tower(base: &str, body: &str, height: usize) -> String {
+    let level = |n| format!("template t{n} = {}.\n", body.replace("@t", &format!("@t{}", n - 1)));
+    format!("template t0 = {base}.\n{}", (1..=height).map(level).collect::<String>())
+}
+
+fn grammar(declarations: &str) -> String {
+    format!("type sign [a: any, b: any, c: bool].\n{declarations}\nword \"kim\": sign.")
+}
+
+fn assert_refused(declarations: &str, reason: &str) {
+    let analysis = check_text(&grammar(declarations));
+    assert_eq!(codes(&analysis), ["limit"]);
+    assert!(analysis.diagnostics()[0].message.contains(reason), "{}", analysis.diagnostics()[0].message);
+    assert_eq!(analysis.grammar().entries.len(), 1);
+}
+
+#[test]
+fn forty_templates_that_each_use_the_last_one_twice() {
+    for body in ["[a: @t, b: @t]", "@t & @t"] {
+        assert_refused(&format!("{}word \"w\": @t40.", tower("[c: +]", body, 40)), "100000 descriptions");
+    }
+    assert_refused(&format!("{}word \"w\": @t40.", tower("sign", "@t | @t", 40)), "100000 descriptions");
+}
+
+#[test]
+fn a_long_chain_of_templates() {
+    assert_refused(&format!("{}word \"w\": @t2000.", tower("sign", "[a: @t]", 2000)), "nested levels");
+    let height = MAX_EXPANSION_DEPTH / 2 - 1;
+    let deepest =
+        check_text(&grammar(&format!("{}word \"w\": @t{height}.", tower("sign", "[a: @t]", height))));
+    assert_eq!((codes(&deepest).len(), deepest.grammar().entries.len()), (0, 2));
+}
+
+#[test]
+fn too_many_alternatives() {
+    assert_refused(&format!("word \"w\": [a: <{}>].", ["x | y"; 30].join(", ")), "alternatives");
+    assert_refused(
+        &format!("order {} < sign.", ["([c: +] | [c: -])"; 30].join(" & ")),
+        "100000 descriptions",
+    );
+}
+
+#[test]
+fn a_long_chain_of_imports() {
+    let chain = |length: usize| {
+        let mut files = Memory::default().with(format!("{length}.vfg"), "");
+        (1..length).for_each(|n| files.insert(format!("{n}.vfg"), &format!("import \"{}.vfg\".", n + 1)));
+        codes(&check("1.vfg", &files).unwrap())
+    };
+    assert!(chain(MAX_IMPORT_DEPTH).is_empty());
+    assert_eq!(chain(MAX_IMPORT_DEPTH + 1), ["limit"]);
+}
+
+#[test]
+fn long_cycles_get_one_short_message() {
+    let types: String = (0..3000).map(|n| format!("type t{n} = t{}.\n", (n + 1) % 3000)).collect();
+    for (text, code) in [(types, "type-cycle"), (tower("@t3000", "@t", 3000), "template-cycle")] {
+        let analysis = check_text(&text);
+        assert_eq!(codes(&analysis), [code]);
+        assert!(analysis.diagnostics()[0].full_message().len() < 200);
+    }
+}

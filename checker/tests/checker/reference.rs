@@ -1,0 +1,69 @@
+//! The explanations of the checks are true, and `docs/diagnostics.md` is made from them.
+
+use std::fmt::Write;
+use std::fs;
+
+use vorfeld_checker::{CHECKS, Severity, check_text, explain};
+
+use crate::support::{render, repository};
+
+const INTRODUCTION: &str = "\
+# Diagnostics
+
+<!-- Made from checker/src/checks by `VORFELD_BLESS=1 cargo test -p vorfeld-checker reference`. -->
+
+`vorfeld check` and the editors report the codes below. `vorfeld check --explain CODE` prints one section of
+this page, and `vorfeld check --fix` applies the fixes that leave no doubt.
+
+A grammar with errors still runs. A declaration that cannot be compiled is left out, and so are those that need
+it; only the first is reported. Declarations with a `termination-`, `head-`, `marker-` or `phon-` diagnostic stay.
+
+The comment `% allow CODE` directly above a declaration silences that code there. Allowing an error waives the
+[promise of termination](termination.md).
+
+| Code | Severity | Summary |
+|---|---|---|
+";
+
+#[test]
+fn the_page_is_current() {
+    let mut page = INTRODUCTION.to_owned();
+    for check in CHECKS {
+        let (code, summary) = (check.code, check.what.split_inclusive(". ").next().unwrap().trim());
+        writeln!(
+            page,
+            "| [`{code}`](#{code}) | {} | {} |",
+            check.severity.as_str(),
+            summary.replace('|', "\\|")
+        )
+        .unwrap();
+    }
+    for check in CHECKS {
+        write!(page, "\n{}", explain(check.code).unwrap()).unwrap();
+    }
+    let path = repository().join("docs/diagnostics.md");
+    if std::env::var_os("VORFELD_BLESS").is_some() {
+        fs::write(&path, &page).unwrap();
+    }
+    let is_current = fs::read_to_string(path).unwrap().replace("\r\n", "\n") == page;
+    assert!(is_current, "run `VORFELD_BLESS=1 cargo test -p vorfeld-checker reference`");
+}
+
+#[test]
+fn a_bad_example_gets_its_code_and_a_good_one_is_clean() {
+    for check in CHECKS {
+        let (bad, good) = (check_text(check.bad), check_text(check.good));
+        let mut found = bad.diagnostics().iter().map(|found| (found.code, found.severity));
+        assert!(found.any(|found| found == (check.code, check.severity)), "{}\n{}", check.code, render(&bad));
+        let is_clean = good
+            .diagnostics()
+            .iter()
+            .all(|found| found.severity > Severity::Warning && found.code != check.code);
+        assert!(is_clean, "{}\n{}", check.code, render(&good));
+    }
+}
+
+#[test]
+fn an_unknown_code_has_no_explanation() {
+    assert_eq!(explain("unknown-code"), None);
+}

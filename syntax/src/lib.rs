@@ -3,6 +3,8 @@
 //! Nothing here does I/O or knows what a name means. [`parse`] always gives a tree, with errors beside it.
 //! To read a file incrementally, cut it into [`chunks`] and parse only those whose text is new.
 
+#![forbid(unsafe_code)]
+
 pub mod ast;
 mod chunk;
 mod encoding;

@@ -85,7 +85,7 @@ pub(super) fn stem(label: &str) -> String {
     } else {
         lower.chars().map(symbol_name).collect()
     };
-    let stem = nfc(&parts.join("-")).into_owned();
+    let stem = nfc(&parts.join("-").replace("-_", "_")).into_owned();
     if stem.is_empty() || starts_variable(&stem) { format!("x{stem}") } else { stem }
 }
 

@@ -75,8 +75,15 @@ impl<'a> Scanner<'a> {
     pub fn category(&mut self, position: usize) -> Read<Structure> {
         self.position = position;
         self.tags.clear();
+        let category = self.structure()?;
+        if category.name.is_none() {
+            self.notes.add(
+                "a category without a fixed name matches every category that it unifies with; NLTK's parsers \
+                 look categories up by name, and may find fewer readings",
+            );
+        }
         // Only the category itself could refer to its own tag, and that is refused.
-        Ok(Structure { tag: None, ..self.structure()? })
+        Ok(Structure { tag: None, ..category })
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {

@@ -1,0 +1,156 @@
+"""How the work grows with the lexicon, the sentence and the verb cluster."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from measure import ROOT, Bench, Failure, duration, run, table, verdict
+
+SAMPLES = ROOT / "grammars"
+EXTENDED = ROOT / "benches" / "grammars"
+
+# Long enough that the start of a process does not show in it.
+MEASURABLE_SECONDS = 0.2
+
+ENTRIES = [
+    'word "name{n}": @lexeme(noun [case: nom | acc], <>, name{n}).',
+    'word "noun{n}": @noun(_, D, noun{n}(D)).',
+    'word "verb{n}": @finite(<@np(nom, X), @np(dat, Y)>, verb{n}(X, Y)).',
+    'word "inf{n}": @lexeme([form: inf], <@np(_, X), @np(acc, Y)>, inf{n}(X, Y)) [field: vc].',
+    'word "says{n}": @finite(<@clause(final, subordinate, E) [field: nf], @np(nom, X)>,'
+    " says{n}(X, E)).",
+]
+
+
+def large_grammar(entries: int) -> Iterator[str]:
+    """The lines of `fields.vfg`, and then that many more entries of its kinds."""
+    yield from (SAMPLES / "fields.vfg").read_text(encoding="utf-8").splitlines()
+    for n in range(entries):
+        yield ENTRIES[n % len(ENTRIES)].format(n=n)
+
+
+def lexicon(bench: Bench) -> None:
+    runs = []
+    for entries in (5_000, 50_000):
+        checked = bench.best("check", bench.write("large.vfg", large_grammar(entries)), "--json")
+        if any(it["severity"] == "error" for it in checked.objects()):
+            raise Failure(f"the generated grammar has errors:\n{checked.output[:1000]}")
+        print(f"{entries:,} entries: {duration(checked.seconds)}, {checked.megabytes:.0f} MB")
+        runs.append(checked)
+    small, large = runs
+    for what, ratio in [
+        ("time", large.seconds / small.seconds),
+        ("memory", large.megabytes / small.megabytes),
+    ]:
+        print(f"{ratio:.1f} times the {what} {verdict(ratio <= 12, 'at most 12')}")
+
+
+def time_one(bench: Bench, grammar: Path, sentence: str) -> tuple[float, str]:
+    """The time for one sentence, from as many copies as it takes to measure, and its count."""
+    copies = 1
+    while True:
+        path = bench.write("copies.txt", [sentence] * copies)
+        trial = bench.once("parse", grammar, "--file", path, "--count", "--json", "--jobs", "1")
+        if not trial.objects()[0]["complete"]:
+            return trial.seconds, "incomplete"
+        if trial.seconds >= MEASURABLE_SECONDS:
+            parsed = bench.parse(grammar, [sentence] * copies)
+            return parsed.seconds / copies, parsed.counts()[0]
+        copies *= 4
+
+
+def attachment(bench: Bench) -> None:
+    rows: list[list[object]] = [["phrases", "words", "time", "growth"]]
+    previous, worst = None, 0.0
+    for phrases in (9, 19, 40, 81, 163):
+        sentence = "kim sees a dog" + " in the park" * phrases
+        seconds, count = time_one(bench, SAMPLES / "attachment.vfg", sentence)
+        if count != str(math.comb(2 * phrases + 2, phrases + 1) // (phrases + 2)):
+            raise Failure(f"{count} is not the Catalan number for {phrases} phrases")
+        factor = f"{seconds / previous:.1f}" if previous else ""
+        rows.append([phrases, len(sentence.split()), duration(seconds), factor])
+        worst, previous = max(worst, seconds / previous if previous else 0), seconds
+    table(rows)
+    print(f"twice the words, at worst {worst:.1f} times the time {verdict(worst <= 10, '10')}")
+
+
+def shuffle(bench: Bench) -> None:
+    grammar = SAMPLES / "fields.vfg"
+    tests = grammar.read_text(encoding="utf-8").split("% T1 to T12")[1]
+    sentences = re.findall(r'^test "(.*)"', tests, re.MULTILINE)[:12]
+    cargo = ["cargo", "bench", "--quiet", "--manifest-path", str(ROOT / "Cargo.toml")]
+    naive = run([*cargo, "--bench", "naive", "--", grammar, *sentences]).objects()
+    rows: list[list[object]] = [
+        ["", "words", "edges", "naive", "ratio", "unifications", "naive", "ratio"]
+    ]
+    for number, (ours, peer) in enumerate(zip(bench.steps(grammar, sentences), naive, strict=True)):
+        if ours["count"] != str(peer["count"]):
+            raise Failure(f"the two parsers disagree on: {ours['sentence']}")
+        row: list[object] = [f"T{number + 1}", len(ours["sentence"].split())]
+        for step, naive_step in [("edges", "derivations"), ("unifications", "attempts")]:
+            steps = ours["stats"][step]
+            row += [steps, peer[naive_step], f"{peer[naive_step] / steps:.1f}"]
+        rows.append(row)
+    table(rows)
+
+
+# For each style of word order, a grammar and its sentence with n verbs.
+CLUSTERS: list[tuple[str, Path, Callable[[int], str]]] = [
+    (
+        "head wrapping",
+        SAMPLES / "wrapping.vfg",
+        lambda n: "dat jan " + "piet " * (n - 1) + "ziet " + "helpen " * (n - 2) + "slapen",
+    ),
+    (
+        "lexical domains, Dutch",
+        SAMPLES / "domains" / "dutch.vfg",
+        lambda n: "dat jan " + "marie " * (n - 2) + "piet heeft " + "zien " * (n - 2) + "op bellen",
+    ),
+    (
+        "lexical domains, German scrambling",
+        EXTENDED / "german.vfg",
+        lambda n: (
+            "es "
+            + "ihm " * (n - 2)
+            + "jemand zu lesen "
+            + "zu versprechen " * (n - 3)
+            + "versprochen hat"
+            if n > 2
+            else ""
+        ),
+    ),
+    (
+        "topological fields",
+        EXTENDED / "fields.vfg",
+        lambda n: "er liess " + "ihn " * (n - 1) + "ihr helfen" + " lassen" * (n - 2),
+    ),
+    (
+        "verb second",
+        SAMPLES / "v2.vfg",
+        lambda n: (
+            "ein Buch sagt ein Freund "
+            + "dass er glaubt " * (n - 2)
+            + "dass die Eltern dem Sohn geben"
+        ),
+    ),
+]
+
+
+def clusters(bench: Bench) -> None:
+    for style, grammar, with_verbs in CLUSTERS:
+        print(f"\n{style} ({grammar.relative_to(ROOT)})")
+        rows: list[list[object]] = [["verbs", "words", "readings", "edges", "time", "growth"]]
+        previous = None
+        for verbs in (n for n in range(2, 11) if with_verbs(n)):
+            sentence = with_verbs(verbs)
+            seconds, count = time_one(bench, grammar, sentence)
+            if count == "0":
+                raise Failure(f"no reading: {sentence}")
+            edges = bench.steps(grammar, [sentence])[0]["stats"]["edges"]
+            factor = f"{seconds / previous:.1f}" if previous else ""
+            rows.append([verbs, len(sentence.split()), count, edges, duration(seconds), factor])
+            previous = seconds
+            if count == "incomplete":
+                break
+        table(rows)

@@ -86,8 +86,8 @@ impl LineIndex {
     pub fn line_column(&self, text: &str, offset: u32) -> (u32, u32) {
         let line = self.line(offset);
         let start = self.line_start(line) as usize;
-        let rest = text.get(start..).unwrap_or("");
-        let column = rest.char_indices().take_while(|&(at, _)| start + at < offset as usize).count();
+        let end = (0..=text.len().min(offset as usize)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let column = text.get(start..end).map_or(0, |before| before.chars().count());
         (line + 1, column as u32 + 1)
     }
 }

@@ -39,6 +39,8 @@ impl Quoted {
                 typographic = typographic.or(Some(closed(at, c)));
             }
         }
+        // Past an escaped quote the next token would scan this line again, and so on.
+        let typographic = typographic.filter(|_| !text[open.len_utf8()..line_end].contains(open));
         let wrapped = if open == '"' { wrapped_close(&text[line_end..]) } else { None };
         wrapped
             .map(|at| closed(line_end + at, '"'))

@@ -185,3 +185,11 @@ fn text_at_a_limit_is_read_and_past_it_refused() {
         }
     }
 }
+
+#[test]
+fn long_runs_of_one_mistake_are_read_to_the_end() {
+    for unit in ["(", "<", "[a:", "\\\"”", "\\'’", "a-", "[. ", "\nword \"a\"", "% c\n)"] {
+        let tree = parse(&format!("start {}.\ntype next.", unit.repeat(10_000)));
+        assert!(!tree.errors.is_empty() && !tree.decls.last().unwrap().broken, "{unit}");
+    }
+}

@@ -17,7 +17,7 @@ use crate::names::Names;
 use crate::origins::Origins;
 use crate::report::Reporter;
 use crate::schema::Schema;
-use crate::source::{Anchor, Key};
+use crate::source::{Anchor, Key, Sorts};
 use crate::{Compiled, DeclId, Declaration, Diagnostic, File, FileId, Place, Severity, Test, Types};
 
 /// The files of a grammar, its diagnostics and what was compiled from it. It never changes.
@@ -96,16 +96,12 @@ impl Analysis {
     /// Whether the compiled grammar has all that the text says: no file, entry, rule or alternative is missing.
     pub fn is_complete(&self) -> bool {
         *self.is_complete.get_or_init(|| {
-            let is_test =
-                |decl: &Declaration| matches!(decl.ast.kind, DeclKind::Test(_) | DeclKind::GenerateTest(_));
-            let is_partial =
-                |decl: Declaration| self.unit(decl.id).is_some_and(|unit| unit.is_partial) && !is_test(&decl);
-            let mut chunks = self.files().iter().flat_map(|file| file.chunks());
+            let is_test = |id| Sorts::of(self.declaration(id).ast) == Sorts::TEST;
             self.missing_imports().is_empty()
                 && self.last_straw.is_none()
                 && self.schema.faults.is_empty()
-                && !self.declarations().any(is_partial)
-                && chunks.all(|(_, tree)| tree.errors.is_empty())
+                && self.all_units().all(|(id, unit)| !unit.is_partial || is_test(id))
+                && self.files().iter().all(|file| file.damaged_chunks().next().is_none())
         })
     }
 
@@ -145,9 +141,7 @@ impl Analysis {
 
     /// The tests of all files. One that has an error of its own is not compiled.
     pub fn tests(&self) -> impl Iterator<Item = (Declaration<'_>, Option<&Test>)> {
-        let tests = self
-            .declarations()
-            .filter(|d| matches!(d.ast.kind, DeclKind::Test(_) | DeclKind::GenerateTest(_)));
+        let tests = self.declarations_of(Sorts::TEST);
         tests.map(|decl| (decl, self.compiled(decl.id).and_then(|compiled| compiled.test.as_deref())))
     }
 
@@ -190,6 +184,16 @@ impl Analysis {
                 Some(diagnostic) => with_help(diagnostic.full_message(), diagnostic.help),
                 None => "it uses a part of the grammar that has errors".into(),
             }
+        })
+    }
+
+    pub(crate) fn declarations_of(&self, sort: Sorts) -> impl Iterator<Item = Declaration<'_>> {
+        self.file_ids().flat_map(move |file| self.file(file).declarations_of(file, sort))
+    }
+
+    pub(crate) fn all_units(&self) -> impl Iterator<Item = (DeclId, &Unit)> {
+        self.file_ids().zip(&self.units).flat_map(|(file, units)| {
+            (0..).zip(units).filter_map(move |(index, unit)| Some((DeclId { file, index }, unit.as_deref()?)))
         })
     }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use vorfeld_engine::Grammar;
-use vorfeld_syntax::ast::DeclKind;
 
 use crate::checks::proof::Prover;
 use crate::compile::{Unit, compile};
@@ -13,8 +12,8 @@ use crate::imports::{Loaded, load};
 use crate::library::{Library, Uses};
 use crate::limits::MAX_GRAMMAR_SIZE;
 use crate::schema::Schema;
-use crate::source::{Held, Key};
-use crate::{Analysis, Declaration, FileId, Files, Memory, ReadError, report};
+use crate::source::{Held, Key, Sorts};
+use crate::{Analysis, DeclId, File, FileId, Files, Memory, ReadError, report};
 
 /// Symbols of deleted text stay in the signature. It is made anew once this many declarations, and as
 /// many again as the grammar has, have gone since it was made.
@@ -81,19 +80,13 @@ fn churn(last: &Analysis, next: &Analysis, so_far: usize) -> usize {
 
 /// All of an analysis but its diagnostics.
 fn analyse(loaded: Loaded, last: Option<&Analysis>) -> Analysis {
-    let (mut for_schema, mut for_library) = (Vec::new(), Vec::new());
-    let mut ids =
-        FxHashMap::with_capacity_and_hasher(last.map_or(0, |last| last.ids.len()), Default::default());
-    for (file, id) in loaded.files.iter().zip(0..) {
-        for decl in file.declarations(FileId(id)) {
-            ids.insert(decl.key, decl.id);
-            match stage(&decl) {
-                Stage::Schema => for_schema.push(file.hold(decl.id)),
-                Stage::Library => for_library.push(file.hold(decl.id)),
-                Stage::Import | Stage::Alone => {}
-            }
-        }
-    }
+    let files = || loaded.files.iter().zip((0..).map(FileId));
+    let held = |sort| -> Vec<Held> {
+        files().flat_map(|(file, id)| file.declarations_of(id, sort).map(|decl| file.hold(decl.id))).collect()
+    };
+    let (for_schema, for_library) = (held(Sorts::SCHEMA), held(Sorts::LIBRARY));
+    let mut ids = FxHashMap::default();
+    files().for_each(|(file, id)| ids.extend(file.keys(id)));
     let schema = match last {
         Some(last) if last.schema.declarations == for_schema => last.schema.clone(),
         _ => Arc::new(Schema::new(for_schema, last.map(|last| &*last.schema))),
@@ -115,25 +108,6 @@ fn analyse(loaded: Loaded, last: Option<&Analysis>) -> Analysis {
         diagnostics: Vec::new(),
         names: Default::default(),
         is_complete: Default::default(),
-    }
-}
-
-enum Stage {
-    Import,
-    Schema,
-    Library,
-    /// Nothing else depends on it.
-    Alone,
-}
-
-fn stage(decl: &Declaration) -> Stage {
-    match decl.ast.kind {
-        DeclKind::Import(_) => Stage::Import,
-        DeclKind::Type(_) | DeclKind::Head(_) | DeclKind::Valence(_) | DeclKind::Semantics(_) => {
-            Stage::Schema
-        }
-        DeclKind::Template(_) | DeclKind::Relation(_) => Stage::Library,
-        _ => Stage::Alone,
     }
 }
 
@@ -159,19 +133,23 @@ fn units(
     cached: impl Fn(Key) -> Option<Arc<Unit>>,
 ) -> (Units, Option<Key>) {
     let (mut weight, mut last_straw) = (library.weight, library.last_straw);
-    let mut unit = |decl: Declaration| match stage(&decl) {
-        Stage::Library => library.units.get(&decl.key).cloned(),
-        Stage::Alone if last_straw.is_none() => {
-            let unit =
-                cached(decl.key).unwrap_or_else(|| Arc::new(compile(decl.ast, decl.key, schema, library)));
-            weight += unit.weight;
-            last_straw = (weight > MAX_GRAMMAR_SIZE).then_some(decl.key);
-            Some(unit)
+    let mut unit = |file: &File, key: Key, id: DeclId| {
+        if last_straw.is_some() || library.units.contains_key(&key) {
+            return library.units.get(&key).cloned();
         }
-        _ => None,
+        let unit = cached(key).or_else(|| {
+            let decl = file.declaration(id).ast;
+            let is_compiled_alone =
+                ![Sorts::IMPORT, Sorts::SCHEMA, Sorts::LIBRARY].contains(&Sorts::of(decl));
+            is_compiled_alone.then(|| Arc::new(compile(decl, key, schema, library)))
+        })?;
+        weight += unit.weight;
+        last_straw = (weight > MAX_GRAMMAR_SIZE).then_some(key);
+        Some(unit)
     };
-    let files = loaded.files.iter().zip(0..);
-    let units = files.map(|(file, id)| file.declarations(FileId(id)).map(&mut unit).collect()).collect();
+    let files = loaded.files.iter().zip((0..).map(FileId));
+    let units =
+        files.map(|(file, id)| file.keys(id).map(|(key, id)| unit(file, key, id)).collect()).collect();
     (units, last_straw)
 }
 

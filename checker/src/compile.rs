@@ -12,6 +12,7 @@ use crate::checks::{limit, singleton_variable, syntax};
 use crate::library::{Library, Uses};
 use crate::limits::MAX_GRAMMAR_SIZE;
 use crate::lower::{Lowerer, Role};
+use crate::names::{Namespace, declared};
 use crate::origins::Origins;
 use crate::report::Fault;
 use crate::schema::Schema;
@@ -54,8 +55,8 @@ pub(crate) struct Unit {
     pub(crate) is_partial: bool,
     pub(crate) uses: Uses,
     pub(crate) calls: Vec<u32>,
-    /// The words of its literals, an entry's own forms aside.
-    pub(crate) words: Vec<String>,
+    /// The words that it adds to the lexicon, or would if it were not left out. A space follows each.
+    pub(crate) words: String,
     /// Its share of the limit on a grammar's size.
     pub(crate) weight: usize,
 }
@@ -71,9 +72,13 @@ pub(crate) fn compile(decl: &Decl, key: Key, schema: &Schema, library: &Library)
     static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let mut compiler = Compiler::of(decl, key, schema, library);
     let compiled = if decl.broken { None } else { compiler.declaration(decl) };
-    let Compiler { lowerer, weight, mut words, .. } = compiler;
+    let Compiler { lowerer, weight, .. } = compiler;
     let Lowerer { mut origins, mut faults, literals, is_partial, uses, calls, .. } = lowerer;
-    words.extend(literals.iter().flat_map(|literal| words_of(literal)));
+    // A template's words count where it is used, unless it cannot be used.
+    let is_lent = matches!(decl.kind, DeclKind::Template(_)) && compiled.is_some();
+    let written = declared(decl, Namespace::Word).into_iter();
+    let words = written.chain(literals.iter().flat_map(|literal| &literal.words)).filter(|_| !is_lent);
+    let words = words.flat_map(|word| [&word.text, " "]).collect();
     if !decl.broken {
         faults.extend(singleton_variable::check(decl, key));
     }
@@ -98,7 +103,6 @@ pub(crate) struct Compiler<'a> {
     /// None for text that is in no file.
     decl: Option<&'a Decl>,
     title: Anchor,
-    words: Vec<String>,
     weight: usize,
 }
 
@@ -131,7 +135,7 @@ impl<'a> Compiler<'a> {
         library: &'a Library,
     ) -> Self {
         let lowerer = Lowerer::new(schema, library, title.key, title.span, role);
-        Compiler { lowerer, schema, library, decl, title, words: Vec::new(), weight: 0 }
+        Compiler { lowerer, schema, library, decl, title, weight: 0 }
     }
 
     fn declaration(&mut self, decl: &'a Decl) -> Option<Compiled> {
@@ -253,7 +257,7 @@ impl<'a> Compiler<'a> {
             if let DescKind::Words(literal) = &desc.kind {
                 roots.push(self.lowerer.fresh());
                 self.lowerer.emit(Constraint::Sign(roots[roots.len() - 1]), desc.span);
-                self.words.extend(words_of(literal));
+
                 words.push(Some(words_of(literal)));
             } else {
                 roots.push(self.lowerer.sign(desc));

@@ -12,6 +12,7 @@ use vorfeld_syntax::nfc;
 use crate::checks::{import_not_found, limit};
 use crate::files::normalize;
 use crate::limits::MAX_IMPORT_DEPTH;
+use crate::source::Sorts;
 use crate::{DeclId, Diagnostic, File, FileId, Files, ReadError};
 
 /// The files of one grammar, the root first.
@@ -55,7 +56,7 @@ pub(crate) fn load(root: &Path, files: &dyn Files, previous: &[Arc<File>]) -> Re
     let mut queue = VecDeque::from([(FileId(0), 1)]);
     while let Some((id, depth)) = queue.pop_front() {
         let file = loaded.files[id.0 as usize].clone();
-        for decl in file.declarations(id) {
+        for decl in file.declarations_of(id, Sorts::IMPORT) {
             let DeclKind::Import(name) = &decl.ast.kind else { continue };
             let place = decl.place(name.span);
             let (path, identity) = resolve(&file.path, &name.text, files);

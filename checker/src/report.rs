@@ -42,9 +42,9 @@ pub(crate) fn diagnostics(analysis: &Analysis, proofs: Vec<Diagnostic>) -> Vec<D
     );
     // A fault inside a template may be found through each of its uses.
     let mut seen = FxHashSet::default();
-    for decl in analysis.declarations() {
-        let faults = analysis.unit(decl.id).into_iter().flat_map(|unit| &unit.faults);
-        let found = faults.filter_map(|fault| fault.report(&reporter));
+    for (id, unit) in analysis.all_units().filter(|(_, unit)| !unit.faults.is_empty()) {
+        let decl = analysis.declaration(id);
+        let found = unit.faults.iter().filter_map(|fault| fault.report(&reporter));
         let wanted = found.filter(|found| !decl.ast.allows.iter().any(|code| code.text == found.code));
         all.extend(wanted.filter(|found| seen.insert((found.code, found.place))));
     }
@@ -186,7 +186,8 @@ impl Damage {
     fn new(analysis: &Analysis) -> Damage {
         let mut damage = Damage { lacks_file: !analysis.missing_imports().is_empty(), ..Damage::default() };
         for file in analysis.files() {
-            for (text, tree) in file.chunk_texts().filter(|(_, tree)| !tree.errors.is_empty()) {
+            for (span, tree) in file.damaged_chunks() {
+                let text = &file.text[span.range()];
                 let broken = || tree.decls.iter().filter(|decl| decl.broken).map(|decl| &decl.kind);
                 let is_unread = broken().next().is_none();
                 let has_types = broken().any(|kind| matches!(kind, DeclKind::Type(_)));

@@ -73,6 +73,53 @@ struct Chunk {
     span: Span,
     tree: Arc<ast::Tree>,
     first_key: Key,
+    // A pass over 50,000 declarations is bound by memory, so these spare it a look at each tree.
+    declarations: u32,
+    sorts: Sorts,
+}
+
+impl Chunk {
+    fn parse(text: &str, span: Span) -> Chunk {
+        let tree = Arc::new(parse(&text[span.range()]));
+        let errors = if tree.errors.is_empty() { 0 } else { Sorts::SYNTAX_ERROR.0 };
+        let sorts = Sorts(tree.decls.iter().fold(errors, |all, decl| all | Sorts::of(decl).0));
+        Chunk {
+            span,
+            first_key: Key::reserve(tree.decls.len()),
+            declarations: tree.decls.len() as u32,
+            sorts,
+            tree,
+        }
+    }
+}
+
+/// Sets of the kinds of text that are rare in a large grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sorts(u8);
+
+impl Sorts {
+    pub(crate) const IMPORT: Sorts = Sorts(1);
+    pub(crate) const SCHEMA: Sorts = Sorts(2);
+    pub(crate) const LIBRARY: Sorts = Sorts(4);
+    pub(crate) const RULE_OR_MARKER: Sorts = Sorts(8);
+    pub(crate) const TEST: Sorts = Sorts(16);
+    const SYNTAX_ERROR: Sorts = Sorts(32);
+
+    pub(crate) fn of(decl: &ast::Decl) -> Sorts {
+        use ast::DeclKind::*;
+        match &decl.kind {
+            Import(_) => Sorts::IMPORT,
+            Type(_) | Head(_) | Valence(_) | Semantics(_) => Sorts::SCHEMA,
+            Template(_) | Relation(_) => Sorts::LIBRARY,
+            Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Sorts::RULE_OR_MARKER,
+            Test(_) | GenerateTest(_) => Sorts::TEST,
+            Entry(_) | Order(_) | Start(_) => Sorts(0),
+        }
+    }
+
+    fn has(self, sort: Sorts) -> bool {
+        self.0 & sort.0 != 0
+    }
 }
 
 impl File {
@@ -83,14 +130,11 @@ impl File {
             chunks(&text).map(|chunk| Span::new(0, chunk.text.len() as u32).shifted(chunk.offset)).collect();
         let kept = previous.map(|previous| previous.matching_chunks(&text, &spans)).unwrap_or_default();
         let chunk = |(index, &span): (usize, &Span)| match kept.get(index) {
-            Some(Some(old)) => Chunk { span, tree: old.tree.clone(), first_key: old.first_key },
-            _ => {
-                let tree = Arc::new(parse(&text[span.range()]));
-                Chunk { span, first_key: Key::reserve(tree.decls.len()), tree }
-            }
+            Some(Some(old)) => Chunk { span, ..(*old).clone() },
+            _ => Chunk::parse(&text, span),
         };
         let chunks: Vec<Chunk> = spans.iter().enumerate().map(chunk).collect();
-        let decls = (0..).zip(&chunks).flat_map(|(i, c)| (0..c.tree.decls.len() as u32).map(move |j| (i, j)));
+        let decls = (0..).zip(&chunks).flat_map(|(i, c)| (0..c.declarations).map(move |j| (i, j)));
         File { path, lines: LineIndex::new(&text), encoding, guessed, decls: decls.collect(), chunks, text }
     }
 
@@ -112,8 +156,10 @@ impl File {
         self.chunks.iter().map(|chunk| (chunk.span.start, &*chunk.tree))
     }
 
-    pub(crate) fn chunk_texts(&self) -> impl Iterator<Item = (&str, &ast::Tree)> {
-        self.chunks.iter().map(|chunk| (&self.text[chunk.span.range()], &*chunk.tree))
+    /// The chunks with syntax errors.
+    pub(crate) fn damaged_chunks(&self) -> impl Iterator<Item = (Span, &ast::Tree)> {
+        let damaged = self.chunks.iter().filter(|chunk| chunk.sorts.has(Sorts::SYNTAX_ERROR));
+        damaged.map(|chunk| (chunk.span, &*chunk.tree))
     }
 
     /// Both count from 1; columns are characters.
@@ -134,6 +180,21 @@ impl File {
 
     pub(crate) fn declarations(&self, file: FileId) -> impl Iterator<Item = Declaration<'_>> {
         (0..self.decls.len() as u32).map(move |index| self.declaration(DeclId { file, index }))
+    }
+
+    pub(crate) fn declarations_of(&self, file: FileId, sort: Sorts) -> impl Iterator<Item = Declaration<'_>> {
+        let likely = (0..).zip(&self.decls).filter(move |(_, at)| self.chunks[at.0 as usize].sorts.has(sort));
+        let likely = likely.map(move |(index, _)| self.declaration(DeclId { file, index }));
+        likely.filter(move |decl| Sorts::of(decl.ast) == sort)
+    }
+
+    pub(crate) fn keys(&self, file: FileId) -> impl ExactSizeIterator<Item = (Key, DeclId)> {
+        self.decls.iter().enumerate().map(move |(index, &(chunk, position))| {
+            (
+                Key(self.chunks[chunk as usize].first_key.0 + u64::from(position)),
+                DeclId { file, index: index as u32 },
+            )
+        })
     }
 
     /// The declaration that the offset lies in or touches; of two that touch it, the later.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
 
 use crate::report::Fault;
-use crate::source::Anchor;
+use crate::source::{Anchor, Sorts};
 use crate::{Analysis, Check, Diagnostic, Fix, Namespace, Place, Severity};
 
 pub(crate) const CHECK: Check = Check {
@@ -32,7 +32,7 @@ rule verb-first: s -> ^vp, np.
 pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut first: FxHashMap<(Namespace, &str), (Place, usize)> = FxHashMap::default();
     let mut diagnostics = Vec::new();
-    for decl in analysis.declarations().filter(|decl| !decl.ast.broken) {
+    for decl in analysis.declarations_of(Sorts::RULE_OR_MARKER).filter(|decl| !decl.ast.broken) {
         let (namespace, kind, name) = match &decl.ast.kind {
             DeclKind::Rule(rule) => (Namespace::Rule, "rule", &rule.name),
             DeclKind::Entry(vorfeld_syntax::ast::Entry { marker: Some(name), .. }) => {

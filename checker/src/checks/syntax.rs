@@ -29,8 +29,8 @@ word "er": [case: nom].
 pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     for file in analysis.file_ids() {
-        for (offset, tree) in analysis.file(file).chunks() {
-            let place = |span: Span| Place { file, span: span.shifted(offset) };
+        for (chunk, tree) in analysis.file(file).damaged_chunks() {
+            let place = |span: Span| Place { file, span: span.shifted(chunk.start) };
             for error in &tree.errors {
                 let mut diagnostic = Diagnostic::new(&CHECK, place(error.span), &error.message);
                 diagnostic.help = error.help.clone();

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, quote_words};
 
-use crate::names::declared;
 use crate::report::{Reporter, suggest};
-use crate::{Analysis, Check, Declaration, Diagnostic, Namespace, Severity};
+use crate::source::Sorts;
+use crate::{Analysis, Check, Declaration, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-word",
@@ -38,7 +38,7 @@ const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
 pub(crate) fn check(reporter: &Reporter) -> Vec<Diagnostic> {
     let analysis = reporter.analysis;
     let mut uses: Vec<(Declaration, &Name, Vec<String>)> = Vec::new();
-    for decl in analysis.declarations().filter(|decl| !decl.ast.broken) {
+    for decl in analysis.declarations_of(Sorts::TEST).filter(|decl| !decl.ast.broken) {
         let sentences = match &decl.ast.kind {
             DeclKind::Test(test) => std::slice::from_ref(&test.sentence),
             DeclKind::GenerateTest(test) => &test.sentences,
@@ -54,12 +54,18 @@ pub(crate) fn check(reporter: &Reporter) -> Vec<Diagnostic> {
     let mut is_known: FxHashMap<&str, bool> =
         uses.iter().flat_map(|u| &u.2).map(|word| (&**word, false)).collect();
     if !uses.is_empty() {
-        for_each_word(analysis, |word| is_known.get_mut(word).into_iter().for_each(|known| *known = true));
+        for word in lexicon(analysis) {
+            if let Some(known) = is_known.get_mut(word) {
+                *known = true;
+            }
+        }
     }
     let unknown = uses.iter().filter(|(_, _, spellings)| {
         !spellings.iter().any(|word| is_known[&**word]) && {
             let damage = reporter.damage();
-            !damage.lacks_file && !spellings.iter().any(|word| damage.words.contains(word))
+            !damage.lacks_file
+                && analysis.last_straw.is_none()
+                && !spellings.iter().any(|word| damage.words.contains(word))
         }
     });
     unknown.map(|(decl, word, _)| report(reporter, decl, word)).collect()
@@ -83,24 +89,8 @@ fn spellings(word: &str, is_first: bool) -> Vec<String> {
     spellings
 }
 
-/// The words of declarations that are left out count too, so that their tests are not blamed.
-fn for_each_word<'a>(analysis: &'a Analysis, mut visit: impl FnMut(&'a str)) {
-    for decl in analysis.declarations() {
-        match (analysis.unit(decl.id).filter(|unit| unit.compiled.is_some()), &decl.ast.kind) {
-            (None, _) => declared(decl.ast, Namespace::Word).into_iter().for_each(|word| visit(&word.text)),
-            (Some(unit), DeclKind::Rule(_)) => unit.words.iter().for_each(|word| visit(word)),
-            (Some(unit), DeclKind::Entry(entry)) => {
-                let forms = entry.forms.iter().flat_map(|form| &form.words).map(|word| &word.text);
-                forms.chain(&unit.words).for_each(|word| visit(word));
-            }
-            _ => {}
-        }
-        if let (DeclKind::Entry(_), Some(unit)) =
-            (&decl.ast.kind, analysis.unit(decl.id).filter(|u| u.is_partial))
-        {
-            unit.words.iter().for_each(|word| visit(word));
-        }
-    }
+fn lexicon(analysis: &Analysis) -> impl Iterator<Item = &str> {
+    analysis.all_units().flat_map(|(_, unit)| unit.words.split_terminator(' '))
 }
 
 fn report(reporter: &Reporter, decl: &Declaration, word: &Name) -> Diagnostic {
@@ -109,11 +99,7 @@ fn report(reporter: &Reporter, decl: &Declaration, word: &Name) -> Diagnostic {
     let place = decl.place(Span::new(word.span.start, word.span.end - punctuation));
     let diagnostic =
         Diagnostic::new(&CHECK, place, format!("no entry or rule has the word {}", quote_words(name)));
-    let lexicon = || {
-        let mut words = Vec::new();
-        for_each_word(reporter.analysis, |word| words.push(word));
-        words
-    };
+    let lexicon = || lexicon(reporter.analysis).collect();
     let escaped = |word: &String| word.replace('\\', "\\\\").replace('"', "\\\"");
     let closest: Vec<String> = reporter.closest(name, "word", lexicon).iter().map(escaped).collect();
     let mut diagnostic =

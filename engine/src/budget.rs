@@ -71,6 +71,11 @@ impl Meter {
         self.space += space;
     }
 
+    /// Gives back all memory.
+    pub fn release(&mut self) {
+        self.space = 0;
+    }
+
     /// Accounts for work of about so many nanoseconds. Reading the clock is slow, so it is done rarely.
     #[inline]
     pub fn tick(&mut self, work: usize) -> Result<(), Stop> {

@@ -2,6 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::automaton::Tables;
+use crate::generate::Meanings;
+use crate::lexicon::Lexicon;
 use crate::pattern::Pattern;
 use crate::signature::{Feature, Signature, Symbol};
 use crate::structure::{Origin, Structure};
@@ -73,7 +76,9 @@ pub struct Grammar {
     pub head_paths: Vec<Vec<Feature>>,
     pub valence_paths: Vec<Vec<Feature>>,
     pub semantics_path: Option<Vec<Feature>>,
-    tables: OnceLock<()>,
+    lexicon: OnceLock<Lexicon>,
+    tables: OnceLock<Tables>,
+    meanings: OnceLock<Meanings>,
 }
 
 impl Grammar {
@@ -88,7 +93,22 @@ impl Grammar {
             head_paths: Vec::new(),
             valence_paths: Vec::new(),
             semantics_path: None,
+            lexicon: OnceLock::new(),
             tables: OnceLock::new(),
+            meanings: OnceLock::new(),
         }
+    }
+
+    /// Built on first use, so that checking a grammar does not pay for running it.
+    pub(crate) fn lexicon(&self) -> &Lexicon {
+        self.lexicon.get_or_init(|| Lexicon::new(self))
+    }
+
+    pub(crate) fn meanings(&self) -> &Meanings {
+        self.meanings.get_or_init(|| Meanings::new(self))
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables::new(self))
     }
 }

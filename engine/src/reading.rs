@@ -18,7 +18,7 @@ pub struct Reading {
     pub waiting: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Licence {
     /// An index into the grammar's entries.
     Entry(usize),
@@ -55,4 +55,15 @@ pub struct Unit {
     pub category: String,
     /// What `order` and `count` look at, as path and type, under a narrowing that satisfies them all.
     pub values: Vec<(String, String)>,
+}
+
+/// A phrase in the chart, whether or not it is part of a reading.
+#[derive(Clone, Debug)]
+pub struct Constituent {
+    pub positions: Vec<usize>,
+    pub category: String,
+    pub licence: Licence,
+    pub name: String,
+    pub origin: Origin,
+    pub used: bool,
 }

@@ -223,7 +223,8 @@ impl Signature {
         if self.is_leaf(ty) {
             return vec![ty];
         }
-        (0..self.leaves.len() as u32).map(Type).filter(|&leaf| self.has(ty, leaf)).collect()
+        let words = self.set(ty).iter().zip(0..).filter(|(word, _)| **word != 0);
+        words.flat_map(|(_, at)| at * 64..at * 64 + 64).map(Type).filter(|&leaf| self.has(ty, leaf)).collect()
     }
 
     /// `None` only if no type is given.

@@ -190,6 +190,17 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// Hashes whole words at a time, which the derived hash does not.
+    pub(crate) fn digest(&self) -> u64 {
+        use std::hash::{Hash, Hasher};
+        let mut hasher = rustc_hash::FxHasher::default();
+        self.links
+            .iter()
+            .for_each(|link| hasher.write_u64(u64::from(link.key) << 32 | u64::from(link.node.0)));
+        self.cells.hash(&mut hasher);
+        hasher.finish()
+    }
+
     /// The number of nodes, links and goals.
     pub fn size(&self) -> usize {
         self.cells.len() + self.links.len() + self.goals.len()

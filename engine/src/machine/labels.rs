@@ -26,6 +26,10 @@ pub(crate) enum Doubt {
     Missing(Node, Feature),
 }
 
+/// Each choice made: the node, what it was, and what else it could become.
+#[derive(Default)]
+pub(crate) struct Narrowing(Vec<(Node, Cell, Vec<Cell>)>);
+
 impl Fit {
     fn and(self, other: impl FnOnce() -> Fit) -> Fit {
         match self {
@@ -168,45 +172,44 @@ impl Machine<'_> {
             !matches!(goal.kind, GoalKind::Unranked | GoalKind::Tally { .. }) || self.holds(goal) != Fit::Yes
         });
         self.goals = goals;
-        self.narrow_labels(false)
+        let narrowing = self.narrow_labels()?;
+        self.swap(narrowing);
+        Ok(())
     }
 
-    /// Finds a narrowing under which all goals on labels hold, and with `keep` leaves it in place.
-    pub(crate) fn narrow_labels(&mut self, keep: bool) -> Outcome {
-        // Each open choice: the node, what it was, and what else it could become.
-        let mut trail: Vec<(Node, Cell, Vec<Cell>)> = Vec::new();
-        let mut outcome = None;
+    /// Narrows the labels so that all goals on them hold.
+    pub(crate) fn narrow_labels(&mut self) -> Outcome<Narrowing> {
+        let mut narrowing = Narrowing::default();
         for _ in 0..MAX_NARROWINGS {
             match self.most_pressing_doubt() {
-                Fit::Yes => outcome = Some(Ok(())),
+                Fit::Yes => return Ok(narrowing),
                 Fit::Maybe(doubt) => {
                     let (node, options) = self.options(doubt);
-                    trail.push((node, self.cells[node.index()], options));
+                    narrowing.0.push((node, self.cells[node.index()], options));
                 }
                 Fit::No => {}
             }
-            while outcome.is_none() {
-                let Some((node, before, options)) = trail.last_mut() else {
-                    outcome = Some(Err(Fail));
-                    break;
-                };
+            loop {
+                let (node, before, options) = narrowing.0.last_mut().ok_or(Fail)?;
                 let next = options.pop();
                 self.cells[node.index()] = next.unwrap_or(*before);
                 if next.is_some() {
                     break;
                 }
-                trail.pop();
-            }
-            if outcome.is_some() {
-                break;
+                narrowing.0.pop();
             }
         }
-        if !(keep && outcome == Some(Ok(()))) {
-            for (node, before, _) in trail.into_iter().rev() {
-                self.cells[node.index()] = before;
-            }
+        self.swap(narrowing);
+        self.overflow()
+    }
+
+    /// Takes a narrowing back. Swapping the result puts it in place again.
+    pub(crate) fn swap(&mut self, mut narrowing: Narrowing) -> Narrowing {
+        narrowing.0.reverse();
+        for (node, other, _) in &mut narrowing.0 {
+            std::mem::swap(&mut self.cells[node.index()], other);
         }
-        outcome.unwrap_or_else(|| self.overflow())
+        narrowing
     }
 
     /// Goals with one open label force their narrowing, and counts constrain most, so these go first.

@@ -27,7 +27,7 @@ use crate::signature::{Feature, Signature, Symbol, Type, ValueType};
 use crate::structure::{Cell, GoalKind, Link, Node, Origin, Register, Span, Structure};
 
 pub(crate) use freeze::{Cut, Packing};
-pub(crate) use labels::Fit;
+pub(crate) use labels::{Fit, Narrowing};
 
 /// No structure is nested deeper, so that walking one cannot overflow the stack.
 pub(crate) const MAX_DEPTH: u32 = 2500;

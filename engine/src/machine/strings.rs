@@ -124,7 +124,7 @@ impl Machine<'_> {
             }
             Cell::Opaque(_) => {
                 self.needs_meaning = true;
-                Ok(Node::SILENCE)
+                Ok(node)
             }
             Cell::Term(..) | Cell::Forward(_) => Err(Fail),
         }
@@ -188,6 +188,12 @@ impl Machine<'_> {
             self.unify(result, string)?;
         }
         Ok(true)
+    }
+
+    /// Words from outside, as one unit.
+    pub(crate) fn literal(&mut self, label: Node) -> Node {
+        let words = self.define(Definition::Input);
+        self.string(self.unit(words, label))
     }
 
     pub(super) fn unit(&self, words: Register, label: Node) -> Known {

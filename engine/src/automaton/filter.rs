@@ -1,0 +1,172 @@
+//! The quick check: a few machine words for each sign, which show most clashes without unifying.
+//!
+//! Each of the grammar's commonest paths has a field of bits, one for each value that the sign
+//! allows there. Signs that unify overlap in every field. Values may share a bit, which loses only speed.
+
+use rustc_hash::FxHashMap;
+
+use crate::signature::{Feature, Signature, ValueType};
+use crate::structure::{Cell, Node, Structure};
+
+const WORDS: usize = 8;
+const MAX_PATH: usize = 3;
+const MAX_WIDTH: u32 = 31;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Profile([u64; WORDS]);
+
+#[derive(Clone, Copy)]
+struct Field {
+    word: usize,
+    shift: u32,
+    width: u32,
+}
+
+impl Field {
+    fn mask(self) -> u64 {
+        ((1 << self.width) - 1) << self.shift
+    }
+}
+
+#[derive(Default)]
+struct Branch {
+    field: Option<Field>,
+    /// By feature, an index into the branches; 0, the root, for none.
+    below: Vec<u32>,
+}
+
+pub(crate) struct Filter {
+    branches: Vec<Branch>,
+    fields: [u64; WORDS],
+    /// The bit above each field. Adding the field's mask carries into it unless the field is empty.
+    guards: [u64; WORDS],
+    /// The fields that prediction cannot use.
+    unpredicted: [u64; WORDS],
+}
+
+impl Filter {
+    /// `signs` is a sample of the grammar. `predicts` tells the paths that a phrase shares with its seed.
+    pub fn new<'a>(
+        signature: &Signature,
+        signs: impl Iterator<Item = (&'a Structure, Node)>,
+        predicts: impl Fn(&[Feature]) -> bool,
+    ) -> Filter {
+        let mut counts = FxHashMap::default();
+        for (structure, sign) in signs {
+            count_paths(structure, sign, &mut Vec::new(), &mut counts);
+        }
+        let mut paths: Vec<(Vec<Feature>, usize)> = counts.into_iter().collect();
+        paths.sort_by_cached_key(|(path, count)| (!predicts(path), usize::MAX - count, path.clone()));
+
+        let (fields, guards, unpredicted) = Default::default();
+        let mut filter = Filter { branches: vec![Branch::default()], fields, guards, unpredicted };
+        let mut used = [0; WORDS];
+        for (path, _) in paths {
+            let width =
+                match path.last().map_or(ValueType::Type(signature.top()), |&f| signature.value_type(f)) {
+                    ValueType::Type(ty) => MAX_WIDTH.min(signature.leaves_of(ty).len() as u32),
+                    ValueType::Any => MAX_WIDTH / 2,
+                    _ => 2,
+                };
+            let Some(word) = used.iter().position(|used| used + width < 64) else { continue };
+            let field = Field { word, shift: used[word], width };
+            used[word] += width + 1;
+            filter.fields[word] |= field.mask();
+            filter.guards[word] |= 1 << (field.shift + width);
+            if !predicts(&path) {
+                filter.unpredicted[word] |= field.mask();
+            }
+            let branch = filter.branch(&path);
+            filter.branches[branch].field = Some(field);
+        }
+        filter
+    }
+
+    fn branch(&mut self, path: &[Feature]) -> usize {
+        path.iter().fold(0, |branch, feature| {
+            let (next, at) = (self.branches.len() as u32, feature.0 as usize);
+            let below = &mut self.branches[branch].below;
+            below.resize(below.len().max(at + 1), 0);
+            if below[at] == 0 {
+                below[at] = next;
+                self.branches.push(Branch::default());
+            }
+            self.branches[branch].below[at] as usize
+        })
+    }
+
+    pub fn profile(&self, signature: &Signature, structure: &Structure, sign: Node) -> Profile {
+        let mut profile = Profile(self.fields);
+        self.fill(signature, structure, sign, 0, &mut profile);
+        profile
+    }
+
+    fn fill(
+        &self,
+        signature: &Signature,
+        structure: &Structure,
+        node: Node,
+        branch: usize,
+        profile: &mut Profile,
+    ) {
+        let (cell, branch) = (structure.cell(node), &self.branches[branch]);
+        if let Some(field) = branch.field {
+            let bit = |value: u32| 1u64 << (field.shift + value % field.width);
+            let allowed = match cell {
+                Cell::Typed(ty, _) if signature.is_leaf(ty) => bit(ty.0),
+                Cell::Typed(ty, _) => signature.leaves_of(ty).iter().fold(0, |bits, leaf| bits | bit(leaf.0)),
+                Cell::Term(functor, _) => bit(functor.0),
+                Cell::Nil => bit(0),
+                Cell::Cons(..) => bit(1),
+                _ => field.mask(),
+            };
+            profile.0[field.word] &= !field.mask() | allowed;
+        }
+        if let Cell::Typed(_, features) = cell {
+            for link in &structure.links[features.range()] {
+                if let Some(&below @ 1..) = branch.below.get(link.key as usize) {
+                    self.fill(signature, structure, link.node, below as usize, profile);
+                }
+            }
+        }
+    }
+
+    /// False only if the two signs cannot unify.
+    #[inline]
+    pub fn may_unify(&self, a: &Profile, b: &Profile) -> bool {
+        let empty = |at: usize| !((a.0[at] & b.0[at]) + self.fields[at]) & self.guards[at];
+        (0..WORDS).fold(0, |any, at| any | empty(at)) == 0
+    }
+
+    /// False only if no phrase with this seed can unify with the goal.
+    pub fn predicts(&self, goal: &Profile, seed: &Profile) -> bool {
+        self.may_unify(goal, &Profile(std::array::from_fn(|at| seed.0[at] | self.unpredicted[at])))
+    }
+
+    pub fn can_predict(&self) -> bool {
+        self.unpredicted != self.fields
+    }
+}
+
+fn count_paths(
+    structure: &Structure,
+    node: Node,
+    path: &mut Vec<Feature>,
+    counts: &mut FxHashMap<Vec<Feature>, usize>,
+) {
+    let cell = structure.cell(node);
+    if matches!(cell, Cell::Variable(_)) {
+        return;
+    }
+    match counts.get_mut(path.as_slice()) {
+        Some(count) => *count += 1,
+        None => drop(counts.insert(path.clone(), 1)),
+    }
+    if let (Cell::Typed(_, features), true) = (cell, path.len() < MAX_PATH) {
+        for link in structure.links[features.range()].iter().filter(|link| link.key != Feature::PHON.0) {
+            path.push(Feature(link.key));
+            count_paths(structure, link.node, path, counts);
+            path.pop();
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! What an edge is, apart from its positions.
+
+use smallvec::SmallVec;
+
+use super::filter::{Filter, Profile};
+use super::stutter::{Found, Marks};
+use crate::grammar::Grammar;
+use crate::program::{self, Test};
+use crate::signature::{Feature, Signature};
+use crate::structure::{Cell, GoalKind, Node, Register, Structure};
+
+/// The cheapest test of a daughter: its most specific type, or its bare string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Key(pub u32);
+
+impl Key {
+    /// A sign whose type is still open.
+    pub const ANY: Key = Key(0);
+    const BARE: u32 = 1 << 31;
+
+    pub fn of(signature: &Signature, structure: &Structure, sign: Node) -> Key {
+        match structure.cell(sign) {
+            Cell::Typed(ty, _) if signature.is_leaf(ty) => Key(ty.0 + 1),
+            _ => Key::ANY,
+        }
+    }
+
+    pub fn bare(id: u32) -> Key {
+        Key(Key::BARE | id)
+    }
+
+    pub fn bare_id(self) -> Option<u32> {
+        self.is_bare().then_some(self.0 & !Key::BARE)
+    }
+
+    pub fn is_bare(self) -> bool {
+        self.0 & Key::BARE != 0
+    }
+
+    pub fn matches(self, other: Key) -> bool {
+        self == other || (self == Key::ANY && !other.is_bare()) || (other == Key::ANY && !self.is_bare())
+    }
+}
+
+/// A finished phrase. Its roots are its sign and, in generation, the daughters that it has put off.
+pub(crate) struct Category {
+    pub structure: Structure,
+    pub marks: Marks,
+    pub key: Key,
+    pub profile: Profile,
+    /// What it must learn from the positions before it can be an edge.
+    pub questions: Vec<Test>,
+    /// Its `phon` and then the members of that, if it is a list.
+    parts: SmallVec<[Part; 4]>,
+    further_parts: Part,
+}
+
+/// One string of a phrase's `phon`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Known(Register),
+    Unknown,
+    /// The `phon` has another shape.
+    Absent,
+}
+
+impl Category {
+    pub fn new(grammar: &Grammar, structure: Structure, marks: Marks) -> Category {
+        let sign = structure.root(0);
+        let part = |node: Node| match structure.cell(node) {
+            Cell::String(words, _) => Part::Known(words),
+            _ => Part::Unknown,
+        };
+        let (mut parts, mut further_parts) = (SmallVec::new(), Part::Unknown);
+        if let Some(mut phon) = structure.get(sign, Feature::PHON) {
+            parts.push(part(phon));
+            while let Cell::Cons(first, rest) = structure.cell(phon) {
+                parts.push(part(first));
+                phon = rest;
+            }
+            if matches!(structure.cell(phon), Cell::Nil | Cell::String(..)) {
+                further_parts = Part::Absent;
+            }
+        }
+        Category {
+            key: marks.bare.map_or_else(|| Key::of(&grammar.signature, &structure, sign), Key::bare),
+            profile: grammar.tables().filter.profile(&grammar.signature, &structure, sign),
+            questions: program::questions(&structure),
+            parts,
+            further_parts,
+            structure,
+            marks,
+        }
+    }
+
+    pub fn part(&self, index: usize) -> Part {
+        self.parts.get(index).copied().unwrap_or(self.further_parts)
+    }
+}
+
+/// How far a rule has come.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Progress {
+    /// A rule's index, or [`Progress::START`] with the index of a start.
+    pub rule: u32,
+    /// The daughters still to find. The first is the next.
+    pub open: SmallVec<[u32; 4]>,
+    /// What the don't-stutter principle must know of the daughters found.
+    pub found: Vec<Found>,
+    /// In parsing, the choices that goals made, which tell readings apart. In generation, for
+    /// each daughter taken, its place among the open ones.
+    pub trace: Vec<u32>,
+    /// How many constraints it has been let off.
+    pub faults: u8,
+}
+
+impl Progress {
+    pub const START: u32 = 1 << 31;
+    /// Stands in `open` for a daughter that a phrase further down has put off.
+    pub const INHERITED: u32 = u32::MAX;
+
+    pub fn begin(rule: u32, order: &[u32]) -> Progress {
+        Progress { rule, open: order.into(), found: Vec::new(), trace: Vec::new(), faults: 0 }
+    }
+
+    pub fn is_start(&self) -> bool {
+        self.rule & Progress::START != 0
+    }
+
+    /// The words of an open daughter, if it is a bare string.
+    pub fn words<'g>(&self, grammar: &'g Grammar, at: usize) -> Option<&'g [String]> {
+        grammar.rules.get(self.rule as usize)?.words.get(self.open[at] as usize)?.as_deref()
+    }
+}
+
+/// A rule that lacks daughters. Its roots are the mother, the open daughters and, if the grammar
+/// has markers, the bare identity of all the rule's daughters.
+pub(crate) struct State {
+    pub progress: Progress,
+    pub structure: Structure,
+    pub wants: Key,
+    pub profile: Profile,
+}
+
+impl State {
+    pub fn new(grammar: &Grammar, filter: &Filter, progress: Progress, structure: Structure) -> State {
+        let daughter = structure.root(1);
+        let wants = match progress.words(grammar, 0) {
+            Some(words) => Key::bare(grammar.lexicon().bare_id(words)),
+            None => Key::of(&grammar.signature, &structure, daughter),
+        };
+        State {
+            profile: filter.profile(&grammar.signature, &structure, daughter),
+            wants,
+            progress,
+            structure,
+        }
+    }
+
+    /// Where the next daughter must touch what is known already.
+    pub fn anchor(&self) -> Option<Anchor> {
+        let structure = &self.structure;
+        let phon = structure.get(structure.root(1), Feature::PHON)?;
+        let part =
+            |node: Node| [phon].into_iter().chain(structure.members(phon)).position(|part| part == node);
+        let known = |node: Node| match structure.cell(node) {
+            Cell::String(words, _) if words != Register::EMPTY => Some(words),
+            _ => None,
+        };
+        let concatenations = structure.goals.iter().filter(|(kind, _)| *kind == GoalKind::Concatenate);
+        let operands = concatenations
+            .map(|(_, arguments)| &structure.links[arguments.range()][..arguments.len as usize - 1]);
+        operands.flat_map(|operands| operands.windows(2)).find_map(|pair| {
+            let anchor =
+                |register, other, follows| Some(Anchor { register, side: Side::new(part(other)?, follows) });
+            match (known(pair[0].node), known(pair[1].node)) {
+                (Some(register), None) => anchor(register, pair[1].node, true),
+                (None, Some(register)) => anchor(register, pair[0].node, false),
+                _ => None,
+            }
+        })
+    }
+}
+
+/// Which end of which [`Part`] of a daughter touches a known string. The chart has an index for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Side(pub u32);
+
+impl Side {
+    /// The daughter may be anywhere.
+    pub const ANYWHERE: Side = Side(0);
+
+    fn new(part: usize, follows: bool) -> Side {
+        Side(2 + part as u32 * 2 + u32::from(follows))
+    }
+
+    pub fn part(self) -> usize {
+        self.0 as usize / 2 - 1
+    }
+
+    /// Whether the daughter starts where the known string ends, or else ends where it starts.
+    pub fn follows(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Anchor {
+    pub register: Register,
+    pub side: Side,
+}
+
+/// States, sorted by what they want.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Members(Vec<(Key, u32)>);
+
+impl Members {
+    pub fn new(members: impl Iterator<Item = (Key, u32)>) -> Members {
+        let mut members: Vec<_> = members.collect();
+        members.sort_unstable();
+        Members(members)
+    }
+
+    pub fn all(&self) -> &[(Key, u32)] {
+        &self.0
+    }
+
+    /// The states whose key matches.
+    pub fn wanting(&self, key: Key) -> impl Iterator<Item = u32> {
+        let from = |key: Key| self.0.partition_point(|member| member.0 < key);
+        let (open, exact) = match key {
+            Key::ANY => (from(Key::bare(0)), 0..0),
+            _ => (if key.is_bare() { 0 } else { from(Key(1)) }, from(key)..from(Key(key.0 + 1))),
+        };
+        self.0[..open].iter().chain(&self.0[exact]).map(|member| member.1)
+    }
+}
+
+/// The states that the same daughters lead to, and that treat positions alike. They share one edge.
+pub(crate) struct Bundle {
+    pub members: Members,
+    pub anchor: Option<Anchor>,
+    /// A bit for each key that a member wants, modulo its size.
+    wanted: [u64; 4],
+}
+
+impl Bundle {
+    pub fn new(members: Members, anchor: Option<Anchor>) -> Bundle {
+        let mut wanted = [0; 4];
+        for &(key, _) in members.all() {
+            match key {
+                Key::ANY => wanted = [u64::MAX; 4],
+                _ => wanted[key.0 as usize / 64 % 4] |= 1 << (key.0 % 64),
+            }
+        }
+        Bundle { members, anchor, wanted }
+    }
+
+    #[inline]
+    pub fn may_want(&self, key: Key) -> bool {
+        key == Key::ANY || self.wanted[key.0 as usize / 64 % 4] >> (key.0 % 64) & 1 == 1
+    }
+}

@@ -1,0 +1,268 @@
+//! Applies rules to categories, for parsing and for generation alike.
+//!
+//! Categories and states hold no positions. So the outcome of "this state takes that category" is
+//! worked out once, as a list of [`Move`]s, and holds at every place in every sentence.
+
+mod filter;
+mod items;
+pub(crate) mod pool;
+mod seed;
+mod step;
+pub(crate) mod stutter;
+mod tables;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use items::{Anchor, Bundle, Category, Key, Members, Part, Progress, Side, State};
+use pool::Pool;
+pub(crate) use seed::Seed;
+pub(crate) use tables::Tables;
+
+use crate::budget::{Meter, Stop};
+use crate::grammar::Grammar;
+use crate::machine::{Cut, Machine, Strings};
+use crate::program::Program;
+use crate::signature::ValueType;
+use crate::statistics::Statistics;
+
+/// What tells the search where to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Guide {
+    Words,
+    Meaning,
+    /// Every category that the grammar can build is wanted.
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Target {
+    State(u32),
+    Bundle(u32),
+    Category(u32),
+    /// A category whose one root is the string of a whole reading.
+    Sentence(u32),
+    /// The step depends on a meaning that was left out.
+    NeedsMeaning,
+}
+
+/// One outcome of a step. It applies where its program's tests hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Move {
+    pub program: u32,
+    pub target: Target,
+    /// For a finished rule, its [`Application`].
+    pub application: u32,
+}
+
+/// How a rule was applied: [`Progress::rule`] and [`Progress::trace`] at its end.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Application {
+    pub rule: u32,
+    pub trace: Vec<u32>,
+}
+
+/// A range of [`Automaton::moves`].
+pub(crate) type Moves = Range<u32>;
+
+/// Stands for the bundle of all rules before their first daughter.
+pub(crate) const ALL_RULES: u32 = u32::MAX;
+
+pub(crate) struct Automaton<'g> {
+    pub grammar: &'g Grammar,
+    pub tables: &'g Tables,
+    pub machine: Machine<'g>,
+    pub guide: Guide,
+    /// Whether seeds wait until a goal predicts them.
+    pub predicts: bool,
+    cut: Cut,
+    /// How many constraints a derivation may be let off.
+    pub tolerance: u8,
+    pub categories: Pool<Category>,
+    /// Their ids follow those of [`Tables::rules`].
+    states: Pool<State>,
+    pub bundles: Pool<Bundle>,
+    pub programs: Pool<Program>,
+    pub applications: Pool<Application>,
+    pub moves: Vec<Move>,
+    transitions: FxHashMap<(u32, u32), Moves>,
+    seeds: FxHashMap<Seed, Moves>,
+    answers: FxHashMap<(Target, Vec<bool>), Moves>,
+    program: Program,
+    /// The size of all that is remembered, in eighths of an edge.
+    space: usize,
+    pub statistics: Statistics,
+    pub profiling: bool,
+}
+
+impl<'g> Automaton<'g> {
+    pub fn new(grammar: &'g Grammar, guide: Guide) -> Self {
+        let tables = grammar.tables();
+        let signature = &grammar.signature;
+        // An opaque value cannot be judged, and `order` can meet one only through these features.
+        let is_judged = |feature: crate::Feature| tables.packing.judged[feature.0 as usize];
+        let judges_any =
+            signature.features().any(|f| is_judged(f) && signature.value_type(f) == ValueType::Any);
+        let cut = match grammar.semantics_path.as_ref().and_then(|path| path.last()) {
+            Some(&feature) if guide != Guide::Meaning && !is_judged(feature) && !judges_any => {
+                Cut::Meaning(feature, 0)
+            }
+            _ => Cut::Nothing,
+        };
+        Automaton {
+            grammar,
+            tables,
+            machine: Machine::running(
+                grammar,
+                if guide == Guide::Words { Strings::Packed } else { Strings::Ignored },
+            ),
+            guide,
+            predicts: guide == Guide::Words && tables.filter.can_predict(),
+            cut,
+            tolerance: 0,
+            categories: Pool::default(),
+            states: Pool::default(),
+            bundles: Pool::default(),
+            programs: Pool::default(),
+            applications: Pool::default(),
+            moves: Vec::new(),
+            transitions: FxHashMap::default(),
+            seeds: FxHashMap::default(),
+            answers: FxHashMap::default(),
+            program: Program::default(),
+            space: 0,
+            statistics: Statistics::new(grammar.rules.len()),
+            profiling: false,
+        }
+    }
+
+    fn forget(&mut self, cut: Cut) {
+        let statistics = std::mem::take(&mut self.statistics);
+        let (tolerance, profiling, predicts) = (self.tolerance, self.profiling, self.predicts);
+        *self = Automaton {
+            cut,
+            statistics,
+            tolerance,
+            profiling,
+            predicts,
+            ..Automaton::new(self.grammar, self.guide)
+        };
+    }
+
+    /// Keeps memory bounded over many sentences. No chart may be in use.
+    pub fn trim(&mut self) {
+        const MAX_SPACE: usize = 2_000_000 * Meter::EDGE;
+        if self.space > MAX_SPACE {
+            self.forget(self.cut);
+        }
+    }
+
+    /// Starts afresh, keeping twice as many levels of every meaning, and in the end all of them.
+    pub fn keep_more_meaning(&mut self) {
+        self.forget(match self.cut {
+            Cut::Meaning(feature, levels) if levels < 32 => Cut::Meaning(feature, (levels * 2).max(1)),
+            _ => Cut::Nothing,
+        });
+    }
+
+    pub fn state(&self, id: u32) -> &State {
+        let rules = &self.tables.rules;
+        rules.get(id as usize).unwrap_or_else(|| &self.states[id - rules.len() as u32])
+    }
+
+    /// The moves of a bundle, or of [`ALL_RULES`], when it takes a category as its next daughter.
+    #[inline]
+    pub fn transition(&mut self, bundle: u32, category: u32, meter: &mut Meter) -> Result<Moves, Stop> {
+        match self.transitions.get(&(bundle, category)) {
+            Some(moves) => Ok(moves.clone()),
+            None => self.learn_transition(bundle, category, meter),
+        }
+    }
+
+    fn learn_transition(&mut self, bundle: u32, category: u32, meter: &mut Meter) -> Result<Moves, Stop> {
+        let members =
+            if bundle == ALL_RULES { &self.tables.all_rules } else { &self.bundles[bundle].members };
+        let daughter = &self.categories[category];
+        let candidates: smallvec::SmallVec<[u32; 16]> = if self.tolerance > daughter.marks.faults {
+            let is_kind =
+                |&&(key, _): &&(Key, u32)| key == daughter.key || !(key.is_bare() || daughter.key.is_bare());
+            members.all().iter().filter(is_kind).map(|member| member.1).collect()
+        } else {
+            members.wanting(daughter.key).filter(|&state| self.may_take(state, category)).collect()
+        };
+        let mut moves = Vec::new();
+        for state in candidates {
+            self.step(state, category, &mut moves, meter)?;
+        }
+        let moves = self.remember(moves, meter);
+        self.transitions.insert((bundle, category), moves.clone());
+        Ok(moves)
+    }
+
+    #[inline]
+    pub fn may_want(&self, bundle: u32, key: Key) -> bool {
+        self.bundles[bundle].may_want(key) || self.tolerance > 0
+    }
+
+    #[inline]
+    pub fn may_take(&self, state: u32, category: u32) -> bool {
+        let (state, category) = (self.state(state), &self.categories[category]);
+        state.wants.matches(category.key) && self.tables.filter.may_unify(&state.profile, &category.profile)
+    }
+
+    /// The move that makes a category of an entry or a bare string. Its inputs are the literals.
+    pub fn seed(&mut self, seed: Seed, meter: &mut Meter) -> Result<Moves, Stop> {
+        if let Some(moves) = self.seeds.get(&seed) {
+            return Ok(moves.clone());
+        }
+        let moves = self.sow(seed, None, meter)?;
+        let moves = self.remember(moves, meter);
+        self.seeds.insert(seed, moves.clone());
+        Ok(moves)
+    }
+
+    /// What becomes of a category when its questions are answered so.
+    pub fn answer(&mut self, target: Target, answers: Vec<bool>, meter: &mut Meter) -> Result<Moves, Stop> {
+        let key = (target, answers);
+        if let Some(moves) = self.answers.get(&key) {
+            return Ok(moves.clone());
+        }
+        let moves = self.apply_answers(target, &key.1, meter)?;
+        let moves = self.remember(moves, meter);
+        self.answers.insert(key, moves.clone());
+        Ok(moves)
+    }
+
+    /// Stores moves, sorted by program, with their states gathered into bundles.
+    fn remember(&mut self, mut moves: Vec<Move>, meter: &mut Meter) -> Moves {
+        let start = self.moves.len() as u32;
+        let mut states = Vec::new();
+        moves.retain(|step| {
+            let Target::State(id) = step.target else { return true };
+            states.push((step.program, self.state(id).anchor(), id));
+            false
+        });
+        states.sort_unstable();
+        for alike in states.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let bundle = self.bundle(alike.iter().map(|state| state.2), alike[0].1);
+            moves.push(Move { program: alike[0].0, target: Target::Bundle(bundle), application: 0 });
+        }
+        moves.sort_unstable();
+        self.occupy(4 + 2 * moves.len() + states.len(), meter);
+        self.moves.extend(moves);
+        start..self.moves.len() as u32
+    }
+
+    pub fn bundle(&mut self, states: impl Iterator<Item = u32>, anchor: Option<Anchor>) -> u32 {
+        let members = Members::new(states.map(|id| (self.state(id).wants, id)));
+        let hash = pool::hash(&members);
+        let known = self.bundles.find(hash, |bundle| bundle.members == members);
+        known.unwrap_or_else(|| self.bundles.add(hash, Bundle::new(members, anchor)))
+    }
+
+    fn occupy(&mut self, space: usize, meter: &mut Meter) {
+        self.space += space;
+        meter.occupy(space);
+    }
+}

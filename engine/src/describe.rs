@@ -1,0 +1,144 @@
+//! Turns a replayed derivation into a [`Reading`].
+
+use crate::automaton::Seed;
+use crate::grammar::Grammar;
+use crate::machine::{Machine, View};
+use crate::notation;
+use crate::positions::Wide;
+use crate::reading::{Licence, Phrase, Reading, Unit};
+use crate::replay::Replay;
+use crate::signature::{Feature, ValueType};
+use crate::structure::{Cell, Node, Origin, Register};
+use crate::tree::{Step, Tree};
+use crate::values::Values;
+
+/// A short name for a sign: its type if that says anything, or else the value of the first `head`
+/// path or feature that does.
+pub(crate) fn category(machine: &Machine, grammar: &Grammar, sign: Node) -> String {
+    let signature = machine.signature;
+    let View::Typed(ty, features) = machine.view(sign) else { return notation::sketch(machine, sign) };
+    let own = signature.type_name(ty);
+    let bears = |feature: &Feature| *feature != Feature::PHON && signature.bearers(*feature) != ty;
+    let is_specific =
+        signature.features().any(|f| bears(&f) && signature.is_subtype(ty, signature.bearers(f)));
+    let paths = grammar.head_paths.iter().cloned().chain(features.iter().map(|&(feature, _)| vec![feature]));
+    let mut values = paths.filter(|path| Some(path) != grammar.semantics_path.as_ref()).filter_map(|path| {
+        let Cell::Typed(value, _) = machine.cell(machine.follow(sign, &path)?) else { return None };
+        let is_informative = signature.value_type(*path.last()?) != ValueType::Type(value);
+        (is_informative && !signature.is_subtype(value, signature.boolean()))
+            .then(|| signature.type_name(value))
+    });
+    if is_specific || grammar.tables().sign_types > 1 { own } else { values.next().unwrap_or(own) }
+}
+
+/// What licenses a step, with its name and origin.
+pub(crate) fn licence(grammar: &Grammar, step: &Step) -> (Licence, String, Origin) {
+    match *step {
+        Step::Rule(index) => {
+            (Licence::Rule(index), grammar.rules[index].name.clone(), grammar.rules[index].origin)
+        }
+        Step::Leaf(ref leaf) => match leaf.seed {
+            Seed::Entry(index) => {
+                let entry = &grammar.entries[index as usize];
+                (Licence::Entry(index as usize), entry.form.clone(), entry.origin)
+            }
+            seed => (Licence::Word, seed.literals(grammar).concat().join(" "), Origin::NONE),
+        },
+        Step::Start(_) => (Licence::Word, String::new(), Origin::NONE),
+    }
+}
+
+/// The words at some positions, with `…` for each gap.
+pub(crate) fn spell(words: &[String], positions: Wide) -> Vec<String> {
+    let mut spelled = Vec::new();
+    for position in positions.iter() {
+        if position > positions.start() && !positions.contains(position - 1) {
+            spelled.push("…".into());
+        }
+        spelled.push(words[position].clone());
+    }
+    spelled
+}
+
+pub(crate) fn reading(
+    machine: &mut Machine,
+    grammar: &Grammar,
+    tree: &Tree,
+    replay: &Replay,
+    words: &[String],
+) -> Reading {
+    let meaning = replay.meaning(machine, grammar).map(|meaning| notation::write(machine, meaning));
+    let branches = &tree.0[..tree.0.len() - 1];
+    let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
+    let (values, signs) = Values::of(machine, &replay.signs[..branches.len()], &spell);
+    let mut phrases: Vec<Phrase> = Vec::new();
+    for (index, branch) in branches.iter().enumerate() {
+        let (licence, name, origin) = licence(grammar, &branch.step);
+        for &daughter in &branch.daughters {
+            if phrases[daughter].licence == Licence::Word {
+                phrases[daughter].origin = origin;
+            }
+        }
+        phrases.push(Phrase {
+            category: if licence == Licence::Word {
+                String::new()
+            } else {
+                category(machine, grammar, replay.signs[index])
+            },
+            head: if let Licence::Rule(rule) = licence { Some(grammar.rules[rule].head) } else { None },
+            sign: signs[index],
+            daughters: branch.daughters.clone(),
+            positions: replay.covers[index].iter().collect(),
+            domain: Vec::new(),
+            licence,
+            name,
+            origin,
+        });
+    }
+    // Only now, since the narrowing is a choice and no part of the signs.
+    machine.answer(|test| test.holds(&replay.registers));
+    let _ = machine.narrow_labels();
+    let bare: Vec<Node> = (phrases.iter().zip(&replay.signs))
+        .filter(|(phrase, _)| phrase.licence == Licence::Word)
+        .map(|(_, &sign)| machine.resolve(sign))
+        .collect();
+    for (phrase, &sign) in phrases.iter_mut().zip(&replay.signs) {
+        phrase.domain = domain(machine, grammar, replay, sign, &bare);
+    }
+    Reading { words: words.to_vec(), phrases, values, meaning, waiting: machine.is_waiting() }
+}
+
+fn domain(machine: &Machine, grammar: &Grammar, replay: &Replay, sign: Node, bare: &[Node]) -> Vec<Unit> {
+    let signature = machine.signature;
+    let patterns =
+        grammar.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(signature.all_counted());
+    let mut paths: Vec<&[Feature]> = Vec::new();
+    for (path, _) in patterns.flat_map(|pattern| pattern.alternatives.iter().flatten()) {
+        if !path.is_empty() && !paths.contains(&&path[..]) {
+            paths.push(path);
+        }
+    }
+    let Some(phon) = machine.get(sign, Feature::PHON) else { return Vec::new() };
+    let (parts, end) = machine.members(phon);
+    let mut units = Vec::new();
+    for part in parts.into_iter().chain([end]) {
+        let Cell::String(_, links) = machine.cell(part) else { continue };
+        for link in &machine.links[links.range()] {
+            let value = |path: &&[Feature]| match machine.cell(machine.follow(link.node, path)?) {
+                Cell::Typed(ty, _) if signature.value_type(*path.last()?) != ValueType::Type(ty) => {
+                    Some((signature.path_name(path), signature.type_name(ty)))
+                }
+                _ => None,
+            };
+            let is_bare = bare.contains(&machine.resolve(link.node));
+            units.push(Unit {
+                positions: replay.positions(Register(link.key)).iter().collect(),
+                category: if is_bare { String::new() } else { category(machine, grammar, link.node) },
+                values: if is_bare { Vec::new() } else { paths.iter().filter_map(value).collect() },
+            });
+        }
+    }
+    units.retain(|unit| !unit.positions.is_empty());
+    units.sort_by_key(|unit| unit.positions[0]);
+    units
+}

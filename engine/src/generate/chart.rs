@@ -1,0 +1,191 @@
+//! The generator's chart. A goal is a sign that is wanted, with its meaning. Each goal is solved
+//! once, so a rule whose head has the mother's meaning does not loop.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::meanings::functor;
+use crate::automaton::pool::Pool;
+use crate::automaton::{Automaton, Guide, Key, Move, Seed, Target};
+use crate::budget::{Meter, Stop};
+use crate::forest::{Derivation, Forest, Leaf, NONE};
+use crate::grammar::{Grammar, Start};
+use crate::machine::Cut;
+use crate::structure::Structure;
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// The goal that it serves; [`NONE`] for a start.
+    goal: u32,
+    target: Target,
+    /// [`NONE`] for a rule that has no daughter yet.
+    edge: u32,
+}
+
+#[derive(Default)]
+struct Table {
+    /// Each edge with its category.
+    solutions: Vec<(u32, u32)>,
+    waiting: Vec<Item>,
+}
+
+pub(super) struct Chart<'g> {
+    pub automaton: Automaton<'g>,
+    pub forest: Forest,
+    /// Their roots are the sign and, if it has one, its meaning.
+    pub goals: Pool<Structure>,
+    tables: Vec<Table>,
+    /// The table of each bare string.
+    bare: FxHashMap<Key, u32>,
+    edges: FxHashMap<(u32, Target), u32>,
+    agenda: VecDeque<Item>,
+}
+
+impl<'g> Chart<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        Chart {
+            automaton: Automaton::new(grammar, Guide::Meaning),
+            forest: Forest::default(),
+            goals: Pool::default(),
+            tables: Vec::new(),
+            bare: FxHashMap::default(),
+            edges: FxHashMap::default(),
+            agenda: VecDeque::new(),
+        }
+    }
+
+    pub fn is_solved(&self, goal: usize) -> bool {
+        !self.tables[goal].solutions.is_empty()
+    }
+
+    /// The rules that have asked for a goal.
+    pub fn askers(&self, goal: usize) -> impl Iterator<Item = u32> {
+        self.tables[goal].waiting.iter().filter_map(|item| match item.target {
+            Target::State(state) => Some(self.automaton.state(state).progress.rule),
+            _ => None,
+        })
+    }
+
+    pub fn fill(&mut self, meaning: &Structure, starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
+        for (index, start) in starts.iter().enumerate() {
+            let states = self.automaton.start(index, start, Some(meaning), meter)?;
+            self.agenda.extend(states.into_iter().map(|state| Item {
+                goal: NONE,
+                target: Target::State(state),
+                edge: NONE,
+            }));
+        }
+        while let Some(item) = self.agenda.pop_front() {
+            match item.target {
+                Target::State(state) => {
+                    let goal = self.goal_of(state, meter)? as usize;
+                    self.tables[goal].waiting.push(item);
+                    for solution in self.tables[goal].solutions.clone() {
+                        self.take(item, solution, meter)?;
+                    }
+                }
+                Target::Category(category) => {
+                    self.tables[item.goal as usize].solutions.push((item.edge, category));
+                    for waiting in self.tables[item.goal as usize].waiting.clone() {
+                        self.take(waiting, (item.edge, category), meter)?;
+                    }
+                }
+                _ => self.forest.roots.push(item.edge),
+            }
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, item: Item, (edge, category): (u32, u32), meter: &mut Meter) -> Result<(), Stop> {
+        let mut moves = Vec::new();
+        match item.target {
+            Target::State(state) if self.automaton.may_take(state, category) => {
+                self.automaton.step(state, category, &mut moves, meter)?;
+            }
+            _ => meter.tick(20)?,
+        }
+        // Generation wants each tree once, whatever the goals chose in it.
+        moves.sort_unstable();
+        moves.dedup();
+        for step in moves {
+            self.add(item.goal, step.target, Derivation::new(step.application, item.edge, edge), meter);
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, goal: u32, target: Target, derivation: Derivation, meter: &mut Meter) {
+        let edge = *self.edges.entry((goal, target)).or_insert_with(|| {
+            let edge = self.forest.add_edge();
+            self.agenda.push_back(Item { goal, target, edge });
+            meter.occupy(Meter::EDGE);
+            edge
+        });
+        meter.occupy(1);
+        self.forest.derive(edge, derivation);
+    }
+
+    /// The goal that a state's next daughter sets. A new goal is started.
+    fn goal_of(&mut self, state: u32, meter: &mut Meter) -> Result<u32, Stop> {
+        let wants = self.automaton.state(state).wants;
+        if let Some(id) = wants.bare_id() {
+            if let Some(&goal) = self.bare.get(&wants) {
+                return Ok(goal);
+            }
+            let goal = self.goals.add(0, Structure::default());
+            self.tables.push(Table::default());
+            self.bare.insert(wants, goal);
+            return self.sow(goal, Seed::Bare(id), None, meter).map(|()| goal);
+        }
+        let (grammar, tables) = (self.automaton.grammar, self.automaton.tables);
+        let structure = self.automaton.state(state).structure.clone();
+        let machine = &mut self.automaton.machine;
+        machine.begin();
+        let mut roots = vec![machine.thaw(&structure)[1]];
+        roots.extend(grammar.semantics_path.as_ref().and_then(|path| machine.follow(roots[0], path)));
+        let cut = Cut::Restriction { roots: 1, levels: grammar.meanings().levels };
+        machine.copy(&roots, &[], Some(&tables.packing), cut).map_err(|_| Stop::TooLarge)?;
+        let goal = self.goals.intern(machine.frozen());
+        if goal as usize == self.tables.len() {
+            self.tables.push(Table::default());
+            self.begin_goal(goal, meter)?;
+        }
+        Ok(goal)
+    }
+
+    fn begin_goal(&mut self, id: u32, meter: &mut Meter) -> Result<(), Stop> {
+        let (grammar, filter) = (self.automaton.grammar, &self.automaton.tables.filter);
+        let goal = self.goals[id].clone();
+        meter.occupy(Meter::EDGE + goal.size());
+        let wanted = filter.profile(&grammar.signature, &goal, goal.root(0));
+        let meanings = grammar.meanings();
+        let functor = functor(grammar, &goal);
+        for entry in meanings.entries.expressing(functor) {
+            let structure = &grammar.entries[entry as usize].structure;
+            meter.tick(100)?;
+            if filter.may_unify(&wanted, &filter.profile(&grammar.signature, structure, structure.root(0))) {
+                self.sow(id, Seed::Entry(entry), Some(&goal), meter)?;
+            }
+        }
+        for rule in meanings.rules.expressing(functor) {
+            let structure = &grammar.rules[rule as usize].structure;
+            meter.tick(100)?;
+            if filter.may_unify(&wanted, &filter.profile(&grammar.signature, structure, structure.root(0))) {
+                let mut targets: Vec<Target> =
+                    self.automaton.predict(rule, &goal, meter)?.iter().map(|step| step.target).collect();
+                targets.sort_unstable();
+                targets.dedup();
+                self.agenda.extend(targets.into_iter().map(|target| Item { goal: id, target, edge: NONE }));
+            }
+        }
+        Ok(())
+    }
+
+    fn sow(&mut self, id: u32, seed: Seed, goal: Option<&Structure>, meter: &mut Meter) -> Result<(), Stop> {
+        for Move { target, .. } in self.automaton.sow(seed, goal, meter)? {
+            let derivation = self.forest.add_leaf(Leaf { seed, starts: Default::default() });
+            self.add(id, target, derivation, meter);
+        }
+        Ok(())
+    }
+}

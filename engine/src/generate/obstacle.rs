@@ -1,0 +1,186 @@
+//! Says why a meaning has no sentence.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::chart::Chart;
+use super::meanings::functor;
+use super::orders::Orders;
+use super::precedence::Demand;
+use crate::clause::Clash;
+use crate::grammar::{Grammar, Start};
+use crate::machine::{Machine, View};
+use crate::notation::{self, CONSTANT};
+use crate::positions::Wide;
+use crate::signature::Symbol;
+use crate::structure::{Cell, GoalKind, Node, Origin, Structure};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Obstacle {
+    /// A whole sentence.
+    pub message: String,
+    pub origins: Vec<Origin>,
+}
+
+impl Obstacle {
+    fn new(message: String, origins: impl IntoIterator<Item = Origin>) -> Obstacle {
+        let mut seen = FxHashSet::default();
+        Obstacle {
+            message,
+            origins: origins.into_iter().filter(|&at| at != Origin::NONE && seen.insert(at)).collect(),
+        }
+    }
+}
+
+/// Why a derivation gave no sentence.
+pub(super) struct Rejection {
+    pub obstacle: Obstacle,
+    /// A derivation that came further tells more.
+    pub weight: u8,
+}
+
+fn quoted<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+    words.into_iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(", ")
+}
+
+impl Rejection {
+    pub fn vaguer(words: &[String], meaning: &str) -> Rejection {
+        let message = format!(
+            "The words {} come closest, but they mean {meaning}, which is not exactly that.",
+            quoted(words)
+        );
+        Rejection { obstacle: Obstacle::new(message, []), weight: 0 }
+    }
+
+    pub fn unordered(machine: &Machine, orders: &Orders, words: &[String]) -> Rejection {
+        const MAX_SHOWN: usize = 5;
+        let some = |part: Wide| quoted(part.iter().map(|word| &words[word]));
+        let conflict = orders.conflict(words.len());
+        let mut origins: Vec<Origin> = conflict.iter().take(MAX_SHOWN).map(|&(_, origin)| origin).collect();
+        let mut reasons: Vec<String> = (conflict.iter().take(MAX_SHOWN))
+            .map(|&(demand, _)| match demand {
+                Demand::Precedes(a, b) => format!("{} must precede {}", some(a), some(b)),
+                Demand::Contiguous(part) => format!("{} must stand together", some(part)),
+                Demand::Impossible => "a string would lack a word or hold one twice".into(),
+            })
+            .collect();
+        if conflict.is_empty() {
+            for goal in &machine.goals {
+                if let GoalKind::Tally { pattern, wanted } = goal.kind {
+                    let pattern = machine.signature.counted(pattern).show(machine.signature);
+                    reasons.push(format!("exactly {wanted} of the units must fit {pattern}"));
+                    origins.push(goal.source.origin);
+                }
+            }
+            reasons.push("the order rules and adjacency constraints must all hold".into());
+            origins.extend(machine.orders.iter().map(|order| order.origin));
+        }
+        let message = format!(
+            "The words {} express it, but no order of them is allowed: {}.",
+            quoted(words),
+            reasons.join(", and ")
+        );
+        Rejection { obstacle: Obstacle::new(message, origins), weight: 1 }
+    }
+}
+
+/// Why no derivation was found.
+pub(super) fn in_chart(chart: &Chart, input: &Structure, starts: &[Start]) -> Obstacle {
+    let grammar = chart.automaton.grammar;
+    if grammar.semantics_path.is_none() {
+        return Obstacle::new("The grammar has no semantics.".into(), []);
+    }
+    if starts.is_empty() {
+        return Obstacle::new("The grammar has no start, so nothing is a sentence.".into(), []);
+    }
+    unknown_functor(grammar, input).or_else(|| unsolved_goal(chart)).unwrap_or_else(|| {
+        let message =
+            "Its parts can be expressed, but no rule puts them together as a phrase that fits the start.";
+        Obstacle::new(message.into(), starts.iter().map(|start| start.origin))
+    })
+}
+
+fn terms(structure: &Structure) -> impl Iterator<Item = (Symbol, u32)> {
+    structure.cells.iter().filter_map(|cell| match *cell {
+        Cell::Term(functor, arguments) => Some((functor, arguments.len)),
+        _ => None,
+    })
+}
+
+fn unknown_functor(grammar: &Grammar, input: &Structure) -> Option<Obstacle> {
+    let signature = &*grammar.signature;
+    let structures = (grammar.entries.iter().map(|entry| &entry.structure))
+        .chain(grammar.rules.iter().map(|rule| &rule.structure))
+        .chain(grammar.relations.iter().flat_map(|relation| &relation.clauses));
+    let known: FxHashSet<(Symbol, u32)> = structures.flat_map(|structure| terms(structure)).collect();
+    let (functor, arity) = terms(input)
+        .find(|term| !known.contains(term) && !signature.symbol_name(term.0).starts_with(CONSTANT))?;
+    let show = |functor: Symbol, arity: u32| {
+        let name = notation::atom(signature, functor, arity > 0);
+        if arity == 0 { name } else { format!("{name}({})", vec!["_"; arity as usize].join(", ")) }
+    };
+    let name = signature.symbol_name(functor);
+    let distances = known.iter().map(|&(other, own)| {
+        (strsim::osa_distance(name, signature.symbol_name(other)), own.abs_diff(arity), show(other, own))
+    });
+    let nearest = distances.min().filter(|&(distance, ..)| distance <= name.chars().count().div_ceil(4));
+    let hint = nearest.map(|(.., other)| format!(" The nearest is {other}.")).unwrap_or_default();
+    Some(Obstacle::new(format!("No entry or rule expresses {}.{hint}", show(functor, arity)), []))
+}
+
+/// Finds the smallest part of the meaning that was wanted and never built, and the entry that came nearest.
+fn unsolved_goal(chart: &Chart) -> Option<Obstacle> {
+    let grammar = chart.automaton.grammar;
+    let mut machine = Machine::new(&grammar.signature, &grammar.relations);
+    let mut parts: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    for (index, goal) in chart.goals.items().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
+        machine.begin();
+        let meaning = machine.thaw(goal)[1];
+        if !matches!(machine.view(meaning), View::Variable(_)) {
+            parts.entry(notation::write(&machine, meaning)).or_default().push(index);
+        }
+    }
+    let unsolved = parts.into_iter().filter(|(_, goals)| !goals.iter().any(|&goal| chart.is_solved(goal)));
+    let (part, goals) = unsolved.min_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)))?;
+
+    let mut nearest: Option<(usize, Obstacle)> = None;
+    machine.tolerance = usize::MAX;
+    for &index in &goals {
+        let goal = &chart.goals[index as u32];
+        let Some(functor) = functor(grammar, goal) else { continue };
+        for entry in grammar
+            .meanings()
+            .entries
+            .with(Some(functor))
+            .iter()
+            .map(|&entry| &grammar.entries[entry as usize])
+        {
+            machine.begin();
+            let signs: [Node; 2] = [machine.thaw(&entry.structure)[0], machine.thaw(goal)[0]];
+            let (Ok(()), Some(&pair)) = (machine.unify(signs[0], signs[1]), machine.clashes.first()) else {
+                continue;
+            };
+            if nearest.as_ref().is_none_or(|(clashes, _)| machine.clashes.len() < *clashes) {
+                let Clash { path, values: [(own, origin), (wanted, _)], .. } =
+                    Clash::new(&machine, &signs, pair, &[]);
+                let what = if path.is_empty() { "it".into() } else { format!("its {path}") };
+                let message = format!(
+                    "\"{}\" expresses {part}, but {what} is {own} where {wanted} is needed.",
+                    entry.form
+                );
+                let askers =
+                    chart.askers(index).filter_map(|rule| Some(grammar.rules.get(rule as usize)?.origin));
+                nearest = Some((
+                    machine.clashes.len(),
+                    Obstacle::new(message, [origin, entry.origin].into_iter().chain(askers)),
+                ));
+            }
+        }
+    }
+    let nothing = || {
+        Obstacle::new(
+            format!("No entry or rule expresses {part} as the kind of phrase that is needed there."),
+            [],
+        )
+    };
+    Some(nearest.map_or_else(nothing, |(_, obstacle)| obstacle))
+}

@@ -1,0 +1,139 @@
+//! Random sentences. A chart without words or meanings holds every category that the grammar can
+//! build; a derivation is drawn from it, unified in full, and given one of its orders.
+
+use rustc_hash::FxHashSet;
+
+use super::orders::Orders;
+use crate::automaton::{Automaton, Guide, Seed};
+use crate::budget::{Budget, Meter, Stop};
+use crate::forest::{Derivation, Forest, Leaf};
+use crate::grammar::{Grammar, Start};
+use crate::machine::{Machine, Strings};
+use crate::parse::{Chart, Task};
+use crate::replay::Replay;
+use crate::tree::Tree;
+
+/// Some grammars build ever new categories. They are found smallest first, and so many are enough.
+const ENOUGH_EDGES: usize = 200_000;
+
+/// After so many draws in a row without a new sentence, the grammar is taken to have no more.
+const MAX_FAILURES: usize = 3000;
+
+/// Distinct random sentences of the grammar. The same seed gives the same ones.
+pub fn sample<'g>(grammar: &'g Grammar, seed: u64, starts: &'g [Start], budget: &Budget) -> Sample<'g> {
+    let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
+    let seeds = entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare));
+    let leaves: Vec<Leaf> = seeds.map(|seed| Leaf { seed, starts: Default::default() }).collect();
+    let (mut automaton, mut chart) = (Automaton::new(grammar, Guide::Nothing), Chart::default());
+    let edges = budget.edges.min(ENOUGH_EDGES + 20 * (leaves.len() + grammar.rules.len()));
+    let task = Task { length: 0, leaves: &leaves, starts };
+    let stopped =
+        chart.fill(&mut automaton, &task, &mut Meter::new(&Budget { edges, ..budget.clone() })).err();
+    let forest = std::mem::take(&mut chart.forest);
+    Sample {
+        starts,
+        sizes: least_sizes(&forest),
+        stopped: stopped.filter(|_| forest.roots.is_empty()),
+        forest,
+        automaton,
+        machine: Machine::running(grammar, Strings::Exact),
+        random: fastrand::Rng::with_seed(seed),
+        said: FxHashSet::default(),
+        meter: Meter::new(budget),
+    }
+}
+
+fn size(derivation: &Derivation, sizes: &[usize]) -> usize {
+    derivation.parts().fold(1, |size: usize, part| size.saturating_add(sizes[part]))
+}
+
+/// For each edge, the number of steps in its smallest derivation.
+fn least_sizes(forest: &Forest) -> Vec<usize> {
+    let mut sizes = vec![usize::MAX; forest.edges()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for edge in 0..forest.edges() {
+            let least = forest.derivations(edge as u32).map(|derivation| size(derivation, &sizes)).min();
+            if let Some(least) = least.filter(|&least| least < sizes[edge]) {
+                (sizes[edge], changed) = (least, true);
+            }
+        }
+    }
+    sizes
+}
+
+pub struct Sample<'g> {
+    starts: &'g [Start],
+    automaton: Automaton<'g>,
+    forest: Forest,
+    sizes: Vec<usize>,
+    machine: Machine<'g>,
+    random: fastrand::Rng,
+    said: FxHashSet<String>,
+    stopped: Option<Stop>,
+    meter: Meter,
+}
+
+impl Sample<'_> {
+    pub fn stopped(&self) -> Option<Stop> {
+        self.stopped
+    }
+
+    /// A derivation with at most `slack` steps more than the smallest.
+    fn draw_tree(&mut self, mut slack: usize) -> Option<Tree> {
+        let root = *self.random.choice(&self.forest.roots)?;
+        Some(Tree::unpack(&self.forest, &self.automaton, root, |edge, options| {
+            let extra = |at: usize| size(&options[at], &self.sizes) - self.sizes[edge as usize];
+            let fitting: Vec<usize> = (0..options.len()).filter(|&at| extra(at) <= slack).collect();
+            let chosen = self.random.choice(fitting).unwrap_or(0);
+            slack -= extra(chosen);
+            chosen
+        }))
+    }
+
+    fn draw(&mut self, slack: usize) -> Result<Option<String>, Stop> {
+        let grammar = self.automaton.grammar;
+        let tree = self.draw_tree(slack).filter(|tree| Replay::check_length(grammar, tree).is_ok());
+        let Some(tree) = tree else { return Ok(None) };
+        self.machine.begin();
+        let mut drawn = None;
+        loop {
+            self.meter.tick(5000 * tree.0.len())?;
+            if let Ok(replay) = Replay::run(&mut self.machine, grammar, self.starts, &tree) {
+                let mut orders = Orders::new(&mut self.machine, &replay);
+                orders.random = Some(self.random.fork());
+                if let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
+                    drawn = Some(
+                        order.iter().map(|&word| replay.words[word].as_str()).collect::<Vec<_>>().join(" "),
+                    );
+                }
+            }
+            // The goals' first solution should not always win.
+            if (drawn.is_some() && self.random.bool()) || !self.machine.retry() {
+                return Ok(drawn);
+            }
+        }
+    }
+}
+
+impl Iterator for Sample<'_> {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        for failures in 0..MAX_FAILURES {
+            let slack = self.random.usize(..24 + failures / 32);
+            match self.draw(slack) {
+                Ok(Some(sentence)) if self.said.insert(sentence.clone()) => {
+                    self.meter.occupy(Meter::EDGE + sentence.len() / 16);
+                    return Some(sentence);
+                }
+                Ok(_) => {}
+                Err(stop) => {
+                    self.stopped = Some(stop);
+                    break;
+                }
+            }
+        }
+        None
+    }
+}

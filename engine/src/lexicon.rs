@@ -1,0 +1,100 @@
+//! Finds entries by their words, and splits sentences into words.
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::grammar::Grammar;
+
+const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
+
+/// What a word can start. Every word of every literal has a listing, if only an empty one.
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub entries: Vec<u32>,
+    pub bare: Vec<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct Lexicon {
+    words: FxHashMap<String, Listing>,
+    /// What needs no word at all.
+    pub silent: Listing,
+    /// The distinct bare strings of the rules.
+    pub bare: Vec<Vec<String>>,
+    bare_ids: FxHashMap<Vec<String>, u32>,
+}
+
+impl Lexicon {
+    pub fn new(grammar: &Grammar) -> Lexicon {
+        let mut lexicon = Lexicon::default();
+        for (index, entry) in (0..).zip(&grammar.entries) {
+            lexicon.list(entry.literals.iter().flatten()).entries.push(index);
+        }
+        for words in grammar.rules.iter().flat_map(|rule| rule.words.iter().flatten()) {
+            if !lexicon.bare_ids.contains_key(words) {
+                let id = lexicon.bare.len() as u32;
+                lexicon.bare_ids.insert(words.clone(), id);
+                lexicon.bare.push(words.clone());
+                lexicon.list(words.iter()).bare.push(id);
+            }
+        }
+        lexicon
+    }
+
+    /// Makes the words known, and returns the listing of the first.
+    fn list<'a>(&mut self, mut words: impl Iterator<Item = &'a String>) -> &mut Listing {
+        let Some(first) = words.next() else { return &mut self.silent };
+        for word in words {
+            self.words.entry(word.clone()).or_default();
+        }
+        self.words.entry(first.clone()).or_default()
+    }
+
+    pub fn listing(&self, word: &str) -> Option<&Listing> {
+        self.words.get(word)
+    }
+
+    pub fn bare_id(&self, words: &[String]) -> u32 {
+        self.bare_ids[words]
+    }
+}
+
+/// The word with its first letter in lower case.
+pub(crate) fn decapitalized(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).nfc().collect()
+}
+
+impl Grammar {
+    /// Every word of every literal, in no particular order.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.lexicon().words.keys().map(String::as_str)
+    }
+
+    pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
+        let words = &self.lexicon().words;
+        words.contains_key(word) || (is_first && words.contains_key(&decapitalized(word)))
+    }
+
+    pub fn tokenize(&self, sentence: &str) -> Vec<String> {
+        let sentence: String = if sentence.is_ascii() { sentence.into() } else { sentence.nfc().collect() };
+        let mut words = Vec::new();
+        for token in sentence.split_whitespace() {
+            let mut word = token;
+            while word.ends_with(PUNCTUATION) && !self.knows_word(word, words.is_empty()) {
+                word = &word[..word.len() - 1];
+            }
+            if !word.is_empty() {
+                words.push(word.to_string());
+            }
+            let marks = token[word.len()..].chars().map(String::from);
+            words.extend(marks.filter(|mark| self.knows_word(mark, false)));
+        }
+        words
+    }
+
+    /// Sentences with equal keys differ only in the case of the first letter and in dropped punctuation.
+    pub fn sentence_key(&self, sentence: &str) -> String {
+        decapitalized(&self.tokenize(sentence).join(" "))
+    }
+}

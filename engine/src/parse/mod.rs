@@ -1,0 +1,249 @@
+//! Parsing: from a sentence to its packed readings.
+
+mod chart;
+mod index;
+mod seeds;
+
+pub(crate) use chart::{Chart, Task};
+pub(crate) use seeds::occurrences;
+
+use crate::automaton::{Automaton, Guide, Target};
+use crate::budget::{Budget, Meter, Stop};
+use crate::forest::{Count, Derivation, NONE};
+use crate::grammar::{Grammar, Start};
+use crate::machine::{Machine, Strings};
+use crate::positions::MAX_WORDS;
+use crate::reading::{Constituent, Licence, Reading};
+use crate::replay::Replay;
+use crate::statistics::Statistics;
+use crate::structure::Structure;
+use crate::tree::{Step, Tree, Trees};
+use crate::{describe, notation};
+
+/// Remembers its unifications, so keep one for many sentences. Each thread needs its own.
+pub struct Parser<'g> {
+    pub(crate) automaton: Automaton<'g>,
+    pub(crate) chart: Chart,
+    pub(crate) machine: Machine<'g>,
+}
+
+impl<'g> Parser<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        grammar.lexicon();
+        Parser {
+            automaton: Automaton::new(grammar, Guide::Words),
+            chart: Chart::default(),
+            machine: Machine::running(grammar, Strings::Exact),
+        }
+    }
+
+    /// Turns on the statistics by rule.
+    pub fn profile(&mut self) {
+        self.automaton.profiling = true;
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.automaton.statistics.clone()
+    }
+
+    pub fn parse<'p>(&'p mut self, sentence: &str, starts: &'p [Start], budget: &Budget) -> Parse<'p, 'g> {
+        let words = self.automaton.grammar.tokenize(sentence);
+        self.parse_words(words, starts, Meter::new(budget))
+    }
+
+    pub(crate) fn parse_words<'p>(
+        &'p mut self,
+        words: Vec<String>,
+        starts: &'p [Start],
+        mut meter: Meter,
+    ) -> Parse<'p, 'g> {
+        let stopped = self.fill(&words, starts, &mut meter).err();
+        if self.automaton.profiling {
+            self.attribute_edges();
+        }
+        Parse {
+            count: self.chart.forest.count(),
+            parser: self,
+            words,
+            starts,
+            stopped,
+            meter,
+            trees: Trees::default(),
+        }
+    }
+
+    fn fill(&mut self, words: &[String], starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
+        self.chart.clear(0);
+        if words.len() > MAX_WORDS {
+            return Err(Stop::TooLong(words.len()));
+        }
+        let grammar = self.automaton.grammar;
+        if words.iter().enumerate().any(|(position, word)| !grammar.knows_word(word, position == 0)) {
+            return Ok(());
+        }
+        let leaves = occurrences(grammar, words, meter)?;
+        self.chart.fill(&mut self.automaton, &Task { length: words.len(), leaves: &leaves, starts }, meter)
+    }
+
+    fn attribute_edges(&mut self) {
+        for edge in 0..self.chart.edges.len() as u32 {
+            for derivation in self.chart.forest.derivations(edge) {
+                if let Some(Step::Rule(rule)) = self.step(edge, derivation) {
+                    self.automaton.statistics.rules[rule].edges += 1;
+                }
+            }
+        }
+    }
+
+    /// The rule or seed of a derivation, if its edge is a phrase.
+    fn step(&self, edge: u32, derivation: &Derivation) -> Option<Step> {
+        matches!(self.chart.edges[edge as usize].target, Target::Category(_)).then(|| {
+            match derivation.daughter {
+                NONE => Step::Leaf(self.chart.forest.leaves[derivation.step as usize].clone()),
+                _ => Step::Rule(self.automaton.applications[derivation.step].rule as usize),
+            }
+        })
+    }
+
+    /// The phrase of a finished edge, by its first derivation.
+    pub(crate) fn constituent(&mut self, edge: u32, used: bool) -> Option<Constituent> {
+        let Target::Category(category) = self.chart.edges[edge as usize].target else { return None };
+        let grammar = self.automaton.grammar;
+        let (licence, name, origin) =
+            describe::licence(grammar, &self.step(edge, self.chart.forest.derivations(edge).last()?)?);
+        self.machine.begin();
+        let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
+        Some(Constituent {
+            positions: self.chart.cover(edge).iter().collect(),
+            category: if licence == Licence::Word {
+                String::new()
+            } else {
+                describe::category(&self.machine, grammar, sign)
+            },
+            licence,
+            name,
+            origin,
+            used,
+        })
+    }
+}
+
+/// The readings of one sentence. They are counted at once, and unpacked only on demand.
+pub struct Parse<'p, 'g> {
+    parser: &'p mut Parser<'g>,
+    words: Vec<String>,
+    starts: &'p [Start],
+    count: Count,
+    stopped: Option<Stop>,
+    meter: Meter,
+    trees: Trees,
+}
+
+impl Parse<'_, '_> {
+    pub fn words(&self) -> &[String] {
+        &self.words
+    }
+
+    /// The positions of the words that are in no literal.
+    pub fn unknown_words(&self) -> Vec<usize> {
+        let grammar = self.parser.automaton.grammar;
+        (0..self.words.len())
+            .filter(|&position| !grammar.knows_word(&self.words[position], position == 0))
+            .collect()
+    }
+
+    /// A lower bound if the parse was stopped.
+    pub fn count(&self) -> &Count {
+        &self.count
+    }
+
+    /// What ended the parse early, or the unpacking of its readings.
+    pub fn stopped(&self) -> Option<Stop> {
+        self.stopped
+    }
+
+    /// Goes back to the first reading.
+    pub fn rewind(&mut self) {
+        self.trees = Trees::default();
+    }
+
+    pub(crate) fn next_tree(&mut self) -> Option<Tree> {
+        let tree = self.trees.next(&self.parser.chart.forest, &self.parser.automaton)?;
+        if let Err(stop) = self.meter.tick(5000 * tree.0.len()) {
+            self.stopped.get_or_insert(stop);
+            return None;
+        }
+        Some(tree)
+    }
+
+    fn next_replay(&mut self) -> Option<(Tree, Replay)> {
+        let tree = self.next_tree()?;
+        let Parser { automaton, machine, .. } = self.parser;
+        Replay::prepare(machine, &tree);
+        let replay = Replay::run(machine, automaton.grammar, self.starts, &tree);
+        // The chart has vouched for the derivation, so only its size can fail it.
+        debug_assert!(replay.is_ok() || machine.has_overflowed());
+        if replay.is_err() {
+            self.stopped.get_or_insert(Stop::TooLarge);
+        }
+        Some((tree, replay.ok()?))
+    }
+
+    pub fn next_reading(&mut self) -> Option<Reading> {
+        let (tree, replay) = self.next_replay()?;
+        Some(describe::reading(
+            &mut self.parser.machine,
+            self.parser.automaton.grammar,
+            &tree,
+            &replay,
+            &self.words,
+        ))
+    }
+
+    /// Only the [`Reading::meaning`] of the next reading.
+    pub fn next_meaning(&mut self) -> Option<Option<String>> {
+        let (_, replay) = self.next_replay()?;
+        let Parser { automaton, machine, .. } = self.parser;
+        Some(replay.meaning(machine, automaton.grammar).map(|meaning| notation::write(machine, meaning)))
+    }
+
+    /// The meaning of the next reading, as an input to generation. `None` also without semantics.
+    pub fn next_meaning_structure(&mut self) -> Option<Structure> {
+        let (_, replay) = self.next_replay()?;
+        let Parser { automaton, machine, .. } = self.parser;
+        let meaning = replay.meaning(machine, automaton.grammar)?;
+        machine.goals.clear();
+        machine.freeze(&[meaning]).ok()
+    }
+
+    /// The phrases that were built, shortest first. Those that look alike are listed once.
+    pub fn constituents(&mut self) -> Vec<Constituent> {
+        const MAX_UNUSED: usize = 20_000;
+        let used = self.parser.chart.forest.used().0;
+        let built = 0..self.parser.chart.edges.len().min(MAX_UNUSED) as u32;
+        let edges = used.into_iter().map(|edge| (edge, true)).chain(built.map(|edge| (edge, false)));
+        let mut all: Vec<Constituent> =
+            edges.filter_map(|(edge, used)| self.parser.constituent(edge, used)).collect();
+        fn key(phrase: &Constituent) -> (usize, &[usize], &str, &str) {
+            (phrase.positions.len(), &phrase.positions, &phrase.category, &phrase.name)
+        }
+        all.sort_by(|a, b| key(a).cmp(&key(b)));
+        all.dedup_by(|a, b| key(a) == key(b));
+        all
+    }
+
+    /// The entries and rules that are part of some reading.
+    pub fn licences(&self) -> Vec<Licence> {
+        let parser = &*self.parser;
+        let forest = &parser.chart.forest;
+        let steps =
+            forest.used().0.into_iter().flat_map(|edge| forest.derivations(edge).map(move |way| (edge, way)));
+        let steps: rustc_hash::FxHashSet<Step> =
+            steps.filter_map(|(edge, way)| parser.step(edge, way)).collect();
+        let licences = steps.iter().map(|step| describe::licence(parser.automaton.grammar, step).0);
+        let mut licences: Vec<Licence> = licences.filter(|licence| *licence != Licence::Word).collect();
+        licences.sort_unstable();
+        licences.dedup();
+        licences
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds every occurrence of an entry or a bare string in a sentence.
+
+use crate::automaton::Seed;
+use crate::budget::{Meter, Stop};
+use crate::forest::Leaf;
+use crate::grammar::Grammar;
+use crate::lexicon::{Listing, decapitalized};
+
+pub(crate) fn occurrences(grammar: &Grammar, words: &[String], meter: &mut Meter) -> Result<Vec<Leaf>, Stop> {
+    let lexicon = grammar.lexicon();
+    let lowered = words.first().map(|first| decapitalized(first)).filter(|lowered| *lowered != words[0]);
+    let spellings =
+        |position: usize| words.get(position).into_iter().chain(lowered.as_ref().filter(|_| position == 0));
+    let stands_at = |literal: &[String], start: usize| {
+        literal
+            .iter()
+            .zip(start..)
+            .all(|(word, position)| spellings(position).any(|spelling| spelling == word))
+    };
+    let mut leaves: Vec<Leaf> =
+        seeds(&lexicon.silent).map(|seed| Leaf { seed, starts: Default::default() }).collect();
+    for first in 0..words.len() {
+        for seed in spellings(first).filter_map(|word| lexicon.listing(word)).flat_map(seeds) {
+            let literals = seed.literals(grammar);
+            if !stands_at(&literals[0], first) {
+                continue;
+            }
+            let mut partial = vec![Leaf { seed, starts: [first as u16][..].into() }];
+            while let Some(leaf) = partial.pop() {
+                meter.occupy(Meter::EDGE);
+                meter.tick(10 * words.len())?;
+                let Some(literal) = literals.get(leaf.starts.len()) else {
+                    leaves.push(leaf);
+                    continue;
+                };
+                let is_free = |start: usize| {
+                    let mut taken = leaf.starts.iter().map(|&start| usize::from(start)).zip(literals);
+                    taken.all(|(other, words)| start + literal.len() <= other || other + words.len() <= start)
+                };
+                for start in
+                    (0..words.len()).rev().filter(|&start| stands_at(literal, start) && is_free(start))
+                {
+                    let mut longer = leaf.clone();
+                    longer.starts.push(start as u16);
+                    partial.push(longer);
+                }
+            }
+        }
+    }
+    Ok(leaves)
+}
+
+fn seeds(listing: &Listing) -> impl Iterator<Item = Seed> {
+    listing
+        .entries
+        .iter()
+        .map(|&entry| Seed::Entry(entry))
+        .chain(listing.bare.iter().map(|&id| Seed::Bare(id)))
+}

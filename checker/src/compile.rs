@@ -10,7 +10,7 @@ use vorfeld_syntax::{Span, quote_words};
 use crate::checks::inconsistent::{self, Failure};
 use crate::checks::{limit, singleton_variable, syntax};
 use crate::library::{Library, Uses};
-use crate::limits::MAX_GRAMMAR_SIZE;
+use crate::limits::{FREE_SIZE, MAX_GRAMMAR_SIZE};
 use crate::lower::{Lowerer, Role};
 use crate::names::{Namespace, declared};
 use crate::origins::Origins;
@@ -72,7 +72,10 @@ pub(crate) fn compile(decl: &Decl, key: Key, schema: &Schema, library: &Library)
     static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let mut compiler = Compiler::of(decl, key, schema, library);
     let compiled = if decl.broken { None } else { compiler.declaration(decl) };
-    let Compiler { lowerer, weight, .. } = compiler;
+    let Compiler { lowerer, mut weight, .. } = compiler;
+    if lowerer.is_too_large() {
+        weight += REFUSAL_WEIGHT;
+    }
     let Lowerer { mut origins, mut faults, literals, is_partial, uses, calls, .. } = lowerer;
     // A template's words count where it is used, unless it cannot be used.
     let is_lent = matches!(decl.kind, DeclKind::Template(_)) && compiled.is_some();
@@ -87,7 +90,7 @@ pub(crate) fn compile(decl: &Decl, key: Key, schema: &Schema, library: &Library)
         is_partial: is_partial || compiled.is_none(),
         compiled: compiled
             .map(|compiled| Compiled { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), ..compiled }),
-        weight: weight + origins.len(),
+        weight: (weight + origins.len()).saturating_sub(FREE_SIZE),
         origins,
         faults,
         uses,
@@ -223,7 +226,7 @@ impl<'a> Compiler<'a> {
                 }
             };
             self.weight += alternatives.len() * 8;
-            if self.weight > MAX_GRAMMAR_SIZE {
+            if self.weight > MAX_GRAMMAR_SIZE + FREE_SIZE {
                 return None;
             }
             let origin = self.lowerer.origin(form.span);

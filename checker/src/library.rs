@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use std::ops::BitOrAssign;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use vorfeld_engine::Relation;
 use vorfeld_syntax::ast::{DeclKind, DescKind, Name};
 
@@ -50,6 +50,8 @@ pub(crate) struct Group {
     pub(crate) declarations: Vec<Held>,
     /// The number of parameters that most of them have, and where it can be seen.
     pub(crate) arity: Option<(usize, Anchor)>,
+    /// All their numbers of parameters, unless one is too broken to tell.
+    arities: Option<FxHashSet<usize>>,
     /// Those without a fault, once they are compiled.
     pub(crate) usable: Vec<Held>,
     pub(crate) is_compiled: bool,
@@ -58,11 +60,9 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// Whether a declaration has this many parameters, or is too broken to tell.
+    /// Whether one of the declarations may have this many parameters.
     pub(crate) fn admits(&self, arguments: usize) -> bool {
-        self.declarations
-            .iter()
-            .any(|held| held.ast().broken || signature(held).is_some_and(|s| s.1 == arguments))
+        self.arities.as_ref().is_none_or(|arities| arities.contains(&arguments))
     }
 }
 
@@ -101,7 +101,8 @@ impl Groups {
             }
             groups.index.insert(name.clone(), groups.list.len());
             let declarations = members.iter().map(|(_, held)| (*held).clone()).collect();
-            groups.list.push(Group { name, declarations, arity: usual, ..Group::default() });
+            let arities = (arities.len() == members.len()).then(|| votes.into_keys().collect());
+            groups.list.push(Group { name, declarations, arity: usual, arities, ..Group::default() });
         }
         groups
     }

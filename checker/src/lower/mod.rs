@@ -164,7 +164,11 @@ impl<'a> Lowerer<'a> {
                 self.fail(limit::expansion(self.scopes[0].key.at(self.title)));
             }
         }
-        self.spent <= MAX_EXPANSION
+        !self.is_too_large()
+    }
+
+    pub(crate) fn is_too_large(&self) -> bool {
+        self.spent > MAX_EXPANSION
     }
 
     fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {

@@ -49,6 +49,17 @@ fn too_many_alternatives() {
 }
 
 #[test]
+fn many_declarations_that_are_each_too_large() {
+    let entry = format!("word \"w\": [a: <{}>].\n", ["@t9"; 100].join(", "));
+    let analysis = check_text(&grammar(&(tower("[c: +]", "[a: @t, b: @t]", 9) + &entry.repeat(300))));
+    let refusals = analysis.diagnostics();
+    assert!(
+        refusals.len() < 12 && refusals.iter().any(|found| found.message.contains("the compiled grammar"))
+    );
+    assert!(!analysis.is_complete());
+}
+
+#[test]
 fn a_long_chain_of_imports() {
     let chain = |length: usize| {
         let mut files = Memory::default().with(format!("{length}.vfg"), "");

@@ -71,6 +71,12 @@ impl Meter {
         self.space += space;
     }
 
+    /// A meter for a part of the run, with the same deadline and its own, perhaps smaller, room.
+    pub fn limited(&self, edges: usize) -> Meter {
+        let budget = Budget { edges: edges.min(self.budget.edges), ..self.budget.clone() };
+        Meter { budget, started: self.started, space: 0, ticks: 0 }
+    }
+
     /// Gives back all memory.
     pub fn release(&mut self) {
         self.space = 0;

@@ -12,23 +12,30 @@ use crate::structure::{Cell, Node, Origin, Register};
 use crate::tree::{Step, Tree};
 use crate::values::Values;
 
-/// A short name for a sign: its type if that says anything, or else the value of the first `head`
+/// Where a sign's category is: in its own type if that says anything, or else at the first `head`
 /// path or feature that does.
-pub(crate) fn category(machine: &Machine, grammar: &Grammar, sign: Node) -> String {
+pub(crate) fn category_path(machine: &Machine, grammar: &Grammar, sign: Node) -> Vec<Feature> {
     let signature = machine.signature;
-    let View::Typed(ty, features) = machine.view(sign) else { return notation::sketch(machine, sign) };
-    let own = signature.type_name(ty);
-    let bears = |feature: &Feature| *feature != Feature::PHON && signature.bearers(*feature) != ty;
-    let is_specific =
-        signature.features().any(|f| bears(&f) && signature.is_subtype(ty, signature.bearers(f)));
+    let View::Typed(_, features) = machine.view(sign) else { return Vec::new() };
+    let is_informative = |path: &Vec<Feature>| match (
+        machine.follow(sign, path).map(|value| machine.cell(value)),
+        path.last(),
+    ) {
+        (Some(Cell::Typed(ty, _)), Some(&feature)) => {
+            signature.value_type(feature) != ValueType::Type(ty)
+                && !signature.is_subtype(ty, signature.boolean())
+        }
+        _ => false,
+    };
     let paths = grammar.head_paths.iter().cloned().chain(features.iter().map(|&(feature, _)| vec![feature]));
-    let mut values = paths.filter(|path| Some(path) != grammar.semantics_path.as_ref()).filter_map(|path| {
-        let Cell::Typed(value, _) = machine.cell(machine.follow(sign, &path)?) else { return None };
-        let is_informative = signature.value_type(*path.last()?) != ValueType::Type(value);
-        (is_informative && !signature.is_subtype(value, signature.boolean()))
-            .then(|| signature.type_name(value))
-    });
-    if is_specific || grammar.tables().sign_types > 1 { own } else { values.next().unwrap_or(own) }
+    let mut paths =
+        paths.filter(|path| grammar.tables().sign_types < 2 && Some(path) != grammar.semantics_path.as_ref());
+    paths.find(is_informative).unwrap_or_default()
+}
+
+/// A short name for a sign, such as `np`.
+pub(crate) fn category(machine: &Machine, grammar: &Grammar, sign: Node) -> String {
+    notation::sketch(machine, machine.follow(sign, &category_path(machine, grammar, sign)).unwrap_or(sign))
 }
 
 /// What licenses a step, with its name and origin.

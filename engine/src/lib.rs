@@ -5,6 +5,7 @@ mod budget;
 mod choices;
 mod clause;
 mod describe;
+mod explain;
 mod forest;
 mod generate;
 mod grammar;
@@ -25,6 +26,7 @@ mod values;
 
 pub use budget::{Budget, Stop};
 pub use clause::{Alternative, Clash, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
+pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::Count;
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
 pub use grammar::{Entry, Grammar, Order, Relation, Rule, Start};

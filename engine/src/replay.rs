@@ -27,8 +27,11 @@ pub(crate) struct Replay {
     pub words: Vec<String>,
     /// The positions in each register.
     pub registers: Vec<Wide>,
-    /// The positions of each literal, and of the root's `phon`.
+    /// The positions of each literal.
     pub literals: Vec<Wide>,
+    /// The literals that [`Replay::reorder`] has torn apart, with their words.
+    pub disordered: Vec<(Wide, String)>,
+    /// The positions in the root's `phon`.
     pub sentence: Wide,
     pub stutters: Vec<Stutter>,
     /// For each of the machine's clashes, the branch in which it arose and the daughter being taken.
@@ -61,6 +64,7 @@ impl Replay {
             words: Vec::new(),
             registers: Vec::new(),
             literals: Vec::new(),
+            disordered: Vec::new(),
             sentence: Wide::EMPTY,
             stutters: Vec::new(),
             meetings: Vec::new(),
@@ -149,8 +153,20 @@ impl Replay {
         self.registers[register]
     }
 
+    /// Moves the word at each position to the one given for it. The tests may then fail.
+    pub fn reorder(&mut self, order: &[usize]) {
+        let moved = |positions: Wide| Wide::of(positions.iter().map(|position| order[position]));
+        for &literal in &self.literals {
+            if literal.iter().zip(literal.iter().skip(1)).any(|(a, b)| order[a] + 1 != order[b]) {
+                self.disordered.push((moved(literal), self.words[literal.start()..literal.end()].join(" ")));
+            }
+        }
+        let sets = self.registers.iter_mut().chain(&mut self.covers).chain(&mut self.literals);
+        sets.chain([&mut self.sentence]).for_each(|positions| *positions = moved(*positions));
+    }
+
     /// Works out the registers from the positions of the literals.
-    pub fn evaluate(&mut self, machine: &Machine) {
+    fn evaluate(&mut self, machine: &Machine) {
         self.registers.resize(machine.definitions.len(), Wide::EMPTY);
         for (register, definition) in machine.definitions.iter().enumerate() {
             if *definition != Definition::Input {

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::pattern::Pattern;
 
@@ -85,6 +85,7 @@ pub struct Signature {
     /// Bit sets over the leaves. A set's id follows the ids of the leaves.
     sets: Interner<Box<[u64]>>,
     names: Vec<(String, Type)>,
+    type_names: FxHashSet<String>,
     features: Vec<FeatureInfo>,
     symbols: Interner<String>,
     counted: Interner<Pattern>,
@@ -100,6 +101,7 @@ impl Signature {
             leaves.push("[]".into());
         }
         let mut signature = Signature {
+            type_names: leaves.iter().cloned().collect(),
             leaves,
             sets: Interner::new(),
             names: Vec::new(),
@@ -109,7 +111,6 @@ impl Signature {
             top: Type::PLUS,
         };
         signature.top = signature.union((2..signature.leaves.len() as u32).map(Type)).unwrap_or(Type::PLUS);
-        signature.name_type("bool", signature.boolean());
         signature.declare_feature("phon", signature.top, ValueType::Phon);
         signature
     }
@@ -130,6 +131,7 @@ impl Signature {
 
     /// Lets a type with subtypes be shown by its name.
     pub fn name_type(&mut self, name: &str, ty: Type) {
+        self.type_names.insert(name.into());
         if !self.is_leaf(ty) {
             self.names.push((name.into(), ty));
         }
@@ -167,7 +169,7 @@ impl Signature {
 
     /// Whether an atom of this name must be quoted, lest it be read as a type.
     pub(crate) fn is_type_name(&self, name: &str) -> bool {
-        self.leaves.iter().chain(self.names.iter().map(|(name, _)| name)).any(|known| known == name)
+        self.type_names.contains(name)
     }
 
     pub(crate) fn count_pattern(&self, pattern: &Pattern) -> u32 {
@@ -280,6 +282,7 @@ impl Signature {
     pub fn value_type_name(&self, value: ValueType) -> String {
         match value {
             ValueType::Any => "any".into(),
+            ValueType::Type(ty) if ty == self.boolean() => "bool".into(),
             ValueType::Type(ty) => self.type_name(ty),
             ValueType::String | ValueType::Phon => "string".into(),
             ValueType::List => "list".into(),

@@ -36,6 +36,16 @@ pub(crate) enum Guide {
     Nothing,
 }
 
+/// Which one fault a derivation may have, when looking for what stops a parse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Leniency {
+    Strict,
+    /// A missing phrase or a stutter.
+    Missing,
+    /// Also a clash between two types or two terms.
+    Clash,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Target {
     State(u32),
@@ -74,11 +84,8 @@ pub(crate) struct Automaton<'g> {
     pub tables: &'g Tables,
     pub machine: Machine<'g>,
     pub guide: Guide,
-    /// Whether seeds wait until a goal predicts them.
-    pub predicts: bool,
     cut: Cut,
-    /// How many constraints a derivation may be let off.
-    pub tolerance: u8,
+    leniency: Leniency,
     pub categories: Pool<Category>,
     /// Their ids follow those of [`Tables::rules`].
     states: Pool<State>,
@@ -118,9 +125,9 @@ impl<'g> Automaton<'g> {
                 if guide == Guide::Words { Strings::Packed } else { Strings::Ignored },
             ),
             guide,
-            predicts: guide == Guide::Words && tables.filter.can_predict(),
+
             cut,
-            tolerance: 0,
+            leniency: Leniency::Strict,
             categories: Pool::default(),
             states: Pool::default(),
             bundles: Pool::default(),
@@ -139,15 +146,18 @@ impl<'g> Automaton<'g> {
 
     fn forget(&mut self, cut: Cut) {
         let statistics = std::mem::take(&mut self.statistics);
-        let (tolerance, profiling, predicts) = (self.tolerance, self.profiling, self.predicts);
-        *self = Automaton {
-            cut,
-            statistics,
-            tolerance,
-            profiling,
-            predicts,
-            ..Automaton::new(self.grammar, self.guide)
-        };
+        let (leniency, profiling) = (self.leniency, self.profiling);
+        *self =
+            Automaton { cut, statistics, leniency, profiling, ..Automaton::new(self.grammar, self.guide) };
+    }
+
+    pub fn lenient(grammar: &'g Grammar, leniency: Leniency) -> Self {
+        Automaton { leniency, ..Automaton::new(grammar, Guide::Words) }
+    }
+
+    /// Whether seeds wait until a goal predicts them.
+    pub fn predicts(&self) -> bool {
+        self.guide == Guide::Words && self.leniency != Leniency::Clash && self.tables.filter.can_predict()
     }
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
@@ -184,13 +194,10 @@ impl<'g> Automaton<'g> {
         let members =
             if bundle == ALL_RULES { &self.tables.all_rules } else { &self.bundles[bundle].members };
         let daughter = &self.categories[category];
-        let candidates: smallvec::SmallVec<[u32; 16]> = if self.tolerance > daughter.marks.faults {
-            let is_kind =
-                |&&(key, _): &&(Key, u32)| key == daughter.key || !(key.is_bare() || daughter.key.is_bare());
-            members.all().iter().filter(is_kind).map(|member| member.1).collect()
-        } else {
-            members.wanting(daughter.key).filter(|&state| self.may_take(state, category)).collect()
-        };
+        let wanting = members.wanting(daughter.key);
+        let candidates: smallvec::SmallVec<[u32; 16]> = wanting
+            .filter(|&state| self.leniency == Leniency::Clash || self.may_take(state, category))
+            .collect();
         let mut moves = Vec::new();
         for state in candidates {
             self.step(state, category, &mut moves, meter)?;
@@ -202,7 +209,7 @@ impl<'g> Automaton<'g> {
 
     #[inline]
     pub fn may_want(&self, bundle: u32, key: Key) -> bool {
-        self.bundles[bundle].may_want(key) || self.tolerance > 0
+        self.bundles[bundle].may_want(key)
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use crate::machine::{Machine, Outcome};
 use crate::signature::{Feature, ValueType};
 use crate::structure::Node;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Seed {
     Entry(u32),
     /// A bare string of a rule.
@@ -34,7 +34,7 @@ impl Seed {
                 Marks { marker: grammar.entries[entry as usize].marker, ..Marks::default() }
             }
             Seed::Bare(id) => Marks { bare: Some(id), ..Marks::default() },
-            Seed::Missing => Marks { faults: 1, ..Marks::default() },
+            Seed::Missing => Marks { faults: 1, is_missing: true, ..Marks::default() },
         }
     }
 

@@ -5,12 +5,12 @@ use std::time::Instant;
 use smallvec::SmallVec;
 
 use super::stutter::{self, Found, Marks};
-use super::{Application, Automaton, Category, Guide, Move, Progress, Seed, State, Target, pool};
+use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, Seed, State, Target, pool};
 use crate::budget::{Meter, Stop};
 use crate::generate;
 use crate::grammar::Start;
 use crate::machine::{Fail, Outcome};
-use crate::structure::{Node, Structure};
+use crate::structure::{Cell, Node, Register, Structure};
 
 /// A rule in the machine.
 struct Applying {
@@ -150,12 +150,28 @@ impl Automaton<'_> {
         let category = &self.categories[category];
         let roots = self.machine.thaw(&category.structure);
         progress.faults += category.marks.faults;
-        self.machine.tolerance = self.tolerance.checked_sub(progress.faults).ok_or(Fail)?.into();
+        self.machine.tolerance = usize::from(self.leniency == Leniency::Clash && progress.faults == 0);
         self.machine.unify(open.remove(0), roots[0])?;
         self.machine.settle()?;
         progress.faults += self.machine.clashes.len() as u8;
 
         let daughter = progress.open.remove(0);
+        if progress.faults > 0 {
+            // A list of another length, or a head that is not there, would excuse almost anything.
+            let is_list =
+                |&(node, _): &(Node, Node)| matches!(self.machine.cell(node), Cell::Nil | Cell::Cons(..));
+            let is_head = self
+                .grammar
+                .rules
+                .get(progress.rule as usize)
+                .is_none_or(|rule| rule.head == daughter as usize);
+            if progress.faults > 1
+                || self.machine.clashes.iter().any(is_list)
+                || (is_head && category.marks.is_missing)
+            {
+                return Err(Fail);
+            }
+        }
         if daughter != Progress::INHERITED && !daughters.is_empty() {
             let rule = &self.grammar.rules[progress.rule as usize];
             let nodes = (*mother, &daughters[..]);
@@ -219,7 +235,7 @@ impl Automaton<'_> {
             let (mut marks, stutters) =
                 stutter::mark(&self.grammar.rules[progress.rule as usize], &progress.found);
             marks.faults = progress.faults.saturating_add(stutters.len().min(usize::from(u8::MAX)) as u8);
-            if marks.faults > self.tolerance {
+            if marks.faults > u8::from(self.leniency != Leniency::Strict) {
                 return Err(Fail);
             }
             open.insert(0, mother);
@@ -249,11 +265,10 @@ impl Automaton<'_> {
     /// The move to what the machine has just copied out.
     fn conclude(&mut self, target: Target, application: u32) -> Move {
         let machine = &self.machine;
-        self.program.distil(
-            &machine.definitions,
-            machine.tests.iter().map(|test| test.0),
-            machine.frozen_registers(),
-        );
+        let outputs = machine.frozen_registers();
+        // Where strings are ignored, their positions must not tell edges apart.
+        let outputs = if self.guide == Guide::Words { outputs } else { &[Register::EMPTY][..outputs.len()] };
+        self.program.distil(&machine.definitions, machine.tests.iter().map(|test| test.0), outputs);
         Move { program: self.programs.intern(&self.program), target, application }
     }
 

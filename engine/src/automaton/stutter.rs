@@ -16,6 +16,8 @@ pub(crate) struct Marks {
     pub bare: Option<u32>,
     /// How many constraints it has been let off.
     pub faults: u8,
+    /// It stands in for a phrase that is not there.
+    pub is_missing: bool,
 }
 
 /// A daughter that is a marker or has been marked.

@@ -1,6 +1,9 @@
 //! Takes a structure out of the machine. For the chart the copy is canonical and forgets all that
 //! cannot affect a later unification, so that edges which differ only in that are packed.
 
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
 use super::{MAX_DEPTH, Machine, Outcome, Strings};
 use crate::signature::{Feature, ValueType};
 use crate::structure::{Cell, Link, Node, Register, Span, Structure};
@@ -49,6 +52,7 @@ struct Mark {
 pub(super) struct Scratch {
     marks: Vec<Mark>,
     labels: Vec<Node>,
+    meanings: Vec<Node>,
     pending: Vec<Link>,
     registers: Vec<Register>,
     structure: Structure,
@@ -136,6 +140,12 @@ impl Freezer<'_, '_> {
         while let Some(label) = self.scratch.labels.pop() {
             self.mark_label(label);
         }
+        // A variable within a meaning must stay, since unifying it could close a cycle.
+        while let Some(meaning) = self.scratch.meanings.pop() {
+            for inner in self.kept_within(meaning) {
+                self.scratch.marks[inner.index()].uses = u8::MAX;
+            }
+        }
     }
 
     fn mark(&mut self, node: Node, levels: u8, depth: u32) {
@@ -150,6 +160,9 @@ impl Freezer<'_, '_> {
         }
         mark.keep = Keep::Levels(levels);
         self.too_deep |= depth > MAX_DEPTH;
+        if levels == 0 && matches!(self.cut, Cut::Meaning(..)) {
+            self.scratch.meanings.push(node);
+        }
         if levels == 0 || self.too_deep {
             return;
         }
@@ -291,28 +304,34 @@ impl Freezer<'_, '_> {
         self.flush(start)
     }
 
-    /// Lists the nodes within a meaning that are kept for another reason.
-    fn emit_opaque(&mut self, node: Node, depth: u32) -> Cell {
+    /// The nodes within a meaning that are kept for another reason.
+    fn kept_within(&self, meaning: Node) -> SmallVec<[Node; 8]> {
         let machine = self.machine;
-        let start = self.scratch.pending.len();
-        let (mut open, mut seen) = (vec![node], rustc_hash::FxHashSet::default());
-        while let Some(next) = open.pop() {
-            let (next, cell) = machine.look(next);
-            if next.is_immediate() || !seen.insert(next) {
-                continue;
-            }
+        let (mut kept, mut open) = (SmallVec::new(), SmallVec::<[Node; 8]>::from_slice(&[meaning]));
+        let mut seen = FxHashSet::default();
+        while let Some(node) = open.pop() {
+            let (node, cell) = machine.look(node);
             match cell {
-                _ if next != node && self.scratch.marks[next.index()].keep != Keep::Nothing => {
-                    let inner = self.emit(next, depth + 1);
-                    if !inner.is_immediate() {
-                        self.scratch.pending.push(Link::to(inner));
-                    }
+                _ if node.is_immediate() || (node != meaning && !seen.insert(node)) => {}
+                _ if node != meaning && self.scratch.marks[node.index()].keep != Keep::Nothing => {
+                    kept.push(node)
                 }
                 Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) => {
                     open.extend(machine.links[links.range()].iter().map(|link| link.node));
                 }
                 Cell::Cons(first, rest) => open.extend([first, rest]),
                 _ => {}
+            }
+        }
+        kept
+    }
+
+    fn emit_opaque(&mut self, meaning: Node, depth: u32) -> Cell {
+        let start = self.scratch.pending.len();
+        for inner in self.kept_within(meaning) {
+            let inner = self.emit(inner, depth + 1);
+            if !inner.is_immediate() {
+                self.scratch.pending.push(Link::to(inner));
             }
         }
         Cell::Opaque(self.flush(start))

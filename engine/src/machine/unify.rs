@@ -13,7 +13,9 @@ impl Machine<'_> {
         while let Some((a, b)) = self.pairs.pop() {
             let ((a, left), (b, right)) = (self.look(a), self.look(b));
             if a != b && !self.merge(a, left, b, right) {
-                self.clashes.push((a, b));
+                if !self.clashes.contains(&(a, b)) {
+                    self.clashes.push((a, b));
+                }
                 if self.clashes.len() > self.tolerance {
                     return Err(Fail);
                 }

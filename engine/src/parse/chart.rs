@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::index::Index;
-use crate::automaton::{ALL_RULES, Automaton, Moves, Part, Side, Target};
+use crate::automaton::{ALL_RULES, Automaton, Guide, Moves, Part, Side, Target};
 use crate::budget::{Meter, Stop};
 use crate::forest::{Derivation, Forest, Leaf, NONE};
 use crate::grammar::Start;
@@ -148,7 +148,7 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         for leaf in task.leaves {
             let moves = filler.automaton.seed(leaf.seed, filler.meter)?;
             match moves.clone().next().map(|only| filler.automaton.moves[only as usize].target) {
-                Some(Target::Category(category)) if filler.automaton.predicts => {
+                Some(Target::Category(category)) if filler.automaton.predicts() => {
                     filler.dormant.push((leaf, moves, category));
                 }
                 _ => filler.sow(leaf, moves)?,
@@ -366,7 +366,8 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         let Chart { forest, edges, values, known, .. } = &mut *self.chart;
         let made = &self.made[..];
         let is_sentence = matches!(target, Target::Sentence(_));
-        if is_sentence && made.get(1).map_or(Positions::EMPTY, |&words| Positions(words)) != self.all {
+        let words = || made.get(1).map_or(Positions::EMPTY, |&words| Positions(words));
+        if is_sentence && self.automaton.guide == Guide::Words && words() != self.all {
             return;
         }
         let hash = digest(target, made);

@@ -5,7 +5,7 @@ mod index;
 mod seeds;
 
 pub(crate) use chart::{Chart, Task};
-pub(crate) use seeds::occurrences;
+pub(crate) use seeds::{Gap, occurrences};
 
 use crate::automaton::{Automaton, Guide, Target};
 use crate::budget::{Budget, Meter, Stop};
@@ -81,7 +81,7 @@ impl<'g> Parser<'g> {
         if words.iter().enumerate().any(|(position, word)| !grammar.knows_word(word, position == 0)) {
             return Ok(());
         }
-        let leaves = occurrences(grammar, words, meter)?;
+        let leaves = occurrences(grammar, words, None, meter)?;
         self.chart.fill(&mut self.automaton, &Task { length: words.len(), leaves: &leaves, starts }, meter)
     }
 

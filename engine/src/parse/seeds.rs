@@ -6,21 +6,38 @@ use crate::forest::Leaf;
 use crate::grammar::Grammar;
 use crate::lexicon::{Listing, decapitalized};
 
-pub(crate) fn occurrences(grammar: &Grammar, words: &[String], meter: &mut Meter) -> Result<Vec<Leaf>, Stop> {
+/// A position at which any word may stand, and the seeds that may start there.
+#[derive(Clone, Copy)]
+pub(crate) struct Gap<'a> {
+    pub position: usize,
+    pub seeds: &'a [Seed],
+}
+
+pub(crate) fn occurrences(
+    grammar: &Grammar,
+    words: &[String],
+    gap: Option<Gap>,
+    meter: &mut Meter,
+) -> Result<Vec<Leaf>, Stop> {
+    let gap_at = |position: usize| gap.filter(|gap| gap.position == position);
     let lexicon = grammar.lexicon();
     let lowered = words.first().map(|first| decapitalized(first)).filter(|lowered| *lowered != words[0]);
     let spellings =
         |position: usize| words.get(position).into_iter().chain(lowered.as_ref().filter(|_| position == 0));
     let stands_at = |literal: &[String], start: usize| {
-        literal
-            .iter()
-            .zip(start..)
-            .all(|(word, position)| spellings(position).any(|spelling| spelling == word))
+        literal.iter().zip(start..).all(|(word, position)| {
+            gap_at(position).is_some() || spellings(position).any(|spelling| spelling == word)
+        })
     };
     let mut leaves: Vec<Leaf> =
         seeds(&lexicon.silent).map(|seed| Leaf { seed, starts: Default::default() }).collect();
     for first in 0..words.len() {
-        for seed in spellings(first).filter_map(|word| lexicon.listing(word)).flat_map(seeds) {
+        let listings =
+            spellings(first).filter(|_| gap_at(first).is_none()).filter_map(|word| lexicon.listing(word));
+        for seed in listings
+            .flat_map(seeds)
+            .chain(gap_at(first).into_iter().flat_map(|gap| gap.seeds.iter().copied()))
+        {
             let literals = seed.literals(grammar);
             if !stands_at(&literals[0], first) {
                 continue;

@@ -1,0 +1,161 @@
+//! Causes that lie in the order of the words.
+
+use super::trial::{Inquiry, attempt, some_trees};
+use super::violation::Violation;
+use super::{CauseKind, Rank, capitalized};
+use crate::automaton::{Automaton, Guide};
+use crate::budget::Stop;
+use crate::generate::Orders;
+use crate::parse::Chart;
+use crate::positions::Wide;
+use crate::replay::Replay;
+use crate::tree::Tree;
+
+/// So many readings of another order are compared with the sentence.
+const MAX_READINGS: usize = 24;
+
+/// For each place, the position in the sentence of the word that goes there.
+type Order = Vec<usize>;
+
+/// The sentence with the run `start..middle` and the run `middle..end` exchanged.
+fn rotated(count: usize, start: usize, middle: usize, end: usize) -> Order {
+    (0..start).chain(middle..end).chain(start..middle).chain(end..count).collect()
+}
+
+impl Inquiry<'_> {
+    pub fn small_moves(&mut self) -> Result<(), Stop> {
+        let count = self.words.len();
+        let pairs = |from: usize| {
+            (from..count).flat_map(move |apart| (0..count - apart).map(move |at| (at, at + apart)))
+        };
+        let swapped = |(a, b): (usize, usize)| {
+            let mut order: Order = (0..count).collect();
+            order.swap(a, b);
+            order
+        };
+        let moved = |(a, b)| [rotated(count, a, a + 1, b + 1), rotated(count, a, b, b + 1)];
+        if !self.reorder(pairs(1).take(count.saturating_sub(1)).map(swapped), Rank::NeighboursSwapped)?
+            && !self.reorder(pairs(2).map(swapped), Rank::WordsSwapped)?
+        {
+            self.reorder(pairs(2).flat_map(moved), Rank::WordMoved)?;
+        }
+        Ok(())
+    }
+
+    pub fn large_moves(&mut self) -> Result<(), Stop> {
+        let count = self.words.len();
+        let runs =
+            (4..=count).flat_map(|length| (0..=count - length).map(move |start| (start, start + length)));
+        let orders = runs.flat_map(|(start, end)| {
+            (start + 2..end - 1).map(move |middle| rotated(count, start, middle, end))
+        });
+        self.reorder(orders, Rank::PhraseMoved).map(drop)
+    }
+
+    /// Reports the order that parses and is least at odds with the sentence, if any parses.
+    fn reorder(&mut self, orders: impl Iterator<Item = Order>, rank: Rank) -> Result<bool, Stop> {
+        const ENOUGH: usize = 8;
+        let (mut found, mut moved) = (Vec::new(), Wide::EMPTY);
+        for order in orders.take(self.trials) {
+            let words = self.picked(order.iter().copied());
+            if found.len() == ENOUGH || !self.parses(&words, None)? {
+                continue;
+            }
+            let mut least: Option<Vec<Violation>> = None;
+            for tree in some_trees(&self.parser.chart, &self.parser.automaton, MAX_READINGS) {
+                self.meter.tick(5000 * tree.0.len())?;
+                Replay::prepare(&mut self.machine, &tree);
+                let Ok(mut replay) = Replay::run(&mut self.machine, self.grammar, self.starts, &tree) else {
+                    continue;
+                };
+                replay.reorder(&order);
+                let violations = self.violations(&tree, &replay);
+                if !violations.is_empty() && least.as_ref().is_none_or(|least| violations.len() < least.len())
+                {
+                    least = Some(violations);
+                }
+            }
+            if let Some(violations) = least {
+                moved = moved | Wide::of((0..order.len()).filter(|&place| order[place] != place));
+                found.push((violations, words));
+            }
+        }
+        let Some((violations, words)) = found.into_iter().min_by_key(|(violations, _)| violations.len())
+        else {
+            return Ok(false);
+        };
+        self.report_order(rank, violations, Some(words), moved);
+        Ok(true)
+    }
+
+    fn report_order(
+        &mut self,
+        rank: Rank,
+        violations: Vec<Violation>,
+        better: Option<Vec<String>>,
+        moved: Wide,
+    ) {
+        const MAX_SHOWN: usize = 2;
+        let shown = &violations[..violations.len().min(MAX_SHOWN)];
+        let reasons: Vec<String> =
+            shown.iter().map(|violation| format!("{}.", capitalized(&violation.message))).collect();
+        let advice = match better {
+            Some(words) => format!("This order parses: \"{}\".", words.join(" ")),
+            None => "No other order of these words meets the constraints either.".into(),
+        };
+        let concerned = shown.iter().fold(Wide::EMPTY, |all, violation| all | violation.positions);
+        let positions = if concerned.meets(moved) || moved.is_empty() { concerned } else { moved };
+        let sites = shown.iter().flat_map(|violation| violation.sites.clone()).collect();
+        self.report(rank, CauseKind::Order, format!("{} {advice}", reasons.join(" ")), positions, sites);
+    }
+
+    /// Parses the words as a bag, which is exponential, and sees what their order then violates.
+    pub fn any_order(&mut self) -> Result<(), Stop> {
+        let (mut chart, mut automaton) = (Chart::default(), Automaton::new(self.grammar, Guide::Nothing));
+        if !attempt(&mut chart, &mut automaton, (&self.words, None, None), self.starts, &self.meter)? {
+            return Ok(());
+        }
+        let mut best: Option<(Vec<Violation>, Option<Order>)> = None;
+        let cost = |found: &(Vec<Violation>, Option<Order>)| (found.1.is_none(), found.0.len());
+        for tree in some_trees(&chart, &automaton, 4 * MAX_READINGS) {
+            for solution in 0..MAX_READINGS {
+                let Some(found) = self.judge_bag(&tree, solution)? else { break };
+                if !found.0.is_empty() && best.as_ref().is_none_or(|best| cost(&found) < cost(best)) {
+                    best = Some(found);
+                }
+            }
+        }
+        if let Some((violations, order)) = best {
+            self.report_order(
+                Rank::Scrambled,
+                violations,
+                order.map(|order| self.picked(order)),
+                Wide::EMPTY,
+            );
+        }
+        Ok(())
+    }
+
+    /// What one solution of a tree's goals violates, and the allowed order nearest to the sentence's.
+    fn judge_bag(
+        &mut self,
+        tree: &Tree,
+        solution: usize,
+    ) -> Result<Option<(Vec<Violation>, Option<Order>)>, Stop> {
+        if solution == 0 {
+            self.machine.begin();
+        } else if !self.machine.retry() {
+            return Ok(None);
+        }
+        self.meter.tick(5000 * tree.0.len())?;
+        let Ok(replay) = Replay::run(&mut self.machine, self.grammar, self.starts, tree) else {
+            return Ok(Some((Vec::new(), None)));
+        };
+        let goals = self.machine.goals.clone();
+        let violations = self.violations(tree, &replay);
+        self.machine.goals = goals;
+        let order =
+            Orders::new(&mut self.machine, &replay).next(&mut self.machine, &mut self.meter.limited(10_000));
+        Ok(Some((violations, order.unwrap_or_default())))
+    }
+}

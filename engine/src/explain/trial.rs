@@ -1,0 +1,164 @@
+//! Trial parses of a changed sentence, and words for what they find.
+
+use super::{Cause, CauseKind, Rank};
+use crate::automaton::{Automaton, Seed};
+use crate::budget::{Meter, Stop};
+use crate::describe;
+use crate::grammar::{Grammar, Start};
+use crate::lexicon::decapitalized;
+use crate::machine::{Machine, Strings};
+use crate::parse::{Chart, Gap, Parser, Task, occurrences};
+use crate::positions::{MAX_WORDS, Wide};
+use crate::structure::Origin;
+use crate::tree::{Step, Tree, Trees};
+
+/// Each kind of trial may build this many edges in all. Edges rather than time, so that the causes
+/// found do not depend on the machine.
+const EDGES_FOR_A_SEARCH: usize = 400_000;
+
+pub(super) struct Inquiry<'g> {
+    pub grammar: &'g Grammar,
+    pub starts: &'g [Start],
+    pub words: Vec<String>,
+    pub parser: Parser<'g>,
+    pub machine: Machine<'g>,
+    pub meter: Meter,
+    pub causes: Vec<(Rank, Cause)>,
+    /// How many trial parses one kind of change can afford.
+    pub trials: usize,
+}
+
+impl<'g> Inquiry<'g> {
+    pub fn new(grammar: &'g Grammar, words: Vec<String>, starts: &'g [Start], meter: Meter) -> Self {
+        let (parser, machine) = (Parser::new(grammar), Machine::running(grammar, Strings::Exact));
+        Inquiry { grammar, starts, words, parser, machine, meter, causes: Vec::new(), trials: 0 }
+    }
+
+    /// Takes the cost of a trial from the parse of the sentence itself.
+    pub fn measure(&mut self) {
+        self.trials = (EDGES_FOR_A_SEARCH / (self.parser.chart.edges.len() + 50)).max(self.words.len() + 1);
+    }
+
+    /// The words at these positions. The first of the sentence keeps its lower-case reading when it moves.
+    pub fn picked(&self, positions: impl IntoIterator<Item = usize>) -> Vec<String> {
+        let word = |position: usize| match &self.words[position] {
+            word if position == 0 && !self.grammar.knows_word(word, false) => decapitalized(word),
+            word => word.clone(),
+        };
+        positions.into_iter().map(word).collect()
+    }
+
+    /// Whether these words have a reading. The parser's chart then holds it.
+    pub fn parses(&mut self, words: &[String], gap: Option<Gap>) -> Result<bool, Stop> {
+        let Parser { chart, automaton, .. } = &mut self.parser;
+        attempt(chart, automaton, (words, gap, None), self.starts, &self.meter)
+    }
+
+    pub fn report(
+        &mut self,
+        rank: Rank,
+        kind: CauseKind,
+        message: String,
+        positions: Wide,
+        sites: Vec<(Origin, String)>,
+    ) {
+        let mut distinct: Vec<(Origin, String)> = Vec::new();
+        for site in sites {
+            if site.0 != Origin::NONE && distinct.iter().all(|known| known.0 != site.0) {
+                distinct.push(site);
+            }
+        }
+        if self.causes.iter().all(|(_, cause)| cause.message != message) {
+            self.causes.push((
+                rank,
+                Cause { kind, message, positions: positions.iter().collect(), sites: distinct },
+            ));
+        }
+    }
+
+    pub fn quote(&self, positions: Wide) -> String {
+        format!("\"{}\"", describe::spell(&self.words, positions).join(" "))
+    }
+
+    /// Names the entry, rule or start of a branch, and gives its place.
+    pub fn name(&self, tree: &Tree, branch: usize) -> (String, Origin) {
+        let Some(step) = tree.0.get(branch).map(|branch| &branch.step) else {
+            return ("the grammar".into(), Origin::NONE);
+        };
+        let (_, name, origin) = describe::licence(self.grammar, step);
+        match *step {
+            Step::Start(start) => {
+                ("the start".into(), self.starts.get(start).map_or(origin, |start| start.origin))
+            }
+            Step::Rule(_) => (format!("rule {name}"), origin),
+            Step::Leaf(_) if name.is_empty() => ("a silent entry".into(), origin),
+            Step::Leaf(_) => (format!("\"{name}\""), origin),
+        }
+    }
+
+    /// The leaf at the end of a branch's line of heads.
+    pub fn lexical_head(&self, tree: &Tree, mut branch: usize) -> usize {
+        while let Step::Rule(rule) = tree.0[branch].step {
+            branch = tree.0[branch].daughters[self.grammar.rules[rule].head];
+        }
+        branch
+    }
+
+    /// The entries of the words at some positions, as sites.
+    pub fn entries_of(&self, positions: Wide) -> Vec<(Origin, String)> {
+        let listings = self
+            .picked(positions.iter())
+            .into_iter()
+            .filter_map(|word| self.grammar.lexicon().listing(&word));
+        self.entry_sites(listings.flat_map(|listing| &listing.entries).map(|&entry| Seed::Entry(entry)))
+    }
+}
+
+/// Fills a chart for some words, perhaps with a gap or one further seed, and tells whether it holds
+/// a reading. A trial that grows too large is given up; only time ends the whole search.
+pub(super) fn attempt(
+    chart: &mut Chart,
+    automaton: &mut Automaton,
+    (words, gap, further): (&[String], Option<Gap>, Option<Seed>),
+    starts: &[Start],
+    meter: &Meter,
+) -> Result<bool, Stop> {
+    if words.len() > MAX_WORDS {
+        return Ok(false);
+    }
+    chart.clear(0);
+    let mut meter = meter.limited(EDGES_FOR_A_SEARCH);
+    let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
+        leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));
+        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts }, &mut meter)
+    });
+    match result {
+        Err(stop @ (Stop::Time(_) | Stop::Cancelled)) => Err(stop),
+        _ => Ok(!chart.forest.roots.is_empty()),
+    }
+}
+
+/// Up to so many of a chart's derivations. Neighbours in the usual walk differ only in one corner,
+/// so where there are many, most are drawn at random.
+pub(super) fn some_trees(chart: &Chart, automaton: &Automaton, most: usize) -> Vec<Tree> {
+    let mut walk = Trees::default();
+    let mut trees: Vec<Tree> =
+        std::iter::from_fn(|| walk.next(&chart.forest, automaton)).take(most).collect();
+    if trees.len() == most {
+        trees.truncate(most.div_ceil(4));
+        let mut random = fastrand::Rng::with_seed(0);
+        for _ in trees.len()..most {
+            let root = chart.forest.roots[random.usize(..chart.forest.roots.len())];
+            // Falling back on first derivations ends the descent in a cyclic forest.
+            let mut free = 10 * trees[0].0.len();
+            let tree = Tree::unpack(&chart.forest, automaton, root, |_, options| {
+                free = free.saturating_sub(1);
+                if free == 0 { 0 } else { random.usize(..options.len()) }
+            });
+            if !trees.contains(&tree) {
+                trees.push(tree);
+            }
+        }
+    }
+    trees
+}

@@ -1,0 +1,222 @@
+//! Causes that lie in which words there are: unknown, surplus, lacking or wrong ones.
+
+use rustc_hash::FxHashMap;
+
+use super::trial::Inquiry;
+use super::{CauseKind, Rank, listed};
+use crate::automaton::{Seed, Target};
+use crate::budget::Stop;
+use crate::forest::NONE;
+use crate::parse::Gap;
+use crate::positions::Wide;
+
+/// So many words are offered for a gap.
+const MAX_EXAMPLES: usize = 6;
+
+/// A word that would give the sentence a reading.
+pub(super) struct Completion {
+    /// A whole sentence that says which words, and where.
+    pub advice: String,
+    pub neighbours: Wide,
+    pub seeds: Vec<Seed>,
+}
+
+/// One entry for each category of single words, and the others of that category.
+struct Classes {
+    seeds: Vec<Seed>,
+    others: FxHashMap<Seed, Vec<Seed>>,
+}
+
+impl Inquiry<'_> {
+    pub fn unknown_words(&mut self, unknown: &[usize]) -> Result<(), Stop> {
+        const MAX_TRIED: usize = 8;
+        for &position in unknown.iter().take(super::MAX_CAUSES) {
+            let word = self.words[position].clone();
+            let (lowered, reach) = (word.to_lowercase(), word.chars().count().div_ceil(3));
+            let distances = self
+                .grammar
+                .words()
+                .map(|known| (strsim::osa_distance(&lowered, &known.to_lowercase()), known));
+            let mut near: Vec<(usize, &str)> = distances.filter(|&(distance, _)| distance <= reach).collect();
+            near.sort_unstable();
+            // Among the near words, one that makes the sentence parse is the one that was meant.
+            let mut nearest = near.first().map(|&(_, known)| known);
+            for &(_, known) in near.iter().take(MAX_TRIED) {
+                let mut words = self.words.clone();
+                words[position] = known.into();
+                if unknown.len() == 1 && self.parses(&words, None)? {
+                    nearest = Some(known);
+                    break;
+                }
+            }
+            let advice =
+                nearest.map(|known| format!(" The nearest word is \"{known}\".")).unwrap_or_default();
+            let entries = nearest
+                .and_then(|known| self.grammar.lexicon().listing(known))
+                .map(|listing| &listing.entries);
+            let sites = self.entry_sites(entries.into_iter().flatten().map(|&entry| Seed::Entry(entry)));
+            let message = format!("\"{word}\" is in no entry or rule.{advice}");
+            self.report(Rank::UnknownWord, CauseKind::UnknownWord, message, Wide::of([position]), sites);
+        }
+        Ok(())
+    }
+
+    pub fn extra_word(&mut self) -> Result<(), Stop> {
+        self.leave_out(1, Rank::ExtraWord).map(drop)
+    }
+
+    pub fn extra_phrase(&mut self) -> Result<(), Stop> {
+        let longest = (self.words.len() * 2 / 3).min(self.trials / self.words.len().max(1) + 1);
+        for length in 2..=longest {
+            if self.leave_out(length, Rank::ExtraPhrase)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the sentence parses without some run of this many words.
+    fn leave_out(&mut self, length: usize, rank: Rank) -> Result<bool, Stop> {
+        let count = self.words.len();
+        let mut surplus = Vec::new();
+        for start in 0..(count + 1).saturating_sub(length).min(if count > length { count } else { 0 }) {
+            if self.parses(&self.picked((0..start).chain(start + length..count)), None)? {
+                surplus.push(Wide::of(start..start + length));
+            }
+        }
+        if surplus.is_empty() {
+            return Ok(false);
+        }
+        let which = listed(surplus.iter().map(|&words| self.quote(words)), "or");
+        let rest = self.picked((Wide::of(0..count) - surplus[surplus.len() - 1]).iter()).join(" ");
+        let positions = surplus.iter().fold(Wide::EMPTY, |all, &words| all | words);
+        let message = format!(
+            "There is no place for {which}: nothing selects it or joins it to the rest. \"{rest}\" parses."
+        );
+        self.report(rank, CauseKind::ExtraWords, message, positions, self.entries_of(positions));
+        Ok(true)
+    }
+
+    fn classes(&mut self) -> Result<Classes, Stop> {
+        let grammar = self.grammar;
+        let mut classes = Classes { seeds: Vec::new(), others: FxHashMap::default() };
+        let mut firsts: FxHashMap<Target, Seed> = FxHashMap::default();
+        let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
+        let mut meter = self.meter.limited(usize::MAX);
+        for seed in entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare)) {
+            let literals = seed.literals(grammar);
+            let automaton = &mut self.parser.automaton;
+            if literals.len() == 1 && literals[0].len() == 1 {
+                let Some(only) = automaton.seed(seed, &mut meter)?.next() else { continue };
+                let first = *firsts.entry(automaton.moves[only as usize].target).or_insert(seed);
+                classes.others.entry(first).or_default().push(seed);
+                if first != seed {
+                    continue;
+                }
+            }
+            if !literals.is_empty() {
+                classes.seeds.push(seed);
+            }
+        }
+        Ok(classes)
+    }
+
+    /// The words that make the sentence parse when they stand at `position`, each with its seed.
+    fn fill(
+        &mut self,
+        words: &[String],
+        position: usize,
+        classes: &Classes,
+    ) -> Result<Vec<(String, Seed)>, Stop> {
+        if !self.parses(words, Some(Gap { position, seeds: &classes.seeds }))? {
+            return Ok(Vec::new());
+        }
+        let forest = &self.parser.chart.forest;
+        let mut fillers = Vec::new();
+        for way in forest
+            .used()
+            .0
+            .into_iter()
+            .flat_map(|edge| forest.derivations(edge))
+            .filter(|way| way.daughter == NONE)
+        {
+            let leaf = &forest.leaves[way.step as usize];
+            for &seed in classes.others.get(&leaf.seed).map_or(&[leaf.seed][..], Vec::as_slice) {
+                let literals = seed.literals(self.grammar).iter().zip(&leaf.starts);
+                let mut words =
+                    literals.filter_map(|(words, &start)| words.get(position.checked_sub(start.into())?));
+                fillers.extend(words.next().map(|word| (word.clone(), seed)));
+            }
+        }
+        fillers.sort_by_key(|&(_, seed)| seed);
+        Ok(fillers)
+    }
+
+    fn examples(fillers: &[(String, Seed)]) -> String {
+        let mut words: Vec<&String> = Vec::new();
+        for (word, _) in fillers {
+            if words.len() <= MAX_EXAMPLES && !words.contains(&word) {
+                words.push(word);
+            }
+        }
+        let such = if words.len() > MAX_EXAMPLES { "a word such as " } else { "" };
+        format!("{such}{}", listed(words.iter().take(MAX_EXAMPLES).map(|word| format!("\"{word}\"")), "or"))
+    }
+
+    /// Looks for one more word, anywhere, that gives a reading.
+    pub fn completion(&mut self) -> Result<Option<Completion>, Stop> {
+        const MAX_PLACES: usize = 3;
+        let (classes, count) = (self.classes()?, self.words.len());
+        // The words that fit, and the first place for each such choice of words.
+        let mut ways: Vec<(String, usize)> = Vec::new();
+        let (mut neighbours, mut seeds) = (Wide::EMPTY, Vec::new());
+        for position in 0..=count {
+            let mut words = self.picked(0..count);
+            words.insert(position, String::new());
+            let fillers = self.fill(&words, position, &classes)?;
+            if fillers.is_empty() {
+                continue;
+            }
+            neighbours = neighbours | Wide::of(position.saturating_sub(1)..count.min(position + 1));
+            let examples = Self::examples(&fillers);
+            if ways.iter().all(|(known, _)| *known != examples) {
+                ways.push((examples, position));
+                seeds.extend(fillers.iter().take(2).map(|&(_, seed)| seed));
+            }
+        }
+        let place = |position: usize| match self.words.get(position) {
+            Some(next) => format!("before \"{next}\""),
+            None => "at the end".into(),
+        };
+        let ways: Vec<String> =
+            ways.iter().take(MAX_PLACES).map(|(words, at)| format!("{words} {}", place(*at))).collect();
+        let advice = format!("It parses with {}.", ways.join(", or with "));
+        Ok((!ways.is_empty()).then_some(Completion { advice, neighbours, seeds }))
+    }
+
+    pub fn entry_sites(&self, seeds: impl Iterator<Item = Seed>) -> Vec<(crate::Origin, String)> {
+        let entries = seeds.filter_map(|seed| match seed {
+            Seed::Entry(entry) => Some(&self.grammar.entries[entry as usize]),
+            _ => None,
+        });
+        entries.map(|entry| (entry.origin, format!("the entry of \"{}\"", entry.form))).collect()
+    }
+
+    /// Looks for a word that only needs to be another.
+    pub fn wrong_word(&mut self) -> Result<(), Stop> {
+        let classes = self.classes()?;
+        for position in 0..self.words.len() {
+            let fillers = self.fill(&self.words.clone(), position, &classes)?;
+            if !fillers.is_empty() {
+                let word = Wide::of([position]);
+                let (own, others) = (self.quote(word), Self::examples(&fillers));
+                let message =
+                    format!("No entry for {own} fits here. The sentence parses with {others} in its place.");
+                let mut sites = self.entries_of(word);
+                sites.extend(self.entry_sites(fillers.iter().take(1).map(|&(_, seed)| seed)));
+                self.report(Rank::WrongWord, CauseKind::Clash, message, word, sites);
+            }
+        }
+        Ok(())
+    }
+}

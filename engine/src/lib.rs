@@ -14,6 +14,7 @@ mod machine;
 pub mod notation;
 mod parse;
 mod pattern;
+pub mod picture;
 mod positions;
 mod program;
 mod reading;

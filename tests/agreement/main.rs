@@ -1,14 +1,24 @@
 //! The engine and the checker, held against a naive parser on the samples and on random grammars.
 
+mod comparison;
+mod engine;
+mod language;
+mod long_sentences;
 mod naive;
 mod naive_answers;
 mod random;
+mod random_grammars;
+mod samples;
 
 use std::path::{Path, PathBuf};
 
+fn is_long() -> bool {
+    std::env::var_os("VORFELD_LONG").is_some()
+}
+
 /// How many seeds a test tries: `quick`, or 25 times as many if `VORFELD_LONG` is set.
 fn seeds(quick: u64) -> std::ops::Range<u64> {
-    0..if std::env::var_os("VORFELD_LONG").is_some() { quick * 25 } else { quick }
+    0..if is_long() { quick * 25 } else { quick }
 }
 
 /// The grammars in a folder of the repository, and in those below it.

@@ -8,7 +8,7 @@ use super::Grammar;
 use super::choices::{each, require};
 use super::describe::{Describer, Scope};
 use super::order::Pattern;
-use super::store::{Expression, Id, Kind, Node};
+use super::store::{Expression, Id, Kind, Node, Store};
 use super::types::Sort;
 
 #[derive(Clone)]
@@ -30,6 +30,21 @@ pub enum Wait {
 
 /// More goals than this in one go are taken for a loop.
 const MOST_GOALS: usize = 300;
+
+impl Store {
+    fn is_list(&self, id: Id) -> bool {
+        matches!(self.kind(id), Kind::Nil | Kind::Cons | Kind::Unknown(Sort::List(_)))
+    }
+
+    /// Whether a relation or a list goal has not run.
+    pub fn is_waiting(&self) -> bool {
+        self.goals.iter().any(|goal| match goal.wait {
+            Wait::Concat => self.is_list(goal.arguments[0]),
+            Wait::Call(_) => true,
+            _ => false,
+        })
+    }
+}
 
 impl Describer<'_> {
     /// Runs goals until all that remain have to wait.
@@ -55,8 +70,9 @@ impl Describer<'_> {
     fn mark_lists(&mut self) -> Option<()> {
         loop {
             let concats = self.store.goals.iter().filter(|goal| matches!(goal.wait, Wait::Concat));
-            let mut of_lists = concats.filter(|goal| goal.arguments.iter().any(|&id| self.is_list(id)));
-            let Some(&id) = of_lists.find_map(|goal| goal.arguments.iter().find(|&&id| !self.is_list(id)))
+            let mut of_lists = concats.filter(|goal| goal.arguments.iter().any(|&id| self.store.is_list(id)));
+            let Some(&id) =
+                of_lists.find_map(|goal| goal.arguments.iter().find(|&&id| !self.store.is_list(id)))
             else {
                 return Some(());
             };
@@ -64,14 +80,11 @@ impl Describer<'_> {
         }
     }
 
-    fn is_list(&self, id: Id) -> bool {
-        matches!(self.store.kind(id), Kind::Nil | Kind::Cons | Kind::Unknown(Sort::List(_)))
-    }
-
     fn is_ready(&self, goal: &Goal) -> bool {
         let closed = |position: usize| self.store.closed(goal.arguments[position]).is_some();
-        let open =
-            |id: Id| self.is_list(id) || matches!(self.store.kind(id), Kind::Unknown(Sort::Any | Sort::Phon));
+        let open = |id: Id| {
+            self.store.is_list(id) || matches!(self.store.kind(id), Kind::Unknown(Sort::Any | Sort::Phon))
+        };
         match &goal.wait {
             Wait::Concat => closed(0) || closed(2) || !goal.arguments.iter().all(|&id| open(id)),
             Wait::Call(relation) => {

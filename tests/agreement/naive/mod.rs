@@ -37,6 +37,7 @@ pub struct Candidates {
 struct Candidate {
     words: Words,
     meaning: Option<String>,
+    waiting: bool,
     conditions: order::Conditions,
 }
 
@@ -44,6 +45,8 @@ struct Candidate {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Readings {
     pub count: usize,
+    /// How many of them have a relation or list goal still waiting.
+    pub waiting: usize,
     pub meanings: BTreeSet<String>,
 }
 
@@ -58,8 +61,9 @@ impl Grammar {
         let (roots, steps) = derive::roots(self, bag, start, limit)?;
         let candidates = roots.into_iter().filter_map(|mut root| {
             let meaning = self.semantics_of(&mut root.store, root.sign);
+            let waiting = root.store.is_waiting();
             let conditions = strings::conditions(self, root.store, root.sign, root.words)?;
-            Some(Candidate { words: root.words, meaning, conditions })
+            Some(Candidate { words: root.words, meaning, waiting, conditions })
         });
         Ok(Candidates { candidates: candidates.collect(), steps })
     }
@@ -90,6 +94,7 @@ impl Candidates {
         for candidate in self.candidates.iter().filter(|candidate| candidate.words == words) {
             if candidate.conditions.hold(sentence) {
                 readings.count += 1;
+                readings.waiting += usize::from(candidate.waiting);
                 readings.meanings.extend(candidate.meaning.clone());
             }
         }

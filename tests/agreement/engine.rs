@@ -1,0 +1,60 @@
+//! The checker and the engine, seen from outside.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use vorfeld_checker::{Analysis, Disk};
+use vorfeld_engine::{Budget, Parser};
+
+use crate::naive::Readings;
+
+pub struct Engine<'a> {
+    analysis: &'a Analysis,
+    /// One for all sentences, so that what it remembers between them is tested too.
+    parser: RefCell<Parser<'a>>,
+    budget: Budget,
+}
+
+#[derive(Debug)]
+pub struct Parsed {
+    pub count: String,
+    /// Those that were unpacked, with their meanings as the engine writes them.
+    pub listed: Readings,
+}
+
+/// Checks a grammar, given by its path in the repository.
+pub fn check(file: impl AsRef<Path>) -> Arc<Analysis> {
+    vorfeld_checker::check(&Path::new(env!("CARGO_MANIFEST_DIR")).join(file), &Disk).unwrap()
+}
+
+impl<'a> Engine<'a> {
+    /// The budget is one of edges, so that results do not depend on the machine's speed.
+    pub fn new(analysis: &'a Analysis, edges: usize) -> Self {
+        let budget = Budget { edges, time: Duration::from_secs(120), ..Budget::default() };
+        Engine { analysis, parser: Parser::new(analysis.grammar()).into(), budget }
+    }
+
+    /// Unpacks at most `most` readings. `None` if the budget runs out.
+    pub fn parse(&self, sentence: &str, most: usize) -> Option<Parsed> {
+        let mut parser = self.parser.borrow_mut();
+        let mut parse = parser.parse(sentence, &self.analysis.grammar().starts, &self.budget);
+        let (count, mut listed) = (parse.count().to_string(), Readings::default());
+        for reading in std::iter::from_fn(|| parse.next_reading()).take(most) {
+            listed.count += 1;
+            listed.waiting += usize::from(reading.waiting);
+            listed.meanings.extend(reading.meaning);
+        }
+        parse.stopped().is_none().then_some(Parsed { count, listed })
+    }
+
+    /// `None` if the budget runs out.
+    pub fn generate(&self, meaning: &str) -> Option<Vec<String>> {
+        let meaning = self.analysis.term(meaning).expect(meaning);
+        let grammar = self.analysis.grammar();
+        let mut generation = vorfeld_engine::generate(grammar, &meaning, &grammar.starts, &self.budget);
+        let sentences = generation.by_ref().collect();
+        generation.stopped().is_none().then_some(sentences)
+    }
+}

@@ -1,0 +1,58 @@
+//! Sentences far beyond the naive parser, whose counts are known from arithmetic.
+
+use vorfeld_checker::{Analysis, check_text};
+
+use crate::engine::{Engine, Parsed, check};
+
+fn parse(analysis: &Analysis, sentence: &str) -> Parsed {
+    Engine::new(analysis, 5_000_000).parse(sentence, 1).expect("the budget is enough")
+}
+
+/// With n prepositional phrases, the count is the Catalan number (2n + 2)! / ((n + 1)! (n + 2)!).
+#[test]
+fn eighty_prepositional_phrases_are_counted_exactly() {
+    let sentence = format!("kim sees a dog{}", " in the park".repeat(80));
+    assert_eq!(
+        parse(&check("grammars/attachment.vfg"), &sentence).count,
+        "4462290049988320482463241297506133183499654740"
+    );
+}
+
+#[test]
+fn a_sentence_may_have_512_words() {
+    let grammar = r#"
+        type sign [sem: any] = s.
+        start s.
+        rule nest: s [sem: in(S)] -> "(", ^s [sem: S], ")".
+        word "x y": s [sem: x]."#;
+    let grammar = check_text(grammar);
+    let nested = |open: usize, close: usize| format!("{}x y{}", "( ".repeat(open), " )".repeat(close));
+    let meaning = format!("{}x{}", "in(".repeat(255), ")".repeat(255));
+    let parsed = parse(&grammar, &nested(255, 255));
+    assert_eq!((parsed.count.as_str(), parsed.listed.meanings), ("1", [meaning].into()));
+    assert_eq!(parse(&grammar, &nested(256, 254)).count, "0");
+}
+
+/// Phrases here have a gap that spans most of the sentence.
+#[test]
+fn crossing_dependencies_reach_across_512_words() {
+    let grammar = r#"
+        type sign [sem: any] = s | pair | a | b.
+        start s.
+        rule close: s [sem: S, phon: Left ++ Right] -> pair [sem: S, phon: <Left, Right>].
+        rule more: pair [sem: more(S), phon: <Left ++ A, Right ++ B>] ->
+            ^pair [sem: S, phon: <Left, Right>], A & a [sem: a], B & b [sem: b].
+        word "first": pair [sem: none, phon: <self, "second">].
+        word "a": a [sem: a].
+        word "b": b [sem: b]."#;
+    let grammar = check_text(grammar);
+    let crossed = |a: usize, b: usize| format!("first{} second{}", " a".repeat(a), " b".repeat(b));
+    assert_eq!(parse(&grammar, &crossed(255, 255)).count, "1");
+    assert_eq!(parse(&grammar, &crossed(254, 256)).count, "0");
+}
+
+#[test]
+fn clauses_are_embedded_deeply_with_lexical_word_order() {
+    let sentence = format!("{}mary loves pete", "john said that ".repeat(25));
+    assert_eq!(parse(&check("grammars/domains/markers.vfg"), &sentence).count, "1");
+}

@@ -1,0 +1,95 @@
+//! The engine agrees with the naive parser on random grammars, in parsing and in generation.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use crate::comparison::{Comparison, Tally, Verdict};
+use crate::engine::Engine;
+use crate::naive::{self, Words};
+use crate::random::{RandomGrammar, Style, Temper};
+
+const BAG_SIZE: usize = 6;
+const SENTENCES_A_BAG: usize = 5;
+const NAIVE_LIMIT: usize = 600;
+
+/// Compares the parts of a bag that might be sentences, and one that is picked blindly.
+fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
+    let analysis = vorfeld_checker::check_text(text);
+    let engine = Engine::new(&analysis, if analysis.has_errors() { 5_000 } else { 50_000 });
+    let comparison = Comparison { naive: naive::Grammar::new(text), engine, limit: NAIVE_LIMIT };
+    // Too many derivations are more often due to homonyms than to a loop, so fewer words may do.
+    let Some((size, candidates)) =
+        [bag.len(), 4].into_iter().find_map(|size| Some((size, comparison.candidates(bag.get(..size)?)?)))
+    else {
+        return Ok(());
+    };
+    let spelled = |part: Words| {
+        let mut words = Vec::from_iter((0..size).filter(|word| part >> word & 1 == 1).map(|word| &bag[word]));
+        words.sort();
+        words
+    };
+    let mut seen = BTreeSet::new();
+    let mut parts = Vec::from_iter(candidates.parts().into_iter().filter(|&part| seen.insert(spelled(part))));
+    parts.sort_by_key(|part| part.count_ones());
+    let step = parts.len().div_ceil(SENTENCES_A_BAG).max(1);
+    let stopped_before = tally.stopped;
+    for part in parts.into_iter().rev().step_by(step).rev().chain([0b111 & ((1 << size) - 1)]) {
+        comparison.every_order(bag, &candidates, part, tally)?;
+        if tally.stopped > stopped_before {
+            return match analysis.has_errors() {
+                true => Ok(()),
+                false => Err(format!("the engine reaches its budget on {:?} or its meanings", spelled(part))),
+            };
+        }
+    }
+    Ok(())
+}
+
+/// Leaves out each entry and rule that the difference does not need.
+fn shrink(text: &str, bag: &[String], mut difference: String) -> String {
+    let mut lines = Vec::from_iter(text.lines());
+    for index in (0..lines.len()).rev() {
+        if ["word", "marker", "rule", "order"].iter().any(|keyword| lines[index].starts_with(keyword)) {
+            let fewer = [&lines[..index], &lines[index + 1..]].concat();
+            if let Err(still) = compare(&fewer.join("\n"), bag, &mut Tally::default()) {
+                (lines, difference) = (fewer, still);
+            }
+        }
+    }
+    format!("{difference}\n{}", lines.join("\n"))
+}
+
+fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
+    let mut tallies = Style::ALL.map(|style| (style, Tally::default()));
+    let mut differences = Vec::new();
+    for seed in seeds.clone() {
+        let grammar = RandomGrammar::new(seed, temper);
+        let bag = grammar.bag(&mut Rng::with_seed(seed), BAG_SIZE);
+        let (_, tally) = tallies.iter_mut().find(|(style, _)| *style == grammar.style).unwrap();
+        if let Err(difference) = compare(&grammar.text, &bag, tally) {
+            differences.push((seed, grammar.text, bag, difference));
+        }
+    }
+    println!("{temper:?}: {tallies:#?}");
+    for (seed, text, bag, difference) in differences.iter().take(5) {
+        println!("\nseed {seed}: {}", shrink(text, bag, difference.clone()));
+    }
+    assert!(differences.is_empty(), "seeds {:?} differ", Vec::from_iter(differences.iter().map(|it| it.0)));
+    let each = seeds.count() / Style::ALL.len();
+    for (style, tally) in tallies {
+        let busy = tally.parsed > 2 * each && tally.ambiguous > each / 4 && tally.round_trips > each;
+        assert!(busy && tally.parsed * 20 > tally.sentences, "{style:?} shows too little: {tally:?}");
+    }
+}
+
+#[test]
+fn that_are_tame() {
+    agree(Temper::Tame, crate::seeds(210));
+}
+
+/// A grammar with errors still runs, and whatever the engine calls complete must be right.
+#[test]
+fn that_are_wild() {
+    agree(Temper::Wild, crate::seeds(105));
+}

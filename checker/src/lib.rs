@@ -27,6 +27,7 @@ mod recursion;
 mod report;
 mod schema;
 mod source;
+pub mod testing;
 mod types;
 
 pub use analysis::{Analysis, Site};

@@ -11,6 +11,7 @@ pub(crate) mod proof;
 pub(crate) mod singleton_variable;
 pub(crate) mod syntax;
 pub(crate) mod template_cycle;
+pub(crate) mod test_failed;
 pub(crate) mod type_cycle;
 pub(crate) mod type_in_semantics;
 pub(crate) mod unknown_feature;
@@ -81,7 +82,7 @@ fn show_cycle<'a>(names: impl IntoIterator<Item = &'a str>, arrow: &str) -> Stri
 const STEPS_SHOWN: usize = 6;
 
 /// `no arguments`, `1 argument`, `2 arguments`
-fn counted(number: usize, noun: &str) -> String {
+pub(crate) fn counted(number: usize, noun: &str) -> String {
     match number {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),

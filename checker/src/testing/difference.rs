@@ -1,0 +1,117 @@
+//! What tells two readings of one sentence apart.
+
+use rustc_hash::FxHashSet;
+use vorfeld_engine::picture::spell;
+use vorfeld_engine::{Licence, Phrase, Reading, Value, ValueId, Values};
+
+/// One sentence on the smallest phrase in which `reading` differs from `other`.
+pub fn difference(reading: &Reading, other: &Reading) -> String {
+    if let Some(phrase) = unmatched(reading, other, |_, _| true) {
+        return format!("Here {} is one phrase: {}.", words(reading, phrase), made(phrase));
+    }
+    if let Some(phrase) = unmatched(other, reading, |_, _| true) {
+        return format!("Here {} is not one phrase.", words(other, phrase));
+    }
+    if let Some(phrase) = unmatched(reading, other, is_alike) {
+        let rival = unmatched(other, reading, is_alike).filter(|rival| rival.positions == phrase.positions);
+        let instead = rival.map(|rival| format!(", not {}", made(rival))).unwrap_or_default();
+        return format!("Here {} is {}{instead}.", words(reading, phrase), made(phrase));
+    }
+    if let Some(phrase) = unmatched(other, reading, is_alike) {
+        return format!("Here {} is not {}.", words(other, phrase), made(phrase));
+    }
+    // A word with another entry is the cause of all that differs above and beside it.
+    let has_same_licence = |a: &Phrase, b: &Phrase| is_alike(a, b) && a.licence == b.licence;
+    let changed = unmatched(reading, other, has_same_licence);
+    for phrase in changed.into_iter().chain(&reading.phrases) {
+        let rival =
+            other.phrases.iter().find(|rival| rival.positions == phrase.positions && is_alike(phrase, rival));
+        let found =
+            rival.and_then(|rival| differing_value(&reading.values, phrase.sign, &other.values, rival.sign));
+        if let Some((path, here, there)) = found {
+            return format!("Here {} has {path}: {here}, not {there}.", words(reading, phrase));
+        }
+    }
+    match changed {
+        Some(phrase) => format!(
+            "Here {} comes from another entry or alternative, with the same values.",
+            words(reading, phrase)
+        ),
+        None => "The phrases are the same, but a rule is used more often or a goal is solved in another way."
+            .into(),
+    }
+}
+
+fn is_alike(a: &Phrase, b: &Phrase) -> bool {
+    (&a.name, &a.category) == (&b.name, &b.category)
+}
+
+/// The shortest phrase of `reading` for which `other` has no such phrase over the same words.
+fn unmatched<'a>(
+    reading: &'a Reading,
+    other: &Reading,
+    matches: impl Fn(&Phrase, &Phrase) -> bool,
+) -> Option<&'a Phrase> {
+    let has_match = |phrase: &Phrase| {
+        other.phrases.iter().any(|rival| rival.positions == phrase.positions && matches(phrase, rival))
+    };
+    reading.phrases.iter().filter(|phrase| !has_match(phrase)).min_by_key(|phrase| phrase.positions.len())
+}
+
+fn words(reading: &Reading, phrase: &Phrase) -> String {
+    format!("\"{}\"", spell(&reading.words, &phrase.positions))
+}
+
+fn made(phrase: &Phrase) -> String {
+    match phrase.licence {
+        Licence::Rule(_) => format!("{} by rule {}", phrase.category, phrase.name),
+        Licence::Entry(_) => format!("{} from the lexicon", phrase.category),
+        Licence::Word => "written in a rule".into(),
+    }
+}
+
+/// A shortest path at which two signs differ, and their values there.
+fn differing_value(
+    ours: &Values,
+    our: ValueId,
+    theirs: &Values,
+    their: ValueId,
+) -> Option<(String, String, String)> {
+    let mut open = std::collections::VecDeque::from([(String::new(), our, their)]);
+    let mut seen = FxHashSet::default();
+    while let Some((path, our, their)) = open.pop_front() {
+        let (here, there) = (sketch(&ours[our]), sketch(&theirs[their]));
+        if here != there && !path.is_empty() {
+            return Some((path, here, there));
+        }
+        let rivals = parts(&theirs[their]);
+        for (step, our) in parts(&ours[our]) {
+            let rival =
+                rivals.iter().find(|(name, _)| *name == step).filter(|rival| seen.insert((our, rival.1)));
+            let path = if path.is_empty() { step } else { format!("{path}.{step}") };
+            open.extend(rival.map(|rival| (path, our, rival.1)));
+        }
+    }
+    None
+}
+
+fn parts(value: &Value) -> Vec<(String, ValueId)> {
+    match value {
+        Value::Typed { features, .. } => features.clone(),
+        Value::Term { arguments: parts, .. } | Value::List { members: parts, .. } => {
+            (1..).map(|number: u32| number.to_string()).zip(parts.iter().copied()).collect()
+        }
+        Value::Unknown(_) | Value::Words(_) => Vec::new(),
+    }
+}
+
+fn sketch(value: &Value) -> String {
+    match value {
+        Value::Unknown(_) => "_".into(),
+        Value::Typed { name, .. } => name.clone(),
+        Value::Term { functor, arguments } if arguments.is_empty() => functor.clone(),
+        Value::Term { functor, arguments } => format!("{functor}({})", vec!["…"; arguments.len()].join(", ")),
+        Value::List { members, .. } => format!("<{}>", vec!["…"; members.len()].join(", ")),
+        Value::Words(words) => format!("\"{}\"", words.join(" ")),
+    }
+}

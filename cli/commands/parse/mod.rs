@@ -1,0 +1,197 @@
+//! `vorfeld parse`: counts and draws the readings of sentences.
+
+mod json;
+mod pictures;
+mod statistics;
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use vorfeld_checker::Analysis;
+use vorfeld_checker::testing::{difference, explain_briefly, tally};
+use vorfeld_engine::{Budget, Parse, Parser, Start};
+
+use crate::options::{Goal, Jobs, Limits};
+use crate::sentences::{STANDARD_INPUT, Sentences};
+use crate::status::{Result, Status};
+use crate::terminal::{self, BOLD, GREEN, Progress, RED, YELLOW, paint};
+use crate::{files, jobs};
+use pictures::{Format, Pictures};
+
+const DEFAULT_READINGS: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    grammar: PathBuf,
+    /// Each in quotes. With none and no --file, sentences are read from standard input
+    #[arg(value_name = "SENTENCE")]
+    sentences: Vec<String>,
+    /// Parse each line of this file; - is standard input
+    #[arg(short, long)]
+    file: Option<PathBuf>,
+    /// Show the first N readings of each sentence [default: 10; for svg and latex, 1]
+    #[arg(long, value_name = "N")]
+    max: Option<usize>,
+    /// Only count the readings
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    pictures: Pictures,
+    #[command(flatten)]
+    goal: Goal,
+    /// Print edges, unifications and time by rule, on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Print one JSON object for each sentence
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+struct Session<'a> {
+    arguments: &'a Arguments,
+    analysis: &'a Analysis,
+    starts: &'a [Start],
+    budget: Budget,
+}
+
+/// What is printed for one sentence.
+struct Answer {
+    output: String,
+    /// For standard error, where the output is a figure.
+    remark: String,
+    is_fine: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result {
+    let analysis = files::load(&arguments.grammar)?;
+    let starts = arguments.goal.starts(&analysis)?;
+    let session =
+        Session { arguments, analysis: &analysis, starts: &starts, budget: arguments.limits.budget() };
+    let file =
+        arguments.file.as_deref().or(arguments.sentences.is_empty().then_some(Path::new(STANDARD_INPUT)));
+    let is_typed = file == Some(Path::new(STANDARD_INPUT)) && io::stdin().is_terminal();
+    if is_typed {
+        terminal::note("type one sentence a line; Ctrl+C ends");
+    }
+    let listed = file.map(Sentences::open).transpose()?;
+    let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed.into_iter().flatten());
+    let progress = match file {
+        Some(file) if !is_typed && io::stderr().is_terminal() => {
+            Progress::new(Sentences::total(file).map(|total| total + arguments.sentences.len()), "sentences")
+        }
+        _ => Progress::hidden(),
+    };
+    let start = || {
+        let mut parser = Parser::new(analysis.grammar());
+        if arguments.stats {
+            parser.profile();
+        }
+        parser
+    };
+    let (mut status, mut done) = (Status::fine_if(!analysis.has_errors()), 0);
+    let work = |parser: &mut Parser, sentence: Result<String>| Ok(session.answer(parser, &sentence?));
+    let take = |answer: Result<Answer>| {
+        done += 1;
+        progress.advance(done, || {
+            status =
+                status.max(answer.map_or_else(|failure| failure.report(), |answer| session.print(&answer)));
+        });
+    };
+    let finish = |parser: Parser| parser.statistics();
+    let costs = jobs::in_order(arguments.jobs.count(), sentences, (start, finish), work, take)?;
+    drop(progress);
+    if arguments.stats {
+        terminal::tell(&statistics::table(analysis.grammar(), &costs));
+    }
+    Ok(status)
+}
+
+impl Session<'_> {
+    fn is_figure(&self) -> bool {
+        self.arguments.pictures.format() != Format::Text && !self.arguments.count
+    }
+
+    fn readings_shown(&self) -> usize {
+        match self.arguments {
+            Arguments { count: true, .. } => 0,
+            Arguments { max, .. } => max.unwrap_or(if self.is_figure() { 1 } else { DEFAULT_READINGS }),
+        }
+    }
+
+    fn answer(&self, parser: &mut Parser, sentence: &str) -> Answer {
+        let before = self.arguments.stats.then(|| parser.statistics());
+        let mut parse = parser.parse(sentence, self.starts, &self.budget);
+        let has_reading = !parse.count().is_zero();
+        if self.arguments.json {
+            let mut json =
+                json::Sentence::of(sentence, &mut parse, self.readings_shown(), &self.arguments.pictures);
+            json.stats = before.map(|before| json::Cost::between(&before, &parser.statistics()));
+            let is_fine = has_reading && json.complete;
+            return Answer { output: terminal::json(&json) + "\n", remark: String::new(), is_fine };
+        }
+        let (verdict, stopped) = (self.verdict(sentence, &parse), parse.stopped());
+        let mut pictures = if self.arguments.count { String::new() } else { self.draw(&mut parse) };
+        let mut remark = String::new();
+        if let Some(stop) = parse.stopped().filter(|_| stopped.is_none()) {
+            remark = format!("{}: listing the readings {stop}\n", paint(BOLD, sentence));
+        }
+        if self.is_figure() {
+            remark.insert_str(0, &verdict);
+        } else {
+            pictures.insert_str(0, &verdict);
+        }
+        Answer { output: pictures, remark, is_fine: has_reading && parse.stopped().is_none() }
+    }
+
+    fn print(&self, answer: &Answer) -> Status {
+        if self.arguments.json || self.is_figure() {
+            terminal::print_raw(&answer.output);
+        } else {
+            terminal::print(&answer.output);
+        }
+        terminal::tell(&answer.remark);
+        Status::fine_if(answer.is_fine)
+    }
+
+    /// The count, and below it the likeliest cause if there is no reading.
+    fn verdict(&self, sentence: &str, parse: &Parse) -> String {
+        let colour = match (parse.stopped(), parse.count().is_zero()) {
+            (Some(_), _) => YELLOW,
+            (None, true) => RED,
+            (None, false) => GREEN,
+        };
+        let mut text =
+            format!("{}: {}\n", paint(BOLD, sentence), paint(colour, tally(parse.count(), parse.stopped())));
+        if colour == RED && !self.arguments.count {
+            text += &format!(
+                "  {}\n",
+                explain_briefly(self.analysis, sentence, self.starts, &self.budget).headline
+            );
+        }
+        text
+    }
+
+    fn draw(&self, parse: &mut Parse) -> String {
+        let (pictures, is_alone) = (&self.arguments.pictures, parse.count().to_u64() == Some(1));
+        let (mut text, mut first) = (String::new(), None);
+        let space = if self.is_figure() { "" } else { "\n" };
+        for (number, reading) in (1..=self.readings_shown()).zip(std::iter::from_fn(|| parse.next_reading()))
+        {
+            if !self.is_figure() {
+                let title = if is_alone { None } else { Some(paint(BOLD, format!("{number}."))) };
+                let title: Vec<String> = title.into_iter().chain(reading.meaning.clone()).collect();
+                text += &if title.is_empty() { String::new() } else { format!("\n{}\n", title.join(" ")) };
+                text.extend(first.iter().map(|first| format!("   {}\n", difference(&reading, first))));
+                text += if reading.waiting { "   A relation or a list goal is still waiting.\n" } else { "" };
+            }
+            text.extend(pictures.of_reading(&reading).map(|(_, picture)| format!("{space}{picture}")));
+            first.get_or_insert(reading);
+        }
+        text.extend(pictures.chart(parse).map(|chart| format!("{space}{chart}")));
+        if text.is_empty() { text } else { text + space }
+    }
+}

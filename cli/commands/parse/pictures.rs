@@ -1,0 +1,71 @@
+//! Which pictures to draw, and in which format.
+
+use clap::ValueEnum;
+use serde::Serialize;
+use vorfeld_engine::{Parse, Reading, picture};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Svg,
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    /// The derivation, over the words in their order
+    Tree,
+    /// The attribute-value matrix of the whole sentence
+    Matrix,
+    /// Its order domain
+    Domain,
+    /// Which phrases cover which words, also without a reading
+    Chart,
+}
+
+#[derive(clap::Args)]
+pub struct Pictures {
+    /// How to draw [default: text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// What to draw, separated by commas [default: tree]
+    #[arg(long, value_name = "PICTURES", value_delimiter = ',')]
+    show: Vec<Kind>,
+}
+
+impl Pictures {
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(Format::Text)
+    }
+
+    pub fn are_asked_for(&self) -> bool {
+        self.format.is_some() || !self.show.is_empty()
+    }
+
+    fn engine_format(&self) -> picture::Format {
+        match self.format() {
+            Format::Text => picture::Format::Text,
+            Format::Svg => picture::Format::Svg,
+            Format::Latex => picture::Format::Latex,
+        }
+    }
+
+    pub fn of_reading(&self, reading: &Reading) -> impl Iterator<Item = (Kind, String)> {
+        let (format, root) = (self.engine_format(), reading.phrases.len() - 1);
+        let kinds = if self.show.is_empty() { &[Kind::Tree] } else { &self.show[..] };
+        kinds.iter().filter_map(move |&kind| match kind {
+            Kind::Tree => Some((kind, picture::tree(reading, format))),
+            Kind::Matrix => {
+                Some((kind, picture::matrix(&reading.values, reading.phrases[root].sign, format)))
+            }
+            Kind::Domain => Some((kind, picture::domain(reading, root, format))),
+            Kind::Chart => None,
+        })
+    }
+
+    pub fn chart(&self, parse: &mut Parse) -> Option<String> {
+        let constituents = self.show.contains(&Kind::Chart).then(|| parse.constituents())?;
+        Some(picture::chart(parse.words(), &constituents, self.engine_format()))
+    }
+}

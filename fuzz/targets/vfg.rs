@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use vorfeld_syntax::ast::Tree;
-use vorfeld_syntax::{Span, TokenKind, chunks, decode, encode, format, parse, parse_desc, tokens};
+use vorfeld_syntax::{LineEnd, Span, TokenKind, chunks, decode, encode, format, parse, parse_desc, tokens};
 
 fuzz_target!(|bytes: &[u8]| {
     let Ok(decoded) = decode(bytes) else { return };
@@ -24,7 +24,7 @@ fuzz_target!(|bytes: &[u8]| {
     }
 
     let formatted = format(text);
-    assert_eq!(content(&formatted), content(text));
+    assert_eq!(content(&LineEnd::Lf.apply(&formatted)), content(&LineEnd::Lf.apply(text)));
     assert_eq!(format(&formatted), formatted);
 });
 

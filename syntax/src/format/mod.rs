@@ -18,22 +18,25 @@ pub(crate) const WIDTH: usize = 110;
 /// A line that is only a little longer reads better whole.
 const TOLERATED_WIDTH: usize = 125;
 
-/// Formats a grammar, with the line ends that it has. Broken declarations are left as they are.
+/// Formats a grammar, with the line end that it uses first. Broken declarations are left as they are.
 pub fn format(text: &str) -> String {
     if text.len() > MAX_FILE_BYTES {
         return text.to_owned();
     }
-    let line_end = LineEnd::of(text).as_str();
+    let line_end = LineEnd::of(text);
+    // With mixed line ends, a CR that is kept and an LF that is added would read as one.
+    let (uniform, line_end) = (line_end.apply(text), line_end.as_str());
     let mut out = String::with_capacity(text.len());
     let mut broken = false;
-    for chunk in chunks(text) {
+    for chunk in chunks(&uniform) {
         let (tree, tokens) = parse_with_tokens(chunk.text);
         broken |= !tree.errors.is_empty();
         let mut printer = Printer { out: &mut out, text: chunk.text, line_end };
         if tree.errors.is_empty() { printer.chunk(&tokens) } else { printer.verbatim() }
     }
     // Where a stray quote ends depends on the layout after it.
-    if broken && !significant(text).eq(significant(&out)) { text.to_owned() } else { out }
+    let changed = broken && !significant(&uniform).eq(significant(&out));
+    if changed || out.len() > MAX_FILE_BYTES { text.to_owned() } else { out }
 }
 
 /// Formats one generated declaration, or says why it cannot be read.

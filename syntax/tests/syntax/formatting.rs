@@ -1,4 +1,4 @@
-use vorfeld_syntax::{TokenKind, format, parse, tokens};
+use vorfeld_syntax::{LineEnd, TokenKind, format, parse, tokens};
 
 use crate::support::{damaged, rounds, samples};
 
@@ -10,6 +10,7 @@ fn formats(text: &str, expected: &str) {
 
 /// Everything that a text says, without its layout.
 fn content(text: &str) -> impl PartialEq + std::fmt::Debug {
+    let text = &*LineEnd::Lf.apply(text);
     let tree = parse(text);
     let decls: Vec<_> =
         tree.decls.into_iter().map(|decl| (decl.doc, decl.allows.len(), decl.broken)).collect();
@@ -50,6 +51,11 @@ fn a_broken_declaration_is_left_alone() {
         "type  a.\n\n\n  word  \"a\" : [x :  .  \ntype  b.",
         "type a.\n\n  word  \"a\" : [x :  .  \ntype b.\n",
     );
+}
+
+#[test]
+fn mixed_line_ends_become_the_first() {
+    formats("\r% a\nstart [\n.\n\ntype b.", "% a\rstart [\r.\r\rtype b.\r");
 }
 
 #[test]

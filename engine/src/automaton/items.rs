@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::fault::Fault;
 use super::filter::{Filter, Profile};
 use super::stutter::{Found, Marks};
 use crate::grammar::Grammar;
@@ -110,8 +111,7 @@ pub(crate) struct Progress {
     /// In parsing, the choices that goals made, which tell readings apart. In generation, for
     /// each daughter taken, its place among the open ones.
     pub trace: Vec<u32>,
-    /// How many constraints it has been let off.
-    pub faults: u8,
+    pub fault: Fault,
 }
 
 impl Progress {
@@ -120,7 +120,7 @@ impl Progress {
     pub const INHERITED: u32 = u32::MAX;
 
     pub fn begin(rule: u32, order: &[u32]) -> Progress {
-        Progress { rule, open: order.into(), found: Vec::new(), trace: Vec::new(), faults: 0 }
+        Progress { rule, open: order.into(), found: Vec::new(), trace: Vec::new(), fault: Fault::None }
     }
 
     pub fn is_start(&self) -> bool {

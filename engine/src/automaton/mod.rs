@@ -3,6 +3,7 @@
 //! Categories and states hold no positions. So the outcome of "this state takes that category" is
 //! worked out once, as a list of [`Move`]s, and holds at every place in every sentence.
 
+mod fault;
 mod filter;
 mod items;
 pub(crate) mod pool;
@@ -15,6 +16,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use fault::Leniency;
 pub(crate) use items::{Anchor, Bundle, Category, Key, Members, Part, Progress, Side, State};
 use pool::Pool;
 pub(crate) use seed::Seed;
@@ -34,16 +36,6 @@ pub(crate) enum Guide {
     Meaning,
     /// Every category that the grammar can build is wanted.
     Nothing,
-}
-
-/// Which one fault a derivation may have, when looking for what stops a parse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Leniency {
-    Strict,
-    /// A missing phrase or a stutter.
-    Missing,
-    /// Also a clash between two types or two terms.
-    Clash,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -157,7 +149,7 @@ impl<'g> Automaton<'g> {
 
     /// Whether seeds wait until a goal predicts them.
     pub fn predicts(&self) -> bool {
-        self.guide == Guide::Words && self.leniency != Leniency::Clash && self.tables.filter.can_predict()
+        self.guide == Guide::Words && self.leniency < Leniency::Clash && self.tables.filter.can_predict()
     }
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
@@ -194,9 +186,13 @@ impl<'g> Automaton<'g> {
         let members =
             if bundle == ALL_RULES { &self.tables.all_rules } else { &self.bundles[bundle].members };
         let daughter = &self.categories[category];
-        let wanting = members.wanting(daughter.key);
+        let wanting = members.wanting(if self.leniency == Leniency::Category && !daughter.key.is_bare() {
+            Key::ANY
+        } else {
+            daughter.key
+        });
         let candidates: smallvec::SmallVec<[u32; 16]> = wanting
-            .filter(|&state| self.leniency == Leniency::Clash || self.may_take(state, category))
+            .filter(|&state| self.leniency >= Leniency::Clash || self.may_take(state, category))
             .collect();
         let mut moves = Vec::new();
         for state in candidates {
@@ -209,7 +205,7 @@ impl<'g> Automaton<'g> {
 
     #[inline]
     pub fn may_want(&self, bundle: u32, key: Key) -> bool {
-        self.bundles[bundle].may_want(key)
+        self.bundles[bundle].may_want(key) || self.leniency == Leniency::Category
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! The signs from which derivations start.
 
+use super::fault::Fault;
 use super::stutter::Marks;
 use crate::grammar::Grammar;
 use crate::machine::{Machine, Outcome};
@@ -34,7 +35,7 @@ impl Seed {
                 Marks { marker: grammar.entries[entry as usize].marker, ..Marks::default() }
             }
             Seed::Bare(id) => Marks { bare: Some(id), ..Marks::default() },
-            Seed::Missing => Marks { faults: 1, is_missing: true, ..Marks::default() },
+            Seed::Missing => Marks { fault: Fault::Missing, is_missing: true, ..Marks::default() },
         }
     }
 

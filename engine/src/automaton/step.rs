@@ -4,13 +4,17 @@ use std::time::Instant;
 
 use smallvec::SmallVec;
 
+use super::fault::Fault;
 use super::stutter::{self, Found, Marks};
 use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, Seed, State, Target, pool};
 use crate::budget::{Meter, Stop};
 use crate::generate;
 use crate::grammar::Start;
 use crate::machine::{Fail, Outcome};
-use crate::structure::{Cell, Node, Register, Structure};
+use crate::structure::{Node, Register, Structure};
+
+/// In one lenient step. They must all be the same clash.
+const MAX_CLASHES: usize = 4;
 
 /// A rule in the machine.
 struct Applying {
@@ -149,28 +153,21 @@ impl Automaton<'_> {
         let Applying { progress, mother, open, daughters } = &mut applying;
         let category = &self.categories[category];
         let roots = self.machine.thaw(&category.structure);
-        progress.faults += category.marks.faults;
-        self.machine.tolerance = usize::from(self.leniency == Leniency::Clash && progress.faults == 0);
+        progress.fault = progress.fault.and(category.marks.fault)?;
+        self.machine.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
         self.machine.unify(open.remove(0), roots[0])?;
         self.machine.settle()?;
-        progress.faults += self.machine.clashes.len() as u8;
+        for &pair in &self.machine.clashes {
+            progress.fault = progress.fault.and(Fault::clash(&self.machine, pair)?)?;
+        }
 
         let daughter = progress.open.remove(0);
-        if progress.faults > 0 {
-            // A list of another length, or a head that is not there, would excuse almost anything.
-            let is_list =
-                |&(node, _): &(Node, Node)| matches!(self.machine.cell(node), Cell::Nil | Cell::Cons(..));
-            let is_head = self
-                .grammar
-                .rules
-                .get(progress.rule as usize)
-                .is_none_or(|rule| rule.head == daughter as usize);
-            if progress.faults > 1
-                || self.machine.clashes.iter().any(is_list)
-                || (is_head && category.marks.is_missing)
-            {
-                return Err(Fail);
-            }
+        // A head that is not there could select anything.
+        let is_head = || {
+            self.grammar.rules.get(progress.rule as usize).is_none_or(|rule| rule.head == daughter as usize)
+        };
+        if category.marks.is_missing && is_head() {
+            return Err(Fail);
         }
         if daughter != Progress::INHERITED && !daughters.is_empty() {
             let rule = &self.grammar.rules[progress.rule as usize];
@@ -228,14 +225,12 @@ impl Automaton<'_> {
             let sentence =
                 if self.guide == Guide::Words { self.machine.finish(mother)? } else { Node::SILENCE };
             self.machine.goals.retain(|goal| goal.kind.is_on_labels());
-            Target::Sentence(
-                self.category(&[sentence], Marks { faults: progress.faults, ..Marks::default() })?,
-            )
+            Target::Sentence(self.category(&[sentence], Marks { fault: progress.fault, ..Marks::default() })?)
         } else {
             let (mut marks, stutters) =
                 stutter::mark(&self.grammar.rules[progress.rule as usize], &progress.found);
-            marks.faults = progress.faults.saturating_add(stutters.len().min(usize::from(u8::MAX)) as u8);
-            if marks.faults > u8::from(self.leniency != Leniency::Strict) {
+            marks.fault = stutters.iter().try_fold(progress.fault, |fault, _| fault.and(Fault::Stutter))?;
+            if marks.fault != Fault::None && self.leniency == Leniency::Strict {
                 return Err(Fail);
             }
             open.insert(0, mother);

@@ -1,5 +1,6 @@
 //! The don't-stutter principle: no marker applies twice to one seed.
 
+use super::fault::Fault;
 use crate::grammar::{Grammar, Rule};
 use crate::machine::Machine;
 use crate::signature::Symbol;
@@ -14,8 +15,7 @@ pub(crate) struct Marks {
     pub applied: Vec<Symbol>,
     /// The bare string that it is.
     pub bare: Option<u32>,
-    /// How many constraints it has been let off.
-    pub faults: u8,
+    pub fault: Fault,
     /// It stands in for a phrase that is not there.
     pub is_missing: bool,
 }

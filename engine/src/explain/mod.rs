@@ -4,8 +4,10 @@
 //! supplied, any start allowed, words moved, added or left out. Each change that gives a reading is
 //! a cause, and the derivation that it allows tells the words and the places concerned.
 
+mod clash;
 mod order;
 mod relaxed;
+mod start;
 mod trial;
 mod violation;
 mod words;
@@ -76,13 +78,17 @@ enum Rank {
     Disagreement,
     WordsSwapped,
     WordMoved,
+    Start,
+    /// One more word gives a reading, and another word selects it.
+    MissingArgument,
+    ExtraWord,
+    MissingWord,
     /// A word and a rule disagree in a feature.
     Clash,
-    ExtraWord,
-    Start,
-    MissingWord,
     MissingPhrase,
     PhraseMoved,
+    /// The same clash in a feature, several times.
+    Clashes,
     WrongCategory,
     Scrambled,
     ExtraPhrase,
@@ -116,15 +122,18 @@ impl Inquiry<'_> {
         }
         self.measure();
         self.small_moves()?;
-        self.extra_word()?;
-        let completion = self.completion()?;
+        let (surplus, completion) = (self.surplus(1)?, self.completion()?);
+        self.report_surplus(Rank::ExtraWord, &surplus, completion.as_ref());
         self.other_start(completion.as_ref())?;
-        self.relax(completion.as_ref())?;
+        self.relax(completion.as_ref(), &surplus)?;
         let is_open = |inquiry: &Self, rank: Rank| inquiry.causes.iter().all(|(found, _)| *found > rank);
-        if is_open(self, Rank::MissingWord) {
+        if is_open(self, Rank::Clash) {
             self.large_moves()?;
         }
         if is_open(self, Rank::PhraseMoved) {
+            self.wrong_category()?;
+        }
+        if is_open(self, Rank::WrongCategory) {
             self.any_order()?;
             self.extra_phrase()?;
         }

@@ -17,6 +17,9 @@ const MAX_READINGS: usize = 24;
 /// For each place, the position in the sentence of the word that goes there.
 type Order = Vec<usize>;
 
+/// What the sentence violates in a derivation, and an order that the derivation allows.
+type Verdict = (Vec<Violation>, Option<Order>);
+
 /// The sentence with the run `start..middle` and the run `middle..end` exchanged.
 fn rotated(count: usize, start: usize, middle: usize, end: usize) -> Order {
     (0..start).chain(middle..end).chain(start..middle).chain(end..count).collect()
@@ -115,8 +118,8 @@ impl Inquiry<'_> {
         if !attempt(&mut chart, &mut automaton, (&self.words, None, None), self.starts, &self.meter)? {
             return Ok(());
         }
-        let mut best: Option<(Vec<Violation>, Option<Order>)> = None;
-        let cost = |found: &(Vec<Violation>, Option<Order>)| (found.1.is_none(), found.0.len());
+        let mut best: Option<Verdict> = None;
+        let cost = |found: &Verdict| (found.1.is_none(), found.0.len());
         for tree in some_trees(&chart, &automaton, 4 * MAX_READINGS) {
             for solution in 0..MAX_READINGS {
                 let Some(found) = self.judge_bag(&tree, solution)? else { break };
@@ -137,11 +140,7 @@ impl Inquiry<'_> {
     }
 
     /// What one solution of a tree's goals violates, and the allowed order nearest to the sentence's.
-    fn judge_bag(
-        &mut self,
-        tree: &Tree,
-        solution: usize,
-    ) -> Result<Option<(Vec<Violation>, Option<Order>)>, Stop> {
+    fn judge_bag(&mut self, tree: &Tree, solution: usize) -> Result<Option<Verdict>, Stop> {
         if solution == 0 {
             self.machine.begin();
         } else if !self.machine.retry() {

@@ -1,27 +1,23 @@
-//! Causes that show when the grammar is let off one constraint: a clash, a stutter, a phrase that
-//! is not there, the start.
-
-use std::sync::Arc;
+//! Causes that show when the grammar is let off one constraint: a clash, a stutter, or a phrase
+//! that is not there.
 
 use super::trial::{Inquiry, attempt, some_trees};
 use super::words::Completion;
-use super::{CauseKind, Rank, capitalized, listed};
+use super::{CauseKind, Rank, capitalized};
 use crate::automaton::{Automaton, Leniency, Seed};
 use crate::budget::Stop;
-use crate::clause::Clash;
 use crate::describe;
-use crate::grammar::Start;
 use crate::machine::Machine;
 use crate::notation;
-use crate::parse::{Chart, Parser};
+use crate::parse::Chart;
 use crate::positions::Wide;
 use crate::replay::{Replay, Stutter};
 use crate::signature::{Feature, ValueType};
 use crate::structure::{Cell, Node, Origin};
-use crate::tree::{Step, Tree};
+use crate::tree::{Branch, Step, Tree};
 
 /// So many derivations of a relaxed parse are looked at.
-const MAX_TREES: usize = 200;
+pub(super) const MAX_TREES: usize = 200;
 
 /// A phrase that a word or a rule wants in vain.
 struct Lack {
@@ -33,7 +29,7 @@ struct Lack {
 }
 
 impl Inquiry<'_> {
-    fn replay_leniently(&mut self, tree: &Tree) -> Result<Option<Replay>, Stop> {
+    pub fn replay_leniently(&mut self, tree: &Tree) -> Result<Option<Replay>, Stop> {
         self.meter.tick(5000 * tree.0.len())?;
         Replay::prepare(&mut self.machine, tree);
         self.machine.tolerance = usize::MAX;
@@ -42,69 +38,40 @@ impl Inquiry<'_> {
         Ok(replay)
     }
 
-    pub fn relax(&mut self, completion: Option<&Completion>) -> Result<(), Stop> {
-        let mut chart = Chart::default();
-        let mut lacks: Vec<Lack> = Vec::new();
+    pub fn relax(&mut self, completion: Option<&Completion>, surplus: &[Wide]) -> Result<(), Stop> {
         // Apart, so that the derivations of one kind do not crowd out those of the other.
-        for (leniency, further) in [(Leniency::Clash, None), (Leniency::Missing, Some(Seed::Missing))] {
-            let mut automaton = Automaton::lenient(self.grammar, leniency);
-            attempt(&mut chart, &mut automaton, (&self.words, None, further), self.starts, &self.meter)?;
-            for tree in some_trees(&chart, &automaton, MAX_TREES) {
-                let Some(replay) = self.replay_leniently(&tree)? else { continue };
-                let missing = tree.0.iter().position(
-                    |branch| matches!(&branch.step, Step::Leaf(leaf) if leaf.seed == Seed::Missing),
-                );
-                match (missing, replay.stutters.first(), replay.meetings.first()) {
-                    (Some(leaf), ..) => lacks.extend(self.lack(&tree, &replay, leaf)),
-                    (_, Some(&stutter), _) => self.stutter(&tree, &replay, stutter),
-                    (_, _, Some(&(branch, daughter))) if branch + 1 < tree.0.len() => {
-                        self.clash(&tree, &replay, branch, daughter)
-                    }
-                    _ => {}
-                }
-            }
-        }
-        self.report_lacks(lacks, completion);
+        self.parse_leniently(Leniency::Clash)?;
+        let lacks = self.parse_leniently(Leniency::Missing)?;
+        self.report_lacks(lacks, completion, surplus);
         Ok(())
     }
 
-    fn clash(&mut self, tree: &Tree, replay: &Replay, branch: usize, daughter: usize) {
-        let pair = self.machine.clashes[0];
-        let Clash { path, values, .. } =
-            Clash::new(&self.machine, &[replay.signs[daughter], replay.signs[branch]], pair, &[]);
-        let (rule, meeting) = self.name(tree, branch);
-        let (mut sides, mut sites, mut positions, mut words) = (Vec::new(), Vec::new(), Wide::EMPTY, 0);
-        for (node, (value, origin)) in [pair.0, pair.1].into_iter().zip(values).rev() {
-            let owner = self.machine.source_of(node).owner as usize;
-            let (who, declaration) = self.name(tree, owner);
-            if let Some(Step::Leaf(_)) = tree.0.get(owner).map(|branch| &branch.step) {
-                positions = positions | replay.covers[owner];
-                words += 1;
-            }
-            sides.push(format!("{value} from {who}"));
-            sites.push((
-                if origin == Origin::NONE { declaration } else { origin },
-                format!("{value}, from {who}"),
-            ));
+    /// Tries every phrase as every daughter, which costs most.
+    pub fn wrong_category(&mut self) -> Result<(), Stop> {
+        if self.grammar.tables().sign_types > 1 {
+            self.parse_leniently(Leniency::Category)?;
         }
-        sites.push((meeting, "they meet here".into()));
-        let category = describe::category_path(&self.machine, self.grammar, replay.signs[daughter]);
-        let rank = match words {
-            _ if path.is_empty() || path == self.grammar.signature.path_name(&category) => {
-                Rank::WrongCategory
+        Ok(())
+    }
+
+    /// Reports stutters and clashes, and returns what is lacking.
+    fn parse_leniently(&mut self, leniency: Leniency) -> Result<Vec<Lack>, Stop> {
+        let (mut chart, mut automaton) = (Chart::default(), Automaton::lenient(self.grammar, leniency));
+        let further = (leniency == Leniency::Missing).then_some(Seed::Missing);
+        attempt(&mut chart, &mut automaton, (&self.words, None, further), self.starts, &self.meter)?;
+        let (mut lacks, mut clashes) = (Vec::new(), Vec::new());
+        for tree in some_trees(&chart, &automaton, MAX_TREES) {
+            let Some(replay) = self.replay_leniently(&tree)? else { continue };
+            let is_missing =
+                |branch: &Branch| matches!(&branch.step, Step::Leaf(leaf) if leaf.seed == Seed::Missing);
+            match (tree.0.iter().position(is_missing), replay.stutters.first()) {
+                (Some(leaf), _) => lacks.extend(self.lack(&tree, &replay, leaf)),
+                (_, Some(&stutter)) => self.stutter(&tree, &replay, stutter),
+                _ => clashes.extend(self.clash(&tree, &replay)),
             }
-            2 => Rank::Disagreement,
-            _ => Rank::Clash,
-        };
-        let what = if path.is_empty() { "The types do".into() } else { format!("The values of {path} do") };
-        let message = format!("{what} not agree in {rule}: {}.", sides.join(", but "));
-        self.report(
-            rank,
-            CauseKind::Clash,
-            message,
-            if positions.is_empty() { replay.covers[daughter] } else { positions },
-            sites,
-        );
+        }
+        self.report_clashes(clashes);
+        Ok(lacks)
     }
 
     fn stutter(&mut self, tree: &Tree, replay: &Replay, stutter: Stutter) {
@@ -163,7 +130,7 @@ impl Inquiry<'_> {
         })
     }
 
-    fn report_lacks(&mut self, mut lacks: Vec<Lack>, completion: Option<&Completion>) {
+    fn report_lacks(&mut self, mut lacks: Vec<Lack>, completion: Option<&Completion>, surplus: &[Wide]) {
         const MAX_SHOWN: usize = 3;
         // What a word selects is really needed; a rule that would accept anything proves little.
         if lacks.iter().any(|lack| lack.is_selected) {
@@ -187,9 +154,22 @@ impl Inquiry<'_> {
         match completion {
             Some(completion) => {
                 sites.extend(self.entry_sites(completion.seeds.iter().copied()));
-                let (message, positions) =
-                    (format!("{reason}. {}", completion.advice), positions | completion.neighbours);
-                self.report(Rank::MissingWord, CauseKind::MissingArgument, message, positions, sites);
+                let mut message = format!("{reason}. {}", completion.advice);
+                if !surplus.is_empty() {
+                    message += &format!(" Or else there is no place for {}.", self.either(surplus));
+                }
+                let rank = if shown.iter().any(|lack| lack.is_selected) {
+                    Rank::MissingArgument
+                } else {
+                    Rank::MissingWord
+                };
+                self.report(
+                    rank,
+                    CauseKind::MissingArgument,
+                    message,
+                    positions | completion.neighbours,
+                    sites,
+                );
             }
             None if shown.is_empty() => {}
             None => self.report(
@@ -222,68 +202,5 @@ impl Inquiry<'_> {
             .chain((!values.is_empty()).then(|| format!("[{}]", values.join(", "))))
             .collect::<Vec<_>>()
             .join(" ")
-    }
-
-    /// Sees whether the words make a phrase that only the start refuses.
-    pub fn other_start(&mut self, completion: Option<&Completion>) -> Result<(), Stop> {
-        let mut machine = Machine::new(&self.grammar.signature, &[]);
-        let anything = machine.fresh(ValueType::Type(self.grammar.signature.top()));
-        let Ok(structure) = machine.freeze(&[anything]) else { return Ok(()) };
-        let open = [Start { structure: Arc::new(structure), origin: Origin::NONE }];
-        let Parser { chart, automaton, .. } = &mut self.parser;
-        attempt(chart, automaton, (&self.words, None, None), &open, &self.meter)?;
-        let mut nearest: Option<((Rank, usize), String, Vec<(Origin, String)>)> = None;
-        for mut tree in some_trees(&self.parser.chart, &self.parser.automaton, MAX_TREES / 4) {
-            let root = tree.0.len() - 1;
-            for start in 0..self.starts.len().min(MAX_TREES / 4) {
-                tree.0[root].step = Step::Start(start);
-                let Some(replay) = self.replay_leniently(&tree)? else { continue };
-                let (message, sites, rank) = self.refusal(&tree, &replay, start);
-                let cost = (rank, self.machine.clashes.len());
-                if nearest.as_ref().is_none_or(|(least, ..)| cost < *least) {
-                    nearest = Some((cost, message, sites));
-                }
-            }
-        }
-        if let Some(((rank, _), message, sites)) = nearest {
-            let advice = completion.map(|completion| format!(" {}", completion.advice)).unwrap_or_default();
-            self.report(rank, CauseKind::Start, message + &advice, Wide::of(0..self.words.len()), sites);
-        }
-        Ok(())
-    }
-
-    fn refusal(&self, tree: &Tree, replay: &Replay, start: usize) -> (String, Vec<(Origin, String)>, Rank) {
-        let (machine, sign) = (&self.machine, replay.root());
-        let mut sites = vec![(self.starts[start].origin, "the start".to_string())];
-        let (mut wanted, mut found, mut rank) = (Vec::new(), Vec::new(), Rank::Start);
-        let mut category = describe::category(machine, self.grammar, sign);
-        let category_path =
-            self.grammar.signature.path_name(&describe::category_path(machine, self.grammar, sign));
-        for &pair in &machine.clashes {
-            let Clash { path, values: [(theirs, _), (own, origin)], .. } =
-                Clash::new(machine, &[sign], pair, &[]);
-            let at =
-                |value: &str| if path.is_empty() { value.to_string() } else { format!("{path}: {value}") };
-            if matches!(machine.cell(pair.1), Cell::Cons(..)) {
-                rank = Rank::Unsaturated;
-            }
-            wanted.push(at(&theirs));
-            sites.push((
-                origin,
-                format!("{}, from {}", at(&own), self.name(tree, machine.source_of(pair.1).owner as usize).0),
-            ));
-            if path == category_path {
-                category = own;
-            } else {
-                found.push(at(&own));
-            }
-        }
-        let with = if found.is_empty() { String::new() } else { format!(" with {}", listed(found, "and")) };
-        let but = if wanted.is_empty() {
-            "the start's goals do not hold".into()
-        } else {
-            format!("the start wants {}", listed(wanted, "and"))
-        };
-        (format!("The words make a phrase of category {category}{with}, but {but}."), sites, rank)
     }
 }

@@ -4,6 +4,7 @@ use super::listed;
 use super::trial::Inquiry;
 use crate::grammar::Order;
 use crate::machine::{Fit, Goal, Source};
+use crate::notation;
 use crate::positions::Wide;
 use crate::program::Test;
 use crate::replay::Replay;
@@ -133,6 +134,18 @@ impl Inquiry<'_> {
                     let rule = format!("{} < {}", order.before.show(signature), order.after.show(signature));
                     sites.push((order.origin, format!("the order rule {rule}")));
                     rules.push(rule);
+                    for (unit, pattern) in units.iter().zip([&order.before, &order.after]) {
+                        let paths = pattern.alternatives.iter().flatten().map(|(path, _)| path);
+                        let values = paths.filter_map(|path| machine.follow(unit.node, path));
+                        let words = self.quote(replay.positions(Register(unit.key)));
+                        let site = |value| {
+                            (
+                                machine.origin(value),
+                                format!("{}, for {words}", notation::sketch(machine, value)),
+                            )
+                        };
+                        sites.extend(values.map(site));
+                    }
                 }
             }
             if goals.len() == 1 || goal.kind == GoalKind::Unranked {

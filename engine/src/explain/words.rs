@@ -61,40 +61,46 @@ impl Inquiry<'_> {
         Ok(())
     }
 
-    pub fn extra_word(&mut self) -> Result<(), Stop> {
-        self.leave_out(1, Rank::ExtraWord).map(drop)
-    }
-
     pub fn extra_phrase(&mut self) -> Result<(), Stop> {
         let longest = (self.words.len() * 2 / 3).min(self.trials / self.words.len().max(1) + 1);
         for length in 2..=longest {
-            if self.leave_out(length, Rank::ExtraPhrase)? {
+            let surplus = self.surplus(length)?;
+            if !surplus.is_empty() {
+                self.report_surplus(Rank::ExtraPhrase, &surplus, None);
                 break;
             }
         }
         Ok(())
     }
 
-    /// Whether the sentence parses without some run of this many words.
-    fn leave_out(&mut self, length: usize, rank: Rank) -> Result<bool, Stop> {
+    /// The runs of this many words without which the sentence parses.
+    pub fn surplus(&mut self, length: usize) -> Result<Vec<Wide>, Stop> {
         let count = self.words.len();
         let mut surplus = Vec::new();
-        for start in 0..(count + 1).saturating_sub(length).min(if count > length { count } else { 0 }) {
+        for start in (0..count).filter(|start| length < count && start + length <= count) {
             if self.parses(&self.picked((0..start).chain(start + length..count)), None)? {
                 surplus.push(Wide::of(start..start + length));
             }
         }
-        if surplus.is_empty() {
-            return Ok(false);
-        }
-        let which = listed(surplus.iter().map(|&words| self.quote(words)), "or");
-        let rest = self.picked((Wide::of(0..count) - surplus[surplus.len() - 1]).iter()).join(" ");
+        Ok(surplus)
+    }
+
+    pub fn either(&self, runs: &[Wide]) -> String {
+        listed(runs.iter().map(|&words| self.quote(words)), "or")
+    }
+
+    /// A word too many and a word too few often look the same, so each cause mentions the other.
+    pub fn report_surplus(&mut self, rank: Rank, surplus: &[Wide], completion: Option<&Completion>) {
+        let Some(&last) = surplus.last() else { return };
+        let rest = self.picked((Wide::of(0..self.words.len()) - last).iter()).join(" ");
         let positions = surplus.iter().fold(Wide::EMPTY, |all, &words| all | words);
+        let other = completion.map(|completion| format!(" Or else a word is missing. {}", completion.advice));
         let message = format!(
-            "There is no place for {which}: nothing selects it or joins it to the rest. \"{rest}\" parses."
+            "There is no place for {}; \"{rest}\" parses.{}",
+            self.either(surplus),
+            other.unwrap_or_default()
         );
         self.report(rank, CauseKind::ExtraWords, message, positions, self.entries_of(positions));
-        Ok(true)
     }
 
     fn classes(&mut self) -> Result<Classes, Stop> {

@@ -12,7 +12,11 @@ use crate::budget::{Meter, Stop};
 use crate::forest::{Derivation, Forest, Leaf, NONE};
 use crate::grammar::{Grammar, Start};
 use crate::machine::Cut;
-use crate::structure::Structure;
+use crate::signature::ValueType;
+use crate::structure::{Cell, Node, Structure};
+
+/// So many goals with one meaning are kept in full detail.
+const PLAIN_VARIANTS: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -36,6 +40,8 @@ pub(super) struct Chart<'g> {
     /// Their roots are the sign and, if it has one, its meaning.
     pub goals: Pool<Structure>,
     tables: Vec<Table>,
+    /// How many goals each meaning has, by its digest.
+    variants: FxHashMap<u64, usize>,
     /// The table of each bare string.
     bare: FxHashMap<Key, u32>,
     edges: FxHashMap<(u32, Target), u32>,
@@ -49,6 +55,7 @@ impl<'g> Chart<'g> {
             forest: Forest::default(),
             goals: Pool::default(),
             tables: Vec::new(),
+            variants: FxHashMap::default(),
             bare: FxHashMap::default(),
             edges: FxHashMap::default(),
             agenda: VecDeque::new(),
@@ -137,19 +144,42 @@ impl<'g> Chart<'g> {
             self.bare.insert(wants, goal);
             return self.sow(goal, Seed::Bare(id), None, meter).map(|()| goal);
         }
-        let (grammar, tables) = (self.automaton.grammar, self.automaton.tables);
-        let structure = self.automaton.state(state).structure.clone();
-        let machine = &mut self.automaton.machine;
-        machine.begin();
-        let mut roots = vec![machine.thaw(&structure)[1]];
-        roots.extend(grammar.semantics_path.as_ref().and_then(|path| machine.follow(roots[0], path)));
-        let cut = Cut::Restriction { roots: 1, levels: grammar.meanings().levels };
-        machine.copy(&roots, &[], Some(&tables.packing), cut).map_err(|_| Stop::TooLarge)?;
-        let goal = self.goals.intern(machine.frozen());
+        let goal = self.restrict(state)?;
         if goal as usize == self.tables.len() {
             self.tables.push(Table::default());
             self.begin_goal(goal, meter)?;
         }
+        Ok(goal)
+    }
+
+    /// The goal for a state's next daughter. A more general goal is never wrong, only slower.
+    fn restrict(&mut self, state: u32) -> Result<u32, Stop> {
+        let (grammar, tables) = (self.automaton.grammar, self.automaton.tables);
+        let state = self.automaton.state(state);
+        let (structure, open) = (state.structure.clone(), state.progress.open.len());
+        let machine = &mut self.automaton.machine;
+        machine.begin();
+        let signs = machine.thaw(&structure);
+        // Or else each rule would put its own kind of argument on the list of its head's goal.
+        for &sister in signs[2..=open].iter().filter(|&&sister| sister != signs[1] && !sister.is_immediate())
+        {
+            machine.cells[sister.index()] = Cell::Variable(ValueType::Any);
+        }
+        let meaning = grammar.semantics_path.as_ref().and_then(|path| machine.follow(signs[1], path));
+        let roots: Vec<Node> = [signs[1]].into_iter().chain(meaning).collect();
+        let whole = Cut::Restriction { roots: 0, levels: 0 };
+        machine.copy(&roots[1..], &[], Some(&tables.packing), whole).map_err(|_| Stop::TooLarge)?;
+        // Rules that rewrite lists can vary a goal in exponentially many ways, so it loses levels as they multiply.
+        let variants = self.variants.entry(machine.frozen().digest()).or_default();
+        let levels = grammar
+            .meanings()
+            .levels
+            .saturating_sub((*variants / PLAIN_VARIANTS + 1).ilog2() as u8 * 2)
+            .max(2);
+        let cut = Cut::Restriction { roots: 1, levels };
+        machine.copy(&roots, &[], Some(&tables.packing), cut).map_err(|_| Stop::TooLarge)?;
+        let goal = self.goals.intern(machine.frozen());
+        *variants += usize::from(goal as usize == self.tables.len());
         Ok(goal)
     }
 

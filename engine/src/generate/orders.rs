@@ -32,6 +32,13 @@ struct Frame {
 /// The words placed and the doubts that have become goals: all that the rest of the search depends on.
 type Situation = (Wide, Vec<usize>);
 
+/// If a word occurs twice, different orders can spell the same sentence.
+struct Repeats {
+    spellings: Vec<u64>,
+    /// Each situation met, with the spelling of the words that led to it.
+    met: FxHashSet<(Situation, Vec<u64>)>,
+}
+
 pub(crate) struct Orders {
     demands: Vec<(Demand, Origin)>,
     precedence: Option<Precedence>,
@@ -44,8 +51,7 @@ pub(crate) struct Orders {
     order: Vec<usize>,
     frames: Vec<Frame>,
     dead_ends: FxHashSet<Situation>,
-    /// If a word occurs twice: each word's spelling, and the situations met after each spelled prefix.
-    repeats: Option<(Vec<u64>, FxHashSet<(Situation, Vec<u64>)>)>,
+    repeats: Option<Repeats>,
     found: usize,
     /// Picks among the possible next words; the lowest number if there is none.
     pub random: Option<fastrand::Rng>,
@@ -114,7 +120,7 @@ impl Orders {
             narrowing: narrowing.unwrap_or_default(),
             order: Vec::new(),
             dead_ends: FxHashSet::default(),
-            repeats: has_repeats.then(|| (spellings, FxHashSet::default())),
+            repeats: has_repeats.then(|| Repeats { spellings, met: FxHashSet::default() }),
             found: 0,
             random: None,
         }
@@ -188,7 +194,9 @@ impl Orders {
         }
         let situation = self.repeats.is_some().then(|| self.situation(placed));
         let has_choice = self.frames.len() > 1;
-        if let (Some((spellings, met)), Some(situation), true) = (&mut self.repeats, situation, has_choice) {
+        if let (Some(Repeats { spellings, met }), Some(situation), true) =
+            (&mut self.repeats, situation, has_choice)
+        {
             meter.occupy(Meter::EDGE + self.order.len() / 2);
             if !met.insert((situation, self.order.iter().map(|&word| spellings[word]).collect())) {
                 // Its sentences were given before, so the way here is no dead end.

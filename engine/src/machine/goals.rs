@@ -129,14 +129,28 @@ impl Machine<'_> {
         members.iter().rev().fold(end, |rest, &first| self.push(Cell::Cons(first, rest)))
     }
 
+    /// Copies as much of the left list as is known, so that `<V> ++ Arguments ++ <Subject>` shows its `V`.
     fn append(&mut self, goal: Goal) -> Outcome<bool> {
         let arguments = self.nodes(goal.arguments);
-        if !self.is_closed(arguments[0]) {
+        let (members, end) = self.members(arguments[0]);
+        let rest = if self.is_closed(end) {
+            arguments[1]
+        } else if members.is_empty() {
             return Ok(false);
-        }
-        let both = self.list(&self.members(arguments[0]).0, arguments[1]);
+        } else {
+            self.count_call()?;
+            let rest = self.fresh(ValueType::List);
+            self.push_goal(GoalKind::Append, [end, arguments[1], rest]);
+            rest
+        };
+        let both = self.list(&members, rest);
         self.unify(arguments[2], both)?;
         Ok(true)
+    }
+
+    fn count_call(&mut self) -> Outcome {
+        self.steps += 1;
+        if self.steps > MAX_CALLS { self.overflow() } else { Ok(()) }
     }
 
     fn split(&mut self, goal: Goal) -> Outcome {
@@ -168,10 +182,7 @@ impl Machine<'_> {
     }
 
     fn call(&mut self, relation: u32, goal: Goal) -> Outcome {
-        self.steps += 1;
-        if self.steps > MAX_CALLS {
-            return self.overflow();
-        }
+        self.count_call()?;
         let clauses = &self.relations[relation as usize].clauses;
         let clause = clauses.get(self.choices.choose(clauses.len())).ok_or(Fail)?;
         let parameters = self.thaw(clause);

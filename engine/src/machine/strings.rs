@@ -172,7 +172,13 @@ impl Machine<'_> {
             GoalKind::Count { pattern, wanted } => {
                 let mut units = operands[0].units.clone();
                 units.retain(|unit| self.fit(unit.node, self.signature.counted(pattern)) != Fit::No);
-                self.push_unit_goal(GoalKind::Census { pattern, wanted }, &units, goal.source);
+                // Without units there is nothing to ask of the positions.
+                let kind = if units.is_empty() {
+                    GoalKind::Tally { pattern, wanted }
+                } else {
+                    GoalKind::Census { pattern, wanted }
+                };
+                self.push_unit_goal(kind, &units, goal.source);
             }
             _ => {
                 operands.iter().for_each(|part| whole.words = self.union(whole.words, part.words));

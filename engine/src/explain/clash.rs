@@ -1,0 +1,72 @@
+//! Puts into words the clash that a lenient derivation was let off.
+
+use super::trial::Inquiry;
+use super::{CauseKind, Rank};
+use crate::clause::Clash;
+use crate::describe;
+use crate::positions::Wide;
+use crate::replay::Replay;
+use crate::structure::Origin;
+use crate::tree::{Step, Tree};
+
+pub(super) struct Finding {
+    rank: Rank,
+    /// How often the derivation has the clash.
+    instances: usize,
+    message: String,
+    positions: Wide,
+    sites: Vec<(Origin, String)>,
+}
+
+impl Inquiry<'_> {
+    /// `None` if only the start clashes, which is a cause of its own.
+    pub fn clash(&self, tree: &Tree, replay: &Replay) -> Option<Finding> {
+        let machine = &self.machine;
+        let (&pair, &(branch, daughter)) = machine.clashes.first().zip(replay.meetings.first())?;
+        if branch + 1 == tree.0.len() {
+            return None;
+        }
+        let Clash { path, values, .. } =
+            Clash::new(machine, &[replay.signs[daughter], replay.signs[branch]], pair, &[]);
+        let (rule, meeting) = self.name(tree, branch);
+        let (mut sides, mut sites, mut positions, mut words) = (Vec::new(), Vec::new(), Wide::EMPTY, 0);
+        for (node, (value, origin)) in [pair.0, pair.1].into_iter().zip(values).rev() {
+            let owner = machine.source_of(node).owner as usize;
+            let (who, declaration) = self.name(tree, owner);
+            if let Some(Step::Leaf(_)) = tree.0.get(owner).map(|branch| &branch.step) {
+                positions = positions | replay.covers[owner];
+                words += 1;
+            }
+            sides.push(format!("{value} from {who}"));
+            sites.push((
+                if origin == Origin::NONE { declaration } else { origin },
+                format!("{value}, from {who}"),
+            ));
+        }
+        sites.push((meeting, "they meet here".into()));
+
+        let instances = machine.clashes.len();
+        let category = describe::category_path(machine, self.grammar, replay.signs[daughter]);
+        let rank = match words {
+            _ if path.is_empty() || path == self.grammar.signature.path_name(&category) => {
+                Rank::WrongCategory
+            }
+            _ if instances > 1 => Rank::Clashes,
+            2 => Rank::Disagreement,
+            _ => Rank::Clash,
+        };
+        let what = if path.is_empty() { "The types".into() } else { format!("The values of {path}") };
+        let again =
+            if instances > 1 { format!(" These two values clash {instances} times.") } else { String::new() };
+        let message = format!("{what} do not agree in {rule}: {}.{again}", sides.join(", but "));
+        let positions = if positions.is_empty() { replay.covers[daughter] } else { positions };
+        Some(Finding { rank, instances, message, positions, sites })
+    }
+
+    pub fn report_clashes(&mut self, mut findings: Vec<Finding>) {
+        findings.sort_by_key(|finding| finding.instances);
+        for Finding { rank, message, positions, sites, .. } in findings {
+            self.report(rank, CauseKind::Clash, message, positions, sites);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The cause that the words make a phrase which only the start refuses.
+
+use std::sync::Arc;
+
+use super::relaxed::MAX_TREES;
+use super::trial::{Inquiry, attempt, some_trees};
+use super::words::Completion;
+use super::{CauseKind, Rank, listed};
+use crate::budget::Stop;
+use crate::clause::Clash;
+use crate::describe;
+use crate::grammar::Start;
+use crate::machine::Machine;
+use crate::parse::Parser;
+use crate::positions::Wide;
+use crate::replay::Replay;
+use crate::signature::ValueType;
+use crate::structure::{Cell, Origin};
+use crate::tree::{Step, Tree};
+
+struct Refusal {
+    /// With the number of clashes.
+    distance: (Rank, usize),
+    message: String,
+    sites: Vec<(Origin, String)>,
+}
+
+impl Inquiry<'_> {
+    pub fn other_start(&mut self, completion: Option<&Completion>) -> Result<(), Stop> {
+        let mut machine = Machine::new(&self.grammar.signature, &[]);
+        let anything = machine.fresh(ValueType::Type(self.grammar.signature.top()));
+        let Ok(structure) = machine.freeze(&[anything]) else { return Ok(()) };
+        let open = [Start { structure: Arc::new(structure), origin: Origin::NONE }];
+        let Parser { chart, automaton, .. } = &mut self.parser;
+        attempt(chart, automaton, (&self.words, None, None), &open, &self.meter)?;
+        let mut nearest: Option<Refusal> = None;
+        for mut tree in some_trees(&self.parser.chart, &self.parser.automaton, MAX_TREES / 4) {
+            let root = tree.0.len() - 1;
+            for start in 0..self.starts.len().min(MAX_TREES / 4) {
+                tree.0[root].step = Step::Start(start);
+                let Some(replay) = self.replay_leniently(&tree)? else { continue };
+                let refusal = self.refusal(&tree, &replay, start);
+                if nearest.as_ref().is_none_or(|nearest| refusal.distance < nearest.distance) {
+                    nearest = Some(refusal);
+                }
+            }
+        }
+        if let Some(Refusal { distance: (rank, _), message, sites }) = nearest {
+            let advice = completion.map(|completion| format!(" {}", completion.advice)).unwrap_or_default();
+            self.report(rank, CauseKind::Start, message + &advice, Wide::of(0..self.words.len()), sites);
+        }
+        Ok(())
+    }
+
+    fn refusal(&self, tree: &Tree, replay: &Replay, start: usize) -> Refusal {
+        let (machine, sign) = (&self.machine, replay.root());
+        let mut sites = vec![(self.starts[start].origin, "the start".to_string())];
+        let (mut wanted, mut found, mut rank) = (Vec::new(), Vec::new(), Rank::Start);
+        let mut category = describe::category(machine, self.grammar, sign);
+        let category_path =
+            self.grammar.signature.path_name(&describe::category_path(machine, self.grammar, sign));
+        for &pair in &machine.clashes {
+            let Clash { path, values: [(theirs, asked), (own, origin)], .. } =
+                Clash::new(machine, &[sign], pair, &[]);
+            let at =
+                |value: &str| if path.is_empty() { value.to_string() } else { format!("{path}: {value}") };
+            if matches!(machine.cell(pair.1), Cell::Cons(..)) {
+                rank = Rank::Unsaturated;
+            }
+            wanted.push(at(&theirs));
+            sites.push((asked, format!("{}, from the start", at(&theirs))));
+            sites.push((
+                origin,
+                format!("{}, from {}", at(&own), self.name(tree, machine.source_of(pair.1).owner as usize).0),
+            ));
+            if path == category_path {
+                category = own;
+            } else {
+                found.push(at(&own));
+            }
+        }
+        let with = if found.is_empty() { String::new() } else { format!(" with {}", listed(found, "and")) };
+        let but = if wanted.is_empty() {
+            "the start's goals do not hold".into()
+        } else {
+            format!("the start wants {}", listed(wanted, "and"))
+        };
+        let message = format!("The words make a phrase of category {category}{with}, but {but}.");
+        Refusal { distance: (rank, machine.clashes.len()), message, sites }
+    }
+}

@@ -1,0 +1,107 @@
+use std::sync::atomic::Ordering;
+
+use vorfeld_checker::{Analysis, check_text};
+use vorfeld_engine::{Budget, Stop};
+
+use crate::{explain, sample};
+
+/// The first cause has this kind, its message holds these parts, and its sites lead to this text.
+#[track_caller]
+fn first(analysis: &Analysis, sentence: &str, kind: &str, parts: &[&str], site: &str) {
+    let explanation = explain(analysis, sentence);
+    let cause = explanation.causes.first().unwrap_or_else(|| panic!("no cause for {sentence}"));
+    assert_eq!(cause.kind.as_str(), kind, "{cause:?}");
+    for part in parts {
+        assert!(cause.message.contains(part), "{part} is not in: {}", cause.message);
+    }
+    let places = cause.sites.iter().map(|(origin, _)| analysis.site(*origin).unwrap().place);
+    let texts: Vec<&str> = places.map(|place| analysis.text(place)).collect();
+    assert!(texts.iter().any(|text| text.contains(site)), "{site} is not in {texts:?}");
+}
+
+#[test]
+fn a_clash_names_the_path_both_words_and_the_rule() {
+    let parts = ["number", "pl from \"dogs\"", "sg from \"sees\"", "rule sentence"];
+    first(&sample("attachment"), "the dogs sees kim", "clash", &parts, "pl");
+    let parts = ["head.case", "acc from \"ihn\"", "dat from \"hilft\""];
+    first(&sample("fields"), "er hilft ihn", "clash", &parts, "dat");
+}
+
+#[test]
+fn an_unknown_word_gets_the_nearest_one_that_parses() {
+    first(&sample("wrapping"), "dat jan slaapd", "unknown-word", &["\"slaapt\""], "slaapt");
+    first(&sample("attachment"), "kim sees a dogz", "unknown-word", &["is \"dog\""], "dog");
+}
+
+#[test]
+fn a_missing_argument_names_the_word_that_selects_it() {
+    let parts = ["\"ziet\" still selects", "cat: n"];
+    first(&sample("wrapping"), "dat jan piet ziet kussen", "missing-argument", &parts, "ziet");
+    let parts = ["\"said\" still selects [cat: vp, form: fin]"];
+    first(&sample("domains/markers"), "john said", "missing-argument", &parts, "said");
+    first(&sample("domains/german"), "jemand ruft", "missing-argument", &["\"an\" before"], "ruft");
+}
+
+#[test]
+fn extra_words_are_named() {
+    first(&sample("wrapping"), "dat jan slaapt piet", "extra-words", &["for \"piet\""], "piet");
+    first(&sample("attachment"), "kim sees kim a a park", "extra-words", &["\"kim a\""], "\"a\"");
+}
+
+#[test]
+fn an_order_names_the_constraint_and_an_order_that_parses() {
+    let parts = ["exactly 1 unit with [field: vf]", "\"er\" and \"ihr\"", "\"er hilft ihr\""];
+    first(&sample("fields"), "er ihr hilft", "order", &parts, "count(");
+    let parts = ["\"ein Buch … geben\" without a gap", "\"ein Buch geben die Eltern dem Sohn\""];
+    first(&sample("v2"), "ein Buch die Eltern geben dem Sohn", "order", &parts, "contiguous(");
+    first(&sample("wrapping"), "kussen ziet marie piet jan dat", "order", &["parses: \"dat "], "++");
+    let sentence = "es ihm jemand lesen zu versprochen hat";
+    first(&sample("domains/german"), sentence, "order", &["\"zu lesen\" must stand together"], "zu lesen");
+}
+
+#[test]
+fn constraints_that_no_order_meets_are_said_to_be_so() {
+    let grammar = check_text(
+        "type sign = s | a | b. start s. word \"x\": a. word \"y\": b.
+         rule both: s [phon: A ~ B] -> ^A & a, B & b where A < B, B < A.",
+    );
+    first(&grammar, "x y", "order", &["\"y\" before \"x\"", "No other order"], "B < A");
+}
+
+#[test]
+fn a_stutter_names_the_marker_and_its_seed() {
+    let sentence = "john said that that mary loves pete";
+    first(&sample("domains/markers"), sentence, "stutter", &["marker \"that\"", "seed \"loves\""], "that");
+    let sentence = "john said that that mary said pete loves john";
+    first(&sample("domains/markers"), sentence, "stutter", &["seed \"said\""], "that");
+}
+
+#[test]
+fn a_refused_phrase_is_compared_with_the_start() {
+    let parts = ["category vp", "the start wants cat: s", "\"dat\""];
+    first(&sample("domains/dutch"), "jan marie piet heeft zien op bellen", "start", &parts, "cat: s");
+}
+
+#[test]
+fn without_a_single_cause_the_largest_phrases_are_shown() {
+    let explanation = explain(&sample("attachment"), "in in the dog a a park in in sees sees");
+    assert!(explanation.causes.is_empty(), "{:?}", explanation.causes);
+    let largest = explanation.fragments.iter().max_by_key(|phrase| phrase.positions.len()).unwrap();
+    assert_eq!((largest.category.as_str(), &largest.positions[..]), ("pp", &[1, 2, 3][..]));
+    assert_eq!(explanation.fragments.iter().map(|phrase| phrase.positions.len()).sum::<usize>(), 11);
+}
+
+#[test]
+fn a_sentence_that_parses_has_no_cause() {
+    let explanation = explain(&sample("attachment"), "kim sees a dog");
+    assert!(explanation.causes.is_empty() && explanation.stopped.is_none());
+}
+
+#[test]
+fn a_cancelled_search_says_so() {
+    let (analysis, budget) = (sample("attachment"), Budget::default());
+    budget.cancel.store(true, Ordering::Relaxed);
+    let grammar = analysis.grammar();
+    let explanation = vorfeld_engine::explain(grammar, "the dogs sees kim", &grammar.starts, &budget);
+    assert_eq!(explanation.stopped, Some(Stop::Cancelled));
+}

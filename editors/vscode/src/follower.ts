@@ -53,6 +53,11 @@ export class Follower {
     return this.subject?.document;
   }
 
+  /** While a subject is held, the cursor may be in a file that its grammar only imports. */
+  private get grammarForTyping(): vscode.TextDocument | undefined {
+    return this.held ? this.document : this.grammar;
+  }
+
   follow(): void {
     this.held = false;
     const { activeTextEditor, visibleTextEditors } = vscode.window;
@@ -72,9 +77,8 @@ export class Follower {
     this.update();
   }
 
-  showSentence(sentence: string): void {
-    // The cursor may be in a file that is only imported, which is not the grammar being tested.
-    const grammar = this.held ? this.document : this.grammar;
+  showSentence(sentence: string, typed: boolean): void {
+    const grammar = typed ? this.grammarForTyping : this.document;
     if (!grammar) return;
     this.subject = typedSentence(grammar, sentence);
     this.cursor = undefined;
@@ -168,7 +172,8 @@ export class Follower {
     return this.server.request("vorfeld/preview", params, token);
   }
 
-  private show(content: Omit<PageState, "tab" | "held">): void {
-    this.page.show({ tab: this.tab, held: this.held, ...content });
+  private show(content: Omit<PageState, "tab" | "held" | "grammar">): void {
+    const grammar = this.grammarForTyping?.uri.path.split("/").at(-1);
+    this.page.show({ tab: this.tab, held: this.held, grammar, ...content });
   }
 }

@@ -12,6 +12,8 @@ export interface PageState {
   tab: Tab;
   /** The subject stays although the cursor is elsewhere. */
   held: boolean;
+  /** The name of the grammar that will parse a typed sentence. */
+  grammar?: string;
   preview?: Preview;
   /** Absent while they are being generated. */
   paraphrases?: Generation;
@@ -23,7 +25,7 @@ export type ToPage = { kind: "show"; state: PageState } | { kind: "busy" } | { k
 export type FromPage =
   | { kind: "ready" }
   | { kind: "follow" }
-  | { kind: "parse"; sentence: string }
+  | { kind: "parse"; sentence: string; typed: boolean }
   | { kind: "tab"; tab: Tab }
   | { kind: "reading"; index: number }
   | { kind: "node"; id: number }

@@ -84,7 +84,7 @@ export class PreviewPanel {
       case "follow":
         return this.follower.follow();
       case "parse":
-        return this.follower.showSentence(message.sentence);
+        return this.follower.showSentence(message.sentence, message.typed);
       case "tab":
         return this.follower.showTab(message.tab);
       case "reading":

@@ -4,7 +4,8 @@ import type { Test } from "./protocol";
 import { messageOf, type Server } from "./server";
 
 const GRAMMARS = "**/*.vfg";
-const DELAY_MS = 300;
+/** Also long enough for the server to hear of a change on disk first. */
+const DELAY_MS = 500;
 
 function members(collection: vscode.TestItemCollection): vscode.TestItem[] {
   return Array.from(collection, ([, item]) => item);
@@ -35,9 +36,11 @@ export class TestExplorer {
       this.controller,
       watcher,
       watcher.onDidCreate((uri) => this.file(uri)),
+      watcher.onDidChange((uri) => this.listIfUnfolded(uri)),
       watcher.onDidDelete((uri) => this.controller.items.delete(uri.toString())),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => {
-        if (!vscode.workspace.getWorkspaceFolder(uri)) this.controller.items.delete(uri.toString());
+        if (vscode.workspace.getWorkspaceFolder(uri)) this.listIfUnfolded(uri);
+        else this.controller.items.delete(uri.toString());
       }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         // Any grammar may import this one.
@@ -46,7 +49,7 @@ export class TestExplorer {
       }),
       server.onDidChange(() => {
         clearTimeout(this.timer);
-        this.timer = setTimeout(() => this.listAgain(), DELAY_MS);
+        this.timer = setTimeout(() => this.listOpenFiles(), DELAY_MS);
       }),
     ];
   }
@@ -74,15 +77,16 @@ export class TestExplorer {
     return file;
   }
 
-  private listAgain(): void {
-    const open = vscode.workspace.textDocuments
-      .filter(
-        ({ languageId, uri }) =>
-          languageId === "vorfeld" && ["file", "untitled"].includes(uri.scheme),
-      )
-      .map(({ uri }) => this.file(uri));
-    const unfolded = members(this.controller.items).filter((file) => file.children.size > 0);
-    for (const file of new Set([...open, ...unfolded])) void this.list(file);
+  private listOpenFiles(): void {
+    for (const { languageId, uri } of vscode.workspace.textDocuments) {
+      if (languageId === "vorfeld" && ["file", "untitled"].includes(uri.scheme))
+        void this.list(this.file(uri));
+    }
+  }
+
+  private listIfUnfolded(uri: vscode.Uri): void {
+    const file = this.controller.items.get(uri.toString());
+    if (file?.children.size) setTimeout(() => void this.list(file), DELAY_MS);
   }
 
   private async list(file: vscode.TestItem): Promise<void> {

@@ -14,7 +14,6 @@ const input = element("input", {
   type: "text",
   dir: "auto",
   spellcheck: "false",
-  placeholder: "Try a sentence",
   "aria-label": "A sentence to parse",
 });
 const follow = button(
@@ -70,7 +69,13 @@ function view(state: PageState): Child[] {
 /** Replaces the content, and keeps the user's place in it while the subject is the same. */
 function draw(state: PageState): void {
   follow.hidden = !state.held;
-  const next = { title: state.preview?.title, state: JSON.stringify({ ...state, held: null }) };
+  input.placeholder = state.grammar
+    ? `Try a sentence with ${state.grammar}`
+    : "Open a grammar to try a sentence";
+  const next = {
+    title: state.preview?.title,
+    state: JSON.stringify({ ...state, held: null, grammar: null }),
+  };
   if (next.state === drawn.state) return;
   const focused =
     document.hasFocus() && main.contains(document.activeElement) && document.activeElement?.id;
@@ -93,7 +98,7 @@ function draw(state: PageState): void {
 input.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing) return;
   const sentence = input.value.trim();
-  send(sentence ? { kind: "parse", sentence } : { kind: "follow" });
+  send(sentence ? { kind: "parse", sentence, typed: true } : { kind: "follow" });
 });
 
 main.addEventListener("keydown", (event) => {

@@ -10,7 +10,7 @@ function list(heading: string, sentences: string[] | null | undefined, kind = ""
       {},
       button(
         { class: "link words", dir: "auto", title: "Parse this sentence" },
-        { kind: "parse", sentence },
+        { kind: "parse", sentence, typed: false },
         sentence,
       ),
     );

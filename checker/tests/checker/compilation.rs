@@ -45,7 +45,7 @@ fn goals(analysis: &Analysis, structure: &Structure) -> Vec<GoalKind> {
 fn a_choice_between_types_is_one_value() {
     assert_eq!(values(r#"word "w": [case: nom | acc]."#, "case"), ["nom | acc"]);
     assert_eq!(values(r#"word "w": [case: (nom | dat) & case | acc]."#, "case"), ["case"]);
-    assert_eq!(values(r#"word "w": [aux: + | -]."#, "aux"), ["bool"]);
+    assert_eq!(values(r#"word "w": [aux: + | -]."#, "aux"), ["+ | -"]);
     assert_eq!(values(r#"template core = nom | acc. word "w": [case: @core | dat]."#, "case"), ["case"]);
 }
 

@@ -1,0 +1,250 @@
+//! What the preview shows for the declaration at the cursor, or for any sentence.
+
+use vorfeld_checker::testing::{Cause, Outcome, Runner, Verdict, difference, explain, label};
+use vorfeld_checker::{Analysis, Declaration, Test};
+use vorfeld_engine::picture::{self, Format};
+use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
+use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::DeclKind;
+
+use super::generation::{Generation, MAX_SENTENCES, NO_SENTENCE};
+use super::matrices::matrices;
+use super::{Location, Site, is_test};
+use crate::workspace::Document;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wish {
+    pub(crate) format: Format,
+    /// From 0. One past the last gives the last.
+    pub(crate) reading: u64,
+    /// One that the reading does not have gives the root.
+    pub(crate) node: usize,
+    pub(crate) chart: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Preview {
+    pub(crate) title: String,
+    /// Whether the test passes, and its result in a line.
+    pub(crate) test: Option<(bool, String)>,
+    pub(crate) parse: Option<Parsed>,
+    pub(crate) generation: Option<Generation>,
+    pub(crate) matrices: Option<Vec<String>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Parsed {
+    pub(crate) count: String,
+    pub(crate) complete: bool,
+    pub(crate) reading: Option<Shown>,
+    pub(crate) causes: Vec<Reason>,
+    pub(crate) chart: Option<String>,
+}
+
+/// One reading, with one of its nodes selected.
+#[derive(Debug)]
+pub(crate) struct Shown {
+    pub(crate) index: u64,
+    pub(crate) meaning: Option<String>,
+    pub(crate) tree: String,
+    pub(crate) difference: Option<String>,
+    /// In preorder, each with its rule or entry.
+    pub(crate) nodes: Vec<(picture::Node, Option<Location>)>,
+    pub(crate) node: usize,
+    pub(crate) matrix: String,
+    pub(crate) domain: Option<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Reason {
+    pub(crate) kind: &'static str,
+    pub(crate) message: String,
+    pub(crate) sites: Vec<Site>,
+}
+
+pub(crate) fn of_sentence(analysis: &Analysis, sentence: &str, wish: Wish, budget: &Budget) -> Preview {
+    let parse = parsed(analysis, sentence, &analysis.grammar().starts, None, wish, budget);
+    Preview { title: sentence.into(), parse: Some(parse), ..Preview::default() }
+}
+
+pub(crate) fn at(document: &Document, offset: u32, wish: Wish, budget: &Budget) -> Option<Preview> {
+    let decl = declaration_near(document, offset)?;
+    if is_test(decl.ast) {
+        return Some(of_test(document, &decl, wish, budget));
+    }
+    let matrices = matrices(document.analysis(), &decl, offset, wish.format)?;
+    Some(Preview { title: matrices.title, matrices: Some(matrices.pictures), ..Preview::default() })
+}
+
+/// The comment above a declaration and the rest of its last line count as part of it.
+fn declaration_near(document: &Document, offset: u32) -> Option<Declaration<'_>> {
+    let lines = &document.file().lines;
+    let line = lines.line(offset);
+    document.declaration_at(offset).or_else(|| {
+        let is_near = |decl: &Declaration| {
+            let Span { start, end } = decl.whole().span;
+            let above = decl.ast.doc.as_ref().map_or(0, |doc| doc.lines().count() as u32);
+            (lines.line(start).saturating_sub(above)..=lines.line(end)).contains(&line)
+        };
+        document.declarations().find(is_near)
+    })
+}
+
+fn of_test(document: &Document, test: &Declaration, wish: Wish, budget: &Budget) -> Preview {
+    let view = document.view_of(test);
+    let (analysis, id) = (view.analysis(), view.same(test));
+    let outcome = view.grammar.outcome(id).cloned().unwrap_or_else(|| Runner::new(analysis).run(id, budget));
+    let mut preview = Preview {
+        title: label(*test, document.analysis()),
+        test: Some((outcome.passed(), outcome.summary.clone())),
+        generation: generated(&outcome),
+        ..Preview::default()
+    };
+    let compiled = analysis.compiled(id).and_then(|compiled| compiled.test.as_deref());
+    if let (DeclKind::Test(written), Some(Test::Parse { start, .. })) = (&test.ast.kind, compiled) {
+        let starts = start.as_ref().unwrap_or(&analysis.grammar().starts);
+        let causes = Some(&outcome.causes[..]).filter(|causes| !causes.is_empty());
+        preview.title = written.sentence.text();
+        preview.parse = Some(parsed(analysis, &preview.title, starts, causes, wish, budget));
+    }
+    preview
+}
+
+fn generated(outcome: &Outcome) -> Option<Generation> {
+    let generated = outcome.generated.as_ref()?;
+    let stopped = if let Verdict::Stopped(stop) = outcome.verdict { Some(stop) } else { None };
+    let why_none = || outcome.causes.first().map_or(NO_SENTENCE.into(), |cause| cause.message.clone());
+    let first = |sentences: &[String]| sentences.iter().take(MAX_SENTENCES).cloned().collect();
+    Some(Generation {
+        missing: first(&generated.missing),
+        surplus: first(&generated.surplus),
+        ..Generation::new(generated.sentences.clone(), stopped, why_none)
+    })
+}
+
+/// `causes` spares the search for them, if they are known.
+fn parsed(
+    analysis: &Analysis,
+    sentence: &str,
+    starts: &[Start],
+    causes: Option<&[Cause]>,
+    wish: Wish,
+    budget: &Budget,
+) -> Parsed {
+    let mut parser = Parser::new(analysis.grammar());
+    let mut parse = parser.parse(sentence, starts, budget);
+    let (count, complete) = (parse.count().to_string(), parse.stopped().is_none());
+    let causes = match causes {
+        Some(causes) => causes.to_vec(),
+        None if complete && parse.count().is_zero() => explain(analysis, sentence, starts, budget).causes,
+        None => Vec::new(),
+    };
+    let reason = |cause: Cause| Reason {
+        kind: cause.kind,
+        sites: Site::all(analysis, &cause.sites),
+        message: cause.message,
+    };
+    let chart = wish
+        .chart
+        .then(|| parse.constituents())
+        .map(|phrases| picture::chart(parse.words(), &phrases, wish.format));
+    Parsed {
+        count,
+        complete,
+        reading: shown(analysis, &mut parse, wish),
+        causes: causes.into_iter().map(reason).collect(),
+        chart,
+    }
+}
+
+fn shown(analysis: &Analysis, parse: &mut Parse, wish: Wish) -> Option<Shown> {
+    let index = wish.reading.min(parse.count().to_u64().unwrap_or(u64::MAX).checked_sub(1)?);
+    for _ in 1..index {
+        parse.next_meaning()?;
+    }
+    // A reading is compared with the one before it, and the first with the second.
+    let (first, second) = (parse.next_reading()?, parse.next_reading());
+    let (reading, other): (Reading, _) = if index == 0 { (first, second) } else { (second?, Some(first)) };
+    let nodes = picture::nodes(&reading);
+    let node = if wish.node < nodes.len() { wish.node } else { 0 };
+    let selected = nodes.get(node)?.phrase;
+    let phrase = &reading.phrases[selected];
+    let located = |node: picture::Node| {
+        let site = analysis.site(reading.phrases[node.phrase].origin);
+        (node, site.map(|site| Location::of(analysis, site.outermost())))
+    };
+    Some(Shown {
+        index,
+        meaning: reading.meaning.clone(),
+        tree: picture::tree(&reading, wish.format),
+        difference: other.map(|other| difference(&reading, &other)),
+        nodes: nodes.into_iter().map(located).collect(),
+        node,
+        matrix: picture::matrix(&reading.values, phrase.sign, wish.format),
+        domain: (!phrase.domain.is_empty()).then(|| picture::domain(&reading, selected, wish.format)),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::features::fixture::Fixture;
+
+    const WISH: Wish = Wish { format: Format::Text, reading: 0, node: 0, chart: false };
+
+    fn preview(source: &str, wish: Wish) -> Option<Preview> {
+        let fixture = Fixture::on_base(source);
+        at(&fixture.document, fixture.cursor, wish, &Budget::default())
+    }
+
+    #[test]
+    fn a_declaration_reaches_from_its_comment_to_the_end_of_its_line() {
+        let title = |source| preview(source, WISH).map(|preview| preview.title);
+        assert_eq!(title("% On$0e.\n% Two.\nword \"it\": np.").as_deref(), Some("word \"it\""));
+        assert_eq!(title("test *\"kim\". % N$0o.\nword \"it\": np.").as_deref(), Some("kim"));
+        assert_eq!(title("% Ap$0art.\n\nword \"it\": np."), None);
+    }
+
+    #[test]
+    fn readings_and_nodes_can_be_chosen() {
+        let source = "word \"kim\": @np(sg, other).\nword \"kim\": @np(sg, third).\ntest$0 \"kim sleeps\".";
+        let shown = |reading, node| {
+            preview(source, Wish { reading, node, ..WISH }).unwrap().parse.unwrap().reading.unwrap()
+        };
+        let mut meanings: Vec<String> = (0..3).map(|index| shown(index, 0).meaning.unwrap()).collect();
+        meanings.sort();
+        assert_eq!(meanings, ["sleep(kim)", "sleep(other)", "sleep(third)"]);
+        let last = shown(99, 99);
+        assert_eq!((last.index, last.node, last.difference.is_some()), (2, 0, true));
+        let subject = shown(0, 1);
+        let entry = subject.nodes[1].1.as_ref().unwrap();
+        assert_eq!(&entry.file.text[entry.span.range()], "\"kim\"");
+        assert!(!subject.matrix.contains("sleep"), "{}", subject.matrix);
+    }
+
+    #[test]
+    fn a_test_keeps_its_start() {
+        let preview = preview("test$0 \"kim\" as np.", WISH).unwrap();
+        assert_eq!((preview.test.unwrap().0, &*preview.parse.unwrap().count), (true, "1"));
+    }
+
+    #[test]
+    fn a_sentence_without_a_reading_has_causes_and_a_chart() {
+        let fixture = Fixture::on_base("");
+        let wish = Wish { chart: true, ..WISH };
+        let parse =
+            of_sentence(fixture.document.analysis(), "dogs sleeps", wish, &Budget::default()).parse.unwrap();
+        assert_eq!((parse.causes[0].kind, parse.causes[0].sites.is_empty()), ("clash", false));
+        assert!(parse.reading.is_none() && parse.chart.unwrap().contains("vp"));
+    }
+
+    #[test]
+    fn a_generation_test_lists_what_is_missing_and_surplus() {
+        let generation =
+            preview("test$0 generate sleep(kim) => \"dogs sleeps\".", WISH).unwrap().generation.unwrap();
+        assert_eq!(
+            (generation.missing, generation.surplus),
+            (vec!["dogs sleeps".into()], vec!["kim sleeps".into()])
+        );
+    }
+}

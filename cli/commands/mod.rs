@@ -7,6 +7,7 @@ mod explain;
 mod fmt;
 mod generate;
 mod import;
+mod lsp;
 mod new;
 mod parse;
 mod test;
@@ -35,6 +36,8 @@ pub enum Command {
     Import(import::Arguments),
     /// Lay out grammar files evenly
     Fmt(fmt::Arguments),
+    /// Serve an editor, on standard input and output
+    Lsp(lsp::Arguments),
     /// Print the script with which a shell completes this command
     Completions(completions::Arguments),
 }
@@ -51,6 +54,7 @@ impl Command {
             Command::Diff(arguments) => diff::run(&arguments),
             Command::Import(arguments) => import::run(&arguments),
             Command::Fmt(arguments) => Ok(fmt::run(&arguments)),
+            Command::Lsp(_) => Ok(lsp::run()),
             Command::Completions(arguments) => Ok(completions::run(&arguments)),
         }
     }

@@ -258,7 +258,7 @@ mod tests {
     fn an_entry_is_expanded_and_documented() {
         holds(
             "% A pronoun.\nword \"I\", \"m$0e\": @np(sg, speaker).",
-            &["word \"me\"", "A pronoun.", "number", "speaker"],
+            &["word \"me\"", "A pronoun.", "NUMBER", "speaker"],
         );
         holds("wo$0rd \"it\": @np(sg, a) | @np(pl, b).", &["2 alternatives"]);
         holds("word \"i$0t\": @missing.", &["left out"]);
@@ -267,7 +267,7 @@ mod tests {
 
     #[test]
     fn a_template_or_relation_is_shown_at_its_use() {
-        holds("start @n$0p(", &["template np(Number, Sem)", "A noun phrase.", "number"]);
+        holds("start @n$0p(", &["template np(Number, Sem)", "A noun phrase.", "NUMBER"]);
         holds(
             "relation r(sg).\nrelation r(pl).\nstart s where r$0(sg).",
             &["relation r(sg).\nrelation r(pl)."],

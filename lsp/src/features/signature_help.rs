@@ -18,7 +18,8 @@ pub(crate) struct Signature {
 
 /// The signatures of the innermost call around the cursor, and the index of the argument there.
 pub(crate) fn signatures(document: &Document, offset: u32) -> Option<(Vec<Signature>, usize)> {
-    let start = chunks_around(document.file(), Span::empty(offset)).start;
+    let chunk = || chunks_around(document.file(), Span::empty(offset));
+    let start = document.declaration_at(offset).map_or_else(chunk, |decl| decl.whole().span).start;
     let text = &document.file().text[Span::new(start, offset).range()];
     let tokens: Vec<Token> =
         tokens(text).into_iter().filter(|token| token.kind != TokenKind::Comment).collect();

@@ -1,5 +1,6 @@
 //! Diagnostics and other messages, with the places in the grammar that they point to.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fmt::{self, Display};
 
@@ -105,8 +106,11 @@ impl<'a> Reporter<'a> {
         let (mut shown, named): (Vec<&Label>, Vec<&Label>) =
             labels.iter().partition(|label| self.fits(label.place));
         let main = main.or(shown.first().map(|label| label.place));
-        // Ariadne starts a new excerpt whenever a label lies above the one before.
-        shown.sort_by_key(|label| (Some(label.place.file) != main.map(|main| main.file), label.place));
+        // Ariadne keeps this order. From right to left within a line, the arrows do not cross.
+        shown.sort_by_key(|Label { place, .. }| {
+            let line = self.analysis.file(place.file).lines.line(place.span.end);
+            (Some(place.file) != main.map(|main| main.file), place.file, line, Reverse(place.span))
+        });
         let span = |place: Place| (place.file, place.span.range());
         let label = |(order, label): (i32, &&Label)| {
             let colour = if Some(label.place) == main { colour } else { Color::Blue };

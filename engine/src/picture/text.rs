@@ -79,7 +79,9 @@ impl Grid {
                         (Fence::Square, false, false) => ("⎢", "⎥"),
                         (Fence::Square, false, true) => ("⎣", "⎦"),
                         (Fence::Angle, first, last) => {
-                            (if first { "⟨" } else { "" }, if last { "⟩" } else { "" })
+                            // The members of a row start on the first line; a column ends on the last.
+                            let closes = if matches!(**inner, Item::Column(_)) { last } else { first };
+                            (if first { "⟨" } else { "" }, if closes { "⟩" } else { "" })
                         }
                     };
                     self.put(top + line, left, open);

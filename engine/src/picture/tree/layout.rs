@@ -12,6 +12,7 @@ use crate::reading::{Licence, Phrase, Reading};
 pub(super) struct Vertex<'a> {
     /// The word, or the category, which a bare string does not have.
     pub label: &'a str,
+    /// Written below the category. If all phrases come from one rule, only the root names it.
     pub rule: Option<&'a str>,
     /// Its index in [`nodes`]; for a word, that of the phrase which brings it.
     pub node: usize,
@@ -50,14 +51,29 @@ impl<'a> Layout<'a> {
         self.vertices.iter().map(|vertex| vertex.x + vertex.reach.1).max().unwrap_or(0)
     }
 
-    pub fn top_row(&self) -> usize {
-        self.vertices.last().map_or(0, |root| root.row)
+    /// For each row, how far below the root it starts. `height` is told a row and whether it names a rule.
+    pub fn tops(&self, height: impl Fn(usize, bool) -> usize) -> Vec<usize> {
+        let mut has_rule = vec![false; self.vertices.last().map_or(1, |root| root.row + 1)];
+        self.vertices.iter().for_each(|vertex| has_rule[vertex.row] |= vertex.rule.is_some());
+        let mut tops = vec![0; has_rule.len()];
+        for row in (1..tops.len()).rev() {
+            tops[row - 1] = tops[row] + height(row, has_rule[row]);
+        }
+        tops
     }
 
     /// From its leftmost to its rightmost daughter.
     pub fn span(&self, vertex: &Vertex) -> (i32, i32) {
         let xs = || vertex.daughters.iter().map(|&daughter| self.vertices[daughter].x);
         (xs().min().unwrap_or(vertex.x), xs().max().unwrap_or(vertex.x))
+    }
+
+    /// The rows in which a daughter's stem passes over the branches of another phrase.
+    pub fn rows_crossed(&self, daughter: &Vertex, mother: &Vertex) -> impl Iterator<Item = usize> {
+        let passed = self.vertices.iter().filter(|other| daughter.row < other.row && other.row < mother.row);
+        passed
+            .filter(|other| (self.span(other).0..self.span(other).1).contains(&daughter.x))
+            .map(|other| other.row)
     }
 
     fn place_words(&mut self) {
@@ -76,13 +92,15 @@ impl<'a> Layout<'a> {
         for row in 1.. {
             let is_ready =
                 |&index: &usize| self.vertices[index].daughters.iter().all(|&daughter| is_placed[daughter]);
-            let chosen = self.disjoint(waiting.iter().copied().filter(is_ready).collect());
+            let ready: Vec<usize> = waiting.iter().copied().filter(is_ready).collect();
+            let chosen = self.disjoint(ready.clone());
             if chosen.is_empty() {
                 break;
             }
             stems.retain(|stem| !chosen.iter().any(|&mother| self.vertices[mother].daughters.contains(stem)));
             for index in chosen {
-                self.place(index, row, &stems);
+                let wanted = self.best_place(index, &stems, &ready);
+                self.place(index, wanted, row, &stems);
                 stems.push(index);
                 is_placed[index] = true;
             }
@@ -104,7 +122,27 @@ impl<'a> Layout<'a> {
         chosen
     }
 
-    fn place(&mut self, index: usize, row: usize, stems: &[usize]) {
+    /// Midway between the daughters. If other phrases lie between those, a mother stays with her head instead,
+    /// so that only the branch to the displaced daughter crosses, unless a further phrase would cross her there.
+    fn best_place(&self, index: usize, stems: &[usize], ready: &[usize]) -> i32 {
+        let vertex = &self.vertices[index];
+        let middle = |(first, last): (i32, i32)| (first + last).div_euclid(2);
+        let daughters = || vertex.daughters.iter().map(|&daughter| &self.vertices[daughter]);
+        let Some(head) = daughters().find(|daughter| daughter.is_head) else {
+            return middle(self.span(vertex));
+        };
+        let is_beside_head = |&x: &i32| {
+            !stems.iter().any(|&stem| (x.min(head.x)..x.max(head.x)).contains(&self.vertices[stem].x))
+        };
+        let near = daughters().map(|daughter| daughter.x).filter(is_beside_head);
+        let place = middle(near.fold((head.x, head.x), |(first, last), x| (first.min(x), last.max(x))));
+        let covers = |(first, last): (i32, i32)| first < place && place < last;
+        let is_crossed =
+            ready.iter().any(|&other| other != index && covers(self.span(&self.vertices[other])));
+        if is_crossed { middle(self.span(vertex)) } else { place }
+    }
+
+    fn place(&mut self, index: usize, wanted: i32, row: usize, stems: &[usize]) {
         let vertex = &self.vertices[index];
         let ((first, last), (left, right)) = (self.span(vertex), vertex.reach);
         // For each stem or label in this row: its x, and the bounds that it sets to a label beside it.
@@ -113,14 +151,12 @@ impl<'a> Layout<'a> {
             (stem.x, stem.x - reach.0 - self.gap - right, stem.x + reach.1 + self.gap + left)
         };
         let obstacles: Vec<_> = stems.iter().map(|&stem| bounds(&self.vertices[stem])).collect();
-        let middle = (first + last).div_euclid(2);
         let is_free = |x: &i32| obstacles.iter().all(|&(_, before, after)| *x <= before || after <= *x);
         let beside = obstacles.iter().flat_map(|&(_, before, after)| [before, after]);
-        // Far off the middle, a mother would no longer look like the mother of both sides.
-        let is_central = |x: &i32| (x - middle).abs() * 3 <= last - first;
-        let free =
-            beside.chain([middle]).filter(is_central).filter(is_free).min_by_key(|x| (x - middle).abs());
-        let mut x = free.unwrap_or(middle);
+        // A small step aside is better than a wider picture.
+        let is_near = |x: &i32| (first..=last).contains(x) && (x - wanted).abs() * 4 <= last - first;
+        let free = beside.chain([wanted]).filter(is_near).filter(is_free).min_by_key(|x| (x - wanted).abs());
+        let mut x = free.unwrap_or(wanted);
         let before = obstacles.iter().filter(|obstacle| obstacle.0 > x).map(|obstacle| obstacle.1).min();
         let after = obstacles.iter().filter(|obstacle| obstacle.0 <= x).map(|obstacle| obstacle.2).max();
         self.widen(x + 1, before.map_or(0, |before| (x - before).max(0)));
@@ -167,6 +203,8 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
         }
     }
     leaves.sort_unstable();
+    let mut rules = reading.phrases.iter().filter_map(rule_of);
+    let has_several_rules = rules.next().is_some_and(|first| rules.any(|rule| rule != first));
     let mut below = vec![Vec::new(); nodes.len()];
     let mut vertices = Vec::new();
     for (at, is_word, id) in leaves {
@@ -180,7 +218,7 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
             mother.daughters.len() > 1
                 && mother.head.is_some_and(|head| mother.daughters[head] == node.phrase)
         });
-        let rule = matches!(phrase.licence, Licence::Rule(_)).then_some(phrase.name.as_str());
+        let rule = rule_of(phrase).filter(|_| has_several_rules || node.parent.is_none());
         let daughters = std::mem::take(&mut below[id]);
         if let Some(parent) = node.parent {
             below[parent].push(vertices.len());
@@ -188,6 +226,10 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
         vertices.push(Vertex { rule, daughters, is_head, ..vertex(&phrase.category, id) });
     }
     vertices
+}
+
+fn rule_of(phrase: &Phrase) -> Option<&str> {
+    matches!(phrase.licence, Licence::Rule(_)).then_some(&phrase.name)
 }
 
 /// The position before which a silent daughter stands: next to its nearest sister that has words.

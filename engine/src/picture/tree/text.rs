@@ -4,36 +4,45 @@ use super::layout::{Layout, Vertex};
 use crate::picture::text::{Grid, cells};
 use crate::reading::Reading;
 
-fn label(vertex: &Vertex) -> String {
+/// The lines of a label, each with the number of its cells that lie left of the stem.
+fn label(vertex: &Vertex) -> impl Iterator<Item = (String, usize)> {
+    let half = |text: &str| cells(text).saturating_sub(1) / 2;
     let mark = if vertex.is_head { "^" } else { "" };
     let category = if vertex.label.is_empty() { "│" } else { vertex.label };
-    format!("{mark}{category}{}", vertex.rule.map(|rule| format!(" ({rule})")).unwrap_or_default())
+    let rule = vertex.rule.map(|rule| (format!("({rule})"), 1 + half(rule)));
+    [(format!("{mark}{category}"), mark.len() + half(category))].into_iter().chain(rule)
 }
 
 fn reach(vertex: &Vertex) -> (i32, i32) {
-    let left = cells(vertex.label).saturating_sub(1) / 2 + usize::from(vertex.is_head);
-    (left as i32, (cells(&label(vertex)).max(1) - left) as i32)
+    let widest = |(left, right): (i32, i32), (text, before): (String, usize)| {
+        (left.max(before as i32), right.max((cells(&text) - before) as i32))
+    };
+    label(vertex).fold((0, 1), widest)
 }
 
 pub(super) fn write(reading: &Reading) -> String {
     let layout = Layout::new(reading, 1, reach);
-    let line = |vertex: &Vertex| 2 * (layout.top_row() - vertex.row);
+    let tops = layout.tops(|_, has_rule| 2 + usize::from(has_rule));
     let mut grid = Grid::default();
-    for mother in &layout.vertices {
-        grid.put(line(mother), (mother.x - mother.reach.0) as usize, &label(mother));
-        if !mother.daughters.is_empty() {
-            let (first, last) = layout.span(mother);
+    for vertex in &layout.vertices {
+        let mut line = tops[vertex.row];
+        for (text, before) in label(vertex) {
+            grid.put(line, vertex.x as usize - before, &text);
+            line += 1;
+        }
+        if !vertex.daughters.is_empty() {
+            let (bar, (first, last)) = (tops[vertex.row - 1] - 1, layout.span(vertex));
+            (line..bar).for_each(|line| grid.put(line, vertex.x as usize, "│"));
             for x in first..=last {
-                let down = mother.daughters.iter().any(|&daughter| layout.vertices[daughter].x == x);
-                grid.put(line(mother) + 1, x as usize, joint(x == mother.x, down, x > first, x < last));
+                let down = vertex.daughters.iter().any(|&daughter| layout.vertices[daughter].x == x);
+                grid.put(bar, x as usize, joint(x == vertex.x, down, x > first, x < last));
             }
         }
     }
     for mother in &layout.vertices {
         for daughter in mother.daughters.iter().map(|&daughter| &layout.vertices[daughter]) {
-            for passed in line(mother) + 2..line(daughter) {
-                grid.put(passed, daughter.x as usize, "│");
-            }
+            (tops[mother.row - 1]..tops[daughter.row])
+                .for_each(|line| grid.put(line, daughter.x as usize, "│"));
         }
     }
     grid.finish()

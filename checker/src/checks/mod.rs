@@ -56,6 +56,7 @@ pub const CHECKS: &[&Check] = &[
     &singleton_variable::CHECK,
     &unknown_word::CHECK,
     &type_in_semantics::CHECK,
+    &test_failed::CHECK,
 ];
 
 /// The explanation of a code, in Markdown.

@@ -6,10 +6,10 @@ use vorfeld_engine::{Licence, Phrase, Reading, Value, ValueId, Values};
 
 /// One sentence on the smallest phrase in which `reading` differs from `other`.
 pub fn difference(reading: &Reading, other: &Reading) -> String {
-    if let Some(phrase) = unmatched(reading, other, |_, _| true) {
+    if let Some(phrase) = ungrouped(reading, other) {
         return format!("Here {} is one phrase: {}.", words(reading, phrase), made(phrase));
     }
-    if let Some(phrase) = unmatched(other, reading, |_, _| true) {
+    if let Some(phrase) = ungrouped(other, reading) {
         return format!("Here {} is not one phrase.", words(other, phrase));
     }
     if let Some(phrase) = unmatched(reading, other, is_alike) {
@@ -46,6 +46,14 @@ fn is_alike(a: &Phrase, b: &Phrase) -> bool {
     (&a.name, &a.category) == (&b.name, &b.category)
 }
 
+/// The shortest phrase of `reading` whose words are no phrase in `other`.
+fn ungrouped<'a>(reading: &'a Reading, other: &Reading) -> Option<&'a Phrase> {
+    let groups: FxHashSet<&[usize]> =
+        other.phrases.iter().map(|phrase| &phrase.positions[..]).chain([&[][..]]).collect();
+    let phrases = reading.phrases.iter().filter(|phrase| !groups.contains(&phrase.positions[..]));
+    phrases.min_by_key(|phrase| phrase.positions.len())
+}
+
 /// The shortest phrase of `reading` for which `other` has no such phrase over the same words.
 fn unmatched<'a>(
     reading: &'a Reading,
@@ -59,7 +67,10 @@ fn unmatched<'a>(
 }
 
 fn words(reading: &Reading, phrase: &Phrase) -> String {
-    format!("\"{}\"", spell(&reading.words, &phrase.positions))
+    match &phrase.positions[..] {
+        [] => "a silent phrase".into(),
+        positions => format!("\"{}\"", spell(&reading.words, positions)),
+    }
 }
 
 fn made(phrase: &Phrase) -> String {

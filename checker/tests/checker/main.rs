@@ -7,5 +7,7 @@ mod imports;
 mod incremental;
 mod limits;
 mod mistakes;
+mod pictures;
 mod reference;
 mod support;
+mod testing;

@@ -3,9 +3,11 @@
 use std::fmt::Write;
 use std::fs;
 
-use vorfeld_checker::{CHECKS, Severity, check_text, explain};
+use vorfeld_checker::{Analysis, CHECKS, Diagnostic, Severity, check_text, explain};
+use vorfeld_engine::Budget;
 
 use crate::support::{render, repository};
+use crate::testing::outcomes;
 
 const INTRODUCTION: &str = "\
 # Diagnostics
@@ -49,14 +51,21 @@ fn the_page_is_current() {
     assert!(is_current, "run `VORFELD_BLESS=1 cargo test -p vorfeld-checker reference`");
 }
 
+/// What an editor shows: the checker's diagnostics and the failed tests.
+fn reported(analysis: &Analysis) -> Vec<Diagnostic> {
+    let tests = analysis.tests().zip(outcomes(analysis, &Budget::default()));
+    let failures = tests.filter_map(|((test, _), outcome)| outcome.diagnostic(test));
+    analysis.diagnostics().iter().cloned().chain(failures).collect()
+}
+
 #[test]
 fn a_bad_example_gets_its_code_and_a_good_one_is_clean() {
     for check in CHECKS {
         let (bad, good) = (check_text(check.bad), check_text(check.good));
-        let mut found = bad.diagnostics().iter().map(|found| (found.code, found.severity));
-        assert!(found.any(|found| found == (check.code, check.severity)), "{}\n{}", check.code, render(&bad));
-        let is_clean = good
-            .diagnostics()
+        let is_reported =
+            reported(&bad).iter().any(|found| (found.code, found.severity) == (check.code, check.severity));
+        assert!(is_reported, "{}\n{}", check.code, render(&bad));
+        let is_clean = reported(&good)
             .iter()
             .all(|found| found.severity > Severity::Warning && found.code != check.code);
         assert!(is_clean, "{}\n{}", check.code, render(&good));

@@ -28,15 +28,18 @@ pub fn entry(grammar: &Grammar, entry: &Entry, format: Format) -> String {
 
 /// The mother, an arrow and the daughters, with `^` on the head.
 pub fn rule(grammar: &Grammar, rule: &Rule, format: Format) -> String {
-    let literals: Vec<_> = rule.words.iter().flatten().cloned().collect();
-    declaration(grammar, &rule.structure, &literals, format, |writer, roots| {
+    declaration(grammar, &rule.structure, &[], format, |writer, roots| {
+        let bare = roots[1..]
+            .iter()
+            .zip(&rule.words)
+            .filter_map(|(&root, words)| Some((root, string(words.as_ref()?))));
+        writer.references.extend(bare);
         let mother = writer.value(roots[0], 0);
-        let daughter = |(at, (&root, words)): (usize, (&ValueId, &Option<Vec<String>>))| {
+        let daughter = |(at, &root)| {
             let mark = if at == rule.head && rule.words.len() > 1 { "^" } else { "" };
-            let sign = words.as_ref().map_or_else(|| writer.value(root, 0), |words| string(words));
-            Item::Row(vec![Item::plain(mark), sign])
+            Item::Row(vec![Item::plain(mark), writer.value(root, 0)])
         };
-        let daughters = Item::series(roots[1..].iter().zip(&rule.words).enumerate().map(daughter).collect());
+        let daughters = Item::series(roots[1..].iter().enumerate().map(daughter).collect());
         Item::Row(vec![mother, Item::plain(" → "), daughters])
     })
 }
@@ -127,7 +130,9 @@ fn parts(value: &Value) -> Vec<ValueId> {
 struct Writer<'a> {
     values: &'a Values,
     uses: FxHashMap<ValueId, usize>,
-    tags: FxHashMap<ValueId, usize>,
+    /// What stands for a value that is not written out again.
+    references: FxHashMap<ValueId, Item>,
+    tags: usize,
     written: usize,
 }
 
@@ -141,7 +146,7 @@ impl<'a> Writer<'a> {
                 open.extend(parts(&values[id]));
             }
         }
-        Writer { values, uses, tags: FxHashMap::default(), written: 0 }
+        Writer { values, uses, references: FxHashMap::default(), tags: 0, written: 0 }
     }
 
     /// Strings and empty lists are equal or not; whether they are shared says nothing.
@@ -163,8 +168,8 @@ impl<'a> Writer<'a> {
     }
 
     fn value(&mut self, id: ValueId, depth: usize) -> Item {
-        if let Some(&tag) = self.tags.get(&id) {
-            return Item::Tag(tag);
+        if let Some(reference) = self.references.get(&id) {
+            return reference.clone();
         }
         self.written += 1;
         if depth > MAX_DEPTH || self.written > MAX_VALUES {
@@ -173,20 +178,23 @@ impl<'a> Writer<'a> {
         if !self.is_tagged(id) {
             return self.untagged(id, depth);
         }
-        let tag = self.tags.len() + 1;
-        self.tags.insert(id, tag);
-        if self.is_open(id) {
-            Item::Tag(tag)
-        } else {
-            Item::Row(vec![Item::Tag(tag), self.untagged(id, depth)])
-        }
+        self.tags += 1;
+        let tag = Item::Tag(self.tags);
+        self.references.insert(id, tag.clone());
+        if self.is_open(id) { tag } else { Item::Row(vec![tag, self.untagged(id, depth)]) }
     }
 
+    /// One `…` stands for all that are left out.
     fn several(&mut self, ids: &[ValueId], depth: usize) -> Vec<Item> {
-        ids.iter()
-            .take(MAX_VALUES.saturating_sub(self.written) + 1)
-            .map(|&id| self.value(id, depth))
-            .collect()
+        let mut items = Vec::new();
+        for &id in ids {
+            if self.written >= MAX_VALUES {
+                items.push(Item::plain("…"));
+                break;
+            }
+            items.push(self.value(id, depth));
+        }
+        items
     }
 
     fn untagged(&mut self, id: ValueId, depth: usize) -> Item {

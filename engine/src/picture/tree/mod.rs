@@ -2,6 +2,8 @@
 
 mod draw;
 mod layout;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use super::{Format, spell};

@@ -17,7 +17,9 @@ pub const GREEN: Style = AnsiColor::Green.on_default();
 pub const RED: Style = AnsiColor::Red.on_default();
 pub const YELLOW: Style = AnsiColor::Yellow.on_default();
 
+/// Control characters in the text become visible.
 pub fn paint(style: Style, text: impl Display) -> String {
+    let text = text.to_string().replace(|c: char| c.is_control() && !c.is_whitespace(), "\u{fffd}");
     format!("{style}{text}{style:#}")
 }
 

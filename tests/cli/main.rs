@@ -1,0 +1,13 @@
+//! The binary, run as its users run it.
+
+mod check;
+mod diff;
+mod explain;
+mod generate;
+mod limits;
+mod parse;
+mod program;
+mod saved_files;
+mod support;
+mod test;
+mod writing;

@@ -1,0 +1,90 @@
+//! `new`, `import` and `fmt`, and the care that all commands take with files.
+
+use std::fs;
+
+use crate::support::Folder;
+
+const UNTIDY: &str = "type   sign=a|b .\n";
+const TIDY: &str = "type sign = a | b.\n";
+
+#[test]
+fn a_new_grammar_is_clean_formatted_and_fully_tested() {
+    let folder = Folder::new();
+    folder.run(&["new", "a/b"]).exits(0).prints("vorfeld test");
+    assert_eq!(folder.run(&["check", "--json", "a/b/grammar.vfg"]).exits(0).stdout, "");
+    folder.run(&["fmt", "--check", "a/b/grammar.vfg"]).exits(0);
+    assert!(!folder.run(&["test", "--coverage", "a/b/grammar.vfg"]).exits(0).stdout.contains("unused"));
+}
+
+#[test]
+fn new_overwrites_nothing() {
+    let folder = Folder::new().with("mine/core.vfg", "% Mine.");
+    folder.run(&["new", "mine", "--from", "dutch"]).exits(2).tells("exists already");
+    assert!(folder.text("mine/core.vfg") == "% Mine." && !folder.path("mine/dutch.vfg").exists());
+    folder.run(&["new", "other", "--from", "klingon"]).exits(2).tells("wrapping");
+}
+
+#[test]
+fn an_imported_grammar_runs() {
+    let folder = Folder::new().with("g.PCFG", "S -> S S [0.5] | 'a' [0.5]\n");
+    let run = folder.run(&["import", "g.PCFG", "-o", "g.vfg"]).exits(0);
+    assert_eq!(run.stderr.matches("weights").count(), 1);
+    folder.run(&["parse", "g.vfg", "--count", "a a a a"]).exits(0).prints("5 readings");
+}
+
+#[test]
+fn a_failed_import_names_the_file_and_line_and_writes_nothing() {
+    let folder = Folder::new().with("g.cfg", "S -> 'a'\nS 'b'\n").with("g.txt", "S -> 'a'\n");
+    let folder = folder.with("g.rules", "ROOT\tN\t0\t1\n").with("g.lex", "dog\tN 1\ncat\n");
+    folder.run(&["import", "g.cfg", "-o", "g.vfg"]).exits(1).tells("g.cfg:2: ");
+    folder.run(&["import", "g.rules", "--lexicon", "g.lex", "-o", "g.vfg"]).exits(1).tells("g.lex:2: ");
+    folder.run(&["import", "g.txt", "-o", "g.vfg"]).exits(2).tells("must end in");
+    folder.run(&["import", "g.cfg", "--lexicon", "g.lex", "-o", "g.vfg"]).exits(2).tells("no --lexicon");
+    folder.run(&["import", "g.rules", "-o", "./g.rules"]).exits(2).tells("a file to import from");
+    folder.run(&["import", "g.rules", "-o", "absent/g.vfg"]).exits(2).tells("folder does not exist");
+    assert!(!folder.path("g.vfg").exists());
+}
+
+#[test]
+fn fmt_check_only_reports() {
+    let folder = Folder::with_grammar(UNTIDY);
+    folder.run(&["fmt", "--check", "g.vfg"]).exits(1).prints("g.vfg");
+    assert_eq!(folder.text("g.vfg"), UNTIDY);
+    folder.run(&["fmt", "g.vfg"]).exits(0);
+    assert_eq!(folder.text("g.vfg"), TIDY);
+    folder.run(&["fmt", "--check", "g.vfg"]).exits(0);
+}
+
+#[test]
+fn fmt_leaves_a_broken_declaration_alone_and_says_so() {
+    let folder = Folder::with_grammar(format!("{UNTIDY}word  \"a\" : [ .\n"));
+    folder.run(&["fmt", "g.vfg"]).exits(1).tells("g.vfg:2:");
+    assert_eq!(folder.text("g.vfg"), format!("{TIDY}word  \"a\" : [ .\n"));
+}
+
+#[test]
+fn a_read_only_file_stays() {
+    let folder = Folder::with_grammar(UNTIDY);
+    let mut permissions = fs::metadata(folder.path("g.vfg")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(folder.path("g.vfg"), permissions).unwrap();
+    folder.run(&["fmt", "g.vfg"]).exits(2).tells("read-only");
+    assert_eq!(folder.text("g.vfg"), UNTIDY);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_is_replaced_whole_and_keeps_its_links_and_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = Folder::new().with("real/g.vfg", UNTIDY);
+    fs::set_permissions(folder.path("real/g.vfg"), fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("real/g.vfg", folder.path("link.vfg")).unwrap();
+    let reader = fs::File::open(folder.path("real/g.vfg")).unwrap();
+    folder.run(&["fmt", "link.vfg"]).exits(0);
+    assert_eq!(std::io::read_to_string(reader).unwrap(), UNTIDY);
+    assert_eq!(folder.text("real/g.vfg"), TIDY);
+    assert!(folder.path("link.vfg").is_symlink());
+    assert_eq!(fs::metadata(folder.path("real/g.vfg")).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(fs::read_dir(folder.path("real")).unwrap().count(), 1);
+}

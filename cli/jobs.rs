@@ -26,6 +26,12 @@ pub fn in_order<Item, State, Done: Send, Kept: Send>(
     take: impl FnMut(Done),
 ) -> Result<Vec<Kept>> {
     let jobs = jobs.min(items.size_hint().1.unwrap_or(jobs)).max(1);
+    if jobs == 1 {
+        // Handing a short sentence to another thread would take as long as parsing it.
+        let mut state = None;
+        items.map(|item| work(state.get_or_insert_with(&start), item)).for_each(take);
+        return Ok(state.map(finish).into_iter().collect());
+    }
     let items = Mutex::new(items.fuse());
     // Each item gets a channel of its own for its result, and these queue up in the order of the items.
     let (queue, results) = sync_channel(jobs * LEAD);

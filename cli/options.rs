@@ -1,12 +1,14 @@
 //! Flags that several commands share.
 
+use std::sync::Once;
 use std::time::Duration;
 
 use clap::Args;
 use vorfeld_checker::Analysis;
-use vorfeld_engine::{Budget, Start};
+use vorfeld_engine::{Budget, Start, Stop};
 
 use crate::status::{Failure, Result};
+use crate::terminal;
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits, for each sentence or test")]
@@ -24,6 +26,17 @@ impl Limits {
         let time = Duration::try_from_secs_f64(self.max_seconds).unwrap_or(Duration::MAX);
         Budget { edges: self.max_edges, time, ..Budget::default() }
     }
+}
+
+/// Says once how the limit that was reached can be raised.
+pub fn advise(stopped: Option<Stop>) {
+    static ADVISED: Once = Once::new();
+    let flag = match stopped {
+        Some(Stop::Edges(_)) => "--max-edges",
+        Some(Stop::Time(_)) => "--max-seconds",
+        _ => return,
+    };
+    ADVISED.call_once(|| terminal::note(&format!("{flag} raises this limit")));
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {

@@ -20,6 +20,7 @@ const MAX_ROUNDS: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// One or more .vfg files
     #[arg(value_name = "GRAMMAR", required_unless_present = "explain")]
     grammars: Vec<PathBuf>,
     /// First apply the fixes that leave no doubt

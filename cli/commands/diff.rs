@@ -18,7 +18,9 @@ const LISTED: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The grammar before the edit
     old: PathBuf,
+    /// The grammar after it
     new: PathBuf,
     /// The sentences, one a line; - is standard input
     #[arg(short, long)]

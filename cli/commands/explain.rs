@@ -10,13 +10,14 @@ use vorfeld_engine::picture::{self, Format, spell};
 use vorfeld_engine::{Parse, Parser};
 
 use crate::files;
-use crate::options::{Goal, Limits};
+use crate::options::{Goal, Limits, advise};
 use crate::report::{Reporter, Site, sites};
 use crate::status::{Result, Status};
 use crate::terminal::{self, BOLD, paint};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A .vfg file
     grammar: PathBuf,
     /// In quotes
     sentence: String,
@@ -72,6 +73,7 @@ pub fn run(arguments: &Arguments) -> Result {
             &explanation.map(|explanation| text(&analysis, parse.words(), &explanation)).unwrap_or_default(),
         );
     }
+    advise(parse.stopped());
     Ok(Status::fine_if(!analysis.has_errors() && !has_failed && parse.stopped().is_none()))
 }
 

@@ -9,6 +9,7 @@ use crate::{files, terminal};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// One or more .vfg files
     #[arg(value_name = "GRAMMAR", required = true)]
     grammars: Vec<PathBuf>,
     /// Change nothing, but list the files that would change

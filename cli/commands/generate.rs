@@ -8,7 +8,7 @@ use vorfeld_checker::{Analysis, Label};
 use vorfeld_engine::{Start, Stop, generate, sample};
 
 use crate::files;
-use crate::options::{Goal, Limits};
+use crate::options::{Goal, Limits, advise};
 use crate::report::Reporter;
 use crate::status::{Failure, Result, Status};
 use crate::terminal::{self, counted};
@@ -19,6 +19,7 @@ use crate::terminal::{self, counted};
     override_usage = "vorfeld generate [OPTIONS] <GRAMMAR> <TERM|--paraphrase <SENTENCE>|--random <N>>"
 )]
 pub struct Arguments {
+    /// A .vfg file
     grammar: PathBuf,
     /// The meaning, in quotes
     #[arg(group = "input")]
@@ -84,6 +85,7 @@ pub fn run(arguments: &Arguments) -> Result {
         ));
     } else if let Some(stop) = &stop {
         terminal::note(stop);
+        advise(stopped);
     } else if listing.is_cut {
         terminal::note(&format!("there are more than the {} that --max allows", counted(max, "sentence")));
     } else if arguments.paraphrase.is_some() && listing.printed == 0 {

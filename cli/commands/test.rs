@@ -7,7 +7,7 @@ use serde::Serialize;
 use vorfeld_checker::testing::{Coverage, Outcome, Runner, Verdict, label};
 use vorfeld_checker::{Analysis, DeclId, Declaration, apply_fixes};
 
-use crate::options::{Jobs, Limits};
+use crate::options::{Jobs, Limits, advise};
 use crate::report::{Position, Site, sites};
 use crate::status::{Result, Status, for_each};
 use crate::terminal::{self, BOLD, DIM, GREEN, Progress, RED, YELLOW, counted, paint};
@@ -15,6 +15,7 @@ use crate::{files, jobs};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// One or more .vfg files
     #[arg(value_name = "GRAMMAR", required = true)]
     grammars: Vec<PathBuf>,
     /// First write the present results into the tests
@@ -125,6 +126,9 @@ fn test(analysis: &Analysis, arguments: &Arguments, score: &mut Score) -> Result
             terminal::print_line(&paint(BOLD, analysis.file(test.id.file).path.display()));
         }
         terminal::print(&text(analysis, test, &outcome));
+        if let Verdict::Stopped(stop) = outcome.verdict {
+            advise(Some(stop));
+        }
     })?;
     if arguments.coverage {
         print_coverage(analysis, &Coverage::of(analysis, licences), arguments.json);

@@ -123,7 +123,7 @@ fn time() {
     let folder = Folder::with_grammar(sample("attachment"));
     let all =
         ["parse", "g.vfg", &parks(160), "--count", "--max-seconds", "0.01", "--max-edges", "1000000000"];
-    capped(&folder, &all).exits(1).prints("time limit of 0.01 s");
+    capped(&folder, &all).exits(1).prints("time limit of 0.01 s").tells("--max-seconds");
 }
 
 #[test]

@@ -64,7 +64,7 @@ pub fn explain_briefly(
 /// Why a generation that has ended gave no sentence.
 pub fn obstacle(analysis: &Analysis, generation: &mut Generation) -> Option<Cause> {
     let obstacle = generation.obstacle()?;
-    let origins = obstacle.origins.into_iter().map(|origin| (origin, "this stands in the way".into()));
+    let origins = obstacle.origins.into_iter().map(|origin| (origin, "this has a part in it".into()));
     let sites = sites(analysis, origins.collect());
     Some(Cause { kind: "generation", message: obstacle.message, positions: Vec::new(), sites })
 }

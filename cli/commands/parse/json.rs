@@ -11,7 +11,7 @@ use super::pictures::{Kind, Pictures};
 pub struct Sentence<'a> {
     sentence: &'a str,
     count: String,
-    pub complete: bool,
+    complete: bool,
     /// Which limit was reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use vorfeld_checker::Analysis;
 use vorfeld_checker::testing::{difference, explain_briefly, tally};
-use vorfeld_engine::{Budget, Parse, Parser, Start};
+use vorfeld_engine::{Budget, Parse, Parser, Start, Stop};
 
-use crate::options::{Goal, Jobs, Limits};
+use crate::options::{Goal, Jobs, Limits, advise};
 use crate::sentences::{STANDARD_INPUT, Sentences};
 use crate::status::{Result, Status};
 use crate::terminal::{self, BOLD, GREEN, Progress, RED, YELLOW, paint};
@@ -22,6 +22,7 @@ const DEFAULT_READINGS: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A .vfg file
     grammar: PathBuf,
     /// Each in quotes. With none and no --file, sentences are read from standard input
     #[arg(value_name = "SENTENCE")]
@@ -63,7 +64,8 @@ struct Answer {
     output: String,
     /// For standard error, where the output is a figure.
     remark: String,
-    is_fine: bool,
+    has_reading: bool,
+    stopped: Option<Stop>,
 }
 
 pub fn run(arguments: &Arguments) -> Result {
@@ -129,9 +131,14 @@ impl Session<'_> {
         if self.arguments.json {
             let mut json =
                 json::Sentence::of(sentence, &mut parse, self.readings_shown(), &self.arguments.pictures);
+            let stopped = parse.stopped();
             json.stats = before.map(|before| json::Cost::between(&before, &parser.statistics()));
-            let is_fine = has_reading && json.complete;
-            return Answer { output: terminal::json(&json) + "\n", remark: String::new(), is_fine };
+            return Answer {
+                output: terminal::json(&json) + "\n",
+                remark: String::new(),
+                has_reading,
+                stopped,
+            };
         }
         let (verdict, stopped) = (self.verdict(sentence, &parse), parse.stopped());
         let mut pictures = if self.arguments.count { String::new() } else { self.draw(&mut parse) };
@@ -144,7 +151,7 @@ impl Session<'_> {
         } else {
             pictures.insert_str(0, &verdict);
         }
-        Answer { output: pictures, remark, is_fine: has_reading && parse.stopped().is_none() }
+        Answer { output: pictures, remark, has_reading, stopped: parse.stopped() }
     }
 
     fn print(&self, answer: &Answer) -> Status {
@@ -154,7 +161,8 @@ impl Session<'_> {
             terminal::print(&answer.output);
         }
         terminal::tell(&answer.remark);
-        Status::fine_if(answer.is_fine)
+        advise(answer.stopped);
+        Status::fine_if(answer.has_reading && answer.stopped.is_none())
     }
 
     /// The count, and below it the likeliest cause if there is no reading.

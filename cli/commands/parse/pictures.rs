@@ -14,13 +14,9 @@ pub enum Format {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
-    /// The derivation, over the words in their order
     Tree,
-    /// The attribute-value matrix of the whole sentence
     Matrix,
-    /// Its order domain
     Domain,
-    /// Which phrases cover which words, also without a reading
     Chart,
 }
 

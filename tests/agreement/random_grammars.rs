@@ -11,7 +11,7 @@ use crate::random::{RandomGrammar, Style, Temper};
 
 const BAG_SIZE: usize = 6;
 const SENTENCES_A_BAG: usize = 5;
-const NAIVE_LIMIT: usize = 600;
+const NAIVE_LIMIT: usize = 400;
 
 /// Compares the parts of a bag that might be sentences, and one that is picked blindly.
 fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {

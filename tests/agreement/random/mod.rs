@@ -12,6 +12,8 @@ pub enum Style {
     PhraseStructure,
     /// Rules that rearrange the parts of a `phon` list.
     Lcfrs,
+    /// As `PhraseStructure`, but some rules shuffle their daughters, under `order` and their own goals.
+    IdLp,
     /// Heads take their arguments from the left or the right.
     Categorial,
     /// As `Categorial`, by wrapping operations on three-part strings.
@@ -25,9 +27,10 @@ pub enum Style {
 }
 
 impl Style {
-    pub const ALL: [Style; 7] = [
+    pub const ALL: [Style; 8] = [
         Style::PhraseStructure,
         Style::Lcfrs,
+        Style::IdLp,
         Style::Categorial,
         Style::Wrapping,
         Style::Domains,
@@ -58,7 +61,9 @@ impl RandomGrammar {
         let style = Style::ALL[(seed % Style::ALL.len() as u64) as usize];
         let mut writer = Writer { rng: Rng::with_seed(seed), temper, text: String::new(), words: Vec::new() };
         match style {
-            Style::PhraseStructure | Style::Lcfrs => phrase_structure::write(&mut writer, style),
+            Style::PhraseStructure | Style::Lcfrs | Style::IdLp => {
+                phrase_structure::write(&mut writer, style)
+            }
             _ => selection::write(&mut writer, style),
         }
         RandomGrammar { style, text: writer.text, words: writer.words }
@@ -131,6 +136,24 @@ impl Writer {
         }
         operands.pop().unwrap_or_else(|| "\"\"".into())
     }
+
+    /// Up to two goals on the order of these strings.
+    fn order_goals(&mut self, mut strings: Vec<String>, percent: u32) -> Vec<String> {
+        let mut goals = Vec::new();
+        while strings.len() > 1 && goals.len() < 2 && self.chance(percent) {
+            self.rng.shuffle(&mut strings);
+            let (a, b) = (&strings[0], &strings[1]);
+            goals.push(match self.rng.u32(0..12) {
+                0 | 1 => format!("contiguous({a}, {b})"),
+                2 => format!("contiguous({a})"),
+                3 => strings.join(" < "),
+                4 => format!("{a} < {b} \\ {}", strings[2 % strings.len()]),
+                5 => format!("count({a}, [agr: one], {})", self.rng.u32(0..2)),
+                _ => format!("{a} < {b}"),
+            });
+        }
+        goals
+    }
 }
 
 /// What meanings look like in one grammar.
@@ -140,11 +163,17 @@ enum Meanings {
     /// Terms, which some entries and rules look into or equate.
     Tested,
     Lists,
+    Structures,
 }
 
 impl Meanings {
     fn choose(writer: &mut Writer) -> Meanings {
-        writer.pick(&[Meanings::Terms, Meanings::Terms, Meanings::Tested, Meanings::Tested, Meanings::Lists])
+        use Meanings::*;
+        let meanings = writer.pick(&[Terms, Terms, Tested, Tested, Lists, Structures]);
+        if meanings == Structures {
+            writer.declare("type content [name: any, arg0: any, arg1: any, arg2: any]");
+        }
+        meanings
     }
 
     /// A meaning that is larger than its parts. Functors recur, so that there are synonyms.
@@ -152,6 +181,10 @@ impl Meanings {
         let functor = writer.pick(if parts.is_empty() { &["x", "y", "z"] } else { &["f", "g", "h"] });
         match self {
             Meanings::Lists => writer.join([parts, &[format!("<{functor}>")]].concat(), &["++"]),
+            Meanings::Structures => {
+                let arguments = parts.iter().enumerate().map(|(index, part)| format!(", arg{index}: {part}"));
+                format!("[name: {functor}{}]", String::from_iter(arguments))
+            }
             _ if parts.is_empty() => functor.into(),
             _ => format!("{functor}({})", parts.join(", ")),
         }

@@ -11,6 +11,7 @@ struct Grammar<'a> {
     /// For an LCFRS, the number of parts in each category's `phon`.
     fan_out: Option<[usize; 4]>,
     gaps: bool,
+    shuffles: bool,
 }
 
 pub(super) fn write(writer: &mut Writer, style: Style) {
@@ -24,7 +25,13 @@ pub(super) fn write(writer: &mut Writer, style: Style) {
     }
     let start = writer.pick(&["s", "s", "s | p", "s | v", "(s | p) [agr: one | two]"]);
     writer.declare(format!("start ({start}) [gap: <>]"));
-    let mut grammar = Grammar { writer, meanings, fan_out, gaps };
+    let shuffles = style == Style::IdLp || style == Style::Lcfrs && writer.chance(25);
+    for order in ["n < v", "v < p | s", "n [agr: one] < n [agr: two] < p", "[agr: two] < s"] {
+        if shuffles && writer.chance(45) {
+            writer.declare(format!("order {order}"));
+        }
+    }
+    let mut grammar = Grammar { writer, meanings, fan_out, gaps, shuffles };
     for category in [0, 0, 1, 1, 2] {
         grammar.entry(category);
     }
@@ -53,7 +60,8 @@ impl Grammar<'_> {
         for string in strings {
             parts[self.writer.rng.usize(0..fan_out[category])].push(string);
         }
-        let parts: Vec<String> = parts.into_iter().map(|part| self.writer.join(part, &["++"])).collect();
+        let operators: &[&str] = if self.shuffles { &["++", "~"] } else { &["++"] };
+        let parts: Vec<String> = parts.into_iter().map(|part| self.writer.join(part, operators)).collect();
         format!(", phon: <{}>", parts.join(", "))
     }
 
@@ -63,9 +71,12 @@ impl Grammar<'_> {
         if self.fan_out.is_some() && self.writer.chance(15) {
             strings.push(self.writer.word());
         }
-        let (phon, sem) = (self.phon(category, strings), self.meanings.build(self.writer, &[]));
+        let (phon, mut sem) = (self.phon(category, strings), self.meanings.build(self.writer, &[]));
+        if self.meanings == Meanings::Tested && self.writer.chance(12) {
+            sem = "f(A)".into();
+        }
         let category = CATEGORIES[category];
-        self.writer.declare(format!("word {form}: {category} [agr: {agr}, gap: <>, sem: {sem}{phon}]"));
+        self.writer.declare(format!("word {form}: {category} [agr: A & ({agr}), gap: <>, sem: {sem}{phon}]"));
     }
 
     fn silent_entry(&mut self) {
@@ -104,8 +115,10 @@ impl Grammar<'_> {
                 format!(", phon: <{}>", own.join(", "))
             });
             let mark = if index == head { "^" } else { "" };
-            daughters
-                .push(format!("{mark}{} [agr: {agr}, gap: {gap}, sem: {sem}{phon}]", CATEGORIES[category]));
+            daughters.push(format!(
+                "{mark}D{index} & {} [agr: {agr}, gap: {gap}, sem: {sem}{phon}]",
+                CATEGORIES[category]
+            ));
         }
         if needs_word || self.fan_out.is_none() && self.writer.chance(15) {
             let word = self.writer.word();
@@ -118,8 +131,17 @@ impl Grammar<'_> {
             () => self.meanings.build(self.writer, &parts),
         };
         let gap = if gaps.is_empty() { "<>".into() } else { gaps.join(" ++ ") };
-        let (name, phon) = (self.writer.fresh("r"), self.phon(mother, strings));
+        let (name, mut phon) = (self.writer.fresh("r"), self.phon(mother, strings));
+        let names: Vec<String> = (0..categories.len()).map(|index| format!("D{index}")).collect();
+        // A `phon` cannot name a word of the rule.
+        if self.shuffles && self.fan_out.is_none() && daughters.len() == names.len() && self.writer.chance(80)
+        {
+            let operands = names.iter().map(|name| self.writer.pick(&[format!("{{{name}}}"), name.clone()]));
+            let operands = operands.collect();
+            phon = format!(", phon: {}", self.writer.join(operands, &["~", "~", "~", "++"]));
+        }
+        let goals = self.writer.order_goals(names, if self.shuffles { 25 } else { 0 });
         let mother = format!("{} [agr: A, gap: {gap}, sem: {sem}{phon}]", CATEGORIES[mother]);
-        self.writer.declare(format!("rule {name}: {mother} -> {}", daughters.join(", ")));
+        self.writer.declare_where(format!("rule {name}: {mother} -> {}", daughters.join(", ")), &goals);
     }
 }

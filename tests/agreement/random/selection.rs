@@ -3,7 +3,7 @@
 use super::{Meanings, Style, Writer};
 
 const TYPES: &str = "\
-type sign [cat: cat, agr: agr, side: side, field: field, subcat: <sign>, mod: <sign>, sem: any].
+type sign [cat: cat, agr: agr, side: side, field: field, part: string, subcat: <sign>, mod: <sign>, sem: any].
 type cat = n | verbal | adv.
 type verbal = v | inf.
 type clausal = v | c.
@@ -128,7 +128,8 @@ impl Grammar<'_> {
             Style::Wrapping => self.writer.text += WRAPPING,
             _ => {}
         }
-        self.writer.declare("template over(Head) = [cat: Head.cat, agr: Head.agr, mod: Head.mod]");
+        self.writer
+            .declare("template over(Head) = [cat: Head.cat, agr: Head.agr, part: Head.part, mod: Head.mod]");
         let (phon, mut goals) = self.phon();
         let taken = match self.writer.rng.u32(0..10) {
             0 => {
@@ -146,6 +147,11 @@ impl Grammar<'_> {
             let mother = format!("@over(Head) [subcat: Head.subcat, sem: Other.sem, phon: {phon}]");
             let rule = format!("rule adjunct: {mother} -> ^Head, Other [subcat: <>, mod: <Head>]");
             self.writer.declare_where(rule, &goals);
+        }
+        if self.style == Style::Fields && self.writer.chance(30) {
+            let phon = self.writer.join(vec!["Head".into(), "{A}".into(), "{B}".into()], &["~", "~", "++"]);
+            let mother = format!("@over(Head) [subcat: <>, sem: Head.sem, phon: {phon}]");
+            self.writer.declare(format!("rule flat: {mother} -> A, ^Head [subcat: <A, B>], B"));
         }
         self.unary_rules();
     }
@@ -287,7 +293,22 @@ impl Grammar<'_> {
         }
         strings.extend((!modified.is_empty()).then(|| "Modified".into()));
         strings.extend((!raised.is_empty()).then(|| raised.into()));
-        let goals = self.order_goals(strings);
+        // Each phrase points to one string inside it, which the words that select it may place apart.
+        let percent = match self.style {
+            Style::Precedence => 70,
+            Style::Domains | Style::Fields => 15,
+            _ => 0,
+        };
+        if percent > 0 {
+            let inner = Vec::from_iter(
+                names.iter().flat_map(|name| [format!("{name}.part"), format!("{name} \\ {name}.part")]),
+            );
+            let part =
+                self.writer.pick(&[&names[..], &inner, &["self".into(), "\"\"".into(), "_".into()]].concat());
+            desc += &format!(" [part: {part}]");
+            strings.extend(inner.into_iter().filter(|_| self.writer.chance(30)));
+        }
+        let goals = self.writer.order_goals(strings, percent);
         self.writer.declare_where(format!("{keyword} {form}: {desc}"), &goals);
     }
 
@@ -309,26 +330,5 @@ impl Grammar<'_> {
             return "self".into();
         }
         self.writer.join(operands, &["~", "~", "++"])
-    }
-
-    fn order_goals(&mut self, mut strings: Vec<String>) -> Vec<String> {
-        let chance = match self.style {
-            Style::Precedence => 70,
-            Style::Domains | Style::Fields => 15,
-            _ => 0,
-        };
-        let mut goals = Vec::new();
-        while strings.len() > 1 && goals.len() < 2 && self.writer.chance(chance) {
-            self.writer.rng.shuffle(&mut strings);
-            let (a, b) = (&strings[0], &strings[1]);
-            goals.push(match self.writer.rng.u32(0..10) {
-                0 | 1 => format!("contiguous({a}, {b})"),
-                2 => format!("contiguous({a})"),
-                3 => strings.join(" < "),
-                4 => format!("{a} < {b} \\ {}", strings[2 % strings.len()]),
-                _ => format!("{a} < {b}"),
-            });
-        }
-        goals
     }
 }

@@ -106,7 +106,7 @@ fn change_value(analysis: &Analysis, words: Vec<String>, random: &mut Rng) -> Op
         files.insert(&analysis.file(id).path, &text);
     }
     let changed = check(&analysis.files()[0].path, &files).unwrap();
-    if changed.diagnostics().iter().any(|diagnostic| diagnostic.code == "inconsistent") {
+    if changed.has_errors() {
         return None;
     }
     let holds_it = |place: &Place| place.file == whole.file && (place.span.start..place.span.end).contains(&(at as u32));

@@ -11,6 +11,8 @@ pub(crate) enum Leniency {
     Missing,
     /// Also a clash within a daughter.
     Clash,
+    /// The same clash any number of times. One wrong value in a grammar clashes wherever it is used.
+    Recurring,
     /// Also a daughter of another type, so that anything can stand anywhere.
     Category,
 }
@@ -21,17 +23,16 @@ pub(crate) enum Fault {
     None,
     Missing,
     Stutter,
-    /// Two types or functors, in order of their ids. One wrong value in a grammar clashes wherever
-    /// it is used, so the same clash may recur.
+    /// Two types or functors, in order of their ids.
     Clash(u32, u32),
 }
 
 impl Fault {
     /// Fails if that makes two faults.
-    pub fn and(self, other: Fault) -> Outcome<Fault> {
+    pub fn and(self, other: Fault, leniency: Leniency) -> Outcome<Fault> {
         match (self, other) {
             (Fault::None, only) | (only, Fault::None) => Ok(only),
-            (Fault::Clash(..), _) if self == other => Ok(self),
+            (Fault::Clash(..), _) if self == other && leniency >= Leniency::Recurring => Ok(self),
             _ => Err(Fail),
         }
     }

@@ -6,8 +6,9 @@ use super::fault::Fault;
 use super::filter::{Filter, Profile};
 use super::stutter::{Found, Marks};
 use crate::grammar::Grammar;
+use crate::parse::Context;
 use crate::program::{self, Test};
-use crate::signature::{Feature, Signature};
+use crate::signature::{Feature, Signature, Type};
 use crate::structure::{Cell, GoalKind, Node, Register, Structure};
 
 /// The cheapest test of a daughter: its most specific type, or its bare string.
@@ -21,9 +22,13 @@ impl Key {
 
     pub fn of(signature: &Signature, structure: &Structure, sign: Node) -> Key {
         match structure.cell(sign) {
-            Cell::Typed(ty, _) if signature.is_leaf(ty) => Key(ty.0 + 1),
+            Cell::Typed(ty, _) if signature.is_leaf(ty) => Key::leaf(ty),
             _ => Key::ANY,
         }
+    }
+
+    pub fn leaf(ty: Type) -> Key {
+        Key(ty.0 + 1)
     }
 
     pub fn bare(id: u32) -> Key {
@@ -54,6 +59,8 @@ pub(crate) struct Category {
     /// Its `phon` and then the members of that, if it is a list.
     parts: SmallVec<[Part; 4]>,
     further_parts: Part,
+    /// The register of each of its strings, with the part of the grammar's backbone that it is.
+    pub placed: SmallVec<[(Register, u32); 2]>,
 }
 
 /// One string of a phrase's `phon`.
@@ -72,7 +79,7 @@ impl Category {
             Cell::String(words, _) => Part::Known(words),
             _ => Part::Unknown,
         };
-        let (mut parts, mut further_parts) = (SmallVec::new(), Part::Unknown);
+        let (mut parts, mut further_parts) = (SmallVec::<[Part; 4]>::new(), Part::Unknown);
         if let Some(mut phon) = structure.get(sign, Feature::PHON) {
             parts.push(part(phon));
             while let Cell::Cons(first, rest) = structure.cell(phon) {
@@ -83,8 +90,16 @@ impl Category {
                 further_parts = Part::Absent;
             }
         }
+        let key = marks.bare.map_or_else(|| Key::of(&grammar.signature, &structure, sign), Key::bare);
+        let place = |(index, part): (usize, &Part)| match *part {
+            Part::Known(words) if words != Register::EMPTY => {
+                Some((words, grammar.tables().context.as_ref()?.backbone.part(key, index)?))
+            }
+            _ => None,
+        };
         Category {
-            key: marks.bare.map_or_else(|| Key::of(&grammar.signature, &structure, sign), Key::bare),
+            key,
+            placed: parts.iter().enumerate().filter_map(place).collect(),
             profile: grammar.tables().filter.profile(&grammar.signature, &structure, sign),
             questions: program::questions(&structure),
             parts,
@@ -240,12 +255,14 @@ impl Members {
 pub(crate) struct Bundle {
     pub members: Members,
     pub anchor: Option<Anchor>,
+    /// The classes of words that can stand at its anchor, if the grammar's backbone tells.
+    pub next_words: Option<Box<[u64]>>,
     /// A bit for each key that a member wants, modulo its size.
     wanted: [u64; 4],
 }
 
 impl Bundle {
-    pub fn new(members: Members, anchor: Option<Anchor>) -> Bundle {
+    pub fn new(context: Option<&Context>, members: Members, anchor: Option<Anchor>) -> Bundle {
         let mut wanted = [0; 4];
         for &(key, _) in members.all() {
             match key {
@@ -253,7 +270,11 @@ impl Bundle {
                 _ => wanted[key.0 as usize / 64 % 4] |= 1 << (key.0 % 64),
             }
         }
-        Bundle { members, anchor, wanted }
+        let keys = members.all().chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0);
+        let next_words = context
+            .zip(anchor)
+            .and_then(|(context, at)| context.wanted(keys, at.side.part(), at.side.follows()));
+        Bundle { members, anchor, next_words, wanted }
     }
 
     #[inline]

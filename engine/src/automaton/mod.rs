@@ -77,7 +77,7 @@ pub(crate) struct Automaton<'g> {
     pub machine: Machine<'g>,
     pub guide: Guide,
     cut: Cut,
-    leniency: Leniency,
+    pub leniency: Leniency,
     pub categories: Pool<Category>,
     /// Their ids follow those of [`Tables::rules`].
     states: Pool<State>,
@@ -145,11 +145,6 @@ impl<'g> Automaton<'g> {
 
     pub fn lenient(grammar: &'g Grammar, leniency: Leniency) -> Self {
         Automaton { leniency, ..Automaton::new(grammar, Guide::Words) }
-    }
-
-    /// Whether seeds wait until a goal predicts them.
-    pub fn predicts(&self) -> bool {
-        self.guide == Guide::Words && self.leniency < Leniency::Clash && self.tables.filter.can_predict()
     }
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
@@ -261,7 +256,9 @@ impl<'g> Automaton<'g> {
         let members = Members::new(states.map(|id| (self.state(id).wants, id)));
         let hash = pool::hash(&members);
         let known = self.bundles.find(hash, |bundle| bundle.members == members);
-        known.unwrap_or_else(|| self.bundles.add(hash, Bundle::new(members, anchor)))
+        known.unwrap_or_else(|| {
+            self.bundles.add(hash, Bundle::new(self.tables.context.as_ref(), members, anchor))
+        })
     }
 
     fn occupy(&mut self, space: usize, meter: &mut Meter) {

@@ -153,12 +153,12 @@ impl Automaton<'_> {
         let Applying { progress, mother, open, daughters } = &mut applying;
         let category = &self.categories[category];
         let roots = self.machine.thaw(&category.structure);
-        progress.fault = progress.fault.and(category.marks.fault)?;
+        progress.fault = progress.fault.and(category.marks.fault, self.leniency)?;
         self.machine.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
         self.machine.unify(open.remove(0), roots[0])?;
         self.machine.settle()?;
         for &pair in &self.machine.clashes {
-            progress.fault = progress.fault.and(Fault::clash(&self.machine, pair)?)?;
+            progress.fault = progress.fault.and(Fault::clash(&self.machine, pair)?, self.leniency)?;
         }
 
         let daughter = progress.open.remove(0);
@@ -229,7 +229,9 @@ impl Automaton<'_> {
         } else {
             let (mut marks, stutters) =
                 stutter::mark(&self.grammar.rules[progress.rule as usize], &progress.found);
-            marks.fault = stutters.iter().try_fold(progress.fault, |fault, _| fault.and(Fault::Stutter))?;
+            marks.fault = stutters
+                .iter()
+                .try_fold(progress.fault, |fault, _| fault.and(Fault::Stutter, self.leniency))?;
             if marks.fault != Fault::None && self.leniency == Leniency::Strict {
                 return Err(Fail);
             }

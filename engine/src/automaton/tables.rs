@@ -6,6 +6,7 @@ use super::filter::Filter;
 use super::items::{Key, Members, State};
 use crate::grammar::{Grammar, Rule};
 use crate::machine::{Cut, Machine, Packing, Strings};
+use crate::parse::Context;
 use crate::signature::{Feature, Signature, Type};
 use crate::structure::{Cell, Node, Structure};
 
@@ -15,6 +16,7 @@ const SAMPLE: usize = 2000;
 pub(crate) struct Tables {
     pub packing: Packing,
     pub filter: Filter,
+    pub context: Option<Context>,
     pub has_markers: bool,
     /// How many different types the entries and mothers have.
     pub sign_types: usize,
@@ -43,6 +45,7 @@ impl Tables {
             packing: packing(grammar, &signs),
             sign_types: signs.len(),
             filter,
+            context: Context::new(grammar),
             has_markers: grammar.entries.iter().any(|entry| entry.marker.is_some()),
             orders,
             rules: Vec::new(),

@@ -131,7 +131,7 @@ impl Inquiry<'_> {
             self.large_moves()?;
         }
         if is_open(self, Rank::PhraseMoved) {
-            self.wrong_category()?;
+            self.relax_further()?;
         }
         if is_open(self, Rank::WrongCategory) {
             self.any_order()?;

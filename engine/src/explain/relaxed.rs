@@ -46,12 +46,11 @@ impl Inquiry<'_> {
         Ok(())
     }
 
-    /// Tries every phrase as every daughter, which costs most.
-    pub fn wrong_category(&mut self) -> Result<(), Stop> {
-        if self.grammar.tables().sign_types > 1 {
-            self.parse_leniently(Leniency::Category)?;
-        }
-        Ok(())
+    /// Lets more pass than [`Inquiry::relax`], and so costs more.
+    pub fn relax_further(&mut self) -> Result<(), Stop> {
+        let leniency =
+            if self.grammar.tables().sign_types > 1 { Leniency::Category } else { Leniency::Recurring };
+        self.parse_leniently(leniency).map(drop)
     }
 
     /// Reports stutters and clashes, and returns what is lacking.

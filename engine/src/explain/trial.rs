@@ -1,7 +1,7 @@
 //! Trial parses of a changed sentence, and words for what they find.
 
 use super::{Cause, CauseKind, Rank};
-use crate::automaton::{Automaton, Seed};
+use crate::automaton::{Automaton, Guide, Leniency, Seed};
 use crate::budget::{Meter, Stop};
 use crate::describe;
 use crate::grammar::{Grammar, Start};
@@ -130,7 +130,8 @@ pub(super) fn attempt(
     let mut meter = meter.limited(EDGES_FOR_A_SEARCH);
     let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
         leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));
-        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts }, &mut meter)
+        let exhaustive = automaton.guide != Guide::Words || automaton.leniency != Leniency::Strict;
+        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts, exhaustive }, &mut meter)
     });
     match result {
         Err(stop @ (Stop::Time(_) | Stop::Cancelled)) => Err(stop),

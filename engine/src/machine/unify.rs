@@ -66,7 +66,13 @@ impl Machine<'_> {
     fn merge(&mut self, a: Node, left: Cell, b: Node, right: Cell) -> bool {
         match (left, right) {
             (Cell::Typed(s, mine), Cell::Typed(t, theirs)) => {
-                let Some(ty) = self.signature.meet(s, t) else { return false };
+                let Some(ty) = self.signature.meet(s, t) else {
+                    // If the clash is let pass, the features must still meet, above all `phon`.
+                    if self.tolerance > 0 && !a.is_immediate() {
+                        self.cells[a.index()] = Cell::Typed(s, self.merge_features(mine, theirs));
+                    }
+                    return false;
+                };
                 // The node that knows the type stays, so that its origin does.
                 let (kept, lost) = if ty == s && !b.is_immediate() { (a, b) } else { (b, a) };
                 if mine.len == 0 && theirs.len == 0 && kept.is_immediate() {

@@ -6,12 +6,14 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashSet, FxHasher};
 
+use super::context::{Context, Neighbours};
 use super::index::Index;
 use crate::automaton::{ALL_RULES, Automaton, Guide, Moves, Part, Side, Target};
 use crate::budget::{Meter, Stop};
 use crate::forest::{Derivation, Forest, Leaf, NONE};
 use crate::grammar::Start;
 use crate::positions::{Positions, Wide};
+use crate::structure::Register;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
@@ -38,6 +40,8 @@ pub(crate) struct Task<'a> {
     pub length: usize,
     pub leaves: &'a [Leaf],
     pub starts: &'a [Start],
+    /// Whether phrases are wanted that can be part of no reading. If not, fewer are built.
+    pub exhaustive: bool,
 }
 
 enum Interruption {
@@ -95,6 +99,8 @@ struct Filler<'a, 'g, const N: usize> {
     automaton: &'a mut Automaton<'g>,
     meter: &'a mut Meter,
     all: Positions<N>,
+    predicts: bool,
+    context: Option<(&'g Context, Neighbours)>,
     /// The bundle of the starts.
     starts: u32,
     /// The edges before this one have met each other.
@@ -133,7 +139,16 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         for (index, start) in task.starts.iter().enumerate() {
             states.extend(automaton.start(index, start, None, meter)?);
         }
+        // The backbone knows only the grammar's own starts.
+        let grammar = automaton.grammar;
+        let context = automaton
+            .tables
+            .context
+            .as_ref()
+            .filter(|_| !task.exhaustive && std::ptr::eq(task.starts, &grammar.starts[..]));
         let mut filler = Filler::<N> {
+            context: context.map(|context| (context, context.neighbours(grammar, task.length, task.leaves))),
+            predicts: !task.exhaustive && automaton.tables.filter.can_predict(),
             starts: automaton.bundle(states.into_iter(), None),
             chart,
             automaton,
@@ -148,7 +163,7 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         for leaf in task.leaves {
             let moves = filler.automaton.seed(leaf.seed, filler.meter)?;
             match moves.clone().next().map(|only| filler.automaton.moves[only as usize].target) {
-                Some(Target::Category(category)) if filler.automaton.predicts() => {
+                Some(Target::Category(category)) if filler.predicts => {
                     filler.dormant.push((leaf, moves, category));
                 }
                 _ => filler.sow(leaf, moves)?,
@@ -334,11 +349,36 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
                     {
                         self.ask(step.target, id, derivation)?;
                     }
-                    target => self.add(target, derivation),
+                    target if self.fits_its_place(target) => self.add(target, derivation),
+                    _ => {}
                 }
             }
         }
         Ok(())
+    }
+
+    /// False only if the words around the edge in `made` show that it is part of no reading.
+    #[inline]
+    fn fits_its_place(&self, target: Target) -> bool {
+        let Some((context, neighbours)) = &self.context else { return true };
+        let value = |register: Register| Positions(self.made[register.0 as usize]);
+        match target {
+            Target::Category(id) => self.automaton.categories[id].placed.iter().all(|&(register, part)| {
+                let (words, cover) = (value(register), Positions(self.made[0]));
+                let end = words.end();
+                let is_touching =
+                    || end < 64 * N && cover.contains(end) && !context.backbone.can_touch[part as usize];
+                words.is_empty() || (!is_touching() && context.allows(neighbours, part, words.start(), end))
+            }),
+            Target::Bundle(id) => {
+                let bundle = &self.automaton.bundles[id];
+                let (Some(classes), Some(anchor)) = (&bundle.next_words, bundle.anchor) else { return true };
+                let (words, follows) = (value(anchor.register), anchor.side.follows());
+                words.is_empty()
+                    || neighbours.offer(classes, if follows { words.end() } else { words.start() }, follows)
+            }
+            _ => true,
+        }
     }
 
     /// Tells a category how its units stand, which settles what order rules demand of their labels.

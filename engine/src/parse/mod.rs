@@ -1,10 +1,13 @@
 //! Parsing: from a sentence to its packed readings.
 
+mod backbone;
 mod chart;
+mod context;
 mod index;
 mod seeds;
 
 pub(crate) use chart::{Chart, Task};
+pub(crate) use context::Context;
 pub(crate) use seeds::{Gap, occurrences};
 
 use crate::automaton::{Automaton, Guide, Target};
@@ -57,7 +60,7 @@ impl<'g> Parser<'g> {
         starts: &'p [Start],
         mut meter: Meter,
     ) -> Parse<'p, 'g> {
-        let stopped = self.fill(&words, starts, &mut meter).err();
+        let stopped = self.fill(&words, starts, false, &mut meter).err();
         if self.automaton.profiling {
             self.attribute_edges();
         }
@@ -72,17 +75,29 @@ impl<'g> Parser<'g> {
         }
     }
 
-    fn fill(&mut self, words: &[String], starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
+    fn fill(
+        &mut self,
+        words: &[String],
+        starts: &[Start],
+        exhaustive: bool,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         self.chart.clear(0);
         if words.len() > MAX_WORDS {
             return Err(Stop::TooLong(words.len()));
         }
         let grammar = self.automaton.grammar;
-        if words.iter().enumerate().any(|(position, word)| !grammar.knows_word(word, position == 0)) {
+        if !exhaustive
+            && words.iter().enumerate().any(|(position, word)| !grammar.knows_word(word, position == 0))
+        {
             return Ok(());
         }
         let leaves = occurrences(grammar, words, None, meter)?;
-        self.chart.fill(&mut self.automaton, &Task { length: words.len(), leaves: &leaves, starts }, meter)
+        self.chart.fill(
+            &mut self.automaton,
+            &Task { length: words.len(), leaves: &leaves, starts, exhaustive },
+            meter,
+        )
     }
 
     fn attribute_edges(&mut self) {
@@ -216,14 +231,21 @@ impl Parse<'_, '_> {
         machine.freeze(&[meaning]).ok()
     }
 
-    /// The phrases that were built, shortest first. Those that look alike are listed once.
+    /// The phrases that the words can make, shortest first. Those that look alike are listed once.
+    /// It parses again, without ruling out those that lead nowhere.
     pub fn constituents(&mut self) -> Vec<Constituent> {
         const MAX_UNUSED: usize = 20_000;
+        let mut meter = self.meter.limited(10 * (MAX_UNUSED + self.parser.chart.edges.len()));
         let used = self.parser.chart.forest.used().0;
-        let built = 0..self.parser.chart.edges.len().min(MAX_UNUSED) as u32;
-        let edges = used.into_iter().map(|edge| (edge, true)).chain(built.map(|edge| (edge, false)));
         let mut all: Vec<Constituent> =
-            edges.filter_map(|(edge, used)| self.parser.constituent(edge, used)).collect();
+            used.into_iter().filter_map(|edge| self.parser.constituent(edge, true)).collect();
+        let mut other = Parser::new(self.parser.automaton.grammar);
+        // A chart that was stopped still shows the shorter phrases.
+        let _ = other.fill(&self.words, self.starts, true, &mut meter);
+        all.extend(
+            (0..other.chart.edges.len().min(MAX_UNUSED) as u32)
+                .filter_map(|edge| other.constituent(edge, false)),
+        );
         fn key(phrase: &Constituent) -> (usize, &[usize], &str, &str) {
             (phrase.positions.len(), &phrase.positions, &phrase.category, &phrase.name)
         }

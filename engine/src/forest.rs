@@ -82,78 +82,79 @@ impl Forest {
         std::iter::successors(at(self.latest[edge as usize]), move |derivation| at(derivation.previous))
     }
 
-    /// The edges that are part of a reading, each after its parts; and whether one is part of itself.
-    pub fn used(&self) -> (Vec<u32>, bool) {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Visit {
-            Not,
-            Open,
-            Done,
-        }
-        let (mut order, mut cyclic) = (Vec::new(), false);
-        let mut visits = vec![Visit::Not; if self.roots.is_empty() { 0 } else { self.edges() }];
-        // Each edge on the way down, with the derivation that it has reached.
-        let mut path: Vec<(u32, u32)> = Vec::new();
-        for &root in &self.roots {
-            path.push((root, self.latest[root as usize]));
-            while let Some((edge, at)) = path.last_mut() {
-                let Some(derivation) = self.derivations.get(*at as usize) else {
-                    visits[*edge as usize] = Visit::Done;
-                    order.push(*edge);
-                    path.pop();
-                    continue;
-                };
-                match derivation.parts().find(|&part| visits[part] == Visit::Not) {
-                    Some(part) => {
-                        visits[part] = Visit::Open;
-                        path.push((part as u32, self.latest[part]));
-                    }
-                    None => {
-                        cyclic |= derivation.parts().any(|part| visits[part] == Visit::Open);
-                        *at = derivation.previous;
-                    }
+    /// The edges that are part of a reading.
+    pub fn used(&self) -> Vec<u32> {
+        let (mut used, mut is_used) = (self.roots.clone(), vec![false; self.edges()]);
+        let mut next = 0;
+        while let Some(&edge) = used.get(next) {
+            for part in self.derivations(edge).flat_map(Derivation::parts) {
+                if !std::mem::replace(&mut is_used[part], true) {
+                    used.push(part as u32);
                 }
             }
+            next += 1;
         }
-        (order, cyclic)
+        used
     }
 
     pub fn count(&self) -> Count {
-        let (order, cyclic) = self.used();
-        if cyclic {
-            return Count(None);
-        }
-        let small = self.sum(&order, |sum: &mut u128, a, b| {
-            *sum = sum.checked_add(a.checked_mul(*b)?)?;
-            Some(())
+        let small = self.sum(|sum: &mut u128, a, b| {
+            a.checked_mul(*b).and_then(|more| sum.checked_add(more)).map(|more| *sum = more)
         });
-        Count(small.map(BigUint::from).or_else(|| {
-            self.sum(&order, |sum: &mut BigUint, a, b| {
-                *sum += a * b;
-                Some(())
-            })
-        }))
+        Count(match small {
+            Ok(count) => Some(count.into()),
+            Err(Uncounted::Cycle) => None,
+            Err(Uncounted::Overflow) => {
+                let add_product = |sum: &mut BigUint, a: &BigUint, b: &BigUint| {
+                    *sum += a * b;
+                    Some(())
+                };
+                self.sum(add_product).ok()
+            }
+        })
     }
 
-    /// `None` if `add_product` overflows.
-    fn sum<T: Clone + From<u8>>(
+    /// Counts depth first. Every edge has a derivation, so a count of 0 means "not yet counted".
+    fn sum<T: Clone + Eq + From<u8>>(
         &self,
-        order: &[u32],
         add_product: impl Fn(&mut T, &T, &T) -> Option<()>,
-    ) -> Option<T> {
-        let (one, mut total) = (T::from(1), T::from(0));
-        let mut counts = vec![T::from(0); if order.is_empty() { 0 } else { self.edges() }];
-        for &edge in order {
-            let mut sum = T::from(0);
-            for derivation in self.derivations(edge) {
+    ) -> Result<T, Uncounted> {
+        let (zero, one, mut total) = (T::from(0), T::from(1), T::from(0));
+        let edges = if self.roots.is_empty() { 0 } else { self.edges() };
+        let (mut counts, mut is_open) = (vec![zero.clone(); edges], vec![false; edges]);
+        // Each edge on the way down, with the derivation that it has reached and its count so far.
+        let mut path: Vec<(usize, u32, T)> = Vec::new();
+        for root in self.roots.iter().map(|&root| root as usize) {
+            path.push((root, self.latest[root], zero.clone()));
+            while let Some((edge, at, sum)) = path.last_mut() {
+                let Some(derivation) = self.derivations.get(*at as usize) else {
+                    std::mem::swap(&mut counts[*edge], sum);
+                    path.pop();
+                    continue;
+                };
                 let count = |part: u32| counts.get(part as usize).unwrap_or(&one);
-                add_product(&mut sum, count(derivation.earlier), count(derivation.daughter))?;
+                let (earlier, daughter) = (count(derivation.earlier), count(derivation.daughter));
+                if *earlier != zero && *daughter != zero {
+                    add_product(sum, earlier, daughter).ok_or(Uncounted::Overflow)?;
+                    *at = derivation.previous;
+                    continue;
+                }
+                let part = if *earlier == zero { derivation.earlier } else { derivation.daughter } as usize;
+                if std::mem::replace(&mut is_open[part], true) {
+                    return Err(Uncounted::Cycle);
+                }
+                path.push((part, self.latest[part], zero.clone()));
             }
-            counts[edge as usize] = sum;
+            add_product(&mut total, &counts[root], &one).ok_or(Uncounted::Overflow)?;
         }
-        self.roots.iter().try_for_each(|&root| add_product(&mut total, &counts[root as usize], &one))?;
-        Some(total)
+        Ok(total)
     }
+}
+
+enum Uncounted {
+    /// An edge of a reading is part of itself.
+    Cycle,
+    Overflow,
 }
 
 /// A number of readings. It is shown in decimal, or as `infinite`.

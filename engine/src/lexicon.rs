@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::automaton::{Key, Seed};
 use crate::grammar::Grammar;
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
@@ -14,8 +15,17 @@ pub(crate) struct Listing {
     pub bare: Vec<u32>,
 }
 
+/// What the chart asks of every seed in a sentence, kept close together for speed.
+#[derive(Clone, Copy)]
+pub(crate) struct Form {
+    pub key: Key,
+    /// The number of words in all its literals.
+    pub length: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Lexicon {
+    entry_forms: Vec<Form>,
     words: FxHashMap<String, Listing>,
     /// What needs no word at all.
     pub silent: Listing,
@@ -29,6 +39,8 @@ impl Lexicon {
         let mut lexicon = Lexicon::default();
         for (index, entry) in (0..).zip(&grammar.entries) {
             lexicon.list(entry.literals.iter().flatten()).entries.push(index);
+            let key = Key::of(&grammar.signature, &entry.structure, entry.structure.root(0));
+            lexicon.entry_forms.push(Form { key, length: entry.literals.iter().map(Vec::len).sum() });
         }
         for words in grammar.rules.iter().flat_map(|rule| rule.words.iter().flatten()) {
             if !lexicon.bare_ids.contains_key(words) {
@@ -48,6 +60,15 @@ impl Lexicon {
             self.words.entry(word.clone()).or_default();
         }
         self.words.entry(first.clone()).or_default()
+    }
+
+    #[inline]
+    pub fn form(&self, seed: Seed) -> Form {
+        match seed {
+            Seed::Entry(entry) => self.entry_forms[entry as usize],
+            Seed::Bare(id) => Form { key: Key::bare(id), length: self.bare[id as usize].len() },
+            Seed::Missing => Form { key: Key::ANY, length: 0 },
+        }
     }
 
     pub fn listing(&self, word: &str) -> Option<&Listing> {

@@ -15,8 +15,16 @@ const MAX_WIDTH: u32 = 31;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Profile([u64; WORDS]);
 
+impl Profile {
+    pub fn any_of<'a>(profiles: impl Iterator<Item = &'a Profile>) -> Profile {
+        profiles
+            .fold(Profile([0; WORDS]), |any, one| Profile(std::array::from_fn(|at| any.0[at] | one.0[at])))
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Field {
+    declared: ValueType,
     word: usize,
     shift: u32,
     width: u32,
@@ -62,14 +70,14 @@ impl Filter {
         let mut filter = Filter { branches: vec![Branch::default()], fields, guards, unpredicted };
         let mut used = [0; WORDS];
         for (path, _) in paths {
-            let width =
-                match path.last().map_or(ValueType::Type(signature.top()), |&f| signature.value_type(f)) {
-                    ValueType::Type(ty) => MAX_WIDTH.min(signature.leaves_of(ty).len() as u32),
-                    ValueType::Any => MAX_WIDTH / 2,
-                    _ => 2,
-                };
+            let declared = path.last().map_or(ValueType::Type(signature.top()), |&f| signature.value_type(f));
+            let width = match declared {
+                ValueType::Type(ty) => MAX_WIDTH.min(signature.leaves_of(ty).len() as u32),
+                ValueType::Any => MAX_WIDTH / 2,
+                _ => 2,
+            };
             let Some(word) = used.iter().position(|used| used + width < 64) else { continue };
-            let field = Field { word, shift: used[word], width };
+            let field = Field { declared, word, shift: used[word], width };
             used[word] += width + 1;
             filter.fields[word] |= field.mask();
             filter.guards[word] |= 1 << (field.shift + width);
@@ -114,6 +122,7 @@ impl Filter {
             let bit = |value: u32| 1u64 << (field.shift + value % field.width);
             let allowed = match cell {
                 Cell::Typed(ty, _) if signature.is_leaf(ty) => bit(ty.0),
+                Cell::Typed(ty, _) if ValueType::Type(ty) == field.declared => field.mask(),
                 Cell::Typed(ty, _) => signature.leaves_of(ty).iter().fold(0, |bits, leaf| bits | bit(leaf.0)),
                 Cell::Term(functor, _) => bit(functor.0),
                 Cell::Nil => bit(0),

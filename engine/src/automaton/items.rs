@@ -6,7 +6,7 @@ use super::fault::Fault;
 use super::filter::{Filter, Profile};
 use super::stutter::{Found, Marks};
 use crate::grammar::Grammar;
-use crate::parse::Context;
+use crate::parse::Backbone;
 use crate::program::{self, Test};
 use crate::signature::{Feature, Signature, Type};
 use crate::structure::{Cell, GoalKind, Node, Register, Structure};
@@ -255,14 +255,21 @@ impl Members {
 pub(crate) struct Bundle {
     pub members: Members,
     pub anchor: Option<Anchor>,
-    /// The classes of words that can stand at its anchor, if the grammar's backbone tells.
-    pub next_words: Option<Box<[u64]>>,
+    /// Allows what any member allows.
+    pub profile: Profile,
+    /// The parts of the grammar's backbone that it wants at its anchor, if none of them can be empty.
+    pub next_parts: Option<SmallVec<[u32; 4]>>,
     /// A bit for each key that a member wants, modulo its size.
     wanted: [u64; 4],
 }
 
 impl Bundle {
-    pub fn new(context: Option<&Context>, members: Members, anchor: Option<Anchor>) -> Bundle {
+    pub fn new(
+        backbone: Option<&Backbone>,
+        members: Members,
+        profile: Profile,
+        anchor: Option<Anchor>,
+    ) -> Bundle {
         let mut wanted = [0; 4];
         for &(key, _) in members.all() {
             match key {
@@ -271,10 +278,13 @@ impl Bundle {
             }
         }
         let keys = members.all().chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0);
-        let next_words = context
-            .zip(anchor)
-            .and_then(|(context, at)| context.wanted(keys, at.side.part(), at.side.follows()));
-        Bundle { members, anchor, next_words, wanted }
+        let next_parts = backbone.zip(anchor).and_then(|(backbone, anchor)| {
+            let part = |key| {
+                backbone.part(key, anchor.side.part()).filter(|&part| !backbone.can_be_empty[part as usize])
+            };
+            keys.map(part).collect()
+        });
+        Bundle { members, anchor, profile, next_parts, wanted }
     }
 
     #[inline]

@@ -17,6 +17,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub(crate) use fault::Leniency;
+use filter::Profile;
 pub(crate) use items::{Anchor, Bundle, Category, Key, Members, Part, Progress, Side, State};
 use pool::Pool;
 pub(crate) use seed::Seed;
@@ -199,8 +200,11 @@ impl<'g> Automaton<'g> {
     }
 
     #[inline]
-    pub fn may_want(&self, bundle: u32, key: Key) -> bool {
-        self.bundles[bundle].may_want(key) || self.leniency == Leniency::Category
+    pub fn may_want(&self, bundle: u32, category: u32, key: Key) -> bool {
+        let bundle = &self.bundles[bundle];
+        let may_unify = || self.tables.filter.may_unify(&bundle.profile, &self.categories[category].profile);
+        (bundle.may_want(key) && (self.leniency >= Leniency::Clash || may_unify()))
+            || self.leniency == Leniency::Category
     }
 
     #[inline]
@@ -257,7 +261,9 @@ impl<'g> Automaton<'g> {
         let hash = pool::hash(&members);
         let known = self.bundles.find(hash, |bundle| bundle.members == members);
         known.unwrap_or_else(|| {
-            self.bundles.add(hash, Bundle::new(self.tables.context.as_ref(), members, anchor))
+            let profile = Profile::any_of(members.all().iter().map(|member| &self.state(member.1).profile));
+            let backbone = self.tables.context.as_ref().map(|context| &context.backbone);
+            self.bundles.add(hash, Bundle::new(backbone, members, profile, anchor))
         })
     }
 

@@ -1,7 +1,6 @@
 //! The signs from which derivations start.
 
 use super::fault::Fault;
-use super::items::Key;
 use super::stutter::Marks;
 use crate::grammar::Grammar;
 use crate::machine::{Machine, Outcome};
@@ -27,17 +26,6 @@ impl Seed {
                 words => std::slice::from_ref(words),
             },
             Seed::Missing => &[],
-        }
-    }
-
-    pub fn key(self, grammar: &Grammar) -> Key {
-        match self {
-            Seed::Entry(entry) => {
-                let structure = &grammar.entries[entry as usize].structure;
-                Key::of(&grammar.signature, structure, structure.root(0))
-            }
-            Seed::Bare(id) => Key::bare(id),
-            Seed::Missing => Key::ANY,
         }
     }
 

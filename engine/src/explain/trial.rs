@@ -36,7 +36,7 @@ impl<'g> Inquiry<'g> {
 
     /// Takes the cost of a trial from the parse of the sentence itself.
     pub fn measure(&mut self) {
-        self.trials = (EDGES_FOR_A_SEARCH / (self.parser.chart.edges.len() + 50)).max(self.words.len() + 1);
+        self.trials = (EDGES_FOR_A_SEARCH / (self.parser.chart.size() + 50)).max(self.words.len() + 1);
     }
 
     /// The words at these positions. The first of the sentence keeps its lower-case reading when it moves.
@@ -126,16 +126,16 @@ pub(super) fn attempt(
     if words.len() > MAX_WORDS {
         return Ok(false);
     }
-    chart.clear(0);
+    chart.edges.clear(1);
     let mut meter = meter.limited(EDGES_FOR_A_SEARCH);
     let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
         leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));
         let exhaustive = automaton.guide != Guide::Words || automaton.leniency != Leniency::Strict;
-        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts, exhaustive }, &mut meter)
+        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts, exhaustive }, &meter)
     });
     match result {
         Err(stop @ (Stop::Time(_) | Stop::Cancelled)) => Err(stop),
-        _ => Ok(!chart.forest.roots.is_empty()),
+        _ => Ok(!chart.forest().roots.is_empty()),
     }
 }
 
@@ -144,15 +144,15 @@ pub(super) fn attempt(
 pub(super) fn some_trees(chart: &Chart, automaton: &Automaton, most: usize) -> Vec<Tree> {
     let mut walk = Trees::default();
     let mut trees: Vec<Tree> =
-        std::iter::from_fn(|| walk.next(&chart.forest, automaton)).take(most).collect();
+        std::iter::from_fn(|| walk.next(chart.forest(), automaton)).take(most).collect();
     if trees.len() == most {
         trees.truncate(most.div_ceil(4));
         let mut random = fastrand::Rng::with_seed(0);
         for _ in trees.len()..most {
-            let root = chart.forest.roots[random.usize(..chart.forest.roots.len())];
+            let root = chart.forest().roots[random.usize(..chart.forest().roots.len())];
             // Falling back on first derivations ends the descent in a cyclic forest.
             let mut free = 10 * trees[0].0.len();
-            let tree = Tree::unpack(&chart.forest, automaton, root, |_, options| {
+            let tree = Tree::unpack(chart.forest(), automaton, root, |_, options| {
                 free = free.saturating_sub(1);
                 if free == 0 { 0 } else { random.usize(..options.len()) }
             });

@@ -137,11 +137,10 @@ impl Inquiry<'_> {
         if !self.parses(words, Some(Gap { position, seeds: &classes.seeds }))? {
             return Ok(Vec::new());
         }
-        let forest = &self.parser.chart.forest;
+        let forest = self.parser.chart.forest();
         let mut fillers = Vec::new();
         for way in forest
             .used()
-            .0
             .into_iter()
             .flat_map(|edge| forest.derivations(edge))
             .filter(|way| way.daughter == NONE)

@@ -18,10 +18,10 @@ const SENTENCE: Part = 1;
 
 /// The parts of a type of sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
-    pub first: Part,
+struct Shape {
+    first: Part,
     /// `None` if its `phon` is one string.
-    pub members: Option<u32>,
+    members: Option<u32>,
 }
 
 impl Shape {
@@ -72,7 +72,7 @@ impl Backbone {
                 matches!(phon, Cell::String(Register(words), _) if words as usize == literals && words <= 1)
                     .then_some(())?;
             }
-            let part = backbone.shape(seed.key(grammar), None)?.first;
+            let part = backbone.shape(grammar.lexicon().form(seed).key, None)?.first;
             if literals == 0 { &mut silent } else { &mut backbone.words }.push(part);
         }
         backbone.words.sort_unstable();
@@ -105,13 +105,9 @@ impl Backbone {
         (key != Key::ANY && shape.members == members).then_some(shape)
     }
 
-    pub fn shape_of(&self, key: Key) -> Option<Shape> {
-        self.shapes.get(&key).copied()
-    }
-
     /// `index` is 0 for a whole `phon`, and counts the members of a list from 1.
     pub fn part(&self, key: Key, index: usize) -> Option<Part> {
-        let shape = self.shape_of(key).filter(|shape| shape.members.is_some() == (index > 0))?;
+        let shape = self.shapes.get(&key).filter(|shape| shape.members.is_some() == (index > 0))?;
         shape.parts().nth(index.saturating_sub(1))
     }
 

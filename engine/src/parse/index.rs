@@ -12,10 +12,55 @@ use crate::budget::{Meter, Stop};
 /// Where an edge touches: at a point between words, or anywhere because its string is empty or unknown.
 pub(super) type Point = Option<usize>;
 
+/// An edge, with the place and number of its registers.
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub edge: u32,
+    pub offset: u32,
+    pub registers: u32,
+}
+
+#[derive(Default)]
 pub(super) struct Group {
-    pub edges: SmallVec<[u32; 4]>,
+    /// Each edge with its offset, and the first 64 positions that it derives. In free word order
+    /// most edges overlap, and that is seen here without looking them up.
+    edges: SmallVec<[(u32, u32, u64); 2]>,
+    registers: u32,
     /// The groups that it fits, with the moves that result.
     pub partners: SmallVec<[(u32, Moves); 2]>,
+}
+
+impl Group {
+    #[inline]
+    pub fn push(&mut self, member: Member, cover: u64) {
+        self.edges.push((member.edge, member.offset, cover));
+        self.registers = member.registers;
+    }
+
+    pub fn len(&self) -> usize {
+        self.edges.len()
+    }
+
+    #[inline]
+    pub fn member(&self, index: u32) -> Member {
+        let (edge, offset, _) = self.edges[index as usize];
+        Member { edge, offset, registers: self.registers }
+    }
+
+    /// The indices of the edges that derive none of these positions. It does not branch on them,
+    /// since the processor could not guess the outcome.
+    #[inline]
+    pub fn disjoint<'a>(&self, cover: u64, room: &'a mut Vec<u32>) -> &'a [u32] {
+        if room.len() < self.edges.len() {
+            room.resize(self.edges.len(), 0);
+        }
+        let mut found = 0;
+        for (index, &(_, _, other)) in (0..).zip(self.edges.as_slice()) {
+            room[found] = index;
+            found += usize::from(other & cover == 0);
+        }
+        &room[..found]
+    }
 }
 
 #[derive(Default)]
@@ -63,27 +108,28 @@ impl Index {
         let next = self.groups.len() as u32;
         let id = *self.ids.entry((junction as u32 * 2 + u32::from(is_finished), label)).or_insert(next);
         if id == next {
-            self.groups.push(Group { edges: SmallVec::new(), partners: SmallVec::new() });
+            self.groups.push(Group::default());
         }
         (id, id == next)
     }
 
-    pub fn add_unfinished(
+    /// The group of the unfinished edges of a bundle that touch there.
+    #[inline]
+    pub fn unfinished(
         &mut self,
         (side, point): (usize, Point),
-        (edge, bundle): (u32, u32),
+        bundle: u32,
         automaton: &mut Automaton,
         meter: &mut Meter,
     ) -> Result<u32, Stop> {
         let anywhere = side * self.points;
         let own = anywhere + point.map_or(0, |point| point + 1);
         let (group, is_new) = self.group(own, false, bundle);
-        self.groups[group as usize].edges.push(edge);
         if is_new {
             self.junctions[own].unfinished.push((group, bundle));
             for junction in [own, anywhere].into_iter().take(1 + usize::from(own != anywhere)) {
                 for &(other, category, key) in &self.junctions[junction].finished {
-                    if automaton.may_want(bundle, key) {
+                    if automaton.may_want(bundle, category, key) {
                         link(&mut self.groups, (group, bundle), (other, category), automaton, meter)?;
                     }
                 }
@@ -93,23 +139,24 @@ impl Index {
         Ok(group)
     }
 
-    pub fn add_finished(
+    /// The group of the finished edges of a category that touch there.
+    #[inline]
+    pub fn finished(
         &mut self,
         (side, point): (usize, Point),
-        (edge, category): (u32, u32),
+        category: u32,
         automaton: &mut Automaton,
         meter: &mut Meter,
     ) -> Result<u32, Stop> {
         let anywhere = side * self.points;
         let own = anywhere + point.map_or(0, |point| point + 1);
         let (group, is_new) = self.group(own, true, category);
-        self.groups[group as usize].edges.push(edge);
         if is_new {
             let key = automaton.categories[category].key;
             self.junctions[own].finished.push((group, category, key));
             for junction in &self.junctions[own..own + if point.is_some() { 1 } else { self.points }] {
                 for &(other, bundle) in &junction.unfinished {
-                    if automaton.may_want(bundle, key) {
+                    if automaton.may_want(bundle, category, key) {
                         link(&mut self.groups, (other, bundle), (group, category), automaton, meter)?;
                     }
                 }

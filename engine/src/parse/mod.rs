@@ -3,9 +3,12 @@
 mod backbone;
 mod chart;
 mod context;
+mod edges;
 mod index;
+mod maker;
 mod seeds;
 
+pub(crate) use backbone::Backbone;
 pub(crate) use chart::{Chart, Task};
 pub(crate) use context::Context;
 pub(crate) use seeds::{Gap, occurrences};
@@ -22,6 +25,18 @@ use crate::statistics::Statistics;
 use crate::structure::Structure;
 use crate::tree::{Step, Tree, Trees};
 use crate::{describe, notation};
+
+enum Interruption {
+    Stop(Stop),
+    /// The chart must be filled again, with more of each meaning kept.
+    NeedsMeaning,
+}
+
+impl From<Stop> for Interruption {
+    fn from(stop: Stop) -> Self {
+        Interruption::Stop(stop)
+    }
+}
 
 /// Remembers its unifications, so keep one for many sentences. Each thread needs its own.
 pub struct Parser<'g> {
@@ -65,7 +80,7 @@ impl<'g> Parser<'g> {
             self.attribute_edges();
         }
         Parse {
-            count: self.chart.forest.count(),
+            count: self.chart.forest().count(),
             parser: self,
             words,
             starts,
@@ -82,7 +97,7 @@ impl<'g> Parser<'g> {
         exhaustive: bool,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        self.chart.clear(0);
+        self.chart.edges.clear(1);
         if words.len() > MAX_WORDS {
             return Err(Stop::TooLong(words.len()));
         }
@@ -101,8 +116,8 @@ impl<'g> Parser<'g> {
     }
 
     fn attribute_edges(&mut self) {
-        for edge in 0..self.chart.edges.len() as u32 {
-            for derivation in self.chart.forest.derivations(edge) {
+        for edge in 0..self.chart.size() as u32 {
+            for derivation in self.chart.forest().derivations(edge) {
                 if let Some(Step::Rule(rule)) = self.step(edge, derivation) {
                     self.automaton.statistics.rules[rule].edges += 1;
                 }
@@ -112,9 +127,9 @@ impl<'g> Parser<'g> {
 
     /// The rule or seed of a derivation, if its edge is a phrase.
     fn step(&self, edge: u32, derivation: &Derivation) -> Option<Step> {
-        matches!(self.chart.edges[edge as usize].target, Target::Category(_)).then(|| {
+        matches!(self.chart.edges.all[edge as usize].target, Target::Category(_)).then(|| {
             match derivation.daughter {
-                NONE => Step::Leaf(self.chart.forest.leaves[derivation.step as usize].clone()),
+                NONE => Step::Leaf(self.chart.forest().leaves[derivation.step as usize].clone()),
                 _ => Step::Rule(self.automaton.applications[derivation.step].rule as usize),
             }
         })
@@ -122,14 +137,14 @@ impl<'g> Parser<'g> {
 
     /// The phrase of a finished edge, by its first derivation.
     pub(crate) fn constituent(&mut self, edge: u32, used: bool) -> Option<Constituent> {
-        let Target::Category(category) = self.chart.edges[edge as usize].target else { return None };
+        let Target::Category(category) = self.chart.edges.all[edge as usize].target else { return None };
         let grammar = self.automaton.grammar;
         let (licence, name, origin) =
-            describe::licence(grammar, &self.step(edge, self.chart.forest.derivations(edge).last()?)?);
+            describe::licence(grammar, &self.step(edge, self.chart.forest().derivations(edge).last()?)?);
         self.machine.begin();
         let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
         Some(Constituent {
-            positions: self.chart.cover(edge).iter().collect(),
+            positions: self.chart.edges.cover(edge).iter().collect(),
             category: if licence == Licence::Word {
                 String::new()
             } else {
@@ -183,7 +198,7 @@ impl Parse<'_, '_> {
     }
 
     pub(crate) fn next_tree(&mut self) -> Option<Tree> {
-        let tree = self.trees.next(&self.parser.chart.forest, &self.parser.automaton)?;
+        let tree = self.trees.next(self.parser.chart.forest(), &self.parser.automaton)?;
         if let Err(stop) = self.meter.tick(5000 * tree.0.len()) {
             self.stopped.get_or_insert(stop);
             return None;
@@ -235,16 +250,15 @@ impl Parse<'_, '_> {
     /// It parses again, without ruling out those that lead nowhere.
     pub fn constituents(&mut self) -> Vec<Constituent> {
         const MAX_UNUSED: usize = 20_000;
-        let mut meter = self.meter.limited(10 * (MAX_UNUSED + self.parser.chart.edges.len()));
-        let used = self.parser.chart.forest.used().0;
+        let mut meter = self.meter.limited(10 * (MAX_UNUSED + self.parser.chart.size()));
+        let used = self.parser.chart.forest().used();
         let mut all: Vec<Constituent> =
             used.into_iter().filter_map(|edge| self.parser.constituent(edge, true)).collect();
         let mut other = Parser::new(self.parser.automaton.grammar);
         // A chart that was stopped still shows the shorter phrases.
         let _ = other.fill(&self.words, self.starts, true, &mut meter);
         all.extend(
-            (0..other.chart.edges.len().min(MAX_UNUSED) as u32)
-                .filter_map(|edge| other.constituent(edge, false)),
+            (0..other.chart.size().min(MAX_UNUSED) as u32).filter_map(|edge| other.constituent(edge, false)),
         );
         fn key(phrase: &Constituent) -> (usize, &[usize], &str, &str) {
             (phrase.positions.len(), &phrase.positions, &phrase.category, &phrase.name)
@@ -257,9 +271,9 @@ impl Parse<'_, '_> {
     /// The entries and rules that are part of some reading.
     pub fn licences(&self) -> Vec<Licence> {
         let parser = &*self.parser;
-        let forest = &parser.chart.forest;
+        let forest = parser.chart.forest();
         let steps =
-            forest.used().0.into_iter().flat_map(|edge| forest.derivations(edge).map(move |way| (edge, way)));
+            forest.used().into_iter().flat_map(|edge| forest.derivations(edge).map(move |way| (edge, way)));
         let steps: rustc_hash::FxHashSet<Step> =
             steps.filter_map(|(edge, way)| parser.step(edge, way)).collect();
         let licences = steps.iter().map(|step| describe::licence(parser.automaton.grammar, step).0);

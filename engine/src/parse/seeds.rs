@@ -38,6 +38,10 @@ pub(crate) fn occurrences(
             .flat_map(seeds)
             .chain(gap_at(first).into_iter().flat_map(|gap| gap.seeds.iter().copied()))
         {
+            if lexicon.form(seed).length == 1 {
+                leaves.push(Leaf { seed, starts: [first as u16][..].into() });
+                continue;
+            }
             let literals = seed.literals(grammar);
             if !stands_at(&literals[0], first) {
                 continue;

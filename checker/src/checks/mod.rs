@@ -63,9 +63,10 @@ pub const CHECKS: &[&Check] = &[
 pub fn explain(code: &str) -> Option<String> {
     let Check { severity, what, why, bad, good, .. } = CHECKS.iter().find(|check| check.code == code)?;
     let (severity, bad, good) = (severity.as_str(), bad.trim(), good.trim());
+    let fault = if code == test_failed::CHECK.code { "fails".into() } else { format!("error={code}") };
     Some(format!(
         "## {code}\n\nSeverity: {severity}.\n\n{what}\n\n{why}\n\n\
-         This is reported:\n\n```vfg,error={code}\n{bad}\n```\n\nThis is not:\n\n```vfg\n{good}\n```\n"
+         This is reported:\n\n```vfg,{fault}\n{bad}\n```\n\nThis is not:\n\n```vfg\n{good}\n```\n"
     ))
 }
 

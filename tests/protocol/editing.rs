@@ -4,15 +4,15 @@ use serde_json::json;
 
 use crate::editor::{Editor, Setup, items, sample, strings};
 
-/// Its generation test has millions of sentences, and runs into the time limit that is set here.
+/// Opens a grammar with a test that outlasts any of these, and a quick one after it.
 pub fn with_endless_test(setup: Setup) -> Editor {
     let mut editor =
-        Editor::with(Setup { options: json!({ "limits": { "seconds": 3600, "edges": 1e12 } }), ..setup });
+        Editor::with(Setup { options: json!({ "limits": { "seconds": 3600, "edges": 5e7 } }), ..setup });
     editor.open("slow.vfg", &format!("{ENDLESS}test \"stop\".\n"));
     editor
 }
 
-/// Sixteen words in any order.
+/// Any words can be taken together in any order, so its long sentence has too many phrases to build.
 const ENDLESS: &str = r#"
 type sign [sem: any] = s | w.
 start s.

@@ -220,15 +220,15 @@ fn every_request_is_answered_after_each_typed_character() {
 #[test]
 fn memory_does_not_grow_over_a_long_run() {
     let mut editor = editor();
-    let (text, mut serial) = (sample("attachment.vfg"), 0);
-    // Every round brings names and files that were never seen, and enough text that keeping it would show.
+    let (text, mut serial) = (sample("wrapping.vfg"), 0_usize);
+    // Every round brings a new word, and every tenth a new file.
     let mut work = |rounds: usize| {
         for _ in 0..rounds {
             serial += 1;
             let name = format!("g{}.vfg", serial / 10);
             if serial % 10 == 0 || serial == 1 {
-                editor.close(&format!("g{}.vfg", (serial / 10_usize).saturating_sub(1)));
-                editor.open(&name, &format!("{text}word \"new\": np.%{}", "-".repeat(100_000)));
+                editor.close(&format!("g{}.vfg", (serial / 10).saturating_sub(1)));
+                editor.open(&name, &format!("word \"new\": @np(x).\n{text}"));
             }
             editor.replace(&name, "word \"new", &format!("word \"new{serial}"));
             editor.at("hover", &name, "\"new");
@@ -240,6 +240,6 @@ fn memory_does_not_grow_over_a_long_run() {
     let warm = work(100);
     let rounds = if is_long() { 5000 } else { 300 };
     let later = work(rounds);
-    // To keep each round's text alone would take 100 kB a round.
-    assert!(later < warm + 10_000, "from {warm} kB to {later} kB in {rounds} rounds");
+    // One state of this grammar takes some 100 kB.
+    assert!(later < warm + 4000, "from {warm} kB to {later} kB in {rounds} rounds");
 }

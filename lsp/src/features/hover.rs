@@ -156,7 +156,8 @@ fn of_test(document: &Document, test: &Declaration, cancel: &Cancel) -> Vec<Bloc
     let Some((view, outcome)) = document.outcome(test) else {
         return vec![Block::Text("This test is still running.".into())];
     };
-    let mut blocks = vec![Block::Text(outcome.hint())];
+    let mut blocks =
+        vec![Block::Text(format!("{} {}", if outcome.passed() { '✓' } else { '✗' }, outcome.summary))];
     if let Some(generated) = &outcome.generated {
         let groups = [
             ("Missing", &generated.missing),
@@ -167,6 +168,7 @@ fn of_test(document: &Document, test: &Declaration, cancel: &Cancel) -> Vec<Bloc
             blocks.extend([Block::Text(format!("{heading}:")), Block::Picture(listed(sentences, "\n"))]);
         }
     } else if outcome.causes.is_empty() {
+        blocks.extend(outcome.notes.iter().cloned().map(Block::Text));
         let (mut runner, budget) =
             (Runner::new(view.analysis()), view.grammar.limits.within(PATIENCE).budget(cancel));
         if let Some(mut parse) = runner.parse(view.same(test), &budget) {
@@ -181,10 +183,9 @@ fn of_test(document: &Document, test: &Declaration, cancel: &Cancel) -> Vec<Bloc
         }
     }
     for cause in outcome.causes.iter().take(MAX_CAUSES) {
-        blocks.extend([
-            Block::Text(cause.message.clone()),
-            Block::Links(Site::all(view.analysis(), &cause.sites)),
-        ]);
+        blocks
+            .extend((!outcome.summary.contains(&cause.message)).then(|| Block::Text(cause.message.clone())));
+        blocks.push(Block::Links(Site::all(view.analysis(), &cause.sites)));
     }
     blocks
 }

@@ -11,6 +11,9 @@ use super::Location;
 use super::occurrences::{Kind, Occurrence, Role, occurrence_at, occurrences};
 use crate::workspace::{Checked, Document};
 
+/// On each side of the cursor. In a large lexicon a name may be in every line.
+const MAX_HIGHLIGHTS: usize = 500;
+
 pub(crate) struct Reference {
     pub(crate) location: Location,
     pub(crate) declares: bool,
@@ -20,9 +23,12 @@ pub(crate) fn definitions(document: &Document, offset: u32) -> Vec<Location> {
     let Some(target) = Target::at(document, offset) else { return Vec::new() };
     let Target { decl, occurrence, .. } = target;
     match (occurrence.kind, occurrence.kind.namespace()) {
-        (Kind::Variable, _) => {
-            highlights(document, offset).into_iter().take(1).map(|found| found.location).collect()
-        }
+        (Kind::Variable, _) => target
+            .in_file(document.analysis(), decl.id.file)
+            .into_iter()
+            .take(1)
+            .map(|found| found.location)
+            .collect(),
         (Kind::Import, _) => {
             let file = document.analysis().import_target(decl.id);
             file.map(|file| Location::of(document.analysis(), Place { file, span: Span::empty(0) }))
@@ -58,7 +64,10 @@ fn heads_type(analysis: &Analysis, place: Place) -> bool {
 
 pub(crate) fn highlights(document: &Document, offset: u32) -> Vec<Reference> {
     let Some(target) = Target::at(document, offset) else { return Vec::new() };
-    target.in_file(document.analysis(), document.view().file)
+    let mut found = target.in_file(document.analysis(), document.view().file);
+    let before = found.partition_point(|found| found.location.span.start <= offset);
+    found.truncate(before + MAX_HIGHLIGHTS);
+    found.split_off(before.saturating_sub(MAX_HIGHLIGHTS))
 }
 
 /// `grammars` are those around the document.

@@ -1,6 +1,8 @@
 //! What the preview shows for the declaration at the cursor, or for any sentence.
 
-use vorfeld_checker::testing::{Cause, Outcome, Runner, Verdict, difference, explain, label};
+use vorfeld_checker::testing::{
+    Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly, label,
+};
 use vorfeld_checker::{Analysis, Declaration, Test};
 use vorfeld_engine::picture::{self, Format};
 use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
@@ -136,7 +138,9 @@ fn parsed(
     let (count, complete) = (parse.count().to_string(), parse.stopped().is_none());
     let causes = match causes {
         Some(causes) => causes.to_vec(),
-        None if complete && parse.count().is_zero() => explain(analysis, sentence, starts, budget).causes,
+        None if complete && parse.count().is_zero() => {
+            causes_or_fragments(explain_briefly(analysis, sentence, starts, budget))
+        }
         None => Vec::new(),
     };
     let reason = |cause: Cause| Reason {
@@ -155,6 +159,11 @@ fn parsed(
         causes: causes.into_iter().map(reason).collect(),
         chart,
     }
+}
+
+fn causes_or_fragments(Explanation { headline, causes, .. }: Explanation) -> Vec<Cause> {
+    let fragments = Cause { kind: "fragments", message: headline, positions: Vec::new(), sites: Vec::new() };
+    if causes.is_empty() { vec![fragments] } else { causes }
 }
 
 fn shown(analysis: &Analysis, parse: &mut Parse, wish: Wish) -> Option<Shown> {

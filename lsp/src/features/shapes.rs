@@ -2,7 +2,7 @@
 //!
 //! The engine knows better, but only of declarations that compile. This also works on one that is being typed.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,9 +47,9 @@ impl<'a> Shape<'a> {
     }
 
     /// Whether a value can have both shapes. A sign or a list may stand for its string.
-    pub(super) fn admits(&self, other: &Shape) -> bool {
+    pub(super) fn admits(&self, other: &Shape<'a>) -> bool {
         match (self, other) {
-            (Shape::Typed(a), Shape::Typed(b)) => a.iter().any(|leaf| b.contains(leaf)),
+            (Shape::Typed(a), Shape::Typed(b)) => !a.is_disjoint(b),
             (Shape::Any, _) | (_, Shape::Any) | (Shape::Bool, Shape::Bool) => true,
             (Shape::List(_), Shape::List(_))
             | (Shape::String, Shape::Typed(_) | Shape::List(_) | Shape::String) => true,
@@ -58,8 +58,8 @@ impl<'a> Shape<'a> {
     }
 
     /// Whether every value of this shape has a type of the other.
-    pub(super) fn is_within(&self, other: &Shape) -> bool {
-        matches!((self, other), (Shape::Typed(a), Shape::Typed(b)) if a.iter().all(|leaf| b.contains(leaf)))
+    pub(super) fn is_within(&self, other: &Shape<'a>) -> bool {
+        matches!((self, other), (Shape::Typed(a), Shape::Typed(b)) if a.is_subset(b))
     }
 }
 
@@ -84,7 +84,7 @@ pub(super) struct Shapes<'a> {
     /// Any declared type.
     sign: Shape<'a>,
     callees: RefCell<FxHashMap<(Namespace, String), Rc<Callee<'a>>>>,
-    depth: std::cell::Cell<usize>,
+    depth: Cell<usize>,
 }
 
 impl<'a> Shapes<'a> {
@@ -95,18 +95,21 @@ impl<'a> Shapes<'a> {
     }
 
     pub(super) fn of_type(&self, name: &str) -> Shape<'a> {
-        let types = self.analysis.types();
-        let Some(ty) = types.get(name) else { return Shape::Any };
-        let below = types.descendants(name).into_iter().chain([&*ty.name]);
-        Shape::Typed(Rc::new(
-            below.filter(|name| types.get(name).is_some_and(|ty| ty.subtypes.is_empty())).collect(),
-        ))
+        self.analysis.types().get(name).map_or(Shape::Any, |ty| self.union([&*ty.name]))
     }
 
     /// Of the values that have the feature.
     pub(super) fn bearers(&self, feature: &str) -> Shape<'a> {
-        let owners = self.analysis.types().feature(feature).into_iter().flat_map(|feature| &feature.owners);
-        owners.map(|owner| self.of_type(owner)).reduce(Shape::join).unwrap_or_default()
+        let feature = self.analysis.types().feature(feature);
+        feature.map_or(Shape::Any, |feature| self.union(feature.owners.iter().map(String::as_str)))
+    }
+
+    fn union(&self, names: impl IntoIterator<Item = &'a str>) -> Shape<'a> {
+        let types = self.analysis.types();
+        let below = names.into_iter().flat_map(|name| types.descendants(name).into_iter().chain([name]));
+        Shape::Typed(Rc::new(
+            below.filter(|name| types.get(name).is_some_and(|ty| ty.subtypes.is_empty())).collect(),
+        ))
     }
 
     pub(super) fn of_template(&self, name: &str) -> Shape<'a> {

@@ -1,8 +1,9 @@
 //! After each change: checks, pushes diagnostics, runs the tests, and pushes their results as they come.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::sync::{Mutex, watch};
 use tokio::time::{sleep, timeout};
@@ -17,9 +18,9 @@ use crate::workspace::{Agenda, Document, Inputs, Overlay, Overview, Trouble};
 
 /// Changes that follow each other so closely are taken as one.
 const QUIET: Duration = Duration::from_millis(10);
-/// A grammar that is checked this fast is small: its diagnostics wait up to [`GRACE`] for its tests, so that a
-/// failed test's mark does not flicker. The tests of a larger one wait for a [`PAUSE`] in typing.
-const INSTANT: Duration = Duration::from_millis(15);
+/// The diagnostics of a small grammar wait up to [`GRACE`] for its tests, so that a failed test's mark does not
+/// flicker. Those of a large one do not, and its tests wait for a [`PAUSE`] in typing.
+const SMALL_BYTES: usize = 256 << 10;
 const GRACE: Duration = Duration::from_millis(50);
 const PAUSE: Duration = Duration::from_millis(150);
 /// Between two pushes of test results.
@@ -30,6 +31,8 @@ pub(super) struct Publisher {
     changes: watch::Receiver<Arc<Inputs>>,
     /// What the editor has.
     published: HashMap<Uri, Report>,
+    /// A hash of the type names that the open files know.
+    types: u64,
     /// Held while tests run, so that cancelled runs cannot pile up.
     tester: Arc<Mutex<()>>,
 }
@@ -55,6 +58,7 @@ impl Publisher {
             changes: session.inputs.subscribe(),
             session,
             published: HashMap::new(),
+            types: 0,
             tester: Arc::default(),
         }
     }
@@ -71,45 +75,45 @@ impl Publisher {
     /// Ends early at the next change, which cancels the tests.
     async fn round(&mut self) -> Result<(), String> {
         let inputs = self.changes.borrow_and_update().clone();
-        let (started, asked) = (Instant::now(), inputs.clone());
-        let checking = self.progress("Checking the grammar");
+        let (asked, checking) = (inputs.clone(), self.progress("Checking the grammar"));
         let overview = Arc::new(self.session.analyst.ask(move |workspace| workspace.overview(&asked)).await?);
         drop(checking);
-        let is_small = started.elapsed() < INSTANT;
+        self.refresh_colours(&overview);
 
         let mut agenda = Agenda::default();
         overview.documents.iter().for_each(|document| agenda.append(document.agenda()));
         let total = agenda.pending();
-        let mut outcomes = self.session.outcomes.subscribe();
+        let is_small =
+            overview.documents.iter().map(|document| document.file().text.len()).sum::<usize>() < SMALL_BYTES;
         let _cancel = self.start_tests(agenda.clone(), if is_small { Duration::ZERO } else { PAUSE });
         let testing = self.progress("Running tests");
-        let mut wait = if is_small { GRACE } else { Duration::ZERO };
-        let mut pending = usize::MAX;
-        while pending > 0 {
-            let next_push = async {
-                drop(outcomes.wait_for(|()| agenda.pending() < pending).await);
-                if !wait.is_zero() {
-                    drop(timeout(wait, outcomes.wait_for(|()| agenda.pending() == 0)).await);
-                }
-            };
-            if self.unless_changed(next_push).await.is_none() {
-                break;
-            }
-            let is_first = pending == usize::MAX;
-            (pending, wait) = (agenda.pending(), PUSH_EVERY);
+        if is_small {
+            drop(timeout(GRACE, self.fewer_pending(&agenda, 1)).await);
+        }
+        while !self.is_overtaken() {
+            let pending = agenda.pending();
             testing.report(total - pending, total);
             self.push(&inputs, &overview).await?;
-            self.ask_for_refresh(is_first);
+            self.refresh_results();
+            if pending == 0 {
+                break;
+            }
+            self.fewer_pending(&agenda, pending).await;
+            drop(timeout(PUSH_EVERY, self.fewer_pending(&agenda, 1)).await);
         }
         Ok(())
     }
 
-    async fn unless_changed(&self, wait: impl Future<Output = ()>) -> Option<()> {
-        let mut changes = self.changes.clone();
+    fn is_overtaken(&self) -> bool {
+        self.changes.has_changed().unwrap_or(true)
+    }
+
+    /// Waits until fewer tests are pending than `bound`, or the inputs change.
+    async fn fewer_pending(&self, agenda: &Agenda, bound: usize) {
+        let (mut changes, mut outcomes) = (self.changes.clone(), self.session.outcomes.subscribe());
         tokio::select! {
-            biased;
-            _ = changes.changed() => None,
-            () = wait => Some(()),
+            _ = changes.changed() => {}
+            _ = outcomes.wait_for(|()| agenda.pending() < bound) => {}
         }
     }
 
@@ -135,7 +139,7 @@ impl Publisher {
         let reports =
             in_pool(move || reports(&inputs, &overview, &Converter::new(inputs.clone(), abilities)));
         let mut reports = reports.await.map_err(|error| error.message.into_owned())?;
-        if self.changes.has_changed().unwrap_or(true) {
+        if self.is_overtaken() {
             return Ok(());
         }
         let gone = self.published.keys().filter(|uri| reports.iter().all(|(other, _)| other != *uri));
@@ -157,23 +161,25 @@ impl Publisher {
     }
 
     /// The editor's answers are not waited for.
-    fn ask_for_refresh(&self, names_changed: bool) {
-        let abilities = self.session.abilities();
-        let client = || self.session.client.clone();
-        if abilities.refreshes_hints {
-            let client = client();
+    fn refresh_results(&self) {
+        if self.session.abilities().refreshes_hints {
+            let client = self.session.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
-        if abilities.refreshes_lenses {
-            let client = client();
+        if self.session.abilities().refreshes_lenses {
+            let client = self.session.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
         }
-        // A name's colour can depend on another file. In the edited file, the editor asks by itself.
-        if abilities.refreshes_tokens
-            && names_changed
-            && self.published.values().filter(|report| report.open.is_some()).count() > 1
-        {
-            let client = client();
+    }
+
+    /// Whether a name is a type is all that a file's colours take from other files.
+    fn refresh_colours(&mut self, overview: &Overview) {
+        let mut hasher = DefaultHasher::new();
+        let types = overview.documents.iter().flat_map(|document| document.analysis().types().iter());
+        types.for_each(|ty| ty.name.hash(&mut hasher));
+        let is_new = std::mem::replace(&mut self.types, hasher.finish()) != self.types;
+        if is_new && self.session.abilities().refreshes_tokens {
+            let client = self.session.client.clone();
             tokio::spawn(async move { client.semantic_tokens_refresh().await });
         }
     }

@@ -99,11 +99,10 @@ impl Session {
         let asked = inputs.clone();
         let answer = self
             .analyst
-            .ask(move |workspace| (workspace.document(&asked, &path), workspace.overview_is_stale()));
+            .ask(move |workspace| (workspace.document(&asked, &path), workspace.overview_is_stale(&asked)));
         let (document, is_stale) = answer.await.map_err(internal)?;
-        if is_stale && self.inputs.borrow().revision == inputs.revision {
-            // Perhaps a file has changed on disk, and the editor has not said so.
-            self.inputs.send_modify(|_| {});
+        if is_stale {
+            self.change(|inputs| inputs.disk_revision += 1);
         }
         match document {
             Ok(document) => {

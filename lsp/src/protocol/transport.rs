@@ -119,9 +119,8 @@ impl Output {
     }
 
     fn send(&self, message: impl Serialize) {
-        if let Ok(mut json) = serde_json::to_value(message) {
-            self.spellings.borrow().restore(&mut json);
-            drop(self.bodies.send(Some(json.to_string())));
+        if let Ok(body) = self.spellings.borrow().write(message) {
+            drop(self.bodies.send(Some(body)));
         }
     }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 use serde_json::Value;
 use tower_lsp_server::ls_types::Uri;
 
@@ -81,10 +82,18 @@ impl Spellings {
         }
     }
 
-    pub(super) fn restore(&self, json: &mut Value) {
+    pub(super) fn write(&self, message: impl Serialize) -> serde_json::Result<String> {
+        if self.0.is_empty() {
+            return serde_json::to_string(&message);
+        }
+        let mut json = serde_json::to_value(message)?;
+        self.restore(&mut json);
+        Ok(json.to_string())
+    }
+
+    fn restore(&self, json: &mut Value) {
         let written = |text: String| self.0.get(&text).cloned().unwrap_or(text);
         match json {
-            _ if self.0.is_empty() => {}
             Value::String(text) => *text = written(std::mem::take(text)),
             Value::Array(items) => items.iter_mut().for_each(|item| self.restore(item)),
             Value::Object(fields) => {

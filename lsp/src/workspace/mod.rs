@@ -28,6 +28,8 @@ const SPARE_GRAMMARS: usize = 4;
 pub(crate) struct Workspace {
     graph: ImportGraph,
     grammars: Grammars,
+    /// The revision of the inputs at the last overview.
+    overviewed: u64,
 }
 
 /// Why a file could not be checked.
@@ -48,6 +50,7 @@ pub(crate) struct Overview {
 impl Workspace {
     pub(crate) fn overview(&mut self, inputs: &Inputs) -> Overview {
         let files = self.look(inputs);
+        self.overviewed = inputs.revision;
         let mut overview = Overview::default();
         let mut grammars = BTreeMap::new();
         for path in inputs.buffers.keys() {
@@ -80,9 +83,9 @@ impl Workspace {
         roots.into_iter().filter_map(|root| self.grammars.check(root, inputs, &files).ok()).collect()
     }
 
-    /// Whether a grammar of the last overview has been found changed since.
-    pub(crate) fn overview_is_stale(&self) -> bool {
-        self.grammars.is_stale
+    /// Whether the last overview was of these inputs, but a file has since been found changed on disk.
+    pub(crate) fn overview_is_stale(&self, inputs: &Inputs) -> bool {
+        self.overviewed == inputs.revision && self.grammars.is_stale
     }
 
     fn look<'a>(&mut self, inputs: &'a Inputs) -> Overlay<'a> {

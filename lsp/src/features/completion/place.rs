@@ -43,26 +43,29 @@ pub(super) fn at<'a>(file: &File, offset: u32, shapes: &Shapes<'a>) -> Option<(P
     // From the character before, since the `.` of a half-typed path ends a chunk.
     let around = chunks_around(file, Span::new(offset.saturating_sub(1), offset));
     let (text, cursor) = (&file.text[around.range()], offset - around.start);
-    let current =
-        tokens(text).into_iter().find(|token| token.span.start < cursor && cursor <= token.span.end);
+    let tokens = tokens(text);
+    let is_name =
+        |token: &Token| matches!(token.kind, TokenKind::Name | TokenKind::Variable | TokenKind::Keyword);
+    let current = tokens
+        .iter()
+        .rfind(|token| token.span.touches(cursor) && (token.span.start < cursor || is_name(token)))
+        .copied();
     let word = match current {
         Some(token @ Token { kind: TokenKind::Comment | TokenKind::Words | TokenKind::Atom, .. }) => {
             let (place, start) = in_text(text, token, cursor)?;
             return Some((place, Span::new(start, cursor).shifted(around.start)));
         }
-        Some(Token { kind: TokenKind::Name | TokenKind::Variable | TokenKind::Keyword, span }) => span,
+        Some(token) if is_name(&token) => token.span,
         // A name does not end in a hyphen, but one that is being typed may.
         Some(Token { kind: TokenKind::Minus, span }) => {
-            let name = tokens(text)
-                .into_iter()
-                .find(|token| token.span.end == span.start && token.kind == TokenKind::Name);
+            let name = tokens.iter().find(|token| token.span.end == span.start && is_name(token));
             name.map_or(span, |name| name.span.to(span))
         }
         _ => Span::empty(cursor),
     };
     let (before, after) = (&text[..word.start as usize], &text[word.end as usize..]);
-    let gap = if after.starts_with(char::is_alphanumeric) { " " } else { "" };
-    let probe = Probe { text: &format!("{before}{STAND_IN}{gap}{after}"), start: word.start, after };
+
+    let probe = Probe { text: &format!("{before}{STAND_IN}{after}"), start: word.start, after };
     Some((probe.place(shapes)?, Span::new(word.start, cursor).shifted(around.start)))
 }
 

@@ -39,7 +39,7 @@ fn features_are_those_of_the_type() {
     check("word \"w\": np [sem: x, $0].", "number phon");
     check("word \"w\": [finite: +, s$0\nword \"v\": s.", "sem number subject phon");
     check("word \"w\": @np(sg, x) [$0].", "sem number phon");
-    check("word \"w\": s [$0 sem: x].", "sem phon");
+    check("word \"w\": s [$0sem: x].", "sem phon");
     check("type s [daughters: <np>].\nstart [daughters: <[$0]>].", "sem number phon");
 }
 

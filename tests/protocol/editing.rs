@@ -103,7 +103,7 @@ fn an_endless_test_holds_up_nothing_and_an_edit_cancels_it() {
     editor.expect("slow.vfg", &["test-failed"]);
     assert!(editor.at("hover", "slow.vfg", "sign")["contents"].is_object());
     assert!(
-        strings(&editor.at("completion", "slow.vfg", "sem: a")["items"], "label").contains(&"sem".into())
+        strings(&editor.at("completion", "slow.vfg", "sem: a]")["items"], "label").contains(&"sem".into())
     );
     assert!(
         editor.at("hover", "slow.vfg", "test \"a")["contents"]["value"]

@@ -110,7 +110,8 @@ fn of_type(analysis: &Analysis, name: &str) -> Vec<Block> {
     let mut source = format!("type {name}");
     let features: Vec<String> = analysis.types().features_of(name).into_iter().map(declaration).collect();
     if !features.is_empty() {
-        source += &format!(" [{}]", listed(&features, if features.len() > 4 { ",\n  " } else { ", " }));
+        let (start, gap) = if features.len() > 4 { ("\n  ", "\n  ") } else { ("", " ") };
+        source += &format!(" [{start}{}]", listed(&features, &format!(",{gap}")));
     }
     if !ty.subtypes.is_empty() {
         source += &format!(" = {}", listed(&ty.subtypes, " | "));

@@ -112,6 +112,11 @@ impl Fix {
         Fix { title: title.into(), edits: Vec::new(), preferred: false }.and(place, text)
     }
 
+    pub(crate) fn of(title: impl Into<String>, edits: impl IntoIterator<Item = (Place, String)>) -> Self {
+        let edits = edits.into_iter().map(|(place, text)| Edit { place, text }).collect();
+        Fix { title: title.into(), edits, preferred: false }
+    }
+
     pub fn and(mut self, place: Place, text: impl Into<String>) -> Self {
         self.edits.push(Edit { place, text: text.into() });
         self

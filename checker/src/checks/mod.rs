@@ -2,15 +2,29 @@
 
 pub(crate) mod arity;
 pub(crate) mod duplicate_name;
+pub(crate) mod head_ambiguous;
+pub(crate) mod head_missing;
+pub(crate) mod head_not_shared;
 pub(crate) mod import_not_found;
 pub(crate) mod inconsistent;
 pub(crate) mod limit;
+pub(crate) mod marker_arity;
+pub(crate) mod marker_needless;
+pub(crate) mod marker_stutter;
 pub(crate) mod misplaced_word;
+pub(crate) mod never_applies;
 pub(crate) mod order_cycle;
+pub(crate) mod phon_copied;
+pub(crate) mod phon_erased;
 pub(crate) mod proof;
 pub(crate) mod singleton_variable;
 pub(crate) mod syntax;
 pub(crate) mod template_cycle;
+pub(crate) mod termination_phon;
+pub(crate) mod termination_relation;
+pub(crate) mod termination_rule;
+pub(crate) mod termination_sem;
+pub(crate) mod termination_valence;
 pub(crate) mod test_failed;
 pub(crate) mod type_cycle;
 pub(crate) mod type_in_semantics;
@@ -39,6 +53,19 @@ pub struct Check {
 
 /// All checks, in the order of the manual.
 pub const CHECKS: &[&Check] = &[
+    &termination_sem::CHECK,
+    &termination_phon::CHECK,
+    &termination_valence::CHECK,
+    &termination_rule::CHECK,
+    &termination_relation::CHECK,
+    &head_missing::CHECK,
+    &head_ambiguous::CHECK,
+    &head_not_shared::CHECK,
+    &marker_arity::CHECK,
+    &marker_stutter::CHECK,
+    &marker_needless::CHECK,
+    &phon_erased::CHECK,
+    &phon_copied::CHECK,
     &syntax::CHECK,
     &import_not_found::CHECK,
     &unknown_type::CHECK,
@@ -55,6 +82,7 @@ pub const CHECKS: &[&Check] = &[
     &order_cycle::CHECK,
     &singleton_variable::CHECK,
     &unknown_word::CHECK,
+    &never_applies::CHECK,
     &type_in_semantics::CHECK,
     &test_failed::CHECK,
 ];

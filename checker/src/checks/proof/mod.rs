@@ -1,12 +1,95 @@
-//! The checks on the compiled grammar.
+//! The proof that parsing and generation end, and the other checks that need the grammar's real categories.
+//! `docs/termination.md` gives the argument.
+//!
+//! Entries are grouped into classes (`lexicon`). Each class and rule is profiled on its own (`survey`). The
+//! `chart` builds all categories as finite `shape`s, `loops` finds its cycles, and `judge` says whose they are.
+//! The files beside this folder put that `verdict` into words, through a `report`.
 
+mod chart;
+mod context;
+mod entry;
+mod judge;
+mod knowledge;
+mod lexicon;
+mod loops;
+mod outline;
+mod reasons;
+mod refine;
+mod report;
+mod rule;
+mod shape;
+mod size;
+mod summary;
+mod survey;
+mod unfilled;
+mod verdict;
+mod words;
+
+use rustc_hash::FxHashSet;
+use vorfeld_engine::Symbol;
+
+pub(super) use chart::Maker;
+pub(super) use report::{EntryCase, RuleCase, with_field};
+pub(super) use rule::is_left_to_entry;
+pub(super) use size::GROWS;
+pub(super) use verdict::{Danger, Loop};
+pub(super) use words::Placed;
+
+use self::context::Context;
+use self::lexicon::{ClassKey, Lexicon};
+use self::report::Report;
+use self::survey::{Survey, tested_symbols};
+use self::verdict::Verdict;
+use super::{head_not_shared, termination_relation};
 use crate::{Analysis, Diagnostic};
 
+/// Keeps what it has proved for as long as the rules and the classes of entries stay the same.
 #[derive(Default)]
-pub(crate) struct Prover {}
+pub(crate) struct Prover {
+    lexicon: Lexicon,
+    /// The ids of the rules, relations and starts, and the symbols that they test.
+    syntax: Vec<u64>,
+    tested: FxHashSet<Symbol>,
+    classes: Vec<ClassKey>,
+    verdict: Verdict,
+    /// For each rule, a `head` path that it does not share.
+    unshared: Vec<Option<usize>>,
+}
 
 impl Prover {
-    pub(crate) fn check(&mut self, _analysis: &Analysis) -> Vec<Diagnostic> {
-        Vec::new()
+    pub(crate) fn check(&mut self, analysis: &Analysis) -> Vec<Diagnostic> {
+        let (mut entries, mut rules, mut syntax) = (Vec::new(), Vec::new(), Vec::new());
+        for (decl, unit) in analysis.all_units() {
+            let Some(compiled) = &unit.compiled else { continue };
+            if !compiled.entries.is_empty() {
+                entries.push((decl, compiled));
+            } else if compiled.rules.len() + compiled.clauses.len() + compiled.starts.len() > 0 {
+                syntax.push(compiled.id);
+                rules.extend(compiled.rules.iter().map(|_| decl));
+            }
+        }
+        let grammar = analysis.grammar();
+        let mut context = Context::new(grammar);
+        let is_new = syntax != self.syntax;
+        if is_new {
+            (self.syntax, self.tested) = (syntax, tested_symbols(&context));
+            self.unshared = grammar
+                .rules
+                .iter()
+                .map(|rule| head_not_shared::unshared(grammar, rule, rule.head))
+                .collect();
+        }
+        context.tested.clone_from(&self.tested);
+        let classes = self.lexicon.classify(&mut context, &entries);
+        if is_new || classes.keys != self.classes {
+            let survey = Survey::new(&context, classes.first.iter().map(|first| &**first.entry).collect());
+            self.verdict = refine::prove(&survey);
+            self.classes.clone_from(&classes.keys);
+        }
+        let report = Report::new(analysis, &context, &self.verdict, &classes.first, &rules);
+        let mut diagnostics = report.on_entries(&classes.members);
+        diagnostics.extend(report.on_rules(&self.unshared));
+        diagnostics.extend(termination_relation::check(analysis));
+        diagnostics
     }
 }

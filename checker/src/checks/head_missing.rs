@@ -1,0 +1,61 @@
+//! `head-missing`: a rule whose head is neither marked nor clear.
+
+use vorfeld_syntax::Span;
+
+use super::head_not_shared::unshared;
+use super::proof::RuleCase;
+use crate::{Check, Diagnostic, Fix, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "head-missing",
+    severity: Severity::Error,
+    what: "A rule has several daughters and no `^`, and not exactly one of them shares all the `head` paths \
+        with the mother. If exactly one does, that one is the head.",
+    why: "The head decides where a rule starts, which phrase a marker has applied to, and what trees show. \
+        The checker does not guess it.",
+    bad: r#"
+type sign [number: number] = np | det | noun.
+type number = sg | pl.
+head number.
+rule determiner: np [number: N] -> det [number: N], noun [number: N].
+"#,
+    good: r#"
+type sign [number: number] = np | det | noun.
+type number = sg | pl.
+head number.
+rule determiner: np [number: N] -> det [number: N], ^noun [number: N].
+"#,
+};
+
+pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
+    let (daughters, analysis) = (&case.ast.daughters, case.report.analysis);
+    let is_inferred = analysis.compiled(case.decl.id)?.inferred_head.is_some();
+    if daughters.len() < 2 || is_inferred || daughters.iter().any(|daughter| daughter.head.is_some()) {
+        return None;
+    }
+    let grammar = analysis.grammar();
+    let paths: Vec<_> = grammar.head_paths.iter().map(|path| grammar.signature.path_name(path)).collect();
+    let signs: Vec<usize> = (0..daughters.len()).filter(|&index| case.rule.words[index].is_none()).collect();
+    let sharing: Vec<usize> =
+        signs.iter().copied().filter(|&index| unshared(grammar, case.rule, index).is_none()).collect();
+    let note = match (paths.join("`, `"), sharing.len()) {
+        (paths, _) if paths.is_empty() => {
+            "The grammar declares no `head` paths from which to infer it.".into()
+        }
+        (paths, 0) => {
+            format!("No daughter shares all of `{paths}` with the mother, so it cannot be inferred.")
+        }
+        (paths, _) => format!("Sharing `{paths}` with the mother does not single out one daughter."),
+    };
+    let headline = format!("the rule `{}` has no head", case.rule.name);
+    let mut diagnostic =
+        Diagnostic::new(&CHECK, case.place(), headline).note(note).help("put `^` before the head daughter");
+    let candidates = [sharing, signs, vec![0]].into_iter().find(|candidates| !candidates.is_empty())?;
+    for &index in &candidates {
+        let start = daughters[index].desc.span.start;
+        let place = case.decl.place(Span { start, end: start });
+        let fix = Fix::new(format!("Mark daughter {} as the head", index + 1), place, "^");
+        diagnostic = diagnostic.fix(if candidates.len() == 1 { fix.preferred() } else { fix });
+    }
+    Some(diagnostic)
+}

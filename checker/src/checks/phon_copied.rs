@@ -1,0 +1,66 @@
+//! `phon-copied`: words that are used twice in `phon`.
+
+use vorfeld_syntax::quote_words;
+
+use super::proof::{EntryCase, Maker, Placed, RuleCase};
+use crate::{Check, Diagnostic, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "phon-copied",
+    severity: Severity::Error,
+    what: "A rule or an entry uses the same words twice in `phon`. That includes an entry that places an \
+        argument whose words the rule adds too, or which the argument that it is raised from has placed \
+        already.",
+    why: "A string is a set of word positions, and the operands of `++` and `~` share none. The phrase can \
+        be built only where those words are missing.",
+    bad: r#"
+type sign = s | a.
+word "x": a.
+rule pair: s [phon: A ++ B ++ A] -> ^A & a, B & a.
+"#,
+    good: r#"
+type sign = s | a.
+word "x": a.
+rule pair: s [phon: A ++ B] -> ^A & a, B & a.
+"#,
+};
+
+pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
+    let profile = &case.verdict.profile;
+    let headline = |what: &str| format!("{} uses the words of {what} twice", case.name());
+    if let Some(index) = profile.literals.iter().position(|&placed| placed == Placed::Twice) {
+        let words = quote_words(&case.entry.literals[index].join(" "));
+        let headline = format!("the `phon` of {} has {words} twice", case.name());
+        let help = "to repeat a word, write it again as a literal of its own";
+        return Some(Diagnostic::new(&CHECK, case.place(), headline).note(SHARED).help(help));
+    }
+    if let Some(index) = profile.arguments.iter().position(|argument| argument.placed == Placed::Twice) {
+        let diagnostic = Diagnostic::new(&CHECK, case.place(), headline(&case.argument_name(index)));
+        return Some(diagnostic.note(SHARED).help("use the argument once in `phon`"));
+    }
+    let taken = case.verdict.copied?;
+    let (rule, place) = case.report.maker(Maker::Rule(taken.rule));
+    let diagnostic = Diagnostic::new(&CHECK, case.place(), headline(&case.argument_name(taken.index)));
+    let diagnostic = match profile.arguments[taken.index].is_raised {
+        true => diagnostic
+            .note("They are in its `phon`, and also in that of the phrase that the argument is raised from."),
+        false => diagnostic
+            .note(format!("They are in its `phon`, and {rule} adds them again."))
+            .label(place, "this rule places the argument"),
+    };
+    Some(diagnostic.note(SHARED).help("leave the argument out of the entry's `phon`"))
+}
+
+pub(crate) fn check_rule(case: &RuleCase) -> Option<Diagnostic> {
+    let mut daughters = case.verdict.daughters.iter().zip(&case.verdict.is_always_silent);
+    let index = daughters.position(|(daughter, is_silent)| daughter.placed == Placed::Twice && !is_silent)?;
+    let headline = format!("the rule `{}` uses words of {} twice", case.rule.name, case.daughter_name(index));
+    let diagnostic = Diagnostic::new(&CHECK, case.place(), headline).note(SHARED);
+    Some(
+        diagnostic
+            .label(case.daughter_place(index), "twice in the mother's `phon`")
+            .help("use each daughter once"),
+    )
+}
+
+const SHARED: &str = "A word of the sentence stands in one place only, so such a phrase cannot be built.";

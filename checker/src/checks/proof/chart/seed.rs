@@ -1,0 +1,86 @@
+//! Where the chart begins and ends: entries, rules without daughters found, and `start`.
+
+use vorfeld_engine::{Machine, Node};
+
+use super::step::Progress;
+use super::{Builder, Demand, Gap, Link, Maker, Outcome, Target, Traits, UNIFICATION};
+use crate::checks::proof::entry::EntryProfile;
+use crate::checks::proof::knowledge::Knowledge;
+use crate::checks::proof::outline::Outline;
+use crate::checks::proof::shape::{Note, Noted, Selected};
+
+impl<'g> Builder<'_, 'g> {
+    pub(super) fn seed(&mut self, machine: &mut Machine<'g>) -> Outcome {
+        for class in 0..self.survey.classes.len() {
+            self.add_entry(machine, class)?;
+        }
+        for (rule, profile) in self.survey.rules.iter().enumerate() {
+            machine.begin();
+            let roots = machine.thaw(&profile.structure).into_vec();
+            self.advance(machine, Progress { rule, roots, notes: Vec::new(), found: Vec::new() })?;
+        }
+        Ok(())
+    }
+
+    fn add_entry(&mut self, machine: &mut Machine<'g>, class: usize) -> Outcome {
+        let (survey, context) = (self.survey, self.survey.context);
+        let (profile, nodes) = EntryProfile::read(context, machine, survey.entries[class]);
+        let traced = nodes.arguments.iter().enumerate().filter(|&(index, _)| survey.is_traced(class, index));
+        let mut notes: Vec<Noted> = traced
+            .map(|(index, &node)| Noted::plain(node, Note::Selected(Selected { class, index })))
+            .collect();
+        let open = nodes.open_ends.iter().zip(&profile.open_lists);
+        notes.extend(open.map(|(&end, &list)| Noted::plain(end, Note::Open { class, list })));
+        notes.extend(nodes.raised_ends.iter().map(|&end| Noted::plain(end, Note::Raised)));
+
+        let mut known = Knowledge::new(context, machine, &notes);
+        let mut outline =
+            Outline::new(&mut known, &self.precision.detail, context.meaning(machine, nodes.sign));
+        outline.add_root(nodes.sign);
+        outline.add_goals();
+        let traits = Traits { is_silent: profile.is_silent(), marker: profile.is_marker.then_some(class) };
+        self.add_item(outline.finish(), traits, Maker::Class(class), Some(class))?;
+
+        let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(machine, argument));
+        let slots = slots.collect::<Outcome<_>>()?;
+        self.chart.arguments.push(slots);
+        Ok(())
+    }
+
+    /// The slot for a sign on its own.
+    pub(super) fn plain_slot(&mut self, machine: &Machine<'g>, sign: Node) -> Outcome<usize> {
+        let mut known = Knowledge::new(self.survey.context, machine, &[]);
+        let mut outline = Outline::new(&mut known, &self.precision.detail, None);
+        outline.add_root(sign);
+        outline.shape.notes.clear();
+        self.add_slot(outline.shape, Demand::default())
+    }
+
+    /// A meaning that is still owed by a whole sentence will never be bounded.
+    pub(super) fn settle_at_start(&mut self, machine: &mut Machine<'g>) -> Outcome {
+        let context = self.survey.context;
+        for item in 0..self.chart.items.len() {
+            let (model, Maker::Rule(rule)) =
+                (self.chart.items[item].model.clone(), self.chart.items[item].maker)
+            else {
+                continue;
+            };
+            let owes = model.shape.notes.iter().any(|&(_, note)| note == Note::Owed);
+            for start in context.grammar.starts.iter().filter(|_| owes) {
+                self.spend(UNIFICATION)?;
+                machine.begin();
+                let (wanted, phrase) = (machine.thaw(&start.structure)[0], model.thaw(machine, 0));
+                if machine.unify(wanted, phrase.roots[0]).is_err() {
+                    continue;
+                }
+                let mut known = Knowledge::new(context, machine, &phrase.notes);
+                for owed in phrase.notes.iter().filter(|noted| noted.note == Note::Owed) {
+                    let gap = known.gap(wanted, owed.node).map_or(Gap::Unbounded, Gap::AtLeast);
+                    let to = Target::Slot(self.plain_slot(machine, owed.node)?);
+                    self.chart.links.push(Link { from: item, ..self.link(&known, rule, owed.node, to, gap) });
+                }
+            }
+        }
+        self.run(machine)
+    }
+}

@@ -1,0 +1,138 @@
+//! What an entry says about its arguments, seen on its own.
+
+use vorfeld_engine::{Entry, Machine, Node, View};
+
+use super::context::{Context, future_members, list_goals};
+use super::knowledge::Knowledge;
+use super::size::{Norm, Sizes};
+use super::words::{Placed, Words};
+
+/// A sign on one of the entry's valence lists.
+#[derive(Clone, Debug)]
+pub(crate) struct Argument {
+    /// The index of the valence path, and the place on that list.
+    pub(crate) list: usize,
+    pub(crate) position: usize,
+    /// By how many nodes the entry's meaning exceeds its own, at least; None if it does not limit it.
+    pub(crate) gap: Option<i32>,
+    pub(crate) can_have_meaning: bool,
+    /// The gap holds only because another argument selects a sign with this meaning.
+    pub(crate) is_controlled: bool,
+    /// Another argument selects this very sign.
+    pub(crate) is_raised: bool,
+    pub(crate) placed: Placed,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct EntryProfile {
+    pub(crate) arguments: Vec<Argument>,
+    /// The valence paths whose lists have no bounded length.
+    pub(crate) open_lists: Vec<usize>,
+    pub(crate) literals: Vec<Placed>,
+    pub(crate) is_marker: bool,
+    /// Whether a list ends in a tail that it shares with an argument.
+    pub(crate) raises_tail: bool,
+}
+
+/// The values that a profile is about, in the machine that it was read with.
+pub(crate) struct EntryNodes {
+    pub(crate) sign: Node,
+    pub(crate) arguments: Vec<Node>,
+    /// For each open list its end, or the sign if the list is not there.
+    pub(crate) open_ends: Vec<Node>,
+    pub(super) raised_ends: Vec<Node>,
+}
+
+impl EntryProfile {
+    pub(crate) fn read<'g>(
+        context: &Context<'g>,
+        machine: &mut Machine<'g>,
+        entry: &Entry,
+    ) -> (Self, EntryNodes) {
+        machine.begin();
+        let sign = machine.thaw(&entry.structure)[0];
+        context.expose_meaning(machine, sign);
+        let goals = list_goals(machine);
+        let mut places = Vec::new();
+        for (list, path) in context.valence_paths() {
+            let members =
+                context.expose(machine, sign, path).map(|node| future_members(machine, &goals, node));
+            places.extend(members.into_iter().flatten().enumerate().map(|(at, node)| (list, at, node)));
+        }
+        for &(.., node) in &places {
+            for sign in [node].into_iter().chain(context.selected(machine, node)) {
+                context.expose_meaning(machine, sign);
+            }
+        }
+        let machine = &*machine;
+        let signs: Vec<Node> = places.iter().map(|place| machine.resolve(place.2)).collect();
+        let raised: Vec<Node> = signs.iter().flat_map(|&host| context.selected(machine, host)).collect();
+
+        let mut known = Knowledge::new(context, machine, &[]);
+        let plain_gaps: Vec<_> = signs.iter().map(|&argument| known.gap(sign, argument)).collect();
+        known.assume_control(&signs);
+        let mut words = Words::new(machine, sign, &signs);
+        let semantics = context.grammar.semantics_path.as_ref();
+        let arguments =
+            places.iter().zip(&signs).zip(plain_gaps).map(|((&(list, position, _), &node), plain)| {
+                let gap = known.gap(sign, node);
+                Argument {
+                    list,
+                    position,
+                    gap,
+                    can_have_meaning: semantics.is_some_and(|path| context.can_have(machine, node, path)),
+                    is_controlled: plain < Some(1) && gap > plain,
+                    is_raised: raised.contains(&node),
+                    placed: words.part(node),
+                }
+            });
+        let mut profile = EntryProfile {
+            arguments: arguments.collect(),
+            open_lists: Vec::new(),
+            literals: (0..entry.literals.len()).map(|index| words.literal(index)).collect(),
+            is_marker: entry.marker.is_some(),
+            raises_tail: false,
+        };
+        let mut nodes = EntryNodes { sign, arguments: signs, open_ends: Vec::new(), raised_ends: Vec::new() };
+        profile.find_ends(context, machine, &mut nodes);
+        (profile, nodes)
+    }
+
+    fn find_ends<'g>(&mut self, context: &Context<'g>, machine: &Machine<'g>, nodes: &mut EntryNodes) {
+        let mut lengths = Sizes::new(context, machine, Norm::Length, &list_goals(machine));
+        let inner = nodes.arguments.iter().flat_map(|&argument| context.valence(machine, argument));
+        let bounded = lengths.bounded_by(inner.map(|(_, list)| list));
+        for (index, path) in context.valence_paths() {
+            let end = match machine.follow(nodes.sign, path) {
+                Some(list) => machine.members(list).1,
+                None if context.can_have(machine, nodes.sign, path) => nodes.sign,
+                None => continue,
+            };
+            if machine.view(end) == View::Nil {
+                continue;
+            }
+            if lengths.is_bounded(&bounded, end) {
+                self.raises_tail = true;
+                nodes.raised_ends.push(end);
+            } else {
+                self.open_lists.push(index);
+                nodes.open_ends.push(end);
+            }
+        }
+    }
+
+    pub(crate) fn is_silent(&self) -> bool {
+        self.literals.is_empty()
+    }
+
+    /// Whether an argument fails the semantic half of the termination condition.
+    pub(crate) fn violates_meaning(&self, argument: usize) -> bool {
+        self.arguments[argument].means_too_much(if self.is_marker { 0 } else { 1 })
+    }
+}
+
+impl Argument {
+    pub(crate) fn means_too_much(&self, least_gap: i32) -> bool {
+        self.can_have_meaning && self.gap < Some(least_gap)
+    }
+}

@@ -1,0 +1,230 @@
+//! Compares the sizes of values, however their variables are filled.
+//!
+//! A size is a linear expression with one unknown for each variable, and no unknown is negative. One value is
+//! provably larger than another if their difference has no negative coefficient left, once known inequalities
+//! have been subtracted from it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
+
+use super::context::Context;
+use super::summary::summary;
+
+/// The gap to a value that is made of known parts, but may be larger by any amount.
+pub(crate) const GROWS: i32 = -1000;
+/// Gaps below this count as [`GROWS`], so that there are finitely many.
+pub(super) const LEAST_GAP: i32 = -16;
+
+/// Bounds on the search for a proof. Giving up only makes the checker more careful.
+const MAX_CHAIN: usize = 8;
+const MAX_TRIES: u32 = 500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Norm {
+    /// The nodes of the value, as a tree.
+    Nodes,
+    /// The members of a list.
+    Length,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Linear {
+    constant: i64,
+    /// Sorted, and without zeros.
+    terms: Vec<(Node, i64)>,
+}
+
+impl Linear {
+    fn constant(constant: i64) -> Linear {
+        Linear { constant, terms: Vec::new() }
+    }
+
+    fn unknown(node: Node, least: i64) -> Linear {
+        Linear { constant: least, terms: vec![(node, 1)] }
+    }
+
+    fn plus(mut self, other: &Linear, times: i64) -> Linear {
+        self.constant = self.constant.saturating_add(other.constant.saturating_mul(times));
+        for &(node, factor) in &other.terms {
+            let factor = factor.saturating_mul(times);
+            match self.terms.binary_search_by_key(&node, |term| term.0) {
+                Ok(at) => self.terms[at].1 = self.terms[at].1.saturating_add(factor),
+                Err(at) => self.terms.insert(at, (node, factor)),
+            }
+        }
+        self.terms.retain(|term| term.1 != 0);
+        self
+    }
+
+    fn unknowns(&self, sign: i64) -> impl Iterator<Item = Node> {
+        self.terms.iter().filter(move |term| term.1.signum() == sign).map(|term| term.0)
+    }
+}
+
+/// Says that `sum` is not negative.
+struct Fact {
+    sum: Linear,
+    /// The value that it bounds, if it is about one.
+    bounds: Option<Node>,
+}
+
+/// The unknowns whose size is limited by that of some given values.
+pub(super) struct Bounded(FxHashSet<Node>);
+
+pub(super) struct Sizes<'a, 'g> {
+    context: &'a Context<'g>,
+    machine: &'a Machine<'g>,
+    norm: Norm,
+    /// The operands of a waiting `++`, by its result.
+    definitions: FxHashMap<Node, Vec<Node>>,
+    known: FxHashMap<Node, Linear>,
+    facts: Vec<Fact>,
+}
+
+impl<'a, 'g> Sizes<'a, 'g> {
+    pub(super) fn new(
+        context: &'a Context<'g>,
+        machine: &'a Machine<'g>,
+        norm: Norm,
+        goals: &[Waiting],
+    ) -> Self {
+        let (definitions, known) = Default::default();
+        let mut sizes = Sizes { context, machine, norm, definitions, known, facts: Vec::new() };
+        let mut equations = Vec::new();
+        for goal in goals.iter().filter(|goal| !matches!(goal.kind, GoalKind::Call(_))) {
+            let Some((&result, operands)) = goal.arguments.split_last() else { continue };
+            if matches!(machine.view(result), View::Variable(_)) && !sizes.definitions.contains_key(&result) {
+                sizes.definitions.insert(result, operands.to_vec());
+            } else {
+                equations.push((result, operands));
+            }
+        }
+        for (result, operands) in equations {
+            let sum = sizes.joined(operands).plus(&sizes.of(result), -1);
+            sizes.facts.push(Fact { sum: Linear::default().plus(&sum, -1), bounds: None });
+            sizes.facts.push(Fact { sum, bounds: None });
+        }
+        for goal in goals {
+            let GoalKind::Call(relation) = goal.kind else { continue };
+            for inequality in summary(context, relation, norm).iter() {
+                let sum = sizes.difference(&goal.arguments, &inequality.larger, &inequality.smaller);
+                sizes.facts.push(Fact { sum: sum.plus(&Linear::constant(inequality.by), -1), bounds: None });
+            }
+        }
+        sizes
+    }
+
+    fn of(&mut self, node: Node) -> Linear {
+        let node = self.machine.resolve(node);
+        if let Some(size) = self.known.get(&node) {
+            return size.clone();
+        }
+        let size = match (self.definitions.remove(&node), self.norm, self.machine.view(node)) {
+            (Some(operands), ..) => self.joined(&operands),
+            (_, Norm::Length, View::Nil) => Linear::constant(0),
+            (_, Norm::Length, View::Cons(_, rest)) => self.sum(Linear::constant(1), [rest]),
+            (_, Norm::Length, _) => Linear::unknown(node, 0),
+            (.., View::Variable(_)) => Linear::unknown(node, 1),
+            (.., View::Term(functor, _)) if functor == self.context.other => Linear::unknown(node, 1),
+            (.., View::Term(_, arguments)) => self.sum(Linear::constant(1), arguments),
+            (.., View::Cons(first, rest)) => self.sum(Linear::constant(1), [first, rest]),
+            (.., View::Typed(ty, mut features)) => {
+                features.retain(|&(feature, _)| !self.context.is_string(feature));
+                let is_complete = features.len() >= self.context.kind(ty).features;
+                let top = if is_complete { Linear::constant(1) } else { Linear::unknown(node, 1) };
+                self.sum(top, features.into_iter().map(|(_, value)| value))
+            }
+            (.., View::Nil | View::Silence | View::Literal(_)) => Linear::constant(1),
+        };
+        self.known.insert(node, size.clone());
+        size
+    }
+
+    fn sum(&mut self, first: Linear, nodes: impl IntoIterator<Item = Node>) -> Linear {
+        nodes.into_iter().fold(first, |sum, node| sum.plus(&self.of(node), 1))
+    }
+
+    fn joined(&mut self, lists: &[Node]) -> Linear {
+        // Only one of their ends is left.
+        let lost = if self.norm == Norm::Nodes { lists.len() as i64 - 1 } else { 0 };
+        self.sum(Linear::constant(-lost), lists.iter().copied())
+    }
+
+    /// The sizes of the values at some positions, less those at others.
+    pub(super) fn difference(&mut self, values: &[Node], larger: &[usize], smaller: &[usize]) -> Linear {
+        let mut total = |positions: &[usize]| {
+            self.sum(Linear::default(), positions.iter().filter_map(|&at| values.get(at).copied()))
+        };
+        total(larger).plus(&total(smaller), -1)
+    }
+
+    pub(super) fn assume(&mut self, larger: Node, smaller: Node, by: i32) {
+        let sum = self.of(larger).plus(&self.of(smaller), -1).plus(&Linear::constant(by.into()), -1);
+        self.facts.push(Fact { sum, bounds: Some(self.machine.resolve(smaller)) });
+    }
+
+    /// The size of a value when all its variables are as small as they can be.
+    pub(super) fn minimum(&mut self, node: Node) -> i64 {
+        self.of(node).constant
+    }
+
+    /// By how much `larger` exceeds `smaller` at least; None if it does not limit it at all.
+    pub(super) fn gap(&mut self, larger: Node, smaller: Node) -> Option<i32> {
+        let difference = self.of(larger).plus(&self.of(smaller), -1);
+        let smaller = self.machine.resolve(smaller);
+        let about_it = self.facts.iter().filter(|fact| fact.bounds == Some(smaller));
+        let direct = about_it.map(|fact| self.least(&difference.clone().plus(&fact.sum, -1))).max().flatten();
+        match direct.max(self.least(&difference)) {
+            Some(gap) if gap >= LEAST_GAP.into() => Some(gap.min(i64::from(-GROWS) / 2) as i32),
+            Some(_) => Some(GROWS),
+            None => {
+                let bounded = self.bounded_by([larger]);
+                self.is_bounded(&bounded, smaller).then_some(GROWS)
+            }
+        }
+    }
+
+    /// A lower bound on an expression.
+    pub(super) fn least(&self, sum: &Linear) -> Option<i64> {
+        self.search(sum, &mut Vec::new(), &mut 0)
+    }
+
+    fn search(&self, sum: &Linear, used: &mut Vec<usize>, tries: &mut u32) -> Option<i64> {
+        let Some(unknown) = sum.unknowns(-1).next() else { return Some(sum.constant) };
+        let mut best = None;
+        for (index, fact) in self.facts.iter().enumerate() {
+            let helps = fact.sum.unknowns(-1).any(|node| node == unknown) && !used.contains(&index);
+            if helps && used.len() < MAX_CHAIN && *tries < MAX_TRIES {
+                *tries += 1;
+                used.push(index);
+                best = best.max(self.search(&sum.clone().plus(&fact.sum, -1), used, tries));
+                used.pop();
+            }
+        }
+        best
+    }
+
+    pub(super) fn bounded_by(&mut self, given: impl IntoIterator<Item = Node>) -> Bounded {
+        let mut bounded: FxHashSet<Node> = self.sum(Linear::default(), given).unknowns(1).collect();
+        loop {
+            let before = bounded.len();
+            for fact in &self.facts {
+                if fact.sum.unknowns(1).all(|node| bounded.contains(&node)) {
+                    bounded.extend(fact.sum.unknowns(-1));
+                }
+            }
+            if bounded.len() == before {
+                return Bounded(bounded);
+            }
+        }
+    }
+
+    pub(super) fn is_bounded(&mut self, bounded: &Bounded, node: Node) -> bool {
+        self.of(node).unknowns(1).all(|unknown| bounded.0.contains(&unknown))
+    }
+
+    /// Whether the value has no unknown size.
+    pub(super) fn is_fixed(&mut self, node: Node) -> bool {
+        self.of(node).terms.is_empty()
+    }
+}

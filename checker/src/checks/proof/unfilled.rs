@@ -1,0 +1,48 @@
+//! Finds the daughters and arguments that no phrase can fill, and tells causes from consequences.
+
+use super::chart::{Chart, Item, Maker};
+use super::survey::Survey;
+use super::verdict::{Unfilled, Verdict};
+use crate::graph::components;
+
+pub(super) fn find(survey: &Survey, chart: &Chart, verdict: &mut Verdict) {
+    for (class, slots) in chart.arguments.iter().enumerate() {
+        let has_excuse =
+            |slot: usize| items(chart, slot).any(|item| item.is_real || item.class != Some(class));
+        verdict.classes[class].unfilled = slots.iter().position(|&slot| !has_excuse(slot));
+    }
+
+    // Each rule that never applies, at the furthest daughter that it reaches.
+    let mut stuck: Vec<Option<(usize, usize)>> = vec![None; survey.rules.len()];
+    for partial in chart.partials.iter().filter(|partial| partial.is_real && !chart.applies[partial.rule]) {
+        stuck[partial.rule] = stuck[partial.rule].max(Some((partial.found.len(), partial.slot)));
+    }
+    let mut needs = Vec::new();
+    for (rule, &(_, slot)) in stuck.iter().enumerate().filter_map(|(rule, it)| Some((rule, it.as_ref()?))) {
+        for item in items(chart, slot).filter(|item| !item.is_real) {
+            needs.extend(if let Maker::Rule(maker) = item.maker { Some((rule, maker)) } else { None });
+        }
+    }
+    // Of rules that wait only for each other, the first is reported.
+    let mut first_of_group = vec![0; stuck.len()];
+    for group in components(stuck.len(), needs.iter().copied()) {
+        let first = group.iter().copied().min().unwrap_or(0);
+        group.into_iter().for_each(|rule| first_of_group[rule] = first);
+    }
+    let mut is_cause: Vec<bool> = (0..stuck.len()).map(|rule| first_of_group[rule] == rule).collect();
+    for (rule, maker) in needs {
+        is_cause[first_of_group[rule]] &= first_of_group[rule] == first_of_group[maker];
+    }
+    let has_unfilled_entry = verdict.classes.iter().any(|class| class.unfilled.is_some());
+    for (rule, stuck) in stuck.into_iter().enumerate() {
+        let Some((found, _)) = stuck else { continue };
+        let daughter = survey.rules[rule].order[found];
+        let is_selected = survey.rules[rule].daughters[daughter].selector.is_some();
+        let is_consequence = !is_cause[rule] || is_selected && has_unfilled_entry;
+        verdict.rules[rule].unfilled = Some(Unfilled { daughter, is_consequence });
+    }
+}
+
+fn items(chart: &Chart, slot: usize) -> impl Iterator<Item = &Item> {
+    chart.fillers_of(slot).flat_map(|filler| &filler.items).map(|&item| &chart.items[item])
+}

@@ -1,0 +1,92 @@
+//! What the proof has found, for each class of entries and each rule. It holds no places, so it outlives edits.
+
+use std::sync::Arc;
+
+use super::chart::Maker;
+use super::entry::EntryProfile;
+use super::rule::Daughter;
+
+#[derive(Default)]
+pub(crate) struct Verdict {
+    pub(crate) classes: Vec<ClassVerdict>,
+    pub(crate) rules: Vec<RuleVerdict>,
+    /// The grammar has too many categories, so only its single entries and rules have been looked at.
+    pub(crate) is_unfinished: bool,
+}
+
+/// A way from a phrase down to a phrase of the same category.
+#[derive(Debug)]
+pub(crate) struct Loop {
+    pub(crate) steps: Vec<Step>,
+    /// Whether the measure can grow on the way down.
+    pub(crate) grows: bool,
+    /// Whether all its steps keep the seed or are an entry's, so that markers would stop it.
+    pub(crate) suits_markers: bool,
+    /// What first builds a phrase that the loop applies to.
+    pub(crate) entrance: Option<Maker>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Step {
+    pub(crate) rule: usize,
+    /// The entry that selects the lower phrase.
+    pub(crate) class: Option<usize>,
+    pub(crate) above: String,
+    pub(crate) below: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Danger {
+    Loop(Arc<Loop>),
+    /// The meaning of a phrase is not bounded, and this loop gives it infinitely many derivations.
+    Endless(Arc<Loop>),
+}
+
+/// An argument that is not smaller than its entry.
+#[derive(Clone, Debug)]
+pub(crate) struct Violation {
+    pub(crate) argument: usize,
+    pub(crate) danger: Option<Danger>,
+}
+
+/// An argument or a valence path, and the rule with which it goes wrong.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Taken {
+    pub(crate) index: usize,
+    pub(crate) rule: usize,
+}
+
+pub(crate) struct ClassVerdict {
+    pub(crate) profile: EntryProfile,
+    pub(crate) meaning: Option<Violation>,
+    /// For each argument, whether the entry may have no words but that argument's.
+    pub(crate) has_no_other_words: Vec<bool>,
+    pub(crate) silence: Option<Violation>,
+    pub(crate) left_out: Option<Taken>,
+    pub(crate) copied: Option<Taken>,
+    pub(crate) open_list: Option<Taken>,
+    pub(crate) stutter: Option<Arc<Loop>>,
+    /// An argument that nothing can fill.
+    pub(crate) unfilled: Option<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct RuleVerdict {
+    pub(crate) daughters: Vec<Daughter>,
+    /// For each daughter, whether only silent phrases fill it.
+    pub(crate) is_always_silent: Vec<bool>,
+    pub(crate) parsing: Option<Arc<Loop>>,
+    pub(crate) generation: Option<Arc<Loop>>,
+    /// A daughter whose meaning is not bounded, and the loop that gives it infinitely many derivations.
+    pub(crate) endless: Option<(Option<usize>, Arc<Loop>)>,
+    /// Whether it is on a loop although it shortens a list, which must then be open.
+    pub(crate) shortens_list: bool,
+    pub(crate) unfilled: Option<Unfilled>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unfilled {
+    pub(crate) daughter: usize,
+    /// It depends on another rule or an entry that never applies, and only that one is reported.
+    pub(crate) is_consequence: bool,
+}

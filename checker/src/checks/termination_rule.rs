@@ -1,0 +1,94 @@
+//! `termination-rule`: rules that feed each other without using anything up.
+
+use super::proof::{Loop, Maker, RuleCase};
+use crate::{Check, Diagnostic, Severity};
+
+pub(crate) const CHECK: Check = Check {
+    code: "termination-rule",
+    severity: Severity::Error,
+    what: "Rules can feed each other without using a word, or in generation without using meaning. Neither a \
+        marker nor a shrinking list stops them; a list stops a loop only if it is closed in every phrase \
+        that reaches it. It is also reported for a daughter with infinitely many derivations whose meaning \
+        the mother's does not bound.",
+    why: "Such a loop gives a sentence infinitely many readings, or a meaning infinitely many sentences. \
+        Each rule of the loop is reported, except those that only shorten a list while another entry or \
+        rule is the cause.",
+    bad: r#"
+type sign [sem: any] = s | np.
+word "kim": np [sem: kim].
+rule hesitate: np [sem: X] -> "um", ^np [sem: X].
+"#,
+    good: r#"
+type sign [sem: any] = s | np.
+word "kim": np [sem: kim].
+rule hesitate: np [sem: unsure(X)] -> "um", ^np [sem: X].
+"#,
+};
+
+pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
+    let verdict = case.verdict;
+    let (found, risk, unused) = match (&verdict.parsing, &verdict.generation) {
+        (Some(found), Some(_)) => (found, "parsing and generation", "a word or any meaning"),
+        (Some(found), None) => (found, "parsing", "a word"),
+        (None, Some(found)) => (found, "generation", "any meaning"),
+        (None, None) => return endless(case),
+    };
+    let headline = format!("{risk} with the rule `{}` may never end", case.rule.name);
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline);
+    let steps = case.report.trace(found, None, &mut diagnostic);
+    diagnostic =
+        diagnostic.note(format!("Its mother can become its daughter again without using {unused}: {steps}"));
+    if found.grows {
+        diagnostic =
+            diagnostic.note("The daughter's meaning can even be the larger one, and grow each time.");
+    }
+    Some(if verdict.shortens_list { open_list(case, found, diagnostic) } else { diagnostic.help(help(case)) })
+}
+
+fn help(case: &RuleCase) -> &'static str {
+    match case.verdict.parsing {
+        Some(_) => {
+            "give the mother a feature value that the daughter cannot have, or add a daughter with a word"
+        }
+        None => {
+            "make the daughter's meaning a proper part of the mother's, or give the mother a feature value \
+                 that the daughter cannot have"
+        }
+    }
+}
+
+fn open_list(case: &RuleCase, found: &Loop, mut diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic = diagnostic.note("The rule takes a member from a list, but that list need not run out.");
+    if let Some(maker) = found.entrance {
+        let (_, place) = case.report.maker(maker);
+        let what = if matches!(maker, Maker::Class(_)) { "this entry" } else { "the mother of this rule" };
+        if place != case.place() {
+            diagnostic = diagnostic.label(place, format!("{what} can start the loop"));
+        }
+    }
+    diagnostic.help(
+        "close the list in every entry and mother that can reach the rule; one that is not mentioned is open",
+    )
+}
+
+fn endless(case: &RuleCase) -> Option<Diagnostic> {
+    let (daughter, found) = case.verdict.endless.as_ref()?;
+    let name = daughter.map_or("an argument that it hands on".into(), |index| case.daughter_name(index));
+    let headline = format!("generation with the rule `{}` may never end", case.rule.name);
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
+        .note(format!("The mother's meaning does not contain that of {name}, which can be of any size."))
+        .help("make the daughter's meaning a part of the mother's");
+    if let Some(index) = *daughter {
+        diagnostic =
+            diagnostic.label(case.daughter_place(index), "the meaning of this daughter is not bounded");
+    }
+    let steps = case.report.trace(found, None, &mut diagnostic);
+    Some(diagnostic.note(format!("So any phrase would do, and infinitely many fit: {steps}")))
+}
+
+/// What cannot be proved is reported.
+pub(crate) fn unfinished(case: &RuleCase) -> Diagnostic {
+    Diagnostic::new(&CHECK, case.place(), "the checker cannot prove that parsing and generation end")
+        .note("The rules of this grammar build too many different categories to follow them all.")
+        .help("look for a rule whose mother holds ever more of its daughters' features")
+}

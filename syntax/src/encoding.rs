@@ -48,7 +48,7 @@ pub struct Decoded {
 pub enum DecodeError {
     /// The bytes hold a NUL character, as programs and word-processor documents do.
     NotText,
-    /// The file says what its encoding is, and then breaks it.
+    /// The file's encoding is plain to see, but some bytes break it.
     Damaged { encoding: Encoding, line: usize },
 }
 
@@ -57,7 +57,10 @@ impl fmt::Display for DecodeError {
         match self {
             DecodeError::NotText => f.write_str("it is not a text file; save it as plain text in UTF-8"),
             DecodeError::Damaged { encoding, line } => {
-                write!(f, "it starts as {encoding}, but line {line} is not valid {encoding}")
+                write!(
+                    f,
+                    "it is in {encoding}, but line {line} is not; retype that line's special characters"
+                )
             }
         }
     }
@@ -96,6 +99,12 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
         }
         _ => match str::from_utf8(bytes) {
             Ok(text) => (text.to_owned(), Encoding::default()),
+            Err(error) if is_mostly_utf8(bytes) => {
+                return Err(damaged(
+                    Encoding::default(),
+                    &String::from_utf8_lossy(&bytes[..error.valid_up_to()]),
+                ));
+            }
             Err(_) => (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), Encoding::Windows1252),
         },
     };
@@ -103,6 +112,12 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
         return Err(DecodeError::NotText);
     }
     Ok(Decoded { text, encoding, guessed: encoding == Encoding::Windows1252 })
+}
+
+/// Read as Windows-1252, such a file would have all its accents garbled for the sake of a few bytes.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let accented = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+    accented.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 /// Spaces, line ends and punctuation have a zero high byte, whatever the script of the words.

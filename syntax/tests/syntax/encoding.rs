@@ -28,6 +28,8 @@ fn guessed_bytes_survive_unchanged() {
 fn what_does_not_fit_is_reported() {
     assert_eq!(encode("éč", Encoding::Windows1252), Err(EncodeError { character: 'č', offset: 2 }));
     assert_eq!(decode(b"PK\x03\x04\0\0\0\0"), Err(DecodeError::NotText));
+    assert!(matches!(decode(b"\xc3\xa4\xc3\xb6\n\n\xfc"), Err(DecodeError::Damaged { line: 3, .. })));
+    assert_eq!(decode(b"\x84s\xfc\xdf\x93").unwrap().text, "„süß“");
     assert!(matches!(decode(b"\xef\xbb\xbfa\n\xe9"), Err(DecodeError::Damaged { line: 2, .. })));
     assert!(matches!(decode(b"\xff\xfea\0\0\xd8"), Err(DecodeError::Damaged { line: 1, .. })));
 }

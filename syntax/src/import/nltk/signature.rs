@@ -109,7 +109,7 @@ impl Signature {
                 Kind::Any
             } else if class.structures.is_empty() && class.atoms.iter().all(is_boolean) {
                 Kind::Bool
-            } else if Some(id) == meaning {
+            } else if Some(id) == meaning && class.structures.is_empty() {
                 Kind::Any
             } else {
                 Kind::Declared

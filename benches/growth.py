@@ -138,19 +138,25 @@ CLUSTERS: list[tuple[str, Path, Callable[[int], str]]] = [
 
 
 def clusters(bench: Bench) -> None:
+    """Each sentence gets a fresh process, or the engine's caches would hide the growth."""
     for style, grammar, with_verbs in CLUSTERS:
         print(f"\n{style} ({grammar.relative_to(ROOT)})")
-        rows: list[list[object]] = [["verbs", "words", "readings", "edges", "time", "growth"]]
+        rows: list[list[object]] = [
+            ["verbs", "words", "readings", "edges", "growth", "unifications", "time with loading"]
+        ]
         previous = None
         for verbs in (n for n in range(2, 11) if with_verbs(n)):
             sentence = with_verbs(verbs)
-            seconds, count = time_one(bench, grammar, sentence)
-            if count == "0":
-                raise Failure(f"no reading: {sentence}")
-            edges = bench.steps(grammar, [sentence])[0]["stats"]["edges"]
-            factor = f"{seconds / previous:.1f}" if previous else ""
-            rows.append([verbs, len(sentence.split()), count, edges, duration(seconds), factor])
-            previous = seconds
-            if count == "incomplete":
+            [result] = bench.steps(grammar, [sentence])
+            row: list[object] = [verbs, len(sentence.split())]
+            if not result["complete"]:
+                rows.append([*row, "stopped by a limit", "", "", "", ""])
                 break
+            if result["count"] == "0":
+                raise Failure(f"no reading: {sentence}")
+            timed = bench.best("parse", grammar, sentence, "--count", "--json", "--jobs", "1")
+            edges = result["stats"]["edges"]
+            row += [result["count"], edges, f"{edges / previous:.1f}" if previous else ""]
+            rows.append([*row, result["stats"]["unifications"], duration(timed.seconds)])
+            previous = edges
         table(rows)

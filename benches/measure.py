@@ -85,7 +85,7 @@ class Bench:
             path = self.write("sentences.txt", lines)
             return self.best("parse", grammar, "--file", path, "--count", "--json", "--jobs", "1")
 
-        # An unknown word is refused at once, but only after all that a first sentence sets up.
+        # An unknown word leaves nothing to do but load the grammar.
         loading, whole = timed(["qqqq"]), timed(sentences)
         if whole.seconds <= loading.seconds:
             raise Failure("parsing takes too little time to tell it from loading; raise --repeat")

@@ -43,7 +43,7 @@ T["a phrase shows its matrix, and leads to its entry without losing the tree"] =
   assert(matrix:find("mary") and not matrix:find("kiss"), matrix)
   editor:type("gd")
   editor:expect("line", 'word "marie"')
-  editor:type("$bciwmaria<Esc>")
+  editor:type(":s/mary/maria/<CR>")
   editor:expect("preview", "Reading 1 of 1\nthat(kiss(john, maria))")
 end
 

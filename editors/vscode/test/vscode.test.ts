@@ -46,7 +46,7 @@ async function contentsOnceWritten(path: string): Promise<string> {
 async function exported(panel: FrameLocator, button: string, file: string): Promise<string> {
   await panel.getByRole("button", { name: button }).click();
   const dialog = code.page.locator(".quick-input-widget");
-  await dialog.locator(".monaco-list-row", { hasText: "wrapping.vfg" }).waitFor();
+  await dialog.locator(".monaco-list-row", { hasText: "domains" }).waitFor();
   assert.equal(await dialog.locator("input[type=text]").inputValue(), join(code.folder, file));
   await dialog.getByRole("button", { name: "OK" }).click();
   return contentsOnceWritten(join(code.folder, file));

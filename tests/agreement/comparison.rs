@@ -16,14 +16,14 @@ pub struct Comparison<'a> {
 }
 
 /// What was compared, so that a test can show that it was not idle.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Tally {
     pub sentences: usize,
     pub parsed: usize,
     pub ambiguous: usize,
     pub round_trips: usize,
-    /// Runs of the engine that reached its budget.
-    pub stopped: usize,
+    /// The sentences and meanings on which the engine reached its budget.
+    pub stopped: Vec<String>,
 }
 
 /// How the two differ, if they do.
@@ -62,7 +62,7 @@ impl Comparison<'_> {
 
     fn parses_as(&self, sentence: &str, expected: &Readings, tally: &mut Tally) -> Verdict {
         let Some(found) = self.engine.parse(sentence, expected.count + 1) else {
-            tally.stopped += 1;
+            tally.stopped.push(sentence.into());
             return Ok(());
         };
         tally.sentences += 1;
@@ -77,7 +77,7 @@ impl Comparison<'_> {
 
     fn round_trip(&self, meaning: &str, sentences: &BTreeSet<String>, tally: &mut Tally) -> Verdict {
         let Some(generated) = self.engine.generate(meaning) else {
-            tally.stopped += 1;
+            tally.stopped.push(meaning.into());
             return Ok(());
         };
         tally.round_trips += 1;

@@ -33,13 +33,13 @@ fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     let mut parts = Vec::from_iter(candidates.parts().into_iter().filter(|&part| seen.insert(spelled(part))));
     parts.sort_by_key(|part| part.count_ones());
     let step = parts.len().div_ceil(SENTENCES_A_BAG).max(1);
-    let stopped_before = tally.stopped;
+    let stopped_before = tally.stopped.len();
     for part in parts.into_iter().rev().step_by(step).rev().chain([0b111 & ((1 << size) - 1)]) {
         comparison.every_order(bag, &candidates, part, tally)?;
-        if tally.stopped > stopped_before {
+        if let Some(input) = tally.stopped.get(stopped_before) {
             return match analysis.has_errors() {
                 true => Ok(()),
-                false => Err(format!("the engine reaches its budget on {:?} or its meanings", spelled(part))),
+                false => Err(format!("the grammar has no error, but `{input}` reaches the budget")),
             };
         }
     }

@@ -30,7 +30,10 @@ fn agree(sample: &str, sentences: &[&str]) {
         if bag.len() <= 7 || crate::is_long() {
             let mut tally = Tally::default();
             compare(&comparison, &bag, &mut tally);
-            assert!(tally.parsed > 0 && tally.round_trips > 0 && tally.stopped == 0, "{sentence}: {tally:?}");
+            assert!(
+                tally.parsed > 0 && tally.round_trips > 0 && tally.stopped.is_empty(),
+                "{sentence}: {tally:?}"
+            );
         }
     }
 }
@@ -138,5 +141,5 @@ fn language_tests() {
             }
         }
     }
-    assert!(tally.parsed > 150 && tally.stopped == 0, "{tally:?}");
+    assert!(tally.parsed > 150 && tally.stopped.is_empty(), "{tally:?}");
 }

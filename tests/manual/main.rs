@@ -88,8 +88,7 @@ impl Desk {
 
     fn judge_grammar(&self, name: &str, block: &Block) -> Result<(), String> {
         let (sound, diagnostics) = self.vorfeld(&["check", "--json", name]);
-        // `test-failed` comes from running the tests, which `check` does not do.
-        if let Some(code) = block.option("error").filter(|&code| code != "test-failed") {
+        if let Some(code) = block.option("error") {
             let mut reported = diagnostics.lines().filter_map(|line| line.parse::<serde_json::Value>().ok());
             let found = reported.any(|diagnostic| diagnostic["code"] == code);
             return found.then_some(()).ok_or(format!("`{code}` is not among\n{diagnostics}"));
@@ -97,7 +96,7 @@ impl Desk {
         if !sound {
             return Err(format!("the grammar has errors:\n{diagnostics}"));
         }
-        match (self.vorfeld(&["test", name]), block.option("fails").or(block.option("error"))) {
+        match (self.vorfeld(&["test", name]), block.option("fails")) {
             ((false, results), None) => Err(format!("a test fails:\n{results}")),
             ((true, _), Some(_)) => Err("no test fails".into()),
             _ => Ok(()),

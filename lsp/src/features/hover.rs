@@ -93,6 +93,10 @@ fn expanded(analysis: &Analysis, decl: &Declaration, offset: u32) -> Vec<Block> 
         .map(Block::Text),
     );
     blocks.extend(matrices.pictures.into_iter().map(Block::Picture));
+    let reasons = analysis.why_terminates(decl.id);
+    blocks.extend(
+        (!reasons.is_empty()).then(|| Block::Text(format!("Why it terminates: {}", listed(&reasons, " ")))),
+    );
     blocks
 }
 
@@ -265,6 +269,16 @@ mod tests {
         holds("wo$0rd \"it\": @np(sg, a) | @np(pl, b).", &["2 alternatives"]);
         holds("word \"i$0t\": @missing.", &["left out"]);
         assert_eq!(text(&Fixture::on_base("word \"it\":  $0  s.")), "");
+    }
+
+    #[test]
+    fn an_entry_says_why_it_terminates_only_if_it_does() {
+        let grammar = "type s [subcat: <s>, sem: any]. start s.
+            rule r: [subcat: R, sem: S] -> ^[subcat: <A> ++ R, sem: S], A.
+            word \"a\": [subcat: <>, sem: a].
+            word \"no$0t\": [subcat: <[subcat: <>, sem: S]>, sem: not(S)].";
+        assert!(text(&Fixture::new(grammar)).contains("Why it terminates: "));
+        assert!(!text(&Fixture::new(&grammar.replace("not(S)", "S"))).contains("Why it terminates"));
     }
 
     #[test]

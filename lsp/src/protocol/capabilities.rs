@@ -2,12 +2,8 @@
 
 use tower_lsp_server::ls_types::*;
 
+use super::commands;
 use super::convert::{TOKEN_MODIFIERS, TOKEN_TYPES};
-
-pub(super) const ACCEPT_COMMAND: &str = "vorfeld.accept";
-pub(super) const RESULT_COMMAND: &str = "vorfeld.showResult";
-/// The editor runs this one itself.
-pub(super) const PREVIEW_COMMAND: &str = "vorfeld.preview";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
@@ -88,7 +84,7 @@ pub(super) fn of_server() -> ServerCapabilities {
         code_action_provider: Some(actions.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&[ACCEPT_COMMAND, RESULT_COMMAND]),
+            commands: strings(&commands::OF_SERVER),
             ..Default::default()
         }),
         document_formatting_provider: Some(OneOf::Left(true)),

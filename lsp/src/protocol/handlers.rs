@@ -6,27 +6,26 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 use vorfeld_syntax::Span;
 
 use super::analyst::Analyst;
-use super::capabilities::{self, ACCEPT_COMMAND, Abilities, PREVIEW_COMMAND, RESULT_COMMAND};
+use super::capabilities::{self, Abilities};
 use super::convert::{self, Converter};
 use super::positions::Walker;
 use super::publisher::Publisher;
 use super::session::{Context, Session, in_pool, internal, refusal};
-use super::uri;
-use crate::features::lenses::Lens;
+use super::{commands, uri};
+
 use crate::features::{
-    actions, completion, folding, formatting, highlighting, hints, hover, lenses, navigation, outline,
-    rename, signature_help,
+    completion, folding, formatting, highlighting, hints, hover, navigation, outline, rename, signature_help,
 };
 use crate::settings::Settings;
 use crate::workspace::{Buffer, importable};
 
-/// How long inlay hints wait for tests. Meanwhile editors show the old ones, so quick tests never flicker.
+/// How long after a check inlay hints wait for tests. Meanwhile editors show the old ones, so nothing flickers.
 const HINT_PATIENCE: Duration = Duration::from_secs(1);
 /// For the hover on a test: too short to be felt, but enough for a test that is just finishing.
 const HOVER_PATIENCE: Duration = Duration::from_millis(100);
@@ -248,10 +247,8 @@ impl LanguageServer for Server {
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
         let range = self.at(params, |context, offset| {
-            Some(
-                rename::prepare(&context.document, offset)
-                    .map(|span| PrepareRenameResponse::Range(context.range(span))),
-            )
+            let span = rename::prepare(&context.document, offset);
+            Some(span.map(|span| PrepareRenameResponse::Range(context.range(span))))
         });
         range.await?.transpose().map_err(refusal)
     }
@@ -271,84 +268,25 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let CodeActionContext { diagnostics, only, .. } = params.context;
-        if only.is_some_and(|kinds| {
-            !kinds.iter().any(|kind| CodeActionKind::QUICKFIX.as_str().starts_with(kind.as_str()))
-        }) {
-            return Ok(None);
-        }
-        let work = move |context: &Context| {
-            let action = |action: actions::Action| {
-                let mended = action
-                    .mends
-                    .map(|(code, span)| (Some(NumberOrString::String(code.into())), context.range(span)));
-                let is_mended = |shown: &&Diagnostic| mended == Some((shown.code.clone(), shown.range));
-                CodeActionOrCommand::CodeAction(CodeAction {
-                    title: action.title,
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(diagnostics.iter().filter(is_mended).cloned().collect()),
-                    edit: Some(context.convert.edits(action.edits)),
-                    is_preferred: Some(action.preferred),
-                    ..Default::default()
-                })
-            };
-            Some(
-                actions::actions(&context.document, context.span(params.range), &context.cancel)
-                    .into_iter()
-                    .map(action)
-                    .collect(),
-            )
-        };
-        self.session.answer(&params.text_document.uri, work).await
+        let uri = params.text_document.uri.clone();
+        self.session.answer(&uri, move |context| Some(commands::code_actions(context, &params))).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let (uri, has_preview) = (params.text_document.uri.clone(), self.session.abilities().preview);
-        let work = move |context: &Context| {
-            let lens = |(span, lens)| {
-                let (title, command) = match lens {
-                    Lens::Show if has_preview => ("Preview", PREVIEW_COMMAND),
-                    Lens::Show => ("Show result", RESULT_COMMAND),
-                    Lens::Accept => (actions::ACCEPT, ACCEPT_COMMAND),
-                };
-                let range = context.range(span);
-                let command =
-                    Command::new(title.into(), command.into(), Some(vec![json!(uri), json!(range.start)]));
-                CodeLens { range, command: Some(command), data: None }
-            };
-            Some(lenses::lenses(&context.document).into_iter().map(lens).collect())
-        };
+        let work = move |context: &Context| Some(commands::code_lenses(context, &uri, has_preview));
         self.session.answer(&params.text_document.uri, work).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let (uri, position): (Uri, Position) = serde_json::from_value(params.arguments.into())
-            .map_err(|_| Error::invalid_params("The arguments must be a file's URI and a position."))?;
-        let Session { client, .. } = &*self.session;
-        match &*params.command {
-            ACCEPT_COMMAND => {
-                let work = self.session.compute(&uri, move |context| {
-                    let edits =
-                        actions::accept_at(&context.document, context.offset(position), &context.cancel);
-                    edits.map(|edits| context.convert.edits(edits))
-                });
-                client.apply_edit(self.session.unless_edited(work).await?.map_err(refusal)?).await?;
-            }
-            RESULT_COMMAND => {
-                let work =
-                    move |context: &Context| lenses::result(&context.document, context.offset(position));
-                let result = self.session.answer_after(&uri, |_| Some(HINT_PATIENCE), work).await?;
-                client
-                    .show_message(MessageType::INFO, result.as_deref().unwrap_or("There is no result yet."))
-                    .await;
-            }
-            other => return Err(Error::invalid_params(format!("There is no command {other}."))),
-        }
-        Ok(None)
+        commands::execute(&self.session, params).await.map(|()| None)
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        let patience = |context: &Context| context.inputs.settings.hints.tests.then_some(HINT_PATIENCE);
+        let patience = |context: &Context| {
+            let left = HINT_PATIENCE.checked_sub(context.document.view().grammar.made.elapsed());
+            left.filter(|_| context.inputs.settings.hints.tests)
+        };
         let work = move |context: &Context| {
             let hints =
                 hints::hints(&context.document, context.span(params.range), context.inputs.settings.hints);
@@ -367,19 +305,13 @@ impl LanguageServer for Server {
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
         let inputs = self.session.inputs();
         let convert = Converter::new(inputs.clone(), self.session.abilities());
-        let grammars = self
-            .session
-            .analyst
-            .ask(move |workspace| workspace.grammars(&inputs, None))
-            .await
-            .map_err(internal)?;
-        in_pool(move || {
+        let asked = self.session.analyst.ask(move |workspace| workspace.grammars(&inputs, None));
+        let grammars = asked.await.map_err(internal)?;
+        let found = in_pool(move || {
             let found = outline::search(&grammars, &params.query);
-            Some(WorkspaceSymbolResponse::Flat(
-                found.iter().map(|(symbol, at)| convert.symbol(symbol, at)).collect(),
-            ))
-        })
-        .await
+            found.iter().map(|(symbol, at)| convert.symbol(symbol, at)).collect()
+        });
+        Ok(Some(WorkspaceSymbolResponse::Flat(found.await?)))
     }
 
     async fn semantic_tokens_full(
@@ -407,12 +339,8 @@ impl LanguageServer for Server {
         let work = |context: &Context| {
             let file = context.document.file();
             let mut walker = Walker::new(file);
-            Some(
-                formatting::edits(&file.text)
-                    .into_iter()
-                    .map(|(span, text)| TextEdit::new(walker.range(span), text))
-                    .collect(),
-            )
+            let edit = |(span, text)| TextEdit::new(walker.range(span), text);
+            Some(formatting::edits(&file.text).into_iter().map(edit).collect())
         };
         self.session.unless_edited(self.session.answer(&params.text_document.uri, work)).await
     }

@@ -5,6 +5,7 @@
 
 mod analyst;
 mod capabilities;
+mod commands;
 mod convert;
 mod extensions;
 mod framing;

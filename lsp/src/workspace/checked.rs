@@ -17,6 +17,7 @@ const FIRST_TRY: Duration = Duration::from_millis(100);
 pub(crate) struct Checked {
     /// Tells it from every other state of every grammar.
     pub(crate) serial: u64,
+    pub(crate) made: Instant,
     pub(crate) analysis: Arc<Analysis>,
     pub(crate) limits: Limits,
     /// Of the analysis's files, in their order.
@@ -30,6 +31,7 @@ impl Checked {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         Checked {
             serial: NEXT.fetch_add(1, Ordering::Relaxed),
+            made: Instant::now(),
             keys: analysis.files().iter().map(|file| FileKey::of(&file.path)).collect(),
             tests: analysis.tests().map(|(decl, _)| (decl.id, OnceLock::new())).collect(),
             analysis,

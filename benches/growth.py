@@ -84,7 +84,8 @@ def shuffle(bench: Bench) -> None:
     rows: list[list[object]] = [
         ["", "words", "edges", "naive", "ratio", "unifications", "naive", "ratio"]
     ]
-    for number, (ours, peer) in enumerate(zip(bench.steps(grammar, sentences), naive, strict=True)):
+    for number, (sentence, peer) in enumerate(zip(sentences, naive, strict=True)):
+        ours = bench.steps(grammar, sentence)
         if ours["count"] != str(peer["count"]):
             raise Failure(f"the two parsers disagree on: {ours['sentence']}")
         row: list[object] = [f"T{number + 1}", len(ours["sentence"].split())]
@@ -147,7 +148,7 @@ def clusters(bench: Bench) -> None:
         previous = None
         for verbs in (n for n in range(2, 11) if with_verbs(n)):
             sentence = with_verbs(verbs)
-            [result] = bench.steps(grammar, [sentence])
+            result = bench.steps(grammar, sentence)
             row: list[object] = [verbs, len(sentence.split())]
             if not result["complete"]:
                 rows.append([*row, "stopped by a limit", "", "", "", ""])

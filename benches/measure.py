@@ -91,9 +91,9 @@ class Bench:
             raise Failure("parsing takes too little time to tell it from loading; raise --repeat")
         return Parsed(whole.seconds - loading.seconds, whole)
 
-    def steps(self, grammar: Path, sentences: Sequence[str]) -> list[dict[str, Any]]:
-        path = self.write("sentences.txt", sentences)
-        return self.once("parse", grammar, "--file", path, "--count", "--json", "--stats").objects()
+    def steps(self, grammar: Path, sentence: str) -> dict[str, Any]:
+        """In a fresh process, or cached unifications would go uncounted."""
+        return self.once("parse", grammar, sentence, "--count", "--json", "--stats").objects()[0]
 
 
 def duration(seconds: float) -> str:

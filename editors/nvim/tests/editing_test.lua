@@ -10,7 +10,7 @@ T["inline results, then a looping entry is reported at its place after non-ASCII
 
   local before = 'word "zoë", "𐌰𐌽𐌽𐌰": @lexeme(n, <>, zoe). '
   local looping = 'word "écht": @lexeme(v, <@clause(right, A)>, A).'
-  editor:type("Go" .. (before .. looping):gsub("<", "<lt>") .. "<Esc>:write<CR>")
+  editor:type("Go0<C-d>" .. (before .. looping):gsub("<", "<lt>") .. "<Esc>:write<CR>")
   local diagnostic = editor:expect_diagnostic("termination-sem")
   local saved = vim.fn.readfile(editor.folder .. "/wrapping.vfg")
   assert_equal(saved[#saved], before .. looping)

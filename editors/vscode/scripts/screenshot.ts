@@ -6,7 +6,12 @@ async function main(): Promise<void> {
   const code = new Workbench();
   try {
     await code.start(
-      { "editor.wordWrap": "on", "editor.codeLens": false, "breadcrumbs.enabled": false },
+      {
+        "editor.wordWrap": "on",
+        "editor.fontSize": 12,
+        "editor.codeLens": false,
+        "breadcrumbs.enabled": false,
+      },
       1.5,
     );
     await code.command("View: Toggle Primary Side Bar Visibility");

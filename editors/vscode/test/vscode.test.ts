@@ -61,13 +61,20 @@ test("tests show inline results, and a looping entry gets a squiggle and a quick
   await insert('word "écht": @lexeme(v, <@clause(right, A)>, A).');
   await press("Escape");
   await code.page.locator(".squiggly-error").first().waitFor();
+  await code.command("View: Toggle Problems");
+  const problem = code.page.locator(".markers-panel .monaco-list-row", {
+    hasText: "termination-sem",
+  });
+  await problem.waitFor();
+  await code.command("View: Focus Active Editor Group");
   await press("Home");
   for (let column = 0; column < 'word "é'.length; column++) await press("ArrowRight");
   await press("Control+.");
   await holding(code.page.locator(".action-widget .monaco-list-row.focused"), "marker");
   await press("Enter");
   await holding(code.line('"écht"'), /^marker\s/);
-  await code.page.locator(".squiggly-error").first().waitFor({ state: "detached" });
+  await problem.waitFor({ state: "detached" });
+  await code.command("View: Toggle Panel Visibility");
 });
 
 test("a code lens opens the panel, which follows every edit and the cursor", async () => {

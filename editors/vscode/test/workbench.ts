@@ -153,14 +153,14 @@ export class Workbench {
   /** Drops unsaved edits, and closes every editor and notification. */
   async reset(): Promise<void> {
     await this.page.keyboard.press("Escape");
-    while ((await this.page.locator(".tabs-container .tab").count()) > 0) {
-      const count = await this.page.locator(".tabs-container .tab").count();
-      await this.command("View: Revert and Close Editor");
-      await this.page
-        .locator(".tabs-container .tab")
-        .nth(count - 1)
-        .waitFor({ state: "detached" });
+    const unsaved = this.page.locator(".tabs-container .tab.dirty");
+    if ((await unsaved.count()) > 0) {
+      await unsaved.click();
+      await this.command("File: Revert File");
+      await unsaved.waitFor({ state: "detached" });
     }
+    await this.command("View: Close All Editor Groups");
+    await this.page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
     await this.command("Notifications: Clear All Notifications");
   }
 

@@ -3,6 +3,11 @@ import type { Figure } from "../messages";
 import type { Format } from "../protocol";
 import { button, element, note } from "./dom";
 
+const LEGENDS: Partial<Record<Figure, string>> = {
+  tree: "Heavy lines lead to heads",
+  chart: "Dots span a gap; filled boxes are part of a reading",
+};
+
 /** A wide picture shrinks to fit the panel, but no further than this; then it scrolls. */
 const SMALLEST_SCALE = 0.6;
 
@@ -49,6 +54,7 @@ export function figure(which: Figure, caption: string, source: string): HTMLElem
       element("h3", {}, caption),
       exporter("svg", "SVG"),
       exporter("latex", "LaTeX"),
+      element("span", { class: "legend" }, LEGENDS[which]),
     ),
     element(
       "div",

@@ -9,13 +9,14 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import IO, Any
 
 import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-TARGET = os.environ.get("CARGO_TARGET_DIR", str(REPOSITORY / "target"))
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", REPOSITORY / "target"))
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 LOOPING_ENTRY = 'word "écht": @lexeme(v, <@clause(right, A)>, A).\n'
 
@@ -24,8 +25,8 @@ def run(*command: str | Path, env: dict[str, str] | None = None) -> None:
     subprocess.run(command, cwd=REPOSITORY, env=env, check=True)
 
 
-def cargo_install(root: Path, *source: str) -> Path:
-    run("cargo", "install", *source, "--locked", "--debug", "--target-dir", TARGET, "--root", root)
+def cargo_install(root: Path, target: Path, *source: str) -> Path:
+    run("cargo", "install", *source, "--locked", "--debug", "--target-dir", target, "--root", root)
     return root / "bin" / "vorfeld"
 
 
@@ -97,7 +98,7 @@ def assert_does_main_job(program: Path, scratch: Path) -> None:
 
 
 def test_cargo_install_from_a_path(tmp_path: Path) -> None:
-    assert_does_main_job(cargo_install(tmp_path / "root", "--path", "."), tmp_path)
+    assert_does_main_job(cargo_install(tmp_path / "root", TARGET, "--path", "."), tmp_path)
 
 
 def test_wheel(tmp_path: Path) -> None:
@@ -113,5 +114,11 @@ def test_wheel(tmp_path: Path) -> None:
 @pytest.mark.skipif(not (REPOSITORY / ".git").exists(), reason="this is no git checkout")
 def test_cargo_install_from_a_git_url(tmp_path: Path) -> None:
     """Installs the last commit, so it also notices a file that was never added."""
-    program = cargo_install(tmp_path / "root", "--git", REPOSITORY.as_uri(), "vorfeld")
+    with tempfile.TemporaryDirectory() as target:
+        # Cargo takes a git checkout to be unchanged, so it would reuse our crates without a look.
+        if (TARGET / "debug").exists():
+            ours = shutil.ignore_patterns("*vorfeld*", "incremental")
+            shutil.copytree(TARGET / "debug", Path(target, "debug"), ignore=ours)
+        source = ["--git", REPOSITORY.as_uri(), "vorfeld"]
+        program = cargo_install(tmp_path / "root", Path(target), *source)
     assert_does_main_job(program, tmp_path)

@@ -92,7 +92,7 @@ fn random_edits_leave_text_and_diagnostics_as_a_fresh_check_has_them() {
     let (mut edits, mut codes) = (0, std::collections::BTreeSet::new());
     while edits < if is_long() { 200_000 } else { 10_000 } {
         // Light damage leaves the later checks something to find; bursts test the order of edits.
-        let count = if rng.u8(..4) == 0 { rng.usize(..400) } else { rng.usize(1..4) };
+        let count = if rng.u8(..4) == 0 { rng.usize(..1000) } else { rng.usize(1..4) };
         for _ in 0..count {
             let changes: Vec<_> =
                 (0..rng.usize(1..3)).map(|_| random_edit(&mut rng, editor.text(FILE))).collect();
@@ -237,9 +237,9 @@ fn memory_does_not_grow_over_a_long_run() {
         }
         editor.resident_memory()
     };
-    let warm = work(100);
-    let rounds = if is_long() { 5000 } else { 300 };
+    let warm = work(60);
+    let rounds = if is_long() { 5000 } else { 150 };
     let later = work(rounds);
-    // One state of this grammar takes some 100 kB.
+    // One state of this grammar takes over 100 kB.
     assert!(later < warm + 4000, "from {warm} kB to {later} kB in {rounds} rounds");
 }

@@ -17,7 +17,7 @@ use crate::settings::Cancel;
 use crate::workspace::{Agenda, Document, Inputs, Overlay, Overview, Trouble};
 
 /// Changes that follow each other so closely are taken as one.
-const QUIET: Duration = Duration::from_millis(10);
+const QUIET: Duration = Duration::from_millis(5);
 /// The diagnostics of a small grammar wait up to [`GRACE`] for its tests, so that a failed test's mark does not
 /// flicker. Those of a large one do not, and its tests wait for a [`PAUSE`] in typing.
 const SMALL_BYTES: usize = 256 << 10;

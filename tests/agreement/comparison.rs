@@ -68,8 +68,11 @@ impl Comparison<'_> {
         tally.sentences += 1;
         tally.parsed += usize::from(expected.count > 0);
         tally.ambiguous += usize::from(expected.count > 1);
-        let listed = Readings { meanings: self.meanings(&found.listed.meanings)?, ..found.listed };
-        if found.count == expected.count.to_string() && listed == *expected {
+        let listed = &found.listed;
+        let counts = (listed.count, listed.waiting) == (expected.count, expected.waiting);
+        // The engine may already show the known front of a list whose `++` still waits.
+        let meanings = expected.waiting > 0 || self.meanings(&listed.meanings)? == expected.meanings;
+        if found.count == expected.count.to_string() && counts && meanings {
             return Ok(());
         }
         Err(format!("{sentence:?} has {expected:?}, but the engine finds {found:?}"))

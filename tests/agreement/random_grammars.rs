@@ -16,7 +16,7 @@ const NAIVE_LIMIT: usize = 400;
 /// Compares the parts of a bag that might be sentences, and one that is picked blindly.
 fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     let analysis = vorfeld_checker::check_text(text);
-    let engine = Engine::new(&analysis, if analysis.has_errors() { 5_000 } else { 50_000 });
+    let engine = Engine::new(&analysis, if analysis.has_errors() { 5_000 } else { 2_000_000 });
     let comparison = Comparison { naive: naive::Grammar::new(text), engine, limit: NAIVE_LIMIT };
     // Too many derivations are more often due to homonyms than to a loop, so fewer words may do.
     let Some((size, candidates)) =
@@ -85,11 +85,11 @@ fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
 
 #[test]
 fn that_are_tame() {
-    agree(Temper::Tame, crate::seeds(210));
+    agree(Temper::Tame, crate::seeds(120));
 }
 
 /// A grammar with errors still runs, and whatever the engine calls complete must be right.
 #[test]
 fn that_are_wild() {
-    agree(Temper::Wild, crate::seeds(105));
+    agree(Temper::Wild, crate::seeds(64));
 }

@@ -26,7 +26,7 @@ pub struct Parsed {
 
 /// Checks a grammar, given by its path in the repository.
 pub fn check(file: impl AsRef<Path>) -> Arc<Analysis> {
-    vorfeld_checker::check(&Path::new(env!("CARGO_MANIFEST_DIR")).join(file), &Disk).unwrap()
+    vorfeld_checker::check(Path::new(env!("CARGO_MANIFEST_DIR")).join(file), &Disk).unwrap()
 }
 
 impl<'a> Engine<'a> {
@@ -51,10 +51,14 @@ impl<'a> Engine<'a> {
 
     /// `None` if the budget runs out.
     pub fn generate(&self, meaning: &str) -> Option<Vec<String>> {
+        self.generate_some(meaning, usize::MAX)
+    }
+
+    pub fn generate_some(&self, meaning: &str, most: usize) -> Option<Vec<String>> {
         let meaning = self.analysis.term(meaning).expect(meaning);
         let grammar = self.analysis.grammar();
         let mut generation = vorfeld_engine::generate(grammar, &meaning, &grammar.starts, &self.budget);
-        let sentences = generation.by_ref().collect();
+        let sentences = generation.by_ref().take(most).collect();
         generation.stopped().is_none().then_some(sentences)
     }
 }

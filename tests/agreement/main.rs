@@ -2,6 +2,7 @@
 
 mod comparison;
 mod engine;
+mod free_order;
 mod language;
 mod long_sentences;
 mod naive;

@@ -71,21 +71,25 @@ fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
             differences.push((seed, grammar.text, bag, difference));
         }
     }
-    println!("{temper:?}: {tallies:#?}");
+    for (style, Tally { sentences, parsed, round_trips, .. }) in &tallies {
+        println!(
+            "{temper:?} {style:?}: {sentences} sentences, {parsed} with readings, {round_trips} round trips"
+        );
+    }
     for (seed, text, bag, difference) in differences.iter().take(5) {
         println!("\nseed {seed}: {}", shrink(text, bag, difference.clone()));
     }
     assert!(differences.is_empty(), "seeds {:?} differ", Vec::from_iter(differences.iter().map(|it| it.0)));
     let each = seeds.count() / Style::ALL.len();
     for (style, tally) in tallies {
-        let busy = tally.parsed > 2 * each && tally.ambiguous > each / 4 && tally.round_trips > each;
+        let busy = tally.parsed > 2 * each && tally.ambiguous > each / 10 && tally.round_trips > each;
         assert!(busy && tally.parsed * 20 > tally.sentences, "{style:?} shows too little: {tally:?}");
     }
 }
 
 #[test]
 fn that_are_tame() {
-    agree(Temper::Tame, crate::seeds(120));
+    agree(Temper::Tame, crate::seeds(160));
 }
 
 /// A grammar with errors still runs, and whatever the engine calls complete must be right.

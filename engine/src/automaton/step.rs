@@ -41,7 +41,7 @@ impl Automaton<'_> {
                 return Err(Stop::TooLarge);
             }
             meter.occupy(self.space - before);
-            meter.tick(200 + 20 * self.machine.links.len())?;
+            meter.tick(200 + 20 * (self.machine.links.len() + std::mem::take(&mut self.machine.work)))?;
             if !self.machine.retry() {
                 return Ok(());
             }

@@ -211,7 +211,7 @@ impl Orders {
 
     /// Looks for another narrowing, and keeps the old one if there is none.
     fn narrow_again(&mut self, machine: &mut Machine, meter: &mut Meter) -> Result<bool, Stop> {
-        meter.tick(2000 * machine.goals.len())?;
+        meter.tick(20 * std::mem::take(&mut machine.work))?;
         let old = machine.swap(std::mem::take(&mut self.narrowing));
         let found = machine.narrow_labels();
         let is_found = found.is_ok();

@@ -1,14 +1,10 @@
-//! Judges `order` and `count` on the labels of units. A label's types may still be open, so the
-//! question is whether they can be narrowed in some one way that satisfies every constraint.
+//! Judges `order` and `count` on the labels of units, whose types may still be open.
 
-use super::{Fail, Goal, Machine, Outcome};
+use super::{Goal, Machine};
 use crate::pattern::Pattern;
 use crate::program::Test;
 use crate::signature::{Feature, Type, ValueType};
-use crate::structure::{Cell, GoalKind, Link, Node, Register, Span};
-
-/// The search is exponential at worst.
-const MAX_NARROWINGS: u32 = 200_000;
+use crate::structure::{Cell, GoalKind, Link, Node, Register};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fit {
@@ -25,10 +21,6 @@ pub(crate) enum Doubt {
     /// The node has not been given this feature.
     Missing(Node, Feature),
 }
-
-/// Each choice made: the node, what it was, and what else it could become.
-#[derive(Default)]
-pub(crate) struct Narrowing(Vec<(Node, Cell, Vec<Cell>)>);
 
 impl Fit {
     fn and(self, other: impl FnOnce() -> Fit) -> Fit {
@@ -159,106 +151,6 @@ impl Machine<'_> {
                 if (sure..=possible).contains(&wanted) { doubt } else { Fit::No }
             }
             _ => Fit::Yes,
-        }
-    }
-
-    /// Drops the goals on labels that are sure to hold, and fails unless the rest can hold together.
-    pub(crate) fn judge_labels(&mut self) -> Outcome {
-        if !self.goals.iter().any(|goal| goal.kind.is_on_labels()) {
-            return Ok(());
-        }
-        let mut goals = std::mem::take(&mut self.goals);
-        goals.retain(|goal| {
-            !matches!(goal.kind, GoalKind::Unranked | GoalKind::Tally { .. }) || self.holds(goal) != Fit::Yes
-        });
-        self.goals = goals;
-        let narrowing = self.narrow_labels()?;
-        self.swap(narrowing);
-        Ok(())
-    }
-
-    /// Narrows the labels so that all goals on them hold.
-    pub(crate) fn narrow_labels(&mut self) -> Outcome<Narrowing> {
-        let mut narrowing = Narrowing::default();
-        for _ in 0..MAX_NARROWINGS {
-            match self.most_pressing_doubt() {
-                Fit::Yes => return Ok(narrowing),
-                Fit::Maybe(doubt) => {
-                    let (node, options) = self.options(doubt);
-                    narrowing.0.push((node, self.cells[node.index()], options));
-                }
-                Fit::No => {}
-            }
-            loop {
-                let (node, before, options) = narrowing.0.last_mut().ok_or(Fail)?;
-                let next = options.pop();
-                self.cells[node.index()] = next.unwrap_or(*before);
-                if next.is_some() {
-                    break;
-                }
-                narrowing.0.pop();
-            }
-        }
-        self.swap(narrowing);
-        self.overflow()
-    }
-
-    /// Takes a narrowing back. Swapping the result puts it in place again.
-    pub(crate) fn swap(&mut self, mut narrowing: Narrowing) -> Narrowing {
-        narrowing.0.reverse();
-        for (node, other, _) in &mut narrowing.0 {
-            std::mem::swap(&mut self.cells[node.index()], other);
-        }
-        narrowing
-    }
-
-    /// Goals with one open label force their narrowing, and counts constrain most, so these go first.
-    fn most_pressing_doubt(&self) -> Fit {
-        let mut best = (Fit::Yes, u8::MAX);
-        for goal in &self.goals {
-            let fit = self.holds(goal);
-            let urgency = match (fit, goal.kind) {
-                (Fit::Yes, _) => continue,
-                (Fit::No, _) => return Fit::No,
-                (_, GoalKind::Unranked) => {
-                    let labels = self.nodes(goal.arguments);
-                    let order = &self.orders[self.outranks(labels[0], labels[1]).1];
-                    let sides = [self.fit(labels[0], &order.before), self.fit(labels[1], &order.after)];
-                    if sides.contains(&Fit::Yes) { 0 } else { 2 }
-                }
-                _ => 1,
-            };
-            if urgency < best.1 {
-                best = (fit, urgency);
-            }
-        }
-        best.0
-    }
-
-    /// What a node can become so that the doubt is settled. The last is tried first.
-    fn options(&mut self, doubt: Doubt) -> (Node, Vec<Cell>) {
-        let signature = self.signature;
-        match doubt {
-            Doubt::Type(node, ty) => {
-                let (own, features, other) = match self.cell(node) {
-                    Cell::Typed(own, features) => (own, features, None),
-                    // An unknown value of type `any` need not be of any type.
-                    _ => {
-                        let all = signature.union([signature.top(), signature.boolean()]);
-                        (all.unwrap_or(ty), Span::EMPTY, Some(Cell::Nil))
-                    }
-                };
-                let types = [signature.meet(own, ty), signature.without(own, ty)];
-                let typed = types.into_iter().flatten().map(|ty| Cell::Typed(ty, features));
-                (node, other.into_iter().chain(typed).collect())
-            }
-            Doubt::Missing(node, feature) => {
-                let Cell::Typed(own, features) = self.cell(node) else { return (node, Vec::new()) };
-                let mut links = self.links[features.range()].to_vec();
-                links.push(Link { key: feature.0, node: self.fresh(signature.value_type(feature)) });
-                links.sort_by_key(|link| link.key);
-                (node, vec![Cell::Typed(own, self.push_links(links))])
-            }
         }
     }
 }

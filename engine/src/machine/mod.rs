@@ -14,6 +14,7 @@
 mod freeze;
 mod goals;
 mod labels;
+mod narrowing;
 mod pruning;
 mod strings;
 mod unify;
@@ -27,7 +28,8 @@ use crate::signature::{Feature, Signature, Symbol, Type, ValueType};
 use crate::structure::{Cell, GoalKind, Link, Node, Origin, Register, Span, Structure};
 
 pub(crate) use freeze::{Cut, Packing};
-pub(crate) use labels::{Fit, Narrowing};
+pub(crate) use labels::Fit;
+pub(crate) use narrowing::Narrowing;
 
 /// No structure is nested deeper, so that walking one cannot overflow the stack.
 pub(crate) const MAX_DEPTH: u32 = 2500;
@@ -117,6 +119,8 @@ pub struct Machine<'g> {
     pub(crate) needs_meaning: bool,
     overflowed: bool,
     steps: u32,
+    /// How many patterns have been fitted in search of a narrowing, roughly. A budget takes it.
+    pub(crate) work: usize,
     pairs: Vec<(Node, Node)>,
     visits: Vec<u32>,
     visit: u32,
@@ -146,6 +150,7 @@ impl<'g> Machine<'g> {
             needs_meaning: false,
             overflowed: false,
             steps: 0,
+            work: 0,
             pairs: Vec::new(),
             visits: Vec::new(),
             visit: 0,

@@ -72,6 +72,16 @@ impl Machine<'_> {
         self.push(Cell::String(known.words, units))
     }
 
+    /// To be called when labels have been narrowed.
+    pub(super) fn merge_all_alike_units(&mut self) {
+        for node in (0..self.cells.len() as u32).map(Node) {
+            if let (Cell::String(_, Span { len: 1.., .. }), Some(known)) = (self.cells[node.index()], self.known(node)) {
+                let merged = self.string(known);
+                self.cells[node.index()] = self.cell(merged);
+            }
+        }
+    }
+
     /// Units that all rules judge alike act as one, so the order of their arrival leaves no trace in an edge.
     fn merge_alike_units(&mut self, known: &mut Known) {
         let mut ranked: Vec<(Vec<bool>, Link)> = Vec::new();

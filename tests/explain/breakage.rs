@@ -109,7 +109,8 @@ fn change_value(analysis: &Analysis, words: Vec<String>, random: &mut Rng) -> Op
     if changed.has_errors() {
         return None;
     }
-    let holds_it = |place: &Place| place.file == whole.file && (place.span.start..place.span.end).contains(&(at as u32));
+    let holds_it =
+        |place: &Place| place.file == whole.file && (place.span.start..place.span.end).contains(&(at as u32));
     let (sentence, cause, named) = judge(&changed, &words, |cause| {
         cause.sites.iter().filter_map(|(origin, _)| changed.site(*origin)).any(|site| holds_it(&site.place))
     })?;
@@ -128,7 +129,8 @@ fn the_first_cause_names_what_was_broken_nine_times_in_ten() {
         for name in SAMPLES {
             let (analysis, mut random) = (sample(name), Rng::with_seed(1));
             let sentences = good_sentences(&analysis);
-            let attempts = (0..each * 200).filter_map(|_| breakage(&analysis, random.choice(&sentences)?.clone(), &mut random));
+            let attempts = (0..each * 200)
+                .filter_map(|_| breakage(&analysis, random.choice(&sentences)?.clone(), &mut random));
             let trials: Vec<Trial> = attempts.take(each).collect();
             assert_eq!(trials.len(), each, "too few breakages of kind {kind} in {name}");
             for (sentence, cause, is_named) in trials {

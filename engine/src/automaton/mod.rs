@@ -110,13 +110,13 @@ impl<'g> Automaton<'g> {
             }
             _ => Cut::Nothing,
         };
+        let mut machine =
+            Machine::running(grammar, if guide == Guide::Words { Strings::Packed } else { Strings::Ignored });
+        machine.opaque_is_closed = guide == Guide::Meaning;
         Automaton {
             grammar,
             tables,
-            machine: Machine::running(
-                grammar,
-                if guide == Guide::Words { Strings::Packed } else { Strings::Ignored },
-            ),
+            machine,
             guide,
 
             cut,

@@ -2,20 +2,40 @@
 
 use crate::automaton::Progress;
 use crate::grammar::Grammar;
-use crate::machine::{Machine, View};
+use crate::machine::Machine;
 use crate::notation::{self, CONSTANT};
-use crate::signature::ValueType;
-use crate::structure::{Cell, Node, Span, Structure};
+use crate::signature::{Feature, ValueType};
+use crate::structure::{Cell, Link, Node, Span, Structure};
 
-/// The meaning with a new atom for each variable, which nothing in the grammar can then fill.
-pub(super) fn with_constants(grammar: &Grammar, meaning: &Structure) -> Structure {
+/// The meaning, closed so that nothing in the grammar can add to it: each variable becomes a new
+/// atom, and each feature that it does not have becomes opaque.
+pub(super) fn closed(grammar: &Grammar, meaning: &Structure) -> Structure {
+    let signature = &*grammar.signature;
     let mut input = Structure { goals: Vec::new(), origins: Vec::new(), ..meaning.clone() };
-    let variables = input.cells.iter_mut().filter(|cell| **cell == Cell::Variable(ValueType::Any));
-    for (index, cell) in variables.enumerate() {
-        *cell = Cell::Term(
-            grammar.signature.symbol(&format!("{CONSTANT}{}", notation::variable_name(index))),
-            Span::EMPTY,
-        );
+    let mut constants =
+        (0..).map(|index| signature.symbol(&format!("{CONSTANT}{}", notation::variable_name(index))));
+    for at in 0..input.cells.len() {
+        input.cells[at] = match input.cells[at] {
+            Cell::Variable(ValueType::Any) => {
+                constants.next().map_or(Cell::Nil, |name| Cell::Term(name, Span::EMPTY))
+            }
+            Cell::Variable(_) => Cell::Opaque(Span::EMPTY),
+            Cell::Typed(ty, _) => {
+                let start = input.links.len() as u32;
+                let can_have = |&feature: &Feature| {
+                    feature != Feature::PHON && signature.meet(ty, signature.bearers(feature)).is_some()
+                };
+                for feature in signature.features().filter(can_have) {
+                    let node = input.get(Node(at as u32), feature).unwrap_or_else(|| {
+                        input.cells.push(Cell::Opaque(Span::EMPTY));
+                        Node(input.cells.len() as u32 - 1)
+                    });
+                    input.links.push(Link { key: feature.0, node });
+                }
+                Cell::Typed(ty, Span { start, len: input.links.len() as u32 - start })
+            }
+            other => other,
+        };
     }
     input
 }
@@ -23,9 +43,9 @@ pub(super) fn with_constants(grammar: &Grammar, meaning: &Structure) -> Structur
 /// The variables in a sign's meaning; `None` if it has no meaning so far.
 fn unknowns(machine: &Machine, grammar: &Grammar, sign: Node) -> Option<Vec<Node>> {
     let meaning = machine.follow(sign, grammar.semantics_path.as_ref()?)?;
-    let is_unknown = |node: &Node| match machine.view(*node) {
-        View::Variable(_) => true,
-        View::Typed(ty, features) => features.is_empty() && !machine.signature.is_leaf(ty),
+    let is_unknown = |node: &Node| match machine.cell(*node) {
+        Cell::Variable(_) => true,
+        Cell::Typed(ty, features) => features.len == 0 && !machine.signature.is_leaf(ty),
         _ => false,
     };
     Some(notation::uses(machine, &[meaning]).into_keys().filter(is_unknown).collect())

@@ -39,7 +39,7 @@ pub fn generate<'g>(
 ) -> Generation<'g> {
     let mut meter = Meter::new(budget);
     let mut chart = Chart::new(grammar);
-    let input = guide::with_constants(grammar, meaning);
+    let input = guide::closed(grammar, meaning);
     let stopped =
         if grammar.semantics_path.is_some() { chart.fill(&input, starts, &mut meter).err() } else { None };
     // What a stopped chart holds is still worth giving.

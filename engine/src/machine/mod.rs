@@ -117,6 +117,8 @@ pub struct Machine<'g> {
     pub(crate) tolerance: usize,
     /// The outcome depends on a meaning that was left out.
     pub(crate) needs_meaning: bool,
+    /// An opaque value is not a meaning left out, but a gap in the input to generation.
+    pub(crate) opaque_is_closed: bool,
     overflowed: bool,
     steps: u32,
     /// How many patterns have been fitted in search of a narrowing, roughly. A budget takes it.
@@ -148,6 +150,7 @@ impl<'g> Machine<'g> {
             clashes: Vec::new(),
             tolerance: 0,
             needs_meaning: false,
+            opaque_is_closed: false,
             overflowed: false,
             steps: 0,
             work: 0,

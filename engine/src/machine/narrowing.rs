@@ -84,11 +84,19 @@ impl Machine<'_> {
                 match self.holds(&goal) {
                     Fit::Yes => continue,
                     Fit::No => return Err(Fail),
-                    Fit::Maybe(doubt) if open.is_none() || goal.kind != GoalKind::Unranked => open = Some(doubt),
+                    Fit::Maybe(doubt) if open.is_none() || goal.kind != GoalKind::Unranked => {
+                        open = Some(doubt)
+                    }
                     Fit::Maybe(_) => {}
                 }
-                if let Some((node, only)) = self.doubts(&goal).into_iter().find_map(|doubt| self.forced(doubt, &goal)) {
-                    narrowing.0.push((node, std::mem::replace(&mut self.cells[node.index()], only), Vec::new()));
+                if let Some((node, only)) =
+                    self.doubts(&goal).into_iter().find_map(|doubt| self.forced(doubt, &goal))
+                {
+                    narrowing.0.push((
+                        node,
+                        std::mem::replace(&mut self.cells[node.index()], only),
+                        Vec::new(),
+                    ));
                 }
             }
             if narrowing.0.len() == before {

@@ -75,7 +75,9 @@ impl Machine<'_> {
     /// To be called when labels have been narrowed.
     pub(super) fn merge_all_alike_units(&mut self) {
         for node in (0..self.cells.len() as u32).map(Node) {
-            if let (Cell::String(_, Span { len: 1.., .. }), Some(known)) = (self.cells[node.index()], self.known(node)) {
+            if let (Cell::String(_, Span { len: 1.., .. }), Some(known)) =
+                (self.cells[node.index()], self.known(node))
+            {
                 let merged = self.string(known);
                 self.cells[node.index()] = self.cell(merged);
             }

@@ -86,6 +86,8 @@ impl Machine<'_> {
             }
             (_, Cell::Variable(value)) => return self.bind(b, value, a, left),
             (Cell::Variable(value), _) => return self.bind(a, value, b, right),
+            (Cell::Opaque(_), other) if self.opaque_is_closed => return self.close(b, other, a),
+            (other, Cell::Opaque(_)) if self.opaque_is_closed => return self.close(a, other, b),
             (Cell::Opaque(_), _) | (_, Cell::Opaque(_)) => self.needs_meaning = true,
             (Cell::Term(f, mine), Cell::Term(g, theirs)) if f == g && mine.len == theirs.len => {
                 self.forward(b, a);
@@ -101,6 +103,15 @@ impl Machine<'_> {
             _ => return false,
         }
         true
+    }
+
+    /// A value that says next to nothing fits where the input to generation has none.
+    fn close(&mut self, node: Node, cell: Cell, opaque: Node) -> bool {
+        let fits = matches!(cell, Cell::Opaque(_) | Cell::Typed(_, Span { len: 0, .. }));
+        if fits {
+            self.forward(node, opaque);
+        }
+        fits
     }
 
     /// Equal strings are not merged, because each keeps its own units.

@@ -5,6 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::automaton::Seed;
+use crate::budget::Meter;
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -15,13 +16,12 @@ pub(crate) struct Derivation {
     pub step: u32,
     pub earlier: u32,
     pub daughter: u32,
-    /// The edge's previous derivation.
-    previous: u32,
+    edge: u32,
 }
 
 impl Derivation {
     pub fn new(step: u32, earlier: u32, daughter: u32) -> Derivation {
-        Derivation { step, earlier, daughter, previous: NONE }
+        Derivation { step, earlier, daughter, edge: NONE }
     }
 
     pub fn parts(&self) -> impl Iterator<Item = usize> + use<> {
@@ -40,8 +40,13 @@ pub(crate) struct Leaf {
 /// The first derivation of an edge uses only older edges, so following first derivations ends.
 #[derive(Default)]
 pub(crate) struct Forest {
-    latest: Vec<u32>,
+    edges: u32,
+    /// In the order of their making. Gathering them only at the end spares a cache miss for each.
+    made: Vec<Derivation>,
+    /// By edge, once sealed.
     derivations: Vec<Derivation>,
+    /// Where each edge's derivations start, and where the last end.
+    starts: Vec<u32>,
     pub leaves: Vec<Leaf>,
     /// The edges that are readings.
     pub roots: Vec<u32>,
@@ -49,26 +54,42 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub fn clear(&mut self) {
-        self.latest.clear();
-        self.derivations.clear();
+        self.edges = 0;
+        self.made.clear();
+        self.starts.clear();
         self.leaves.clear();
         self.roots.clear();
     }
 
     pub fn edges(&self) -> usize {
-        self.latest.len()
+        self.edges as usize
     }
 
     #[inline]
     pub fn add_edge(&mut self) -> u32 {
-        self.latest.push(NONE);
-        self.latest.len() as u32 - 1
+        self.edges += 1;
+        self.edges - 1
     }
 
     #[inline]
-    pub fn derive(&mut self, edge: u32, derivation: Derivation) {
-        let previous = std::mem::replace(&mut self.latest[edge as usize], self.derivations.len() as u32);
-        self.derivations.push(Derivation { previous, ..derivation });
+    pub fn derive(&mut self, edge: u32, derivation: Derivation, meter: &mut Meter) {
+        meter.occupy(2);
+        self.made.push(Derivation { edge, ..derivation });
+    }
+
+    /// Ends the making of edges, after which their derivations can be read.
+    pub fn seal(&mut self) {
+        self.starts.clear();
+        self.starts.resize(self.edges() + 2, 0);
+        self.made.iter().for_each(|derivation| self.starts[derivation.edge as usize + 2] += 1);
+        (1..self.starts.len()).for_each(|at| self.starts[at] += self.starts[at - 1]);
+        self.derivations
+            .resize(self.derivations.len().max(self.made.len()), Derivation::new(NONE, NONE, NONE));
+        for derivation in &self.made {
+            let next = &mut self.starts[derivation.edge as usize + 1];
+            self.derivations[*next as usize] = *derivation;
+            *next += 1;
+        }
     }
 
     pub fn add_leaf(&mut self, leaf: Leaf) -> Derivation {
@@ -76,10 +97,9 @@ impl Forest {
         Derivation::new(self.leaves.len() as u32 - 1, NONE, NONE)
     }
 
-    /// The latest first.
-    pub fn derivations(&self, edge: u32) -> impl Iterator<Item = &Derivation> + Clone {
-        let at = |index: u32| self.derivations.get(index as usize);
-        std::iter::successors(at(self.latest[edge as usize]), move |derivation| at(derivation.previous))
+    /// The oldest first.
+    pub fn derivations(&self, edge: u32) -> &[Derivation] {
+        &self.derivations[self.starts[edge as usize] as usize..self.starts[edge as usize + 1] as usize]
     }
 
     /// The edges that are part of a reading.
@@ -87,7 +107,7 @@ impl Forest {
         let (mut used, mut is_used) = (self.roots.clone(), vec![false; self.edges()]);
         let mut next = 0;
         while let Some(&edge) = used.get(next) {
-            for part in self.derivations(edge).flat_map(Derivation::parts) {
+            for part in self.derivations(edge).iter().flat_map(Derivation::parts) {
                 if !std::mem::replace(&mut is_used[part], true) {
                     used.push(part as u32);
                 }
@@ -122,12 +142,12 @@ impl Forest {
         let (zero, one, mut total) = (T::from(0), T::from(1), T::from(0));
         let edges = if self.roots.is_empty() { 0 } else { self.edges() };
         let (mut counts, mut is_open) = (vec![zero.clone(); edges], vec![false; edges]);
-        // Each edge on the way down, with the derivation that it has reached and its count so far.
-        let mut path: Vec<(usize, u32, T)> = Vec::new();
+        // Each edge on the way down, with the derivations still to count and its count so far.
+        let mut path: Vec<(usize, &[Derivation], T)> = Vec::new();
         for root in self.roots.iter().map(|&root| root as usize) {
-            path.push((root, self.latest[root], zero.clone()));
-            while let Some((edge, at, sum)) = path.last_mut() {
-                let Some(derivation) = self.derivations.get(*at as usize) else {
+            path.push((root, self.derivations(root as u32), zero.clone()));
+            while let Some((edge, left, sum)) = path.last_mut() {
+                let Some((derivation, rest)) = left.split_first() else {
                     std::mem::swap(&mut counts[*edge], sum);
                     path.pop();
                     continue;
@@ -136,14 +156,14 @@ impl Forest {
                 let (earlier, daughter) = (count(derivation.earlier), count(derivation.daughter));
                 if *earlier != zero && *daughter != zero {
                     add_product(sum, earlier, daughter).ok_or(Uncounted::Overflow)?;
-                    *at = derivation.previous;
+                    *left = rest;
                     continue;
                 }
                 let part = if *earlier == zero { derivation.earlier } else { derivation.daughter } as usize;
                 if std::mem::replace(&mut is_open[part], true) {
                     return Err(Uncounted::Cycle);
                 }
-                path.push((part, self.latest[part], zero.clone()));
+                path.push((part, self.derivations(part as u32), zero.clone()));
             }
             add_product(&mut total, &counts[root], &one).ok_or(Uncounted::Overflow)?;
         }

@@ -22,9 +22,16 @@ impl<const N: usize> Positions<N> {
 
     #[inline]
     pub fn is_empty(self) -> bool {
-        self == Self::EMPTY
+        self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
+    /// Faster than `==`, which calls `memcmp`.
+    #[inline]
+    pub fn is(self, other: Self) -> bool {
+        self.0.iter().zip(other.0).fold(0, |any, (word, other)| any | (word ^ other)) == 0
+    }
+
+    #[inline]
     pub fn contains(self, position: usize) -> bool {
         self.0[position / 64] >> (position % 64) & 1 == 1
     }
@@ -61,12 +68,14 @@ impl<const N: usize> Positions<N> {
 
     #[inline]
     pub fn is_contiguous(self) -> bool {
-        if N == 1 {
-            // Adding the lowest bit carries through the first run of ones, and so clears it.
-            let word = self.0[0];
-            return word.wrapping_add(word & word.wrapping_neg()) & word == 0;
+        // A run starts at each position whose predecessor is absent.
+        let (mut starts, mut carry) = (0, 0);
+        for word in self.0 {
+            let first = word & !(word << 1 | carry);
+            starts += u32::from(first != 0) + u32::from(first & first.wrapping_sub(1) != 0);
+            carry = word >> 63;
         }
-        self.end() <= self.start() + self.len()
+        starts <= 1
     }
 
     pub fn iter(self) -> impl Iterator<Item = usize> {

@@ -44,7 +44,7 @@ impl Test {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn holds<const N: usize>(self, values: &[Positions<N>]) -> bool {
         let value = |register: Register| values[register.0 as usize];
         match self {
@@ -145,7 +145,7 @@ impl Program {
     }
 
     /// `values` holds register 0 and the inputs, and is extended by the other registers.
-    #[inline]
+    #[inline(always)]
     pub fn run<const N: usize>(&self, values: &mut Vec<Positions<N>>) -> bool {
         for definition in &self.definitions {
             values.push(definition.value(values));

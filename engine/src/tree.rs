@@ -31,13 +31,7 @@ impl Tree {
         root: u32,
         mut choose: impl FnMut(u32, &[Derivation]) -> usize,
     ) -> Tree {
-        let mut options = Vec::new();
-        let mut choose = |edge: u32| {
-            options.clear();
-            options.extend(forest.derivations(edge));
-            options.reverse();
-            options[choose(edge, &options)]
-        };
+        let mut choose = |edge: u32| forest.derivations(edge)[choose(edge, forest.derivations(edge))];
         // Each phrase, with the phrases that it took in the order of taking. These follow it here.
         let mut phrases: Vec<(Derivation, Vec<usize>)> = vec![(choose(root), Vec::new())];
         let mut next = 0;

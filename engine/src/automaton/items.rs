@@ -81,7 +81,10 @@ impl Category {
         };
         let (mut parts, mut further_parts) = (SmallVec::<[Part; 4]>::new(), Part::Unknown);
         if let Some(mut phon) = structure.get(sign, Feature::PHON) {
-            parts.push(part(phon));
+            // No rule of a backbone takes a list as one string.
+            let is_split =
+                grammar.tables().context.is_some() && matches!(structure.cell(phon), Cell::Cons(..));
+            parts.push(if is_split { Part::Absent } else { part(phon) });
             while let Cell::Cons(first, rest) = structure.cell(phon) {
                 parts.push(part(first));
                 phon = rest;

@@ -128,8 +128,7 @@ impl<'g> Chart<'g> {
             meter.occupy(Meter::EDGE);
             edge
         });
-        meter.occupy(1);
-        self.forest.derive(edge, derivation);
+        self.forest.derive(edge, derivation, meter);
     }
 
     /// The goal that a state's next daughter sets. A new goal is started.

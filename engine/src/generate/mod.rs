@@ -42,6 +42,7 @@ pub fn generate<'g>(
     let input = guide::closed(grammar, meaning);
     let stopped =
         if grammar.semantics_path.is_some() { chart.fill(&input, starts, &mut meter).err() } else { None };
+    chart.forest.seal();
     // What a stopped chart holds is still worth giving.
     meter.release();
     Generation {

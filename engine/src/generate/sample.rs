@@ -52,7 +52,8 @@ fn least_sizes(forest: &Forest) -> Vec<usize> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for edge in 0..forest.edges() {
-            let least = forest.derivations(edge as u32).map(|derivation| size(derivation, &sizes)).min();
+            let least =
+                forest.derivations(edge as u32).iter().map(|derivation| size(derivation, &sizes)).min();
             if let Some(least) = least.filter(|&least| least < sizes[edge]) {
                 (sizes[edge], changed) = (least, true);
             }

@@ -41,6 +41,7 @@ impl Chart {
                 3 | 4 => Filler::<4>::fill(self, automaton, task, &mut meter),
                 _ => Filler::<8>::fill(self, automaton, task, &mut meter),
             };
+            self.edges.forest.seal();
             automaton.statistics.edges += self.edges.all.len() as u64;
             match result {
                 Ok(()) => return Ok(()),

@@ -82,7 +82,7 @@ impl Edges {
     }
 
     /// Adds an edge, or packs the derivation into an equal one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add<const N: usize>(
         &mut self,
         target: Target,
@@ -98,7 +98,7 @@ impl Edges {
             slot.hash == hash && {
                 let edge = self.all[slot.edge as usize];
                 edge.target == target
-                    && made.iter().zip(edge.offset..).all(|(&value, at)| self.value(at) == value)
+                    && made.iter().zip(edge.offset..).all(|(&value, at)| self.value(at).is(value))
             }
         };
         let edge = match self.known.find(Slot::spread(hash), is_it) {
@@ -113,7 +113,6 @@ impl Edges {
                 edge
             }
         };
-        meter.occupy(1);
-        self.forest.derive(edge, derivation);
+        self.forest.derive(edge, derivation, meter);
     }
 }

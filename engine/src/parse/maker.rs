@@ -58,7 +58,7 @@ impl<const N: usize> Maker<'_, '_, N> {
     }
 
     /// Makes the moves whose tests hold on the inputs in `registers`.
-    #[inline]
+    #[inline(always)]
     pub fn apply(
         &mut self,
         moves: Moves,
@@ -93,7 +93,7 @@ impl<const N: usize> Maker<'_, '_, N> {
                 // It only restates its daughter, so it will hardly equal another edge.
                 Target::Bundle(_) if derivation.earlier == NONE => {
                     let edge = self.edges.push(step.target, &self.made, self.meter);
-                    self.edges.forest.derive(edge, derivation);
+                    self.edges.forest.derive(edge, derivation, self.meter);
                 }
                 Target::Category(id) | Target::Sentence(id)
                     if !self.automaton.categories[id].questions.is_empty() =>
@@ -125,7 +125,7 @@ impl<const N: usize> Maker<'_, '_, N> {
     }
 
     /// False only if the edge in `made` can be part of no reading.
-    #[inline]
+    #[inline(always)]
     fn fits_its_place(&self, target: Target) -> bool {
         match (target, &self.context) {
             (Target::Category(id), Some((backbone, neighbours))) => {

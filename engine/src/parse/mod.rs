@@ -140,7 +140,7 @@ impl<'g> Parser<'g> {
         let Target::Category(category) = self.chart.edges.all[edge as usize].target else { return None };
         let grammar = self.automaton.grammar;
         let (licence, name, origin) =
-            describe::licence(grammar, &self.step(edge, self.chart.forest().derivations(edge).last()?)?);
+            describe::licence(grammar, &self.step(edge, self.chart.forest().derivations(edge).first()?)?);
         self.machine.begin();
         let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
         Some(Constituent {
@@ -272,8 +272,10 @@ impl Parse<'_, '_> {
     pub fn licences(&self) -> Vec<Licence> {
         let parser = &*self.parser;
         let forest = parser.chart.forest();
-        let steps =
-            forest.used().into_iter().flat_map(|edge| forest.derivations(edge).map(move |way| (edge, way)));
+        let steps = forest
+            .used()
+            .into_iter()
+            .flat_map(|edge| forest.derivations(edge).iter().map(move |way| (edge, way)));
         let steps: rustc_hash::FxHashSet<Step> =
             steps.filter_map(|(edge, way)| parser.step(edge, way)).collect();
         let licences = steps.iter().map(|step| describe::licence(parser.automaton.grammar, step).0);

@@ -7,6 +7,7 @@ mod language;
 mod long_sentences;
 mod naive;
 mod naive_answers;
+mod promise;
 mod random;
 mod random_grammars;
 mod samples;

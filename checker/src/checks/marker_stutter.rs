@@ -29,7 +29,11 @@ marker that "that": [cat: np, subcat: <@phrase(vp, S)>, sem: S].
 };
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
-    let name = case.ast.marker.as_ref().filter(|_| case.verdict.profile.arguments.len() == 1)?;
+    let name = case
+        .ast
+        .marker
+        .as_ref()
+        .filter(|_| case.verdict.profile.arguments.len() == 1 && case.verdict.open_list.is_none())?;
     let headline = format!("the marker `{}` could apply to its own result", name.text);
     let mut diagnostic = Diagnostic::new(&CHECK, case.decl.place(name.span), headline);
     let steps = case.report.trace(case.verdict.stutter.as_ref()?, Some(case), &mut diagnostic);

@@ -42,7 +42,17 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
         diagnostic =
             diagnostic.note("The daughter's meaning can even be the larger one, and grow each time.");
     }
-    Some(if verdict.shortens_list { open_list(case, found, diagnostic) } else { diagnostic.help(help(case)) })
+    let is_alone = found.steps.iter().all(|step| step.rule == found.steps[0].rule && step.class.is_none());
+    Some(match (verdict.shortens_list, found.has_marker) {
+        (true, true) => diagnostic
+            .note("A marker does not stop it, because the seed is a new one each time.")
+            .help(help(case)),
+        (true, false) if is_alone => open_list(case, found, diagnostic),
+        (true, false) => diagnostic
+            .note("The rule shortens a list, but on this loop the list does not run out.")
+            .help(help(case)),
+        (false, _) => diagnostic.help(help(case)),
+    })
 }
 
 fn help(case: &RuleCase) -> &'static str {

@@ -8,6 +8,7 @@ mod incremental;
 mod limits;
 mod mistakes;
 mod pictures;
+mod proofs;
 mod reference;
 mod support;
 mod testing;

@@ -24,7 +24,9 @@ fn arguments(analysis: &Analysis, structure: &Structure) -> usize {
 fn terms<'a>(desc: &'a Desc, found: &mut Vec<&'a Desc>) {
     match &desc.kind {
         DescKind::Term(..) => found.push(desc),
-        DescKind::Chain(_, parts) | DescKind::Template(_, parts) => parts.iter().for_each(|it| terms(it, found)),
+        DescKind::Chain(_, parts) | DescKind::Template(_, parts) => {
+            parts.iter().for_each(|it| terms(it, found))
+        }
         DescKind::Structure(fields) => fields.iter().for_each(|field| terms(&field.value, found)),
         _ => {}
     }
@@ -49,7 +51,8 @@ fn drop_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) ->
 fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
     let DeclKind::Entry(entry) = &decl.ast.kind else { return Vec::new() };
     let first = &compiled.entries[0];
-    let is_fit = entry.marker.is_none() && first.literals.len() == 1 && arguments(analysis, &first.structure) == 1;
+    let is_fit =
+        entry.marker.is_none() && first.literals.len() == 1 && arguments(analysis, &first.structure) == 1;
     Vec::from_iter(is_fit.then(|| (entry.forms[0].span, "\"\"".into())))
 }
 
@@ -63,14 +66,16 @@ fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compile
     let name = |feature: Feature| grammar.signature.feature_name(feature);
     let is_shared = |path: &&Vec<Feature>| {
         let [above, below] = [roots[0], roots[rule.head + 1]].map(|sign| machine.follow(sign, path));
-        let is_leaf = |node| matches!(machine.view(node), View::Typed(ty, _) if grammar.signature.is_leaf(ty));
+        let is_leaf =
+            |node| matches!(machine.view(node), View::Typed(ty, _) if grammar.signature.is_leaf(ty));
         above == below && above.is_some_and(|node| !is_leaf(node)) && path[0] != Feature::PHON
     };
     let change = |path: &Vec<Feature>| {
         let kept = features.iter().map(|it| it.0).filter(|&it| it != path[0] && it != Feature::PHON);
         let copies = Vec::from_iter(kept.map(|it| format!("{0}: Old.{0}", name(it))));
         let mother = analysis.text(decl.place(ast.mother.span));
-        let whole = analysis.text(decl.place(Span { start: ast.mother.span.end, end: decl.ast.span.end - 1 }));
+        let whole =
+            analysis.text(decl.place(Span { start: ast.mother.span.end, end: decl.ast.span.end - 1 }));
         let joint = if ast.goals.is_empty() { " where" } else { "," };
         let ty = grammar.signature.type_name(ty);
         let text = format!("({ty}) [{}]{whole}{joint} Old = {mother}", copies.join(", "));
@@ -93,7 +98,8 @@ fn is_caught(mutation: Mutation, codes: &[&str], at_least: usize) {
     for (path, seed) in samples.iter().zip(0..) {
         let analysis = check(path, &Disk).unwrap();
         let mut changes = Vec::new();
-        for (decl, compiled) in analysis.compiled_declarations().filter(|(decl, _)| decl.id.file == FileId(0)) {
+        for (decl, compiled) in analysis.compiled_declarations().filter(|(decl, _)| decl.id.file == FileId(0))
+        {
             let own = mutation(&analysis, &decl, compiled).into_iter();
             changes.extend(own.map(|(span, text)| (decl.id, decl.place(span).span, text)));
         }
@@ -104,7 +110,9 @@ fn is_caught(mutation: Mutation, codes: &[&str], at_least: usize) {
             let mutant = check(path as &Path, &files.clone().with(path, &text)).unwrap();
             let place = mutant.declaration(id).whole();
             let is_there = mutant.diagnostics().iter().any(|found| {
-                codes.contains(&found.code) && found.place.file == place.file && place.span.touches(found.place.span.start)
+                codes.contains(&found.code)
+                    && found.place.file == place.file
+                    && place.span.touches(found.place.span.start)
             });
             assert!(is_there, "{}: {}\n{:#?}", path.display(), mutant.text(place), mutant.diagnostics());
             tried += 1;

@@ -80,7 +80,8 @@ pub fn write(seed: u64) -> String {
     }
     for (index, word) in ["k", "l", "m", "n"].iter().enumerate().take(rng.usize(2..5)) {
         let (desc, form) = (fill(ENTRIES, rng), if rng.u8(..6) == 0 { "" } else { word });
-        let is_marker = desc.matches("@p(").count() + desc.matches("cat: ").count() <= 3 && !desc.contains('T');
+        let is_marker =
+            desc.matches("@p(").count() + desc.matches("cat: ").count() <= 3 && !desc.contains('T');
         let is_marker = is_marker && desc.contains("S)") && !desc.contains("index") && rng.u8(..3) == 0;
         let keyword = if is_marker { format!("marker m{index}") } else { "word".into() };
         text += &format!("{keyword} \"{form}\": {desc}.\n");

@@ -1,6 +1,6 @@
 //! What the whole proof needs to know of a grammar's signature, paths and relations.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,10 +10,7 @@ use super::size::Norm;
 use super::summary::Inequality;
 
 /// Sets of lists are bit masks, so only this many are told apart.
-pub(super) const MAX_LISTS: usize = 63;
-/// In such a mask: the arguments that a sign still selects, measured by their meanings. Raising can lengthen a
-/// list, but only by signs that mean less than the one that leaves it.
-pub(super) const PENDING: u64 = 1 << MAX_LISTS;
+pub(super) const MAX_LISTS: usize = 64;
 
 pub(crate) struct Context<'g> {
     pub(crate) grammar: &'g Grammar,
@@ -22,6 +19,8 @@ pub(crate) struct Context<'g> {
     /// Stands for any term whose functor is not tested.
     pub(super) other: Symbol,
     pub(super) summaries: RefCell<FxHashMap<(u32, Norm), Rc<[Inequality]>>>,
+    /// Steps of the search for inequalities that the chart has not yet paid for.
+    pub(super) effort: Cell<usize>,
     /// The features below which there can be a list or a meaning.
     unbounded: Vec<Feature>,
     kinds: RefCell<FxHashMap<Type, Kind>>,
@@ -57,6 +56,7 @@ impl<'g> Context<'g> {
             tested: FxHashSet::default(),
             other: signature.symbol("\0"),
             summaries: RefCell::default(),
+            effort: Cell::default(),
             unbounded,
             kinds: RefCell::default(),
         }

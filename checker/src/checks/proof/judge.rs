@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::chart::{Chart, Gap, Link, Target};
-use super::loops::{Cycle, Endless, Loops};
+use super::descent::growing_links;
+use super::loops::{Cycle, Endless, Loops, Stoppers};
 use super::rule::is_left_to_entry;
 use super::shape::Selected;
 use super::survey::Survey;
@@ -33,7 +34,7 @@ impl Measure {
 #[derive(Default)]
 pub(super) struct Doubts {
     pub(super) rules: FxHashSet<usize>,
-    pub(super) has_endless: bool,
+    has_endless: bool,
     pub(super) has_growth: bool,
 }
 
@@ -94,6 +95,9 @@ pub(super) fn judge<'a>(survey: &'a Survey<'a, 'a>, chart: &'a Chart) -> (Verdic
         let found = &mut judge.verdict.classes[open.class].open_list;
         *found = found.or(taken);
     }
+    if judge.doubts.has_endless {
+        judge.doubts.rules.extend((0..survey.rules.len()).filter(|&rule| chart.is_lax[rule]));
+    }
     unfilled::find(survey, chart, &mut judge.verdict);
     (judge.verdict, judge.doubts)
 }
@@ -110,34 +114,48 @@ impl Judge<'_> {
         })
     }
 
+    /// Reports the loops on which the meaning grows, and returns the links where it does.
+    fn find_growth(&mut self) -> FxHashSet<usize> {
+        let (chart, measure, mut growing) = (self.chart, Measure::Meaning, FxHashSet::default());
+        if chart.links.iter().all(|link| measure.weight(link).is_none_or(|weight| weight >= 0)) {
+            return growing;
+        }
+        self.doubts.has_growth = true;
+        let loops = Loops::stopped_by(Stoppers::Nothing, chart, |_, link| measure.weight(link));
+        let cycles =
+            loops.links().into_iter().filter(|link| link.1 < 0).filter_map(|link| loops.through(link.0));
+        let by_rules =
+            growing_links(self.survey, chart).into_iter().map(|link| Cycle { links: vec![link], total: -1 });
+        for cycle in cycles.chain(by_rules) {
+            growing.insert(cycle.links[0]);
+            self.blame(&cycle, measure);
+        }
+        growing
+    }
+
     fn find_loops(&mut self, measure: Measure) {
-        let (chart, is_on_meaning) = (self.chart, measure == Measure::Meaning);
-        // Growth is looked at first. Once it is reported, it must not make every neighbour look guilty.
-        let mut loops = Loops::new(chart, is_on_meaning, |_, link| measure.weight(link));
+        let chart = self.chart;
+        // Once growth is reported, it must not make every neighbour look guilty.
+        let growing = if measure == Measure::Meaning { self.find_growth() } else { FxHashSet::default() };
+        let loops = Loops::new(
+            chart,
+            |index, link| if growing.contains(&index) { Some(0) } else { measure.weight(link) },
+        );
         if loops.links().is_empty() {
             return;
         }
-        let mut growing = FxHashSet::default();
-        for (link, _) in loops.links().into_iter().filter(|&(_, weight)| weight < 0) {
-            let Some(cycle) = loops.through(link) else { continue };
-            self.doubts.has_growth = true;
-            if self.has_culprit(link, measure) {
-                growing.extend((cycle.total < 0).then_some(link));
-                self.blame(&cycle, measure);
-            }
-        }
-        if !growing.is_empty() {
-            let weight =
-                |index, link: &Link| if growing.contains(&index) { Some(0) } else { measure.weight(link) };
-            loops = Loops::new(chart, is_on_meaning, weight);
-        }
         self.blame_all(&loops, measure, |judge, link| judge.has_culprit(link, measure));
-        // Rules that only shorten a list are to blame for the loops that are left without the others.
-        let rest = Loops::new(chart, is_on_meaning, |index, link| {
-            let is_reported = self.has_culprit(index, measure) && self.is_reported(link, measure);
-            measure.weight(link).filter(|&weight| weight > 0 || !is_reported)
-        });
-        self.blame_all(&rest, measure, |_, _| true);
+        // Rules that only shorten a list are to blame for the loops that are left without the others, and
+        // among them last of all those that just take an argument.
+        for may_select in [false, true] {
+            let rest = Loops::new(chart, |_, link| {
+                measure.weight(link).filter(|&weight| weight > 0 || !self.is_reported(link, measure))
+            });
+            self.blame_all(&rest, measure, |judge, link| {
+                let daughters = &judge.survey.rules[chart.links[link].rule].daughters;
+                may_select || daughters.iter().all(|daughter| daughter.selector.is_none())
+            });
+        }
     }
 
     fn has_culprit(&self, link: usize, measure: Measure) -> bool {
@@ -218,14 +236,14 @@ impl Judge<'_> {
         if !self.survey.classes.iter().any(|class| class.is_marker) {
             return;
         }
-        let loops = Loops::new(chart, false, |_, link| {
+        let loops = Loops::stopped_by(Stoppers::Lists, chart, |_, link| {
             (link.keeps_seed && (link.marker.is_some() || rules[link.rule].daughters.len() == 1)).then_some(0)
         });
         for (link, _) in loops.links() {
             if let Some(class) = chart.links[link].marker
                 && self.verdict.classes[class].stutter.is_none()
             {
-                let cycle = loops.stuttering_through(link);
+                let cycle = loops.through(link);
                 self.verdict.classes[class].stutter = cycle.map(|cycle| self.describe(&cycle));
             }
         }
@@ -265,7 +283,7 @@ impl Judge<'_> {
     fn describe(&mut self, cycle: &Cycle) -> Arc<Loop> {
         let (chart, grammar) = (self.chart, self.survey.context.grammar);
         let links: Vec<&Link> = cycle.links.iter().map(|&link| &chart.links[link]).collect();
-        self.doubts.rules.extend(links.iter().map(|link| link.rule));
+        self.doubts.rules.extend(links.iter().map(|link| link.rule).filter(|&rule| chart.is_lax[rule]));
         let name =
             |link: &Link| chart.items[link.from].model.shape.name(&grammar.signature, &grammar.valence_paths);
         let mut steps: Vec<Step> = Vec::new();
@@ -287,6 +305,10 @@ impl Judge<'_> {
         Arc::new(Loop {
             steps,
             grows: cycle.total < 0,
+            has_marker: links
+                .iter()
+                .flat_map(|link| &link.fills)
+                .any(|it| self.survey.classes[it.class].is_marker),
             suits_markers: links[1..].iter().all(|link| link.keeps_seed || is_violation(link)),
             entrance: first_items.min().map(|&item| chart.items[item].maker),
         })

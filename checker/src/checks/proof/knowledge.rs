@@ -82,6 +82,12 @@ impl<'a, 'g> Knowledge<'a, 'g> {
             || self.lengths.as_mut().is_some_and(|(lengths, closed)| lengths.is_bounded(closed, list))
     }
 
+    /// Whether the waiting goals will make it a list with a member.
+    pub(super) fn gets_member(&self, list: Node) -> bool {
+        self.goals.iter().any(|goal| goal.arguments.contains(&list))
+            && Sizes::new(self.context, self.machine, Norm::Length, &self.goals).minimum(list) > 0
+    }
+
     pub(super) fn has_summaries(&self) -> bool {
         self.lengths.is_some()
     }

@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::chart::{Chart, Link, Target};
-use super::context::PENDING;
 use super::size::{GROWS, LEAST_GAP};
 use crate::graph::components;
 
@@ -70,20 +69,34 @@ struct State {
     has_marker: bool,
 }
 
-/// The edges that lie on a cycle which no shrinking list stops.
+/// What is trusted to stop a cycle.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stoppers {
+    ListsAndMarkers,
+    Lists,
+    /// Both work bottom-up, so neither stops the generator from asking for ever larger meanings. With this,
+    /// only the cycles on which the measure grows are found.
+    Nothing,
+}
+
+/// The edges that lie on a cycle which nothing stops.
 pub(super) struct Loops<'a> {
     chart: &'a Chart,
     leaving: FxHashMap<usize, Vec<Edge>>,
     by_link: FxHashMap<usize, Edge>,
     component: Vec<usize>,
+    stoppers: Stoppers,
 }
 
 impl<'a> Loops<'a> {
     /// A link's weight says by how much the measure decreases at least; a link without one is left out.
-    /// The measure is the meaning if `is_on_meaning`.
-    pub(super) fn new(
+    pub(super) fn new(chart: &'a Chart, weight: impl Fn(usize, &Link) -> Option<i32>) -> Self {
+        Loops::stopped_by(Stoppers::ListsAndMarkers, chart, weight)
+    }
+
+    pub(super) fn stopped_by(
+        stoppers: Stoppers,
         chart: &'a Chart,
-        is_on_meaning: bool,
         weight: impl Fn(usize, &Link) -> Option<i32>,
     ) -> Self {
         let mut weights = chart.links.iter().enumerate().filter_map(|(index, link)| weight(index, link));
@@ -97,16 +110,23 @@ impl<'a> Loops<'a> {
                 members.iter().for_each(|&node| component[node] = index);
             }
             edges.retain(|edge| component[edge.from] == component[edge.to]);
-            // A list that never grows within a component can shrink there only finitely often.
-            let link = |edge: &Edge| edge.link.map(|index| &chart.links[index]);
-            let mut never_grows = vec![if is_on_meaning { u64::MAX } else { !PENDING }; found.len()];
-            for edge in &edges {
-                never_grows[component[edge.from]] &= link(edge).map_or(u64::MAX, |link| link.no_longer);
+            if stoppers == Stoppers::Nothing {
+                break;
             }
+            // A list that never grows within a component can shrink there only finitely often, and so can the
+            // set of unused markers where the seed never changes.
+            let link = |edge: &Edge| edge.link.map(|index| &chart.links[index]);
+            let (mut never_grows, mut keeps_seed) =
+                (vec![u64::MAX; found.len()], vec![stoppers == Stoppers::ListsAndMarkers; found.len()]);
+            for (link, at) in edges.iter().filter_map(|edge| Some((link(edge)?, component[edge.from]))) {
+                never_grows[at] &= link.no_longer;
+                keeps_seed[at] &= link.keeps_seed;
+            }
+            let is_stopped = |link: &Link, at: usize| {
+                link.shorter & never_grows[at] != 0 || link.marker.is_some() && keeps_seed[at]
+            };
             let before = edges.len();
-            edges.retain(|edge| {
-                link(edge).is_none_or(|link| link.shorter & never_grows[component[edge.from]] == 0)
-            });
+            edges.retain(|edge| !link(edge).is_some_and(|link| is_stopped(link, component[edge.from])));
             if edges.len() == before {
                 break;
             }
@@ -114,7 +134,7 @@ impl<'a> Loops<'a> {
         let mut leaving: FxHashMap<usize, Vec<Edge>> = FxHashMap::default();
         edges.iter().for_each(|edge| leaving.entry(edge.from).or_default().push(*edge));
         let by_link = edges.iter().filter_map(|edge| Some((edge.link?, *edge))).collect();
-        Loops { chart, leaving, by_link, component }
+        Loops { chart, leaving, by_link, component, stoppers }
     }
 
     /// The links on a cycle, with their weights, in the order in which they were made.
@@ -127,15 +147,9 @@ impl<'a> Loops<'a> {
     /// A short cycle that starts with this link, over which the measure need not decrease, and which can be
     /// repeated without applying a marker twice to one seed.
     pub(super) fn through(&self, link: usize) -> Option<Cycle> {
-        self.search(link, |state| state.has_left_seed || !state.has_marker)
-    }
-
-    /// The same, but for the don't-stutter principle.
-    pub(super) fn stuttering_through(&self, link: usize) -> Option<Cycle> {
-        self.search(link, |_| true)
-    }
-
-    fn search(&self, link: usize, can_repeat: impl Fn(State) -> bool) -> Option<Cycle> {
+        let can_repeat = |state: State| {
+            self.stoppers != Stoppers::ListsAndMarkers || state.has_left_seed || !state.has_marker
+        };
         let first = *self.by_link.get(&link)?;
         let start = State { node: first.from, has_left_seed: false, has_marker: false };
         let mut open = VecDeque::from([(start, 0, first, None)]);
@@ -155,7 +169,10 @@ impl<'a> Loops<'a> {
             best.insert(state, total);
             trail.push((edge, previous));
             let here = Some(trail.len() - 1);
-            if state.node == first.from && total <= 0 && can_repeat(state) {
+            if state.node == first.from
+                && total <= -i32::from(self.stoppers == Stoppers::Nothing)
+                && can_repeat(state)
+            {
                 let steps = std::iter::successors(here, |&at| trail[at].1);
                 let mut links: Vec<usize> = steps.filter_map(|at| trail[at].0.link).collect();
                 links.reverse();
@@ -180,7 +197,7 @@ pub(super) struct Endless<'a> {
 impl<'a> Endless<'a> {
     pub(super) fn new(chart: &'a Chart) -> Self {
         let weight = |_, link: &Link| link.is_real.then_some(0);
-        let loops = Loops::new(chart, false, weight);
+        let loops = Loops::new(chart, weight);
         let (mut cycles, mut open, mut is_done) =
             (Vec::new(), VecDeque::new(), vec![false; node_count(chart)]);
         for (link, _) in loops.links() {
@@ -194,10 +211,9 @@ impl<'a> Endless<'a> {
             }
         }
         let mut entering = vec![Vec::new(); node_count(chart)];
+        // The generator may build the daughters of a rule before it finds that the rule is of no use.
         for edge in edges(chart, |_, _| Some(0)) {
-            if edge.link.is_none_or(|link| chart.links[link].is_real) {
-                entering[edge.to].push(edge.from);
-            }
+            entering[edge.to].push(edge.from);
         }
         let mut leads_to = vec![None; node_count(chart)];
         while let Some((node, cycle)) = open.pop_front() {

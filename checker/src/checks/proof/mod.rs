@@ -7,6 +7,7 @@
 
 mod chart;
 mod context;
+mod descent;
 mod entry;
 mod judge;
 mod knowledge;

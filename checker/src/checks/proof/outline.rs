@@ -10,7 +10,7 @@ use super::knowledge::Knowledge;
 use super::shape::{Cell, Note, Shape};
 
 /// A shape keeps so many waiting goals.
-const MAX_GOALS: usize = 3;
+const MAX_GOALS: usize = 2;
 
 /// How much of a category a shape keeps, or would need to keep.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +60,7 @@ impl<'k, 'a, 'g> Outline<'k, 'a, 'g> {
         let (shape, nodes, cells, meanings, open, summaries, reached) = Default::default();
         let mut outline = Outline { known, detail, shape, nodes, cells, meanings, open, summaries, reached };
         outline.shape.meaning = meaning.map(|meaning| outline.visit(meaning, Role::Meaning, 1));
+        outline.fill_cells();
         outline
     }
 
@@ -77,16 +78,20 @@ impl<'k, 'a, 'g> Outline<'k, 'a, 'g> {
         self.cells.contains_key(&self.known.machine.resolve(node))
     }
 
-    /// Breadth first, so that a shared value is cut according to its shortest path.
     fn draw(&mut self, node: Node) -> u32 {
         let root = self.visit(node, Role::Value(Feature::PHON), 0);
+        self.fill_cells();
+        root
+    }
+
+    /// Breadth first, so that a shared value is cut according to its shortest path.
+    fn fill_cells(&mut self) {
         while let Some((cell, node, role, depth)) = self.open.pop_front() {
             self.shape.cells[cell as usize] = match role {
                 Role::Meaning => self.meaning(node),
                 Role::Value(under) | Role::Rest(under) => self.value(cell, node, role, under, depth),
             };
         }
-        root
     }
 
     fn blank(&mut self, node: Option<Node>) -> u32 {
@@ -119,7 +124,8 @@ impl<'k, 'a, 'g> Outline<'k, 'a, 'g> {
             View::Term(..) => Cell::Term(context.other, Vec::new()),
             View::Nil => Cell::Nil,
             // That a list has a member is what makes a concatenation larger than its other part.
-            View::Cons(..) | View::Variable(_) if self.known.sizes.minimum(node) > 1 => {
+            View::Cons(..) => Cell::Cons(self.blank(None), self.blank(None)),
+            View::Variable(_) if self.known.gets_member(node) => {
                 Cell::Cons(self.blank(None), self.blank(None))
             }
             _ => Cell::Variable,

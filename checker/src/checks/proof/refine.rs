@@ -13,8 +13,8 @@ const MAX_REFINEMENTS: usize = 4;
 const GREATEST_GAP: i32 = 8;
 
 /// Budgets, in the units of the chart: for an attempt that has a fallback, and for one that has hardly any.
-const SMALL_BUDGET: usize = 4_000_000;
-const LARGE_BUDGET: usize = 16_000_000;
+const SMALL_BUDGET: usize = 1_000_000;
+const LARGE_BUDGET: usize = 3_000_000;
 const BUDGET_PER_DECLARATION: usize = 3000;
 
 pub(super) fn prove<'a>(survey: &'a Survey<'a, 'a>) -> Verdict {
@@ -36,7 +36,7 @@ pub(super) fn prove<'a>(survey: &'a Survey<'a, 'a>) -> Verdict {
 fn refine(precision: &mut Precision, doubts: &Doubts) -> bool {
     let mut is_changed = false;
     for (rule, is_exact) in precision.is_exact.iter_mut().enumerate() {
-        if !*is_exact && (doubts.has_endless || doubts.rules.contains(&rule)) {
+        if !*is_exact && doubts.rules.contains(&rule) {
             (*is_exact, is_changed) = (true, true);
         }
     }

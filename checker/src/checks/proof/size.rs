@@ -17,7 +17,7 @@ pub(super) const LEAST_GAP: i32 = -16;
 
 /// Bounds on the search for a proof. Giving up only makes the checker more careful.
 const MAX_CHAIN: usize = 8;
-const MAX_TRIES: u32 = 500;
+const MAX_TRIES: u32 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Norm {
@@ -163,24 +163,26 @@ impl<'a, 'g> Sizes<'a, 'g> {
         self.facts.push(Fact { sum, bounds: Some(self.machine.resolve(smaller)) });
     }
 
-    /// The size of a value when all its variables are as small as they can be.
+    /// A size that the value has at least.
     pub(super) fn minimum(&mut self, node: Node) -> i64 {
-        self.of(node).constant
+        let size = self.of(node);
+        let by_fact = self.facts.iter().filter_map(|fact| self.least(&size.clone().plus(&fact.sum, -1)));
+        by_fact.fold(size.constant, i64::max)
     }
 
     /// By how much `larger` exceeds `smaller` at least; None if it does not limit it at all.
     pub(super) fn gap(&mut self, larger: Node, smaller: Node) -> Option<i32> {
         let difference = self.of(larger).plus(&self.of(smaller), -1);
+        if difference.unknowns(-1).next().is_some() {
+            let bounded = self.bounded_by([larger]);
+            self.is_bounded(&bounded, smaller).then_some(())?;
+        }
         let smaller = self.machine.resolve(smaller);
         let about_it = self.facts.iter().filter(|fact| fact.bounds == Some(smaller));
         let direct = about_it.map(|fact| self.least(&difference.clone().plus(&fact.sum, -1))).max().flatten();
         match direct.max(self.least(&difference)) {
             Some(gap) if gap >= LEAST_GAP.into() => Some(gap.min(i64::from(-GROWS) / 2) as i32),
-            Some(_) => Some(GROWS),
-            None => {
-                let bounded = self.bounded_by([larger]);
-                self.is_bounded(&bounded, smaller).then_some(GROWS)
-            }
+            _ => Some(GROWS),
         }
     }
 
@@ -196,6 +198,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
             let helps = fact.sum.unknowns(-1).any(|node| node == unknown) && !used.contains(&index);
             if helps && used.len() < MAX_CHAIN && *tries < MAX_TRIES {
                 *tries += 1;
+                self.context.effort.set(self.context.effort.get() + 1);
                 used.push(index);
                 best = best.max(self.search(&sum.clone().plus(&fact.sum, -1), used, tries));
                 used.pop();
@@ -208,6 +211,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
         let mut bounded: FxHashSet<Node> = self.sum(Linear::default(), given).unknowns(1).collect();
         loop {
             let before = bounded.len();
+            self.context.effort.set(self.context.effort.get() + self.facts.len() / 2);
             for fact in &self.facts {
                 if fact.sum.unknowns(1).all(|node| bounded.contains(&node)) {
                     bounded.extend(fact.sum.unknowns(-1));

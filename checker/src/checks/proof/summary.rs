@@ -21,6 +21,17 @@ pub(super) struct Inequality {
     pub(super) by: i64,
 }
 
+impl Inequality {
+    fn implies(&self, other: &Inequality, norm: Norm) -> bool {
+        let (added, dropped) =
+            (other.larger.len() + self.smaller.len(), self.larger.len() + other.smaller.len());
+        let spare = if norm == Norm::Nodes { added as i64 - dropped as i64 } else { 0 };
+        self.larger.iter().all(|at| other.larger.contains(at))
+            && other.smaller.iter().all(|at| self.smaller.contains(at))
+            && self.by + spare >= other.by
+    }
+}
+
 /// Proves inequalities by induction: all are assumed of the recursive calls, and weakened until each clause
 /// preserves them.
 pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Rc<[Inequality]> {
@@ -48,7 +59,11 @@ pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Rc<[Inequali
             });
         }
         if proved[..] == assumed[..] {
-            return assumed;
+            proved
+                .retain(|weaker| !assumed.iter().any(|other| other != weaker && other.implies(weaker, norm)));
+            let strongest: Rc<[Inequality]> = proved.into();
+            context.summaries.borrow_mut().insert((index, norm), strongest.clone());
+            return strongest;
         }
         assumed = proved.into();
     }

@@ -20,6 +20,7 @@ pub(crate) struct Loop {
     pub(crate) steps: Vec<Step>,
     /// Whether the measure can grow on the way down.
     pub(crate) grows: bool,
+    pub(crate) has_marker: bool,
     /// Whether all its steps keep the seed or are an entry's, so that markers would stop it.
     pub(crate) suits_markers: bool,
     /// What first builds a phrase that the loop applies to.
@@ -79,7 +80,7 @@ pub(crate) struct RuleVerdict {
     pub(crate) generation: Option<Arc<Loop>>,
     /// A daughter whose meaning is not bounded, and the loop that gives it infinitely many derivations.
     pub(crate) endless: Option<(Option<usize>, Arc<Loop>)>,
-    /// Whether it is on a loop although it shortens a list, which must then be open.
+
     pub(crate) shortens_list: bool,
     pub(crate) unfilled: Option<Unfilled>,
 }

@@ -77,10 +77,8 @@ impl<'g> Builder<'_, 'g> {
     pub(super) fn suppose(&mut self, machine: &mut Machine<'g>, partial: usize) -> Outcome {
         let partial = &self.chart.partials[partial];
         let (slot, profile) = (partial.slot, &self.survey.rules[partial.rule]);
-        // A selector that is made up would make up its arguments too.
-        if !self.chart.slots[slot].fillers.is_empty()
-            || profile.selects_with(profile.order[partial.found.len()])
-        {
+        let is_invented = profile.selects_with(profile.order[partial.found.len()]);
+        if !self.chart.slots[slot].fillers.is_empty() {
             return Ok(());
         }
         machine.begin();
@@ -93,6 +91,6 @@ impl<'g> Builder<'_, 'g> {
         let is_list = |node: &Node| matches!(machine.view(*node), View::Variable(value) if value.is_list());
         notes.extend(shared.into_iter().filter(is_list).map(|list| Noted::plain(list, Note::Closed)));
         let shape = self.effect(machine, &wanted, &notes, false);
-        self.add_filler(slot, shape, Traits::default(), None)
+        self.add_filler(slot, shape, Traits { is_invented, ..Traits::default() }, None)
     }
 }

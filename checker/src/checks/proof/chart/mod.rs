@@ -4,7 +4,6 @@
 //! effect on the rest of the rule form one [`Filler`], so a rule is continued once for all of them.
 
 mod fill;
-mod lists;
 mod seed;
 mod step;
 
@@ -20,6 +19,7 @@ use super::survey::Survey;
 
 /// What things cost, in quick tests of two shapes.
 const UNIFICATION: usize = 40;
+const SEARCH_STEP: usize = 5;
 const NEW_SHAPE: usize = 200;
 
 /// The chart has run out of its budget.
@@ -41,6 +41,8 @@ pub(super) struct Traits {
     pub(super) is_silent: bool,
     /// The class of the marker that it is, until it has taken its argument.
     pub(super) marker: Option<usize>,
+    /// Of a supposed filler that selects a sister. Nothing is known of it, so it closes no loop.
+    pub(super) is_invented: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,6 +183,8 @@ pub(super) struct Chart {
     pub(super) arguments: Vec<Vec<usize>>,
     /// For each rule, whether real phrases complete it.
     pub(super) applies: Vec<bool>,
+    /// For each rule, whether making it exact would change anything.
+    pub(super) is_lax: Vec<bool>,
 }
 
 struct Builder<'a, 'g> {
@@ -205,7 +209,11 @@ impl Chart {
         let mut builder = Builder {
             survey,
             precision,
-            chart: Chart { applies: vec![false; survey.rules.len()], ..Chart::default() },
+            chart: Chart {
+                applies: vec![false; survey.rules.len()],
+                is_lax: vec![false; survey.rules.len()],
+                ..Chart::default()
+            },
             tasks,
             models,
             item_ids,
@@ -229,7 +237,7 @@ impl Chart {
             }
             supposed = builder.chart.partials.len();
         }
-        builder.settle_at_start(&mut machine)?;
+        builder.settle_last_debts(&mut machine)?;
         Ok(builder.chart)
     }
 
@@ -245,7 +253,7 @@ impl Chart {
 
 impl<'g> Builder<'_, 'g> {
     fn spend(&mut self, cost: usize) -> Outcome {
-        self.spent += cost;
+        self.spent += cost + self.survey.context.effort.take() * SEARCH_STEP;
         if self.spent > self.precision.budget { Err(TooLarge) } else { Ok(()) }
     }
 

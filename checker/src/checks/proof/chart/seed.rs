@@ -1,5 +1,7 @@
 //! Where the chart begins and ends: entries, rules without daughters found, and `start`.
 
+use std::collections::BTreeSet;
+
 use vorfeld_engine::{Machine, Node};
 
 use super::step::Progress;
@@ -38,7 +40,11 @@ impl<'g> Builder<'_, 'g> {
             Outline::new(&mut known, &self.precision.detail, context.meaning(machine, nodes.sign));
         outline.add_root(nodes.sign);
         outline.add_goals();
-        let traits = Traits { is_silent: profile.is_silent(), marker: profile.is_marker.then_some(class) };
+        let traits = Traits {
+            is_silent: profile.is_silent(),
+            marker: profile.is_marker.then_some(class),
+            is_invented: false,
+        };
         self.add_item(outline.finish(), traits, Maker::Class(class), Some(class))?;
 
         let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(machine, argument));
@@ -56,31 +62,46 @@ impl<'g> Builder<'_, 'g> {
         self.add_slot(outline.shape, Demand::default())
     }
 
-    /// A meaning that is still owed by a whole sentence will never be bounded.
-    pub(super) fn settle_at_start(&mut self, machine: &mut Machine<'g>) -> Outcome {
-        let context = self.survey.context;
-        for item in 0..self.chart.items.len() {
-            let (model, Maker::Rule(rule)) =
-                (self.chart.items[item].model.clone(), self.chart.items[item].maker)
-            else {
-                continue;
-            };
-            let owes = model.shape.notes.iter().any(|&(_, note)| note == Note::Owed);
-            for start in context.grammar.starts.iter().filter(|_| owes) {
-                self.spend(UNIFICATION)?;
+    /// No phrase further up settles what is owed by a sentence, or by an argument that is accounted for on its own.
+    pub(super) fn settle_last_debts(&mut self, machine: &mut Machine<'g>) -> Outcome {
+        let chart = &self.chart;
+        let owes = |&item: &usize| chart.items[item].model.shape.notes.iter().any(|it| it.1 == Note::Owed);
+        let slots = chart
+            .links
+            .iter()
+            .filter_map(|link| if let Target::Slot(slot) = link.to { Some(slot) } else { None });
+        let mut arguments = Vec::new();
+        for slot in slots.collect::<BTreeSet<_>>() {
+            let items = chart.fillers_of(slot).flat_map(|filler| &filler.items).copied().filter(owes);
+            arguments.extend(items.map(|item| (chart.slots[slot].model.clone(), item)));
+        }
+        for item in (0..chart.items.len()).filter(owes).collect::<Vec<_>>() {
+            for start in &self.survey.context.grammar.starts {
                 machine.begin();
-                let (wanted, phrase) = (machine.thaw(&start.structure)[0], model.thaw(machine, 0));
-                if machine.unify(wanted, phrase.roots[0]).is_err() {
-                    continue;
-                }
-                let mut known = Knowledge::new(context, machine, &phrase.notes);
-                for owed in phrase.notes.iter().filter(|noted| noted.note == Note::Owed) {
-                    let gap = known.gap(wanted, owed.node).map_or(Gap::Unbounded, Gap::AtLeast);
-                    let to = Target::Slot(self.plain_slot(machine, owed.node)?);
-                    self.chart.links.push(Link { from: item, ..self.link(&known, rule, owed.node, to, gap) });
-                }
+                let wanted = machine.thaw(&start.structure)[0];
+                self.settle(machine, wanted, item)?;
             }
         }
+        for (slot, item) in arguments {
+            machine.begin();
+            let wanted = slot.thaw(machine, 0).roots[0];
+            self.settle(machine, wanted, item)?;
+        }
         self.run(machine)
+    }
+
+    fn settle(&mut self, machine: &mut Machine<'g>, wanted: Node, item: usize) -> Outcome {
+        self.spend(UNIFICATION)?;
+        let (phrase, maker) = (self.chart.items[item].model.thaw(machine, 0), self.chart.items[item].maker);
+        let (Maker::Rule(rule), Ok(())) = (maker, machine.unify(wanted, phrase.roots[0])) else {
+            return Ok(());
+        };
+        let mut known = Knowledge::new(self.survey.context, machine, &phrase.notes);
+        for owed in phrase.notes.iter().filter(|noted| noted.note == Note::Owed) {
+            let gap = known.gap(wanted, owed.node).map_or(Gap::Unbounded, Gap::AtLeast);
+            let to = Target::Slot(self.plain_slot(machine, owed.node)?);
+            self.chart.links.push(Link { from: item, ..self.link(&known, rule, owed.node, to, gap) });
+        }
+        Ok(())
     }
 }

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use vorfeld_engine::{Machine, Node, View};
 
-use super::lists::compare_lists;
 use super::{Builder, Demand, Gap, Link, Maker, Outcome, Partial, Target, TooLarge, Traits, UNIFICATION};
-use crate::checks::proof::context::reachable;
+use crate::checks::proof::context::{bit, reachable};
 use crate::checks::proof::knowledge::Knowledge;
 use crate::checks::proof::outline::Outline;
 use crate::checks::proof::shape::{Cell, Note, Noted, Selected, Shape};
@@ -47,8 +46,16 @@ impl<'g> Builder<'_, 'g> {
             machine.unify(wanted, given).ok()?;
         }
         machine.settle().ok()?;
-        let notes =
-            partial.notes.iter().map(|noted| noted.map(|at| handles[at])).chain(given.notes).collect();
+        let mut notes: Vec<Noted> = partial.notes.iter().map(|noted| noted.map(|at| handles[at])).collect();
+        for noted in given.notes {
+            // Raising from a sign that itself has yet to raise would nest without end, so it makes a summary.
+            match noted.note {
+                Note::Raised if profile.daughters[daughter].selector.is_some() => {
+                    notes.extend([Note::Closed, Note::Paid].map(|note| Noted { note, ..noted }));
+                }
+                _ => notes.push(noted),
+            }
+        }
         let found = [&partial.found[..], &[filler]].concat();
         Some(Progress { rule: partial.rule, roots: roots.to_vec(), notes, found })
     }
@@ -61,8 +68,10 @@ impl<'g> Builder<'_, 'g> {
         };
         let (shape, shared, is_unbounded) = self.wanted(machine, &progress, daughter);
         let consumed = profile.daughters[daughter].consumed;
-        let is_exact = self.precision.is_exact[progress.rule] || consumed != 0 || is_unbounded;
-        let slot = self.add_slot(shape, Demand { consumed, is_lax: !is_exact })?;
+        let is_lax =
+            !(self.precision.is_exact[progress.rule] || consumed != 0 || is_unbounded || shared.is_empty());
+        self.chart.is_lax[progress.rule] |= is_lax;
+        let slot = self.add_slot(shape, Demand { consumed, is_lax })?;
 
         let Progress { rule, roots: mut handles, notes, found } = progress;
         handles.extend(shared);
@@ -151,17 +160,20 @@ impl<'g> Builder<'_, 'g> {
         let seed = head_marker.and_then(|at| marked[at]).unwrap_or(rule.head);
         let spoken = profile.daughters.len() - traits.iter().filter(|(_, it)| it.is_silent).count();
 
-        let (mut links, mut owed) = (Vec::new(), Vec::new());
+        let is_invented = traits.iter().any(|(_, it)| it.is_invented);
+
+        let (mut links, mut owed) = (Vec::<Link>::new(), Vec::new());
         for (&(daughter, filler), (_, own)) in found.iter().zip(&traits) {
             let sign = progress.roots[daughter + 1];
             let may_wait = daughter != rule.head && markers.is_empty();
             let gap = self.account(&mut outline, mother, sign, may_wait, &mut owed).unwrap_or(Gap::Elsewhere);
+            let gap = if is_invented && gap == Gap::AtLeast(0) { Gap::AtLeast(1) } else { gap };
             let selector = profile.daughters[daughter].selector;
             let selector = found.iter().find(|(at, _)| selector.is_some_and(|(selector, _)| selector == *at));
-            let (no_longer, shorter) = compare_lists(survey, outline.known, &progress.roots, daughter);
+            let (no_longer, shorter) = self.compare_lists(outline.known, mother, sign);
             links.push(Link {
                 daughter: Some(daughter),
-                is_quiet: spoken == usize::from(!own.is_silent),
+                is_quiet: !is_invented && spoken == usize::from(!own.is_silent),
                 keeps_seed: daughter == seed,
                 marker: marked.iter().position(|&at| at == Some(daughter)).map(|at| markers[at].1),
                 fills: self.filled_by(&outline, sign, daughter),
@@ -171,8 +183,11 @@ impl<'g> Builder<'_, 'g> {
                 ..self.link(outline.known, progress.rule, sign, Target::Filler(filler), gap)
             });
         }
-        let debts = progress.notes.iter().filter(|noted| noted.note == Note::Owed).map(|noted| noted.node);
-        for sign in debts.chain(lost) {
+        // What a daughter owes is settled where that daughter's own meaning is.
+        let is_due =
+            |daughter| links.iter().any(|link| link.daughter == Some(daughter) && link.gap != Gap::Elsewhere);
+        let debts = progress.notes.iter().filter(|noted| noted.note == Note::Owed && is_due(noted.daughter));
+        for sign in debts.map(|noted| noted.node).chain(lost).collect::<Vec<_>>() {
             if let Some(gap) = self.account(&mut outline, mother, sign, true, &mut owed) {
                 let to = Target::Slot(self.plain_slot(machine, sign)?);
                 links.push(self.link(outline.known, progress.rule, sign, to, gap));
@@ -183,7 +198,7 @@ impl<'g> Builder<'_, 'g> {
         outline.add_goals();
         let marker = head_marker.filter(|&at| marked[at].is_none()).map(|at| markers[at].1);
         let class = progress.found.first().and_then(|&filler| self.class_of(filler));
-        let traits = Traits { is_silent: spoken == 0, marker };
+        let traits = Traits { is_silent: spoken == 0, marker, is_invented: false };
         let item = self.add_item(outline.finish(), traits, Maker::Rule(progress.rule), class)?;
         self.spend(UNIFICATION * links.len())?;
         self.chart.links.extend(links.into_iter().map(|link| Link { from: item, ..link }));
@@ -245,6 +260,19 @@ impl<'g> Builder<'_, 'g> {
                 && (noted.node == machine.resolve(sign) || meaning.is_some() && stands_in())
         });
         filled.filter_map(|noted| selected(noted.note)).collect()
+    }
+
+    fn compare_lists(&self, known: &mut Knowledge, mother: Node, daughter: Node) -> (u64, u64) {
+        let (mut no_longer, mut shorter) = (0, 0);
+        // Lists of known length need no such argument: as they shrink, their categories differ.
+        let paths = if known.has_summaries() { &self.survey.list_paths[..] } else { &[] };
+        for (index, path) in paths.iter().enumerate() {
+            let lists = known.machine.follow(daughter, path).zip(known.machine.follow(mother, path));
+            let gap = lists.and_then(|(below, above)| known.length_gap(below, above));
+            no_longer |= if gap >= Some(0) { bit(index) } else { 0 };
+            shorter |= if gap > Some(0) { bit(index) } else { 0 };
+        }
+        (no_longer, shorter)
     }
 
     fn class_of(&self, filler: usize) -> Option<usize> {

@@ -85,7 +85,7 @@ fn sizes(case: &EntryCase, index: usize) -> String {
              that other argument leaves it out of its own meaning."
         ),
         Some(0) if meanings.is_some() && own == other => {
-            format!("It means exactly what {name} means{own}, so nothing gets smaller.")
+            format!("It means exactly what {name} means, so nothing gets smaller.")
         }
         Some(0) => format!(
             "Its meaning{own} can have as few nodes as that of {name}{other}, so nothing gets smaller."

@@ -1,13 +1,12 @@
 //! What the whole proof needs to know of a grammar's signature, paths and relations.
 
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Feature, GoalKind, Grammar, Machine, Node, Symbol, Type, ValueType, View, Waiting};
 
 use super::size::Norm;
-use super::summary::Inequality;
+use super::summary::Summary;
 
 /// Sets of lists are bit masks, so only this many are told apart.
 pub(super) const MAX_LISTS: usize = 64;
@@ -18,7 +17,7 @@ pub(crate) struct Context<'g> {
     pub(super) tested: FxHashSet<Symbol>,
     /// Stands for any term whose functor is not tested.
     pub(super) other: Symbol,
-    pub(super) summaries: RefCell<FxHashMap<(u32, Norm), Rc<[Inequality]>>>,
+    pub(super) summaries: RefCell<FxHashMap<(u32, Norm), Summary>>,
     /// Steps of the search for inequalities that the chart has not yet paid for.
     pub(super) effort: Cell<usize>,
     /// The features below which there can be a list or a meaning.

@@ -217,16 +217,16 @@ impl Judge<'_> {
             };
             let culprit = self.violator(link, Measure::Meaning).filter(is_unbounded);
             match culprit.or_else(|| link.fills.iter().copied().find(is_unbounded)) {
-                Some(Selected { class, index }) => {
-                    if self.verdict.classes[class].meaning.as_ref().is_none_or(|it| it.danger.is_none()) {
-                        let danger = Some(Danger::Endless(self.describe(cycle)));
-                        self.verdict.classes[class].meaning = Some(Violation { argument: index, danger });
-                    }
+                Some(Selected { class, index })
+                    if self.verdict.classes[class].meaning.as_ref().is_none_or(|it| it.danger.is_none()) =>
+                {
+                    let danger = Some(Danger::Endless(self.describe(cycle)));
+                    self.verdict.classes[class].meaning = Some(Violation { argument: index, danger });
                 }
                 None if self.verdict.rules[link.rule].endless.is_none() => {
                     self.verdict.rules[link.rule].endless = Some((link.daughter, self.describe(cycle)));
                 }
-                None => {}
+                _ => {}
             }
         }
     }

@@ -21,6 +21,8 @@ pub(super) struct Inequality {
     pub(super) by: i64,
 }
 
+pub(super) type Summary = Rc<[Inequality]>;
+
 impl Inequality {
     fn implies(&self, other: &Inequality, norm: Norm) -> bool {
         let (added, dropped) =
@@ -34,14 +36,14 @@ impl Inequality {
 
 /// Proves inequalities by induction: all are assumed of the recursive calls, and weakened until each clause
 /// preserves them.
-pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Rc<[Inequality]> {
+pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Summary {
     if let Some(known) = context.summaries.borrow().get(&(index, norm)) {
         return known.clone();
     }
     let Some(relation) = context.grammar.relations.get(index as usize) else { return Rc::new([]) };
     let mut machine = context.machine();
     let arity = relation.clauses.first().map_or(0, |clause| machine.thaw(clause).len());
-    let mut assumed: Rc<[Inequality]> = candidates(relation, arity).into();
+    let mut assumed: Summary = candidates(relation, arity).into();
     loop {
         context.summaries.borrow_mut().insert((index, norm), assumed.clone());
         let mut proved = assumed.to_vec();
@@ -61,7 +63,7 @@ pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Rc<[Inequali
         if proved[..] == assumed[..] {
             proved
                 .retain(|weaker| !assumed.iter().any(|other| other != weaker && other.implies(weaker, norm)));
-            let strongest: Rc<[Inequality]> = proved.into();
+            let strongest: Summary = proved.into();
             context.summaries.borrow_mut().insert((index, norm), strongest.clone());
             return strongest;
         }

@@ -105,7 +105,7 @@ fn each_entry_of_a_class_is_reported_under_its_own_name() {
 #[test]
 fn an_entry_can_say_why_it_terminates() {
     let entries = r#"
-        word "tells": [cat: vp, subcat: <@phrase(np, Y), [cat: vp, subcat: <[sem: Y]>, sem: E]>, sem: tell(E)].
+        word "tells": [cat: vp, subcat: <@phrase(np, Y), [cat: vp, subcat: <@phrase(np, Y)>, sem: E]>, sem: tell(E)].
         word "seems": [cat: vp, subcat: <[cat: vp, subcat: Args, sem: E]> ++ Args, sem: seem(E)].
         marker that "": [cat: vp, subcat: <@phrase(vp, S)>, sem: S].
         word "it": [cat: np, subcat: <@phrase(vp, S)>, sem: S].

@@ -79,24 +79,28 @@ impl<'g> Builder<'_, 'g> {
             for start in &self.survey.context.grammar.starts {
                 machine.begin();
                 let wanted = machine.thaw(&start.structure)[0];
-                self.settle(machine, wanted, item)?;
+                self.settle(machine, wanted, item, false)?;
             }
         }
         for (slot, item) in arguments {
             machine.begin();
             let wanted = slot.thaw(machine, 0).roots[0];
-            self.settle(machine, wanted, item)?;
+            self.settle(machine, wanted, item, true)?;
         }
         self.run(machine)
     }
 
-    fn settle(&mut self, machine: &mut Machine<'g>, wanted: Node, item: usize) -> Outcome {
+    /// What an argument still selects may be raised, and then bounds the meanings that it controls.
+    fn settle(&mut self, machine: &mut Machine<'g>, wanted: Node, item: usize, is_argument: bool) -> Outcome {
         self.spend(UNIFICATION)?;
         let (phrase, maker) = (self.chart.items[item].model.thaw(machine, 0), self.chart.items[item].maker);
         let (Maker::Rule(rule), Ok(())) = (maker, machine.unify(wanted, phrase.roots[0])) else {
             return Ok(());
         };
         let mut known = Knowledge::new(self.survey.context, machine, &phrase.notes);
+        if is_argument {
+            known.assume_control(&self.survey.context.selected(machine, wanted));
+        }
         for owed in phrase.notes.iter().filter(|noted| noted.note == Note::Owed) {
             let gap = known.gap(wanted, owed.node).map_or(Gap::Unbounded, Gap::AtLeast);
             let to = Target::Slot(self.plain_slot(machine, owed.node)?);

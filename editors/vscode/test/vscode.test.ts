@@ -69,8 +69,8 @@ test("tests show inline results, and a looping entry gets a squiggle and a quick
   await code.command("View: Focus Active Editor Group");
   await press("Home");
   for (let column = 0; column < 'word "é'.length; column++) await press("ArrowRight");
-  await press("Control+.");
-  await holding(code.page.locator(".action-widget .monaco-list-row.focused"), "marker");
+  const fix = code.page.locator(".action-widget .monaco-list-row.focused", { hasText: "marker" });
+  await code.insist(() => press("Control+."), fix);
   await press("Enter");
   await holding(code.line('"écht"'), /^marker\s/);
   await problem.waitFor({ state: "detached" });
@@ -188,9 +188,11 @@ test("grammar text stays text in the panel, a hover and the exports", async () =
   assert.match(latex, /\\\$.*\\textbackslash.*\\&/);
 
   await code.open("markup.vfg", "script>");
-  await code.command("Show or Focus Hover");
   const hover = code.page.locator(".monaco-hover:visible");
-  await holding(hover, "Means <b>bold</b> and");
+  await code.insist(
+    () => code.command("Show or Focus Hover"),
+    hover.filter({ hasText: "Means <b>bold</b> and" }),
+  );
   assert.equal(await hover.locator("b, script").count(), 0);
 });
 

@@ -15,7 +15,8 @@ import {
 
 export const repository = resolve(__dirname, "../../..");
 const codeServer = join(repository, ".cache/code-server");
-const TIMEOUT_MS = 40_000;
+const TIMEOUT_MS = 60_000;
+const ATTEMPTS = 6;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -128,12 +129,31 @@ export class Workbench {
     writeFileSync(join(this.home, "data/Machine/settings.json"), JSON.stringify(settings));
   }
 
-  /** Types into the quick-open box and picks the row that holds `row`. */
-  private async pick(query: string, row: string): Promise<void> {
-    await this.page.locator(".command-center-center").click();
+  /**
+   * Repeats a gesture until `result` appears, as a user would. VS Code drops a menu that it is
+   * preparing when diagnostics arrive, and its file search may miss a file that is brand new.
+   */
+  async insist(gesture: () => Promise<void>, result: Locator): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      await gesture();
+      try {
+        return await result.waitFor({ timeout: TIMEOUT_MS / ATTEMPTS });
+      } catch (error) {
+        if (attempt === ATTEMPTS) throw error;
+        await this.page.keyboard.press("Escape");
+      }
+    }
+  }
+
+  /** Types into the quick-open box and picks the row that holds `text`. */
+  private async pick(query: string, text: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget");
-    await widget.locator("input[type=text]").fill(query);
-    await widget.locator(".monaco-list-row", { hasText: row }).first().click();
+    const row = widget.locator(".monaco-list-row", { hasText: text }).first();
+    await this.insist(async () => {
+      await this.page.locator(".command-center-center").click();
+      await widget.locator("input[type=text]").fill(query);
+    }, row);
+    await row.click();
   }
 
   async command(title: string): Promise<void> {

@@ -1,8 +1,4 @@
-//! All derivations of a chart's edges, packed, and their exact number.
-
-use std::fmt;
-
-use num_bigint::BigUint;
+//! All derivations of a chart's edges, packed.
 
 use crate::automaton::Seed;
 use crate::budget::Meter;
@@ -115,91 +111,5 @@ impl Forest {
             next += 1;
         }
         used
-    }
-
-    pub fn count(&self) -> Count {
-        let small = self.sum(|sum: &mut u128, a, b| {
-            a.checked_mul(*b).and_then(|more| sum.checked_add(more)).map(|more| *sum = more)
-        });
-        Count(match small {
-            Ok(count) => Some(count.into()),
-            Err(Uncounted::Cycle) => None,
-            Err(Uncounted::Overflow) => {
-                let add_product = |sum: &mut BigUint, a: &BigUint, b: &BigUint| {
-                    *sum += a * b;
-                    Some(())
-                };
-                self.sum(add_product).ok()
-            }
-        })
-    }
-
-    /// Counts depth first. Every edge has a derivation, so a count of 0 means "not yet counted".
-    fn sum<T: Clone + Eq + From<u8>>(
-        &self,
-        add_product: impl Fn(&mut T, &T, &T) -> Option<()>,
-    ) -> Result<T, Uncounted> {
-        let (zero, one, mut total) = (T::from(0), T::from(1), T::from(0));
-        let edges = if self.roots.is_empty() { 0 } else { self.edges() };
-        let (mut counts, mut is_open) = (vec![zero.clone(); edges], vec![false; edges]);
-        // Each edge on the way down, with the derivations still to count and its count so far.
-        let mut path: Vec<(usize, &[Derivation], T)> = Vec::new();
-        for root in self.roots.iter().map(|&root| root as usize) {
-            path.push((root, self.derivations(root as u32), zero.clone()));
-            while let Some((edge, left, sum)) = path.last_mut() {
-                let Some((derivation, rest)) = left.split_first() else {
-                    std::mem::swap(&mut counts[*edge], sum);
-                    path.pop();
-                    continue;
-                };
-                let count = |part: u32| counts.get(part as usize).unwrap_or(&one);
-                let (earlier, daughter) = (count(derivation.earlier), count(derivation.daughter));
-                if *earlier != zero && *daughter != zero {
-                    add_product(sum, earlier, daughter).ok_or(Uncounted::Overflow)?;
-                    *left = rest;
-                    continue;
-                }
-                let part = if *earlier == zero { derivation.earlier } else { derivation.daughter } as usize;
-                if std::mem::replace(&mut is_open[part], true) {
-                    return Err(Uncounted::Cycle);
-                }
-                path.push((part, self.derivations(part as u32), zero.clone()));
-            }
-            add_product(&mut total, &counts[root], &one).ok_or(Uncounted::Overflow)?;
-        }
-        Ok(total)
-    }
-}
-
-enum Uncounted {
-    /// An edge of a reading is part of itself.
-    Cycle,
-    Overflow,
-}
-
-/// A number of readings. It is shown in decimal, or as `infinite`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Count(Option<BigUint>);
-
-impl Count {
-    pub fn is_zero(&self) -> bool {
-        self.to_u64() == Some(0)
-    }
-
-    pub fn is_infinite(&self) -> bool {
-        self.0.is_none()
-    }
-
-    pub fn to_u64(&self) -> Option<u64> {
-        self.0.as_ref()?.try_into().ok()
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match &self.0 {
-            Some(count) => count.fmt(f),
-            None => f.pad("infinite"),
-        }
     }
 }

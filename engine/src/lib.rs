@@ -4,6 +4,7 @@ mod automaton;
 mod budget;
 mod choices;
 mod clause;
+mod count;
 mod describe;
 mod explain;
 mod forest;
@@ -27,8 +28,8 @@ mod values;
 
 pub use budget::{Budget, Stop};
 pub use clause::{Alternative, Clash, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
+pub use count::Count;
 pub use explain::{Cause, CauseKind, Explanation, explain};
-pub use forest::Count;
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
 pub use grammar::{Entry, Grammar, Order, Relation, Rule, Start};
 pub use machine::{Fail, Machine, View, Waiting};

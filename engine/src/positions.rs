@@ -25,6 +25,16 @@ impl<const N: usize> Positions<N> {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
+    /// One word for a hash. Its multiplications do not wait for each other.
+    #[inline]
+    pub fn digest(self) -> u64 {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = |(word, at): (u64, u64)| {
+            (word ^ word >> 32).wrapping_mul(ODD.wrapping_mul(2 * at + 1) ^ at << 40)
+        };
+        self.0.into_iter().zip(0..).map(mixed).fold(0, u64::wrapping_add)
+    }
+
     /// Faster than `==`, which calls `memcmp`.
     #[inline]
     pub fn is(self, other: Self) -> bool {

@@ -50,6 +50,19 @@ pub(crate) enum Target {
     NeedsMeaning,
 }
 
+impl Target {
+    /// Tells apart the targets that can be edges.
+    #[inline]
+    pub fn code(self) -> u32 {
+        match self {
+            Target::Category(id) => id * 4,
+            Target::Bundle(id) => id * 4 + 1,
+            Target::Sentence(id) => id * 4 + 2,
+            Target::State(_) | Target::NeedsMeaning => 3,
+        }
+    }
+}
+
 /// One outcome of a step. It applies where its program's tests hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Move {

@@ -81,7 +81,7 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         task: &Task<'a>,
         meter: &'a mut Meter,
     ) -> Result<(), Interruption> {
-        edges.clear(N);
+        edges.clear(N, task.length);
         index.clear(task.length);
         let (grammar, tables) = (automaton.grammar, automaton.tables);
         let mut states = Vec::new();

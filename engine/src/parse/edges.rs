@@ -1,9 +1,9 @@
 //! The edges of a chart, each stored once, with their positions and derivations.
 
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxHasher;
+use rustc_hash::FxBuildHasher;
 
 use crate::automaton::Target;
 use crate::budget::Meter;
@@ -18,16 +18,19 @@ pub(crate) struct Edge {
     pub registers: u32,
 }
 
-/// Holds enough of the hash that growing the table and most mismatches touch no edge.
+/// Finds an edge. Looking one up misses the cache, so the slot alone settles it where it can.
 #[derive(Clone, Copy)]
 struct Slot {
-    hash: u32,
+    /// In a short sentence the position sets themselves, side by side; else their hash.
+    positions: u64,
+    target: u32,
     edge: u32,
 }
 
 impl Slot {
-    fn spread(hash: u32) -> u64 {
-        u64::from(hash) << 32 | u64::from(hash)
+    #[inline]
+    fn hash(&self) -> u64 {
+        FxBuildHasher.hash_one((self.positions, self.target))
     }
 }
 
@@ -38,16 +41,18 @@ pub(crate) struct Edges {
     values: Vec<u64>,
     /// Machine words in a position set.
     width: usize,
+    /// Words in the sentence.
+    length: usize,
     known: HashTable<Slot>,
 }
 
 impl Edges {
-    pub fn clear(&mut self, width: usize) {
+    pub fn clear(&mut self, width: usize, length: usize) {
         self.forest.clear();
         self.all.clear();
         self.values.clear();
         self.known.clear();
-        self.width = width;
+        (self.width, self.length) = (width, length);
     }
 
     /// The words that an edge derives.
@@ -90,23 +95,23 @@ impl Edges {
         derivation: Derivation,
         meter: &mut Meter,
     ) {
-        let mut hasher = FxHasher::default();
-        target.hash(&mut hasher);
-        made.iter().flat_map(|value| value.0).for_each(|word| hasher.write_u64(word));
-        let hash = hasher.finish() as u32;
-        let is_it = |slot: &Slot| {
-            slot.hash == hash && {
-                let edge = self.all[slot.edge as usize];
-                edge.target == target
-                    && made.iter().zip(edge.offset..).all(|(&value, at)| self.value(at).is(value))
-            }
+        let is_exact = N == 1 && made.len() * self.length <= 64 && self.length < 64;
+        let positions = if is_exact {
+            made.iter().fold(0, |packed, value| packed << self.length | value.0[0])
+        } else {
+            made.iter().fold(0, |hash: u64, value| FxBuildHasher.hash_one((hash, value.digest())))
         };
-        let edge = match self.known.find(Slot::spread(hash), is_it) {
+        let wanted = Slot { positions, target: target.code(), edge: 0 };
+        let is_it = |slot: &Slot| {
+            let stored = || made.iter().zip(self.all[slot.edge as usize].offset..);
+            (slot.positions, slot.target) == (wanted.positions, wanted.target)
+                && (is_exact || stored().all(|(&value, at)| self.value(at).is(value)))
+        };
+        let edge = match self.known.find(wanted.hash(), is_it) {
             Some(slot) => slot.edge,
             None => {
                 let edge = self.push(target, made, meter);
-                self.known
-                    .insert_unique(Slot::spread(hash), Slot { hash, edge }, |slot| Slot::spread(slot.hash));
+                self.known.insert_unique(wanted.hash(), Slot { edge, ..wanted }, Slot::hash);
                 if let Target::Sentence(_) = target {
                     self.forest.roots.push(edge);
                 }

@@ -129,13 +129,17 @@ impl<const N: usize> Maker<'_, '_, N> {
     fn fits_its_place(&self, target: Target) -> bool {
         match (target, &self.context) {
             (Target::Category(id), Some((backbone, neighbours))) => {
-                self.automaton.categories[id].placed.iter().all(|&(register, part)| {
+                let mut fits = true;
+                for &(register, part) in &self.automaton.categories[id].placed {
                     let words = self.made[register.0 as usize];
-                    let end = words.end();
-                    let touches =
-                        end < 64 * N && self.made[0].contains(end) && !backbone.can_touch[part as usize];
-                    words.is_empty() || (!touches & neighbours.allow(part, words.start(), end))
-                })
+                    if !words.is_empty() {
+                        let end = words.end();
+                        let touches = end < 64 * N && self.made[0].contains(end);
+                        fits &= (!touches | backbone.can_touch[part as usize])
+                            & neighbours.allow(part, words.start(), end);
+                    }
+                }
+                fits
             }
             (Target::Sentence(_), _) if self.automaton.guide == Guide::Words => {
                 self.made.get(1).copied().unwrap_or(Positions::EMPTY) == self.all

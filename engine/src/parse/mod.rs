@@ -15,7 +15,8 @@ pub(crate) use seeds::{Gap, occurrences};
 
 use crate::automaton::{Automaton, Guide, Target};
 use crate::budget::{Budget, Meter, Stop};
-use crate::forest::{Count, Derivation, NONE};
+use crate::count::Count;
+use crate::forest::{Derivation, NONE};
 use crate::grammar::{Grammar, Start};
 use crate::machine::{Machine, Strings};
 use crate::positions::MAX_WORDS;
@@ -97,7 +98,7 @@ impl<'g> Parser<'g> {
         exhaustive: bool,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        self.chart.edges.clear(1);
+        self.chart.edges.clear(1, 0);
         if words.len() > MAX_WORDS {
             return Err(Stop::TooLong(words.len()));
         }

@@ -1,6 +1,7 @@
 //! Sentences far beyond the naive parser, whose counts are known from arithmetic.
 
 use vorfeld_checker::{Analysis, check_text};
+use vorfeld_engine::{Budget, Parser};
 
 use crate::engine::{Engine, Parsed, check};
 
@@ -55,4 +56,20 @@ fn crossing_dependencies_reach_across_512_words() {
 fn clauses_are_embedded_deeply_with_lexical_word_order() {
     let sentence = format!("{}mary loves pete", "john said that ".repeat(25));
     assert_eq!(parse(&check("grammars/domains/markers.vfg"), &sentence).count, "1");
+}
+
+#[test]
+fn the_order_of_readings_does_not_depend_on_earlier_sentences() {
+    let analysis = check("grammars/attachment.vfg");
+    let (grammar, budget) = (analysis.grammar(), Budget::default());
+    let meanings = |earlier: &[&str]| {
+        let mut parser = Parser::new(grammar);
+        for sentence in earlier {
+            parser.parse(sentence, &grammar.starts, &budget);
+        }
+        let mut parse = parser.parse("kim sees a dog in the park in the park", &grammar.starts, &budget);
+        std::iter::from_fn(|| parse.next_meaning()).collect::<Vec<_>>()
+    };
+    assert_eq!(meanings(&[]).len(), 5);
+    assert_eq!(meanings(&[]), meanings(&["in the park sees", "the dogs in a park sees kim"]));
 }

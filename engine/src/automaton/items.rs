@@ -235,7 +235,7 @@ pub(crate) struct Members(Vec<(Key, u32)>);
 impl Members {
     pub fn new(members: impl Iterator<Item = (Key, u32)>) -> Members {
         let mut members: Vec<_> = members.collect();
-        members.sort_unstable();
+        members.sort_by_key(|member| member.0);
         Members(members)
     }
 

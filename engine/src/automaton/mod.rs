@@ -249,21 +249,26 @@ impl<'g> Automaton<'g> {
         Ok(moves)
     }
 
-    /// Stores moves, sorted by program, with their states gathered into bundles.
+    /// Stores moves, grouped by program, with their states gathered into bundles. Ids depend on
+    /// earlier sentences, so nothing is sorted by them, lest the order of readings depend on those too.
     fn remember(&mut self, mut moves: Vec<Move>, meter: &mut Meter) -> Moves {
         let start = self.moves.len() as u32;
+        let mut ranks: FxHashMap<u32, usize> = FxHashMap::default();
+        for (rank, step) in moves.iter().enumerate() {
+            ranks.entry(step.program).or_insert(rank);
+        }
         let mut states = Vec::new();
         moves.retain(|step| {
             let Target::State(id) = step.target else { return true };
             states.push((step.program, self.state(id).anchor(), id));
             false
         });
-        states.sort_unstable();
+        states.sort_by_key(|&(program, anchor, _)| (ranks[&program], anchor));
         for alike in states.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let bundle = self.bundle(alike.iter().map(|state| state.2), alike[0].1);
             moves.push(Move { program: alike[0].0, target: Target::Bundle(bundle), application: 0 });
         }
-        moves.sort_unstable();
+        moves.sort_by_key(|step| ranks[&step.program]);
         self.occupy(4 + 2 * moves.len() + states.len(), meter);
         self.moves.extend(moves);
         start..self.moves.len() as u32

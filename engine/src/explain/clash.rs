@@ -6,7 +6,8 @@ use crate::clause::Clash;
 use crate::describe;
 use crate::positions::Wide;
 use crate::replay::Replay;
-use crate::structure::Origin;
+use crate::signature::Feature;
+use crate::structure::{Node, Origin};
 use crate::tree::{Step, Tree};
 
 pub(super) struct Finding {
@@ -19,11 +20,21 @@ pub(super) struct Finding {
 }
 
 impl Inquiry<'_> {
-    /// `None` if only the start clashes, which is a cause of its own.
+    /// `None` if only the start clashes, which is a cause of its own, or if the clash explains nothing.
     pub fn clash(&self, tree: &Tree, replay: &Replay) -> Option<Finding> {
         let machine = &self.machine;
         let (&pair, &(branch, daughter)) = machine.clashes.first().zip(replay.meetings.first())?;
-        if branch + 1 == tree.0.len() {
+        // A sign that is taken for a head, but has no valence of its own, would select anything.
+        let borrows_valence = |&(wanted, found): &(Node, Node)| {
+            let selects = |path: &Vec<Feature>| {
+                machine.follow(wanted, path).is_some_and(|list| !machine.members(list).0.is_empty())
+            };
+            self.grammar
+                .valence_paths
+                .iter()
+                .any(|path| selects(path) && machine.follow(found, path).is_none())
+        };
+        if branch + 1 == tree.0.len() || machine.clashes.iter().any(borrows_valence) {
             return None;
         }
         let Clash { path, values, .. } =

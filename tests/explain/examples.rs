@@ -45,7 +45,7 @@ fn a_missing_argument_names_the_word_that_selects_it() {
 #[test]
 fn extra_words_are_named() {
     first(&sample("wrapping"), "dat jan slaapt piet", "extra-words", &["for \"piet\""], "piet");
-    first(&sample("attachment"), "kim sees kim the the", "extra-words", &["for \"the the\""], "the");
+    first(&sample("attachment"), "kim sees kim the sees", "extra-words", &["for \"the sees\""], "the");
 }
 
 #[test]

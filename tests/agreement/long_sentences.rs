@@ -1,7 +1,7 @@
 //! Sentences far beyond the naive parser, whose counts are known from arithmetic.
 
 use vorfeld_checker::{Analysis, check_text};
-use vorfeld_engine::{Budget, Parser};
+use vorfeld_engine::{Budget, Parser, Start};
 
 use crate::engine::{Engine, Parsed, check};
 
@@ -72,4 +72,19 @@ fn the_order_of_readings_does_not_depend_on_earlier_sentences() {
     };
     assert_eq!(meanings(&[]).len(), 5);
     assert_eq!(meanings(&[]), meanings(&["in the park sees", "the dogs in a park sees kim"]));
+}
+
+#[test]
+fn a_copy_of_the_starts_prunes_as_they_do() {
+    let analysis = check_text(
+        r#"type sign = s | a | b | unused. start s. word "x": a. word "y": b.
+           rule both: s -> ^a, b. rule idle: unused -> a."#,
+    );
+    let grammar = analysis.grammar();
+    let edges = |starts: &[Start]| {
+        let mut parser = Parser::new(grammar);
+        assert_eq!(parser.parse("x y", starts, &Budget::default()).count().to_u64(), Some(1));
+        parser.statistics().edges
+    };
+    assert_eq!(edges(&grammar.starts.clone()) + 1, edges(&analysis.start("s").unwrap()));
 }

@@ -1,6 +1,8 @@
 //! The head-corner chart. Seeds enter when a goal predicts them, a phrase starts the rules that it
 //! can head, and these look for their other daughters.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Interruption;
@@ -90,7 +92,9 @@ impl<'a, 'g, const N: usize> Filler<'a, 'g, N> {
         }
         let starts = automaton.bundle(states.into_iter(), None);
         // The backbone knows only the grammar's own starts.
-        let is_usual = !task.exhaustive && std::ptr::eq(task.starts, &grammar.starts[..]);
+        let is_own =
+            |start: &Start| grammar.starts.iter().any(|own| Arc::ptr_eq(&own.structure, &start.structure));
+        let is_usual = !task.exhaustive && task.starts.iter().all(is_own);
         let context = tables.context.as_ref().filter(|_| is_usual);
         let maker = Maker {
             context: context

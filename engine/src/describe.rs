@@ -117,10 +117,8 @@ pub(crate) fn reading(
 
 fn domain(machine: &Machine, grammar: &Grammar, replay: &Replay, sign: Node, bare: &[Node]) -> Vec<Unit> {
     let signature = machine.signature;
-    let patterns =
-        grammar.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(signature.all_counted());
     let mut paths: Vec<&[Feature]> = Vec::new();
-    for (path, _) in patterns.flat_map(|pattern| pattern.alternatives.iter().flatten()) {
+    for (path, _) in grammar.patterns().flat_map(|pattern| pattern.alternatives.iter().flatten()) {
         if !path.is_empty() && !paths.contains(&&path[..]) {
             paths.push(path);
         }

@@ -104,6 +104,11 @@ impl Grammar {
         self.lexicon.get_or_init(|| Lexicon::new(self))
     }
 
+    /// The descriptions in all order rules and counts.
+    pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        self.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(self.signature.all_counted())
+    }
+
     pub(crate) fn meanings(&self) -> &Meanings {
         self.meanings.get_or_init(|| Meanings::new(self))
     }

@@ -17,6 +17,12 @@ pub(crate) enum Seed {
 }
 
 impl Seed {
+    /// Every entry and every bare string.
+    pub fn all(grammar: &Grammar) -> impl Iterator<Item = Seed> + use<> {
+        let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
+        entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare))
+    }
+
     /// The words that it brings. Each literal is one register of the thawed sign.
     pub fn literals(self, grammar: &Grammar) -> &[Vec<String>] {
         match self {

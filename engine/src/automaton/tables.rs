@@ -104,9 +104,10 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
         atomic[leaf.0 as usize] = false;
     }
     let mut judged = vec![false; signature.features().count()];
-    let patterns =
-        grammar.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(signature.all_counted());
-    patterns.flat_map(|pattern| pattern.features()).for_each(|feature| judged[feature.0 as usize] = true);
+    grammar
+        .patterns()
+        .flat_map(|pattern| pattern.features())
+        .for_each(|feature| judged[feature.0 as usize] = true);
     Packing { atomic, judged }
 }
 

@@ -107,9 +107,8 @@ impl Inquiry<'_> {
         let grammar = self.grammar;
         let mut classes = Classes { seeds: Vec::new(), others: FxHashMap::default() };
         let mut firsts: FxHashMap<Target, Seed> = FxHashMap::default();
-        let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
         let mut meter = self.meter.limited(usize::MAX);
-        for seed in entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare)) {
+        for seed in Seed::all(grammar) {
             let literals = seed.literals(grammar);
             let automaton = &mut self.parser.automaton;
             if literals.len() == 1 && literals[0].len() == 1 {

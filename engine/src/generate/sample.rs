@@ -21,8 +21,7 @@ const MAX_FAILURES: usize = 3000;
 
 /// Distinct random sentences of the grammar. The same seed gives the same ones.
 pub fn sample<'g>(grammar: &'g Grammar, seed: u64, starts: &'g [Start], budget: &Budget) -> Sample<'g> {
-    let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
-    let seeds = entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare));
+    let seeds = Seed::all(grammar);
     let leaves: Vec<Leaf> = seeds.map(|seed| Leaf { seed, starts: Default::default() }).collect();
     let (mut automaton, mut chart) = (Automaton::new(grammar, Guide::Nothing), Chart::default());
     let edges = budget.edges.min(ENOUGH_EDGES + 20 * (leaves.len() + grammar.rules.len()));

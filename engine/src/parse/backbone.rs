@@ -63,8 +63,7 @@ impl Backbone {
     pub fn new(grammar: &Grammar) -> Option<Backbone> {
         let mut backbone = Backbone { parts: 2, ..Backbone::default() };
         let mut silent = Vec::new();
-        let entries = (0..grammar.entries.len() as u32).map(Seed::Entry);
-        for seed in entries.chain((0..grammar.lexicon().bare.len() as u32).map(Seed::Bare)) {
+        for seed in Seed::all(grammar) {
             let literals = seed.literals(grammar).len();
             if let Seed::Entry(entry) = seed {
                 let structure = &grammar.entries[entry as usize].structure;

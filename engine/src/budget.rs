@@ -77,6 +77,11 @@ impl Meter {
         Meter { budget, started: self.started, space: 0, ticks: 0 }
     }
 
+    /// The same with one of so many parts of the room.
+    pub fn share(&self, parts: usize) -> Meter {
+        self.limited(self.budget.edges / parts)
+    }
+
     /// Gives back all memory.
     pub fn release(&mut self) {
         self.space = 0;

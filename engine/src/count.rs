@@ -1,7 +1,6 @@
 //! The exact number of a forest's readings.
 
 use std::fmt;
-use std::ops::Range;
 
 use num_bigint::BigUint;
 
@@ -37,57 +36,79 @@ impl fmt::Display for Count {
 impl Forest {
     pub fn count(&self) -> Count {
         let edges = if self.roots.is_empty() { 0 } else { self.edges() };
-        let mut counts = Counts { places: vec![0..0; edges], digits: vec![1], sum: Vec::new() };
+        let mut counts = Counts { values: vec![0; edges], digits: Vec::new(), sum: Vec::new() };
         let mut is_open = vec![false; edges];
-        // Depth first. Each edge on the way down, with the derivations whose parts may be uncounted.
-        let mut path: Vec<(usize, &[Derivation])> = Vec::new();
+        // Depth first. Each edge on the way down, with the derivations still to add and the sum of the others.
+        let mut path: Vec<(usize, &[Derivation], u64)> = Vec::new();
         for &root in &self.roots {
-            path.push((root as usize, self.derivations(root)));
-            while let Some((edge, left)) = path.last_mut() {
-                let uncounted = |(at, derivation): (usize, &Derivation)| {
-                    derivation.parts().find(|&part| counts.places[part].is_empty()).map(|part| (at, part))
-                };
-                match left.iter().enumerate().find_map(uncounted) {
-                    Some((_, part)) if std::mem::replace(&mut is_open[part], true) => return Count(None),
-                    Some((at, part)) => {
-                        *left = &left[at..];
-                        path.push((part, self.derivations(part as u32)));
-                    }
+            path.push((root as usize, self.derivations(root), 0));
+            while let Some((edge, left, sum)) = path.last_mut() {
+                match counts.add_counted(left, sum) {
+                    Some(part) if std::mem::replace(&mut is_open[part as usize], true) => return Count(None),
+                    Some(part) => path.push((part as usize, self.derivations(part), 0)),
                     None => {
-                        counts.add_up(*edge, self.derivations(*edge as u32));
+                        counts.values[*edge] =
+                            if *sum < LARGE { *sum } else { counts.add_up(self.derivations(*edge as u32)) };
                         path.pop();
                     }
                 }
             }
         }
         let number = |&root: &u32| {
-            let digits = &counts.digits[counts.place(root)];
+            let digits = digits_of(&counts.values, &counts.digits, root);
             digits.iter().rev().fold(BigUint::ZERO, |number, &digit| (number << 64u8) + digit)
         };
         Count(Some(self.roots.iter().map(number).sum()))
     }
 }
 
-/// All counts in one array, in base 2^64 with the lowest digit first. A `BigUint` for each product
-/// would spend most of the time allocating.
+/// Marks a value that is no count, but the place and number of its digits.
+const LARGE: u64 = 1 << 63;
+const LENGTH_BITS: u32 = 28;
+
+/// A `BigUint` for each product would spend most of the time allocating.
 struct Counts {
-    places: Vec<Range<u32>>,
-    /// The first is the 1 that stands for no edge.
+    /// By edge; 0 until it is counted.
+    values: Vec<u64>,
+    /// Those of all large counts, in base 2^64 with the lowest first.
     digits: Vec<u64>,
     sum: Vec<u64>,
 }
 
+#[inline]
+fn digits_of<'a>(values: &'a [u64], digits: &'a [u64], edge: u32) -> &'a [u64] {
+    match values.get(edge as usize).unwrap_or(&1) {
+        &place if place >= LARGE => {
+            &digits[((place - LARGE) >> LENGTH_BITS) as usize..][..(place % (1 << LENGTH_BITS)) as usize]
+        }
+        small => std::slice::from_ref(small),
+    }
+}
+
 impl Counts {
+    /// Adds derivations to a sum, which is right unless it gets [`LARGE`]. Returns the first uncounted part.
     #[inline]
-    fn place(&self, edge: u32) -> Range<usize> {
-        self.places.get(edge as usize).map_or(0..1, |place| place.start as usize..place.end as usize)
+    fn add_counted(&self, left: &mut &[Derivation], sum: &mut u64) -> Option<u32> {
+        let value = |edge: u32| self.values.get(edge as usize).copied().unwrap_or(1);
+        let mut total = *sum;
+        for (at, derivation) in left.iter().enumerate() {
+            let (a, b) = (value(derivation.earlier), value(derivation.daughter));
+            if a == 0 || b == 0 {
+                (*left, *sum) = (&left[at..], total);
+                return Some(if a == 0 { derivation.earlier } else { derivation.daughter });
+            }
+            total = total.saturating_add(a.saturating_mul(b));
+        }
+        *sum = total;
+        None
     }
 
-    fn add_up(&mut self, edge: usize, derivations: &[Derivation]) {
+    /// The value of a large count.
+    fn add_up(&mut self, derivations: &[Derivation]) -> u64 {
         self.sum.clear();
         for derivation in derivations {
-            let (a, b) =
-                (&self.digits[self.place(derivation.earlier)], &self.digits[self.place(derivation.daughter)]);
+            let [a, b] = [derivation.earlier, derivation.daughter]
+                .map(|part| digits_of(&self.values, &self.digits, part));
             // One more digit holds the carries of fewer than 2^64 products.
             if self.sum.len() <= a.len() + b.len() {
                 self.sum.resize(a.len() + b.len() + 1, 0);
@@ -105,7 +126,8 @@ impl Counts {
             }
         }
         let length = self.sum.iter().rposition(|&digit| digit != 0).map_or(1, |last| last + 1);
-        self.places[edge] = self.digits.len() as u32..(self.digits.len() + length) as u32;
+        let place = LARGE | (self.digits.len() as u64) << LENGTH_BITS | length as u64;
         self.digits.extend_from_slice(&self.sum[..length]);
+        place
     }
 }

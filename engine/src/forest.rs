@@ -1,11 +1,17 @@
 //! All derivations of a chart's edges, packed.
 
+use std::ops::Range;
+
 use crate::automaton::Seed;
 use crate::budget::Meter;
+use crate::grammar::Grammar;
+use crate::positions::Wide;
+use crate::words::Words;
 
 pub(crate) const NONE: u32 = u32::MAX;
 
-/// One way to make an edge: `earlier`, an unfinished edge or [`NONE`], takes `daughter`.
+/// One way to make an edge: `daughter` follows `earlier`, which is an unfinished edge, the first
+/// daughter or [`NONE`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Derivation {
     /// The automaton's application; or, if `daughter` is [`NONE`], an index into the forest's leaves.
@@ -33,10 +39,24 @@ pub(crate) struct Leaf {
     pub starts: smallvec::SmallVec<[u16; 4]>,
 }
 
+impl Leaf {
+    /// Where its literals stand.
+    pub fn places(&self, grammar: &Grammar) -> impl Iterator<Item = Range<usize>> {
+        self.seed.literals(grammar).iter().enumerate().map(|(at, words)| {
+            self.starts.get(at).map_or(0..0, |&start| usize::from(start)..usize::from(start) + words.len())
+        })
+    }
+
+    pub fn cover<W: Words>(&self, grammar: &Grammar) -> W {
+        self.places(grammar).fold(W::EMPTY, |cover, place| cover | W::run(place))
+    }
+}
+
 /// The first derivation of an edge uses only older edges, so following first derivations ends.
 #[derive(Default)]
 pub(crate) struct Forest {
-    edges: u32,
+    /// By edge.
+    pub is_finished: Vec<bool>,
     /// In the order of their making. Gathering them only at the end spares a cache miss for each.
     made: Vec<Derivation>,
     /// By edge, once sealed.
@@ -50,7 +70,7 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub fn clear(&mut self) {
-        self.edges = 0;
+        self.is_finished.clear();
         self.made.clear();
         self.starts.clear();
         self.leaves.clear();
@@ -58,13 +78,33 @@ impl Forest {
     }
 
     pub fn edges(&self) -> usize {
-        self.edges as usize
+        self.is_finished.len()
+    }
+
+    /// In edges, of which a derivation costs about a quarter.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.edges() + self.made.len() / 4
+    }
+
+    /// The most words that the first derivation of any edge uses. The forest need not be sealed.
+    pub fn most_words(&self, grammar: &Grammar) -> usize {
+        let mut words: Vec<usize> = Vec::with_capacity(self.edges());
+        for way in &self.made {
+            if way.edge as usize == words.len() {
+                words.push(match way.daughter {
+                    NONE => self.leaves[way.step as usize].places(grammar).map(|place| place.len()).sum(),
+                    _ => way.parts().fold(0, |sum, part| words[part].saturating_add(sum)),
+                });
+            }
+        }
+        words.into_iter().max().unwrap_or(0)
     }
 
     #[inline]
-    pub fn add_edge(&mut self) -> u32 {
-        self.edges += 1;
-        self.edges - 1
+    pub fn add_edge(&mut self, is_finished: bool) -> u32 {
+        self.is_finished.push(is_finished);
+        self.edges() as u32 - 1
     }
 
     #[inline]
@@ -96,6 +136,24 @@ impl Forest {
     /// The oldest first.
     pub fn derivations(&self, edge: u32) -> &[Derivation] {
         &self.derivations[self.starts[edge as usize] as usize..self.starts[edge as usize + 1] as usize]
+    }
+
+    /// The words that an edge derives.
+    pub fn cover(&self, edge: u32, grammar: &Grammar) -> Wide {
+        let (mut cover, mut open) = (Wide::EMPTY, vec![edge as usize]);
+        // Silent phrases can be shared, and so often that visiting each use would not end.
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(edge) = open.pop() {
+            match self.derivations(edge as u32).first() {
+                Some(way) if way.daughter == NONE => {
+                    cover = cover | self.leaves[way.step as usize].cover(grammar)
+                }
+                way => {
+                    open.extend(way.into_iter().flat_map(Derivation::parts).filter(|&part| seen.insert(part)))
+                }
+            }
+        }
+        cover
     }
 
     /// The edges that are part of a reading.

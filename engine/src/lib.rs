@@ -25,6 +25,7 @@ mod statistics;
 mod structure;
 mod tree;
 mod values;
+mod words;
 
 pub use budget::{Budget, Stop};
 pub use clause::{Alternative, Clash, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};

@@ -25,22 +25,6 @@ impl<const N: usize> Positions<N> {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    /// One word for a hash. Its multiplications do not wait for each other.
-    #[inline]
-    pub fn digest(self) -> u64 {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mixed = |(word, at): (u64, u64)| {
-            (word ^ word >> 32).wrapping_mul(ODD.wrapping_mul(2 * at + 1) ^ at << 40)
-        };
-        self.0.into_iter().zip(0..).map(mixed).fold(0, u64::wrapping_add)
-    }
-
-    /// Faster than `==`, which calls `memcmp`.
-    #[inline]
-    pub fn is(self, other: Self) -> bool {
-        self.0.iter().zip(other.0).fold(0, |any, (word, other)| any | (word ^ other)) == 0
-    }
-
     #[inline]
     pub fn contains(self, position: usize) -> bool {
         self.0[position / 64] >> (position % 64) & 1 == 1
@@ -68,12 +52,6 @@ impl<const N: usize> Positions<N> {
     pub fn end(self) -> usize {
         let last = self.0.iter().rposition(|&word| word != 0);
         last.map_or(0, |index| index * 64 + 64 - self.0[index].leading_zeros() as usize)
-    }
-
-    /// True if either is empty.
-    #[inline]
-    pub fn precedes(self, other: Self) -> bool {
-        self.end() <= other.start()
     }
 
     #[inline]
@@ -126,6 +104,7 @@ impl<const N: usize> Sub for Positions<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::words::Words;
 
     fn check<const N: usize>(offset: usize) {
         for bits in 0..64usize {

@@ -1,7 +1,7 @@
 //! What a step of a derivation demands of word positions, apart from any particular positions.
 
-use crate::positions::Positions;
 use crate::structure::{GoalKind, Register, Structure};
+use crate::words::Words;
 
 /// How a register gets its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,9 +15,9 @@ pub(crate) enum Definition {
 impl Definition {
     /// Inputs are not computed, and come out empty.
     #[inline]
-    pub fn value<const N: usize>(self, values: &[Positions<N>]) -> Positions<N> {
+    pub fn value<W: Words>(self, values: &[W]) -> W {
         match self {
-            Definition::Input => Positions::EMPTY,
+            Definition::Input => W::EMPTY,
             Definition::Union(a, b) => values[a.0 as usize] | values[b.0 as usize],
             Definition::Without(a, b) => values[a.0 as usize] - values[b.0 as usize],
         }
@@ -45,14 +45,14 @@ impl Test {
     }
 
     #[inline(always)]
-    pub fn holds<const N: usize>(self, values: &[Positions<N>]) -> bool {
+    pub fn holds<W: Words>(self, values: &[W]) -> bool {
         let value = |register: Register| values[register.0 as usize];
         match self {
-            Test::Adjoins(a, b) => value(a).precedes(value(b)) && (value(a) | value(b)).is_contiguous(),
+            Test::Adjoins(a, b) => value(a).adjoins(value(b)),
             Test::Precedes(a, b) => value(a).precedes(value(b)),
             Test::Contiguous(a) => value(a).is_contiguous(),
             Test::Disjoint(a, b) => !value(a).meets(value(b)),
-            Test::Same(a, b) => value(a) == value(b),
+            Test::Same(a, b) => value(a).is(value(b)),
         }
     }
 
@@ -146,7 +146,7 @@ impl Program {
 
     /// `values` holds register 0 and the inputs, and is extended by the other registers.
     #[inline(always)]
-    pub fn run<const N: usize>(&self, values: &mut Vec<Positions<N>>) -> bool {
+    pub fn run<W: Words>(&self, values: &mut Vec<W>) -> bool {
         for definition in &self.definitions {
             values.push(definition.value(values));
         }

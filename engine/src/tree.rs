@@ -37,10 +37,15 @@ impl Tree {
         let mut next = 0;
         while let Some(&(mut derivation, _)) = phrases.get(next) {
             while derivation.daughter != NONE {
-                let taken = phrases.len();
-                phrases[next].1.insert(0, taken);
-                phrases.push((choose(derivation.daughter), Vec::new()));
-                if derivation.earlier == NONE {
+                let has_first = forest.is_finished.get(derivation.earlier as usize) == Some(&true);
+                for daughter in
+                    [derivation.daughter].into_iter().chain(has_first.then_some(derivation.earlier))
+                {
+                    let taken = phrases.len();
+                    phrases[next].1.insert(0, taken);
+                    phrases.push((choose(daughter), Vec::new()));
+                }
+                if has_first || derivation.earlier == NONE {
                     break;
                 }
                 derivation = choose(derivation.earlier);

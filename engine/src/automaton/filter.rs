@@ -12,7 +12,7 @@ const WORDS: usize = 8;
 const MAX_PATH: usize = 3;
 const MAX_WIDTH: u32 = 31;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Profile([u64; WORDS]);
 
 impl Profile {
@@ -150,6 +150,14 @@ impl Filter {
     /// False only if no phrase with this seed can unify with the goal.
     pub fn predicts(&self, goal: &Profile, seed: &Profile) -> bool {
         self.may_unify(goal, &Profile(std::array::from_fn(|at| seed.0[at] | self.unpredicted[at])))
+    }
+
+    /// What a goal has in common with any of these signs, as far as prediction can use it.
+    pub fn narrowed(&self, goal: &Profile, signs: &[Profile]) -> Option<Profile> {
+        let mut fitting = signs.iter().filter(|sign| self.may_unify(goal, sign)).peekable();
+        fitting.peek()?;
+        let any = Profile::any_of(fitting);
+        Some(Profile(std::array::from_fn(|at| goal.0[at] & any.0[at] | self.unpredicted[at])))
     }
 
     pub fn can_predict(&self) -> bool {

@@ -17,7 +17,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub(crate) use fault::Leniency;
-use filter::Profile;
+pub(crate) use filter::Profile;
 pub(crate) use items::{Anchor, Bundle, Category, Key, Members, Part, Progress, Side, State};
 use pool::Pool;
 pub(crate) use seed::Seed;
@@ -82,6 +82,9 @@ pub(crate) struct Application {
 /// A range of [`Automaton::moves`].
 pub(crate) type Moves = Range<u32>;
 
+/// For each of a category's questions, whether its test holds.
+pub(crate) type Answers = smallvec::SmallVec<[bool; 32]>;
+
 /// Stands for the bundle of all rules before their first daughter.
 pub(crate) const ALL_RULES: u32 = u32::MAX;
 
@@ -100,8 +103,10 @@ pub(crate) struct Automaton<'g> {
     pub applications: Pool<Application>,
     pub moves: Vec<Move>,
     transitions: FxHashMap<(u32, u32), Moves>,
+    /// By category, those of [`ALL_RULES`]. Every edge asks for them.
+    beginnings: Vec<Option<Moves>>,
     seeds: FxHashMap<Seed, Moves>,
-    answers: FxHashMap<(Target, Vec<bool>), Moves>,
+    answers: FxHashMap<(Target, Answers), Option<Move>>,
     program: Program,
     /// The size of all that is remembered, in eighths of an edge.
     space: usize,
@@ -141,6 +146,7 @@ impl<'g> Automaton<'g> {
             applications: Pool::default(),
             moves: Vec::new(),
             transitions: FxHashMap::default(),
+            beginnings: Vec::new(),
             seeds: FxHashMap::default(),
             answers: FxHashMap::default(),
             program: Program::default(),
@@ -185,7 +191,11 @@ impl<'g> Automaton<'g> {
     /// The moves of a bundle, or of [`ALL_RULES`], when it takes a category as its next daughter.
     #[inline]
     pub fn transition(&mut self, bundle: u32, category: u32, meter: &mut Meter) -> Result<Moves, Stop> {
-        match self.transitions.get(&(bundle, category)) {
+        let known = match bundle {
+            ALL_RULES => self.beginnings.get(category as usize).and_then(Option::as_ref),
+            _ => self.transitions.get(&(bundle, category)),
+        };
+        match known {
             Some(moves) => Ok(moves.clone()),
             None => self.learn_transition(bundle, category, meter),
         }
@@ -208,7 +218,12 @@ impl<'g> Automaton<'g> {
             self.step(state, category, &mut moves, meter)?;
         }
         let moves = self.remember(moves, meter);
-        self.transitions.insert((bundle, category), moves.clone());
+        if bundle == ALL_RULES {
+            self.beginnings.resize(self.categories.items().len(), None);
+            self.beginnings[category as usize] = Some(moves.clone());
+        } else {
+            self.transitions.insert((bundle, category), moves.clone());
+        }
         Ok(moves)
     }
 
@@ -238,15 +253,21 @@ impl<'g> Automaton<'g> {
     }
 
     /// What becomes of a category when its questions are answered so.
-    pub fn answer(&mut self, target: Target, answers: Vec<bool>, meter: &mut Meter) -> Result<Moves, Stop> {
+    pub fn answer(
+        &mut self,
+        target: Target,
+        answers: Answers,
+        meter: &mut Meter,
+    ) -> Result<Option<Move>, Stop> {
         let key = (target, answers);
-        if let Some(moves) = self.answers.get(&key) {
-            return Ok(moves.clone());
+        if let Some(&step) = self.answers.get(&key) {
+            return Ok(step);
         }
-        let moves = self.apply_answers(target, &key.1, meter)?;
-        let moves = self.remember(moves, meter);
-        self.answers.insert(key, moves.clone());
-        Ok(moves)
+        // No goal with a choice runs, so there is at most one.
+        let step = self.apply_answers(target, &key.1, meter)?.pop();
+        self.occupy(6, meter);
+        self.answers.insert(key, step);
+        Ok(step)
     }
 
     /// Stores moves, grouped by program, with their states gathered into bundles. Ids depend on

@@ -249,6 +249,7 @@ impl Automaton<'_> {
         self.machine.silence_unknown_strings(Some(roots))?;
         self.machine.prune();
         self.machine.judge_labels()?;
+        self.machine.tidy_labels(roots, &self.tables.packing);
         self.machine.copy(roots, &[], Some(&self.tables.packing), self.cut)?;
         let structure = self.machine.frozen();
         let hash = pool::hash((&marks, structure.digest()));

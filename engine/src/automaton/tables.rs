@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::filter::Filter;
+use super::filter::{Filter, Profile};
 use super::items::{Key, Members, State};
 use crate::grammar::{Grammar, Rule};
 use crate::machine::{Cut, Machine, Packing, Strings};
@@ -16,6 +16,8 @@ const SAMPLE: usize = 2000;
 pub(crate) struct Tables {
     pub packing: Packing,
     pub filter: Filter,
+    /// Between them they allow every phrase that a rule can make.
+    pub mothers: Vec<Profile>,
     pub context: Option<Context>,
     pub has_markers: bool,
     /// How many different types the entries and mothers have.
@@ -44,6 +46,7 @@ impl Tables {
         let mut tables = Tables {
             packing: packing(grammar, &signs),
             sign_types: signs.len(),
+            mothers: mothers(grammar, &filter),
             filter,
             context: Context::new(grammar),
             has_markers: grammar.entries.iter().any(|entry| entry.marker.is_some()),
@@ -83,6 +86,18 @@ fn sample(grammar: &Grammar) -> impl Iterator<Item = (&Structure, Node)> {
     entries
         .chain(rules)
         .flat_map(|structure| (0..structure.roots as usize).map(move |at| (structure, structure.root(at))))
+}
+
+fn mothers(grammar: &Grammar, filter: &Filter) -> Vec<Profile> {
+    /// Each new goal is compared with them all.
+    const MOST: usize = 64;
+    let rules = grammar.rules.iter().filter(|_| filter.can_predict());
+    let mut mothers: Vec<Profile> = rules
+        .map(|rule| filter.profile(&grammar.signature, &rule.structure, rule.structure.root(0)))
+        .collect();
+    mothers.sort_unstable();
+    mothers.dedup();
+    mothers.chunks(mothers.len() / MOST + 1).map(|alike| Profile::any_of(alike.iter())).collect()
 }
 
 fn sign_types(grammar: &Grammar) -> FxHashSet<Type> {

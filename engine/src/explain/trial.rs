@@ -126,7 +126,7 @@ pub(super) fn attempt(
     if words.len() > MAX_WORDS {
         return Ok(false);
     }
-    chart.edges.clear(1, 0);
+    chart.edges.clear();
     let mut meter = meter.limited(EDGES_FOR_A_SEARCH);
     let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
         leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));

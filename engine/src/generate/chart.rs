@@ -123,7 +123,7 @@ impl<'g> Chart<'g> {
 
     fn add(&mut self, goal: u32, target: Target, derivation: Derivation, meter: &mut Meter) {
         let edge = *self.edges.entry((goal, target)).or_insert_with(|| {
-            let edge = self.forest.add_edge();
+            let edge = self.forest.add_edge(matches!(target, Target::Category(_)));
             self.agenda.push_back(Item { goal, target, edge });
             meter.occupy(Meter::EDGE);
             edge

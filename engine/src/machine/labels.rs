@@ -59,7 +59,7 @@ impl Machine<'_> {
         })
     }
 
-    fn has(&self, node: Node, path: &[Feature], ty: Type) -> Fit {
+    pub(super) fn has(&self, node: Node, path: &[Feature], ty: Type) -> Fit {
         let Some((&feature, rest)) = path.split_first() else { return self.is_of(node, ty) };
         match self.get(node, feature) {
             Some(value) => self.has(value, rest, ty),

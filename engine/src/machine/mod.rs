@@ -17,6 +17,7 @@ mod labels;
 mod narrowing;
 mod pruning;
 mod strings;
+mod tidying;
 mod unify;
 
 use smallvec::SmallVec;

@@ -3,64 +3,19 @@
 //! Edges that are alike but for their positions, and that touch the same point, form a group.
 //! Whether two groups fit is asked once; after that an edge meets only real partners.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
-use crate::automaton::{Automaton, Key, Moves, Side};
+use super::agenda::Member;
+use super::lists::{List, Lists};
+use crate::automaton::{Automaton, Key, Moves, Side, Target};
 use crate::budget::{Meter, Stop};
+use crate::forest::NONE;
 
 /// Where an edge touches: at a point between words, or anywhere because its string is empty or unknown.
 pub(super) type Point = Option<usize>;
 
-/// An edge, with the place and number of its registers.
-#[derive(Clone, Copy)]
-pub(super) struct Member {
-    pub edge: u32,
-    pub offset: u32,
-    pub registers: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Group {
-    /// Each edge with its offset, and the first 64 positions that it derives. In free word order
-    /// most edges overlap, and that is seen here without looking them up.
-    edges: SmallVec<[(u32, u32, u64); 2]>,
-    registers: u32,
-    /// The groups that it fits, with the moves that result.
-    pub partners: SmallVec<[(u32, Moves); 2]>,
-}
-
-impl Group {
-    #[inline]
-    pub fn push(&mut self, member: Member, cover: u64) {
-        self.edges.push((member.edge, member.offset, cover));
-        self.registers = member.registers;
-    }
-
-    pub fn len(&self) -> usize {
-        self.edges.len()
-    }
-
-    #[inline]
-    pub fn member(&self, index: u32) -> Member {
-        let (edge, offset, _) = self.edges[index as usize];
-        Member { edge, offset, registers: self.registers }
-    }
-
-    /// The indices of the edges that derive none of these positions. It does not branch on them,
-    /// since the processor could not guess the outcome.
-    #[inline]
-    pub fn disjoint<'a>(&self, cover: u64, room: &'a mut Vec<u32>) -> &'a [u32] {
-        if room.len() < self.edges.len() {
-            room.resize(self.edges.len(), 0);
-        }
-        let mut found = 0;
-        for (index, &(_, _, other)) in (0..).zip(self.edges.as_slice()) {
-            room[found] = index;
-            found += usize::from(other & cover == 0);
-        }
-        &room[..found]
-    }
+#[derive(Clone, Copy, Default)]
+struct Group {
+    members: List,
+    partners: List,
 }
 
 #[derive(Default)]
@@ -73,10 +28,19 @@ struct Junction {
 
 #[derive(Default)]
 pub(super) struct Index {
-    pub groups: Vec<Group>,
-    /// By junction and bundle or category.
-    ids: FxHashMap<(u32, u32), u32>,
-    /// For each side in use: one for anywhere, then one for each point.
+    groups: Vec<Group>,
+    /// Each edge with a sample of its words. In free word order most edges overlap, and that is
+    /// seen here without looking them up.
+    members: Lists<(Member, u64)>,
+    /// The groups that a group fits, with the moves that result.
+    partners: Lists<(u32, Moves)>,
+    /// By side and by the code of a bundle or category, where its row of `ids` starts.
+    rows: Vec<Vec<u32>>,
+    /// The sides and codes that have a row.
+    used_rows: Vec<(u32, u32)>,
+    /// A row has the group for anywhere, then one for each point.
+    ids: Vec<u32>,
+    /// One such row for each side.
     junctions: Vec<Junction>,
     pub sides: Vec<Side>,
     points: usize,
@@ -85,8 +49,11 @@ pub(super) struct Index {
 impl Index {
     pub fn clear(&mut self, words: usize) {
         self.groups.clear();
+        self.members.clear();
+        self.partners.clear();
         self.ids.clear();
-        for junction in &mut self.junctions {
+        self.used_rows.drain(..).for_each(|(side, code)| self.rows[side as usize][code as usize] = NONE);
+        for junction in &mut self.junctions[..self.sides.len() * self.points] {
             junction.unfinished.clear();
             junction.finished.clear();
         }
@@ -97,88 +64,131 @@ impl Index {
     /// Returns the side's number.
     pub fn add_side(&mut self, side: Side) -> usize {
         self.sides.push(side);
+        self.rows.resize_with(self.rows.len().max(self.sides.len()), Vec::new);
         let needed = self.junctions.len().max(self.sides.len() * self.points);
         self.junctions.resize_with(needed, Junction::default);
         self.sides.len() - 1
     }
 
-    /// The group, and whether it is new.
-    #[inline]
-    fn group(&mut self, junction: usize, is_finished: bool, label: u32) -> (u32, bool) {
-        let next = self.groups.len() as u32;
-        let id = *self.ids.entry((junction as u32 * 2 + u32::from(is_finished), label)).or_insert(next);
-        if id == next {
-            self.groups.push(Group::default());
-        }
-        (id, id == next)
-    }
-
-    /// The group of the unfinished edges of a bundle that touch there.
-    #[inline]
-    pub fn unfinished(
+    /// The group of the edges of a bundle or category that touch there.
+    #[inline(always)]
+    pub fn group(
         &mut self,
         (side, point): (usize, Point),
-        bundle: u32,
+        target: Target,
         automaton: &mut Automaton,
         meter: &mut Meter,
     ) -> Result<u32, Stop> {
-        let anywhere = side * self.points;
-        let own = anywhere + point.map_or(0, |point| point + 1);
-        let (group, is_new) = self.group(own, false, bundle);
+        let row = match self.rows[side].get(target.code() as usize) {
+            None | Some(&NONE) => self.add_row(side, target.code(), meter),
+            Some(&row) => row,
+        };
+        let column = point.map_or(0, |point| point + 1);
+        let id = &mut self.ids[row as usize + column];
+        let (group, is_new) = if *id == NONE { (self.groups.len() as u32, true) } else { (*id, false) };
         if is_new {
-            self.junctions[own].unfinished.push((group, bundle));
-            for junction in [own, anywhere].into_iter().take(1 + usize::from(own != anywhere)) {
-                for &(other, category, key) in &self.junctions[junction].finished {
-                    if automaton.may_want(bundle, category, key) {
-                        link(&mut self.groups, (group, bundle), (other, category), automaton, meter)?;
-                    }
-                }
-                meter.tick(self.junctions[junction].finished.len())?;
-            }
+            *id = group;
+            self.add_group(side, column, target, automaton, meter)?;
         }
         Ok(group)
     }
 
-    /// The group of the finished edges of a category that touch there.
     #[inline]
-    pub fn finished(
+    pub fn enter(&mut self, group: u32, member: Member, sample: u64) {
+        self.members.push(&mut self.groups[group as usize].members, (member, sample));
+    }
+
+    /// Lets the groups drop their last members, as far as these have more than so many words.
+    pub fn trim(&mut self, words: usize) {
+        for group in &mut self.groups {
+            self.members.trim(&mut group.members, |(_, sample)| sample.count_ones() as usize > words);
+        }
+    }
+
+    #[inline(never)]
+    fn add_row(&mut self, side: usize, code: u32, meter: &mut Meter) -> u32 {
+        let (rows, row) = (&mut self.rows[side], self.ids.len() as u32);
+        rows.resize(rows.len().max(code as usize + 1), NONE);
+        rows[code as usize] = row;
+        self.used_rows.push((side as u32, code));
+        self.ids.resize(self.ids.len() + self.points, NONE);
+        meter.occupy(self.points / 8);
+        row
+    }
+
+    /// Links a new group with those that it fits.
+    #[inline(never)]
+    fn add_group(
         &mut self,
-        (side, point): (usize, Point),
-        category: u32,
+        side: usize,
+        column: usize,
+        target: Target,
         automaton: &mut Automaton,
         meter: &mut Meter,
-    ) -> Result<u32, Stop> {
-        let anywhere = side * self.points;
-        let own = anywhere + point.map_or(0, |point| point + 1);
-        let (group, is_new) = self.group(own, true, category);
-        if is_new {
-            let key = automaton.categories[category].key;
-            self.junctions[own].finished.push((group, category, key));
-            for junction in &self.junctions[own..own + if point.is_some() { 1 } else { self.points }] {
-                for &(other, bundle) in &junction.unfinished {
-                    if automaton.may_want(bundle, category, key) {
-                        link(&mut self.groups, (other, bundle), (group, category), automaton, meter)?;
-                    }
+    ) -> Result<(), Stop> {
+        let Index { groups, partners, junctions, points, .. } = self;
+        let (group, junctions) = (groups.len() as u32, &mut junctions[side * *points..][..*points]);
+        groups.push(Group::default());
+        let key = if let Target::Category(id) = target { automaton.categories[id].key } else { Key::ANY };
+        let mut link = |(unfinished, bundle): (u32, u32), (finished, category, key), meter: &mut Meter| {
+            if automaton.may_want(bundle, category, key) {
+                let moves = automaton.transition(bundle, category, meter)?;
+                if !moves.is_empty() {
+                    meter.occupy(3);
+                    partners.push(&mut groups[unfinished as usize].partners, (finished, moves.clone()));
+                    partners.push(&mut groups[finished as usize].partners, (unfinished, moves));
                 }
-                meter.tick(junction.unfinished.len())?;
             }
+            Ok(())
+        };
+        match target {
+            Target::Category(category) => {
+                let own = (group, category, key);
+                junctions[column].finished.push(own);
+                for junction in if column == 0 { &junctions[..] } else { &junctions[column..=column] } {
+                    junction.unfinished.iter().try_for_each(|&other| link(other, own, meter))?;
+                    meter.tick(junction.unfinished.len())?;
+                }
+            }
+            Target::Bundle(bundle) => {
+                junctions[column].unfinished.push((group, bundle));
+                for junction in [column, 0].into_iter().take(1 + usize::from(column != 0)) {
+                    let finished = &junctions[junction].finished;
+                    finished.iter().try_for_each(|&other| link((group, bundle), other, meter))?;
+                    meter.tick(finished.len())?;
+                }
+            }
+            _ => {}
         }
-        Ok(group)
+        Ok(())
+    }
+
+    #[inline]
+    pub fn partners(&self, group: u32) -> &[(u32, Moves)] {
+        self.partners.get(self.groups[group as usize].partners)
+    }
+
+    #[inline]
+    pub fn members(&self, group: u32) -> &[(Member, u64)] {
+        self.members.get(self.groups[group as usize].members)
     }
 }
 
-fn link(
-    groups: &mut [Group],
-    (unfinished, bundle): (u32, u32),
-    (finished, category): (u32, u32),
-    automaton: &mut Automaton,
-    meter: &mut Meter,
-) -> Result<(), Stop> {
-    let moves = automaton.transition(bundle, category, meter)?;
-    if !moves.is_empty() {
-        meter.occupy(3);
-        groups[unfinished as usize].partners.push((finished, moves.clone()));
-        groups[finished as usize].partners.push((unfinished, moves));
+/// The members whose samples have none of these positions. It does not branch on them, since the
+/// processor could not guess the outcome.
+#[inline]
+pub(super) fn disjoint<'a>(
+    members: &[(Member, u64)],
+    sample: u64,
+    room: &'a mut Vec<Member>,
+) -> &'a [Member] {
+    if room.len() < members.len() {
+        room.resize(members.len(), Member::default());
     }
-    Ok(())
+    let (room, mut found) = (room.as_mut_slice(), 0);
+    for &(member, other) in members {
+        room[found] = member;
+        found += usize::from(other & sample == 0);
+    }
+    &room[..found]
 }

@@ -1,175 +1,282 @@
 //! Makes new edges: runs the programs of an automaton's moves on the positions of old ones.
 
+use smallvec::SmallVec;
+
 use super::Interruption;
+use super::agenda::{Agenda, Member};
 use super::backbone::Backbone;
 use super::context::Neighbours;
 use super::edges::Edges;
-use super::index::Member;
-use crate::automaton::{Automaton, Guide, Moves, Target};
-use crate::budget::{Meter, Stop};
+use super::extents::Extents;
+use super::outlook::Outlook;
+use crate::automaton::{Automaton, Guide, Move, Moves, Target};
+use crate::budget::Meter;
 use crate::forest::{Derivation, NONE};
-use crate::positions::Positions;
+use crate::words::Words;
 
-pub(super) struct Maker<'a, 'g, const N: usize> {
-    pub edges: &'a mut Edges,
-    pub automaton: &'a mut Automaton<'g>,
-    pub meter: &'a mut Meter,
-    pub all: Positions<N>,
-    pub context: Option<(&'g Backbone, Neighbours)>,
-    /// Register 0, the inputs of a step, and what its program computes.
-    pub registers: Vec<Positions<N>>,
-    /// The position sets of the edge being made.
-    pub made: Vec<Positions<N>>,
+/// So many outcomes of programs are remembered. They should fit the processor's cache.
+const OUTCOMES: usize = 1 << 11;
+
+#[derive(Clone, Copy)]
+struct Outcome {
+    /// The two extents.
+    inputs: u64,
+    program: u32,
+    /// [`NONE`] if a test fails.
+    extent: u32,
 }
 
-impl<const N: usize> Maker<'_, '_, N> {
-    /// Lets an unfinished edge, or every rule if there is none, take a daughter.
-    #[inline]
-    pub fn combine(
-        &mut self,
-        earlier: Option<Member>,
-        daughter: Member,
-        moves: Moves,
-    ) -> Result<(), Interruption> {
-        let mut cover = self.edges.value(daughter.offset);
-        self.registers.truncate(1);
-        if let Some(earlier) = earlier {
-            let before = self.edges.value(earlier.offset);
-            if N > 1 && before.meets(cover) {
-                return Ok(());
-            }
-            cover = cover | before;
-            self.load(earlier);
+pub(super) struct Maker<'a, W> {
+    pub edges: Edges,
+    pub extents: Extents<W>,
+    pub agenda: Agenda,
+    pub meter: Meter,
+    pub context: Option<(&'a Backbone, &'a Neighbours)>,
+    pub outlook: Option<Outlook<W>>,
+    /// Why the chart cannot go on. Looking at it after each visit keeps the inner loops free of it.
+    pub interruption: Option<Interruption>,
+    pub all: W,
+    outcomes: Box<[Outcome; OUTCOMES]>,
+    /// Register 0, the inputs of a step, and what its program computes.
+    registers: Vec<W>,
+    /// The values of the extent being made.
+    made: Vec<W>,
+}
+
+impl<'a, W: Words> Maker<'a, W> {
+    pub fn new(
+        edges: Edges,
+        length: usize,
+        context: Option<(&'a Backbone, &'a Neighbours)>,
+        meter: Meter,
+    ) -> Self {
+        Maker {
+            edges,
+            extents: Extents::new(),
+            agenda: Agenda::default(),
+            meter,
+            context,
+            outlook: None,
+            interruption: None,
+            all: W::run(0..length),
+            outcomes: Box::new([Outcome { inputs: 0, program: NONE, extent: NONE }; OUTCOMES]),
+            registers: vec![W::EMPTY],
+            made: Vec::new(),
         }
-        self.load(daughter);
-        self.automaton.statistics.steps += 1;
-        self.apply(
-            moves,
-            cover,
-            Derivation::new(NONE, earlier.map_or(NONE, |earlier| earlier.edge), daughter.edge),
-        )
     }
 
-    #[inline]
-    fn load(&mut self, edge: Member) {
-        for register in 1..=edge.registers {
-            self.registers.push(self.edges.value(edge.offset + register));
-        }
-    }
-
-    /// Makes the moves whose tests hold on the inputs in `registers`.
-    #[inline(always)]
-    pub fn apply(
-        &mut self,
-        moves: Moves,
-        cover: Positions<N>,
-        mut derivation: Derivation,
-    ) -> Result<(), Interruption> {
-        let inputs = self.registers.len();
-        let (mut last, mut holds) = (NONE, false);
+    /// Makes the edge of a seed whose literals stand there.
+    pub fn sow(&mut self, automaton: &mut Automaton, moves: Moves, literals: &[W], derivation: Derivation) {
+        let cover = literals.iter().fold(W::EMPTY, |all, &literal| all | literal);
         for index in moves {
-            let step = self.automaton.moves[index as usize];
-            if step.program != last {
-                self.registers.truncate(inputs);
-                let program = &self.automaton.programs[step.program];
-                (last, holds) = (step.program, program.run(&mut self.registers));
-                if holds {
-                    self.made.clear();
-                    self.made.push(cover);
-                    program
-                        .outputs
-                        .iter()
-                        .for_each(|output| self.made.push(self.registers[output.0 as usize]));
-                }
-            }
-            if !holds {
-                continue;
-            }
-            if derivation.daughter != NONE {
-                derivation.step = step.application;
-            }
-            match step.target {
-                Target::Bundle(bundle) if !self.can_continue(bundle) => {}
-                // It only restates its daughter, so it will hardly equal another edge.
-                Target::Bundle(_) if derivation.earlier == NONE => {
-                    let edge = self.edges.push(step.target, &self.made, self.meter);
-                    self.edges.forest.derive(edge, derivation, self.meter);
-                }
-                Target::Category(id) | Target::Sentence(id)
-                    if !self.automaton.categories[id].questions.is_empty() =>
-                {
-                    self.ask(step.target, id, derivation)?;
-                }
-                Target::NeedsMeaning => return Err(Interruption::NeedsMeaning),
-                target if self.fits_its_place(target) => {
-                    self.edges.add(target, &self.made, derivation, self.meter)
-                }
-                _ => {}
-            }
+            let step = automaton.moves[index as usize];
+            self.registers.truncate(1);
+            self.registers.extend_from_slice(literals);
+            let extent = self.run(automaton, step.program, cover);
+            self.derive(automaton, step.target, extent, derivation);
         }
-        Ok(())
     }
 
-    /// False only if the word beside the edge in `made` can start no daughter that it wants.
+    /// Lets every rule of a bundle take its first daughter.
     #[inline]
-    fn can_continue(&self, bundle: u32) -> bool {
-        let bundle = &self.automaton.bundles[bundle];
+    pub fn begin(&mut self, automaton: &mut Automaton, moves: Moves, daughter: Member) {
+        automaton.statistics.steps += 1;
+        for index in moves {
+            let step = automaton.moves[index as usize];
+            let extent = self.outcome(automaton, step.program, NONE, daughter.extent);
+            match step.target {
+                // It only restates its daughter, which therefore stands for it in the forest.
+                Target::Bundle(bundle) if extent != NONE => {
+                    if self.can_continue(automaton, bundle, extent) {
+                        self.agenda.push_front(Member { edge: daughter.edge, extent }, step.target);
+                        self.meter.occupy(Meter::EDGE);
+                        automaton.statistics.edges += 1;
+                    }
+                }
+                target => self.derive(
+                    automaton,
+                    target,
+                    extent,
+                    Derivation::new(step.application, NONE, daughter.edge),
+                ),
+            }
+        }
+    }
+
+    /// Makes a move with an edge and each of some others: its daughters or, if it is finished, the
+    /// unfinished edges that take it.
+    #[inline(always)]
+    pub fn combine<const IS_FINISHED: bool>(
+        &mut self,
+        automaton: &mut Automaton,
+        step: Move,
+        edge: Member,
+        others: &[Member],
+    ) {
+        let in_order = |own: u32, other: u32| if IS_FINISHED { (other, own) } else { (own, other) };
+        // Two loops, so that the first need not branch on tests, and the second's lookups overlap.
+        let mut passed = [Member::default(); 8];
+        for others in others.chunks(passed.len()) {
+            let mut found = 0;
+            for other in others {
+                let (earlier, daughter) = in_order(edge.extent, other.extent);
+                let extent = self.outcome(automaton, step.program, earlier, daughter);
+                passed[found % 8] = Member { edge: other.edge, extent };
+                found += usize::from(extent != NONE);
+            }
+            for result in &passed[..found] {
+                let (earlier, daughter) = in_order(edge.edge, result.edge);
+                self.derive(
+                    automaton,
+                    step.target,
+                    result.extent,
+                    Derivation::new(step.application, earlier, daughter),
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn outcome(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let inputs = u64::from(earlier) << 32 | u64::from(daughter);
+        let at = ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> (64 - OUTCOMES.ilog2())) as usize;
+        let known = self.outcomes[at];
+        if known.inputs == inputs && known.program == program {
+            return known.extent;
+        }
+        let extent = self.work_out(automaton, program, earlier, daughter);
+        self.outcomes[at] = Outcome { inputs, program, extent };
+        extent
+    }
+
+    #[inline(never)]
+    fn work_out(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
+        self.registers.truncate(1);
+        let mut cover = W::EMPTY;
+        for extent in [earlier, daughter].into_iter().filter(|&extent| extent != NONE) {
+            let values = self.extents.values(extent);
+            if cover.meets(values[0]) {
+                return NONE;
+            }
+            cover = cover | values[0];
+            values[1..].iter().for_each(|&value| self.registers.push(value));
+        }
+        self.run(automaton, program, cover)
+    }
+
+    /// The extent that a program makes of the inputs in `registers`, or [`NONE`].
+    #[inline(always)]
+    fn run(&mut self, automaton: &Automaton, program: u32, cover: W) -> u32 {
+        let program = &automaton.programs[program];
+        let holds = program.run(&mut self.registers);
+        if cover.is_lost() || self.registers.iter().any(|value| value.is_lost()) {
+            self.interruption = Some(Interruption::NeedsSets);
+            return NONE;
+        }
+        if !holds {
+            return NONE;
+        }
+        self.made.clear();
+        self.made.push(cover);
+        program.outputs.iter().for_each(|output| self.made.push(self.registers[output.0 as usize]));
+        self.extents.intern(&self.made, &mut self.meter)
+    }
+
+    /// Adds an edge, or packs the derivation into an equal one.
+    #[inline(always)]
+    fn derive(&mut self, automaton: &mut Automaton, target: Target, extent: u32, derivation: Derivation) {
+        if extent != NONE
+            && let Some(edge) =
+                self.edges.find(target.code(), extent).or_else(|| self.admit(automaton, target, extent))
+        {
+            self.edges.forest.derive(edge, derivation, &mut self.meter);
+        }
+    }
+
+    /// Makes an edge, unless it can be part of no reading.
+    #[inline(never)]
+    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> Option<u32> {
+        let fits = match target {
+            Target::Category(id) | Target::Sentence(id) if !automaton.categories[id].questions.is_empty() => {
+                let (target, extent) = self.ask(automaton, target, id, extent)?;
+                return self
+                    .edges
+                    .find(target.code(), extent)
+                    .or_else(|| self.admit(automaton, target, extent));
+            }
+            Target::Category(id) => self.fits_its_place(automaton, id, extent),
+            Target::Bundle(bundle) => self.can_continue(automaton, bundle, extent),
+            Target::Sentence(_) => {
+                let words = self.extents.values(extent).get(1).copied().unwrap_or(W::EMPTY);
+                automaton.guide != Guide::Words || words.is(self.all)
+            }
+            Target::NeedsMeaning | Target::State(_) => {
+                self.interruption = Some(Interruption::NeedsMeaning);
+                false
+            }
+        };
+        let is_hopeless =
+            |outlook: &Outlook<W>| !outlook.allows(target, self.extents.values(extent), self.all);
+        if !fits || self.outlook.as_ref().is_some_and(is_hopeless) {
+            return None;
+        }
+        let edge = self.edges.add(target, extent, &mut self.meter);
+        automaton.statistics.edges += 1;
+        self.agenda.push(Member { edge, extent }, target, self.extents.cover(extent).len());
+        Some(edge)
+    }
+
+    /// False only if the word beside the edge can start no daughter that it wants.
+    #[inline]
+    fn can_continue(&self, automaton: &Automaton, bundle: u32, extent: u32) -> bool {
+        let bundle = &automaton.bundles[bundle];
         let (Some((_, neighbours)), Some(parts), Some(anchor)) =
-            (&self.context, &bundle.next_parts, bundle.anchor)
+            (self.context, &bundle.next_parts, bundle.anchor)
         else {
             return true;
         };
-        let (words, follows) = (self.made[anchor.register.0 as usize], anchor.side.follows());
+        let (words, follows) =
+            (self.extents.values(extent)[anchor.register.0 as usize], anchor.side.follows());
         words.is_empty()
             || neighbours.offer(parts, if follows { words.end() } else { words.start() }, follows)
     }
 
-    /// False only if the edge in `made` can be part of no reading.
-    #[inline(always)]
-    fn fits_its_place(&self, target: Target) -> bool {
-        match (target, &self.context) {
-            (Target::Category(id), Some((backbone, neighbours))) => {
-                let mut fits = true;
-                for &(register, part) in &self.automaton.categories[id].placed {
-                    let words = self.made[register.0 as usize];
-                    if !words.is_empty() {
-                        let end = words.end();
-                        let touches = end < 64 * N && self.made[0].contains(end);
-                        fits &= (!touches | backbone.can_touch[part as usize])
-                            & neighbours.allow(part, words.start(), end);
-                    }
-                }
-                fits
+    /// False only if the words beside the phrase cannot stand there.
+    #[inline]
+    fn fits_its_place(&self, automaton: &Automaton, category: u32, extent: u32) -> bool {
+        let Some((backbone, neighbours)) = self.context else { return true };
+        let (values, mut fits) = (self.extents.values(extent), true);
+        for &(register, part) in &automaton.categories[category].placed {
+            let words = values[register.0 as usize];
+            if !words.is_empty() {
+                fits &= (!values[0].contains(words.end()) | backbone.can_touch[part as usize])
+                    & neighbours.allow(part, words.start(), words.end());
             }
-            (Target::Sentence(_), _) if self.automaton.guide == Guide::Words => {
-                self.made.get(1).copied().unwrap_or(Positions::EMPTY) == self.all
-            }
-            _ => true,
         }
+        fits
     }
 
     /// Tells a category how its units stand, which settles what order rules demand of their labels.
     #[cold]
-    fn ask(&mut self, target: Target, category: u32, derivation: Derivation) -> Result<(), Stop> {
-        let asked = std::mem::take(&mut self.made);
-        let mut values = asked.clone();
-        values[0] = Positions::EMPTY;
-        let answers =
-            self.automaton.categories[category].questions.iter().map(|test| test.holds(&values)).collect();
-        for index in self.automaton.answer(target, answers, self.meter)? {
-            let step = self.automaton.moves[index as usize];
-            let program = &self.automaton.programs[step.program];
-            if program.run(&mut values) {
-                self.made = [asked[0]]
-                    .into_iter()
-                    .chain(program.outputs.iter().map(|output| values[output.0 as usize]))
-                    .collect();
-                if self.fits_its_place(step.target) {
-                    self.edges.add(step.target, &self.made, derivation, self.meter);
-                }
-            }
-        }
-        self.made = asked;
-        Ok(())
+    fn ask(
+        &mut self,
+        automaton: &mut Automaton,
+        target: Target,
+        category: u32,
+        extent: u32,
+    ) -> Option<(Target, u32)> {
+        let values = self.extents.values(extent);
+        let cover = values[0];
+        self.registers.truncate(1);
+        self.registers.extend_from_slice(&values[1..]);
+        let questions = automaton.categories[category].questions.iter();
+        let answers: SmallVec<_> = questions.map(|test| test.holds(&self.registers)).collect();
+        let step = automaton.answer(target, answers, &mut self.meter).unwrap_or_else(|stop| {
+            self.interruption = Some(stop.into());
+            None
+        })?;
+        let extent = self.run(automaton, step.program, cover);
+        (extent != NONE).then_some((step.target, extent))
     }
 }

@@ -1,11 +1,17 @@
 //! Parsing: from a sentence to its packed readings.
 
+mod agenda;
 mod backbone;
 mod chart;
 mod context;
 mod edges;
+mod extents;
+mod filler;
 mod index;
+mod lists;
 mod maker;
+mod outlook;
+mod prediction;
 mod seeds;
 
 pub(crate) use backbone::Backbone;
@@ -31,6 +37,8 @@ enum Interruption {
     Stop(Stop),
     /// The chart must be filled again, with more of each meaning kept.
     NeedsMeaning,
+    /// The chart must be filled again, with whole sets of positions.
+    NeedsSets,
 }
 
 impl From<Stop> for Interruption {
@@ -98,7 +106,7 @@ impl<'g> Parser<'g> {
         exhaustive: bool,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        self.chart.edges.clear(1, 0);
+        self.chart.edges.clear();
         if words.len() > MAX_WORDS {
             return Err(Stop::TooLong(words.len()));
         }
@@ -128,7 +136,7 @@ impl<'g> Parser<'g> {
 
     /// The rule or seed of a derivation, if its edge is a phrase.
     fn step(&self, edge: u32, derivation: &Derivation) -> Option<Step> {
-        matches!(self.chart.edges.all[edge as usize].target, Target::Category(_)).then(|| {
+        matches!(self.chart.edges.targets[edge as usize], Target::Category(_)).then(|| {
             match derivation.daughter {
                 NONE => Step::Leaf(self.chart.forest().leaves[derivation.step as usize].clone()),
                 _ => Step::Rule(self.automaton.applications[derivation.step].rule as usize),
@@ -138,14 +146,14 @@ impl<'g> Parser<'g> {
 
     /// The phrase of a finished edge, by its first derivation.
     pub(crate) fn constituent(&mut self, edge: u32, used: bool) -> Option<Constituent> {
-        let Target::Category(category) = self.chart.edges.all[edge as usize].target else { return None };
+        let Target::Category(category) = self.chart.edges.targets[edge as usize] else { return None };
         let grammar = self.automaton.grammar;
         let (licence, name, origin) =
             describe::licence(grammar, &self.step(edge, self.chart.forest().derivations(edge).first()?)?);
         self.machine.begin();
         let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
         Some(Constituent {
-            positions: self.chart.edges.cover(edge).iter().collect(),
+            positions: self.chart.forest().cover(edge, grammar).iter().collect(),
             category: if licence == Licence::Word {
                 String::new()
             } else {

@@ -1,0 +1,64 @@
+//! The order in which edges are visited: the shortest first, and those of one extent in a row, so
+//! that the outcome of their position tests is still at hand.
+
+use crate::automaton::Target;
+
+/// An edge that adds no word to its parts waits for the next round. After so many of these, longer
+/// edges get their turn, so that a loop of rules does not hold them up.
+const ROUNDS_FOR_A_SIZE: usize = 8;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Member {
+    pub edge: u32,
+    pub extent: u32,
+}
+
+#[derive(Default)]
+struct Round {
+    edges: Vec<(Member, Target)>,
+    least_size: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    rounds: Vec<Round>,
+    next_round: usize,
+    /// What is left of this round, the next edge last.
+    current: Round,
+}
+
+impl Agenda {
+    #[inline]
+    pub fn push(&mut self, member: Member, target: Target, size: usize) {
+        let round = self.next_round.max(size * ROUNDS_FOR_A_SIZE);
+        if self.rounds.len() <= round {
+            self.rounds.resize_with(round + 1, || Round { edges: Vec::new(), least_size: usize::MAX });
+        }
+        let round = &mut self.rounds[round];
+        round.edges.push((member, target));
+        round.least_size = round.least_size.min(size);
+    }
+
+    /// Makes an edge the next. It must be as long as the last.
+    #[inline]
+    pub fn push_front(&mut self, member: Member, target: Target) {
+        self.current.edges.push((member, target));
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<(Member, Target)> {
+        while self.current.edges.is_empty() {
+            self.current = std::mem::take(self.rounds.get_mut(self.next_round)?);
+            self.next_round += 1;
+            let key = |member: Member| u64::from(member.extent) << 32 | u64::from(member.edge);
+            self.current.edges.sort_unstable_by_key(|&(member, _)| !key(member));
+        }
+        self.current.edges.pop()
+    }
+
+    /// No edge that is due, or is made of these, has fewer words.
+    #[inline]
+    pub fn least_size(&self) -> usize {
+        self.current.least_size
+    }
+}

@@ -1,0 +1,88 @@
+//! Where edges stand. Edges that differ only in their category share one extent, and so the tests on it.
+
+use std::hash::{BuildHasher, Hasher};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::budget::Meter;
+use crate::words::Words;
+
+/// An extent's values are its cover, which is the words that its edges derive, and then their registers.
+pub(super) struct Extents<W> {
+    /// Where each extent's values start, and where the last end.
+    offsets: Vec<u32>,
+    values: Vec<W>,
+    /// Each id with its hash.
+    ids: HashTable<(u32, u32)>,
+}
+
+/// The table takes its bits from both ends.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl<W: Words> Extents<W> {
+    pub fn new() -> Self {
+        Extents { offsets: vec![0], values: Vec::new(), ids: HashTable::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    #[inline]
+    pub fn values(&self, extent: u32) -> &[W] {
+        let ends = &self.offsets[extent as usize..extent as usize + 2];
+        &self.values[ends[0] as usize..ends[1] as usize]
+    }
+
+    #[inline]
+    pub fn cover(&self, extent: u32) -> W {
+        self.values[self.offsets[extent as usize] as usize]
+    }
+
+    /// Some words of its cover. The registers of a hull show more of them than the cover itself.
+    #[inline]
+    pub fn sample(&self, extent: u32) -> u64 {
+        if W::IS_EXACT {
+            return self.cover(extent).sample();
+        }
+        self.values(extent).iter().fold(0, |sample, words| sample | words.sample())
+    }
+
+    #[inline]
+    fn hash(values: &[W]) -> u32 {
+        let mut hasher = FxBuildHasher.build_hasher();
+        values.iter().for_each(|value| hasher.write_u64(value.digest()));
+        hasher.finish() as u32
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, hash: u32, values: &[W]) -> Option<u32> {
+        let is_it = |&(own, id): &(u32, u32)| {
+            own == hash && {
+                let stored = self.values(id);
+                stored.len() == values.len() && stored.iter().zip(values).all(|(a, &b)| a.is(b))
+            }
+        };
+        self.ids.find(spread(hash), is_it).map(|&(_, id)| id)
+    }
+
+    pub fn find(&self, values: &[W]) -> Option<u32> {
+        self.find_hashed(Self::hash(values), values)
+    }
+
+    #[inline]
+    pub fn intern(&mut self, values: &[W], meter: &mut Meter) -> u32 {
+        let hash = Self::hash(values);
+        self.find_hashed(hash, values).unwrap_or_else(|| {
+            let id = self.len() as u32;
+            self.values.extend_from_slice(values);
+            self.offsets.push(self.values.len() as u32);
+            self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+            meter.occupy(1 + size_of_val(values) / 32);
+            id
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! Holds back the seeds that no goal wants, and the heads whose phrases no goal wants.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::agenda::Member;
+use crate::automaton::{Automaton, Profile};
+
+#[derive(Default)]
+pub(super) struct Prediction {
+    /// The bundles that have been goals.
+    goals: FxHashSet<u32>,
+    /// What these want, as far as a rule can make it.
+    phrases: Vec<Profile>,
+    /// Each leaf with its category.
+    seeds: Vec<(u32, u32)>,
+    /// By category: `None` once it may head a rule, and until then the edges that wait for that.
+    heads: FxHashMap<u32, Option<Vec<Member>>>,
+    /// The categories that still wait there.
+    unwanted: Vec<u32>,
+}
+
+/// What a goal has let in.
+#[derive(Default)]
+pub(super) struct Predicted {
+    pub leaves: Vec<u32>,
+    /// Each edge with its category.
+    pub heads: Vec<(Member, u32)>,
+}
+
+impl Prediction {
+    pub fn hold_seed(&mut self, leaf: u32, category: u32) {
+        self.seeds.push((leaf, category));
+    }
+
+    /// Whether an edge may start rules now. If not, it is held.
+    pub fn admits_head(&mut self, edge: Member, category: u32, automaton: &Automaton) -> bool {
+        let waiting = self.heads.entry(category).or_insert_with(|| {
+            let is_wanted = self.phrases.iter().any(|goal| predicts(automaton, goal, category));
+            self.unwanted.extend((!is_wanted).then_some(category));
+            (!is_wanted).then(Vec::new)
+        });
+        waiting.as_mut().map(|waiting| waiting.push(edge)).is_none()
+    }
+
+    /// Lets in what agrees on the `head` paths with a daughter that this bundle wants.
+    pub fn predict(&mut self, bundle: u32, automaton: &Automaton) -> Predicted {
+        let mut predicted = Predicted::default();
+        if !self.goals.insert(bundle) {
+            return predicted;
+        }
+        let (tables, goal) = (automaton.tables, &automaton.bundles[bundle].profile);
+        let seeds = self.seeds.extract_if(.., |&mut (_, category)| predicts(automaton, goal, category));
+        predicted.leaves.extend(seeds.map(|(leaf, _)| leaf));
+        let phrase = tables.filter.narrowed(goal, &tables.mothers);
+        if let Some(phrase) = phrase.filter(|phrase| !self.phrases.contains(phrase)) {
+            for category in
+                self.unwanted.extract_if(.., |&mut category| predicts(automaton, &phrase, category))
+            {
+                let edges = self.heads.insert(category, None).flatten().unwrap_or_default();
+                predicted.heads.extend(edges.into_iter().map(|edge| (edge, category)));
+            }
+            self.phrases.push(phrase);
+        }
+        predicted
+    }
+}
+
+fn predicts(automaton: &Automaton, goal: &Profile, category: u32) -> bool {
+    automaton.tables.filter.predicts(goal, &automaton.categories[category].profile)
+}

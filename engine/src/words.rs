@@ -1,0 +1,266 @@
+//! The ways in which a chart can hold the words of a string.
+
+use std::ops::{BitOr, Range, Sub};
+
+use crate::positions::Positions;
+
+/// A set of positions, or a picture of one. A picture errs only towards letting a test pass.
+pub(crate) trait Words: Copy + BitOr<Output = Self> + Sub<Output = Self> {
+    const EMPTY: Self;
+    const IS_EXACT: bool = true;
+
+    fn run(positions: Range<usize>) -> Self;
+    /// The first position; past all positions if there is none.
+    fn start(self) -> usize;
+    /// The position after the last; 0 if there is none.
+    fn end(self) -> usize;
+    /// The number of positions, at most.
+    fn len(self) -> usize;
+    fn is_empty(self) -> bool;
+    fn is(self, other: Self) -> bool;
+    fn contains(self, position: usize) -> bool;
+    fn meets(self, other: Self) -> bool;
+    fn is_contiguous(self) -> bool;
+    /// One word for a hash.
+    fn digest(self) -> u64;
+    /// Some of its positions below 64, as bits.
+    fn sample(self) -> u64;
+
+    /// Whether it is the result of an operation that this type cannot hold.
+    fn is_lost(self) -> bool {
+        false
+    }
+
+    /// True if either is empty.
+    #[inline]
+    fn precedes(self, other: Self) -> bool {
+        self.end() <= other.start()
+    }
+
+    /// It precedes the other, and together they are contiguous.
+    #[inline]
+    fn adjoins(self, other: Self) -> bool {
+        self.precedes(other) && (self | other).is_contiguous()
+    }
+}
+
+impl<const N: usize> Words for Positions<N> {
+    const EMPTY: Self = Positions::EMPTY;
+
+    fn run(positions: Range<usize>) -> Self {
+        Positions::of(positions)
+    }
+
+    #[inline]
+    fn start(self) -> usize {
+        self.start()
+    }
+
+    #[inline]
+    fn end(self) -> usize {
+        self.end()
+    }
+
+    #[inline]
+    fn len(self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn is_empty(self) -> bool {
+        self.is_empty()
+    }
+
+    /// Faster than `==`, which calls `memcmp`.
+    #[inline]
+    fn is(self, other: Self) -> bool {
+        self.0.iter().zip(other.0).fold(0, |any, (word, other)| any | (word ^ other)) == 0
+    }
+
+    #[inline]
+    fn contains(self, position: usize) -> bool {
+        position < 64 * N && self.contains(position)
+    }
+
+    #[inline]
+    fn meets(self, other: Self) -> bool {
+        self.meets(other)
+    }
+
+    #[inline]
+    fn is_contiguous(self) -> bool {
+        self.is_contiguous()
+    }
+
+    /// Its multiplications do not wait for each other.
+    #[inline]
+    fn digest(self) -> u64 {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = |(word, at): (u64, u64)| {
+            (word ^ word >> 32).wrapping_mul(ODD.wrapping_mul(2 * at + 1) ^ at << 40)
+        };
+        if N == 1 { self.0[0] } else { self.0.into_iter().zip(0..).map(mixed).fold(0, u64::wrapping_add) }
+    }
+
+    #[inline]
+    fn sample(self) -> u64 {
+        self.0[0]
+    }
+}
+
+/// A set that is known by its two ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ends<const HAS_GAPS: bool> {
+    start: u16,
+    end: u16,
+}
+
+/// A set without gaps. Its cost does not depend on the length of the sentence.
+pub(crate) type Interval = Ends<false>;
+
+/// Stands for all sets with these ends.
+pub(crate) type Hull = Ends<true>;
+
+impl<const HAS_GAPS: bool> Ends<HAS_GAPS> {
+    const LOST: Self = Ends { start: 0, end: u16::MAX };
+
+    pub fn of(words: impl Words) -> Self {
+        Self::run(words.start()..words.end())
+    }
+
+    #[inline]
+    fn overlaps(self, other: Self) -> bool {
+        self.start.max(other.start) < self.end.min(other.end)
+    }
+}
+
+impl<const HAS_GAPS: bool> BitOr for Ends<HAS_GAPS> {
+    type Output = Self;
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        let is_apart = self.start.max(other.start) > self.end.min(other.end);
+        if !HAS_GAPS && is_apart && !self.is_empty() && !other.is_empty() {
+            return Self::LOST;
+        }
+        Ends { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+impl<const HAS_GAPS: bool> Sub for Ends<HAS_GAPS> {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        if self.overlaps(other) { Self::LOST } else { self }
+    }
+}
+
+impl<const HAS_GAPS: bool> Words for Ends<HAS_GAPS> {
+    const EMPTY: Self = Ends { start: u16::MAX, end: 0 };
+    const IS_EXACT: bool = !HAS_GAPS;
+
+    fn run(positions: Range<usize>) -> Self {
+        if positions.is_empty() {
+            return Self::EMPTY;
+        }
+        Ends { start: positions.start as u16, end: positions.end as u16 }
+    }
+
+    #[inline]
+    fn start(self) -> usize {
+        self.start.into()
+    }
+
+    #[inline]
+    fn end(self) -> usize {
+        self.end.into()
+    }
+
+    #[inline]
+    fn len(self) -> usize {
+        self.end.saturating_sub(self.start).into()
+    }
+
+    #[inline]
+    fn is_empty(self) -> bool {
+        self.end == 0
+    }
+
+    #[inline]
+    fn is(self, other: Self) -> bool {
+        self == other
+    }
+
+    #[inline]
+    fn contains(self, position: usize) -> bool {
+        (self.start()..self.end()).contains(&position)
+            && (!HAS_GAPS || position == self.start() || position + 1 == self.end())
+    }
+
+    #[inline]
+    fn meets(self, other: Self) -> bool {
+        self.overlaps(other) && (!HAS_GAPS || self.contains(other.start()) || self.contains(other.end() - 1))
+    }
+
+    #[inline]
+    fn is_contiguous(self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn digest(self) -> u64 {
+        u64::from(self.start) << 16 | u64::from(self.end)
+    }
+
+    #[inline]
+    fn sample(self) -> u64 {
+        let bit = |position: u16| 1u64.checked_shl(position.into()).unwrap_or(0);
+        bit(self.start) | bit(self.end.wrapping_sub(1))
+    }
+
+    #[inline]
+    fn is_lost(self) -> bool {
+        self.end == Self::LOST.end
+    }
+
+    #[inline]
+    fn adjoins(self, other: Self) -> bool {
+        self.end == other.start || self.is_empty() || other.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Set = Positions<1>;
+
+    fn pairs() -> impl Iterator<Item = (Set, Set)> {
+        (0..64).flat_map(|a| (0..64).map(move |b| (Positions([a]), Positions([b]))))
+    }
+
+    fn tests<W: Words>(a: W, b: W) -> [bool; 7] {
+        let apart = a.sample() & b.sample() == 0;
+        [a.precedes(b), a.adjoins(b), a.is(b), a.is_contiguous(), !a.meets(b), !a.contains(3), apart]
+    }
+
+    #[test]
+    fn intervals_are_exact_or_lost() {
+        for (a, b) in pairs().filter(|(a, b)| a.is_contiguous() && b.is_contiguous()) {
+            let (x, y) = (Interval::of(a), Interval::of(b));
+            assert_eq!(tests(x, y)[..6], tests(a, b)[..6], "{a:?} {b:?}");
+            assert_eq!((x | y).is_lost(), !(a | b).is_contiguous());
+            for (interval, set) in [(x | y, a | b), (x - y, a - b)] {
+                assert!(interval.is_lost() || Set::run(interval.start()..interval.end()) == set);
+            }
+        }
+    }
+
+    #[test]
+    fn hulls_pass_every_test_that_their_sets_pass() {
+        for (a, b) in pairs() {
+            let (x, y) = (Hull::of(a), Hull::of(b));
+            assert!(tests(x, y).iter().zip(tests(a, b)).all(|(&hull, set)| hull || !set), "{a:?} {b:?}");
+            assert_eq!(x | y, Hull::of(a | b));
+            assert!((x - y).is_lost() || x - y == Hull::of(a - b));
+        }
+    }
+}

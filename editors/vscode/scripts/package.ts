@@ -3,11 +3,12 @@
 //   --server FILE    a server that is built already
 //   --target NAME    VS Code's name for that server's platform; this machine's unless given
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { createVSIX } from "@vscode/vsce";
-import { build } from "esbuild";
+import { build, type Metafile } from "esbuild";
+import { notices } from "./notices";
 
 const extension = resolve(__dirname, "..");
 const repository = resolve(extension, "../..");
@@ -39,16 +40,23 @@ function buildServer(profile: string): string {
   return program;
 }
 
-async function bundle(): Promise<void> {
+async function bundle(): Promise<Metafile[]> {
   const common = { absWorkingDir: extension, bundle: true, minify: true, target: "es2022" };
-  await build({
+  const host = await build({
     ...common,
+    metafile: true,
     entryPoints: ["src/extension.ts"],
     outfile: "dist/extension.js",
     platform: "node",
     external: ["vscode"],
   });
-  await build({ ...common, entryPoints: ["src/page/main.ts"], outfile: "dist/page.js" });
+  const page = await build({
+    ...common,
+    metafile: true,
+    entryPoints: ["src/page/main.ts"],
+    outfile: "dist/page.js",
+  });
+  return [host.metafile, page.metafile];
 }
 
 async function main(): Promise<void> {
@@ -73,7 +81,7 @@ async function main(): Promise<void> {
   copyFileSync(built, packed);
   chmodSync(packed, 0o755);
   copyFileSync(join(repository, "LICENSE"), join(extension, "LICENSE"));
-  await bundle();
+  writeFileSync(join(extension, "ThirdPartyNotices.txt"), notices(extension, await bundle()));
   await createVSIX({
     cwd: extension,
     packagePath: join(extension, "vorfeld.vsix"),

@@ -42,6 +42,7 @@ const NOTABLE: [bool; 256] = {
     table
 };
 
+/// [`crate::ChunkIndex::edited`] relies on how far this looks beyond the chunk.
 fn chunk_len(text: &str) -> usize {
     let mut at = 0;
     let mut depth = 0_usize;

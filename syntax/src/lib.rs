@@ -1,12 +1,15 @@
 //! Reads and formats Vorfeld grammars, and translates other tools' formats.
 //!
 //! Nothing here does I/O or knows what a name means. [`parse`] always gives a tree, with errors beside it.
-//! To read a file incrementally, cut it into [`chunks`] and parse only those whose text is new.
+//! To read a file incrementally, cut it into [`chunks`] and parse only those whose text is new. A
+//! [`ChunkIndex`] tells which those can be.
 
 #![forbid(unsafe_code)]
 
 pub mod ast;
+mod change;
 mod chunk;
+mod chunk_index;
 mod encoding;
 mod format;
 pub mod import;
@@ -18,7 +21,9 @@ mod parser;
 mod quotes;
 mod span;
 
+pub use change::Change;
 pub use chunk::{Chunk, chunks};
+pub use chunk_index::ChunkIndex;
 pub use encoding::{DecodeError, Decoded, EncodeError, Encoding, decode, encode};
 pub use format::format;
 pub use lexer::{Token, TokenKind};

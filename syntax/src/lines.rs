@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::Change;
 use crate::lexer::line_len;
 
 /// The lines of `text` without their ends. A final line end starts no further line.
@@ -19,9 +20,11 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// The offsets at which the second and later lines of `text` start.
 pub(crate) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
-    let bytes = text.as_bytes();
-    (1..=bytes.len())
-        .filter(|&at| bytes[at - 1] == b'\n' || (bytes[at - 1] == b'\r' && bytes.get(at) != Some(&b'\n')))
+    (1..=text.len()).filter(|&at| starts_line(text.as_bytes(), at))
+}
+
+fn starts_line(bytes: &[u8], at: usize) -> bool {
+    at == 0 || bytes[at - 1] == b'\n' || (bytes[at - 1] == b'\r' && bytes.get(at) != Some(&b'\n'))
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,6 +73,15 @@ impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
         let starts = std::iter::once(0).chain(line_starts(text).map(|at| at as u32)).collect();
         LineIndex { starts, len: text.len() as u32 }
+    }
+
+    /// The index of `text`, which `change` has made of this one's text.
+    pub fn edited(&self, text: &str, change: Change) -> LineIndex {
+        let before = &self.starts[..self.starts.partition_point(|&start| start < change.start)];
+        let within = (change.start..=change.new_end).filter(|&at| starts_line(text.as_bytes(), at as usize));
+        let after = &self.starts[self.starts.partition_point(|&start| start <= change.old_end)..];
+        let starts = before.iter().copied().chain(within).chain(after.iter().map(|&at| change.moved(at)));
+        LineIndex { starts: starts.collect(), len: text.len() as u32 }
     }
 
     /// The line that holds `offset`, counted from 0.

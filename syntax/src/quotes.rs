@@ -3,7 +3,7 @@
 use crate::names::{is_name, starts_with_keyword};
 
 /// How far a string may run on over line ends. It bounds the search after a stray quote.
-const WRAPPED_STRING_LINES: usize = 200;
+pub(crate) const WRAPPED_STRING_LINES: usize = 200;
 
 pub(crate) fn is_double_quote(c: char) -> bool {
     matches!(c, '"' | '“' | '”' | '„' | '«' | '»')

@@ -1,5 +1,6 @@
 //! Tests of the crate through its public interface.
 
+mod editing;
 mod encoding;
 mod errors;
 mod formatting;

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
 use vorfeld_engine::{Grammar, Origin, Start, Structure};
 use vorfeld_syntax::ast::{DeclKind, Desc};
 use vorfeld_syntax::parse_desc;
 
-use crate::checker::Units;
+use crate::batch::{Batch, Batches};
 use crate::compile::{Compiler, Unit};
 use crate::files::normalize;
 use crate::imports::Loaded;
+use crate::keys::KeyIndex;
 use crate::library::Library;
 use crate::names::Names;
 use crate::origins::Origins;
@@ -23,13 +23,14 @@ use crate::{Compiled, DeclId, Declaration, Diagnostic, File, FileId, Place, Seve
 /// The files of a grammar, its diagnostics and what was compiled from it. It never changes.
 pub struct Analysis {
     pub(crate) loaded: Loaded,
-    pub(crate) ids: FxHashMap<Key, DeclId>,
+    pub(crate) keys: KeyIndex,
     pub(crate) schema: Arc<Schema>,
     pub(crate) library: Arc<Library>,
-    pub(crate) units: Units,
+    pub(crate) batches: Batches,
     /// The declaration that made the grammar too large. Those after it are not compiled.
     pub(crate) last_straw: Option<Key>,
-    pub(crate) grammar: Arc<Grammar>,
+    pub(crate) frame: OnceLock<Grammar>,
+    pub(crate) grammar: OnceLock<Arc<Grammar>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) names: Names,
     pub(crate) is_complete: OnceLock<bool>,
@@ -96,11 +97,10 @@ impl Analysis {
     /// Whether the compiled grammar has all that the text says: no file, entry, rule or alternative is missing.
     pub fn is_complete(&self) -> bool {
         *self.is_complete.get_or_init(|| {
-            let is_test = |id| Sorts::of(self.declaration(id).ast) == Sorts::TEST;
             self.missing_imports().is_empty()
                 && self.last_straw.is_none()
                 && self.schema.faults.is_empty()
-                && self.all_units().all(|(id, unit)| !unit.is_partial || is_test(id))
+                && self.batches().all(|(_, batch)| !batch.is_partial)
                 && self.files().iter().all(|file| file.damaged_chunks().next().is_none())
         })
     }
@@ -126,8 +126,35 @@ impl Analysis {
         &self.schema.vocabulary.types
     }
 
+    /// Put together on first use, so that diagnostics do not wait for a pass over all entries.
     pub fn grammar(&self) -> &Arc<Grammar> {
-        &self.grammar
+        self.grammar.get_or_init(|| {
+            let mut grammar = self.without_entries();
+            let units = self.batches().flat_map(|(_, batch)| batch.units.iter().flatten());
+            for compiled in units.filter_map(|unit| unit.compiled.as_ref()) {
+                grammar.entries.extend_from_slice(&compiled.entries);
+            }
+            Arc::new(grammar)
+        })
+    }
+
+    /// The grammar without its entries, which is all that the checks need.
+    pub(crate) fn frame(&self) -> &Grammar {
+        self.frame.get_or_init(|| self.without_entries())
+    }
+
+    fn without_entries(&self) -> Grammar {
+        let mut grammar = Grammar::new(self.schema.vocabulary.signature.clone());
+        for (_, compiled) in self.phrasal() {
+            grammar.rules.extend_from_slice(&compiled.rules);
+            grammar.starts.extend_from_slice(&compiled.starts);
+            grammar.orders.extend_from_slice(&compiled.orders);
+        }
+        grammar.relations = self.library.compiled.as_slice().into();
+        grammar.head_paths = self.schema.paths.head.clone();
+        grammar.valence_paths = self.schema.paths.valence.clone();
+        grammar.semantics_path = self.schema.paths.semantics.clone();
+        grammar
     }
 
     /// None if the declaration is left out, or is an import, a type or a path.
@@ -147,7 +174,7 @@ impl Analysis {
 
     /// None for a value that is not written in any file.
     pub fn site(&self, origin: Origin) -> Option<Site> {
-        let decl = *self.ids.get(&Origins::owner(origin))?;
+        let decl = self.keys.get(Origins::owner(origin))?;
         let trail = Some(&self.unit(decl)?.origins).filter(|origins| origins.knows(origin))?.trail(origin);
         let uses = trail.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
         Some(Site { place: self.place(trail.at)?, uses, decl })
@@ -191,18 +218,37 @@ impl Analysis {
         self.file_ids().flat_map(move |file| self.file(file).declarations_of(file, sort))
     }
 
-    pub(crate) fn all_units(&self) -> impl Iterator<Item = (DeclId, &Unit)> {
-        self.file_ids().zip(&self.units).flat_map(|(file, units)| {
-            (0..).zip(units).filter_map(move |(index, unit)| Some((DeclId { file, index }, unit.as_deref()?)))
+    /// Each with the id of its first declaration.
+    pub(crate) fn batches(&self) -> impl Iterator<Item = (DeclId, &Arc<Batch>)> {
+        self.file_ids().zip(&self.batches).flat_map(|(file, batches)| {
+            let starts = self.file(file).blocks().iter().map(move |it| DeclId { file, index: it.first_decl });
+            starts.zip(batches)
+        })
+    }
+
+    /// The rules, starts, order rules and clauses that are compiled.
+    pub(crate) fn phrasal(&self) -> impl Iterator<Item = (DeclId, &Compiled)> {
+        self.listed(|batch| &batch.phrasal).filter_map(|(id, unit)| Some((id, unit.compiled.as_ref()?)))
+    }
+
+    pub(crate) fn faulty_units(&self) -> impl Iterator<Item = (DeclId, &Unit)> {
+        self.listed(|batch| &batch.faulty)
+    }
+
+    fn listed(&self, list: fn(&Batch) -> &[u32]) -> impl Iterator<Item = (DeclId, &Unit)> {
+        self.batches().flat_map(move |(start, batch)| {
+            let unit = move |&index: &u32| Some((start.plus(index), batch.units[index as usize].as_deref()?));
+            list(batch).iter().filter_map(unit)
         })
     }
 
     pub(crate) fn unit(&self, id: DeclId) -> Option<&Arc<Unit>> {
-        self.units[id.file.0 as usize][id.index as usize].as_ref()
+        let (block, index) = self.file(id.file).locate(id.index);
+        self.batches[id.file.0 as usize][block].units[index as usize].as_ref()
     }
 
     pub(crate) fn place(&self, anchor: Anchor) -> Option<Place> {
-        Some(self.declaration(*self.ids.get(&anchor.key)?).place(anchor.span))
+        Some(self.declaration(self.keys.get(anchor.key)?).place(anchor.span))
     }
 }
 

@@ -3,17 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use vorfeld_engine::Grammar;
-
+use crate::batch::compile_all;
 use crate::checks::proof::Prover;
-use crate::compile::{Unit, compile};
 use crate::imports::{Loaded, load};
+use crate::keys::KeyIndex;
 use crate::library::{Library, Uses};
-use crate::limits::MAX_GRAMMAR_SIZE;
 use crate::schema::Schema;
-use crate::source::{Held, Key, Sorts};
-use crate::{Analysis, DeclId, File, FileId, Files, Memory, ReadError, report};
+use crate::source::{Held, Sorts};
+use crate::spelling::Spelling;
+use crate::{Analysis, FileId, Files, Memory, ReadError, report};
 
 /// Symbols of deleted text stay in the signature. It is made anew once this many declarations, and as
 /// many again as the grammar has, have gone since it was made.
@@ -24,6 +22,7 @@ pub struct Checker {
     root: PathBuf,
     last: Option<Arc<Analysis>>,
     prover: Prover,
+    spelling: Spelling,
     /// Declarations that have gone since the signature was made.
     churn: usize,
 }
@@ -44,7 +43,13 @@ pub fn check_text(text: &str) -> Arc<Analysis> {
 
 impl Checker {
     pub fn new(root: impl Into<PathBuf>) -> Checker {
-        Checker { root: root.into(), last: None, prover: Prover::default(), churn: 0 }
+        Checker {
+            root: root.into(),
+            last: None,
+            prover: Prover::default(),
+            spelling: Spelling::default(),
+            churn: 0,
+        }
     }
 
     /// Reads all files anew. The result is always that of a fresh checker.
@@ -52,21 +57,23 @@ impl Checker {
         let loaded = load(&self.root, files, self.last.as_ref().map_or(&[], |last| last.files()))?;
         // Taken out, so that a panic leaves no half-updated cache behind.
         let (last, mut prover) = (self.last.take(), std::mem::take(&mut self.prover));
+        let mut spelling = std::mem::take(&mut self.spelling);
         let analysis = match last {
             Some(last) if last.loaded == loaded => last,
             last => {
-                let last = last.filter(|last| self.churn <= STALE_DECLARATIONS + last.ids.len());
+                let last = last.filter(|last| self.churn <= STALE_DECLARATIONS + last.keys.count());
                 let mut analysis = analyse(loaded, last.as_deref());
                 if !last.as_ref().is_some_and(|last| last.schema.agrees_with(&analysis.schema)) {
                     prover = Prover::default();
                 }
                 self.churn = last.map_or(0, |last| churn(&last, &analysis, self.churn));
                 let proofs = prover.check(&analysis);
-                analysis.diagnostics = report::diagnostics(&analysis, proofs);
+                spelling.update(&analysis);
+                analysis.diagnostics = report::diagnostics(&analysis, proofs, &mut spelling);
                 Arc::new(analysis)
             }
         };
-        (self.last, self.prover) = (Some(analysis.clone()), prover);
+        (self.last, self.prover, self.spelling) = (Some(analysis.clone()), prover, spelling);
         Ok(analysis)
     }
 }
@@ -75,7 +82,7 @@ fn churn(last: &Analysis, next: &Analysis, so_far: usize) -> usize {
     if !Arc::ptr_eq(&last.schema.vocabulary, &next.schema.vocabulary) {
         return 0;
     }
-    so_far + last.ids.keys().filter(|key| !next.ids.contains_key(key)).count()
+    so_far + last.keys.count() - last.keys.shared_with(&next.keys)
 }
 
 /// All of an analysis but its diagnostics.
@@ -85,26 +92,22 @@ fn analyse(loaded: Loaded, last: Option<&Analysis>) -> Analysis {
         files().flat_map(|(file, id)| file.declarations_of(id, sort).map(|decl| file.hold(decl.id))).collect()
     };
     let (for_schema, for_library) = (held(Sorts::SCHEMA), held(Sorts::LIBRARY));
-    let mut ids = FxHashMap::default();
-    files().for_each(|(file, id)| ids.extend(file.keys(id)));
     let schema = match last {
         Some(last) if last.schema.declarations == for_schema => last.schema.clone(),
         _ => Arc::new(Schema::new(for_schema, last.map(|last| &*last.schema))),
     };
     let last = last.filter(|last| last.schema.agrees_with(&schema));
     let (library, changed) = library(for_library, &schema, last);
-    let (units, last_straw) = units(&loaded, &schema, &library, |key| {
-        last?.unit(*last?.ids.get(&key)?).filter(|unit| !unit.uses.meets(changed)).cloned()
-    });
-    let grammar = Arc::new(grammar(&schema, &library, &units));
+    let (batches, last_straw) = compile_all(&loaded.files, &schema, &library, last, changed);
     Analysis {
+        keys: KeyIndex::new(&loaded.files),
         loaded,
-        ids,
         schema,
         library,
-        units,
+        batches,
         last_straw,
-        grammar,
+        frame: Default::default(),
+        grammar: Default::default(),
         diagnostics: Vec::new(),
         names: Default::default(),
         is_complete: Default::default(),
@@ -121,49 +124,4 @@ fn library(declarations: Vec<Held>, schema: &Schema, last: Option<&Analysis>) ->
             (Arc::new(library), changed)
         }
     }
-}
-
-pub(crate) type Units = Vec<Vec<Option<Arc<Unit>>>>;
-
-/// The unit of each declaration of each file, and the declaration that made the grammar too large.
-fn units(
-    loaded: &Loaded,
-    schema: &Schema,
-    library: &Library,
-    cached: impl Fn(Key) -> Option<Arc<Unit>>,
-) -> (Units, Option<Key>) {
-    let (mut weight, mut last_straw) = (library.weight, library.last_straw);
-    let mut unit = |file: &File, key: Key, id: DeclId| {
-        if last_straw.is_some() || library.units.contains_key(&key) {
-            return library.units.get(&key).cloned();
-        }
-        let unit = cached(key).or_else(|| {
-            let decl = file.declaration(id).ast;
-            let is_compiled_alone =
-                ![Sorts::IMPORT, Sorts::SCHEMA, Sorts::LIBRARY].contains(&Sorts::of(decl));
-            is_compiled_alone.then(|| Arc::new(compile(decl, key, schema, library)))
-        })?;
-        weight += unit.weight;
-        last_straw = (weight > MAX_GRAMMAR_SIZE).then_some(key);
-        Some(unit)
-    };
-    let files = loaded.files.iter().zip((0..).map(FileId));
-    let units =
-        files.map(|(file, id)| file.keys(id).map(|(key, id)| unit(file, key, id)).collect()).collect();
-    (units, last_straw)
-}
-
-fn grammar(schema: &Schema, library: &Library, units: &Units) -> Grammar {
-    let mut grammar = Grammar::new(schema.vocabulary.signature.clone());
-    for compiled in units.iter().flatten().flatten().filter_map(|unit| unit.compiled.as_ref()) {
-        grammar.entries.extend_from_slice(&compiled.entries);
-        grammar.rules.extend_from_slice(&compiled.rules);
-        grammar.starts.extend_from_slice(&compiled.starts);
-        grammar.orders.extend_from_slice(&compiled.orders);
-    }
-    grammar.relations = library.compiled.as_slice().into();
-    grammar.head_paths = schema.paths.head.clone();
-    grammar.valence_paths = schema.paths.valence.clone();
-    grammar.semantics_path = schema.paths.semantics.clone();
-    grammar
 }

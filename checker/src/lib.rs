@@ -8,6 +8,8 @@
 //! 3. each entry, rule, start, order rule and test on its own.
 
 mod analysis;
+mod batch;
+mod block;
 mod checker;
 mod checks;
 mod compile;
@@ -17,6 +19,7 @@ mod fix;
 mod graph;
 mod head;
 mod imports;
+mod keys;
 mod library;
 pub mod limits;
 mod lower;
@@ -27,6 +30,7 @@ mod recursion;
 mod report;
 mod schema;
 mod source;
+mod spelling;
 pub mod testing;
 mod types;
 

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Name};
 
+use crate::source::Sorts;
 use crate::{Analysis, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +40,13 @@ impl Analysis {
     pub(crate) fn table(&self, namespace: Namespace) -> &FxHashMap<String, Vec<Place>> {
         self.names.0[namespace as usize].get_or_init(|| {
             let mut table: FxHashMap<String, Vec<Place>> = FxHashMap::default();
-            for decl in self.declarations() {
+            let declarations: Vec<_> = match namespace {
+                Namespace::Type | Namespace::Feature => self.declarations_of(Sorts::SCHEMA).collect(),
+                Namespace::Template | Namespace::Relation => self.declarations_of(Sorts::LIBRARY).collect(),
+                Namespace::Rule | Namespace::Marker => self.declarations_of(Sorts::RULE_OR_MARKER).collect(),
+                Namespace::Word => self.declarations().collect(),
+            };
+            for decl in declarations {
                 for name in declared(decl.ast, namespace).into_iter().filter(|name| !name.text.is_empty()) {
                     table.entry(name.text.clone()).or_default().push(decl.place(name.span));
                 }

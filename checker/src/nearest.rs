@@ -11,9 +11,14 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     let lower = name.to_lowercase();
     // One slip in three letters; a single letter is close only to itself in the other case.
     let mut best = if length < 2 { 0 } else { (length / 3).clamp(1, 3) };
-    let mut found = Vec::new();
+    let (mut found, own) = (Vec::new(), letter_set(name));
     for candidate in candidates {
         if candidate == name || candidate.chars().count().abs_diff(length) > best {
+            continue;
+        }
+        // Each letter that only one of them has takes a slip, which rules out most of a large lexicon.
+        let other = letter_set(candidate);
+        if (own & !other).count_ones().max((other & !own).count_ones()) as usize > best {
             continue;
         }
         let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
@@ -35,6 +40,15 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     };
     let swapped: Vec<&str> = found.iter().copied().filter(|other| letters(other) == letters(name)).collect();
     if swapped.is_empty() { found } else { swapped }
+}
+
+/// A bit for each letter, whatever its case. Many letters share one.
+fn letter_set(text: &str) -> u64 {
+    let add = |set: u64, letter: char| set | 1 << (u32::from(letter) % 64);
+    match text.is_ascii() {
+        true => text.bytes().map(|byte| char::from(byte.to_ascii_lowercase())).fold(0, add),
+        false => text.to_lowercase().chars().fold(0, add),
+    }
 }
 
 #[cfg(test)]

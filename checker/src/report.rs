@@ -10,6 +10,7 @@ use crate::checks::{duplicate_name, limit, order_cycle, syntax, unknown_word};
 use crate::nearest::closest;
 use crate::origins::Trail;
 use crate::source::Anchor;
+use crate::spelling::Spelling;
 use crate::{Analysis, Diagnostic, FileId, Fix, Place};
 
 /// Bounds the comparisons that are spent on suggestions, in a grammar with thousands of unknown names.
@@ -33,7 +34,11 @@ impl Fault {
 }
 
 /// The diagnostics of all checks, in order, without those that are allowed.
-pub(crate) fn diagnostics(analysis: &Analysis, proofs: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub(crate) fn diagnostics(
+    analysis: &Analysis,
+    proofs: Vec<Diagnostic>,
+    spelling: &mut Spelling,
+) -> Vec<Diagnostic> {
     let reporter = Reporter::new(analysis);
     let mut all = analysis.loaded.diagnostics.clone();
     all.extend(syntax::check(analysis));
@@ -42,7 +47,7 @@ pub(crate) fn diagnostics(analysis: &Analysis, proofs: Vec<Diagnostic>) -> Vec<D
     );
     // A fault inside a template may be found through each of its uses.
     let mut seen = FxHashSet::default();
-    for (id, unit) in analysis.all_units().filter(|(_, unit)| !unit.faults.is_empty()) {
+    for (id, unit) in analysis.faulty_units() {
         let decl = analysis.declaration(id);
         let found = unit.faults.iter().filter_map(|fault| fault.report(&reporter));
         let wanted = found.filter(|found| !decl.ast.allows.iter().any(|code| code.text == found.code));
@@ -51,7 +56,7 @@ pub(crate) fn diagnostics(analysis: &Analysis, proofs: Vec<Diagnostic>) -> Vec<D
     all.extend(limit::grammar_size(analysis));
     all.extend(duplicate_name::check(analysis));
     all.extend(order_cycle::check(analysis));
-    all.extend(unknown_word::check(&reporter));
+    all.extend(unknown_word::check(&reporter, spelling));
     all.extend(proofs);
     all.retain(|diagnostic| {
         let decl = analysis.declaration_at(diagnostic.place.file, diagnostic.place.span.start);
@@ -127,11 +132,25 @@ impl<'a> Reporter<'a> {
         kind: &str,
         candidates: impl FnOnce() -> Vec<&'a str>,
     ) -> Vec<String> {
+        self.search(name, kind, || {
+            let candidates = candidates();
+            (candidates.len(), closest(name, candidates).into_iter().map(String::from).collect())
+        })
+    }
+
+    /// Like [`Reporter::closest`], for a search that gives the number of its candidates and the closest.
+    pub(crate) fn search(
+        &self,
+        name: &str,
+        kind: &str,
+        search: impl FnOnce() -> (usize, Vec<String>),
+    ) -> Vec<String> {
         let Suggestions { known, comparisons } = &mut *self.suggestions.borrow_mut();
         let search = || {
-            let candidates = if *comparisons < MAX_COMPARISONS { candidates() } else { Vec::new() };
-            *comparisons += candidates.len();
-            closest(name, candidates).into_iter().take(3).map(String::from).collect()
+            let (candidates, closest) =
+                if *comparisons < MAX_COMPARISONS { search() } else { (0, Vec::new()) };
+            *comparisons += candidates;
+            closest.into_iter().take(3).collect()
         };
         known.entry((kind.into(), name.into())).or_insert_with(search).clone()
     }

@@ -3,14 +3,16 @@
 //! An edit leaves most chunks as they were. They keep their syntax trees and their [`Key`]s, under which
 //! everything that was compiled from them is cached.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
-use vorfeld_syntax::{Encoding, LineIndex, Span, ast, chunks, parse};
+use vorfeld_syntax::{Change, ChunkIndex, Encoding, LineIndex, Span, ast};
 
 use crate::Source;
+use crate::block::{Block, Chunk, Member};
 
 /// An index into the files of one analysis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,6 +23,12 @@ pub struct FileId(pub u32);
 pub struct DeclId {
     pub file: FileId,
     pub index: u32,
+}
+
+impl DeclId {
+    pub(crate) fn plus(self, count: u32) -> DeclId {
+        DeclId { index: self.index + count, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,9 +46,13 @@ impl Key {
     pub(crate) const NOWHERE: Key = Key(0);
 
     /// The first of `count` unused keys.
-    fn reserve(count: usize) -> Key {
+    pub(crate) fn reserve(count: usize) -> Key {
         static NEXT: AtomicU64 = AtomicU64::new(1);
         Key(NEXT.fetch_add(count as u64, Ordering::Relaxed))
+    }
+
+    pub(crate) fn plus(self, count: u32) -> Key {
+        Key(self.0 + u64::from(count))
     }
 
     pub(crate) fn at(self, span: Span) -> Anchor {
@@ -63,34 +75,16 @@ pub struct File {
     pub encoding: Encoding,
     /// Whether the encoding is a guess, of which the user should be told.
     pub guessed: bool,
-    chunks: Vec<Chunk>,
-    /// For each declaration, its chunk and its position in that.
-    decls: Vec<(u32, u32)>,
+    chunks: ChunkIndex,
+    blocks: Vec<PlacedBlock>,
 }
 
-#[derive(Clone, Debug)]
-struct Chunk {
-    span: Span,
-    tree: Arc<ast::Tree>,
-    first_key: Key,
-    // A pass over 50,000 declarations is bound by memory, so these spare it a look at each tree.
-    declarations: u32,
-    sorts: Sorts,
-}
-
-impl Chunk {
-    fn parse(text: &str, span: Span) -> Chunk {
-        let tree = Arc::new(parse(&text[span.range()]));
-        let errors = if tree.errors.is_empty() { 0 } else { Sorts::SYNTAX_ERROR.0 };
-        let sorts = Sorts(tree.decls.iter().fold(errors, |all, decl| all | Sorts::of(decl).0));
-        Chunk {
-            span,
-            first_key: Key::reserve(tree.decls.len()),
-            declarations: tree.decls.len() as u32,
-            sorts,
-            tree,
-        }
-    }
+/// A block, and how many chunks and declarations of the file come before it.
+#[derive(Debug)]
+pub(crate) struct PlacedBlock {
+    pub(crate) block: Arc<Block>,
+    first_chunk: usize,
+    pub(crate) first_decl: u32,
 }
 
 /// Sets of the kinds of text that are rare in a large grammar.
@@ -98,12 +92,13 @@ impl Chunk {
 pub(crate) struct Sorts(u8);
 
 impl Sorts {
+    pub(crate) const NONE: Sorts = Sorts(0);
     pub(crate) const IMPORT: Sorts = Sorts(1);
     pub(crate) const SCHEMA: Sorts = Sorts(2);
     pub(crate) const LIBRARY: Sorts = Sorts(4);
     pub(crate) const RULE_OR_MARKER: Sorts = Sorts(8);
     pub(crate) const TEST: Sorts = Sorts(16);
-    const SYNTAX_ERROR: Sorts = Sorts(32);
+    pub(crate) const SYNTAX_ERROR: Sorts = Sorts(32);
 
     pub(crate) fn of(decl: &ast::Decl) -> Sorts {
         use ast::DeclKind::*;
@@ -113,11 +108,15 @@ impl Sorts {
             Template(_) | Relation(_) => Sorts::LIBRARY,
             Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Sorts::RULE_OR_MARKER,
             Test(_) | GenerateTest(_) => Sorts::TEST,
-            Entry(_) | Order(_) | Start(_) => Sorts(0),
+            Entry(_) | Order(_) | Start(_) => Sorts::NONE,
         }
     }
 
-    fn has(self, sort: Sorts) -> bool {
+    pub(crate) fn with(self, more: Sorts) -> Sorts {
+        Sorts(self.0 | more.0)
+    }
+
+    pub(crate) fn has(self, sort: Sorts) -> bool {
         self.0 & sort.0 != 0
     }
 }
@@ -126,40 +125,71 @@ impl File {
     /// Parses only those chunks that are not in `previous`, an earlier state of the file.
     pub(crate) fn new(path: PathBuf, source: Source, previous: Option<&File>) -> File {
         let Source { text, encoding, guessed } = source;
-        let spans: Vec<Span> =
-            chunks(&text).map(|chunk| Span::new(0, chunk.text.len() as u32).shifted(chunk.offset)).collect();
-        let kept = previous.map(|previous| previous.matching_chunks(&text, &spans)).unwrap_or_default();
-        let chunk = |(index, &span): (usize, &Span)| match kept.get(index) {
-            Some(Some(old)) => Chunk { span, ..(*old).clone() },
-            _ => Chunk::parse(&text, span),
+        let (lines, chunks, blocks) = match previous {
+            Some(old) => {
+                let change = Change::between(&old.text, &text);
+                let (chunks, replaced) = old.chunks.edited(&text, change);
+                let blocks = old.edited_blocks(&text, &chunks, replaced);
+                (old.lines.edited(&text, change), chunks, blocks)
+            }
+            None => {
+                let chunks = ChunkIndex::new(&text);
+                let parsed: Vec<Chunk> = (0..chunks.count())
+                    .map(|chunk| Chunk::parse(&text[chunks.span(chunk).range()]))
+                    .collect();
+                (LineIndex::new(&text), chunks, Block::all(&parsed).collect())
+            }
         };
-        let chunks: Vec<Chunk> = spans.iter().enumerate().map(chunk).collect();
-        let decls = (0..).zip(&chunks).flat_map(|(i, c)| (0..c.declarations).map(move |j| (i, j)));
-        File { path, lines: LineIndex::new(&text), encoding, guessed, decls: decls.collect(), chunks, text }
+        let (mut first_chunk, mut first_decl) = (0, 0);
+        let place = |block: Arc<Block>| {
+            let placed = PlacedBlock { block, first_chunk, first_decl };
+            first_chunk += placed.block.chunks.len();
+            first_decl += placed.block.declarations();
+            placed
+        };
+        File { path, text, lines, encoding, guessed, chunks, blocks: blocks.into_iter().map(place).collect() }
     }
 
-    /// For each of the `spans` of `text`, a chunk of this file with the same text. None is given twice.
-    fn matching_chunks(&self, text: &str, spans: &[Span]) -> Vec<Option<&Chunk>> {
-        let same = |(old, new): &(&Chunk, &Span)| self.text[old.span.range()] == text[new.range()];
-        let front = self.chunks.iter().zip(spans).take_while(same).count();
-        let (old, new) = (&self.chunks[front..], &spans[front..]);
-        let back = old.iter().rev().zip(new.iter().rev()).take_while(same).count();
-        let (old, tail) = old.split_at(old.len() - back);
-        let mut between: FxHashMap<&str, &Chunk> =
-            old.iter().map(|chunk| (&self.text[chunk.span.range()], chunk)).collect();
-        let middle = new[..new.len() - back].iter().map(|span| between.remove(&text[span.range()]));
-        self.chunks[..front].iter().map(Some).chain(middle).chain(tail.iter().map(Some)).collect()
+    /// The blocks of `text`, whose `chunks` are this file's but for those that were `replaced`.
+    fn edited_blocks(&self, text: &str, chunks: &ChunkIndex, replaced: Range<usize>) -> Vec<Arc<Block>> {
+        // Chunks that are only added join a block too, so that adding them one by one makes no tiny blocks.
+        let from = self.blocks.partition_point(|it| it.first_chunk <= replaced.start).saturating_sub(1);
+        let to = self.blocks.partition_point(|it| it.first_chunk < replaced.end.max(replaced.start + 1));
+        let old: Vec<(&str, &Chunk)> = (self.blocks[from..to].iter())
+            .flat_map(|placed| (placed.first_chunk..).zip(&placed.block.chunks))
+            .map(|(number, chunk)| (&self.text[self.chunks.span(number).range()], chunk))
+            .collect();
+        let first = self.blocks.get(from).map_or(0, |placed| placed.first_chunk);
+        let end = first + old.len() + chunks.count() - self.chunks.count();
+        let new: Vec<&str> = (first..end).map(|number| &text[chunks.span(number).range()]).collect();
+        let parsed = reparse(&old, &new);
+        let kept = |placed: &PlacedBlock| placed.block.clone();
+        let (before, after) = (self.blocks[..from].iter().map(kept), self.blocks[to..].iter().map(kept));
+        before.chain(Block::all(&parsed)).chain(after).collect()
+    }
+
+    pub(crate) fn blocks(&self) -> &[PlacedBlock] {
+        &self.blocks
+    }
+
+    /// The number of the block that holds a declaration, and its index in that.
+    pub(crate) fn locate(&self, index: u32) -> (usize, u32) {
+        let block = self.blocks.partition_point(|placed| placed.first_decl <= index) - 1;
+        (block, index - self.blocks[block].first_decl)
     }
 
     /// The syntax trees that tile the file, each with the offset that its spans are relative to.
     pub fn chunks(&self) -> impl Iterator<Item = (u32, &ast::Tree)> {
-        self.chunks.iter().map(|chunk| (chunk.span.start, &*chunk.tree))
+        let chunks = self.blocks.iter().flat_map(|placed| &placed.block.chunks);
+        chunks.enumerate().map(|(number, chunk)| (self.chunks.span(number).start, &*chunk.tree))
     }
 
     /// The chunks with syntax errors.
     pub(crate) fn damaged_chunks(&self) -> impl Iterator<Item = (Span, &ast::Tree)> {
-        let damaged = self.chunks.iter().filter(|chunk| chunk.sorts.has(Sorts::SYNTAX_ERROR));
-        damaged.map(|chunk| (chunk.span, &*chunk.tree))
+        let blocks = self.blocks.iter().filter(|placed| placed.block.sorts.has(Sorts::SYNTAX_ERROR));
+        let chunks = blocks.flat_map(|placed| (placed.first_chunk..).zip(&placed.block.chunks));
+        let damaged = chunks.filter(|(_, chunk)| chunk.sorts.has(Sorts::SYNTAX_ERROR));
+        damaged.map(|(number, chunk)| (self.chunks.span(number), &*chunk.tree))
     }
 
     /// Both count from 1; columns are characters.
@@ -168,50 +198,65 @@ impl File {
     }
 
     pub(crate) fn declaration(&self, id: DeclId) -> Declaration<'_> {
-        let (chunk, position) = self.decls[id.index as usize];
-        let chunk = &self.chunks[chunk as usize];
+        let (block, index) = self.locate(id.index);
+        self.in_block(id.file, &self.blocks[block], index)
+    }
+
+    fn in_block<'a>(&self, file: FileId, placed: &'a PlacedBlock, index: u32) -> Declaration<'a> {
+        let member = placed.block.member(index);
         Declaration {
-            id,
-            ast: &chunk.tree.decls[position as usize],
-            offset: chunk.span.start,
-            key: Key(chunk.first_key.0 + u64::from(position)),
+            id: DeclId { file, index: placed.first_decl + index },
+            ast: member.ast(),
+            offset: self.chunks.span(placed.first_chunk + member.chunk).start,
+            key: member.key,
         }
     }
 
     pub(crate) fn declarations(&self, file: FileId) -> impl Iterator<Item = Declaration<'_>> {
-        (0..self.decls.len() as u32).map(move |index| self.declaration(DeclId { file, index }))
+        self.blocks.iter().flat_map(move |placed| {
+            (0..placed.block.declarations()).map(move |index| self.in_block(file, placed, index))
+        })
     }
 
     pub(crate) fn declarations_of(&self, file: FileId, sort: Sorts) -> impl Iterator<Item = Declaration<'_>> {
-        let likely = (0..).zip(&self.decls).filter(move |(_, at)| self.chunks[at.0 as usize].sorts.has(sort));
-        let likely = likely.map(move |(index, _)| self.declaration(DeclId { file, index }));
-        likely.filter(move |decl| Sorts::of(decl.ast) == sort)
-    }
-
-    pub(crate) fn keys(&self, file: FileId) -> impl ExactSizeIterator<Item = (Key, DeclId)> {
-        self.decls.iter().enumerate().map(move |(index, &(chunk, position))| {
-            (
-                Key(self.chunks[chunk as usize].first_key.0 + u64::from(position)),
-                DeclId { file, index: index as u32 },
-            )
+        self.blocks.iter().flat_map(move |placed| {
+            placed.block.of_sort(sort).map(move |index| self.in_block(file, placed, index))
         })
     }
 
     /// The declaration that the offset lies in or touches; of two that touch it, the later.
     pub(crate) fn declaration_at(&self, file: FileId, offset: u32) -> Option<Declaration<'_>> {
-        let started = self.decls.partition_point(|&(chunk, position)| {
-            let chunk = &self.chunks[chunk as usize];
-            chunk.span.start + chunk.tree.decls[position as usize].span.start <= offset
-        });
-        let found = self.declaration(DeclId { file, index: started.checked_sub(1)? as u32 });
+        // At the start of a chunk it also touches the end of the one before.
+        let chunk = self.chunks.chunk_at(offset);
+        let blocks = &self.blocks[..self.blocks.partition_point(|placed| placed.first_chunk <= chunk)];
+        let found = blocks.iter().rev().take(2).find_map(|placed| {
+            let start = |chunk| self.chunks.span(placed.first_chunk + chunk).start;
+            let started = placed.block.partition_point(|it| start(it.chunk) + it.ast().span.start <= offset);
+            Some(self.in_block(file, placed, started.checked_sub(1)?))
+        })?;
         found.whole().span.touches(offset).then_some(found)
     }
 
     /// A handle on a declaration that outlives this state of the file.
     pub(crate) fn hold(&self, id: DeclId) -> Held {
-        let (chunk, position) = self.decls[id.index as usize];
-        Held { tree: self.chunks[chunk as usize].tree.clone(), position, key: self.declaration(id).key }
+        let (block, index) = self.locate(id.index);
+        let Member { tree, position, key, .. } = self.blocks[block].block.member(index);
+        Held { tree: tree.clone(), position, key }
     }
+}
+
+/// A chunk for each of the `new` texts: an `old` one with the same text, if there is one. None is given twice.
+fn reparse(old: &[(&str, &Chunk)], new: &[&str]) -> Vec<Chunk> {
+    let same = |((old, _), new): &(&(&str, &Chunk), &&str)| old == *new;
+    let front = old.iter().zip(new).take_while(same).count();
+    let ((head, old), new) = (old.split_at(front), &new[front..]);
+    let back = old.iter().rev().zip(new.iter().rev()).take_while(same).count();
+    let (old, tail) = old.split_at(old.len() - back);
+    let mut between: FxHashMap<&str, &Chunk> = old.iter().copied().collect();
+    let middle = new[..new.len() - back].iter();
+    let middle = middle.map(|text| between.remove(text).cloned().unwrap_or_else(|| Chunk::parse(text)));
+    let kept = |&(_, chunk): &(&str, &Chunk)| chunk.clone();
+    head.iter().map(kept).chain(middle).chain(tail.iter().map(kept)).collect()
 }
 
 /// A declaration's syntax tree, and where it stands.

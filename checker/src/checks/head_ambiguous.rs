@@ -31,7 +31,7 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     }
     let headline = format!("the rule `{}` has {} heads", case.rule.name, marks.len());
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline).help("keep only one `^`");
-    let shares = |index: usize| unshared(case.report.analysis.grammar(), case.rule, index).is_none();
+    let shares = |index: usize| unshared(case.report.analysis.frame(), case.rule, index).is_none();
     let sharing: Vec<usize> = marks.iter().map(|mark| mark.0).filter(|&index| shares(index)).collect();
     for &(index, place) in &marks {
         let others = marks.iter().filter(|other| other.0 != index).map(|other| (other.1, String::new()));

@@ -33,7 +33,7 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     if daughters.len() < 2 || is_inferred || daughters.iter().any(|daughter| daughter.head.is_some()) {
         return None;
     }
-    let grammar = analysis.grammar();
+    let grammar = analysis.frame();
     let paths: Vec<_> = grammar.head_paths.iter().map(|path| grammar.signature.path_name(path)).collect();
     let signs: Vec<usize> = (0..daughters.len()).filter(|&index| case.rule.words[index].is_none()).collect();
     let sharing: Vec<usize> =

@@ -58,7 +58,7 @@ fn is_same(machine: &Machine, a: Node, b: Node) -> bool {
 
 pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
     let (case, index) = cases.iter().find_map(|case| Some((case, case.unshared?)))?;
-    let grammar = case.report.analysis.grammar();
+    let grammar = case.report.analysis.frame();
     let (path, head) = (&grammar.head_paths[index], case.rule.head);
     let name = grammar.signature.path_name(path);
     let mut machine = Machine::new(&grammar.signature, &[]);
@@ -89,7 +89,7 @@ pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
 
 /// Offered if the two values can be one, in every alternative.
 fn share(cases: &[RuleCase], path: &[Feature], name: &str) -> Option<Fix> {
-    let (case, grammar) = (&cases[0], cases[0].report.analysis.grammar());
+    let (case, grammar) = (&cases[0], cases[0].report.analysis.frame());
     let mut machine = Machine::new(&grammar.signature, &[]);
     let mut can_share = |other: &RuleCase| {
         let values = values(&mut machine, other.rule, case.rule.head, path);

@@ -61,7 +61,7 @@ pub(crate) fn import_depth(place: Place) -> Diagnostic {
 }
 
 pub(crate) fn grammar_size(analysis: &Analysis) -> Option<Diagnostic> {
-    let decl = analysis.declaration(analysis.ids[&analysis.last_straw?]);
+    let decl = analysis.declaration(analysis.keys.get(analysis.last_straw?)?);
     let message = format!("here the compiled grammar passes the limit of {MAX_GRAMMAR_SIZE} values");
     let diagnostic = Diagnostic::new(&CHECK, decl.place(decl.ast.keyword), message)
         .note("The remaining declarations are left out.");

@@ -26,7 +26,7 @@ order np < pp < verb.
 };
 
 pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
-    let grammar = analysis.grammar();
+    let grammar = analysis.frame();
     let mut nodes: FxHashMap<&Pattern, usize> = FxHashMap::default();
     let mut edges = Vec::new();
     for order in &grammar.orders {

@@ -26,7 +26,7 @@ relation member(X, <_> ++ Rest) where member(X, Rest).
 };
 
 pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
-    let (relations, signature) = (&analysis.grammar().relations, &analysis.grammar().signature);
+    let (relations, signature) = (&analysis.frame().relations, &analysis.frame().signature);
     let is_stuck = |index: &usize| relations[*index].recursive && relations[*index].shrinking.is_empty();
     if !(0..relations.len()).any(|index| is_stuck(&index)) {
         return Vec::new();

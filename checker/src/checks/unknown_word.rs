@@ -1,12 +1,12 @@
 //! `unknown-word`: a word in a test that the grammar does not have.
 
-use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, quote_words};
 
 use crate::report::{Reporter, suggest};
 use crate::source::Sorts;
-use crate::{Analysis, Check, Declaration, Diagnostic, Severity};
+use crate::spelling::Spelling;
+use crate::{Check, Declaration, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-word",
@@ -35,7 +35,7 @@ test *"sleeps kim".
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
 
-pub(crate) fn check(reporter: &Reporter) -> Vec<Diagnostic> {
+pub(crate) fn check(reporter: &Reporter, spelling: &mut Spelling) -> Vec<Diagnostic> {
     let analysis = reporter.analysis;
     let mut uses: Vec<(Declaration, &Name, Vec<String>)> = Vec::new();
     for decl in analysis.declarations_of(Sorts::TEST).filter(|decl| !decl.ast.broken) {
@@ -51,24 +51,15 @@ pub(crate) fn check(reporter: &Reporter) -> Vec<Diagnostic> {
             );
         }
     }
-    let mut is_known: FxHashMap<&str, bool> =
-        uses.iter().flat_map(|u| &u.2).map(|word| (&**word, false)).collect();
-    if !uses.is_empty() {
-        for word in lexicon(analysis) {
-            if let Some(known) = is_known.get_mut(word) {
-                *known = true;
-            }
-        }
-    }
-    let unknown = uses.iter().filter(|(_, _, spellings)| {
-        !spellings.iter().any(|word| is_known[&**word]) && {
+    uses.retain(|(_, _, spellings)| {
+        !spellings.iter().any(|word| spelling.has(word)) && {
             let damage = reporter.damage();
             !damage.lacks_file
                 && analysis.last_straw.is_none()
                 && !spellings.iter().any(|word| damage.words.contains(word))
         }
     });
-    unknown.map(|(decl, word, _)| report(reporter, decl, word)).collect()
+    uses.iter().map(|(decl, word, _)| report(reporter, spelling, decl, word)).collect()
 }
 
 fn bare(word: &str) -> &str {
@@ -89,19 +80,15 @@ fn spellings(word: &str, is_first: bool) -> Vec<String> {
     spellings
 }
 
-fn lexicon(analysis: &Analysis) -> impl Iterator<Item = &str> {
-    analysis.all_units().flat_map(|(_, unit)| unit.words.split_terminator(' '))
-}
-
-fn report(reporter: &Reporter, decl: &Declaration, word: &Name) -> Diagnostic {
+fn report(reporter: &Reporter, spelling: &mut Spelling, decl: &Declaration, word: &Name) -> Diagnostic {
     let name = bare(&word.text);
     let punctuation = (word.text.len() - name.len()) as u32;
     let place = decl.place(Span::new(word.span.start, word.span.end - punctuation));
     let diagnostic =
         Diagnostic::new(&CHECK, place, format!("no entry or rule has the word {}", quote_words(name)));
-    let lexicon = || lexicon(reporter.analysis).collect();
+    let search = || (spelling.count(), spelling.closest(name));
     let escaped = |word: &String| word.replace('\\', "\\\\").replace('"', "\\\"");
-    let closest: Vec<String> = reporter.closest(name, "word", lexicon).iter().map(escaped).collect();
+    let closest: Vec<String> = reporter.search(name, "word", search).iter().map(escaped).collect();
     let mut diagnostic =
         suggest(diagnostic.help("add an entry for it"), &closest, |word| format!("\"{word}\""));
     // The test may be right and the lexicon incomplete, so it is never changed unseen.

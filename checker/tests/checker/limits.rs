@@ -1,9 +1,9 @@
 //! Past a limit there is one clear refusal, and the rest of the grammar is compiled.
 
 use vorfeld_checker::limits::{MAX_EXPANSION_DEPTH, MAX_IMPORT_DEPTH};
-use vorfeld_checker::{Memory, check, check_text};
+use vorfeld_checker::{Checker, Memory, check, check_text};
 
-use crate::support::codes;
+use crate::support::{codes, render};
 
 /// `t0` and as many templates above it, each with `@t` in its body standing for the one below.
 fn tower(base: &str, body: &str, height: usize) -> String {
@@ -57,6 +57,24 @@ fn many_declarations_that_are_each_too_large() {
         refusals.len() < 12 && refusals.iter().any(|found| found.message.contains("the compiled grammar"))
     );
     assert!(!analysis.is_complete());
+}
+
+#[test]
+fn an_edit_moves_the_place_where_the_grammar_gets_too_large() {
+    let height = MAX_EXPANSION_DEPTH / 2 - 1;
+    let (templates, plain) = (tower("sign", "[a: @t]", height), "word \"v\": sign.\n".repeat(300));
+    let refused = format!("word \"w\": [a: [a: [a: @t{height}]]].\n");
+    let mut checker = Checker::new("g.vfg");
+    // Ten refusals are within the limit.
+    for count in [0, 5, 6, 5, 11, 6, 0] {
+        let text =
+            grammar(&[&*templates, &refused.repeat(count), &plain, &refused.repeat(5), &plain].concat());
+        let files = Memory::default().with("g.vfg", &text);
+        let (kept, fresh) = (checker.check(&files).unwrap(), check("g.vfg", &files).unwrap());
+        assert_eq!(render(&kept), render(&fresh));
+        assert_eq!(kept.grammar().entries.len(), fresh.grammar().entries.len());
+        assert_eq!(render(&kept).contains("the compiled grammar"), count > 5);
+    }
 }
 
 #[test]

@@ -3,39 +3,15 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Entry, Feature, GoalKind, Machine, Node, Symbol, Type, ValueType, View};
+use vorfeld_engine::{Entry, Symbol};
 
-use super::context::{Context, parts};
-use crate::{Compiled, DeclId};
+use super::context::Context;
+use super::skeleton::{Alternative, Skeletons};
+use crate::batch::Batch;
+use crate::{Analysis, DeclId};
 
 /// If entries select more functors than this, as in a dictionary of idioms, those are not told apart.
 const MAX_SELECTED_SYMBOLS: usize = 200;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Token {
-    Entry { literals: usize, is_marker: bool },
-    Seen(usize),
-    Typed(Type, usize),
-    Feature(Feature),
-    Term(usize),
-    Variable(ValueType),
-    Nil,
-    Cons,
-    Silence,
-    Literal(usize),
-    Goal(GoalKind, usize),
-}
-
-/// An alternative of a declaration, for all its forms.
-struct Alternative {
-    /// Its index in [`Compiled::entries`].
-    entry: usize,
-    /// Stands for its structure without the symbols.
-    skeleton: usize,
-    /// Those on its valence lists come first.
-    symbols: Box<[Symbol]>,
-    selected_symbols: usize,
-}
 
 /// A skeleton, and its symbols as far as they are tested.
 pub(super) type ClassKey = (usize, Vec<Option<Symbol>>);
@@ -48,129 +24,177 @@ pub(crate) struct Membership<'a> {
     pub(crate) class: usize,
 }
 
+/// Remembers the batches of the last check.
+#[derive(Default)]
+pub(super) struct Lexicon {
+    skeletons: Skeletons,
+    /// One for each batch, in their order.
+    sections: Vec<Section>,
+    /// The symbols by which the sections are classified.
+    tested: FxHashSet<Symbol>,
+}
+
+/// The entries of one batch.
+struct Section {
+    batch: u64,
+    declarations: Vec<Read>,
+    /// All their symbols, and those on their valence lists. Both are sorted.
+    symbols: Vec<Symbol>,
+    selected: Vec<Symbol>,
+    /// Its own classes, in the order of their first members, each with the index of that.
+    classes: Vec<(ClassKey, usize)>,
+    members: Vec<Member>,
+}
+
+struct Read {
+    /// Its index in the batch, and its [`crate::Compiled::id`].
+    index: u32,
+    id: u64,
+    alternatives: Box<[Alternative]>,
+}
+
+/// A [`Membership`] that counts declarations and classes within its section.
+struct Member {
+    decl: u32,
+    entry: u32,
+    class: u32,
+}
+
 #[derive(Default)]
 pub(super) struct Classes<'a> {
     /// In the order of their first entries.
     pub(super) keys: Vec<ClassKey>,
     pub(super) first: Vec<Membership<'a>>,
-    /// In the order of the declarations.
-    pub(super) members: Vec<Membership<'a>>,
+    parts: Vec<Part<'a>>,
 }
 
-/// Remembers the declarations that it has read, by [`Compiled::id`].
-#[derive(Default)]
-pub(super) struct Lexicon {
-    skeletons: FxHashMap<Vec<Token>, usize>,
-    declarations: FxHashMap<u64, Box<[Alternative]>>,
+/// A section in its place.
+struct Part<'a> {
+    start: DeclId,
+    batch: &'a Batch,
+    section: &'a Section,
+    /// What the whole grammar calls each of the section's classes.
+    classes: Vec<usize>,
 }
 
 impl Lexicon {
     /// Also adds the symbols that entries select to those that `context` has as tested.
-    pub(super) fn classify<'a>(
-        &mut self,
-        context: &mut Context,
-        entries: &[(DeclId, &'a Compiled)],
-    ) -> Classes<'a> {
-        self.update(context, entries);
-        let alternatives: Vec<&[Alternative]> =
-            entries.iter().map(|(_, it)| &*self.declarations[&it.id]).collect();
-        let selected =
-            alternatives.iter().copied().flatten().flat_map(|it| &it.symbols[..it.selected_symbols]);
-        let selected: FxHashSet<Symbol> = selected.copied().collect();
-        if selected.len() <= MAX_SELECTED_SYMBOLS {
-            context.tested.extend(selected);
+    pub(super) fn classify<'a>(&'a mut self, context: &mut Context, analysis: &'a Analysis) -> Classes<'a> {
+        self.read(context, analysis);
+        let mut selected = FxHashSet::default();
+        let are_few = self.sections.iter().all(|section| {
+            selected.extend(&section.selected);
+            selected.len() <= MAX_SELECTED_SYMBOLS
+        });
+        if are_few {
+            context.tested.extend::<FxHashSet<Symbol>>(selected);
         }
-        let (mut classes, mut ids, mut key) = (Classes::default(), FxHashMap::default(), ClassKey::default());
-        for (&(decl, compiled), alternatives) in entries.iter().zip(alternatives) {
-            for alternative in alternatives {
-                key.0 = alternative.skeleton;
-                key.1.clear();
-                key.1.extend(alternative.symbols.iter().map(|symbol| context.tested.get(symbol).copied()));
-                let class = ids.get(&key).copied().unwrap_or(classes.keys.len());
-                let member = Membership { decl, entry: &compiled.entries[alternative.entry], class };
-                if class == classes.keys.len() {
-                    ids.insert(key.clone(), class);
-                    classes.keys.push(key.clone());
-                    classes.first.push(member);
-                }
-                classes.members.push(member);
+        let changed: Vec<Symbol> = self.tested.symmetric_difference(&context.tested).copied().collect();
+        self.tested.clone_from(&context.tested);
+        for section in &mut self.sections {
+            let is_new = section.members.is_empty();
+            if is_new || changed.iter().any(|symbol| section.symbols.binary_search(symbol).is_ok()) {
+                section.classify(&self.tested);
             }
+        }
+
+        let (mut classes, mut ids) = (Classes::default(), FxHashMap::default());
+        for ((start, batch), section) in analysis.batches().zip(&self.sections) {
+            let mut part = Part { start, batch, section, classes: Vec::with_capacity(section.classes.len()) };
+            for (key, first) in &section.classes {
+                let class = *ids.entry(key).or_insert(classes.keys.len());
+                part.classes.push(class);
+                if class == classes.keys.len() {
+                    classes.keys.push(key.clone());
+                    classes.first.extend(part.membership(&section.members[*first]));
+                }
+            }
+            classes.parts.push(part);
         }
         classes
     }
 
-    fn update(&mut self, context: &Context, entries: &[(DeclId, &Compiled)]) {
-        if self.declarations.len() > 2 * entries.len() {
-            let current: FxHashSet<u64> = entries.iter().map(|(_, compiled)| compiled.id).collect();
-            self.declarations.retain(|id, _| current.contains(id));
-        }
+    /// Reads only the declarations that have been compiled since the last time.
+    fn read(&mut self, context: &Context, analysis: &Analysis) {
+        let mut old: FxHashMap<u64, Section> = self.sections.drain(..).map(|it| (it.batch, it)).collect();
+        let kept: Vec<_> = analysis.batches().map(|(_, batch)| (batch, old.remove(&batch.id))).collect();
+        let left_over = old.into_values().flat_map(|section| section.declarations);
+        let mut known: FxHashMap<u64, _> = left_over.map(|read| (read.id, read.alternatives)).collect();
         let mut machine = context.machine();
-        for (_, compiled) in entries {
-            self.declarations.entry(compiled.id).or_insert_with(|| {
-                let mut seen = FxHashSet::default();
-                let entries = compiled.entries.iter().enumerate();
-                let distinct = entries.filter(|(_, entry)| seen.insert(Arc::as_ptr(&entry.structure)));
-                let read = distinct.map(|(index, entry)| {
-                    let mut reader = Reader::default();
-                    let selected_symbols = reader.entry(context, &mut machine, entry);
-                    let next = self.skeletons.len();
-                    let skeleton = *self.skeletons.entry(reader.tokens).or_insert(next);
-                    Alternative { entry: index, skeleton, symbols: reader.symbols.into(), selected_symbols }
-                });
-                read.collect()
+        let mut section = |batch: &Batch| {
+            let read = (0..).zip(&batch.units).filter_map(|(index, unit)| {
+                let compiled = unit.as_ref()?.compiled.as_ref().filter(|it| !it.entries.is_empty())?;
+                let read = || self.skeletons.read(context, &mut machine, &compiled.entries);
+                Some(Read {
+                    index,
+                    id: compiled.id,
+                    alternatives: known.remove(&compiled.id).unwrap_or_else(read),
+                })
             });
+            Section::new(batch.id, read.collect())
+        };
+        self.sections =
+            kept.into_iter().map(|(batch, kept)| kept.unwrap_or_else(|| section(batch))).collect();
+    }
+}
+
+impl Section {
+    fn new(batch: u64, declarations: Vec<Read>) -> Section {
+        let sorted = |of: fn(&Alternative) -> &[Symbol]| {
+            let alternatives = declarations.iter().flat_map(|read| &read.alternatives);
+            let mut symbols: Vec<Symbol> = alternatives.flat_map(of).copied().collect();
+            symbols.sort_unstable();
+            symbols.dedup();
+            symbols
+        };
+        let (symbols, selected) = (sorted(|it| &it.symbols), sorted(|it| &it.symbols[..it.selected_symbols]));
+        Section { batch, declarations, symbols, selected, classes: Vec::new(), members: Vec::new() }
+    }
+
+    fn classify(&mut self, tested: &FxHashSet<Symbol>) {
+        self.classes.clear();
+        self.members.clear();
+        let (mut ids, mut key) = (FxHashMap::default(), ClassKey::default());
+        for read in &self.declarations {
+            for alternative in &read.alternatives {
+                key.0 = alternative.skeleton;
+                key.1.clear();
+                key.1.extend(alternative.symbols.iter().map(|symbol| tested.get(symbol).copied()));
+                let class = ids.get(&key).copied().unwrap_or(self.classes.len());
+                if class == self.classes.len() {
+                    ids.insert(key.clone(), class);
+                    self.classes.push((key.clone(), self.members.len()));
+                }
+                self.members.push(Member {
+                    decl: read.index,
+                    entry: alternative.entry as u32,
+                    class: class as u32,
+                });
+            }
         }
     }
 }
 
-#[derive(Default)]
-struct Reader {
-    tokens: Vec<Token>,
-    symbols: Vec<Symbol>,
-    seen: FxHashMap<Node, usize>,
+impl<'a> Classes<'a> {
+    /// In text order, all alternatives of each declaration that has one in a wanted class.
+    pub(super) fn members(&self, is_wanted: &[bool]) -> impl Iterator<Item = Vec<Membership<'a>>> {
+        let parts = self.parts.iter().filter(|part| part.classes.iter().any(|&class| is_wanted[class]));
+        parts.flat_map(move |part| {
+            let declarations = part.section.members.chunk_by(|a, b| a.decl == b.decl);
+            declarations
+                .filter(move |members| members.iter().any(|it| is_wanted[part.classes[it.class as usize]]))
+                .map(|members| members.iter().filter_map(|member| part.membership(member)).collect())
+        })
+    }
 }
 
-impl Reader {
-    /// Returns how many symbols are on the valence lists.
-    fn entry(&mut self, context: &Context, machine: &mut Machine, entry: &Entry) -> usize {
-        machine.begin();
-        let sign = machine.thaw(&entry.structure)[0];
-        self.tokens.push(Token::Entry { literals: entry.literals.len(), is_marker: entry.marker.is_some() });
-        self.values(machine, context.valence(machine, sign).into_iter().map(|(_, list)| list).collect());
-        let selected_symbols = self.symbols.len();
-        self.values(machine, vec![sign]);
-        for goal in machine.waiting() {
-            self.tokens.push(Token::Goal(goal.kind, goal.arguments.len()));
-            self.values(machine, goal.arguments);
-        }
-        selected_symbols
-    }
-
-    fn values(&mut self, machine: &Machine, mut open: Vec<Node>) {
-        while let Some(node) = open.pop() {
-            let next = self.seen.len();
-            let number = *self.seen.entry(node).or_insert(next);
-            if number != next {
-                self.tokens.push(Token::Seen(number));
-                continue;
-            }
-            let view = machine.view(node);
-            match &view {
-                View::Typed(ty, features) => {
-                    self.tokens.push(Token::Typed(*ty, features.len()));
-                    self.tokens.extend(features.iter().map(|&(feature, _)| Token::Feature(feature)));
-                }
-                View::Term(functor, arguments) => {
-                    self.symbols.push(*functor);
-                    self.tokens.push(Token::Term(arguments.len()));
-                }
-                View::Variable(value) => self.tokens.push(Token::Variable(*value)),
-                View::Nil => self.tokens.push(Token::Nil),
-                View::Cons(..) => self.tokens.push(Token::Cons),
-                View::Silence => self.tokens.push(Token::Silence),
-                View::Literal(index) => self.tokens.push(Token::Literal(*index)),
-            }
-            open.extend(parts(view));
-        }
+impl<'a> Part<'a> {
+    fn membership(&self, member: &Member) -> Option<Membership<'a>> {
+        let compiled = self.batch.units[member.decl as usize].as_ref()?.compiled.as_ref()?;
+        Some(Membership {
+            decl: self.start.plus(member.decl),
+            entry: &compiled.entries[member.entry as usize],
+            class: self.classes[member.class as usize],
+        })
     }
 }

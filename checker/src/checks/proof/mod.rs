@@ -20,6 +20,7 @@ mod report;
 mod rule;
 mod shape;
 mod size;
+mod skeleton;
 mod summary;
 mod survey;
 mod unfilled;
@@ -59,17 +60,12 @@ pub(crate) struct Prover {
 
 impl Prover {
     pub(crate) fn check(&mut self, analysis: &Analysis) -> Vec<Diagnostic> {
-        let (mut entries, mut rules, mut syntax) = (Vec::new(), Vec::new(), Vec::new());
-        for (decl, unit) in analysis.all_units() {
-            let Some(compiled) = &unit.compiled else { continue };
-            if !compiled.entries.is_empty() {
-                entries.push((decl, compiled));
-            } else if compiled.rules.len() + compiled.clauses.len() + compiled.starts.len() > 0 {
-                syntax.push(compiled.id);
-                rules.extend(compiled.rules.iter().map(|_| decl));
-            }
+        let (mut rules, mut syntax) = (Vec::new(), Vec::new());
+        for (decl, compiled) in analysis.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
+            syntax.push(compiled.id);
+            rules.extend(compiled.rules.iter().map(|_| decl));
         }
-        let grammar = analysis.grammar();
+        let grammar = analysis.frame();
         let mut context = Context::new(grammar);
         let is_new = syntax != self.syntax;
         if is_new {
@@ -81,14 +77,14 @@ impl Prover {
                 .collect();
         }
         context.tested.clone_from(&self.tested);
-        let classes = self.lexicon.classify(&mut context, &entries);
+        let classes = self.lexicon.classify(&mut context, analysis);
         if is_new || classes.keys != self.classes {
             let survey = Survey::new(&context, classes.first.iter().map(|first| &**first.entry).collect());
             self.verdict = refine::prove(&survey);
             self.classes.clone_from(&classes.keys);
         }
         let report = Report::new(analysis, &context, &self.verdict, &classes.first, &rules);
-        let mut diagnostics = report.on_entries(&classes.members);
+        let mut diagnostics = report.on_entries(&classes);
         diagnostics.extend(report.on_rules(&self.unshared));
         diagnostics.extend(termination_relation::check(analysis));
         diagnostics

@@ -23,7 +23,7 @@ impl Analysis {
             return Vec::new();
         }
         let has_silence_warning = own.clone().any(|found| found.code == "termination-phon");
-        let context = Context::new(self.grammar());
+        let context = Context::new(self.frame());
         let (mut machine, mut sentences) = (context.machine(), Vec::new());
         for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {
             let (profile, _) = EntryProfile::read(&context, &mut machine, entry);

@@ -10,7 +10,7 @@ use vorfeld_syntax::{Span, is_name, quote_words};
 use super::chart::Maker;
 use super::context::Context;
 use super::entry::{EntryNodes, EntryProfile};
-use super::lexicon::Membership;
+use super::lexicon::{Classes, Membership};
 use super::verdict::{ClassVerdict, Loop, RuleVerdict, Verdict};
 use super::words::Placed;
 use crate::checks::{
@@ -65,13 +65,10 @@ impl<'a> Report<'a> {
         Report { analysis, verdict, context, classes, rules, new_markers, taken_names }
     }
 
-    pub(super) fn on_entries(&'a self, members: &[Membership<'a>]) -> Vec<Diagnostic> {
+    pub(super) fn on_entries(&'a self, classes: &Classes<'a>) -> Vec<Diagnostic> {
         let is_notable: Vec<bool> = self.verdict.classes.iter().map(is_notable).collect();
         let mut diagnostics = Vec::new();
-        for members in members.chunk_by(|a, b| a.decl == b.decl) {
-            if !members.iter().any(|member| is_notable[member.class]) {
-                continue;
-            }
+        for members in classes.members(&is_notable) {
             let decl = self.analysis.declaration(members[0].decl);
             let DeclKind::Entry(ast) = &decl.ast.kind else { continue };
             let case = |&Membership { entry, class, .. }: &Membership<'a>| EntryCase {
@@ -110,7 +107,7 @@ impl<'a> Report<'a> {
             index = indices.end;
             let DeclKind::Rule(ast) = &decl.ast.kind else { continue };
             let case = |at: usize| {
-                let (rule, verdict) = (&*self.analysis.grammar().rules[at], &self.verdict.rules[at]);
+                let (rule, verdict) = (&*self.analysis.frame().rules[at], &self.verdict.rules[at]);
                 RuleCase { report: self, decl, ast, rule, verdict, unshared: unshared[at] }
             };
             let cases: Vec<RuleCase> = indices.map(case).collect();
@@ -134,7 +131,7 @@ impl<'a> Report<'a> {
                 (entry_name(entry), entry.origin, decl)
             }
             Maker::Rule(index) => {
-                let rule = &self.analysis.grammar().rules[index];
+                let rule = &self.analysis.frame().rules[index];
                 (format!("`{}`", rule.name), rule.origin, self.rules[index])
             }
         };
@@ -171,13 +168,13 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn valence_name(&self, list: usize) -> String {
-        let grammar = self.analysis.grammar();
+        let grammar = self.analysis.frame();
         grammar.signature.path_name(&grammar.valence_paths[list])
     }
 
     /// Whether it makes sense to say that something can never be found.
     pub(crate) fn is_whole_grammar(&self) -> bool {
-        !self.analysis.grammar().starts.is_empty() && self.analysis.is_complete()
+        !self.analysis.frame().starts.is_empty() && self.analysis.is_complete()
     }
 }
 
@@ -244,7 +241,7 @@ impl<'a> EntryCase<'a> {
     fn name_variables(&self, machine: &mut Machine, meanings: [Node; 2]) -> Option<[String; 2]> {
         use vorfeld_engine::{Clause, Constraint, Origin};
         // Written as one term, they share their variables; an atom that cannot occur in them marks the seam.
-        let signature = &self.report.analysis.grammar().signature;
+        let signature = &self.report.analysis.frame().signature;
         let (seam, pair) = (signature.symbol("vorfeld-seam"), signature.symbol("pair"));
         let constraints = [Constraint::Term(0, pair, vec![1, 3, 2]), Constraint::Term(3, seam, Vec::new())];
         let constraints = constraints.map(|constraint| (constraint, Origin::NONE)).into();

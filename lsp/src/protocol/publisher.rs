@@ -31,6 +31,8 @@ pub(super) struct Publisher {
     changes: watch::Receiver<Arc<Inputs>>,
     /// What the editor has.
     published: HashMap<Uri, Report>,
+    /// That of the last round. Freeing a large grammar takes time, so it is held until the next has pushed.
+    overview: Option<Arc<Overview>>,
     /// A hash of the type names that the open files know.
     types: u64,
     /// Held while tests run, so that cancelled runs cannot pile up.
@@ -58,6 +60,7 @@ impl Publisher {
             changes: session.inputs.subscribe(),
             session,
             published: HashMap::new(),
+            overview: None,
             types: 0,
             tester: Arc::default(),
         }
@@ -78,6 +81,7 @@ impl Publisher {
         let (asked, checking) = (inputs.clone(), self.progress("Checking the grammar"));
         let overview = Arc::new(self.session.analyst.ask(move |workspace| workspace.overview(&asked)).await?);
         drop(checking);
+        let mut outdated = self.overview.replace(overview.clone());
         self.refresh_colours(&overview);
 
         let mut agenda = Agenda::default();
@@ -95,12 +99,14 @@ impl Publisher {
             testing.report(total - pending, total);
             self.push(&inputs, &overview).await?;
             self.refresh_results();
+            discard(outdated.take());
             if pending == 0 {
                 break;
             }
             self.fewer_pending(&agenda, pending).await;
             drop(timeout(PUSH_EVERY, self.fewer_pending(&agenda, 1)).await);
         }
+        discard(outdated);
         Ok(())
     }
 
@@ -182,6 +188,13 @@ impl Publisher {
             let client = self.session.client.clone();
             tokio::spawn(async move { client.semantic_tokens_refresh().await });
         }
+    }
+}
+
+/// Frees it on a thread that nothing waits for.
+fn discard(overview: Option<Arc<Overview>>) {
+    if let Some(overview) = overview {
+        tokio::task::spawn_blocking(move || drop(overview));
     }
 }
 

@@ -9,8 +9,8 @@ use std::time::SystemTime;
 
 use vorfeld_checker::Files;
 use vorfeld_syntax::ast::DeclKind;
-use vorfeld_syntax::{chunks, parse};
 
+use super::scan::Scan;
 use super::{FileKey, Inputs, Overlay, survey};
 
 #[derive(Default)]
@@ -26,6 +26,8 @@ struct Node {
     stamp: Stamp,
     imports: Vec<(FileKey, PathBuf)>,
     stands_alone: OnceCell<bool>,
+    /// Kept only for an open file.
+    scan: Option<Scan>,
 }
 
 /// Changes with a file's text.
@@ -68,8 +70,10 @@ impl ImportGraph {
                 }
             };
             let Some(stamp) = stamp else { continue };
-            let known = known.filter(|known| known.stamp == stamp && known.path == path);
-            let node = known.unwrap_or_else(|| Node::read(path, stamp, files));
+            let node = match known {
+                Some(known) if known.stamp == stamp && known.path == path => known,
+                known => Node::read(path, stamp, files, known.and_then(|known| known.scan)),
+            };
             queue.extend(node.imports.iter().cloned());
             self.nodes.insert(key, node);
         }
@@ -136,36 +140,29 @@ fn reach<'a, I: Iterator<Item = &'a FileKey>>(
 }
 
 impl Node {
-    fn read(path: PathBuf, stamp: Stamp, files: &Overlay) -> Node {
+    fn read(path: PathBuf, stamp: Stamp, files: &Overlay, previous: Option<Scan>) -> Node {
         let folder = path.parent().unwrap_or(&path);
-        let text = text(&path, files);
-        let imports = declarations_holding(&text, "import").filter_map(|kind| match kind {
+        let scan = Scan::new(text(&path, files), previous.as_ref());
+        let imports = scan.declarations_holding("import").filter_map(|kind| match kind {
             DeclKind::Import(name) => Some(folder.join(name.text)),
             _ => None,
         });
         let imports = imports.map(|path| (FileKey::of(&path), path)).collect();
-        Node { path, stamp, imports, stands_alone: OnceCell::new() }
+        let scan = matches!(stamp, Stamp::Open(_)).then_some(scan);
+        Node { path, stamp, imports, stands_alone: OnceCell::new(), scan }
     }
 
     /// A file with a `start` and tests of its own is a grammar, even if another one builds on it.
     fn stands_alone(&self, files: &Overlay) -> bool {
         *self.stands_alone.get_or_init(|| {
-            let text = text(&self.path, files);
+            let scan = Scan::new(text(&self.path, files), self.scan.as_ref());
             let is_test = |kind| matches!(kind, DeclKind::Test(_) | DeclKind::GenerateTest(_));
-            declarations_holding(&text, "start").any(|kind| matches!(kind, DeclKind::Start(_)))
-                && declarations_holding(&text, "test").any(is_test)
+            scan.declarations_holding("start").any(|kind| matches!(kind, DeclKind::Start(_)))
+                && scan.declarations_holding("test").any(is_test)
         })
     }
 }
 
 fn text(path: &Path, files: &Overlay) -> Arc<str> {
     files.read(path).map(|source| source.text).unwrap_or_default()
-}
-
-/// Parses only what could be wanted: this runs after each edit, also in a large lexicon.
-fn declarations_holding<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = DeclKind> + 'a {
-    let last = memchr::memmem::find_iter(text.as_bytes(), keyword).last();
-    let candidates = chunks(text).take_while(move |chunk| Some(chunk.offset as usize) <= last);
-    let holding = candidates.filter(move |chunk| chunk.text.contains(keyword));
-    holding.flat_map(|chunk| parse(chunk.text).decls).map(|decl| decl.kind)
 }

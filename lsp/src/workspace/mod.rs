@@ -5,6 +5,7 @@ mod checked;
 mod document;
 mod imports;
 mod inputs;
+mod scan;
 mod survey;
 
 use std::collections::{BTreeMap, BTreeSet};

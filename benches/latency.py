@@ -1,5 +1,6 @@
 """What a user of the editor waits for, in wall-clock time over the real protocol."""
 
+import itertools
 import json
 import queue
 import statistics
@@ -7,16 +8,46 @@ import subprocess
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
 from growth import SAMPLES, large_grammar
-from measure import Bench, Failure, duration, verdict
+from measure import Bench, Failure, duration, table, verdict
 
 Message = dict[str, Any]
 
 PATIENCE_SECONDS = 120
-EDITS = 10
+# Long enough for the tests to start, as they do whenever typing stops.
+PAUSE_SECONDS = 0.5
+TURNS = 5
+
+
+@dataclass
+class Kind:
+    """An edit that replaces `old` in one line, and the edit that takes it back."""
+
+    name: str
+    undoing: str
+    old: str
+    new: str
+    codes: set[str] = field(default_factory=set)
+
+
+VERB = 'word "verb'
+KINDS = [
+    Kind("make a typo", "mend a typo", "@np(dat", "@np(dta", {"unknown-type"}),
+    Kind("change a form", "change a form", VERB, VERB + "-{turn}-"),
+    Kind("change a meaning", "change a meaning", ">, verb", ">, act{turn}-"),
+    Kind("add an entry", "delete an entry", VERB, 'word "w": @noun(_, D, w{turn}(D)).\n' + VERB),
+    Kind("add a line", "delete a line", VERB, "% to do\n" + VERB),
+    Kind("half an entry", "delete half an entry", VERB, 'word "w": @noun(_,\n' + VERB, {"syntax"}),
+    Kind("open a quote", "delete half an entry", VERB, 'word "w\n' + VERB, {"syntax"}),
+    Kind("lose a tested word", "restore a tested word", '"Sohn":', '"Sohne":', {"unknown-word"}),
+    # No other entry is like these, so termination is proved anew.
+    Kind("make a new class", "remove a class", "@np(dat, Y)>, v", "@np(nom, Y)>, v"),
+    Kind("select a meaning", "remove a class", "@np(dat, Y)>, v", "@np(dat, name0(Y))>, v", {"never-applies"}),
+]
 
 
 class Server:
@@ -70,16 +101,15 @@ class Server:
         self.send({"id": self.requests, "method": method, "params": params})
         return self.wait_for(lambda it: it.get("id") == self.requests).get("result")
 
-    def wait_for_typo(self, present: bool) -> None:
-        """Waits for diagnostics with, or without, an unknown type."""
-
-        def wanted(message: Message) -> bool:
-            if message.get("method") != "textDocument/publishDiagnostics":
-                return False
-            codes = [it.get("code") for it in message["params"]["diagnostics"]]
-            return ("unknown-type" in codes) == present
-
-        self.wait_for(wanted)
+    def diagnostics(self, version: int) -> set[str]:
+        """Waits for the first diagnostics of a version of the text, and gives their codes."""
+        found = self.wait_for(
+            lambda it: (
+                it.get("method") == "textDocument/publishDiagnostics"
+                and it["params"].get("version") == version
+            )
+        )
+        return {it.get("code") for it in found["params"]["diagnostics"]}
 
     def open(self, path: Path) -> None:
         text = path.read_text(encoding="utf-8")
@@ -89,36 +119,43 @@ class Server:
 
 def edit(bench: Bench) -> None:
     lines = list(large_grammar(50_000))
-    line = next(n for n in range(len(lines) // 2, len(lines)) if "@np(dat" in lines[n])
-    column = lines[line].index("dat")
-    # Diagnostics are told from stale ones by this typo, which each edit mends or makes again.
-    lines[line] = lines[line].replace("dat", "dta")
     path = bench.write("large.vfg", lines)
-    place = {"start": position(line, column), "end": position(line, column + 3)}
-
+    waits: dict[str, list[float]] = {}
     with Server(bench.binary) as server:
         start = time.perf_counter()
         server.open(path)
-        server.wait_for_typo(True)
+        server.diagnostics(0)
         cold = time.perf_counter() - start
-        waits = []
-        for version in range(1, EDITS + 1):
-            time.sleep(0.5)
-            typo = version % 2 == 0
-            change = {
-                "textDocument": {"uri": path.as_uri(), "version": version},
-                "contentChanges": [{"range": place, "text": "dta" if typo else "dat"}],
-            }
-            start = time.perf_counter()
-            server.notify("textDocument/didChange", change)
-            server.wait_for_typo(typo)
-            waits.append(time.perf_counter() - start)
+        versions = itertools.count(1)
+        for turn, kind in itertools.product(range(TURNS), KINDS):
+            # Each turn takes another entry, where the grammar has more than one that fits.
+            fitting = [n for n, text in enumerate(lines) if kind.old in text]
+            line = fitting[len(fitting) * (2 * turn + 1) // (2 * TURNS)]
+            before = lines[line] + "\n"
+            after = before.replace(kind.old, kind.new.format(turn=turn), 1)
+            for name, old, new in [(kind.name, before, after), (kind.undoing, after, before)]:
+                time.sleep(PAUSE_SECONDS)
+                version = next(versions)
+                place = {"start": position(line, 0), "end": position(line + old.count("\n"), 0)}
+                change = {
+                    "textDocument": {"uri": path.as_uri(), "version": version},
+                    "contentChanges": [{"range": place, "text": new}],
+                }
+                start = time.perf_counter()
+                server.notify("textDocument/didChange", change)
+                codes = server.diagnostics(version)
+                waits.setdefault(name, []).append(time.perf_counter() - start)
+                if codes != (kind.codes if new == after else set()):
+                    raise Failure(f"after '{name}' the diagnostics are {sorted(codes)}")
 
-    wait = statistics.median(waits)
     print(f"50,000 entries, from opening to diagnostics: {duration(cold)}")
-    print(f"from an edit: median {duration(wait)}, worst {duration(max(waits))} of {EDITS}")
+    rows: list[list[object]] = [["from an edit", "median", "worst", "edits"]]
+    for name, times in waits.items():
+        rows.append([name, duration(statistics.median(times)), duration(max(times)), len(times)])
+    table(rows)
+    wait = max(statistics.median(times) for times in waits.values())
+    print(f"the slowest kind: median {duration(wait)} {verdict(wait < 0.1, 'under 100 ms')}")
     print(f"{wait / cold:.3f} of the cold load {verdict(wait <= cold / 10, '0.1')}")
-    print(f"the wait itself {verdict(wait < 0.1, 'under 100 ms')}")
     while_tests_run(bench)
 
 
@@ -129,7 +166,7 @@ def while_tests_run(bench: Bench) -> None:
     path = bench.write("slow.vfg", lines + slow)
     with Server(bench.binary) as server:
         server.open(path)
-        server.wait_for_typo(False)
+        server.diagnostics(0)
         for method, word in [("hover", "np"), ("completion", "sg")]:
             place = position(line, lines[line].index(word) + 1)
             params = {"textDocument": {"uri": path.as_uri()}, "position": place}

@@ -45,6 +45,9 @@ use self::verdict::Verdict;
 use super::{head_not_shared, termination_relation};
 use crate::{Analysis, Diagnostic};
 
+/// A class goes when its only entry is half typed or has a typo, and is back soon after.
+const VERDICTS_KEPT: usize = 4;
+
 /// Keeps what it has proved for as long as the rules and the classes of entries stay the same.
 #[derive(Default)]
 pub(crate) struct Prover {
@@ -52,8 +55,8 @@ pub(crate) struct Prover {
     /// The ids of the rules, relations and starts, and the symbols that they test.
     syntax: Vec<u64>,
     tested: FxHashSet<Symbol>,
-    classes: Vec<ClassKey>,
-    verdict: Verdict,
+    /// For these rules with each of the latest lists of classes, the latest first.
+    verdicts: Vec<(Vec<ClassKey>, Verdict)>,
     /// For each rule, a `head` path that it does not share.
     unshared: Vec<Option<usize>>,
 }
@@ -67,8 +70,8 @@ impl Prover {
         }
         let grammar = analysis.frame();
         let mut context = Context::new(grammar);
-        let is_new = syntax != self.syntax;
-        if is_new {
+        if syntax != self.syntax {
+            self.verdicts.clear();
             (self.syntax, self.tested) = (syntax, tested_symbols(&context));
             self.unshared = grammar
                 .rules
@@ -78,12 +81,17 @@ impl Prover {
         }
         context.tested.clone_from(&self.tested);
         let classes = self.lexicon.classify(&mut context, analysis);
-        if is_new || classes.keys != self.classes {
-            let survey = Survey::new(&context, classes.first.iter().map(|first| &**first.entry).collect());
-            self.verdict = refine::prove(&survey);
-            self.classes.clone_from(&classes.keys);
-        }
-        let report = Report::new(analysis, &context, &self.verdict, &classes.first, &rules);
+        let verdict = match self.verdicts.iter().position(|(keys, _)| *keys == classes.keys) {
+            Some(known) => self.verdicts.remove(known),
+            None => {
+                let survey =
+                    Survey::new(&context, classes.first.iter().map(|first| &**first.entry).collect());
+                (classes.keys.clone(), refine::prove(&survey))
+            }
+        };
+        self.verdicts.insert(0, verdict);
+        self.verdicts.truncate(VERDICTS_KEPT);
+        let report = Report::new(analysis, &context, &self.verdicts[0].1, &classes.first, &rules);
         let mut diagnostics = report.on_entries(&classes);
         diagnostics.extend(report.on_rules(&self.unshared));
         diagnostics.extend(termination_relation::check(analysis));

@@ -230,8 +230,11 @@ impl File {
         let chunk = self.chunks.chunk_at(offset);
         let blocks = &self.blocks[..self.blocks.partition_point(|placed| placed.first_chunk <= chunk)];
         let found = blocks.iter().rev().take(2).find_map(|placed| {
-            let start = |chunk| self.chunks.span(placed.first_chunk + chunk).start;
-            let started = placed.block.partition_point(|it| start(it.chunk) + it.ast().span.start <= offset);
+            // Asked for each diagnostic, so it looks into no tree but that of the chunk itself.
+            let started = placed.block.partition_point(|it| match placed.first_chunk + it.chunk {
+                own if own == chunk => self.chunks.span(chunk).start + it.ast().span.start <= offset,
+                other => other < chunk,
+            });
             Some(self.in_block(file, placed, started.checked_sub(1)?))
         })?;
         found.whole().span.touches(offset).then_some(found)

@@ -113,6 +113,7 @@ fn random_edits_of_a_large_lexicon_give_what_a_fresh_check_gives() {
                 let Place { file, span } = decl.whole();
                 assert_eq!(fresh.declaration(decl.id).whole(), decl.whole(), "seed {seed}, step {step}");
                 assert_eq!(kept.declaration_at(file, span.start).map(|it| it.id), Some(decl.id));
+                assert!(kept.declaration_at(file, span.end).is_some_and(|it| it.id >= decl.id));
             }
 
             let before = std::mem::replace(&mut earlier, texts.clone());

@@ -67,15 +67,23 @@ type sign [subcat: <sign>, sem: any] = s | np.
 start s [subcat: <>].
 template name(Sem) = np [subcat: <>, sem: Sem].
 template verb(Object, Sem) = s [subcat: <np [sem: Object]>, sem: Sem].
-relation known(m1).
 rule apply: s [subcat: Rest, sem: S] -> ^s [subcat: <Arg> ++ Rest, sem: S], Arg.
 test "waa wab wac wba rare other".
 "#;
 
-/// Mostly a plain entry. The others are of the kinds that a block is summed up by, and most blocks lack them.
-fn random_line(rng: &mut fastrand::Rng, plain: u32) -> String {
-    let (n, word) = (rng.u8(..40), format!("w{}{}", rng.char('a'..='z'), rng.char('a'..='z')));
-    match rng.u32(..plain + 16) {
+fn meaning_and_word(rng: &mut fastrand::Rng) -> (u8, String) {
+    (rng.u8(..40), format!("w{}{}", rng.char('a'..='z'), rng.char('a'..='z')))
+}
+
+fn plain_line(rng: &mut fastrand::Rng) -> String {
+    let (n, word) = meaning_and_word(rng);
+    format!("word \"{word}\": np [subcat: <>, sem: m{n}].")
+}
+
+/// Mostly something that concerns other blocks, or that its own block is summed up by.
+fn any_line(rng: &mut fastrand::Rng) -> String {
+    let (n, word) = meaning_and_word(rng);
+    match rng.u8(..18) {
         0 | 1 => format!("word \"{word}\": @verb(m{n}, idiom)."),
         2 => format!("word \"{word}\": @verb(X, f{n}(X)) | @name(m{n})."),
         3 => format!("word \"{word}\": s [subcat: <s [subcat: <>, sem: S]>, sem: S]."),
@@ -87,11 +95,11 @@ fn random_line(rng: &mut fastrand::Rng, plain: u32) -> String {
         9 => format!("word \"{}\": @name(m{n}).", ["rare", "rar", "raer", "other", "others"][rng.usize(..5)]),
         10 => format!("rule r{}: s [sem: g(m{n})] -> np [sem: m{n}].", n % 2),
         11 => format!("template name(Sem) = s [subcat: <>, sem: h{n}(Sem)]."),
-        12 => format!("relation known(m{n})."),
+        12 => format!("relation known(m{n}{}).", [", _", ""][rng.usize(..2)]),
         13 => ["order s < np.", "order np < s.", "type np = pronoun.", "% a note"][rng.usize(..4)].into(),
         14 => format!("test \"{word} rare\"."),
         15 => format!("word \"{word}\": @name(m{n}). word \"{word}s\": @name(X)."),
-        _ => format!("word \"{word}\": np [subcat: <>, sem: m{n}]."),
+        _ => plain_line(rng),
     }
 }
 
@@ -100,10 +108,10 @@ fn random_line(rng: &mut fastrand::Rng, plain: u32) -> String {
 fn random_edits_of_a_large_lexicon_give_what_a_fresh_check_gives() {
     for seed in 0..rounds(6) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut texts =
-            [400, 140].map(|count| (0..count).map(|_| random_line(&mut rng, 2000)).collect::<Vec<_>>());
+        let mut texts = [300, 140].map(|count| (0..count).map(|_| plain_line(&mut rng)).collect::<Vec<_>>());
         texts[0].splice(0..0, LARGE.lines().map(String::from));
-        let (mut checker, mut earlier) = (Checker::new("g.vfg"), texts.clone());
+        texts[1].push("relation known(m1).".into());
+        let (mut checker, mut earlier) = (Checker::new("g.vfg"), vec![texts.clone()]);
         for step in 0..40 {
             let files =
                 Memory::default().with("g.vfg", &texts[0].join("\n")).with("more.vfg", &texts[1].join("\n"));
@@ -112,25 +120,36 @@ fn random_edits_of_a_large_lexicon_give_what_a_fresh_check_gives() {
             for decl in kept.declarations() {
                 let Place { file, span } = decl.whole();
                 assert_eq!(fresh.declaration(decl.id).whole(), decl.whole(), "seed {seed}, step {step}");
+                assert_eq!(
+                    fresh.compiled(decl.id).is_some(),
+                    kept.compiled(decl.id).is_some(),
+                    "seed {seed}"
+                );
                 assert_eq!(kept.declaration_at(file, span.start).map(|it| it.id), Some(decl.id));
                 assert!(kept.declaration_at(file, span.end).is_some_and(|it| it.id >= decl.id));
             }
 
-            let before = std::mem::replace(&mut earlier, texts.clone());
+            // Some checks are silent while anything is missing, so most such edits are soon taken back.
+            if kept.is_complete() {
+                earlier.push(texts.clone());
+            } else if let Some(whole) = earlier.last().filter(|_| rng.u8(..4) > 0) {
+                texts.clone_from(whole);
+                continue;
+            }
             let lines = &mut texts[usize::from(rng.u8(..4) == 0)];
             let at = rng.usize(..=lines.len());
             let (one, many) = (at..lines.len().min(at + 1), at..lines.len().min(at + rng.usize(..200)));
             match rng.u8(..12) {
-                0..3 => texts = before,
+                0..3 => texts.clone_from(earlier.iter().rev().nth(rng.usize(1..3)).unwrap_or(&earlier[0])),
                 3 => drop(lines.drain(one)),
                 4 => {
                     let moved: Vec<_> = lines.drain(many).collect();
                     let to = rng.usize(..=lines.len());
                     lines.splice(to..to, moved);
                 }
-                5 => drop(lines.splice(many, (0..rng.usize(..200)).map(|_| random_line(&mut rng, 2000)))),
-                6..9 => lines.insert(at, random_line(&mut rng, 0)),
-                _ => drop(lines.splice(one, [random_line(&mut rng, 0)])),
+                5 => drop(lines.splice(many, (0..rng.usize(..200)).map(|_| plain_line(&mut rng)))),
+                6..9 => lines.insert(at, any_line(&mut rng)),
+                _ => drop(lines.splice(one, [any_line(&mut rng)])),
             }
         }
     }

@@ -25,7 +25,10 @@ TURNS = 5
 
 @dataclass
 class Kind:
-    """An edit that replaces `old` in one line, and the edit that takes it back."""
+    """An edit that replaces `old` in one line, and the edit that takes it back.
+
+    In `new`, `{turn}` is the number of the turn, and `{more}` some arguments, more in each turn.
+    """
 
     name: str
     undoing: str
@@ -44,9 +47,15 @@ KINDS = [
     Kind("half an entry", "delete half an entry", VERB, 'word "w": @noun(_,\n' + VERB, {"syntax"}),
     Kind("open a quote", "delete half an entry", VERB, 'word "w\n' + VERB, {"syntax"}),
     Kind("lose a tested word", "restore a tested word", '"Sohn":', '"Sohne":', {"unknown-word"}),
-    # No other entry is like these, so termination is proved anew.
-    Kind("make a new class", "remove a class", "@np(dat, Y)>, v", "@np(nom, Y)>, v"),
-    Kind("select a meaning", "remove a class", "@np(dat, Y)>, v", "@np(dat, name0(Y))>, v", {"never-applies"}),
+    # No other entry is like these, in this turn or an earlier one, so termination is proved anew.
+    Kind("make a new class", "remove a class", "(X, Y)).", "(X, Y{more}))."),
+    Kind(
+        "select a meaning",
+        "remove a class",
+        "@np(dat, Y)>, v",
+        "@np(dat, f{turn}(Y))>, v",
+        {"never-applies"},
+    ),
 ]
 
 
@@ -132,7 +141,7 @@ def edit(bench: Bench) -> None:
             fitting = [n for n, text in enumerate(lines) if kind.old in text]
             line = fitting[len(fitting) * (2 * turn + 1) // (2 * TURNS)]
             before = lines[line] + "\n"
-            after = before.replace(kind.old, kind.new.format(turn=turn), 1)
+            after = before.replace(kind.old, kind.new.format(turn=turn, more=", a" * (turn + 1)), 1)
             for name, old, new in [(kind.name, before, after), (kind.undoing, after, before)]:
                 time.sleep(PAUSE_SECONDS)
                 version = next(versions)

@@ -18,6 +18,10 @@ use clap::Parser;
 use commands::Command;
 use status::{Failure, Status};
 
+/// Loading a grammar makes millions of small values, for which the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Check, test, parse and generate with head-driven unification grammars.
 #[derive(Parser)]
 #[command(name = "vorfeld", version, after_help = "To begin, try: vorfeld new my-grammar")]

@@ -8,6 +8,7 @@ use crate::automaton::Target;
 const ROUNDS_FOR_A_SIZE: usize = 8;
 
 #[derive(Clone, Copy, Default)]
+#[repr(align(8))]
 pub(super) struct Member {
     pub edge: u32,
     pub extent: u32,

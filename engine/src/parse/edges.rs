@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::automaton::Target;
 use crate::budget::Meter;
-use crate::forest::Forest;
+use crate::forest::{Forest, NONE};
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -37,6 +37,7 @@ impl Edges {
         self.known = HashTable::new();
     }
 
+    /// [`NONE`] if it has been refused.
     #[inline]
     pub(super) fn find(&self, target: u32, extent: u32) -> Option<u32> {
         let is_it = |slot: &Slot| slot.target == target && slot.extent == extent;
@@ -46,13 +47,25 @@ impl Edges {
     #[inline]
     pub(super) fn add(&mut self, target: Target, extent: u32, meter: &mut Meter) -> u32 {
         let edge = self.forest.add_edge(matches!(target, Target::Category(_)));
-        let slot = Slot { target: target.code(), extent, edge };
-        self.known.insert_unique(hash(slot.target, extent), slot, |slot| hash(slot.target, slot.extent));
+        self.enter(Slot { target: target.code(), extent, edge });
         self.targets.push(target);
         if let Target::Sentence(_) = target {
             self.forest.roots.push(edge);
         }
         meter.occupy(Meter::EDGE);
         edge
+    }
+
+    /// Remembers that there is to be no such edge.
+    #[inline]
+    pub(super) fn refuse(&mut self, target: Target, extent: u32, meter: &mut Meter) {
+        self.enter(Slot { target: target.code(), extent, edge: NONE });
+        meter.occupy(1);
+    }
+
+    #[inline]
+    fn enter(&mut self, slot: Slot) {
+        let hash = |slot: &Slot| hash(slot.target, slot.extent);
+        self.known.insert_unique(hash(&slot), slot, hash);
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::Interruption;
 use super::agenda::Member;
-use super::index::{Index, disjoint};
+use super::index::{BATCH, Index, disjoint};
 use super::maker::Maker;
 use super::prediction::Prediction;
 use crate::automaton::{ALL_RULES, Automaton, Part, Side, Target};
@@ -25,14 +25,14 @@ pub(super) struct Filler<'a, W> {
     /// An edge with more words overlaps all that are still to come, so none of them need find it.
     longest_partner: usize,
     /// Room for the edges of a group that share no word with the one at hand.
-    disjoint: Vec<Member>,
+    disjoint: [Member; BATCH],
 }
 
 impl<'a, W: Words> Filler<'a, W> {
     pub fn new(mut maker: Maker<'a, W>, mut index: Index, leaves: &'a [Leaf], starts: u32) -> Self {
         maker.edges.clear();
         index.clear(maker.all.end());
-        let (longest_partner, finished, disjoint) = (maker.all.len(), Vec::new(), Vec::new());
+        let (longest_partner, finished, disjoint) = (maker.all.len(), Vec::new(), [Member::default(); BATCH]);
         Filler { maker, index, leaves, starts, prediction: None, finished, longest_partner, disjoint }
     }
 
@@ -210,19 +210,16 @@ impl<'a, W: Words> Filler<'a, W> {
         edge: Member,
         sample: u64,
     ) -> Result<(), Stop> {
+        let mut work = 0;
         for (partner, moves) in self.index.partners(group) {
-            let partner = self.index.members(*partner);
-            let found = disjoint(partner, sample, &mut self.disjoint);
-            self.maker.meter.tick(partner.len() + 40 * found.len() * moves.len())?;
-            if found.is_empty() {
-                continue;
+            for batch in self.index.members(*partner).chunks(BATCH) {
+                let found = disjoint(batch, sample, &mut self.disjoint);
+                if !found.is_empty() {
+                    self.maker.combine::<IS_FINISHED>(automaton, moves.clone(), edge, found)?;
+                }
+                work += batch.len();
             }
-            for index in moves.clone() {
-                let step = automaton.moves[index as usize];
-                self.maker.combine::<IS_FINISHED>(automaton, step, edge, found);
-            }
-            automaton.statistics.steps += found.len() as u64;
         }
-        Ok(())
+        self.maker.meter.tick(work)
     }
 }

@@ -174,20 +174,20 @@ impl Index {
     }
 }
 
+/// So many members are sifted at a time.
+pub(super) const BATCH: usize = 64;
+
 /// The members whose samples have none of these positions. It does not branch on them, since the
 /// processor could not guess the outcome.
-#[inline]
+#[inline(never)]
 pub(super) fn disjoint<'a>(
-    members: &[(Member, u64)],
+    batch: &[(Member, u64)],
     sample: u64,
-    room: &'a mut Vec<Member>,
+    room: &'a mut [Member; BATCH],
 ) -> &'a [Member] {
-    if room.len() < members.len() {
-        room.resize(members.len(), Member::default());
-    }
-    let (room, mut found) = (room.as_mut_slice(), 0);
-    for &(member, other) in members {
-        room[found] = member;
+    let mut found = 0;
+    for &(member, other) in batch {
+        room[found % BATCH] = member;
         found += usize::from(other & sample == 0);
     }
     &room[..found]

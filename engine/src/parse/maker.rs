@@ -8,13 +8,14 @@ use super::backbone::Backbone;
 use super::context::Neighbours;
 use super::edges::Edges;
 use super::extents::Extents;
+use super::index::BATCH;
 use super::outlook::Outlook;
-use crate::automaton::{Automaton, Guide, Move, Moves, Target};
-use crate::budget::Meter;
+use crate::automaton::{Automaton, Guide, Moves, Target};
+use crate::budget::{Meter, Stop};
 use crate::forest::{Derivation, NONE};
 use crate::words::Words;
 
-/// So many outcomes of programs are remembered. They should fit the processor's cache.
+/// At most so many outcomes of programs are remembered. They should fit the processor's cache.
 const OUTCOMES: usize = 1 << 11;
 
 #[derive(Clone, Copy)]
@@ -36,7 +37,9 @@ pub(super) struct Maker<'a, W> {
     /// Why the chart cannot go on. Looking at it after each visit keeps the inner loops free of it.
     pub interruption: Option<Interruption>,
     pub all: W,
-    outcomes: Box<[Outcome; OUTCOMES]>,
+    outcomes: Vec<Outcome>,
+    /// Those of a batch whose tests hold, each with the extent that results.
+    passed: [Member; BATCH],
     /// Register 0, the inputs of a step, and what its program computes.
     registers: Vec<W>,
     /// The values of the extent being made.
@@ -59,7 +62,11 @@ impl<'a, W: Words> Maker<'a, W> {
             outlook: None,
             interruption: None,
             all: W::run(0..length),
-            outcomes: Box::new([Outcome { inputs: 0, program: NONE, extent: NONE }; OUTCOMES]),
+            outcomes: vec![
+                Outcome { inputs: 0, program: NONE, extent: NONE };
+                length.pow(3).min(OUTCOMES).next_power_of_two()
+            ],
+            passed: [Member::default(); BATCH],
             registers: vec![W::EMPTY],
             made: Vec::new(),
         }
@@ -103,28 +110,32 @@ impl<'a, W: Words> Maker<'a, W> {
         }
     }
 
-    /// Makes a move with an edge and each of some others: its daughters or, if it is finished, the
-    /// unfinished edges that take it.
-    #[inline(always)]
+    /// Makes the moves with an edge and each of a batch of others: its daughters or, if it is finished,
+    /// the unfinished edges that take it.
+    #[inline(never)]
     pub fn combine<const IS_FINISHED: bool>(
         &mut self,
         automaton: &mut Automaton,
-        step: Move,
+        moves: Moves,
         edge: Member,
         others: &[Member],
-    ) {
+    ) -> Result<(), Stop> {
         let in_order = |own: u32, other: u32| if IS_FINISHED { (other, own) } else { (own, other) };
-        // Two loops, so that the first need not branch on tests, and the second's lookups overlap.
-        let mut passed = [Member::default(); 8];
-        for others in others.chunks(passed.len()) {
-            let mut found = 0;
-            for other in others {
-                let (earlier, daughter) = in_order(edge.extent, other.extent);
-                let extent = self.outcome(automaton, step.program, earlier, daughter);
-                passed[found % 8] = Member { edge: other.edge, extent };
-                found += usize::from(extent != NONE);
+        let (mut program, mut found) = (NONE, 0);
+        for index in moves.clone() {
+            let step = automaton.moves[index as usize];
+            // Two loops, so that the first need not branch on tests, and the second's lookups overlap.
+            if step.program != program {
+                (program, found) = (step.program, 0);
+                for other in others {
+                    let (earlier, daughter) = in_order(edge.extent, other.extent);
+                    let extent = self.outcome(automaton, program, earlier, daughter);
+                    self.passed[found % BATCH] = Member { edge: other.edge, extent };
+                    found += usize::from(extent != NONE);
+                }
             }
-            for result in &passed[..found] {
+            for at in 0..found {
+                let result = self.passed[at % BATCH];
                 let (earlier, daughter) = in_order(edge.edge, result.edge);
                 self.derive(
                     automaton,
@@ -134,13 +145,16 @@ impl<'a, W: Words> Maker<'a, W> {
                 );
             }
         }
+        automaton.statistics.steps += others.len() as u64;
+        self.meter.tick(40 * others.len() * moves.len())
     }
 
     #[inline(always)]
     fn outcome(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let inputs = u64::from(earlier) << 32 | u64::from(daughter);
-        let at = ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> (64 - OUTCOMES.ilog2())) as usize;
+        let at = ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> 44) as usize
+            & (self.outcomes.len() - 1);
         let known = self.outcomes[at];
         if known.inputs == inputs && known.program == program {
             return known.extent;
@@ -186,24 +200,24 @@ impl<'a, W: Words> Maker<'a, W> {
     /// Adds an edge, or packs the derivation into an equal one.
     #[inline(always)]
     fn derive(&mut self, automaton: &mut Automaton, target: Target, extent: u32, derivation: Derivation) {
-        if extent != NONE
-            && let Some(edge) =
-                self.edges.find(target.code(), extent).or_else(|| self.admit(automaton, target, extent))
-        {
+        let edge = if extent == NONE { NONE } else { self.edge(automaton, target, extent) };
+        if edge != NONE {
             self.edges.forest.derive(edge, derivation, &mut self.meter);
         }
     }
 
-    /// Makes an edge, unless it can be part of no reading.
+    #[inline(always)]
+    fn edge(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> u32 {
+        self.edges.find(target.code(), extent).unwrap_or_else(|| self.admit(automaton, target, extent))
+    }
+
+    /// Makes an edge, or [`NONE`] if it can be part of no reading.
     #[inline(never)]
-    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> Option<u32> {
+    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> u32 {
         let fits = match target {
             Target::Category(id) | Target::Sentence(id) if !automaton.categories[id].questions.is_empty() => {
-                let (target, extent) = self.ask(automaton, target, id, extent)?;
-                return self
-                    .edges
-                    .find(target.code(), extent)
-                    .or_else(|| self.admit(automaton, target, extent));
+                let answered = self.ask(automaton, target, id, extent);
+                return answered.map_or(NONE, |(target, extent)| self.edge(automaton, target, extent));
             }
             Target::Category(id) => self.fits_its_place(automaton, id, extent),
             Target::Bundle(bundle) => self.can_continue(automaton, bundle, extent),
@@ -219,12 +233,13 @@ impl<'a, W: Words> Maker<'a, W> {
         let is_hopeless =
             |outlook: &Outlook<W>| !outlook.allows(target, self.extents.values(extent), self.all);
         if !fits || self.outlook.as_ref().is_some_and(is_hopeless) {
-            return None;
+            self.edges.refuse(target, extent, &mut self.meter);
+            return NONE;
         }
         let edge = self.edges.add(target, extent, &mut self.meter);
         automaton.statistics.edges += 1;
         self.agenda.push(Member { edge, extent }, target, self.extents.cover(extent).len());
-        Some(edge)
+        edge
     }
 
     /// False only if the word beside the edge can start no daughter that it wants.

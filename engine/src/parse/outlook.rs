@@ -69,7 +69,8 @@ impl<W: Words> Outlook<W> {
     pub fn allows(&self, target: Target, values: &[W], all: W) -> bool {
         let extent = self.extents.find(&hulls(values));
         let edge = extent.and_then(|extent| self.edges.find(target.code(), extent));
-        edge.and_then(|edge| self.outside[edge as usize]).is_some_and(|outside| (values[0] | outside).is(all))
+        edge.and_then(|edge| *self.outside.get(edge as usize)?)
+            .is_some_and(|outside| (values[0] | outside).is(all))
     }
 }
 

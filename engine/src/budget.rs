@@ -87,12 +87,19 @@ impl Meter {
         self.space = 0;
     }
 
+    #[inline]
+    pub fn check_room(&self) -> Result<(), Stop> {
+        if self.space / Meter::EDGE > self.budget.edges {
+            Err(Stop::Edges(self.budget.edges))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Accounts for work of about so many nanoseconds. Reading the clock is slow, so it is done rarely.
     #[inline]
     pub fn tick(&mut self, work: usize) -> Result<(), Stop> {
-        if self.space / Meter::EDGE > self.budget.edges {
-            return Err(Stop::Edges(self.budget.edges));
-        }
+        self.check_room()?;
         match u32::try_from(work).ok().and_then(|work| self.ticks.checked_sub(work)) {
             Some(left) => self.ticks = left,
             None if self.budget.cancel.load(Ordering::Relaxed) => return Err(Stop::Cancelled),

@@ -56,6 +56,10 @@ impl<const N: usize> Positions<N> {
 
     #[inline]
     pub fn is_contiguous(self) -> bool {
+        if N == 1 {
+            // Adding its lowest bit carries through the first run.
+            return self.0[0].wrapping_add(self.0[0] & self.0[0].wrapping_neg()) & self.0[0] == 0;
+        }
         // A run starts at each position whose predecessor is absent.
         let (mut starts, mut carry) = (0, 0);
         for word in self.0 {

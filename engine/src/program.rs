@@ -150,7 +150,12 @@ impl Program {
         for definition in &self.definitions {
             values.push(definition.value(values));
         }
-        self.tests.iter().all(|test| test.holds(values))
+        for test in &self.tests {
+            if !test.holds(values) {
+                return false;
+            }
+        }
+        true
     }
 }
 

@@ -7,6 +7,7 @@ use super::filter::{Filter, Profile};
 use super::stutter::{Found, Marks};
 use crate::grammar::Grammar;
 use crate::parse::Backbone;
+use crate::positions::Positions;
 use crate::program::{self, Test};
 use crate::signature::{Feature, Signature, Type};
 use crate::structure::{Cell, GoalKind, Node, Register, Structure};
@@ -45,6 +46,44 @@ impl Key {
 
     pub fn matches(self, other: Key) -> bool {
         self == other || (self == Key::ANY && !other.is_bare()) || (other == Key::ANY && !self.is_bare())
+    }
+}
+
+/// A set of keys that may hold too many, since several share a bit.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Keys([u64; Keys::BITS / 64]);
+
+impl Keys {
+    pub const BITS: usize = 512;
+    pub const ALL: Keys = Keys([u64::MAX; Keys::BITS / 64]);
+
+    /// All that match one of these.
+    fn matching(keys: impl Iterator<Item = Key>) -> Keys {
+        let mut set = Keys::default();
+        for key in keys {
+            if key == Key::ANY {
+                return Keys::ALL;
+            }
+            [key, Key::ANY].map(Keys::bit).into_iter().for_each(|bit| set.0[bit / 64] |= 1 << (bit % 64));
+        }
+        set
+    }
+
+    #[inline]
+    pub fn bit(key: Key) -> usize {
+        key.0 as usize % Keys::BITS
+    }
+
+    #[inline]
+    pub fn contains(&self, key: Key) -> bool {
+        self.0[Keys::bit(key) / 64] >> (key.0 % 64) & 1 == 1
+    }
+
+    /// Adds others, and returns the bits that are new.
+    pub fn include(&mut self, others: &Keys) -> impl Iterator<Item = usize> + use<> {
+        let (own, others) = (Positions(self.0), Positions(others.0));
+        self.0 = (own | others).0;
+        (others - own).iter()
     }
 }
 
@@ -175,7 +214,7 @@ impl State {
         }
     }
 
-    /// Where the next daughter must touch what is known already.
+    /// Where the next daughter must touch what is known already, or else on which side of it it must stand.
     pub fn anchor(&self) -> Option<Anchor> {
         let structure = &self.structure;
         let phon = structure.get(structure.root(1), Feature::PHON)?;
@@ -185,41 +224,33 @@ impl State {
             Cell::String(words, _) if words != Register::EMPTY => Some(words),
             _ => None,
         };
-        let concatenations = structure.goals.iter().filter(|(kind, _)| *kind == GoalKind::Concatenate);
-        let operands = concatenations
-            .map(|(_, arguments)| &structure.links[arguments.range()][..arguments.len as usize - 1]);
-        operands.flat_map(|operands| operands.windows(2)).find_map(|pair| {
-            let anchor =
-                |register, other, follows| Some(Anchor { register, side: Side::new(part(other)?, follows) });
-            match (known(pair[0].node), known(pair[1].node)) {
-                (Some(register), None) => anchor(register, pair[1].node, true),
-                (None, Some(register)) => anchor(register, pair[0].node, false),
-                _ => None,
-            }
+        [GoalKind::Concatenate, GoalKind::Precede].into_iter().find_map(|wanted| {
+            let goals = structure.goals.iter().filter(|(kind, _)| *kind == wanted);
+            let operands = goals.map(|(kind, arguments)| {
+                &structure.links[arguments.range()][..arguments.len as usize - usize::from(kind.has_result())]
+            });
+            operands.flat_map(|operands| operands.windows(2)).find_map(|pair| {
+                let (register, other, follows) = match (known(pair[0].node), known(pair[1].node)) {
+                    (Some(register), None) => (register, pair[1].node, true),
+                    (None, Some(register)) => (register, pair[0].node, false),
+                    _ => return None,
+                };
+                let side =
+                    Side { part: part(other)? as u32, follows, touches: wanted == GoalKind::Concatenate };
+                Some(Anchor { register, side })
+            })
         })
     }
 }
 
-/// Which end of which [`Part`] of a daughter touches a known string. The chart has an index for each.
+/// How one [`Part`] of a daughter stands to a known string. The chart has an index for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Side(pub u32);
-
-impl Side {
-    /// The daughter may be anywhere.
-    pub const ANYWHERE: Side = Side(0);
-
-    fn new(part: usize, follows: bool) -> Side {
-        Side(2 + part as u32 * 2 + u32::from(follows))
-    }
-
-    pub fn part(self) -> usize {
-        self.0 as usize / 2 - 1
-    }
-
-    /// Whether the daughter starts where the known string ends, or else ends where it starts.
-    pub fn follows(self) -> bool {
-        self.0 % 2 == 1
-    }
+pub(crate) struct Side {
+    pub part: u32,
+    /// It comes after the known string, or else before.
+    pub follows: bool,
+    /// No word stands between them.
+    pub touches: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -262,8 +293,7 @@ pub(crate) struct Bundle {
     pub profile: Profile,
     /// The parts of the grammar's backbone that it wants at its anchor, if none of them can be empty.
     pub next_parts: Option<SmallVec<[u32; 4]>>,
-    /// A bit for each key that a member wants, modulo its size.
-    wanted: [u64; 4],
+    pub wanted: Keys,
 }
 
 impl Bundle {
@@ -273,25 +303,17 @@ impl Bundle {
         profile: Profile,
         anchor: Option<Anchor>,
     ) -> Bundle {
-        let mut wanted = [0; 4];
-        for &(key, _) in members.all() {
-            match key {
-                Key::ANY => wanted = [u64::MAX; 4],
-                _ => wanted[key.0 as usize / 64 % 4] |= 1 << (key.0 % 64),
-            }
-        }
+        let wanted = Keys::matching(members.all().iter().map(|member| member.0));
         let keys = members.all().chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0);
-        let next_parts = backbone.zip(anchor).and_then(|(backbone, anchor)| {
-            let part = |key| {
-                backbone.part(key, anchor.side.part()).filter(|&part| !backbone.can_be_empty[part as usize])
-            };
-            keys.map(part).collect()
-        });
+        let next_parts =
+            backbone.zip(anchor.filter(|anchor| anchor.side.touches)).and_then(|(backbone, anchor)| {
+                let part = |key| {
+                    backbone
+                        .part(key, anchor.side.part as usize)
+                        .filter(|&part| !backbone.can_be_empty[part as usize])
+                };
+                keys.map(part).collect()
+            });
         Bundle { members, anchor, profile, next_parts, wanted }
-    }
-
-    #[inline]
-    pub fn may_want(&self, key: Key) -> bool {
-        key == Key::ANY || self.wanted[key.0 as usize / 64 % 4] >> (key.0 % 64) & 1 == 1
     }
 }

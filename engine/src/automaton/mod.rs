@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use fault::Leniency;
 pub(crate) use filter::Profile;
-pub(crate) use items::{Anchor, Bundle, Category, Key, Members, Part, Progress, Side, State};
+pub(crate) use items::{Anchor, Bundle, Category, Key, Keys, Members, Part, Progress, Side, State};
 use pool::Pool;
 pub(crate) use seed::Seed;
 pub(crate) use tables::Tables;
@@ -227,11 +227,16 @@ impl<'g> Automaton<'g> {
         Ok(moves)
     }
 
+    /// The keys of the categories that a bundle may want.
+    pub fn wanted(&self, bundle: u32) -> &Keys {
+        if self.leniency == Leniency::Category { &Keys::ALL } else { &self.bundles[bundle].wanted }
+    }
+
     #[inline]
     pub fn may_want(&self, bundle: u32, category: u32, key: Key) -> bool {
         let bundle = &self.bundles[bundle];
         let may_unify = || self.tables.filter.may_unify(&bundle.profile, &self.categories[category].profile);
-        (bundle.may_want(key) && (self.leniency >= Leniency::Clash || may_unify()))
+        (bundle.wanted.contains(key) && (self.leniency >= Leniency::Clash || may_unify()))
             || self.leniency == Leniency::Category
     }
 

@@ -33,8 +33,8 @@ impl Edges {
     pub fn clear(&mut self) {
         self.forest.clear();
         self.targets.clear();
-        // A table that a long sentence has left would spread a short one's edges beyond the cache.
-        self.known = HashTable::new();
+        // The table of a far larger chart would spread a small one's edges beyond the cache.
+        self.known = HashTable::with_capacity(self.known.len().min(4096));
     }
 
     /// [`NONE`] if it has been refused.

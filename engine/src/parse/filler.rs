@@ -5,10 +5,11 @@ use smallvec::SmallVec;
 
 use super::Interruption;
 use super::agenda::Member;
+use super::berth::Berth;
 use super::index::{BATCH, Index, disjoint};
 use super::maker::Maker;
 use super::prediction::Prediction;
-use crate::automaton::{ALL_RULES, Automaton, Part, Side, Target};
+use crate::automaton::{ALL_RULES, Automaton, Part, Target};
 use crate::budget::Stop;
 use crate::forest::Leaf;
 use crate::words::Words;
@@ -20,8 +21,6 @@ pub(super) struct Filler<'a, W> {
     /// The bundle of the starts.
     starts: u32,
     prediction: Option<Prediction>,
-    /// The finished edges that have been visited, each with its category.
-    finished: Vec<(Member, u32)>,
     /// An edge with more words overlaps all that are still to come, so none of them need find it.
     longest_partner: usize,
     /// Room for the edges of a group that share no word with the one at hand.
@@ -32,8 +31,8 @@ impl<'a, W: Words> Filler<'a, W> {
     pub fn new(mut maker: Maker<'a, W>, mut index: Index, leaves: &'a [Leaf], starts: u32) -> Self {
         maker.edges.clear();
         index.clear(maker.all.end());
-        let (longest_partner, finished, disjoint) = (maker.all.len(), Vec::new(), [Member::default(); BATCH]);
-        Filler { maker, index, leaves, starts, prediction: None, finished, longest_partner, disjoint }
+        let (longest_partner, disjoint) = (maker.all.len(), [Member::default(); BATCH]);
+        Filler { maker, index, leaves, starts, prediction: None, longest_partner, disjoint }
     }
 
     /// Sows the seeds, or with `predicts` those that the starts want.
@@ -73,7 +72,7 @@ impl<'a, W: Words> Filler<'a, W> {
             if longest < self.longest_partner && W::IS_EXACT && self.prediction.is_none() {
                 self.longest_partner = longest;
                 if longest < self.maker.agenda.least_size() {
-                    self.index.trim(longest);
+                    self.index.trim(|member| self.maker.extents.cover(member.extent).len() > longest);
                 }
             }
             match target {
@@ -125,10 +124,14 @@ impl<'a, W: Words> Filler<'a, W> {
             self.start(automaton, self.starts, edge, category)?;
         }
         let is_partner = self.maker.extents.cover(edge.extent).len() <= self.longest_partner;
-        self.finished.extend(is_partner.then_some((edge, category)));
-        let sample = self.maker.extents.sample(edge.extent);
+        let key = automaton.categories[category].key;
+        if is_partner {
+            self.index.keep(edge, category, key);
+        }
         for side in 0..self.index.sides.len() {
-            if let Some(group) = self.group(automaton, side, edge, category)? {
+            if self.index.sides[side].1.contains(key)
+                && let Some((group, sample)) = self.group(automaton, side, edge, category)?
+            {
                 if is_partner {
                     self.index.enter(group, edge, sample);
                 }
@@ -138,7 +141,7 @@ impl<'a, W: Words> Filler<'a, W> {
         Ok(())
     }
 
-    /// The group of a finished edge in the index of one side.
+    /// The group and the sample of a finished edge in the index of one side.
     #[inline(always)]
     fn group(
         &mut self,
@@ -146,41 +149,33 @@ impl<'a, W: Words> Filler<'a, W> {
         number: usize,
         edge: Member,
         category: u32,
-    ) -> Result<Option<u32>, Stop> {
-        let (side, values) = (self.index.sides[number], self.maker.extents.values(edge.extent));
-        let part = if side == Side::ANYWHERE {
-            Part::Unknown
-        } else {
-            automaton.categories[category].part(side.part())
+    ) -> Result<Option<(u32, u64)>, Stop> {
+        let Maker { extents, meter, .. } = &mut self.maker;
+        let berth = match self.index.sides[number].0 {
+            None => Some(Berth { point: None, sample: extents.sample(edge.extent) }),
+            Some(side) => match automaton.categories[category].part(side.part as usize) {
+                Part::Absent => None,
+                part => Some(Berth::finished(
+                    side,
+                    part,
+                    extents.values(edge.extent),
+                    extents.sample(edge.extent),
+                )),
+            },
         };
-        let point = match part {
-            Part::Absent => return Ok(None),
-            Part::Known(register) if register.0 > 0 => {
-                let words = values[register.0 as usize];
-                (!words.is_empty()).then(|| if side.follows() { words.start() } else { words.end() })
-            }
-            _ => None,
-        };
-        self.index
-            .group((number, point), Target::Category(category), automaton, &mut self.maker.meter)
-            .map(Some)
+        let Some(Berth { point, sample }) = berth else { return Ok(None) };
+        Ok(Some((self.index.group((number, point), Target::Category(category), automaton, meter)?, sample)))
     }
 
     fn visit_unfinished(&mut self, automaton: &mut Automaton, edge: Member, bundle: u32) -> Result<(), Stop> {
         self.predict(automaton, bundle)?;
-        let values = self.maker.extents.values(edge.extent);
-        let anchor = automaton.bundles[bundle].anchor.map(|at| (at.side, values[at.register.0 as usize]));
-        let sample = self.maker.extents.sample(edge.extent);
-        let (side, point) = match anchor {
-            Some((side, words)) if !words.is_empty() => {
-                (side, Some(if side.follows() { words.end() } else { words.start() }))
-            }
-            _ => (Side::ANYWHERE, None),
-        };
-        let side = match self.index.sides.iter().position(|&known| known == side) {
-            Some(number) => number,
-            None => self.add_side(automaton, side)?,
-        };
+        let (extents, anchor) = (&self.maker.extents, automaton.bundles[bundle].anchor);
+        let (side, Berth { point, sample }) =
+            Berth::unfinished(anchor, extents.values(edge.extent), extents.sample(edge.extent));
+        let side = self.index.side(side);
+        if !self.index.knows(side, bundle) {
+            self.catch_up(automaton, side, bundle)?;
+        }
         let group =
             self.index.group((side, point), Target::Bundle(bundle), automaton, &mut self.maker.meter)?;
         if self.maker.extents.cover(edge.extent).len() <= self.longest_partner {
@@ -189,16 +184,15 @@ impl<'a, W: Words> Filler<'a, W> {
         self.meet::<false>(automaton, group, edge, sample)
     }
 
-    #[cold]
-    fn add_side(&mut self, automaton: &mut Automaton, side: Side) -> Result<usize, Stop> {
-        let number = self.index.add_side(side);
-        for at in 0..self.finished.len() {
-            let (edge, category) = self.finished[at];
-            if let Some(group) = self.group(automaton, number, edge, category)? {
-                self.index.enter(group, edge, self.maker.extents.sample(edge.extent));
+    /// Enters the earlier edges that a bundle is the first to want on its side.
+    #[inline(never)]
+    fn catch_up(&mut self, automaton: &mut Automaton, side: usize, bundle: u32) -> Result<(), Stop> {
+        for (edge, category) in self.index.want(side, automaton.wanted(bundle)) {
+            if let Some((group, sample)) = self.group(automaton, side, edge, category)? {
+                self.index.enter(group, edge, sample);
             }
         }
-        Ok(number)
+        Ok(())
     }
 
     /// Combines an edge with every earlier edge of the groups that its own group fits.
@@ -210,16 +204,22 @@ impl<'a, W: Words> Filler<'a, W> {
         edge: Member,
         sample: u64,
     ) -> Result<(), Stop> {
-        let mut work = 0;
+        let (mut sifted, mut steps) = (0, 0);
         for (partner, moves) in self.index.partners(group) {
-            for batch in self.index.members(*partner).chunks(BATCH) {
+            let mut members = self.index.members(*partner);
+            sifted += members.len();
+            while !members.is_empty() {
+                let batch;
+                (batch, members) = members.split_at(members.len().min(BATCH));
                 let found = disjoint(batch, sample, &mut self.disjoint);
                 if !found.is_empty() {
-                    self.maker.combine::<IS_FINISHED>(automaton, moves.clone(), edge, found)?;
+                    steps += found.len();
+                    self.maker.combine::<IS_FINISHED>(automaton, moves.clone(), edge, found);
+                    self.maker.meter.check_room()?;
                 }
-                work += batch.len();
             }
         }
-        self.maker.meter.tick(work)
+        automaton.statistics.steps += steps as u64;
+        if sifted == 0 { Ok(()) } else { self.maker.meter.tick(sifted + 100 * steps) }
     }
 }

@@ -4,13 +4,11 @@
 //! Whether two groups fit is asked once; after that an edge meets only real partners.
 
 use super::agenda::Member;
+use super::berth::Point;
 use super::lists::{List, Lists};
-use crate::automaton::{Automaton, Key, Moves, Side, Target};
+use crate::automaton::{Automaton, Key, Keys, Moves, Side, Target};
 use crate::budget::{Meter, Stop};
 use crate::forest::NONE;
-
-/// Where an edge touches: at a point between words, or anywhere because its string is empty or unknown.
-pub(super) type Point = Option<usize>;
 
 #[derive(Clone, Copy, Default)]
 struct Group {
@@ -29,8 +27,7 @@ struct Junction {
 #[derive(Default)]
 pub(super) struct Index {
     groups: Vec<Group>,
-    /// Each edge with a sample of its words. In free word order most edges overlap, and that is
-    /// seen here without looking them up.
+    /// Each edge with its sample.
     members: Lists<(Member, u64)>,
     /// The groups that a group fits, with the moves that result.
     partners: Lists<(u32, Moves)>,
@@ -42,7 +39,11 @@ pub(super) struct Index {
     ids: Vec<u32>,
     /// One such row for each side.
     junctions: Vec<Junction>,
-    pub sides: Vec<Side>,
+    /// Each with the keys that are wanted there. `None` is for daughters that may stand anywhere.
+    pub sides: Vec<(Option<Side>, Keys)>,
+    /// By the bit of its key, each finished edge with its category, for a side that comes to want it.
+    finished: Vec<List>,
+    finished_members: Lists<(Member, u32)>,
     points: usize,
 }
 
@@ -58,16 +59,42 @@ impl Index {
             junction.finished.clear();
         }
         self.sides.clear();
+        self.finished.clear();
+        self.finished.resize(Keys::BITS, List::default());
+        self.finished_members.clear();
         self.points = words + 2;
     }
 
-    /// Returns the side's number.
-    pub fn add_side(&mut self, side: Side) -> usize {
-        self.sides.push(side);
+    /// The number of a side.
+    #[inline]
+    pub fn side(&mut self, side: Option<Side>) -> usize {
+        self.sides.iter().position(|known| known.0 == side).unwrap_or_else(|| self.add_side(side))
+    }
+
+    #[cold]
+    fn add_side(&mut self, side: Option<Side>) -> usize {
+        self.sides.push((side, Keys::default()));
         self.rows.resize_with(self.rows.len().max(self.sides.len()), Vec::new);
         let needed = self.junctions.len().max(self.sides.len() * self.points);
         self.junctions.resize_with(needed, Junction::default);
         self.sides.len() - 1
+    }
+
+    /// Keeps a finished edge for the sides that do not want it yet.
+    #[inline]
+    pub fn keep(&mut self, edge: Member, category: u32, key: Key) {
+        self.finished_members.push(&mut self.finished[Keys::bit(key)], (edge, category));
+    }
+
+    #[inline]
+    pub fn knows(&self, side: usize, bundle: u32) -> bool {
+        self.rows[side].get(Target::Bundle(bundle).code() as usize).is_some_and(|&row| row != NONE)
+    }
+
+    /// Lets a side want these keys too. Returns the finished edges that it now lacks, with their categories.
+    pub fn want(&mut self, side: usize, keys: &Keys) -> Vec<(Member, u32)> {
+        let bits = self.sides[side].1.include(keys);
+        bits.flat_map(|bit| self.finished_members.get(self.finished[bit])).copied().collect()
     }
 
     /// The group of the edges of a bundle or category that touch there.
@@ -98,10 +125,10 @@ impl Index {
         self.members.push(&mut self.groups[group as usize].members, (member, sample));
     }
 
-    /// Lets the groups drop their last members, as far as these have more than so many words.
-    pub fn trim(&mut self, words: usize) {
+    /// Lets each group drop its last members, for as long as they fit the test.
+    pub fn trim(&mut self, is_dropped: impl Fn(Member) -> bool) {
         for group in &mut self.groups {
-            self.members.trim(&mut group.members, |(_, sample)| sample.count_ones() as usize > words);
+            self.members.trim(&mut group.members, |&(member, _)| is_dropped(member));
         }
     }
 
@@ -179,7 +206,7 @@ pub(super) const BATCH: usize = 64;
 
 /// The members whose samples have none of these positions. It does not branch on them, since the
 /// processor could not guess the outcome.
-#[inline(never)]
+#[inline]
 pub(super) fn disjoint<'a>(
     batch: &[(Member, u64)],
     sample: u64,

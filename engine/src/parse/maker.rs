@@ -11,11 +11,11 @@ use super::extents::Extents;
 use super::index::BATCH;
 use super::outlook::Outlook;
 use crate::automaton::{Automaton, Guide, Moves, Target};
-use crate::budget::{Meter, Stop};
+use crate::budget::Meter;
 use crate::forest::{Derivation, NONE};
 use crate::words::Words;
 
-/// At most so many outcomes of programs are remembered. They should fit the processor's cache.
+/// So many outcomes of programs are remembered. They should fit the processor's cache.
 const OUTCOMES: usize = 1 << 11;
 
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub(super) struct Maker<'a, W> {
     /// Why the chart cannot go on. Looking at it after each visit keeps the inner loops free of it.
     pub interruption: Option<Interruption>,
     pub all: W,
-    outcomes: Vec<Outcome>,
+    outcomes: Box<[Outcome; OUTCOMES]>,
     /// Those of a batch whose tests hold, each with the extent that results.
     passed: [Member; BATCH],
     /// Register 0, the inputs of a step, and what its program computes.
@@ -62,10 +62,7 @@ impl<'a, W: Words> Maker<'a, W> {
             outlook: None,
             interruption: None,
             all: W::run(0..length),
-            outcomes: vec![
-                Outcome { inputs: 0, program: NONE, extent: NONE };
-                length.pow(3).min(OUTCOMES).next_power_of_two()
-            ],
+            outcomes: Box::new([Outcome { inputs: 0, program: NONE, extent: NONE }; OUTCOMES]),
             passed: [Member::default(); BATCH],
             registers: vec![W::EMPTY],
             made: Vec::new(),
@@ -119,10 +116,10 @@ impl<'a, W: Words> Maker<'a, W> {
         moves: Moves,
         edge: Member,
         others: &[Member],
-    ) -> Result<(), Stop> {
+    ) {
         let in_order = |own: u32, other: u32| if IS_FINISHED { (other, own) } else { (own, other) };
         let (mut program, mut found) = (NONE, 0);
-        for index in moves.clone() {
+        for index in moves {
             let step = automaton.moves[index as usize];
             // Two loops, so that the first need not branch on tests, and the second's lookups overlap.
             if step.program != program {
@@ -134,27 +131,30 @@ impl<'a, W: Words> Maker<'a, W> {
                     found += usize::from(extent != NONE);
                 }
             }
+            let code = step.target.code();
             for at in 0..found {
-                let result = self.passed[at % BATCH];
-                let (earlier, daughter) = in_order(edge.edge, result.edge);
-                self.derive(
-                    automaton,
-                    step.target,
-                    result.extent,
-                    Derivation::new(step.application, earlier, daughter),
-                );
+                let Member { edge: other, extent } = self.passed[at % BATCH];
+                let made = self
+                    .edges
+                    .find(code, extent)
+                    .unwrap_or_else(|| self.admit(automaton, step.target, extent));
+                if made != NONE {
+                    let (earlier, daughter) = in_order(edge.edge, other);
+                    self.edges.forest.derive(
+                        made,
+                        Derivation::new(step.application, earlier, daughter),
+                        &mut self.meter,
+                    );
+                }
             }
         }
-        automaton.statistics.steps += others.len() as u64;
-        self.meter.tick(40 * others.len() * moves.len())
     }
 
     #[inline(always)]
     fn outcome(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let inputs = u64::from(earlier) << 32 | u64::from(daughter);
-        let at = ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> 44) as usize
-            & (self.outcomes.len() - 1);
+        let at = ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> (64 - OUTCOMES.ilog2())) as usize;
         let known = self.outcomes[at];
         if known.inputs == inputs && known.program == program {
             return known.extent;
@@ -167,16 +167,13 @@ impl<'a, W: Words> Maker<'a, W> {
     #[inline(never)]
     fn work_out(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
         self.registers.truncate(1);
-        let mut cover = W::EMPTY;
-        for extent in [earlier, daughter].into_iter().filter(|&extent| extent != NONE) {
-            let values = self.extents.values(extent);
-            if cover.meets(values[0]) {
-                return NONE;
-            }
-            cover = cover | values[0];
-            values[1..].iter().for_each(|&value| self.registers.push(value));
+        let before = if earlier == NONE { &[W::EMPTY] } else { self.extents.values(earlier) };
+        let values = self.extents.values(daughter);
+        if before[0].meets(values[0]) {
+            return NONE;
         }
-        self.run(automaton, program, cover)
+        [before, values].iter().for_each(|values| self.registers.extend(values[1..].iter().copied()));
+        self.run(automaton, program, before[0] | values[0])
     }
 
     /// The extent that a program makes of the inputs in `registers`, or [`NONE`].
@@ -193,7 +190,7 @@ impl<'a, W: Words> Maker<'a, W> {
         }
         self.made.clear();
         self.made.push(cover);
-        program.outputs.iter().for_each(|output| self.made.push(self.registers[output.0 as usize]));
+        self.made.extend(program.outputs.iter().map(|output| self.registers[output.0 as usize]));
         self.extents.intern(&self.made, &mut self.meter)
     }
 
@@ -251,8 +248,7 @@ impl<'a, W: Words> Maker<'a, W> {
         else {
             return true;
         };
-        let (words, follows) =
-            (self.extents.values(extent)[anchor.register.0 as usize], anchor.side.follows());
+        let (words, follows) = (self.extents.values(extent)[anchor.register.0 as usize], anchor.side.follows);
         words.is_empty()
             || neighbours.offer(parts, if follows { words.end() } else { words.start() }, follows)
     }

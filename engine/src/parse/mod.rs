@@ -2,6 +2,7 @@
 
 mod agenda;
 mod backbone;
+mod berth;
 mod chart;
 mod context;
 mod edges;

@@ -10,9 +10,6 @@ from measure import ROOT, Bench, Failure, duration, run, table, verdict
 SAMPLES = ROOT / "grammars"
 EXTENDED = ROOT / "benches" / "grammars"
 
-# Long enough that the start of a process does not show in it.
-MEASURABLE_SECONDS = 0.2
-
 ENTRIES = [
     'word "name{n}": @lexeme(noun [case: nom | acc], <>, name{n}).',
     'word "noun{n}": @noun(_, D, noun{n}(D)).',
@@ -46,26 +43,17 @@ def lexicon(bench: Bench) -> None:
         print(f"{ratio:.1f} times the {what} {verdict(ratio <= 12, 'at most 12')}")
 
 
-def time_one(bench: Bench, grammar: Path, sentence: str) -> tuple[float, str]:
-    """The time for one sentence, from as many copies as it takes to measure, and its count."""
-    copies = 1
-    while True:
-        path = bench.write("copies.txt", [sentence] * copies)
-        trial = bench.once("parse", grammar, "--file", path, "--count", "--json", "--jobs", "1")
-        if not trial.objects()[0]["complete"]:
-            return trial.seconds, "incomplete"
-        if trial.seconds >= MEASURABLE_SECONDS:
-            parsed = bench.parse(grammar, [sentence] * copies)
-            return parsed.seconds / copies, parsed.counts()[0]
-        copies *= 4
-
-
 def attachment(bench: Bench) -> None:
     rows: list[list[object]] = [["phrases", "words", "time", "growth"]]
     previous, worst = None, 0.0
-    for phrases in (9, 19, 40, 81, 163):
-        sentence = "kim sees a dog" + " in the park" * phrases
-        seconds, count = time_one(bench, SAMPLES / "attachment.vfg", sentence)
+    sentences = {n: "kim sees a dog" + " in the park" * n for n in (9, 19, 40, 81, 163)}
+    # The lengths take turns, so that a slow spell of the machine hits them all.
+    turns = [
+        {n: bench.parse_once(SAMPLES / "attachment.vfg", [it]) for n, it in sentences.items()}
+        for _ in range(4 * bench.repeat)
+    ]
+    for phrases, sentence in sentences.items():
+        seconds, count = min(turn[phrases].seconds for turn in turns), turns[0][phrases].counts()[0]
         if count != str(math.comb(2 * phrases + 2, phrases + 1) // (phrases + 2)):
             raise Failure(f"{count} is not the Catalan number for {phrases} phrases")
         factor = f"{seconds / previous:.1f}" if previous else ""
@@ -122,7 +110,14 @@ CLUSTERS: list[tuple[str, Path, Callable[[int], str]]] = [
         ),
     ),
     (
-        "topological fields",
+        "topological fields, verb last",
+        EXTENDED / "fields.vfg",
+        lambda n: (
+            "sie denkt dass er " + "ihn " * (n - 1) + "ihr helfen " + "lassen " * (n - 2) + "liess"
+        ),
+    ),
+    (
+        "topological fields, verb second",
         EXTENDED / "fields.vfg",
         lambda n: "er liess " + "ihn " * (n - 1) + "ihr helfen" + " lassen" * (n - 2),
     ),
@@ -143,21 +138,19 @@ def clusters(bench: Bench) -> None:
     for style, grammar, with_verbs in CLUSTERS:
         print(f"\n{style} ({grammar.relative_to(ROOT)})")
         rows: list[list[object]] = [
-            ["verbs", "words", "readings", "edges", "growth", "unifications", "time with loading"]
+            ["verbs", "words", "readings", "growth", "edges", "growth", "unifications", "time"]
         ]
-        previous = None
+        previous: tuple[int, int] | None = None
         for verbs in (n for n in range(2, 11) if with_verbs(n)):
             sentence = with_verbs(verbs)
             result = bench.steps(grammar, sentence)
+            if not result["complete"] or result["count"] == "0":
+                raise Failure(f"no reading, or stopped by a limit: {sentence}")
             row: list[object] = [verbs, len(sentence.split())]
-            if not result["complete"]:
-                rows.append([*row, "stopped by a limit", "", "", "", ""])
-                break
-            if result["count"] == "0":
-                raise Failure(f"no reading: {sentence}")
-            timed = bench.best("parse", grammar, sentence, "--count", "--json", "--jobs", "1")
-            edges = result["stats"]["edges"]
-            row += [result["count"], edges, f"{edges / previous:.1f}" if previous else ""]
-            rows.append([*row, result["stats"]["unifications"], duration(timed.seconds)])
-            previous = edges
+            sizes = int(result["count"]), result["stats"]["edges"]
+            for at, size in enumerate(sizes):
+                row += [size, f"{size / previous[at]:.1f}" if previous else ""]
+            seconds = bench.parse(grammar, [sentence]).seconds
+            rows.append([*row, result["stats"]["unifications"], duration(seconds)])
+            previous = sizes
         table(rows)

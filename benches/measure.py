@@ -1,14 +1,17 @@
-"""Runs programs and measures them. Times are CPU seconds, which other work disturbs least."""
+"""Runs programs and measures them, in CPU seconds where possible: other work disturbs those least."""
 
+import contextlib
 import json
 import os
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -30,27 +33,28 @@ class Run:
 
 
 def run(command: Command, stdin: Path | None = None, codes: Sequence[int] = (0,)) -> Run:
-    with (
-        open(stdin or os.devnull, "rb") as source,
-        tempfile.TemporaryFile() as output,
-        tempfile.TemporaryFile() as errors,
-    ):
-        process = subprocess.Popen(command, stdin=source, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
+    with open(stdin or os.devnull, "rb") as source, tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=errors)
+        assert process.stdout
+        return finish(process, process.stdout.read(), errors, codes)
+
+
+def finish(
+    process: subprocess.Popen[bytes], output: bytes, errors: IO[bytes], codes: Sequence[int]
+) -> Run:
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in codes:
         errors.seek(0)
-        if process.returncode not in codes:
-            message = errors.read().decode(errors="replace")[-2000:]
-            raise Failure(f"{command[0]} ended with {process.returncode}:\n{message}")
-        unit = 1 if sys.platform == "darwin" else 1024
-        seconds = usage.ru_utime + usage.ru_stime
-        return Run(seconds, usage.ru_maxrss * unit / 1e6, output.read().decode())
+        message = errors.read().decode(errors="replace")[-2000:]
+        raise Failure(f"{process.args!r} ended with {process.returncode}:\n{message}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6, output.decode())
 
 
 @dataclass(frozen=True)
 class Parsed:
-    """One process that parsed some sentences. `seconds` leaves out loading the grammar."""
+    """One process that parsed some sentences. `seconds` is wall-clock time, without loading."""
 
     seconds: float
     whole: Run
@@ -80,16 +84,36 @@ class Bench:
     def best(self, *arguments: str | Path) -> Run:
         return min((self.once(*arguments) for _ in range(self.repeat)), key=lambda it: it.seconds)
 
-    def parse(self, grammar: Path, sentences: Sequence[str]) -> Parsed:
-        def timed(lines: Sequence[str]) -> Run:
-            path = self.write("sentences.txt", lines)
-            return self.best("parse", grammar, "--file", path, "--count", "--json", "--jobs", "1")
+    def parse_once(self, grammar: Path, sentences: Sequence[str]) -> Parsed:
+        """The sentences are sent when the answer to an unknown word shows the grammar loaded."""
+        command: Command = [self.binary, "parse", grammar, "--file", "-", "--count", "--json"]
+        pipe = subprocess.PIPE
+        with tempfile.TemporaryFile() as errors:
+            process = subprocess.Popen(
+                [*command, "--jobs", "1"], stdin=pipe, stdout=pipe, stderr=errors
+            )
+            assert process.stdin and process.stdout
+            lines, answers = process.stdin, process.stdout
+            is_loaded = threading.Event()
 
-        # An unknown word leaves nothing to do but load the grammar.
-        loading, whole = timed(["qqqq"]), timed(sentences)
-        if whole.seconds <= loading.seconds:
-            raise Failure("parsing takes too little time to tell it from loading; raise --repeat")
-        return Parsed(whole.seconds - loading.seconds, whole)
+            def send() -> None:
+                with contextlib.suppress(BrokenPipeError), lines:
+                    lines.write(b"qqqq\n")
+                    lines.flush()
+                    is_loaded.wait()
+                    lines.write("".join(f"{it}\n" for it in sentences).encode())
+
+            threading.Thread(target=send).start()
+            answers.readline()
+            start = time.perf_counter()
+            is_loaded.set()
+            output = b"".join(answers.readline() for _ in sentences)
+            seconds = time.perf_counter() - start
+            return Parsed(seconds, finish(process, output, errors, codes=(0, 1)))
+
+    def parse(self, grammar: Path, sentences: Sequence[str]) -> Parsed:
+        runs = (self.parse_once(grammar, sentences) for _ in range(self.repeat))
+        return min(runs, key=lambda it: it.seconds)
 
     def steps(self, grammar: Path, sentence: str) -> dict[str, Any]:
         """In a fresh process, or cached unifications would go uncounted."""

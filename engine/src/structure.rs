@@ -165,6 +165,11 @@ impl GoalKind {
         matches!(self, Concatenate | Shuffle | Without | Compact | Precede | Contiguous | Count { .. })
     }
 
+    /// Whether a goal of this kind can take over the operands of another that feeds it.
+    pub(crate) fn is_associative(self) -> bool {
+        matches!(self, GoalKind::Concatenate | GoalKind::Shuffle)
+    }
+
     /// Whether all its arguments are units.
     pub(crate) fn is_on_labels(self) -> bool {
         matches!(self, GoalKind::Pair | GoalKind::Unranked | GoalKind::Census { .. } | GoalKind::Tally { .. })

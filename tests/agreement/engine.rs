@@ -14,6 +14,8 @@ pub struct Engine<'a> {
     analysis: &'a Analysis,
     /// One for all sentences, so that what it remembers between them is tested too.
     parser: RefCell<Parser<'a>>,
+    /// Takes the shortcuts for large charts, which must change no count.
+    eager: RefCell<Parser<'a>>,
     budget: Budget,
 }
 
@@ -33,7 +35,8 @@ impl<'a> Engine<'a> {
     /// The budget is one of edges, so that results do not depend on the machine's speed.
     pub fn new(analysis: &'a Analysis, edges: usize) -> Self {
         let budget = Budget { edges, time: Duration::from_secs(120), ..Budget::default() };
-        Engine { analysis, parser: Parser::new(analysis.grammar()).into(), budget }
+        let grammar = analysis.grammar();
+        Engine { analysis, parser: Parser::new(grammar).into(), eager: Parser::eager(grammar).into(), budget }
     }
 
     /// Unpacks at most `most` readings. `None` if the budget runs out.
@@ -46,7 +49,13 @@ impl<'a> Engine<'a> {
             listed.waiting += usize::from(reading.waiting);
             listed.meanings.extend(reading.meaning);
         }
-        parse.stopped().is_none().then_some(Parsed { count, listed })
+        if parse.stopped().is_some() {
+            return None;
+        }
+        let mut eager = self.eager.borrow_mut();
+        let other = eager.parse(sentence, &self.analysis.grammar().starts, &self.budget);
+        assert_eq!((other.count().to_string(), other.stopped()), (count.clone(), None), "{sentence}");
+        Some(Parsed { count, listed })
     }
 
     /// `None` if the budget runs out.

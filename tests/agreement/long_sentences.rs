@@ -19,6 +19,17 @@ fn eighty_prepositional_phrases_are_counted_exactly() {
     );
 }
 
+/// Counts change their form at 2^63, which these pass.
+#[test]
+fn each_catalan_number_up_to_the_size_of_two_machine_words_is_right() {
+    let (analysis, mut catalan) = (check("grammars/attachment.vfg"), 1u128);
+    for phrases in 1..=60 {
+        catalan = catalan * (4 * phrases + 2) / (phrases + 2);
+        let sentence = format!("kim sees a dog{}", " in the park".repeat(phrases as usize));
+        assert_eq!(parse(&analysis, &sentence).count, catalan.to_string());
+    }
+}
+
 #[test]
 fn a_sentence_may_have_512_words() {
     let grammar = r#"

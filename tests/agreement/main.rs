@@ -1,5 +1,6 @@
 //! The engine and the checker, held against a naive parser on the samples and on random grammars.
 
+mod clusters;
 mod comparison;
 mod engine;
 mod free_order;

@@ -247,6 +247,7 @@ impl Automaton<'_> {
         // Clashes are counted only while a daughter is taken.
         self.machine.tolerance = 0;
         self.machine.silence_unknown_strings(Some(roots))?;
+        self.machine.fuse_waiting_strings(roots);
         self.machine.prune();
         self.machine.judge_labels()?;
         self.machine.tidy_labels(roots, &self.tables.packing);

@@ -131,7 +131,11 @@ pub(super) fn attempt(
     let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
         leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));
         let exhaustive = automaton.guide != Guide::Words || automaton.leniency != Leniency::Strict;
-        chart.fill(automaton, &Task { length: words.len(), leaves: &leaves, starts, exhaustive }, &meter)
+        chart.fill(
+            automaton,
+            &Task { length: words.len(), leaves: &leaves, starts, exhaustive, eager: false },
+            &meter,
+        )
     });
     match result {
         Err(stop @ (Stop::Time(_) | Stop::Cancelled)) => Err(stop),

@@ -25,7 +25,7 @@ pub fn sample<'g>(grammar: &'g Grammar, seed: u64, starts: &'g [Start], budget: 
     let leaves: Vec<Leaf> = seeds.map(|seed| Leaf { seed, starts: Default::default() }).collect();
     let (mut automaton, mut chart) = (Automaton::new(grammar, Guide::Nothing), Chart::default());
     let edges = budget.edges.min(ENOUGH_EDGES + 20 * (leaves.len() + grammar.rules.len()));
-    let task = Task { length: 0, leaves: &leaves, starts, exhaustive: true };
+    let task = Task { length: 0, leaves: &leaves, starts, exhaustive: true, eager: false };
     let stopped = chart.fill(&mut automaton, &task, &Meter::new(&Budget { edges, ..budget.clone() })).err();
     let forest = std::mem::take(&mut chart.edges.forest);
     Sample {

@@ -12,6 +12,7 @@
 //! ```
 
 mod freeze;
+mod fusion;
 mod goals;
 mod labels;
 mod narrowing;

@@ -64,7 +64,7 @@ impl Machine<'_> {
         }
     }
 
-    fn string(&mut self, mut known: Known) -> Node {
+    pub(super) fn string(&mut self, mut known: Known) -> Node {
         if self.strings == Strings::Packed && !known.units.is_empty() {
             self.merge_alike_units(&mut known);
         }
@@ -229,7 +229,7 @@ impl Machine<'_> {
     }
 
     /// So that a half-applied rule is known by one string, however its daughters divide it.
-    fn concatenate_known_neighbours(&mut self, index: usize) {
+    pub(super) fn concatenate_known_neighbours(&mut self, index: usize) {
         let arguments = self.goals[index].arguments;
         let result = arguments.range().end - 1;
         let mut kept = arguments.start as usize;
@@ -252,7 +252,7 @@ impl Machine<'_> {
         self.goals[index].arguments.len = kept as u32 + 1 - arguments.start;
     }
 
-    fn shuffle(&mut self, whole: &mut Known, part: &Known) {
+    pub(super) fn shuffle(&mut self, whole: &mut Known, part: &Known) {
         self.require(Test::Disjoint(whole.words, part.words));
         for &mine in &whole.units {
             for &theirs in &part.units {

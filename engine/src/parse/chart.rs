@@ -35,6 +35,8 @@ pub(crate) struct Task<'a> {
     pub starts: &'a [Start],
     /// Whether phrases are wanted that can be part of no reading. If not, fewer are built.
     pub exhaustive: bool,
+    /// Whether to take the shortcuts that pay only for a large chart.
+    pub eager: bool,
 }
 
 /// What all charts for one task have in common.
@@ -43,6 +45,8 @@ struct Setting<'a> {
     /// The bundle of the starts.
     starts: u32,
     predicts: bool,
+    /// Whether an outlook is worked out even for a chart that is not crowded.
+    eager: bool,
     context: Option<(&'a Backbone, &'a Neighbours)>,
     meter: &'a Meter,
 }
@@ -67,10 +71,13 @@ impl Chart {
                 states.extend(automaton.start(index, start, None, &mut meter)?);
             }
             let starts = automaton.bundle(states.into_iter(), None);
-            let setting = Setting { task, starts, predicts, context, meter: &meter };
+            let setting =
+                Setting { task, starts, predicts, eager: task.eager && has_gaps, context, meter: &meter };
             let result = match task.length {
+                length if !has_gaps && (length > 64 || task.eager) => {
+                    self.fill_with::<Interval>(automaton, &setting, None)
+                }
                 0..=64 => self.fill_with::<Positions<1>>(automaton, &setting, None),
-                _ if !has_gaps => self.fill_with::<Interval>(automaton, &setting, None),
                 65..=128 => self.fill_with::<Positions<2>>(automaton, &setting, None),
                 _ => self.fill_with::<Wide>(automaton, &setting, None),
             };
@@ -125,14 +132,13 @@ fn race<W: Words>(
     setting: &Setting,
 ) -> Result<Option<Outlook<W>>, Interruption> {
     filler.begin(automaton, setting.predicts)?;
-    let mut limit =
-        if setting.task.exhaustive || filler.maker.outlook.is_some() { usize::MAX } else { SMALL };
-    loop {
+    if setting.task.exhaustive || filler.maker.outlook.is_some() {
+        return filler.advance(automaton, usize::MAX).map(|_| None);
+    }
+    let mut limit = SMALL;
+    while !setting.eager && !is_crowded(&filler.maker.extents) {
         if filler.advance(automaton, limit)? {
             return Ok(None);
-        }
-        if is_crowded(&filler.maker.extents) {
-            break;
         }
         limit *= 2;
     }

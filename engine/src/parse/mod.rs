@@ -53,6 +53,7 @@ pub struct Parser<'g> {
     pub(crate) automaton: Automaton<'g>,
     pub(crate) chart: Chart,
     pub(crate) machine: Machine<'g>,
+    eager: bool,
 }
 
 impl<'g> Parser<'g> {
@@ -62,7 +63,14 @@ impl<'g> Parser<'g> {
             automaton: Automaton::new(grammar, Guide::Words),
             chart: Chart::default(),
             machine: Machine::running(grammar, Strings::Exact),
+            eager: false,
         }
+    }
+
+    /// A parser that treats every sentence as a large one, so that tests can check that on small ones.
+    #[doc(hidden)]
+    pub fn eager(grammar: &'g Grammar) -> Self {
+        Parser { eager: true, ..Parser::new(grammar) }
     }
 
     /// Turns on the statistics by rule.
@@ -120,7 +128,7 @@ impl<'g> Parser<'g> {
         let leaves = occurrences(grammar, words, None, meter)?;
         self.chart.fill(
             &mut self.automaton,
-            &Task { length: words.len(), leaves: &leaves, starts, exhaustive },
+            &Task { length: words.len(), leaves: &leaves, starts, exhaustive, eager: self.eager },
             meter,
         )
     }

@@ -1,0 +1,110 @@
+//! A chart may grow exponentially with a verb cluster only where the readings do.
+
+use vorfeld_checker::{Analysis, check_text};
+use vorfeld_engine::{Budget, Parser};
+
+use crate::engine::check;
+
+/// The number of readings and of edges.
+fn measure(analysis: &Analysis, sentence: &str) -> (u64, u64) {
+    let (grammar, mut parser) = (analysis.grammar(), Parser::new(analysis.grammar()));
+    let budget = Budget { time: std::time::Duration::MAX, ..Budget::default() };
+    let parse = parser.parse(sentence, &grammar.starts, &budget);
+    assert_eq!(parse.stopped(), None, "{sentence}");
+    (parse.count().to_u64().unwrap(), parser.statistics().edges)
+}
+
+/// The readings for so many verbs, and by what factor the last verb has multiplied the edges.
+fn growth(grammar: &str, verbs: usize, sentence: impl Fn(usize) -> String) -> (u64, f64) {
+    let analysis = check(grammar);
+    let [(_, before), (readings, edges)] = [verbs - 1, verbs].map(|n| measure(&analysis, &sentence(n)));
+    (readings, edges as f64 / before as f64)
+}
+
+fn factorial(n: u64) -> u64 {
+    (1..=n).product()
+}
+
+#[test]
+fn dutch_verbs_that_could_skip_each_other_make_no_phrase_for_each_subset() {
+    let seeing =
+        |n: usize| format!("dat jan {}piet heeft {}op bellen", "marie ".repeat(n - 2), "zien ".repeat(n - 2));
+    let (readings, factor) = growth("grammars/domains/dutch.vfg", 14, seeing);
+    assert!(readings == 1 && factor < 1.7, "{readings} {factor}");
+
+    let wanting = |n: usize| format!("dat jan marie piet heeft op {}zien bellen", "willen ".repeat(n - 3));
+    let (readings, factor) = growth("grammars/domains/dutch.vfg", 30, wanting);
+    assert!(readings == 1 && factor < 1.4, "{readings} {factor}");
+}
+
+#[test]
+fn raising_verbs_that_concatenate_must_touch_before_their_subject_is_found() {
+    let analysis = check_text(
+        r#"type sign [cat: cat, subcat: <sign>]. type cat = v | n. head cat, phon.
+           start [cat: v, subcat: <>].
+           rule apply: [cat: C, phon: P, subcat: Rest] -> ^[cat: C, phon: P, subcat: <Arg> ++ Rest], Arg.
+           word "will": [cat: v, subcat: <VP [cat: v, subcat: <Subj>], Subj>, phon: self ++ VP].
+           word "sleep": [cat: v, subcat: <Subj [cat: n]>, phon: self ++ Subj].
+           word "kim": [cat: n, subcat: <>]."#,
+    );
+    let (readings, edges) = measure(&analysis, &format!("{}sleep kim", "will ".repeat(30)));
+    assert!(readings == 1 && edges < 300, "{readings} {edges}");
+}
+
+#[test]
+fn a_cluster_with_a_noun_too_many_is_refused_as_cheaply() {
+    let sentence = format!("dat jan {}piet heeft {}op bellen", "marie ".repeat(13), "zien ".repeat(12));
+    let (readings, edges) = measure(&check("grammars/domains/dutch.vfg"), &sentence);
+    assert!(readings == 0 && edges < 500_000, "{readings} {edges}");
+}
+
+#[test]
+fn scrambling_costs_the_subsets_of_the_objects_but_not_those_of_the_verbs() {
+    let sentence = |n: usize| {
+        format!(
+            "es {}jemand zu lesen {}versprochen hat",
+            "ihm ".repeat(n - 2),
+            "zu versprechen ".repeat(n - 3)
+        )
+    };
+    let (readings, factor) = growth("benches/grammars/german.vfg", 15, sentence);
+    assert!(readings == factorial(13) && factor < 2.2, "{readings} {factor}");
+}
+
+/// In the verb-final clause the field of each object stays open until `dass` is found.
+#[test]
+fn fields_cost_the_subsets_of_the_arguments_but_not_their_permutations() {
+    for (before, object, after) in [
+        ("er liess", "ihn ", ""),
+        ("sie denkt dass er", "ihn ", "liess"),
+        ("sie denkt dass er", "seinen Sohn ", "liess"),
+    ] {
+        let sentence = |n: usize| {
+            format!("{before} {}ihr helfen {}{after}", object.repeat(n - 1), "lassen ".repeat(n - 2))
+        };
+        let (readings, factor) = growth("benches/grammars/fields.vfg", 8, sentence);
+        assert!(
+            readings == factorial(6) * factorial(7) && factor < 4.5,
+            "{object}{after}: {readings} {factor}"
+        );
+    }
+}
+
+#[test]
+fn a_head_starts_no_rule_unless_a_phrase_of_it_is_wanted() {
+    let edges = |wanted: &str| {
+        let grammar = format!(
+            r#"type sign [cat: cat, lex: bool, subcat: <sign>]. type cat = aux | verb | noun. head cat.
+               start [cat: aux, subcat: <>].
+               rule apply: [cat: C, lex: -, subcat: Rest] -> ^[cat: C, subcat: <Arg> ++ Rest], Arg.
+               word "will": [cat: aux, lex: +, subcat: <[cat: verb, {wanted} subcat: <Object>], Object>].
+               word "see": [cat: verb, lex: +, subcat: <[cat: noun]>].
+               word "kim": [cat: noun, lex: +, subcat: <>]."#
+        );
+        let (readings, edges) = measure(&check_text(&grammar), "will see kim");
+        assert_eq!(readings, 1);
+        edges
+    };
+    // `see` waiting for its object, and `see kim`.
+    assert_eq!(edges("lex: +,") + 2, edges(""));
+}

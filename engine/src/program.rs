@@ -52,7 +52,7 @@ impl Test {
             Test::Precedes(a, b) => value(a).precedes(value(b)),
             Test::Contiguous(a) => value(a).is_contiguous(),
             Test::Disjoint(a, b) => !value(a).meets(value(b)),
-            Test::Same(a, b) => value(a).is(value(b)),
+            Test::Same(a, b) => value(a).may_equal(value(b)),
         }
     }
 

@@ -31,6 +31,17 @@ pub(crate) trait Words: Copy + BitOr<Output = Self> + Sub<Output = Self> {
         false
     }
 
+    /// Whether it has words, and its ends are known.
+    #[inline]
+    fn has_ends(self) -> bool {
+        !self.is_empty() && !self.is_lost()
+    }
+
+    #[inline]
+    fn may_equal(self, other: Self) -> bool {
+        self.is(other) || self.is_lost() || other.is_lost()
+    }
+
     /// True if either is empty.
     #[inline]
     fn precedes(self, other: Self) -> bool {
@@ -113,6 +124,8 @@ impl<const N: usize> Words for Positions<N> {
 pub(crate) struct Ends<const HAS_GAPS: bool> {
     start: u16,
     end: u16,
+    /// The two are in the set, but may not be its ends.
+    is_lost: bool,
 }
 
 /// A set without gaps. Its cost does not depend on the length of the sentence.
@@ -122,8 +135,6 @@ pub(crate) type Interval = Ends<false>;
 pub(crate) type Hull = Ends<true>;
 
 impl<const HAS_GAPS: bool> Ends<HAS_GAPS> {
-    const LOST: Self = Ends { start: 0, end: u16::MAX };
-
     pub fn of(words: impl Words) -> Self {
         Self::run(words.start()..words.end())
     }
@@ -139,29 +150,37 @@ impl<const HAS_GAPS: bool> BitOr for Ends<HAS_GAPS> {
     #[inline]
     fn bitor(self, other: Self) -> Self {
         let is_apart = self.start.max(other.start) > self.end.min(other.end);
-        if !HAS_GAPS && is_apart && !self.is_empty() && !other.is_empty() {
-            return Self::LOST;
+        let has_gap = !HAS_GAPS && is_apart && !self.is_empty() && !other.is_empty();
+        Ends {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+            is_lost: self.is_lost | other.is_lost | has_gap,
         }
-        Ends { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 }
 
 impl<const HAS_GAPS: bool> Sub for Ends<HAS_GAPS> {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        if self.overlaps(other) { Self::LOST } else { self }
+        if self.is_empty() {
+            return self;
+        }
+        let ends = [self.start(), self.end() - 1].map(|position| Self::run(position..position + 1));
+        let kept = ends.into_iter().filter(|end| !other.is_lost && !end.overlaps(other));
+        let (count, rest) = kept.fold((0, Self::EMPTY), |(count, rest), end| (count + 1, rest | end));
+        Ends { is_lost: self.is_lost || count < 2 || (!HAS_GAPS && self.overlaps(other)), ..rest }
     }
 }
 
 impl<const HAS_GAPS: bool> Words for Ends<HAS_GAPS> {
-    const EMPTY: Self = Ends { start: u16::MAX, end: 0 };
+    const EMPTY: Self = Ends { start: u16::MAX, end: 0, is_lost: false };
     const IS_EXACT: bool = !HAS_GAPS;
 
     fn run(positions: Range<usize>) -> Self {
         if positions.is_empty() {
             return Self::EMPTY;
         }
-        Ends { start: positions.start as u16, end: positions.end as u16 }
+        Ends { start: positions.start as u16, end: positions.end as u16, is_lost: false }
     }
 
     #[inline]
@@ -218,12 +237,12 @@ impl<const HAS_GAPS: bool> Words for Ends<HAS_GAPS> {
 
     #[inline]
     fn is_lost(self) -> bool {
-        self.end == Self::LOST.end
+        self.is_lost
     }
 
     #[inline]
     fn adjoins(self, other: Self) -> bool {
-        self.end == other.start || self.is_empty() || other.is_empty()
+        self.end == other.start || self.is_empty() || other.is_empty() || self.is_lost || other.is_lost
     }
 }
 
@@ -239,7 +258,7 @@ mod tests {
 
     fn tests<W: Words>(a: W, b: W) -> [bool; 7] {
         let apart = a.sample() & b.sample() == 0;
-        [a.precedes(b), a.adjoins(b), a.is(b), a.is_contiguous(), !a.meets(b), !a.contains(3), apart]
+        [a.precedes(b), a.adjoins(b), a.may_equal(b), a.is_contiguous(), !a.meets(b), !a.contains(3), apart]
     }
 
     #[test]
@@ -261,6 +280,15 @@ mod tests {
             assert!(tests(x, y).iter().zip(tests(a, b)).all(|(&hull, set)| hull || !set), "{a:?} {b:?}");
             assert_eq!(x | y, Hull::of(a | b));
             assert!((x - y).is_lost() || x - y == Hull::of(a - b));
+            for c in (0..64).map(|c| Positions([c])) {
+                let (z, (hull, set)) = (Hull::of(c), (x - y, a - b));
+                for (hulls, sets) in
+                    [((hull, z), (set, c)), ((z, hull | z), (c, set | c)), ((z - hull, x), (c - set, a))]
+                {
+                    let pairs = tests(hulls.0, hulls.1).into_iter().zip(tests(sets.0, sets.1));
+                    assert!(pairs.into_iter().all(|(hull, set)| hull || !set), "{a:?} {b:?} {c:?}");
+                }
+            }
         }
     }
 }

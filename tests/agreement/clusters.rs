@@ -52,10 +52,27 @@ fn raising_verbs_that_concatenate_must_touch_before_their_subject_is_found() {
 }
 
 #[test]
+fn order_goals_on_a_difference_of_strings_prune_too() {
+    let analysis = check_text(
+        r#"type sign [cat: cat, verb: string, subcat: <sign>]. type cat = v | n. head cat, verb.
+           start [cat: v, subcat: <>].
+           rule apply: [cat: C, verb: V, subcat: Rest, phon: Head ~ Arg] ->
+               ^Head [cat: C, verb: V, subcat: <Arg> ++ Rest], Arg.
+           word "sehen": [cat: v, verb: self, subcat: <VP [cat: v, subcat: <>], Subj [cat: n]>]
+             where VP < self, Subj < VP \ VP.verb.
+           word "schlafen": [cat: v, verb: self, subcat: <Subj [cat: n]>] where Subj < self.
+           word "ihn": [cat: n, subcat: <>]."#,
+    );
+    let (readings, edges) =
+        measure(&analysis, &format!("{}schlafen{}", "ihn ".repeat(14), " sehen".repeat(13)));
+    assert!(readings == 1 && edges < 50_000, "{readings} {edges}");
+}
+
+#[test]
 fn a_cluster_with_a_noun_too_many_is_refused_as_cheaply() {
     let sentence = format!("dat jan {}piet heeft {}op bellen", "marie ".repeat(13), "zien ".repeat(12));
     let (readings, edges) = measure(&check("grammars/domains/dutch.vfg"), &sentence);
-    assert!(readings == 0 && edges < 500_000, "{readings} {edges}");
+    assert!(readings == 0 && edges < 50_000, "{readings} {edges}");
 }
 
 #[test]

@@ -25,7 +25,7 @@ impl Berth {
     #[inline]
     pub fn unfinished<W: Words>(anchor: Option<Anchor>, values: &[W], sample: u64) -> (Option<Side>, Berth) {
         let anchor = anchor.map(|anchor| (anchor.side, values[anchor.register.0 as usize]));
-        let Some((side, words)) = anchor.filter(|(_, words)| !words.is_empty()) else {
+        let Some((side, words)) = anchor.filter(|(_, words)| words.has_ends()) else {
             return (None, Berth { point: None, sample });
         };
         let point = if side.follows { words.end() } else { words.start() };
@@ -45,7 +45,7 @@ impl Berth {
             Part::Known(register) if register.0 > 0 => values[register.0 as usize],
             _ => W::EMPTY,
         };
-        let point = (!words.is_empty()).then(|| if side.follows { words.start() } else { words.end() });
+        let point = words.has_ends().then(|| if side.follows { words.start() } else { words.end() });
         // Its other parts may stand on the wrong side, so only the words from this one on count.
         let onwards = point.map_or(0, |point| if side.follows { !before(point) } else { before(point) });
         if side.touches { Berth { point, sample } } else { Berth { point: None, sample: sample & onwards } }

@@ -149,7 +149,7 @@ fn race<W: Words>(
         limit += limit / 4;
         progress = hulls.advance(automaton, limit).ok();
         // Hulls can use a word twice, and where that makes ever new categories they would never finish.
-        let repeats = || hulls.maker.edges.forest.most_words(automaton.grammar) > setting.task.length;
+        let repeats = || hulls.maker.edges.forest.most_words(automaton.grammar) > 2 * setting.task.length;
         progress = progress.filter(|&is_finished| is_finished || !repeats());
         if progress == Some(false) && filler.advance(automaton, limit)? {
             return Ok(None);

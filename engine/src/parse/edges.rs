@@ -56,6 +56,11 @@ impl Edges {
         edge
     }
 
+    /// Each edge with its extent, in no order.
+    pub(super) fn extents(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.known.iter().filter(|slot| slot.edge != NONE).map(|slot| (slot.edge, slot.extent))
+    }
+
     /// Remembers that there is to be no such edge.
     #[inline]
     pub(super) fn refuse(&mut self, target: Target, extent: u32, meter: &mut Meter) {

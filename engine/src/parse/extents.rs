@@ -52,37 +52,24 @@ impl<W: Words> Extents<W> {
     }
 
     #[inline]
-    fn hash(values: &[W]) -> u32 {
+    pub fn intern(&mut self, values: &[W], meter: &mut Meter) -> u32 {
         let mut hasher = FxBuildHasher.build_hasher();
         values.iter().for_each(|value| hasher.write_u64(value.digest()));
-        hasher.finish() as u32
-    }
-
-    #[inline(always)]
-    fn find_hashed(&self, hash: u32, values: &[W]) -> Option<u32> {
+        let hash = hasher.finish() as u32;
         let is_it = |&(own, id): &(u32, u32)| {
             own == hash && {
                 let stored = self.values(id);
                 stored.len() == values.len() && stored.iter().zip(values).all(|(a, &b)| a.is(b))
             }
         };
-        self.ids.find(spread(hash), is_it).map(|&(_, id)| id)
-    }
-
-    pub fn find(&self, values: &[W]) -> Option<u32> {
-        self.find_hashed(Self::hash(values), values)
-    }
-
-    #[inline]
-    pub fn intern(&mut self, values: &[W], meter: &mut Meter) -> u32 {
-        let hash = Self::hash(values);
-        self.find_hashed(hash, values).unwrap_or_else(|| {
-            let id = self.len() as u32;
-            self.values.extend_from_slice(values);
-            self.offsets.push(self.values.len() as u32);
-            self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
-            meter.occupy(1 + size_of_val(values) / 32);
-            id
-        })
+        if let Some(&(_, id)) = self.ids.find(spread(hash), is_it) {
+            return id;
+        }
+        let id = self.len() as u32;
+        self.values.extend_from_slice(values);
+        self.offsets.push(self.values.len() as u32);
+        self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+        meter.occupy(1 + size_of_val(values) / 32);
+        id
     }
 }

@@ -181,7 +181,8 @@ impl<'a, W: Words> Maker<'a, W> {
     fn run(&mut self, automaton: &Automaton, program: u32, cover: W) -> u32 {
         let program = &automaton.programs[program];
         let holds = program.run(&mut self.registers);
-        if cover.is_lost() || self.registers.iter().any(|value| value.is_lost()) {
+        // A test on a lost hull merely passes, but intervals must be exact.
+        if W::IS_EXACT && (cover.is_lost() || self.registers.iter().any(|value| value.is_lost())) {
             self.interruption = Some(Interruption::NeedsSets);
             return NONE;
         }
@@ -220,7 +221,7 @@ impl<'a, W: Words> Maker<'a, W> {
             Target::Bundle(bundle) => self.can_continue(automaton, bundle, extent),
             Target::Sentence(_) => {
                 let words = self.extents.values(extent).get(1).copied().unwrap_or(W::EMPTY);
-                automaton.guide != Guide::Words || words.is(self.all)
+                automaton.guide != Guide::Words || words.may_equal(self.all)
             }
             Target::NeedsMeaning | Target::State(_) => {
                 self.interruption = Some(Interruption::NeedsMeaning);
@@ -249,7 +250,7 @@ impl<'a, W: Words> Maker<'a, W> {
             return true;
         };
         let (words, follows) = (self.extents.values(extent)[anchor.register.0 as usize], anchor.side.follows);
-        words.is_empty()
+        !words.has_ends()
             || neighbours.offer(parts, if follows { words.end() } else { words.start() }, follows)
     }
 
@@ -260,7 +261,7 @@ impl<'a, W: Words> Maker<'a, W> {
         let (values, mut fits) = (self.extents.values(extent), true);
         for &(register, part) in &automaton.categories[category].placed {
             let words = values[register.0 as usize];
-            if !words.is_empty() {
+            if words.has_ends() {
                 fits &= (!values[0].contains(words.end()) | backbone.can_touch[part as usize])
                     & neighbours.allow(part, words.start(), words.end());
             }
@@ -278,6 +279,10 @@ impl<'a, W: Words> Maker<'a, W> {
         extent: u32,
     ) -> Option<(Target, u32)> {
         let values = self.extents.values(extent);
+        if values.iter().any(|value| value.is_lost()) {
+            self.interruption = Some(Interruption::NeedsSets);
+            return None;
+        }
         let cover = values[0];
         self.registers.truncate(1);
         self.registers.extend_from_slice(&values[1..]);

@@ -5,10 +5,10 @@
 //! string, so it stays small, and it contains a picture of every true derivation. An edge is hopeless
 //! if it lacks a word that no derivation there adds to its picture.
 
-use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
+use std::hash::{BuildHasher, Hasher};
 
-use super::edges::Edges;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
 use super::extents::Extents;
 use super::maker::Maker;
 use crate::automaton::Target;
@@ -18,26 +18,26 @@ use crate::grammar::Grammar;
 use crate::words::{Hull, Words};
 
 pub(super) struct Outlook<W> {
-    edges: Edges,
-    extents: Extents<Hull>,
-    /// By edge, if it is part of a reading.
-    outside: Vec<Option<W>>,
+    /// By target, a bit for each value whose ends some hull has lost.
+    ignored: FxHashMap<Target, u64>,
+    /// By target and picture, for all that are part of a reading.
+    outside: FxHashMap<(Target, u64), W>,
 }
 
-fn hulls<W: Words>(values: &[W]) -> SmallVec<[Hull; 16]> {
-    values.iter().map(|&words| Hull::of(words)).collect()
+/// A hash of the values' ends. Where two collide, less is pruned.
+fn picture<W: Words>(values: &[W], ignored: u64) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    let kept = values.iter().enumerate().filter(|(at, _)| ignored >> (at % 64) & 1 == 0);
+    kept.for_each(|(_, &words)| hasher.write_u64(Hull::of(words).digest()));
+    hasher.finish()
 }
 
 /// Whether many extents differ only within their strings, so that a chart of hulls would be smaller.
 pub(super) fn is_crowded<W: Words>(extents: &Extents<W>) -> bool {
-    let has_gaps = |&extent: &u32| extents.values(extent)[1..].iter().any(|words| !words.is_contiguous());
     let mut pictures = FxHashSet::default();
-    let is_repeated = |&extent: &u32| {
-        let ends: SmallVec<[u64; 8]> =
-            hulls(extents.values(extent)).iter().map(|hull| hull.digest()).collect();
-        !pictures.insert(ends)
-    };
-    (0..extents.len() as u32).filter(has_gaps).filter(is_repeated).count() * 8 > extents.len()
+    let all = (0..extents.len() as u32).map(|extent| extents.values(extent));
+    let with_gaps = all.filter(|values| values[1..].iter().any(|words| !words.is_contiguous()));
+    with_gaps.filter(|values| !pictures.insert(picture(values, 0))).count() * 8 > extents.len()
 }
 
 impl<W: Words> Outlook<W> {
@@ -45,33 +45,54 @@ impl<W: Words> Outlook<W> {
     pub fn new(hulls: Maker<Hull>, grammar: &Grammar) -> Result<Self, Stop> {
         let Maker { mut edges, extents, mut meter, .. } = hulls;
         edges.forest.seal();
-        let forest = &edges.forest;
-        let mut used = forest.used();
-        used.sort_unstable();
-        let inside = inside::<W>(forest, &used, grammar, &mut meter)?;
-        let mut outside = vec![None; forest.edges()];
-        used.iter().for_each(|&edge| outside[edge as usize] = Some(W::EMPTY));
-        settle(used.iter().rev(), &mut meter, |edge| {
-            let (around, mut grew) = (outside[edge as usize].unwrap_or(W::EMPTY), false);
-            for way in forest.derivations(edge) {
-                for (part, sister) in [(way.earlier, way.daughter), (way.daughter, way.earlier)] {
-                    if let Some(Some(words)) = outside.get_mut(part as usize) {
-                        grew |= include(words, around | *inside.get(sister as usize).unwrap_or(&W::EMPTY));
-                    }
-                }
+        let outside = outside::<W>(&edges.forest, grammar, &mut meter)?;
+        let used = || {
+            edges.extents().filter_map(|(edge, extent)| {
+                Some((edges.targets[edge as usize], extents.values(extent), outside[edge as usize]?))
+            })
+        };
+        let mut outlook = Outlook { ignored: FxHashMap::default(), outside: FxHashMap::default() };
+        for (target, values, _) in used() {
+            for at in (0..values.len()).filter(|&at| values[at].is_lost()) {
+                *outlook.ignored.entry(target).or_default() |= 1 << (at % 64);
             }
-            grew
-        })?;
-        Ok(Outlook { edges, extents, outside })
+        }
+        for (target, values, words) in used() {
+            let key = outlook.key(target, values);
+            include(outlook.outside.entry(key).or_insert(W::EMPTY), words);
+        }
+        Ok(outlook)
+    }
+
+    fn key(&self, target: Target, values: &[impl Words]) -> (Target, u64) {
+        (target, picture(values, self.ignored.get(&target).copied().unwrap_or(0)))
     }
 
     /// False only if an edge with these values can be part of no reading.
     pub fn allows(&self, target: Target, values: &[W], all: W) -> bool {
-        let extent = self.extents.find(&hulls(values));
-        let edge = extent.and_then(|extent| self.edges.find(target.code(), extent));
-        edge.and_then(|edge| *self.outside.get(edge as usize)?)
-            .is_some_and(|outside| (values[0] | outside).is(all))
+        self.outside.get(&self.key(target, values)).is_some_and(|&outside| (values[0] | outside).is(all))
     }
+}
+
+/// For each edge that is part of a reading, the words that some reading adds to it.
+fn outside<W: Words>(forest: &Forest, grammar: &Grammar, meter: &mut Meter) -> Result<Vec<Option<W>>, Stop> {
+    let mut used = forest.used();
+    used.sort_unstable();
+    let inside = inside::<W>(forest, &used, grammar, meter)?;
+    let mut outside = vec![None; forest.edges()];
+    used.iter().for_each(|&edge| outside[edge as usize] = Some(W::EMPTY));
+    settle(used.iter().rev(), meter, |edge| {
+        let (around, mut grew) = (outside[edge as usize].unwrap_or(W::EMPTY), false);
+        for way in forest.derivations(edge) {
+            for (part, sister) in [(way.earlier, way.daughter), (way.daughter, way.earlier)] {
+                if let Some(Some(words)) = outside.get_mut(part as usize) {
+                    grew |= include(words, around | *inside.get(sister as usize).unwrap_or(&W::EMPTY));
+                }
+            }
+        }
+        grew
+    })?;
+    Ok(outside)
 }
 
 /// For each edge, the words that some derivation of it uses.

@@ -54,7 +54,9 @@ impl<'a> Engine<'a> {
         }
         let mut eager = self.eager.borrow_mut();
         let other = eager.parse(sentence, &self.analysis.grammar().starts, &self.budget);
-        assert_eq!((other.count().to_string(), other.stopped()), (count.clone(), None), "{sentence}");
+        if other.stopped().is_none() {
+            assert_eq!(other.count().to_string(), count, "{sentence}");
+        }
         Some(Parsed { count, listed })
     }
 

@@ -6,6 +6,7 @@
 mod fault;
 mod filter;
 mod items;
+mod keys;
 pub(crate) mod pool;
 mod seed;
 mod step;
@@ -18,7 +19,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use fault::Leniency;
 pub(crate) use filter::Profile;
-pub(crate) use items::{Anchor, Bundle, Category, Key, Keys, Members, Part, Progress, Side, State};
+pub(crate) use items::{Anchor, Bundle, Category, Members, Part, Progress, Side, State};
+pub(crate) use keys::{Key, Keys};
 use pool::Pool;
 pub(crate) use seed::Seed;
 pub(crate) use tables::Tables;

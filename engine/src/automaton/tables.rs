@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::filter::{Filter, Profile};
-use super::items::{Key, Members, State};
+use super::items::{Members, State};
+use super::keys::Key;
 use crate::grammar::{Grammar, Rule};
 use crate::machine::{Cut, Machine, Packing, Strings};
 use crate::parse::Context;

@@ -7,6 +7,7 @@ use crate::automaton::Target;
 /// edges get their turn, so that a loop of rules does not hold them up.
 const ROUNDS_FOR_A_SIZE: usize = 8;
 
+/// An edge on its extent. For a rule that has only its first daughter, `edge` is that daughter.
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
 pub(super) struct Member {
@@ -40,7 +41,7 @@ impl Agenda {
         round.least_size = round.least_size.min(size);
     }
 
-    /// Makes an edge the next. It must be as long as the last.
+    /// Makes an edge the next, whatever its size.
     #[inline]
     pub fn push_front(&mut self, member: Member, target: Target) {
         self.current.edges.push((member, target));
@@ -57,7 +58,7 @@ impl Agenda {
         self.current.edges.pop()
     }
 
-    /// No edge that is due, or is made of these, has fewer words.
+    /// No edge in this round or a later one has fewer words.
     #[inline]
     pub fn least_size(&self) -> usize {
         self.current.least_size

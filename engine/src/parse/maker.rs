@@ -88,6 +88,7 @@ impl<'a, W: Words> Maker<'a, W> {
         for index in moves {
             let step = automaton.moves[index as usize];
             let extent = self.outcome(automaton, step.program, NONE, daughter.extent);
+            let derivation = Derivation::new(step.application, NONE, daughter.edge);
             match step.target {
                 // It only restates its daughter, which therefore stands for it in the forest.
                 Target::Bundle(bundle) if extent != NONE => {
@@ -97,12 +98,7 @@ impl<'a, W: Words> Maker<'a, W> {
                         automaton.statistics.edges += 1;
                     }
                 }
-                target => self.derive(
-                    automaton,
-                    target,
-                    extent,
-                    Derivation::new(step.application, NONE, daughter.edge),
-                ),
+                target => self.derive(automaton, target, extent, derivation),
             }
         }
     }
@@ -131,21 +127,11 @@ impl<'a, W: Words> Maker<'a, W> {
                     found += usize::from(extent != NONE);
                 }
             }
-            let code = step.target.code();
             for at in 0..found {
                 let Member { edge: other, extent } = self.passed[at % BATCH];
-                let made = self
-                    .edges
-                    .find(code, extent)
-                    .unwrap_or_else(|| self.admit(automaton, step.target, extent));
-                if made != NONE {
-                    let (earlier, daughter) = in_order(edge.edge, other);
-                    self.edges.forest.derive(
-                        made,
-                        Derivation::new(step.application, earlier, daughter),
-                        &mut self.meter,
-                    );
-                }
+                let (earlier, daughter) = in_order(edge.edge, other);
+                let derivation = Derivation::new(step.application, earlier, daughter);
+                self.derive(automaton, step.target, extent, derivation);
             }
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::automaton::{Key, Seed};
+use crate::automaton::{Key, Seed, pool};
 use crate::grammar::Grammar;
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
@@ -21,11 +21,25 @@ pub(crate) struct Form {
     pub key: Key,
     /// The number of words in all its literals.
     pub length: usize,
+    /// A hash of the second word of its first literal. Most longer seeds fail there.
+    pub second: Option<u32>,
+}
+
+impl Form {
+    fn new(key: Key, literals: &[Vec<String>]) -> Form {
+        let second = literals.first().and_then(|words| words.get(1)).map(|word| Form::hash(word));
+        Form { key, length: literals.iter().map(Vec::len).sum(), second }
+    }
+
+    pub fn hash(word: &str) -> u32 {
+        pool::hash(word) as u32
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Lexicon {
     entry_forms: Vec<Form>,
+    bare_forms: Vec<Form>,
     words: FxHashMap<String, Listing>,
     /// What needs no word at all.
     pub silent: Listing,
@@ -40,13 +54,14 @@ impl Lexicon {
         for (index, entry) in (0..).zip(&grammar.entries) {
             lexicon.list(entry.literals.iter().flatten()).entries.push(index);
             let key = Key::of(&grammar.signature, &entry.structure, entry.structure.root(0));
-            lexicon.entry_forms.push(Form { key, length: entry.literals.iter().map(Vec::len).sum() });
+            lexicon.entry_forms.push(Form::new(key, &entry.literals));
         }
         for words in grammar.rules.iter().flat_map(|rule| rule.words.iter().flatten()) {
             if !lexicon.bare_ids.contains_key(words) {
                 let id = lexicon.bare.len() as u32;
                 lexicon.bare_ids.insert(words.clone(), id);
                 lexicon.bare.push(words.clone());
+                lexicon.bare_forms.push(Form::new(Key::bare(id), std::slice::from_ref(words)));
                 lexicon.list(words.iter()).bare.push(id);
             }
         }
@@ -66,8 +81,8 @@ impl Lexicon {
     pub fn form(&self, seed: Seed) -> Form {
         match seed {
             Seed::Entry(entry) => self.entry_forms[entry as usize],
-            Seed::Bare(id) => Form { key: Key::bare(id), length: self.bare[id as usize].len() },
-            Seed::Missing => Form { key: Key::ANY, length: 0 },
+            Seed::Bare(id) => self.bare_forms[id as usize],
+            Seed::Missing => Form::new(Key::ANY, &[]),
         }
     }
 

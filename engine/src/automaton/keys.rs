@@ -32,6 +32,12 @@ impl Key {
         self.is_bare().then_some(self.0 & !Key::BARE)
     }
 
+    /// A small number that tells keys apart.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.rotate_left(1) as usize
+    }
+
     pub fn is_bare(self) -> bool {
         self.0 & Key::BARE != 0
     }

@@ -3,8 +3,6 @@
 //! Its symbols are parts: the `phon` of a type of sign, or one member of that if it is a list. Every
 //! reading of the grammar is also a derivation of the skeleton.
 
-use rustc_hash::FxHashMap;
-
 use crate::automaton::{Key, Seed};
 use crate::grammar::{Grammar, Rule};
 use crate::signature::Feature;
@@ -32,7 +30,8 @@ impl Shape {
 
 #[derive(Default)]
 pub(crate) struct Backbone {
-    shapes: FxHashMap<Key, Shape>,
+    /// By the index of a key.
+    shapes: Vec<Option<Shape>>,
     pub parts: usize,
     /// The parts that a seed can be.
     pub words: Vec<Part>,
@@ -85,7 +84,7 @@ impl Backbone {
                 .signature
                 .leaves_of(ty)
                 .into_iter()
-                .filter_map(|leaf| backbone.shapes.get(&Key::leaf(leaf)))
+                .filter_map(|leaf| *backbone.shapes.get(Key::leaf(leaf).index())?)
             {
                 let parts = [BOUNDARY].into_iter().chain(shape.parts()).chain([BOUNDARY]);
                 backbone.daughters.push(parts.clone().map(|part| usize::from(part != BOUNDARY)).collect());
@@ -99,14 +98,16 @@ impl Backbone {
 
     /// `None` if the key is open, or has been seen with another shape.
     fn shape(&mut self, key: Key, members: Option<u32>) -> Option<Shape> {
-        let shape = *self.shapes.entry(key).or_insert(Shape { first: self.parts as Part, members });
+        self.shapes.resize(self.shapes.len().max(key.index() + 1), None);
+        let shape = *self.shapes[key.index()].get_or_insert(Shape { first: self.parts as Part, members });
         self.parts = self.parts.max(shape.parts().end as usize);
         (key != Key::ANY && shape.members == members).then_some(shape)
     }
 
     /// `index` is 0 for a whole `phon`, and counts the members of a list from 1.
+    #[inline]
     pub fn part(&self, key: Key, index: usize) -> Option<Part> {
-        let shape = self.shapes.get(&key).filter(|shape| shape.members.is_some() == (index > 0))?;
+        let shape = self.shapes.get(key.index())?.filter(|shape| shape.members.is_some() == (index > 0))?;
         shape.parts().nth(index.saturating_sub(1))
     }
 

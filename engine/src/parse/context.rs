@@ -38,10 +38,15 @@ impl BitMatrix {
         &self.bits[row * self.width..][..self.width]
     }
 
-    /// Whether the row has gained a bit.
-    fn include(&mut self, row: usize, more: &[u64]) -> bool {
-        let pairs = self.bits[row * self.width..][..self.width].iter_mut().zip(more);
-        pairs.fold(0, |gained, (word, more)| gained | (more & !std::mem::replace(word, *word | more))) != 0
+    fn include(&mut self, row: usize, more: &[u64]) {
+        self.bits[row * self.width..][..self.width]
+            .iter_mut()
+            .zip(more)
+            .for_each(|(word, more)| *word |= more);
+    }
+
+    fn has_all(&self, row: usize, bits: &[u64]) -> bool {
+        self.row(row).iter().zip(bits).fold(0, |missing, (word, bits)| missing | (bits & !word)) == 0
     }
 
     fn transposed(&self, rows: usize, columns: usize) -> BitMatrix {
@@ -129,8 +134,9 @@ fn last_words(backbone: &Backbone, classes: &[Option<u32>], reversed: bool) -> B
         is_due[from] = false;
         let row = matrix.row(from).to_vec();
         for to in flows[from].iter().map(|&to| to as usize) {
-            if matrix.include(to, &row) && !std::mem::replace(&mut is_due[to], true) {
-                agenda.push_back(to);
+            if !matrix.has_all(to, &row) {
+                matrix.include(to, &row);
+                agenda.extend((!std::mem::replace(&mut is_due[to], true)).then_some(to));
             }
         }
     }

@@ -33,8 +33,9 @@ impl Edges {
     pub fn clear(&mut self) {
         self.forest.clear();
         self.targets.clear();
+        self.known.clear();
         // The table of a far larger chart would spread a small one's edges beyond the cache.
-        self.known = HashTable::with_capacity(self.known.len().min(4096));
+        self.known.shrink_to(4096, |slot| hash(slot.target, slot.extent));
     }
 
     /// [`NONE`] if it has been refused.

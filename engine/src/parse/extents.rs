@@ -24,7 +24,7 @@ fn spread(hash: u32) -> u64 {
 
 impl<W: Words> Extents<W> {
     pub fn new() -> Self {
-        Extents { offsets: vec![0], values: Vec::new(), ids: HashTable::new() }
+        Extents { offsets: vec![0], values: Vec::new(), ids: HashTable::with_capacity(200) }
     }
 
     pub fn len(&self) -> usize {

@@ -4,7 +4,7 @@ use crate::automaton::Seed;
 use crate::budget::{Meter, Stop};
 use crate::forest::Leaf;
 use crate::grammar::Grammar;
-use crate::lexicon::{Listing, decapitalized};
+use crate::lexicon::{Form, Listing, decapitalized};
 
 /// A position at which any word may stand, and the seeds that may start there.
 #[derive(Clone, Copy)]
@@ -32,13 +32,18 @@ pub(crate) fn occurrences(
     let mut leaves: Vec<Leaf> =
         seeds(&lexicon.silent).map(|seed| Leaf { seed, starts: Default::default() }).collect();
     for first in 0..words.len() {
+        let next = words.get(first + 1).map(|word| Form::hash(word));
         let listings =
             spellings(first).filter(|_| gap_at(first).is_none()).filter_map(|word| lexicon.listing(word));
         for seed in listings
             .flat_map(seeds)
             .chain(gap_at(first).into_iter().flat_map(|gap| gap.seeds.iter().copied()))
         {
-            if lexicon.form(seed).length == 1 {
+            let form = lexicon.form(seed);
+            if form.second.is_some() && form.second != next && gap_at(first + 1).is_none() {
+                continue;
+            }
+            if form.length == 1 {
                 leaves.push(Leaf { seed, starts: [first as u16][..].into() });
                 continue;
             }

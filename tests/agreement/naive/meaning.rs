@@ -15,7 +15,7 @@ impl Grammar {
             let mut describer = Describer::new(self, Store::default(), choices);
             let value = describer.value(desc, &mut Scope::new())?;
             describer.settle()?;
-            Some(self.write(&describer.store, value, &mut Vec::new()))
+            Some(self.write(&describer.store, (value, value), &mut Vec::new()))
         });
         alternatives.next().expect("a meaning is consistent")
     }
@@ -25,13 +25,13 @@ impl Grammar {
             self.types.features.get(feature)?;
             store.possible_feature(&self.types, id, feature)
         })?;
-        Some(self.write(store, value, &mut Vec::new()))
+        Some(self.write(store, (value, value), &mut Vec::new()))
     }
 
-    fn write(&self, store: &Store, id: Id, variables: &mut Vec<Id>) -> String {
+    fn write(&self, store: &Store, (root, id): (Id, Id), variables: &mut Vec<Id>) -> String {
         let id = store.find(id);
         let mut write_all =
-            |ids: &[Id]| Vec::from_iter(ids.iter().map(|&id| self.write(store, id, variables)));
+            |ids: &[Id]| Vec::from_iter(ids.iter().map(|&id| self.write(store, (root, id), variables)));
         let Node { kind, children } = &store.nodes[id];
         match kind {
             Kind::Term(name) => {
@@ -54,6 +54,11 @@ impl Grammar {
                     self.types.leaves.iter().enumerate().filter(|(bit, _)| leaves >> bit & 1 == 1);
                 let union = Vec::from_iter(leaf_names.map(|(_, name)| name.as_str())).join(" | ");
                 let mut fields = Vec::from_iter(names.iter().zip(children));
+                // A feature whose value is unknown and shared with nothing is as good as unmentioned.
+                fields.retain(|&(_, &value)| {
+                    !matches!(store.nodes[store.find(value)].kind, Kind::Unknown(_))
+                        || uses(store, root, value) > 1
+                });
                 fields.sort();
                 let fields = fields.iter().map(|&(name, &id)| format!("{name}: {}", write_all(&[id])[0]));
                 match Vec::from_iter(fields).join(", ") {
@@ -71,4 +76,10 @@ impl Grammar {
             }
         }
     }
+}
+
+/// By how many paths a value is reached from another.
+fn uses(store: &Store, from: Id, value: Id) -> usize {
+    let below = store.nodes[store.find(from)].children.iter().map(|&child| uses(store, child, value));
+    usize::from(store.find(from) == store.find(value)) + below.sum::<usize>()
 }

@@ -1,4 +1,4 @@
-"""Runs programs and measures them, in CPU seconds where possible: other work disturbs those least."""
+"""Runs programs and measures them, where possible in CPU time, which other work disturbs least."""
 
 import contextlib
 import json

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use serde::Serialize;
-use vorfeld_checker::testing::{Comparison, Outline, Readings, tally};
+use vorfeld_checker::suite::{Comparison, Outline, Readings, tally};
 use vorfeld_engine::Parser;
 
 use crate::options::{Jobs, Limits};

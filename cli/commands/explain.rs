@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ariadne::Color;
 use serde::Serialize;
 use vorfeld_checker::Analysis;
-use vorfeld_checker::testing::{Explanation, explain, tally};
+use vorfeld_checker::suite::{Explanation, explain, tally};
 use vorfeld_engine::picture::{self, Format, spell};
 use vorfeld_engine::{Parse, Parser};
 

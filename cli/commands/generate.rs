@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ArgGroup;
-use vorfeld_checker::testing::{explain_briefly, obstacle, paraphrases};
+use vorfeld_checker::suite::{explain_briefly, obstacle, paraphrases};
 use vorfeld_checker::{Analysis, Label};
 use vorfeld_engine::{Start, Stop, generate, sample};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use vorfeld_checker::testing::{Coverage, Outcome, Runner, Verdict, label};
+use vorfeld_checker::suite::{Coverage, Outcome, Runner, Verdict, label};
 use vorfeld_checker::{Analysis, DeclId, Declaration, apply_fixes};
 
 use crate::options::{Jobs, Limits, advise};

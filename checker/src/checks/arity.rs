@@ -3,10 +3,10 @@
 use vorfeld_syntax::ast::DeclKind;
 
 use super::counted;
-use crate::library::Group;
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::compile::vfg::Group;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "arity",

@@ -5,9 +5,10 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
 
-use crate::report::Fault;
-use crate::source::{Anchor, Sorts};
-use crate::{Analysis, Check, Diagnostic, Fix, Namespace, Place, Severity};
+use crate::checks::Fault;
+use crate::compile::{Compilation, Namespace};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::source::{Anchor, Place, Sorts};
 
 pub(crate) const CHECK: Check = Check {
     code: "duplicate-name",
@@ -29,10 +30,10 @@ rule verb-first: s -> ^vp, np.
 };
 
 /// Rules and markers. Both bearers of a name stay in the grammar.
-pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
+pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     let mut first: FxHashMap<(Namespace, &str), (Place, usize)> = FxHashMap::default();
     let mut diagnostics = Vec::new();
-    for decl in analysis.declarations_of(Sorts::RULE_OR_MARKER).filter(|decl| !decl.ast.broken) {
+    for decl in compilation.declarations_of(Sorts::RULE_OR_MARKER).filter(|decl| !decl.ast.broken) {
         let (namespace, kind, name) = match &decl.ast.kind {
             DeclKind::Rule(rule) => (Namespace::Rule, "rule", &rule.name),
             DeclKind::Entry(vorfeld_syntax::ast::Entry { marker: Some(name), .. }) => {
@@ -48,7 +49,7 @@ pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
                 let unused = loop {
                     *number += 1;
                     let numbered = format!("{name}-{number}");
-                    if !analysis.table(namespace).contains_key(&numbered) {
+                    if !compilation.table(namespace).contains_key(&numbered) {
                         break numbered;
                     }
                 };

@@ -1,8 +1,8 @@
 //! `head-ambiguous`: a rule with more than one `^`.
 
 use super::head_not_shared::unshared;
-use super::proof::RuleCase;
-use crate::{Check, Diagnostic, Fix, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::termination::RuleCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-ambiguous",
@@ -31,7 +31,8 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     }
     let headline = format!("the rule `{}` has {} heads", case.rule.name, marks.len());
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline).help("keep only one `^`");
-    let shares = |index: usize| unshared(case.report.analysis.frame(), case.rule, index).is_none();
+    let shares =
+        |index: usize| unshared(case.report.compilation.without_entries(), case.rule, index).is_none();
     let sharing: Vec<usize> = marks.iter().map(|mark| mark.0).filter(|&index| shares(index)).collect();
     for &(index, place) in &marks {
         let others = marks.iter().filter(|other| other.0 != index).map(|other| (other.1, String::new()));

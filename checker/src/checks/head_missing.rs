@@ -3,8 +3,8 @@
 use vorfeld_syntax::Span;
 
 use super::head_not_shared::unshared;
-use super::proof::RuleCase;
-use crate::{Check, Diagnostic, Fix, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::termination::RuleCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-missing",
@@ -28,12 +28,12 @@ rule determiner: np [number: N] -> det [number: N], ^noun [number: N].
 };
 
 pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
-    let (daughters, analysis) = (&case.ast.daughters, case.report.analysis);
-    let is_inferred = analysis.compiled(case.decl.id)?.inferred_head.is_some();
+    let (daughters, compilation) = (&case.ast.daughters, case.report.compilation);
+    let is_inferred = compilation.compiled(case.decl.id)?.inferred_head.is_some();
     if daughters.len() < 2 || is_inferred || daughters.iter().any(|daughter| daughter.head.is_some()) {
         return None;
     }
-    let grammar = analysis.frame();
+    let grammar = compilation.without_entries();
     let paths: Vec<_> = grammar.head_paths.iter().map(|path| grammar.signature.path_name(path)).collect();
     let signs: Vec<usize> = (0..daughters.len()).filter(|&index| case.rule.words[index].is_none()).collect();
     let sharing: Vec<usize> =

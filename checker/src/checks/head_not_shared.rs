@@ -3,8 +3,8 @@
 use vorfeld_engine::{Feature, Grammar, Machine, Node, Rule, View, notation};
 use vorfeld_syntax::is_variable;
 
-use super::proof::{RuleCase, with_field};
-use crate::{Check, Diagnostic, Fix, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::termination::{RuleCase, with_field};
 
 pub(crate) const CHECK: Check = Check {
     code: "head-not-shared",
@@ -58,7 +58,7 @@ fn is_same(machine: &Machine, a: Node, b: Node) -> bool {
 
 pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
     let (case, index) = cases.iter().find_map(|case| Some((case, case.unshared?)))?;
-    let grammar = case.report.analysis.frame();
+    let grammar = case.report.compilation.without_entries();
     let (path, head) = (&grammar.head_paths[index], case.rule.head);
     let name = grammar.signature.path_name(path);
     let mut machine = Machine::new(&grammar.signature, &[]);
@@ -89,7 +89,7 @@ pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
 
 /// Offered if the two values can be one, in every alternative.
 fn share(cases: &[RuleCase], path: &[Feature], name: &str) -> Option<Fix> {
-    let (case, grammar) = (&cases[0], cases[0].report.analysis.frame());
+    let (case, grammar) = (&cases[0], cases[0].report.compilation.without_entries());
     let mut machine = Machine::new(&grammar.signature, &[]);
     let mut can_share = |other: &RuleCase| {
         let values = values(&mut machine, other.rule, case.rule.head, path);
@@ -102,7 +102,7 @@ fn share(cases: &[RuleCase], path: &[Feature], name: &str) -> Option<Fix> {
     let mut letters = name.rsplit('.').next()?.chars();
     let stem: String = letters.next()?.to_uppercase().chain(letters).collect();
     let stem = if is_variable(&stem) { stem } else { "Shared".into() };
-    let text = case.report.analysis.text(case.decl.whole());
+    let text = case.report.compilation.text(case.decl.whole());
     let numbered = (2..).map(|number| format!("{stem}{number}"));
     let variable = [stem.clone()].into_iter().chain(numbered).find(|name| !text.contains(name))?;
     let field = format!("{name}: {variable}");

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::{Check, Diagnostic, Files, Fix, Place, ReadError, Severity, nearest};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity, nearest};
+use crate::source::{Files, Place, ReadError};
 
 pub(crate) const CHECK: Check = Check {
     code: "import-not-found",

@@ -2,9 +2,9 @@
 
 use vorfeld_engine::{Clash, Feature, Origin, Signature};
 
-use crate::report::{Fault, Reporter};
+use crate::checks::{Fault, Reporter};
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "inconsistent",
@@ -50,7 +50,7 @@ pub(crate) fn fault(title: Anchor, failure: Failure) -> Fault {
 }
 
 fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
-    let (analysis, origin) = (reporter.analysis, failure.origin);
+    let (compilation, origin) = (reporter.compilation, failure.origin);
     let new = |problem: &str| {
         Diagnostic::new(&CHECK, reporter.place(title), format!("{} cannot hold: {problem}", failure.subject))
     };
@@ -67,7 +67,7 @@ fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
         );
     }
     let mut values = clash.values.clone();
-    values.sort_by_key(|(_, origin)| analysis.site(*origin).map(|site| site.outermost()));
+    values.sort_by_key(|(_, origin)| compilation.site(*origin).map(|site| site.outermost()));
     let mut diagnostic = new(&format!("{value} would be both `{}` and `{}`", values[0].0, values[1].0));
     for (text, origin) in &values {
         diagnostic = explain(reporter, diagnostic, text, *origin);
@@ -75,7 +75,7 @@ fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
     if !values.iter().any(|(_, written)| *written == origin) {
         diagnostic = label(reporter, diagnostic, origin, "they meet here");
     }
-    let is_join = analysis.site(origin).is_some_and(|site| analysis.text(site.place).contains("++"));
+    let is_join = compilation.site(origin).is_some_and(|site| compilation.text(site.place).contains("++"));
     if is_join && values.iter().filter(|(text, _)| text.starts_with('<') || text == "list").count() == 1 {
         diagnostic = diagnostic.help("`++` joins two lists, or two strings or signs, but not one of each");
     }
@@ -98,13 +98,13 @@ fn name_value(clash: &Clash, is_rule: bool) -> String {
 
 /// Shows where a value comes from. One that is not written out follows from a feature's declaration.
 fn explain(reporter: &Reporter, diagnostic: Diagnostic, value: &str, origin: Origin) -> Diagnostic {
-    let analysis = reporter.analysis;
-    let Some(site) = analysis.site(origin) else { return diagnostic };
-    let written = analysis.text(site.place);
-    let (before, after) = analysis.file(site.place.file).text.split_at(site.place.span.start as usize);
+    let compilation = reporter.compilation;
+    let Some(site) = compilation.site(origin) else { return diagnostic };
+    let written = compilation.text(site.place);
+    let (before, after) = compilation.file(site.place.file).text.split_at(site.place.span.start as usize);
     let is_in_path = before.ends_with('.') || after[written.len()..].trim_start().starts_with(':');
     let is_feature =
-        (written != value || is_in_path) && analysis.schema.vocabulary.feature_id(written).is_some();
+        (written != value || is_in_path) && compilation.schema.vocabulary.feature_id(written).is_some();
     let message = match is_feature {
         true => format!("the feature `{written}` requires `{value}`"),
         false => format!("`{value}` comes from here"),
@@ -117,7 +117,7 @@ fn explain(reporter: &Reporter, diagnostic: Diagnostic, value: &str, origin: Ori
 }
 
 fn label(reporter: &Reporter, diagnostic: Diagnostic, origin: Origin, message: &str) -> Diagnostic {
-    match reporter.analysis.site(origin) {
+    match reporter.compilation.site(origin) {
         Some(site) => diagnostic.label(site.place, message),
         None => diagnostic,
     }

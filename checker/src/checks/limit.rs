@@ -2,10 +2,11 @@
 
 use vorfeld_engine::{MAX_ALTERNATIVES, Unsolved};
 
+use crate::checks::Fault;
+use crate::compile::Compilation;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH, MAX_GRAMMAR_SIZE, MAX_IMPORT_DEPTH};
-use crate::report::Fault;
-use crate::source::Anchor;
-use crate::{Analysis, Check, Diagnostic, Place, Severity};
+use crate::source::{Anchor, Place};
 
 pub(crate) const CHECK: Check = Check {
     code: "limit",
@@ -60,8 +61,8 @@ pub(crate) fn import_depth(place: Place) -> Diagnostic {
         .help("import the files from the main file instead of from each other")
 }
 
-pub(crate) fn grammar_size(analysis: &Analysis) -> Option<Diagnostic> {
-    let decl = analysis.declaration(analysis.keys.get(analysis.last_straw?)?);
+pub(crate) fn grammar_size(compilation: &Compilation) -> Option<Diagnostic> {
+    let decl = compilation.declaration(compilation.keys.get(compilation.last_straw?)?);
     let message = format!("here the compiled grammar passes the limit of {MAX_GRAMMAR_SIZE} values");
     let diagnostic = Diagnostic::new(&CHECK, decl.place(decl.ast.keyword), message)
         .note("The remaining declarations are left out.");

@@ -1,8 +1,8 @@
 //! `marker-arity`: a marker that does not select exactly one sign.
 
 use super::counted;
-use super::proof::EntryCase;
-use crate::{Check, Diagnostic, Fix, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-arity",

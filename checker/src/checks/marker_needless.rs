@@ -1,8 +1,8 @@
 //! `marker-needless`: a marker that would terminate as an ordinary word.
 
 use super::marker_arity::make_word;
-use super::proof::EntryCase;
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-needless",
@@ -38,7 +38,7 @@ pub(crate) fn check(cases: &[EntryCase]) -> Option<Diagnostic> {
     if !cases.iter().all(is_strict) {
         return None;
     }
-    let has_semantics = case.report.analysis.frame().semantics_path.is_some();
+    let has_semantics = case.report.compilation.without_entries().semantics_path.is_some();
     let adds = if has_semantics { "a word and some meaning" } else { "a word" };
     let headline = format!("`{}` need not be a marker", name.text);
     let diagnostic = Diagnostic::new(&CHECK, case.decl.place(name.span), headline)

@@ -1,7 +1,7 @@
 //! `marker-stutter`: a marker that only the don't-stutter principle stops.
 
-use super::proof::EntryCase;
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-stutter",

@@ -3,10 +3,10 @@
 use vorfeld_syntax::ast::Literal;
 use vorfeld_syntax::quote_words;
 
-use crate::lower::Role;
-use crate::origins::Trail;
-use crate::report::{Fault, Reporter};
-use crate::{Check, Diagnostic, Severity};
+use crate::checks::{Fault, Reporter};
+use crate::compile::vfg::Role;
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::source::Trail;
 
 pub(crate) const CHECK: Check = Check {
     code: "misplaced-word",

@@ -16,7 +16,7 @@ pub(crate) mod never_applies;
 pub(crate) mod order_cycle;
 pub(crate) mod phon_copied;
 pub(crate) mod phon_erased;
-pub(crate) mod proof;
+mod reporter;
 pub(crate) mod singleton_variable;
 pub(crate) mod syntax;
 pub(crate) mod template_cycle;
@@ -33,23 +33,12 @@ pub(crate) mod unknown_relation;
 pub(crate) mod unknown_template;
 pub(crate) mod unknown_type;
 pub(crate) mod unknown_word;
+mod word_index;
 
-use crate::Severity;
+pub(crate) use reporter::{Fault, Reporter, diagnostics, either, suggest};
+pub(crate) use word_index::WordIndex;
 
-/// A diagnostic code, and its page in the manual.
-#[derive(Debug)]
-pub struct Check {
-    pub code: &'static str,
-    /// The usual one; a check may report a harmless case more mildly.
-    pub severity: Severity,
-    /// What it finds. The first sentence serves as a summary.
-    pub what: &'static str,
-    pub why: &'static str,
-    /// A whole grammar that gets this diagnostic.
-    pub bad: &'static str,
-    /// The same grammar, mended.
-    pub good: &'static str,
-}
+use crate::diagnostic::Check;
 
 /// All checks, in the order of the manual.
 pub const CHECKS: &[&Check] = &[
@@ -99,7 +88,7 @@ pub fn explain(code: &str) -> Option<String> {
 }
 
 /// `a -> b -> a`, with the middle of a long cycle left out.
-fn show_cycle<'a>(names: impl IntoIterator<Item = &'a str>, arrow: &str) -> String {
+pub(crate) fn show_cycle<'a>(names: impl IntoIterator<Item = &'a str>, arrow: &str) -> String {
     let mut names: Vec<&str> = names.into_iter().collect();
     names.extend(names.first().copied());
     if names.len() > 2 * STEPS_SHOWN {
@@ -109,7 +98,7 @@ fn show_cycle<'a>(names: impl IntoIterator<Item = &'a str>, arrow: &str) -> Stri
 }
 
 /// So many steps of a cycle are labelled.
-const STEPS_SHOWN: usize = 6;
+pub(crate) const STEPS_SHOWN: usize = 6;
 
 /// `no arguments`, `1 argument`, `2 arguments`
 pub(crate) fn counted(number: usize, noun: &str) -> String {

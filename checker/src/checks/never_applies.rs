@@ -1,7 +1,7 @@
 //! `never-applies`: a daughter or an argument that nothing can fill.
 
-use super::proof::{EntryCase, RuleCase};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{EntryCase, RuleCase};
 
 pub(crate) const CHECK: Check = Check {
     code: "never-applies",

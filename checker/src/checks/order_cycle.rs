@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::Pattern;
 
 use super::{STEPS_SHOWN, show_cycle};
+use crate::compile::Compilation;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::graph::{Edge, break_cycles};
-use crate::{Analysis, Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "order-cycle",
@@ -25,8 +26,8 @@ order np < pp < verb.
 ",
 };
 
-pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
-    let grammar = analysis.frame();
+pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
+    let grammar = compilation.without_entries();
     let mut nodes: FxHashMap<&Pattern, usize> = FxHashMap::default();
     let mut edges = Vec::new();
     for order in &grammar.orders {
@@ -39,7 +40,7 @@ pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut reported = FxHashSet::default();
     let mut diagnostics = Vec::new();
     for cycle in break_cycles(nodes.len(), &mut edges) {
-        let sites: Vec<_> = cycle.iter().filter_map(|edge| analysis.site(edge.label.origin)).collect();
+        let sites: Vec<_> = cycle.iter().filter_map(|edge| compilation.site(edge.label.origin)).collect();
         let Some(site) = sites.first().filter(|site| reported.insert(site.decl)) else { continue };
         let names: Vec<String> =
             cycle.iter().map(|edge| edge.label.before.show(&grammar.signature)).collect();

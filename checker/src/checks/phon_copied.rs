@@ -2,8 +2,8 @@
 
 use vorfeld_syntax::quote_words;
 
-use super::proof::{EntryCase, Maker, Placed, RuleCase};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{EntryCase, Maker, Placed, RuleCase};
 
 pub(crate) const CHECK: Check = Check {
     code: "phon-copied",

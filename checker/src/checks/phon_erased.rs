@@ -2,8 +2,8 @@
 
 use vorfeld_syntax::quote_words;
 
-use super::proof::{EntryCase, Placed, RuleCase, is_left_to_entry};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{EntryCase, Placed, RuleCase, is_left_to_entry};
 
 pub(crate) const CHECK: Check = Check {
     code: "phon-erased",

@@ -2,9 +2,9 @@
 
 use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Name};
 
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity, nearest};
 use crate::source::Key;
-use crate::{Check, Diagnostic, Fix, Severity, nearest};
 
 pub(crate) const CHECK: Check = Check {
     code: "singleton-variable",

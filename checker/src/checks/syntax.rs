@@ -2,10 +2,10 @@
 
 use vorfeld_syntax::Span;
 
-use crate::origins::Trail;
-use crate::report::Fault;
-use crate::source::Anchor;
-use crate::{Analysis, Check, Diagnostic, Edit, Fix, Place, Severity};
+use crate::checks::Fault;
+use crate::compile::Compilation;
+use crate::diagnostic::{Check, Diagnostic, Edit, Fix, Severity};
+use crate::source::{Anchor, Place, Trail};
 
 pub(crate) const CHECK: Check = Check {
     code: "syntax",
@@ -26,10 +26,10 @@ word "er": [case: nom].
 "#,
 };
 
-pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
+pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    for file in analysis.file_ids() {
-        for (chunk, tree) in analysis.file(file).damaged_chunks() {
+    for file in compilation.file_ids() {
+        for (chunk, tree) in compilation.file(file).damaged_chunks() {
             let place = |span: Span| Place { file, span: span.shifted(chunk.start) };
             for error in &tree.errors {
                 let mut diagnostic = Diagnostic::new(&CHECK, place(error.span), &error.message);

@@ -1,7 +1,7 @@
 //! `termination-phon`: an argument that does not have fewer words than its entry.
 
-use super::proof::{Danger, EntryCase, Maker, Placed};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{Danger, EntryCase, Maker, Placed};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-phon",

@@ -3,10 +3,10 @@
 use vorfeld_engine::{GoalKind, Machine, Origin, Structure};
 use vorfeld_syntax::ast::DeclKind;
 
+use crate::compile::{Compilation, shrinking_arguments};
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::graph::components;
-use crate::recursion::shrinking_arguments;
 use crate::source::Sorts;
-use crate::{Analysis, Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-relation",
@@ -25,8 +25,9 @@ relation member(X, <_> ++ Rest) where member(X, Rest).
 "#,
 };
 
-pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
-    let (relations, signature) = (&analysis.frame().relations, &analysis.frame().signature);
+pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
+    let (relations, signature) =
+        (&compilation.without_entries().relations, &compilation.without_entries().signature);
     let is_stuck = |index: &usize| relations[*index].recursive && relations[*index].shrinking.is_empty();
     if !(0..relations.len()).any(|index| is_stuck(&index)) {
         return Vec::new();
@@ -46,8 +47,8 @@ pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
 
     // Each recursive clause, and whether it is at fault whatever the other clauses do.
     let mut found = Vec::new();
-    for decl in analysis.declarations_of(Sorts::LIBRARY) {
-        let (DeclKind::Relation(clause), Some(compiled)) = (&decl.ast.kind, analysis.compiled(decl.id))
+    for decl in compilation.declarations_of(Sorts::LIBRARY) {
+        let (DeclKind::Relation(clause), Some(compiled)) = (&decl.ast.kind, compilation.compiled(decl.id))
         else {
             continue;
         };
@@ -81,7 +82,7 @@ pub(crate) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
         let headline = format!("the relation `{name}` may call itself without end");
         let mut diagnostic =
             Diagnostic::new(&CHECK, decl.place(clause.name.span), headline).note(note).help(help);
-        if let Some(site) = analysis.site(origin) {
+        if let Some(site) = compilation.site(origin) {
             diagnostic = diagnostic.label(site.outermost(), "the recursive call");
         }
         found.push((index, callee != index || shrinking.is_empty(), diagnostic));

@@ -1,7 +1,7 @@
 //! `termination-rule`: rules that feed each other without using anything up.
 
-use super::proof::{Loop, Maker, RuleCase};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{Loop, Maker, RuleCase};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-rule",

@@ -1,8 +1,8 @@
 //! `termination-sem`: an argument that does not mean less than its entry.
 
 use super::counted;
-use super::proof::{Danger, EntryCase, GROWS};
-use crate::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::termination::{Danger, EntryCase, GROWS};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-sem",

@@ -3,8 +3,8 @@
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, DescKind, Op};
 
-use super::proof::{EntryCase, Maker, with_field};
-use crate::{Check, Diagnostic, Fix, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::termination::{EntryCase, Maker, with_field};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-valence",

@@ -1,6 +1,6 @@
-//! `test-failed`: the grammar does not do what a test says. The tests are run by [`crate::testing`].
+//! `test-failed`: the grammar does not do what a test says. The tests are run by [`crate::suite`].
 
-use crate::{Check, Severity};
+use crate::diagnostic::{Check, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "test-failed",

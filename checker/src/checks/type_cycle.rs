@@ -1,9 +1,9 @@
 //! `type-cycle`: a type among its own subtypes.
 
 use super::{STEPS_SHOWN, show_cycle};
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "type-cycle",

@@ -1,8 +1,8 @@
 //! `type-in-semantics`: a type where an atom was probably meant.
 
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Fix, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "type-in-semantics",
@@ -30,7 +30,7 @@ pub(crate) fn fault(anchor: Anchor, name: &str) -> Fault {
             .help(format!("write `'{name}'` for the atom"))
             .fix(Fix::new(format!("Change to `'{name}'`"), place, format!("'{name}'")).preferred());
         if let Some(&declared) =
-            reporter.analysis.table(crate::Namespace::Type).get(&name).and_then(|all| all.first())
+            reporter.compilation.table(crate::compile::Namespace::Type).get(&name).and_then(|all| all.first())
         {
             diagnostic = diagnostic.label(declared, "the type is declared here");
         }

@@ -3,10 +3,10 @@
 use vorfeld_syntax::Span;
 
 use super::unknown_type::{declarations_of, required_type};
-use crate::lower::Expected;
-use crate::report::{Fault, Reporter};
+use crate::checks::{Fault, Reporter};
+use crate::compile::vfg::Expected;
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Fix, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-feature",
@@ -35,7 +35,7 @@ pub(crate) fn fault(anchor: Anchor, name: &str, bearer: Option<Expected>) -> Fau
                 format!("declare it on a type, with the type of its value: `type {owner} [{name}: …].`"),
             );
         let features =
-            || reporter.analysis.types().features().map(|info| &*info.name).chain(["phon"]).collect();
+            || reporter.compilation.types().features().map(|info| &*info.name).chain(["phon"]).collect();
         let closest = reporter.closest(&name, "feature", features);
         Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(reporter, anchor, &name, owner)))
     })
@@ -43,7 +43,7 @@ pub(crate) fn fault(anchor: Anchor, name: &str, bearer: Option<Expected>) -> Fau
 
 fn declare(reporter: &Reporter, anchor: Anchor, name: &str, owner: &str) -> Fix {
     let title = format!("Declare `{name}` as a feature of `{owner}`");
-    let declared = reporter.analysis.types().get(owner).map(|info| &*info.name);
+    let declared = reporter.compilation.types().get(owner).map(|info| &*info.name);
     let Some((decl, ty)) =
         declared.and_then(|owner| declarations_of(reporter, owner).find(|d| !d.1.features.is_empty()))
     else {

@@ -1,10 +1,10 @@
 //! `unknown-relation`: a goal that calls no declared relation.
 
 use super::with_blanks;
-use crate::lower::BUILT_IN_GOALS;
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::compile::vfg::BUILT_IN_GOALS;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-relation",
@@ -28,7 +28,7 @@ word "sie": [case: Case] where structural(Case).
 pub(crate) fn fault(anchor: Anchor, name: &str, arguments: usize) -> Fault {
     let name = name.to_owned();
     Fault::new(move |reporter| {
-        let library = &reporter.analysis.library;
+        let library = &reporter.compilation.library;
         let help = match library.templates.get(&name) {
             Some(_) => format!("`{name}` is a template: use it in a description, as `@{name}`"),
             None => "declare it, or import the file that does".to_owned(),

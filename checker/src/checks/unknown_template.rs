@@ -1,9 +1,9 @@
 //! `unknown-template`: an `@name` that is not declared.
 
 use super::with_blanks;
-use crate::report::Fault;
+use crate::checks::Fault;
+use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
-use crate::{Check, Diagnostic, Severity};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-template",
@@ -25,17 +25,17 @@ word "Kim": @name(kim).
 pub(crate) fn fault(anchor: Anchor, name: &str, arguments: usize) -> Fault {
     let name = name.to_owned();
     Fault::new(move |reporter| {
-        let analysis = reporter.analysis;
-        let help = if analysis.library.relations.get(&name).is_some() {
+        let compilation = reporter.compilation;
+        let help = if compilation.library.relations.get(&name).is_some() {
             format!("`{name}` is a relation: call it after `where`, without the `@`")
-        } else if analysis.types().get(&name).is_some() && arguments == 0 {
+        } else if compilation.types().get(&name).is_some() && arguments == 0 {
             format!("`{name}` is a type: write it without the `@`")
         } else {
             "declare it, or import the file that does".to_owned()
         };
         let diagnostic =
             Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no template `{name}`"));
-        let templates = || analysis.library.templates.list.iter().map(|group| &*group.name).collect();
+        let templates = || compilation.library.templates.list.iter().map(|group| &*group.name).collect();
         let closest = reporter.closest(&name, "template", templates);
         let text = format!("template {} = _.", with_blanks(&name, arguments));
         let declare = reporter.declare(format!("Declare the template `{name}`"), anchor, &text);

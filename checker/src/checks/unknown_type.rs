@@ -4,12 +4,11 @@ use vorfeld_engine::{Feature, ValueType};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, TypeDecl};
 
-use crate::lower::Expected;
-use crate::origins::Trail;
-use crate::report::{Fault, Reporter, either};
-use crate::source::Anchor;
-use crate::types::BUILT_IN;
-use crate::{Check, Declaration, Diagnostic, Fix, Namespace, Severity};
+use crate::checks::{Fault, Reporter, either};
+use crate::compile::vfg::Expected;
+use crate::compile::{BUILT_IN, Namespace};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::source::{Anchor, Declaration, Trail};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-type",
@@ -36,7 +35,7 @@ const VALUES_LISTED: usize = 8;
 pub(crate) fn fault(trail: Trail, name: &str, expected: Expected) -> Fault {
     let name = name.to_owned();
     Fault::new(move |reporter| {
-        let types = reporter.analysis.types();
+        let types = reporter.compilation.types();
         let place = reporter.place(trail.at);
         let mut diagnostic = Diagnostic::new(&CHECK, place, format!("there is no type `{name}`"));
         diagnostic = reporter.with_uses(diagnostic.note(requirement(reporter, expected)), &trail);
@@ -81,15 +80,15 @@ pub(crate) fn as_value_type(anchor: Anchor, name: &str) -> Fault {
         let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no type `{name}`"))
             .note("A feature's value is a declared type, `bool`, `string`, `list`, `any`, or a list such as `<sign>`.")
             .help(format!("declare it with its subtypes: `type {name} = … | ….`"));
-        let types = || reporter.analysis.types().iter().map(|info| &*info.name).chain(BUILT_IN).collect();
+        let types = || reporter.compilation.types().iter().map(|info| &*info.name).chain(BUILT_IN).collect();
         let closest = reporter.closest(&name, "value type", types);
         Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(reporter, anchor, &name, None)))
     })
 }
 
 fn requirement(reporter: &Reporter, expected: Expected) -> String {
-    let signature = reporter.analysis.schema.signature();
-    let declared = |feature| reporter.analysis.types().feature(signature.feature_name(feature));
+    let signature = reporter.compilation.schema.signature();
+    let declared = |feature| reporter.compilation.types().feature(signature.feature_name(feature));
     let kind = |feature: Feature| match declared(feature).map(|info| info.value.as_str()) {
         None | Some("string") => "words, which are written in double quotes".to_owned(),
         Some("bool") => "`+` or `-`".to_owned(),
@@ -116,7 +115,7 @@ fn requirement(reporter: &Reporter, expected: Expected) -> String {
 
 /// The declared type that a value in this place must have, as far as one can tell.
 pub(super) fn required_type(reporter: &Reporter, expected: Expected) -> Option<String> {
-    let (types, signature) = (reporter.analysis.types(), reporter.analysis.schema.signature());
+    let (types, signature) = (reporter.compilation.types(), reporter.compilation.schema.signature());
     let declared = |feature| types.feature(signature.feature_name(feature));
     let name = match expected {
         Expected::ValueOf(feature) if !matches!(signature.value_type(feature), ValueType::Type(_)) => {
@@ -132,7 +131,7 @@ pub(super) fn required_type(reporter: &Reporter, expected: Expected) -> Option<S
 
 /// `sign`, or else the only topmost type that is no feature's value.
 fn type_of_signs(reporter: &Reporter) -> Option<String> {
-    let types = reporter.analysis.types();
+    let types = reporter.compilation.types();
     let is_value = |name: &str| types.features().any(|feature| feature.value == name && !feature.is_list);
     let mut tops = types.iter().filter(|info| info.parents.is_empty() && !is_value(&info.name));
     types.get("sign").or_else(|| tops.next().filter(|_| tops.next().is_none())).map(|info| info.name.clone())
@@ -143,9 +142,9 @@ pub(super) fn declarations_of<'a>(
     reporter: &Reporter<'a>,
     name: &'a str,
 ) -> impl Iterator<Item = (Declaration<'a>, &'a TypeDecl)> {
-    let analysis = reporter.analysis;
-    analysis.table(Namespace::Type).get(name).into_iter().flatten().filter_map(move |place| {
-        let decl = analysis.declaration_at(place.file, place.span.start)?;
+    let compilation = reporter.compilation;
+    compilation.table(Namespace::Type).get(name).into_iter().flatten().filter_map(move |place| {
+        let decl = compilation.declaration_at(place.file, place.span.start)?;
         let DeclKind::Type(ty) = &decl.ast.kind else { return None };
         (ty.name.text == name && !decl.ast.broken).then_some((decl, ty))
     })
@@ -153,7 +152,7 @@ pub(super) fn declarations_of<'a>(
 
 fn declare(reporter: &Reporter, anchor: Anchor, name: &str, parent: Option<&str>) -> Fix {
     let Some(parent) =
-        parent.and_then(|parent| reporter.analysis.types().get(parent)).map(|info| &*info.name)
+        parent.and_then(|parent| reporter.compilation.types().get(parent)).map(|info| &*info.name)
     else {
         return reporter.declare(format!("Declare the type `{name}`"), anchor, &format!("type {name}."));
     };

@@ -3,10 +3,9 @@
 use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, quote_words};
 
-use crate::report::{Reporter, suggest};
-use crate::source::Sorts;
-use crate::spelling::Spelling;
-use crate::{Check, Declaration, Diagnostic, Severity};
+use crate::checks::{Reporter, WordIndex, suggest};
+use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::source::{Declaration, Sorts};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-word",
@@ -35,10 +34,10 @@ test *"sleeps kim".
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
 
-pub(crate) fn check(reporter: &Reporter, spelling: &mut Spelling) -> Vec<Diagnostic> {
-    let analysis = reporter.analysis;
+pub(crate) fn check(reporter: &Reporter, spelling: &mut WordIndex) -> Vec<Diagnostic> {
+    let compilation = reporter.compilation;
     let mut uses: Vec<(Declaration, &Name, Vec<String>)> = Vec::new();
-    for decl in analysis.declarations_of(Sorts::TEST).filter(|decl| !decl.ast.broken) {
+    for decl in compilation.declarations_of(Sorts::TEST).filter(|decl| !decl.ast.broken) {
         let sentences = match &decl.ast.kind {
             DeclKind::Test(test) => std::slice::from_ref(&test.sentence),
             DeclKind::GenerateTest(test) => &test.sentences,
@@ -55,7 +54,7 @@ pub(crate) fn check(reporter: &Reporter, spelling: &mut Spelling) -> Vec<Diagnos
         !spellings.iter().any(|word| spelling.has(word)) && {
             let damage = reporter.damage();
             !damage.lacks_file
-                && analysis.last_straw.is_none()
+                && compilation.last_straw.is_none()
                 && !spellings.iter().any(|word| damage.words.contains(word))
         }
     });
@@ -80,7 +79,7 @@ fn spellings(word: &str, is_first: bool) -> Vec<String> {
     spellings
 }
 
-fn report(reporter: &Reporter, spelling: &mut Spelling, decl: &Declaration, word: &Name) -> Diagnostic {
+fn report(reporter: &Reporter, spelling: &mut WordIndex, decl: &Declaration, word: &Name) -> Diagnostic {
     let name = bare(&word.text);
     let punctuation = (word.text.len() - name.len()) as u32;
     let place = decl.place(Span::new(word.span.start, word.span.end - punctuation));

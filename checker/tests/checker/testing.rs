@@ -3,7 +3,7 @@
 use std::fs;
 use std::sync::atomic::Ordering;
 
-use vorfeld_checker::testing::{Outcome, Runner, Verdict};
+use vorfeld_checker::suite::{Outcome, Runner, Verdict};
 use vorfeld_checker::{Analysis, apply_fixes, check_text};
 use vorfeld_engine::{Budget, Stop};
 

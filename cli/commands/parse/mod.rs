@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use vorfeld_checker::Analysis;
-use vorfeld_checker::testing::{difference, explain_briefly, tally};
+use vorfeld_checker::suite::{difference, explain_briefly, tally};
 use vorfeld_engine::{Budget, Parse, Parser, Start, Stop};
 
 use crate::options::{Goal, Jobs, Limits, advise};

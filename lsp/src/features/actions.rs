@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use vorfeld_checker::Declaration;
-use vorfeld_checker::testing::Runner;
+use vorfeld_checker::suite::Runner;
 use vorfeld_syntax::Span;
 
 use super::diagnostics::findings;

@@ -1,7 +1,7 @@
 //! The sentences for a meaning that the user types, or the paraphrases of a sentence.
 
 use vorfeld_checker::Analysis;
-use vorfeld_checker::testing::{obstacle, paraphrases};
+use vorfeld_checker::suite::{obstacle, paraphrases};
 use vorfeld_engine::{Budget, Stop, generate};
 
 pub(super) const MAX_SENTENCES: usize = 200;

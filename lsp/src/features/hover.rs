@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use vorfeld_checker::testing::Runner;
+use vorfeld_checker::suite::Runner;
 use vorfeld_checker::{Analysis, Declaration, FeatureInfo, Namespace};
 use vorfeld_engine::picture::{self, Format};
 use vorfeld_syntax::Span;

@@ -1,6 +1,6 @@
 //! Code lenses above each test: one to look at its result, and on a failed test one to accept that result.
 
-use vorfeld_checker::testing::Verdict;
+use vorfeld_checker::suite::Verdict;
 use vorfeld_syntax::Span;
 
 use crate::workspace::Document;

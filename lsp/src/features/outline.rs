@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use vorfeld_checker::testing::label;
+use vorfeld_checker::suite::label;
 use vorfeld_checker::{Analysis, Declaration, Place};
 use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, nfc, quote_words};

@@ -1,6 +1,6 @@
 //! What the preview shows for the declaration at the cursor, or for any sentence.
 
-use vorfeld_checker::testing::{
+use vorfeld_checker::suite::{
     Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly, label,
 };
 use vorfeld_checker::{Analysis, Declaration, Test};

@@ -1,6 +1,6 @@
 //! The tests written in a file, for an editor's test explorer.
 
-use vorfeld_checker::testing::{Verdict, label};
+use vorfeld_checker::suite::{Verdict, label};
 use vorfeld_syntax::Span;
 
 use crate::workspace::Document;

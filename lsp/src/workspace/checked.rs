@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use vorfeld_checker::testing::{Outcome, Runner, Verdict};
+use vorfeld_checker::suite::{Outcome, Runner, Verdict};
 use vorfeld_checker::{Analysis, DeclId, FileId};
 
 use super::FileKey;

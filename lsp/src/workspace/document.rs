@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use vorfeld_checker::testing::{Outcome, Verdict};
+use vorfeld_checker::suite::{Outcome, Verdict};
 use vorfeld_checker::{Analysis, DeclId, Declaration, Diagnostic, File, FileId, Severity};
 
 use super::{Agenda, Checked, FileKey, Overlay};

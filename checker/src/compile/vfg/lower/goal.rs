@@ -1,0 +1,111 @@
+//! The goals after `where`.
+
+use vorfeld_engine::{Constraint, Variable};
+use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::{Desc, DescKind, Goal, GoalKind, Name};
+
+use super::Lowerer;
+use super::pattern::Argument;
+use crate::checks::{arity, syntax, unknown_relation};
+use crate::compile::vfg::Uses;
+
+pub(crate) const BUILT_IN_GOALS: [&str; 2] = ["contiguous", "count"];
+
+impl<'a> Lowerer<'a> {
+    pub(crate) fn goals(&mut self, goals: &'a [Goal]) {
+        for goal in goals {
+            match &goal.kind {
+                GoalKind::Equal(left, right) => {
+                    let value = self.value(left);
+                    self.describe(right, value);
+                }
+                GoalKind::Precedes(chain) => self.precedes(chain),
+                GoalKind::Call(name, arguments) => self.call(name, arguments, goal.span),
+                GoalKind::Incomplete(_) => self.has_failed = true,
+            }
+        }
+    }
+
+    fn values(&mut self, descs: &'a [Desc]) -> Vec<Variable> {
+        descs.iter().map(|desc| self.value(desc)).collect()
+    }
+
+    /// Every pair is ordered, so that the chain holds across a member that has no words.
+    fn precedes(&mut self, chain: &'a [Desc]) {
+        let values = self.values(chain);
+        for distance in 1..chain.len() {
+            for (before, after) in (0..).zip(distance..chain.len()) {
+                if !self.spend() {
+                    return;
+                }
+                let span = chain[before].span.to(chain[after].span);
+                self.emit(Constraint::Precede(values[before], values[after]), span);
+            }
+        }
+    }
+
+    fn call(&mut self, name: &'a Name, arguments: &'a [Desc], span: Span) {
+        let anchor = self.scopes[self.scope].key.at(name.span);
+        match (name.text.as_str(), arguments) {
+            ("count", [string, label, number]) => self.count(string, label, number, span),
+            ("count", _) | ("contiguous", []) => {
+                self.fail(arity::built_in(anchor, &name.text, arguments.len()))
+            }
+            ("contiguous", _) => {
+                let values = self.values(arguments);
+                self.emit(Constraint::Contiguous(values), span);
+            }
+            _ => {
+                let values = self.values(arguments);
+                if let Some(relation) = self.relation(name, arguments.len()) {
+                    self.emit(Constraint::Call(relation, values), span);
+                }
+            }
+        }
+    }
+
+    fn relation(&mut self, name: &Name, arguments: usize) -> Option<u32> {
+        self.uses |= Uses::RELATIONS;
+        let anchor = self.scopes[self.scope].key.at(name.span);
+        let Some((index, group)) = self.library.relations.get(&name.text) else {
+            self.fail(unknown_relation::fault(anchor, &name.text, arguments));
+            return None;
+        };
+        self.is_partial |= group.is_partial;
+        match group.arity {
+            Some((wanted, _)) if wanted == arguments && !(group.is_compiled && group.usable.is_empty()) => {
+                self.calls.push(index as u32);
+                return Some(index as u32);
+            }
+            Some(wanted) if !group.admits(arguments) => {
+                self.fail(arity::call(anchor, &name.text, arguments, wanted))
+            }
+            _ => self.has_failed = true,
+        }
+        None
+    }
+
+    fn count(&mut self, string: &'a Desc, label: &'a Desc, number: &'a Desc, span: Span) {
+        let string = self.value(string);
+        if let (Some(pattern), Some(number)) = (self.pattern(label), self.number(number)) {
+            self.emit(Constraint::Count(string, pattern, number), span);
+        }
+    }
+
+    /// None also for a parameter of a template that is compiled alone.
+    fn number(&mut self, desc: &'a Desc) -> Option<u32> {
+        match (&desc.kind, self.argument(desc)) {
+            (_, Some(Argument::Given(scope, argument))) => {
+                return self.in_scope(scope, |this| this.number(argument));
+            }
+            (_, Some(Argument::Open)) => return None,
+            (DescKind::Name(name), _) if name.text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                // No string has that many units, so the largest number does as well.
+                return Some(name.text.parse().unwrap_or(u32::MAX));
+            }
+            _ => {}
+        }
+        self.fail(syntax::not_a_number(self.scopes[self.scope].key.at(desc.span)));
+        None
+    }
+}

@@ -1,0 +1,172 @@
+//! What all other declarations are compiled against: types, features and the special paths.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use vorfeld_engine::{Feature, Machine, Signature, Type, ValueType};
+use vorfeld_syntax::ast::{self, DeclKind};
+
+use crate::checks::Fault;
+use crate::checks::{duplicate_name, inconsistent, unknown_feature};
+use crate::compile::{FeatureInfo, Types};
+use crate::source::{Anchor, Held};
+
+pub(crate) struct Schema {
+    pub(crate) declarations: Vec<Held>,
+    pub(crate) vocabulary: Arc<Vocabulary>,
+    pub(crate) paths: Paths,
+    pub(crate) faults: Vec<Fault>,
+}
+
+/// The types, and the engine's ids for them.
+pub(crate) struct Vocabulary {
+    pub(crate) types: Types,
+    pub(crate) signature: Arc<Signature>,
+    type_ids: Vec<Type>,
+    feature_ids: FxHashMap<String, Feature>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Paths {
+    pub(crate) head: Vec<Vec<Feature>>,
+    pub(crate) valence: Vec<Vec<Feature>>,
+    pub(crate) semantics: Option<Vec<Feature>>,
+}
+
+impl Schema {
+    /// Keeps the vocabulary of `previous` if the types are the same.
+    pub(crate) fn new(declarations: Vec<Held>, previous: Option<&Schema>) -> Schema {
+        let mut faults = Vec::new();
+        let types = Types::new(&declarations, &mut faults);
+        let vocabulary = match previous {
+            Some(previous) if previous.vocabulary.types == types => previous.vocabulary.clone(),
+            _ => Arc::new(Vocabulary::new(types)),
+        };
+        let paths = Paths::new(&declarations, &vocabulary, &mut faults);
+        Schema { declarations, vocabulary, paths, faults }
+    }
+
+    /// Whether what was compiled against one holds for the other.
+    pub(crate) fn agrees_with(&self, other: &Schema) -> bool {
+        Arc::ptr_eq(&self.vocabulary, &other.vocabulary) && self.paths == other.paths
+    }
+
+    pub(crate) fn signature(&self) -> &Signature {
+        &self.vocabulary.signature
+    }
+}
+
+impl Vocabulary {
+    fn new(types: Types) -> Vocabulary {
+        let infos: Vec<_> = types.iter().collect();
+        let leaves = || infos.iter().enumerate().filter(|(_, info)| info.subtypes.is_empty());
+        let mut signature = Signature::new(leaves().map(|(_, info)| info.name.clone()));
+        let mut type_ids = vec![signature.top(); infos.len()];
+        for (leaf, (index, _)) in leaves().enumerate() {
+            type_ids[index] = signature.leaf(leaf);
+        }
+        let ids = |type_ids: &[Type], names: &[String]| -> Vec<Type> {
+            names.iter().filter_map(|name| Some(type_ids[types.type_index(name)?])).collect()
+        };
+        for index in types.bottom_up().into_iter().filter(|&index| !infos[index].subtypes.is_empty()) {
+            type_ids[index] =
+                signature.union(ids(&type_ids, &infos[index].subtypes)).unwrap_or(type_ids[index]);
+            signature.name_type(&infos[index].name, type_ids[index]);
+        }
+        let mut feature_ids = FxHashMap::from_iter([("phon".to_owned(), Feature::PHON)]);
+        for info in types.features() {
+            let bearers = signature.union(ids(&type_ids, &info.owners)).unwrap_or(signature.top());
+            let value =
+                value_type(info, types.type_index(&info.value).map(|index| type_ids[index]), &signature);
+            feature_ids.insert(info.name.clone(), signature.declare_feature(&info.name, bearers, value));
+        }
+        Vocabulary { types, signature: Arc::new(signature), type_ids, feature_ids }
+    }
+
+    pub(crate) fn type_id(&self, name: &str) -> Option<Type> {
+        Some(self.type_ids[self.types.type_index(name)?])
+    }
+
+    pub(crate) fn feature_id(&self, name: &str) -> Option<Feature> {
+        self.feature_ids.get(name).copied()
+    }
+}
+
+fn value_type(feature: &FeatureInfo, declared: Option<Type>, signature: &Signature) -> ValueType {
+    let value = match feature.value.as_str() {
+        "bool" => ValueType::Type(signature.boolean()),
+        "string" => ValueType::String,
+        "list" => ValueType::List,
+        "any" => ValueType::Any,
+        _ => declared.map_or(ValueType::Any, ValueType::Type),
+    };
+    match value {
+        _ if !feature.is_list => value,
+        ValueType::Type(member) => ValueType::ListOf(member),
+        ValueType::String => ValueType::Strings,
+        _ => ValueType::List,
+    }
+}
+
+impl Paths {
+    fn new(declarations: &[Held], vocabulary: &Vocabulary, faults: &mut Vec<Fault>) -> Paths {
+        let mut head = Vec::new();
+        let mut valence: Option<Vec<Vec<Feature>>> = None;
+        let mut semantics: Option<Option<(Anchor, Vec<Feature>)>> = None;
+        for held in declarations {
+            let mut found = Vec::new();
+            let mut resolve = |path| resolve(held, path, vocabulary).map_err(|fault| found.push(fault)).ok();
+            match &held.ast().kind {
+                DeclKind::Head(paths) => head.extend(paths.iter().filter_map(resolve)),
+                DeclKind::Valence(paths) => {
+                    valence.get_or_insert_default().extend(paths.iter().filter_map(resolve))
+                }
+                DeclKind::Semantics(path) => {
+                    let anchor = held.key.at(path.span);
+                    match (semantics.get_or_insert(None), resolve(path)) {
+                        (first @ None, features) => *first = features.map(|features| (anchor, features)),
+                        (Some((first_at, first)), Some(features)) if *first != features => {
+                            found.push(duplicate_name::semantics(anchor, *first_at));
+                        }
+                        _ => {}
+                    }
+                }
+                _ => {}
+            }
+            if !held.ast().broken {
+                faults.extend(found);
+            }
+        }
+        let default = |name| vocabulary.feature_id(name).map(|feature| vec![feature]);
+        let mut valence = valence.unwrap_or_else(|| default("subcat").into_iter().collect());
+        for paths in [&mut head, &mut valence] {
+            paths.sort_unstable();
+            paths.dedup();
+        }
+        let semantics = semantics.map_or_else(|| default("sem"), |declared| declared.map(|(_, path)| path));
+        Paths { head, valence, semantics }
+    }
+}
+
+fn resolve(held: &Held, path: &ast::Path, vocabulary: &Vocabulary) -> Result<Vec<Feature>, Fault> {
+    let signature = &*vocabulary.signature;
+    let mut machine = Machine::new(signature, &[]);
+    let mut node = machine.fresh(ValueType::Any);
+    let mut features: Vec<Feature> = Vec::new();
+    for name in &path.features {
+        let anchor = held.key.at(name.span);
+        let previous = features.last().copied();
+        let Some(feature) = vocabulary.feature_id(&name.text) else {
+            return Err(unknown_feature::fault(
+                anchor,
+                &name.text,
+                previous.map(crate::compile::vfg::Expected::ValueOf),
+            ));
+        };
+        node = machine
+            .feature(node, feature)
+            .map_err(|_| inconsistent::path(anchor, &features, feature, signature))?;
+        features.push(feature);
+    }
+    Ok(features)
+}

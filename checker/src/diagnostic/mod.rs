@@ -1,0 +1,151 @@
+//! The one diagnostic type, shown by the editor and the terminal alike.
+
+mod fix;
+mod nearest;
+
+pub use fix::{Fixed, apply_fixes};
+pub(crate) use nearest::closest;
+pub use nearest::nearest;
+
+use crate::source::Place;
+
+/// A diagnostic code, and its page in the manual.
+#[derive(Debug)]
+pub struct Check {
+    pub code: &'static str,
+    /// The usual one; a check may report a harmless case more mildly.
+    pub severity: Severity,
+    /// What it finds. The first sentence serves as a summary.
+    pub what: &'static str,
+    pub why: &'static str,
+    /// A whole grammar that gets this diagnostic.
+    pub bad: &'static str,
+    /// The same grammar, mended.
+    pub good: &'static str,
+}
+
+/// Ordered from the gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    Info,
+    Hint,
+}
+
+impl Severity {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Info => "info",
+            Severity::Hint => "hint",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: &'static str,
+    pub severity: Severity,
+    /// One line that says what is wrong.
+    pub message: String,
+    /// The sentences that say why.
+    pub notes: Vec<String>,
+    pub place: Place,
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+    pub fixes: Vec<Fix>,
+}
+
+/// A further place that has a part in the fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub place: Place,
+    pub message: String,
+}
+
+/// Edits that together remove a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+    /// Whether it is likely enough to be what was meant that it may be applied unseen.
+    pub preferred: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub place: Place,
+    pub text: String,
+}
+
+impl Diagnostic {
+    pub fn new(check: &Check, place: Place, message: impl Into<String>) -> Self {
+        Diagnostic {
+            code: check.code,
+            severity: check.severity,
+            message: message.into(),
+            notes: Vec::new(),
+            place,
+            labels: Vec::new(),
+            help: None,
+            fixes: Vec::new(),
+        }
+    }
+
+    pub fn severity(mut self, severity: Severity) -> Self {
+        self.severity = severity;
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn label(mut self, place: Place, message: impl Into<String>) -> Self {
+        self.labels.push(Label { place, message: message.into() });
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    /// The message and its notes, each on a line.
+    pub fn full_message(&self) -> String {
+        [&self.message].into_iter().chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn preferred_fix(&self) -> Option<&Fix> {
+        self.fixes.iter().find(|fix| fix.preferred)
+    }
+}
+
+impl Fix {
+    pub fn new(title: impl Into<String>, place: Place, text: impl Into<String>) -> Self {
+        Fix { title: title.into(), edits: Vec::new(), preferred: false }.and(place, text)
+    }
+
+    pub(crate) fn of(title: impl Into<String>, edits: impl IntoIterator<Item = (Place, String)>) -> Self {
+        let edits = edits.into_iter().map(|(place, text)| Edit { place, text }).collect();
+        Fix { title: title.into(), edits, preferred: false }
+    }
+
+    pub fn and(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.edits.push(Edit { place, text: text.into() });
+        self
+    }
+
+    pub fn preferred(mut self) -> Self {
+        self.preferred = true;
+        self
+    }
+}

@@ -1,0 +1,112 @@
+//! Reads an entry as a skeleton, which many entries share, and the symbols that fill it.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{Entry, Feature, GoalKind, Machine, Node, Symbol, Type, ValueType, View};
+
+use super::context::{Context, parts};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Token {
+    Entry { literals: usize, is_marker: bool },
+    Seen(usize),
+    Typed(Type, usize),
+    Feature(Feature),
+    Term(usize),
+    Variable(ValueType),
+    Nil,
+    Cons,
+    Silence,
+    Literal(usize),
+    Goal(GoalKind, usize),
+}
+
+/// An alternative of a declaration, for all its forms.
+pub(super) struct Alternative {
+    /// Its index in [`crate::compile::Compiled::entries`].
+    pub(super) entry: usize,
+    /// Stands for its structure without the symbols.
+    pub(super) skeleton: usize,
+    /// Those on its valence lists come first.
+    pub(super) symbols: Box<[Symbol]>,
+    pub(super) selected_symbols: usize,
+}
+
+/// Numbers the skeletons that it has seen.
+#[derive(Default)]
+pub(super) struct Skeletons(FxHashMap<Vec<Token>, usize>);
+
+impl Skeletons {
+    /// For the entries of one declaration.
+    pub(super) fn read(
+        &mut self,
+        context: &Context,
+        machine: &mut Machine,
+        entries: &[Arc<Entry>],
+    ) -> Box<[Alternative]> {
+        let mut seen = FxHashSet::default();
+        let distinct =
+            entries.iter().enumerate().filter(|(_, entry)| seen.insert(Arc::as_ptr(&entry.structure)));
+        let read = distinct.map(|(index, entry)| {
+            let mut reader = Reader::default();
+            let selected_symbols = reader.entry(context, machine, entry);
+            let next = self.0.len();
+            let skeleton = *self.0.entry(reader.tokens).or_insert(next);
+            Alternative { entry: index, skeleton, symbols: reader.symbols.into(), selected_symbols }
+        });
+        read.collect()
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    tokens: Vec<Token>,
+    symbols: Vec<Symbol>,
+    seen: FxHashMap<Node, usize>,
+}
+
+impl Reader {
+    /// Returns how many symbols are on the valence lists.
+    fn entry(&mut self, context: &Context, machine: &mut Machine, entry: &Entry) -> usize {
+        machine.begin();
+        let sign = machine.thaw(&entry.structure)[0];
+        self.tokens.push(Token::Entry { literals: entry.literals.len(), is_marker: entry.marker.is_some() });
+        self.values(machine, context.valence(machine, sign).into_iter().map(|(_, list)| list).collect());
+        let selected_symbols = self.symbols.len();
+        self.values(machine, vec![sign]);
+        for goal in machine.waiting() {
+            self.tokens.push(Token::Goal(goal.kind, goal.arguments.len()));
+            self.values(machine, goal.arguments);
+        }
+        selected_symbols
+    }
+
+    fn values(&mut self, machine: &Machine, mut open: Vec<Node>) {
+        while let Some(node) = open.pop() {
+            let next = self.seen.len();
+            let number = *self.seen.entry(node).or_insert(next);
+            if number != next {
+                self.tokens.push(Token::Seen(number));
+                continue;
+            }
+            let view = machine.view(node);
+            match &view {
+                View::Typed(ty, features) => {
+                    self.tokens.push(Token::Typed(*ty, features.len()));
+                    self.tokens.extend(features.iter().map(|&(feature, _)| Token::Feature(feature)));
+                }
+                View::Term(functor, arguments) => {
+                    self.symbols.push(*functor);
+                    self.tokens.push(Token::Term(arguments.len()));
+                }
+                View::Variable(value) => self.tokens.push(Token::Variable(*value)),
+                View::Nil => self.tokens.push(Token::Nil),
+                View::Cons(..) => self.tokens.push(Token::Cons),
+                View::Silence => self.tokens.push(Token::Silence),
+                View::Literal(index) => self.tokens.push(Token::Literal(*index)),
+            }
+            open.extend(parts(view));
+        }
+    }
+}

@@ -3,8 +3,8 @@
 /// The size of one file.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
-/// Brackets within brackets; also the features of one path, and the changes between `~` and `\` in
-/// one declaration.
+/// How deep brackets may nest. It also bounds the length of a path, and how often `~` and `\` may
+/// alternate in one declaration.
 pub const MAX_NESTING: usize = 200;
 
 /// The operands of one operator chain, and the members between one pair of brackets.

@@ -91,6 +91,6 @@ impl Notes {
             1 => {}
             _ => self.add("a terminal with a space in it becomes several words in a row"),
         }
-        Ok(crate::nfc(&words.join(" ")).into_owned())
+        Ok(crate::text::nfc(&words.join(" ")).into_owned())
     }
 }

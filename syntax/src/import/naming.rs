@@ -2,20 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::names::{is_name_char, is_reserved, starts_variable};
-use crate::nfc;
+use crate::text::nfc;
+use crate::vfg::names::{is_name_char, is_reserved, starts_variable};
 
 /// Names that mean something as a feature's value type.
 pub(super) const BUILT_IN_TYPES: &[&str] = &["any", "bool", "list", "string"];
 
-/// One namespace.
+/// Gives out the names of one namespace, such as the types or the features.
 #[derive(Default)]
 pub(super) struct Namer {
     reserved: &'static [&'static str],
     taken: FxHashSet<String>,
     /// The last number given to each stem.
     numbers: FxHashMap<String, usize>,
-    /// The labels that cannot be told from their names, with those names.
+    /// The labels whose new names do not show what they were, with those names.
     pub renamed: Vec<(String, String)>,
 }
 

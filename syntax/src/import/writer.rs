@@ -2,8 +2,8 @@
 
 use super::ImportError;
 use super::naming::Namer;
-use crate::format::{WIDTH, format_declaration};
-use crate::quote_words;
+use crate::vfg::format::{WIDTH, format_declaration};
+use crate::vfg::quote_words;
 
 #[derive(Default)]
 pub(super) struct Writer {
@@ -26,7 +26,7 @@ impl Writer {
         self.text.push('\n');
     }
 
-    /// Adds a declaration that was made from `line`. It can only fail to be read by passing a limit.
+    /// Adds a declaration that was made from `line`. It fails only if the text exceeds one of the parser's limits.
     pub fn declaration(&mut self, text: &str, line: usize) -> Result<(), ImportError> {
         format_declaration(text, &mut self.text).map_err(|message| ImportError::at(line, message))
     }
@@ -44,7 +44,7 @@ impl Writer {
         }
         let name = self.rule_names.numbered(category);
         let goals = if goals.is_empty() { String::new() } else { format!(" where {}", goals.join(", ")) };
-        // Daughters that fill lines are hard to tell apart unless each starts one.
+        // Long daughters are easier to tell apart with each on its own line.
         let gap = if daughters.iter().any(|daughter| daughter.len() > WIDTH * 3 / 4) { "\n" } else { " " };
         let daughters = daughters.join(&format!(",{gap}"));
         self.declaration(&format!("rule {name}: {mother} ->{gap}{daughters}{goals}."), line)

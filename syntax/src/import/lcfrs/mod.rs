@@ -132,7 +132,7 @@ impl Production<'_> {
         })
     }
 
-    /// Whether this is what a rule does that does not mention its `phon`.
+    /// Whether the rule need not mention `phon`: it concatenates its daughters in order, or passes one up.
     fn is_default(&self) -> bool {
         let in_turn = self.parts.iter().flatten().enumerate().all(|(at, part)| part.daughter == at);
         let hands_on = self.daughters.len() == 1 && self.parts.iter().all(|part| part.len() == 1);

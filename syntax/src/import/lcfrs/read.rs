@@ -7,7 +7,7 @@ use crate::import::{ImportError, Notes};
 use crate::limits::MAX_CHAIN;
 
 fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(crate::lines(text).map(str::trim)).filter(|(_, line)| !line.is_empty())
+    (1..).zip(crate::text::lines(text).map(str::trim)).filter(|(_, line)| !line.is_empty())
 }
 
 pub(super) fn productions<'a>(

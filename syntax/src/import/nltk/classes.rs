@@ -1,4 +1,4 @@
-//! Finds out which values can meet.
+//! Finds out which values may be unified with each other.
 //!
 //! NLTK has no types. Features whose values a variable can carry from one to the other form a class, and
 //! each class gets one value type that holds all that is ever written in it.
@@ -35,7 +35,7 @@ pub(super) struct Classes {
 impl Classes {
     pub fn new(grammar: &mut Grammar) -> Classes {
         let mut classes = Classes { parents: vec![SIGNS], ..Classes::default() };
-        // Any name may turn into this feature later.
+        // `make_explicit` may turn any category's name into this feature.
         classes.node(NAME);
         for scope in grammar.scopes() {
             let mut variables = FxHashMap::default();
@@ -145,7 +145,7 @@ impl Classes {
         classes
     }
 
-    /// Writes out the two things that NLTK leaves implicit, where they can matter.
+    /// Adds the features that NLTK leaves implicit, where they can matter: an absent slash, and a category's name.
     pub fn make_explicit(&self, grammar: &mut Grammar) {
         let contents = self.contents(grammar);
         let used = |class: &Class, feature: &str| class.structures.values().any(|it| it.contains(feature));
@@ -153,13 +153,13 @@ impl Classes {
         let slashes: Vec<bool> = contents.iter().map(|class| used(class, SLASH)).collect();
         self.visit(grammar, |class, visited| {
             let Visited::Structure(structure) = visited else { return };
-            // A category without a slash has none. That needs saying if it can meet one that has.
+            // In NLTK, a category written without a slash does not unify with one that has a slash.
             let structures = &contents[class].structures;
             let meets_slash = structures[&structure.name].contains(SLASH) || structures.contains_key(&None);
             if slashes[class] && meets_slash && !structure.has(SLASH) {
                 structure.features.push((SLASH.into(), Value::Atom(Atom::Integer(0))));
             }
-            // `?x[…]` shares a name and nothing else, which a type cannot do.
+            // `?x[…]` shares only the category's name. A type cannot be shared alone, so it becomes a feature.
             if let Some(name) = structure.name.take_if(|_| variable_names[class]) {
                 structure.features.insert(0, (NAME.into(), Value::Atom(Atom::Text(name))));
             }

@@ -61,7 +61,7 @@ enum Value {
     Variable(String),
     Structure(Structure),
     List(Vec<Value>),
-    /// Something that NLTK computes with, kept as a functor and its arguments.
+    /// A logical expression, tuple or set, kept as a functor and its arguments.
     Term(String, Vec<Value>),
 }
 

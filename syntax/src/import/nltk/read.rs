@@ -45,7 +45,7 @@ pub(super) fn grammar(text: &str, with_features: bool, notes: &mut Notes) -> Res
 
 /// The lines, with each that ends in `\` joined to the next, and the numbers at which they start.
 fn joined_lines(text: &str) -> impl Iterator<Item = (usize, String)> {
-    let mut lines = (1..).zip(crate::lines(text).map(str::trim));
+    let mut lines = (1..).zip(crate::text::lines(text).map(str::trim));
     std::iter::from_fn(move || {
         let (number, first) = lines.next()?;
         let mut line = first.to_owned();
@@ -133,5 +133,5 @@ fn category(scanner: &mut Scanner<'_>, with_features: bool, position: usize) -> 
     if position == 0 && scanner.rest.starts_with('[') {
         return Err(FEATURES_NEED_FCFG.into());
     }
-    Ok(Structure { name: Some(crate::nfc(name).into_owned()), ..Structure::default() })
+    Ok(Structure { name: Some(crate::text::nfc(name).into_owned()), ..Structure::default() })
 }

@@ -8,8 +8,8 @@ use super::classes::{Class, ClassId, Classes, SIGNS};
 use super::{Atom, Grammar, NAME, SLASH};
 use crate::import::naming::{BUILT_IN_TYPES, Namer, stem};
 use crate::limits::MAX_CHAIN;
-use crate::quotes::quote;
-use crate::{is_name, quote_atom};
+use crate::vfg::quotes::quote;
+use crate::vfg::{is_name, quote_atom};
 
 /// `phon` is built in, and `subcat` would be taken for a valence list.
 const SPECIAL_FEATURES: &[&str] = &["phon", "subcat"];
@@ -235,7 +235,7 @@ fn plain_atom(atom: &Atom, numeric: bool, types: &Namer) -> String {
         Atom::Integer(value) if !numeric => if *value == 1 { "+" } else { "-" }.to_owned(),
         Atom::Integer(value) => written(&value.to_string()),
         Atom::None => written("None"),
-        // NLTK tells these strings from the values that are written like them.
+        // In NLTK the string '1' differs from the number 1, and so on; `text(…)` keeps them apart.
         Atom::Text(text)
             if (numeric && text.parse::<i64>().is_ok())
                 || matches!(text.as_str(), "None" | "()" | "{}")

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Atom, NAME, SLASH, Structure, Value};
 use crate::import::Notes;
 use crate::limits::MAX_NESTING;
-pub(super) use crate::names::is_name_char as is_word_char;
-use crate::nfc;
+use crate::text::nfc;
+pub(super) use crate::vfg::names::is_name_char as is_word_char;
 
 /// NLTK stops at the same depth.
 const MAX_DEPTH: usize = MAX_NESTING / 2;

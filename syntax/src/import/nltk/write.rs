@@ -9,7 +9,7 @@ use crate::import::ImportError;
 use crate::import::heads::{self, Candidate};
 use crate::import::naming::Namer;
 use crate::import::writer::{Rule, Writer};
-use crate::{quote_atom, quote_words};
+use crate::vfg::{quote_atom, quote_words};
 
 pub(super) fn grammar(grammar: &Grammar, signature: &Signature) -> Result<String, ImportError> {
     let mut writer = Writer::default();

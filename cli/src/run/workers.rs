@@ -1,0 +1,90 @@
+//! Works on several cores, and hands over the results in the order of the input.
+
+use std::sync::Mutex;
+use std::sync::mpsc::sync_channel;
+use std::thread;
+
+use crate::output::{Failure, Result};
+
+/// Values may be nested some thousand levels deep, and are walked recursively.
+const STACK_BYTES: usize = 64 << 20;
+
+/// How far each worker may run ahead of a slow item. This bounds the results that wait in memory.
+const LEAD: usize = 32;
+
+pub fn thread() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+/// Gives each item to `work`, and the results to `take`. Each thread has its own state, such as a parser: `start`
+/// makes it before the thread's first item, and `finish` turns it into the value that is returned.
+pub fn in_order<Item, State, Done: Send, Kept: Send>(
+    jobs: usize,
+    items: impl Iterator<Item = Item> + Send,
+    (start, finish): (impl Fn() -> State + Sync, impl Fn(State) -> Kept + Sync),
+    work: impl Fn(&mut State, Item) -> Done + Sync,
+    take: impl FnMut(Done),
+) -> Result<Vec<Kept>> {
+    let jobs = jobs.min(items.size_hint().1.unwrap_or(jobs)).max(1);
+    if jobs == 1 {
+        // Handing a short sentence to another thread would take as long as parsing it.
+        let mut state = None;
+        items.map(|item| work(state.get_or_insert_with(&start), item)).for_each(take);
+        return Ok(state.map(finish).into_iter().collect());
+    }
+    let items = Mutex::new(items.fuse());
+    // Each item gets a channel of its own for its result, and these queue up in the order of the items.
+    let (queue, results) = sync_channel(jobs * LEAD);
+    let worker = || {
+        let (queue, items, start, work, finish) = (queue.clone(), &items, &start, &work, &finish);
+        let next = move || {
+            let mut items = items.lock().ok()?;
+            let (item, (sender, receiver)) = (items.next()?, sync_channel(1));
+            queue.send(receiver).ok().map(|()| (item, sender))
+        };
+        move || {
+            let mut state = None;
+            while let Some((item, sender)) = next() {
+                let _ = sender.send(work(state.get_or_insert_with(start), item));
+            }
+            state.map(finish)
+        }
+    };
+    let workers: Vec<_> = (0..jobs).map(|_| worker()).collect();
+    drop(queue);
+    thread::scope(|scope| {
+        let threads: Vec<_> =
+            workers.into_iter().filter_map(|worker| thread().spawn_scoped(scope, worker).ok()).collect();
+        if threads.is_empty() {
+            return Err(Failure::new("cannot start a thread; the machine may be out of memory"));
+        }
+        results.into_iter().map_while(|result| result.recv().ok()).for_each(take);
+        let joined = threads.into_iter().map(|thread| thread.join());
+        Ok(joined.filter_map(|kept| kept.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_and_few_of_them_wait() {
+        let (read, mut taken) = (AtomicUsize::new(0), 0);
+        let items = (0..5000).inspect(|_| _ = read.fetch_add(1, Ordering::SeqCst));
+        let work = |done: &mut usize, item: usize| {
+            *done += 1;
+            (0..item % 3).for_each(|_| thread::yield_now());
+            item
+        };
+        let take = |item| {
+            assert_eq!(item, taken);
+            assert!(read.load(Ordering::SeqCst) <= taken + 4 * LEAD + 2);
+            taken += 1;
+        };
+        let shares = in_order(4, items, (|| 0, |done| done), work, take).unwrap();
+        assert_eq!((taken, shares.iter().sum::<usize>()), (5000, 5000));
+    }
+}

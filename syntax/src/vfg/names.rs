@@ -1,0 +1,61 @@
+//! What names look like.
+
+use unicode_normalization::char::is_combining_mark;
+
+/// The words that start a declaration.
+pub const KEYWORDS: [&str; 13] = [
+    "word",
+    "rule",
+    "template",
+    "type",
+    "test",
+    "marker",
+    "relation",
+    "order",
+    "start",
+    "head",
+    "valence",
+    "semantics",
+    "import",
+];
+
+pub(crate) fn is_reserved(name: &str) -> bool {
+    matches!(name, "self" | "where")
+}
+
+pub(crate) fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
+}
+
+/// The length in bytes of the name or variable that starts `text`, or 0.
+pub(crate) fn name_len(text: &str) -> usize {
+    let mut len = 0;
+    for (at, c) in text.char_indices() {
+        if is_name_char(c) {
+            len = at + c.len_utf8();
+        } else if len == 0 || !matches!(c, '-' | '\u{200c}' | '\u{200d}') {
+            // Persian and Indic spelling need the zero-width joiners. Like a hyphen, one cannot end a name.
+            break;
+        }
+    }
+    len
+}
+
+pub(crate) fn starts_variable(text: &str) -> bool {
+    // A title-case letter such as `ǅ` is not upper case, but has a lower case.
+    text.starts_with(|c: char| c == '_' || c.is_uppercase() || (!c.is_ascii() && c.to_lowercase().ne([c])))
+}
+
+/// Whether `text` can name a type, feature, template, relation, rule or marker.
+pub fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_len(text) == text.len() && !starts_variable(text) && !is_reserved(text)
+}
+
+pub fn is_variable(text: &str) -> bool {
+    starts_variable(text) && name_len(text) == text.len()
+}
+
+/// Whether a line that starts with `text` starts with a declaration's keyword.
+pub(crate) fn starts_with_keyword(text: &str) -> bool {
+    KEYWORDS.contains(&&text[..name_len(text)])
+}

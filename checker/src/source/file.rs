@@ -103,7 +103,7 @@ impl Sorts {
         use ast::DeclKind::*;
         match &decl.kind {
             Import(_) => Sorts::IMPORT,
-            Type(_) | Head(_) | Valence(_) | Semantics(_) => Sorts::SCHEMA,
+            Type(_) | Head(_) | Valence(_) | Semantics(_) | ParseOnly => Sorts::SCHEMA,
             Template(_) | Relation(_) => Sorts::LIBRARY,
             Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Sorts::RULE_OR_MARKER,
             Test(_) | GenerateTest(_) => Sorts::TEST,

@@ -37,6 +37,7 @@ pub struct Decl {
     pub kind: DeclKind,
     /// From the keyword to the final `.`, inclusive.
     pub span: Span,
+    /// The first word. In `headless rule` that is `headless`.
     pub keyword: Span,
     /// The comment lines directly above, without their `%`.
     pub doc: Option<String>,
@@ -61,6 +62,8 @@ pub enum DeclKind {
     Head(Vec<Path>),
     Valence(Vec<Path>),
     Semantics(Path),
+    /// `parse-only.`
+    ParseOnly,
     Test(ParseTest),
     GenerateTest(GenerateTest),
 }
@@ -120,6 +123,8 @@ pub struct Entry {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
+    /// Whether it starts with `headless rule`. No daughter has a `^` then, unless the declaration is broken.
+    pub headless: bool,
     pub name: Name,
     pub mother: Desc,
     pub daughters: Vec<Daughter>,
@@ -263,7 +268,8 @@ impl Decl {
             | DeclKind::Type(_)
             | DeclKind::Head(_)
             | DeclKind::Valence(_)
-            | DeclKind::Semantics(_) => Vec::new(),
+            | DeclKind::Semantics(_)
+            | DeclKind::ParseOnly => Vec::new(),
         };
         for goal in self.goals() {
             match &goal.kind {

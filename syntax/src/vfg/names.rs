@@ -3,7 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 /// The words that start a declaration.
-pub const KEYWORDS: [&str; 13] = [
+pub const KEYWORDS: [&str; 15] = [
     "word",
     "rule",
     "template",
@@ -17,7 +17,12 @@ pub const KEYWORDS: [&str; 13] = [
     "valence",
     "semantics",
     "import",
+    "headless",
+    "parse-only",
 ];
+
+/// How many of the [`KEYWORDS`] the first release had. New ones are added after them.
+const ORIGINAL_KEYWORDS: usize = 13;
 
 pub(crate) fn is_reserved(name: &str) -> bool {
     matches!(name, "self" | "where")
@@ -58,4 +63,10 @@ pub fn is_variable(text: &str) -> bool {
 /// Whether a line that starts with `text` starts with a declaration's keyword.
 pub(crate) fn starts_with_keyword(text: &str) -> bool {
     KEYWORDS.contains(&&text[..name_len(text)])
+}
+
+/// As [`starts_with_keyword`], where the answer decides whether text is valid. Later keywords do not count,
+/// since they would turn a valid grammar into an error.
+pub(crate) fn starts_with_original_keyword(text: &str) -> bool {
+    KEYWORDS[..ORIGINAL_KEYWORDS].contains(&&text[..name_len(text)])
 }

@@ -1,6 +1,6 @@
 //! Strings and quoted atoms: finding their end, reading them and writing them.
 
-use crate::vfg::names::{is_name, starts_with_keyword};
+use crate::vfg::names::{is_name, starts_with_original_keyword};
 
 /// How far a string may run on over line ends. It bounds the search after a stray quote.
 pub(crate) const WRAPPED_STRING_LINES: usize = 200;
@@ -81,7 +81,7 @@ fn wrapped_close(rest: &str) -> Option<usize> {
             }
         } else if c == '"' {
             let line = rest[line_start..at].trim_start();
-            let opens = starts_with_keyword(line) && line.ends_with([' ', '\t', '*', '(', '<']);
+            let opens = starts_with_original_keyword(line) && line.ends_with([' ', '\t', '*', '(', '<']);
             let next = rest[at + 1..].chars().next();
             let closes = next.is_none_or(|c| c.is_whitespace() || ".,:%>])}|&~\\+=<".contains(c));
             return (closes && !opens).then_some(at);

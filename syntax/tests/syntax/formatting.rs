@@ -34,6 +34,7 @@ fn spaces_are_normalised() {
         "rule r: s [a: <+, ->] -> ^H @t(X.f), {B} where A < <B> < self, p().\ntype t = a | b.\n\ntest *\"a  b\".\n",
     );
     formats("test generate(a)=>.", "test generate (a) => .\n");
+    formats("parse-only . headless  rule r:s->a,b.", "parse-only.\nheadless rule r: s -> a, b.\n");
     formats(" \n", "");
 }
 

@@ -75,6 +75,24 @@ fn rules_have_heads_words_and_goals() {
 }
 
 #[test]
+fn a_rule_may_be_headless_and_a_grammar_parse_only() {
+    assert!(matches!(one("headless\nrule and: s -> s, \"and\", s."), DeclKind::Rule(rule) if rule.headless));
+    assert!(matches!(one("rule headless: s -> ^s."), DeclKind::Rule(rule) if !rule.headless));
+    assert_eq!(one("parse-only."), DeclKind::ParseOnly);
+    let tree = parse("start [f: a\nparse-only.\nstart a\nheadless rule r: s -> a, b.");
+    assert_eq!(tree.decls.iter().map(|decl| decl.broken).collect::<Vec<_>>(), [true, false, true, false]);
+}
+
+#[test]
+fn later_keywords_leave_valid_text_valid() {
+    for text in
+        ["test \"a\nheadless hen \".", "test \"a\nparse-only \".", "type t =\nheadless |\nparse-only."]
+    {
+        one(text);
+    }
+}
+
+#[test]
 fn optional_parts_can_be_left_out() {
     for text in [
         "type t.",

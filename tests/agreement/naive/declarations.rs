@@ -59,7 +59,7 @@ impl Grammar {
                 DeclKind::Valence(paths) => grammar.valence.extend(paths.iter().map(names)),
                 DeclKind::Semantics(path) => grammar.semantics = names(&path),
                 DeclKind::Test(test) => grammar.tests.push(test),
-                DeclKind::Import(_) | DeclKind::GenerateTest(_) => {}
+                DeclKind::Import(_) | DeclKind::GenerateTest(_) | DeclKind::ParseOnly => {}
             }
         }
         if grammar.valence.is_empty() {

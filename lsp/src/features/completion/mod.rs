@@ -22,7 +22,7 @@ use crate::workspace::Document;
 const MAX_FROM_LEXICON: usize = 200;
 
 /// Each `‹…›` is a part to fill in.
-const DECLARATIONS: [(&str, &str, &str); 15] = [
+const DECLARATIONS: [(&str, &str, &str); 17] = [
     ("word", "a lexical entry", "word \"‹form›\": ‹description›."),
     ("rule", "a rule", "rule ‹name›: ‹mother› -> ^‹head›, ‹sister›."),
     ("test", "a sentence that must parse", "test \"‹sentence›\"."),
@@ -37,6 +37,8 @@ const DECLARATIONS: [(&str, &str, &str); 15] = [
     ("head", "what mother and head share", "head ‹path›."),
     ("valence", "the lists that select", "valence ‹path›."),
     ("semantics", "where the meaning is", "semantics ‹path›."),
+    ("headless", "a rule without a head", "headless rule ‹name›: ‹mother› -> ‹first›, ‹second›."),
+    ("parse-only", "the grammar is not meant for generation", "parse-only."),
     ("import", "another file", "import \"‹file›\"."),
 ];
 

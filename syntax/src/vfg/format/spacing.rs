@@ -78,7 +78,7 @@ pub(super) fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
             let place = match (previous.0, token.kind) {
                 _ if tight => None,
                 _ if is_where => Some(Break::Where),
-                (Colon, _) if depth == 0 && keyword != "rule" => Some(Break::Body),
+                (Colon, _) if depth == 0 && !matches!(keyword, "rule" | "headless") => Some(Break::Body),
                 (Equals, _) if in_goals => Some(Break::Goal),
                 (Arrow | Yields | Equals, next) if next != Dot => Some(Break::Body),
                 (Comma, _) => Some(Break::Member),

@@ -23,7 +23,9 @@ pub(super) fn read(state: State<'_>) -> (Option<DeclKind>, State<'_>) {
         "type" => type_decl(),
         "word" => entry(empty().to(None)),
         "marker" => entry(name("the marker's name").map(Some)),
-        "rule" => rule(),
+        "rule" => rule(false),
+        "headless" => keyword("rule").or(missing("`rule`").ignored()).ignore_then(rule(true)).boxed(),
+        "parse-only" => empty().to(DeclKind::ParseOnly).boxed(),
         "template" => template(),
         "relation" => relation(),
         "order" => order(),
@@ -92,7 +94,7 @@ fn entry<'a>(marker: impl Reads<'a, Option<Name>>) -> BoxedParser<'a, DeclKind> 
         .boxed()
 }
 
-fn rule<'a>() -> BoxedParser<'a, DeclKind> {
+fn rule<'a>(headless: bool) -> BoxedParser<'a, DeclKind> {
     let desc = description();
     let daughter = token(Caret).or_not().then(desc.clone()).map(|(head, desc)| Daughter { head, desc });
     name("the rule's name")
@@ -101,11 +103,14 @@ fn rule<'a>() -> BoxedParser<'a, DeclKind> {
         .then_ignore(required(Arrow, "`->` after the rule's mother"))
         .then(separated(daughter, Comma))
         .then(goals(desc))
-        .map_with(|(((name, mother), daughters), goals), extra| {
+        .map_with(move |(((name, mother), daughters), goals), extra| {
             if daughters.len() > MAX_CHAIN {
                 extra.state().report(|_| errors::too_many(name.span, "daughters in this rule"));
             }
-            DeclKind::Rule(Rule { name, mother, daughters, goals })
+            if let Some(mark) = daughters.iter().find_map(|daughter| daughter.head).filter(|_| headless) {
+                extra.state().report(|_| errors::head_in_headless_rule(mark));
+            }
+            DeclKind::Rule(Rule { headless, name, mother, daughters, goals })
         })
         .boxed()
 }

@@ -135,7 +135,7 @@ pub(super) fn no_full_stop(state: &State<'_>, at: usize) -> SyntaxError {
                 return error;
             }
             match state.source(state.tokens[0].span) {
-                "rule" => {
+                "rule" | "headless" => {
                     error.help("daughters and goals are separated by commas").insert(",", state.span(at, at))
                 }
                 "word" | "marker" | "template" | "start" => {
@@ -162,6 +162,11 @@ pub(super) fn no_goal(state: &State<'_>, at: usize) -> SyntaxError {
 
 pub(super) fn starred_with_readings(star: Span) -> SyntaxError {
     plain(star, "a starred sentence has no readings, so its test takes neither a count nor meanings")
+}
+
+pub(super) fn head_in_headless_rule(mark: Span) -> SyntaxError {
+    plain(mark, "this `^` marks a head, but the rule is declared `headless`")
+        .help("remove either the `^` or the word `headless`")
 }
 
 pub(super) fn no_keyword(text: &str, found: Token) -> SyntaxError {

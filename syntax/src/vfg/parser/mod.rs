@@ -195,6 +195,9 @@ fn starts_declaration(text: &str, tokens: &[Token], at: usize) -> bool {
     let next = tokens.get(at + 1).map(|next| next.kind);
     let fits = match word {
         "word" | "import" => next == Some(Words),
+        "parse-only" => next == Some(Dot),
+        "headless" => tokens.get(at + 1).is_some_and(|next| &text[next.span.range()] == "rule"),
+        "rule" if &text[tokens[at - 1].span.range()] == "headless" && at == 1 => false,
         "test" => matches!(next, Some(Words | Star | Name)),
         "start" | "order" if gap.ends_with(['\n', '\r']) => {
             matches!(next, Some(Name | Variable | OpenBracket | OpenParen | At))

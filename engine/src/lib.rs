@@ -1,44 +1,31 @@
 //! Parses, generates and explains with a compiled grammar. It does no I/O and knows no syntax.
+//!
+//! The folders are layers; `docs/architecture.md` gives their order.
 
-mod automaton;
-mod budget;
-mod choices;
 mod clause;
-mod count;
-mod describe;
 mod explain;
+mod filter;
 mod forest;
 mod generate;
 mod grammar;
-mod lexicon;
-mod machine;
 pub mod notation;
 mod parse;
-mod pattern;
-pub mod picture;
 mod positions;
-mod program;
-mod reading;
-mod replay;
-mod signature;
-mod statistics;
-mod structure;
-mod tree;
-mod values;
-mod words;
+pub mod render;
+mod rules;
+mod support;
+mod types;
+mod unification;
 
-pub use budget::{Budget, Stop};
-pub use clause::{Alternative, Clash, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
-pub use count::Count;
+pub use clause::{Alternative, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
 pub use explain::{Cause, CauseKind, Explanation, explain};
+pub use forest::{Constituent, Count, Licence, Phrase, Reading, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
-pub use grammar::{Entry, Grammar, Order, Relation, Rule, Start};
-pub use machine::{Fail, Machine, View, Waiting};
+pub use grammar::{Entry, Grammar, Rule, Start};
+pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
-pub use pattern::Pattern;
-pub use positions::MAX_WORDS;
-pub use reading::{Constituent, Licence, Phrase, Reading, Unit};
-pub use signature::{Feature, Signature, Symbol, Type, ValueType};
-pub use statistics::{RuleStatistics, Statistics};
-pub use structure::{GoalKind, Node, Origin, Structure};
-pub use values::{Value, ValueId, Values};
+pub use render as picture;
+pub use rules::{PreparedGrammar, RuleStatistics, Statistics};
+pub use support::{Budget, MAX_WORDS, Stop};
+pub use types::{Feature, Pattern, Signature, Symbol, Type, ValueType};
+pub use unification::{Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use vorfeld_engine::{Grammar, Origin, Structure};
+use vorfeld_engine::{Grammar, Origin, PreparedGrammar, Structure};
 use vorfeld_syntax::ast::DeclKind;
 
 use crate::compile::vfg::{Compiler, Library, Schema};
@@ -22,7 +22,7 @@ pub struct Compilation {
     /// The declaration that made the grammar too large. Those after it are not compiled.
     pub(crate) last_straw: Option<Key>,
     pub(crate) without_entries: OnceLock<Grammar>,
-    pub(crate) grammar: OnceLock<Arc<Grammar>>,
+    pub(crate) grammar: OnceLock<Arc<PreparedGrammar>>,
     pub(crate) names: Names,
     pub(crate) is_complete: OnceLock<bool>,
 }
@@ -109,14 +109,14 @@ impl Compilation {
     }
 
     /// Put together on first use, so that diagnostics do not wait for a pass over all entries.
-    pub fn grammar(&self) -> &Arc<Grammar> {
+    pub fn grammar(&self) -> &Arc<PreparedGrammar> {
         self.grammar.get_or_init(|| {
             let mut grammar = self.assemble_without_entries();
             let units = self.blocks().flat_map(|(_, batch)| batch.decls.iter().flatten());
             for compiled in units.filter_map(|unit| unit.compiled.as_ref()) {
                 grammar.entries.extend_from_slice(&compiled.entries);
             }
-            Arc::new(grammar)
+            Arc::new(PreparedGrammar::new(grammar))
         })
     }
 

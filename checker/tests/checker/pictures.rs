@@ -2,12 +2,12 @@
 
 use vorfeld_checker::{Disk, check, check_text};
 use vorfeld_engine::picture::{self, Format};
-use vorfeld_engine::{Budget, Grammar, Parser};
+use vorfeld_engine::{Budget, Parser, PreparedGrammar};
 
 use crate::support::{repository, samples};
 
 /// The tree, the matrix, the domain and the chart.
-fn pictures(grammar: &Grammar, sentence: &str, format: Format) -> [String; 4] {
+fn pictures(grammar: &PreparedGrammar, sentence: &str, format: Format) -> [String; 4] {
     let mut parser = Parser::new(grammar);
     let mut parse = parser.parse(sentence, &grammar.starts, &Budget::default());
     let (reading, constituents) = (parse.next_reading().unwrap(), parse.constituents());

@@ -1,14 +1,12 @@
-//! Puts into words the clash that a lenient derivation was let off.
+//! Describes the clash that a relaxed derivation tolerated.
 
-use super::trial::Inquiry;
+use super::trial::Diagnosis;
 use super::{CauseKind, Rank};
-use crate::clause::Clash;
-use crate::describe;
+use crate::forest::{Replay, Step, Tree, describe};
+use crate::notation::Clash;
 use crate::positions::Wide;
-use crate::replay::Replay;
-use crate::signature::Feature;
-use crate::structure::{Node, Origin};
-use crate::tree::{Step, Tree};
+use crate::types::Feature;
+use crate::unification::{Node, Origin};
 
 pub(super) struct Finding {
     rank: Rank,
@@ -19,12 +17,13 @@ pub(super) struct Finding {
     sites: Vec<(Origin, String)>,
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     /// `None` if only the start clashes, which is a cause of its own, or if the clash explains nothing.
     pub fn clash(&self, tree: &Tree, replay: &Replay) -> Option<Finding> {
         let machine = &self.machine;
         let (&pair, &(branch, daughter)) = machine.clashes.first().zip(replay.meetings.first())?;
-        // A sign that is taken for a head, but has no valence of its own, would select anything.
+        // A sign without a valence list of its own would select anything if it were used as a head, so such a
+        // clash explains nothing.
         let borrows_valence = |&(wanted, found): &(Node, Node)| {
             let selects = |path: &Vec<Feature>| {
                 machine.follow(wanted, path).is_some_and(|list| !machine.members(list).0.is_empty())

@@ -12,12 +12,13 @@ mod trial;
 mod violation;
 mod words;
 
-use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Start};
+use crate::forest::{Constituent, Licence};
+use crate::grammar::Start;
 use crate::positions::Wide;
-use crate::reading::{Constituent, Licence};
-use crate::structure::Origin;
-use trial::Inquiry;
+use crate::rules::PreparedGrammar;
+use crate::support::{Budget, Meter, Stop};
+use crate::unification::Origin;
+use trial::Diagnosis;
 
 const MAX_CAUSES: usize = 5;
 
@@ -97,23 +98,24 @@ enum Rank {
     WrongWord,
 }
 
-pub fn explain(grammar: &Grammar, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
-    let mut inquiry = Inquiry::new(grammar, grammar.tokenize(sentence), starts, Meter::new(budget));
-    let mut parse = inquiry.parser.parse_words(inquiry.words.clone(), starts, inquiry.meter.clone());
+pub fn explain(grammar: &PreparedGrammar, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
+    let mut diagnosis = Diagnosis::new(grammar, grammar.tokenize(sentence), starts, Meter::new(budget));
+    let mut parse = diagnosis.parser.parse_words(diagnosis.words.clone(), starts, diagnosis.meter.clone());
     if parse.stopped().is_some() || !parse.count().is_zero() {
         return Explanation { stopped: parse.stopped(), ..Explanation::default() };
     }
     let (unknown, fragments) = (parse.unknown_words(), fragments(parse.constituents()));
-    let stopped = if unknown.is_empty() { inquiry.search() } else { inquiry.unknown_words(&unknown) }.err();
-    inquiry.causes.sort_by_key(|(rank, _)| *rank);
+    let stopped =
+        if unknown.is_empty() { diagnosis.search() } else { diagnosis.unknown_words(&unknown) }.err();
+    diagnosis.causes.sort_by_key(|(rank, _)| *rank);
     Explanation {
-        causes: inquiry.causes.into_iter().map(|(_, cause)| cause).take(MAX_CAUSES).collect(),
+        causes: diagnosis.causes.into_iter().map(|(_, cause)| cause).take(MAX_CAUSES).collect(),
         fragments,
         stopped,
     }
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     fn search(&mut self) -> Result<(), Stop> {
         if self.starts.is_empty() {
             let message = "The grammar has no start, so nothing is a sentence.".into();
@@ -126,7 +128,7 @@ impl Inquiry<'_> {
         self.report_surplus(Rank::ExtraWord, &surplus, completion.as_ref());
         self.other_start(completion.as_ref())?;
         self.relax(completion.as_ref(), &surplus)?;
-        let is_open = |inquiry: &Self, rank: Rank| inquiry.causes.iter().all(|(found, _)| *found > rank);
+        let is_open = |diagnosis: &Self, rank: Rank| diagnosis.causes.iter().all(|(found, _)| *found > rank);
         if is_open(self, Rank::Clash) {
             self.large_moves()?;
         }

@@ -1,17 +1,16 @@
 //! Causes that lie in the order of the words.
 
-use super::trial::{Inquiry, attempt, some_trees};
+use super::trial::{Diagnosis, attempt, some_trees};
 use super::violation::Violation;
 use super::{CauseKind, Rank, capitalized};
-use crate::automaton::{Automaton, Guide};
-use crate::budget::Stop;
+use crate::forest::{Replay, Tree};
 use crate::generate::Orders;
 use crate::parse::Chart;
 use crate::positions::Wide;
-use crate::replay::Replay;
-use crate::tree::Tree;
+use crate::rules::{Automaton, Guide};
+use crate::support::Stop;
 
-/// So many readings of another order are compared with the sentence.
+/// The number of readings of a changed order that are compared with the sentence.
 const MAX_READINGS: usize = 24;
 
 /// For each place, the position in the sentence of the word that goes there.
@@ -25,7 +24,7 @@ fn rotated(count: usize, start: usize, middle: usize, end: usize) -> Order {
     (0..start).chain(middle..end).chain(start..middle).chain(end..count).collect()
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     pub fn small_moves(&mut self) -> Result<(), Stop> {
         let count = self.words.len();
         let pairs = |from: usize| {
@@ -55,7 +54,8 @@ impl Inquiry<'_> {
         self.reorder(orders, Rank::PhraseMoved).map(drop)
     }
 
-    /// Reports the order that parses and is least at odds with the sentence, if any parses.
+    /// Of the orders that parse, reports the one under which the sentence violates the fewest constraints.
+    /// Returns whether any parses.
     fn reorder(&mut self, orders: impl Iterator<Item = Order>, rank: Rank) -> Result<bool, Stop> {
         const ENOUGH: usize = 8;
         let (mut found, mut moved) = (Vec::new(), Wide::EMPTY);

@@ -1,26 +1,23 @@
-//! Causes that show when the grammar is let off one constraint: a clash, a stutter, or a phrase
-//! that is not there.
+//! Causes found by parsing with one violation allowed: a clash, a repeated marker, or a missing phrase.
 
-use super::trial::{Inquiry, attempt, some_trees};
+use super::trial::{Diagnosis, attempt, some_trees};
 use super::words::Completion;
 use super::{CauseKind, Rank, capitalized};
-use crate::automaton::{Automaton, Leniency, Seed};
-use crate::budget::Stop;
-use crate::describe;
-use crate::machine::Machine;
+use crate::forest::{Branch, Replay, Step, Stutter, Tree, describe};
+use crate::grammar::Seed;
 use crate::notation;
 use crate::parse::Chart;
 use crate::positions::Wide;
-use crate::replay::{Replay, Stutter};
-use crate::signature::{Feature, ValueType};
-use crate::structure::{Cell, Node, Origin};
-use crate::tree::{Branch, Step, Tree};
+use crate::rules::{Automaton, Leniency, Marks};
+use crate::support::Stop;
+use crate::types::{Feature, ValueType};
+use crate::unification::{Cell, Machine, Node, Origin};
 
-/// So many derivations of a relaxed parse are looked at.
+/// The number of derivations of a relaxed parse that are examined.
 pub(super) const MAX_TREES: usize = 200;
 
-/// A phrase that a word or a rule wants in vain.
-struct Lack {
+/// A phrase that a word or a rule requires and the sentence lacks.
+struct MissingPhrase {
     who: String,
     origin: Origin,
     is_selected: bool,
@@ -28,7 +25,7 @@ struct Lack {
     positions: Wide,
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     pub fn replay_leniently(&mut self, tree: &Tree) -> Result<Option<Replay>, Stop> {
         self.meter.tick(5000 * tree.0.len())?;
         Replay::prepare(&mut self.machine, tree);
@@ -39,14 +36,14 @@ impl Inquiry<'_> {
     }
 
     pub fn relax(&mut self, completion: Option<&Completion>, surplus: &[Wide]) -> Result<(), Stop> {
-        // Apart, so that the derivations of one kind do not crowd out those of the other.
+        // Two separate parses, so that the derivations of one kind do not crowd out those of the other.
         self.parse_leniently(Leniency::Clash)?;
         let lacks = self.parse_leniently(Leniency::Missing)?;
         self.report_lacks(lacks, completion, surplus);
         Ok(())
     }
 
-    /// Lets more pass than [`Inquiry::relax`], and so costs more.
+    /// Allows more violations than [`Diagnosis::relax`], and so costs more.
     pub fn relax_further(&mut self) -> Result<(), Stop> {
         let leniency =
             if self.grammar.tables().sign_types > 1 { Leniency::Category } else { Leniency::Recurring };
@@ -54,7 +51,7 @@ impl Inquiry<'_> {
     }
 
     /// Reports stutters and clashes, and returns what is lacking.
-    fn parse_leniently(&mut self, leniency: Leniency) -> Result<Vec<Lack>, Stop> {
+    fn parse_leniently(&mut self, leniency: Leniency) -> Result<Vec<MissingPhrase>, Stop> {
         let (mut chart, mut automaton) = (Chart::default(), Automaton::lenient(self.grammar, leniency));
         let further = (leniency == Leniency::Missing).then_some(Seed::Missing);
         attempt(&mut chart, &mut automaton, (&self.words, None, further), self.starts, &self.meter)?;
@@ -74,7 +71,7 @@ impl Inquiry<'_> {
     }
 
     fn stutter(&mut self, tree: &Tree, replay: &Replay, stutter: Stutter) {
-        let is_marker = |leaf: usize| matches!(&tree.0[leaf].step, Step::Leaf(leaf) if leaf.seed.marks(self.grammar).marker.is_some());
+        let is_marker = |leaf: usize| matches!(&tree.0[leaf].step, Step::Leaf(leaf) if Marks::of(leaf.seed, self.grammar).marker.is_some());
         let mut seed = stutter.selected;
         while let Step::Rule(rule) = tree.0[seed].step {
             let (rule, daughters) = (&self.grammar.rules[rule], &tree.0[seed].daughters);
@@ -100,7 +97,7 @@ impl Inquiry<'_> {
         );
     }
 
-    fn lack(&self, tree: &Tree, replay: &Replay, leaf: usize) -> Option<Lack> {
+    fn lack(&self, tree: &Tree, replay: &Replay, leaf: usize) -> Option<MissingPhrase> {
         let mother = tree.0.iter().position(|branch| branch.daughters.contains(&leaf))?;
         let (machine, wanted) = (&self.machine, self.machine.resolve(replay.signs[leaf]));
         let selects = |&&sister: &&usize| {
@@ -120,7 +117,7 @@ impl Inquiry<'_> {
         } else {
             format!("{who}, with {},", self.quote(positions))
         };
-        (mother + 1 < tree.0.len()).then(|| Lack {
+        (mother + 1 < tree.0.len()).then(|| MissingPhrase {
             who,
             origin,
             is_selected: selector.is_some(),
@@ -129,20 +126,25 @@ impl Inquiry<'_> {
         })
     }
 
-    fn report_lacks(&mut self, mut lacks: Vec<Lack>, completion: Option<&Completion>, surplus: &[Wide]) {
+    fn report_lacks(
+        &mut self,
+        mut lacks: Vec<MissingPhrase>,
+        completion: Option<&Completion>,
+        surplus: &[Wide],
+    ) {
         const MAX_SHOWN: usize = 3;
         // What a word selects is really needed; a rule that would accept anything proves little.
         if lacks.iter().any(|lack| lack.is_selected) {
             lacks.retain(|lack| lack.is_selected);
         }
         lacks.sort_by_key(|lack| (lack.positions.len(), lack.positions.start()));
-        let mut shown: Vec<Lack> = Vec::new();
+        let mut shown: Vec<MissingPhrase> = Vec::new();
         for lack in lacks {
             if shown.len() < MAX_SHOWN && shown.iter().all(|known| known.who != lack.who) {
                 shown.push(lack);
             }
         }
-        let verb = |lack: &Lack| if lack.is_selected { "still selects" } else { "still needs" };
+        let verb = |lack: &MissingPhrase| if lack.is_selected { "still selects" } else { "still needs" };
         let reasons: Vec<String> =
             shown.iter().map(|lack| format!("{} {} {}", lack.who, verb(lack), lack.what)).collect();
         let reason =

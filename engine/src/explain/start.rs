@@ -1,31 +1,28 @@
-//! The cause that the words make a phrase which only the start refuses.
+//! The cause for words that make a phrase, but not one that fits `start`.
 
 use std::sync::Arc;
 
 use super::relaxed::MAX_TREES;
-use super::trial::{Inquiry, attempt, some_trees};
+use super::trial::{Diagnosis, attempt, some_trees};
 use super::words::Completion;
 use super::{CauseKind, Rank, listed};
-use crate::budget::Stop;
-use crate::clause::Clash;
-use crate::describe;
+use crate::forest::{Replay, Step, Tree, describe};
 use crate::grammar::Start;
-use crate::machine::Machine;
+use crate::notation::Clash;
 use crate::parse::Parser;
 use crate::positions::Wide;
-use crate::replay::Replay;
-use crate::signature::ValueType;
-use crate::structure::{Cell, Origin};
-use crate::tree::{Step, Tree};
+use crate::support::Stop;
+use crate::types::ValueType;
+use crate::unification::{Cell, Machine, Origin};
 
 struct Refusal {
-    /// With the number of clashes.
+    /// The rank of the cause, and then the number of clashes.
     distance: (Rank, usize),
     message: String,
     sites: Vec<(Origin, String)>,
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     pub fn other_start(&mut self, completion: Option<&Completion>) -> Result<(), Stop> {
         let mut machine = Machine::new(&self.grammar.signature, &[]);
         let anything = machine.fresh(ValueType::Type(self.grammar.signature.top()));

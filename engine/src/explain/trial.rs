@@ -1,23 +1,20 @@
-//! Trial parses of a changed sentence, and words for what they find.
+//! Parses changed versions of the sentence, and names what they contain.
 
 use super::{Cause, CauseKind, Rank};
-use crate::automaton::{Automaton, Guide, Leniency, Seed};
-use crate::budget::{Meter, Stop};
-use crate::describe;
-use crate::grammar::{Grammar, Start};
-use crate::lexicon::decapitalized;
-use crate::machine::{Machine, Strings};
-use crate::parse::{Chart, Gap, Parser, Task, occurrences};
-use crate::positions::{MAX_WORDS, Wide};
-use crate::structure::Origin;
-use crate::tree::{Step, Tree, Trees};
+use crate::forest::{Step, Tree, Trees, describe};
+use crate::grammar::{Seed, Start, decapitalized};
+use crate::parse::{Chart, Parser, Task, Wildcard, occurrences};
+use crate::positions::Wide;
+use crate::rules::{Automaton, Guide, Leniency, PreparedGrammar};
+use crate::support::{MAX_WORDS, Meter, Stop};
+use crate::unification::{Machine, Origin, Strings};
 
 /// Each kind of trial may build this many edges in all. Edges rather than time, so that the causes
 /// found do not depend on the machine.
 const EDGES_FOR_A_SEARCH: usize = 400_000;
 
-pub(super) struct Inquiry<'g> {
-    pub grammar: &'g Grammar,
+pub(super) struct Diagnosis<'g> {
+    pub grammar: &'g PreparedGrammar,
     pub starts: &'g [Start],
     pub words: Vec<String>,
     pub parser: Parser<'g>,
@@ -28,13 +25,13 @@ pub(super) struct Inquiry<'g> {
     pub trials: usize,
 }
 
-impl<'g> Inquiry<'g> {
-    pub fn new(grammar: &'g Grammar, words: Vec<String>, starts: &'g [Start], meter: Meter) -> Self {
-        let (parser, machine) = (Parser::new(grammar), Machine::running(grammar, Strings::Exact));
-        Inquiry { grammar, starts, words, parser, machine, meter, causes: Vec::new(), trials: 0 }
+impl<'g> Diagnosis<'g> {
+    pub fn new(grammar: &'g PreparedGrammar, words: Vec<String>, starts: &'g [Start], meter: Meter) -> Self {
+        let (parser, machine) = (Parser::new(grammar), grammar.machine(Strings::Exact));
+        Diagnosis { grammar, starts, words, parser, machine, meter, causes: Vec::new(), trials: 0 }
     }
 
-    /// Takes the cost of a trial from the parse of the sentence itself.
+    /// Estimates how many trials are affordable, from the size of the sentence's own chart.
     pub fn measure(&mut self) {
         self.trials = (EDGES_FOR_A_SEARCH / (self.parser.chart.size() + 50)).max(self.words.len() + 1);
     }
@@ -49,7 +46,7 @@ impl<'g> Inquiry<'g> {
     }
 
     /// Whether these words have a reading. The parser's chart then holds it.
-    pub fn parses(&mut self, words: &[String], gap: Option<Gap>) -> Result<bool, Stop> {
+    pub fn parses(&mut self, words: &[String], gap: Option<Wildcard>) -> Result<bool, Stop> {
         let Parser { chart, automaton, .. } = &mut self.parser;
         attempt(chart, automaton, (words, gap, None), self.starts, &self.meter)
     }
@@ -119,7 +116,7 @@ impl<'g> Inquiry<'g> {
 pub(super) fn attempt(
     chart: &mut Chart,
     automaton: &mut Automaton,
-    (words, gap, further): (&[String], Option<Gap>, Option<Seed>),
+    (words, gap, further): (&[String], Option<Wildcard>, Option<Seed>),
     starts: &[Start],
     meter: &Meter,
 ) -> Result<bool, Stop> {
@@ -129,7 +126,7 @@ pub(super) fn attempt(
     chart.edges.clear();
     let mut meter = meter.limited(EDGES_FOR_A_SEARCH);
     let result = occurrences(automaton.grammar, words, gap, &mut meter).and_then(|mut leaves| {
-        leaves.extend(further.map(|seed| crate::forest::Leaf { seed, starts: Default::default() }));
+        leaves.extend(further.map(|seed| crate::grammar::Leaf { seed, starts: Default::default() }));
         let exhaustive = automaton.guide != Guide::Words || automaton.leniency != Leniency::Strict;
         chart.fill(
             automaton,
@@ -143,8 +140,8 @@ pub(super) fn attempt(
     }
 }
 
-/// Up to so many of a chart's derivations. Neighbours in the usual walk differ only in one corner,
-/// so where there are many, most are drawn at random.
+/// At most `most` of a chart's derivations. Consecutive ones differ in one small part only, so if there are
+/// more, most are drawn at random.
 pub(super) fn some_trees(chart: &Chart, automaton: &Automaton, most: usize) -> Vec<Tree> {
     let mut walk = Trees::default();
     let mut trees: Vec<Tree> =

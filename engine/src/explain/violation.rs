@@ -1,17 +1,13 @@
 //! Which constraints of a derivation the sentence's order violates.
 
 use super::listed;
-use super::trial::Inquiry;
-use crate::grammar::Order;
-use crate::machine::{Fit, Goal, Source};
+use super::trial::Diagnosis;
+use crate::forest::{Replay, Tree};
 use crate::notation;
-use crate::positions::Wide;
-use crate::program::Test;
-use crate::replay::Replay;
-use crate::structure::{GoalKind, Origin, Register};
-use crate::tree::Tree;
+use crate::positions::{Register, Test, Wide};
+use crate::unification::{Fit, Goal, GoalKind, Order, Origin, Provenance};
 
-/// So many order rules are named for one pair of open labels.
+/// The number of order rules that are named for one pair of open labels.
 const MAX_RULES: usize = 3;
 
 pub(super) struct Violation {
@@ -20,8 +16,9 @@ pub(super) struct Violation {
     pub sites: Vec<(Origin, String)>,
 }
 
-impl Inquiry<'_> {
-    /// Those that concern the fewest words come first. It uses up the machine's goals.
+impl Diagnosis<'_> {
+    /// The violated constraints, starting with those that concern the fewest words. This consumes the
+    /// machine's goals.
     pub fn violations(&mut self, tree: &Tree, replay: &Replay) -> Vec<Violation> {
         let mut violations = Vec::new();
         for (literal, words) in &replay.disordered {
@@ -57,7 +54,7 @@ impl Inquiry<'_> {
         violations
     }
 
-    fn failed_test(&self, tree: &Tree, replay: &Replay, test: Test, source: Source) -> Violation {
+    fn failed_test(&self, tree: &Tree, replay: &Replay, test: Test, source: Provenance) -> Violation {
         let (who, declaration) = self.name(tree, source.owner as usize);
         let (Test::Adjoins(a, b)
         | Test::Precedes(a, b)
@@ -82,7 +79,7 @@ impl Inquiry<'_> {
         Violation { message: format!("{who} wants {demand}"), positions: a | b, sites }
     }
 
-    /// Goals on open labels that cannot hold together, with none to spare.
+    /// A minimal set of goals on open labels that cannot hold together.
     fn conflict(&mut self, mut goals: Vec<Goal>) -> Option<Vec<Goal>> {
         let mut can_hold = |goals: &[Goal]| {
             self.machine.goals = goals.to_vec();
@@ -107,7 +104,7 @@ impl Inquiry<'_> {
         for goal in goals {
             let units = &machine.links[goal.arguments.range()];
             let words: Vec<Wide> = units.iter().map(|unit| replay.positions(Register(unit.key))).collect();
-            if let GoalKind::Tally { pattern, wanted } = goal.kind {
+            if let GoalKind::CountLabels { pattern, wanted } = goal.kind {
                 let (who, declaration) = self.name(tree, goal.source.owner as usize);
                 let count = format!(
                     "exactly {wanted} unit{} with {}",
@@ -123,7 +120,7 @@ impl Inquiry<'_> {
                 sites.extend([(goal.source.origin, format!("wants {count}")), (declaration, who)]);
             } else {
                 pairs.push(format!("{} before {}", self.quote(words[0]), self.quote(words[1])));
-                let (sure, nearest) = machine.outranks(units[0].node, units[1].node);
+                let (sure, nearest) = machine.must_precede(units[0].node, units[1].node);
                 let may_apply = |order: &&Order| {
                     machine.fit(units[0].node, &order.before) != Fit::No
                         && machine.fit(units[1].node, &order.after) != Fit::No
@@ -148,7 +145,7 @@ impl Inquiry<'_> {
                     }
                 }
             }
-            if goals.len() == 1 || goal.kind == GoalKind::Unranked {
+            if goals.len() == 1 || goal.kind == GoalKind::NotOrdered {
                 positions = words.iter().fold(positions, |all, &words| all | words);
             }
         }

@@ -2,15 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::trial::Inquiry;
+use super::trial::Diagnosis;
 use super::{CauseKind, Rank, listed};
-use crate::automaton::{Seed, Target};
-use crate::budget::Stop;
 use crate::forest::NONE;
-use crate::parse::Gap;
+use crate::grammar::Seed;
+use crate::parse::Wildcard;
 use crate::positions::Wide;
+use crate::rules::Target;
+use crate::support::Stop;
+use crate::unification::Origin;
 
-/// So many words are offered for a gap.
+/// The number of words that are suggested for one position.
 const MAX_EXAMPLES: usize = 6;
 
 /// A word that would give the sentence a reading.
@@ -21,13 +23,14 @@ pub(super) struct Completion {
     pub seeds: Vec<Seed>,
 }
 
-/// One entry for each category of single words, and the others of that category.
+/// The lexicon's single words, grouped by category: one seed that stands for each group, and the members of
+/// its group.
 struct Classes {
     seeds: Vec<Seed>,
     others: FxHashMap<Seed, Vec<Seed>>,
 }
 
-impl Inquiry<'_> {
+impl Diagnosis<'_> {
     pub fn unknown_words(&mut self, unknown: &[usize]) -> Result<(), Stop> {
         const MAX_TRIED: usize = 8;
         for &position in unknown.iter().take(super::MAX_CAUSES) {
@@ -108,8 +111,8 @@ impl Inquiry<'_> {
         let mut classes = Classes { seeds: Vec::new(), others: FxHashMap::default() };
         let mut firsts: FxHashMap<Target, Seed> = FxHashMap::default();
         let mut meter = self.meter.limited(usize::MAX);
-        for seed in Seed::all(grammar) {
-            let literals = seed.literals(grammar);
+        for seed in grammar.lexicon().seeds() {
+            let literals = grammar.lexicon().literals(seed);
             let automaton = &mut self.parser.automaton;
             if literals.len() == 1 && literals[0].len() == 1 {
                 let Some(only) = automaton.seed(seed, &mut meter)?.next() else { continue };
@@ -133,11 +136,11 @@ impl Inquiry<'_> {
         position: usize,
         classes: &Classes,
     ) -> Result<Vec<(String, Seed)>, Stop> {
-        if !self.parses(words, Some(Gap { position, seeds: &classes.seeds }))? {
+        if !self.parses(words, Some(Wildcard { position, seeds: &classes.seeds }))? {
             return Ok(Vec::new());
         }
         let forest = self.parser.chart.forest();
-        let mut fillers = Vec::new();
+        let mut candidates = Vec::new();
         for way in forest
             .used()
             .into_iter()
@@ -146,19 +149,19 @@ impl Inquiry<'_> {
         {
             let leaf = &forest.leaves[way.step as usize];
             for &seed in classes.others.get(&leaf.seed).map_or(&[leaf.seed][..], Vec::as_slice) {
-                let literals = seed.literals(self.grammar).iter().zip(&leaf.starts);
+                let literals = self.grammar.lexicon().literals(seed).iter().zip(&leaf.starts);
                 let mut words =
                     literals.filter_map(|(words, &start)| words.get(position.checked_sub(start.into())?));
-                fillers.extend(words.next().map(|word| (word.clone(), seed)));
+                candidates.extend(words.next().map(|word| (word.clone(), seed)));
             }
         }
-        fillers.sort_by_key(|&(_, seed)| seed);
-        Ok(fillers)
+        candidates.sort_by_key(|&(_, seed)| seed);
+        Ok(candidates)
     }
 
-    fn examples(fillers: &[(String, Seed)]) -> String {
+    fn examples(candidates: &[(String, Seed)]) -> String {
         let mut words: Vec<&String> = Vec::new();
-        for (word, _) in fillers {
+        for (word, _) in candidates {
             if words.len() <= MAX_EXAMPLES && !words.contains(&word) {
                 words.push(word);
             }
@@ -177,15 +180,15 @@ impl Inquiry<'_> {
         for position in 0..=count {
             let mut words = self.picked(0..count);
             words.insert(position, String::new());
-            let fillers = self.fill(&words, position, &classes)?;
-            if fillers.is_empty() {
+            let candidates = self.fill(&words, position, &classes)?;
+            if candidates.is_empty() {
                 continue;
             }
             neighbours = neighbours | Wide::of(position.saturating_sub(1)..count.min(position + 1));
-            let examples = Self::examples(&fillers);
+            let examples = Self::examples(&candidates);
             if ways.iter().all(|(known, _)| *known != examples) {
                 ways.push((examples, position));
-                seeds.extend(fillers.iter().take(2).map(|&(_, seed)| seed));
+                seeds.extend(candidates.iter().take(2).map(|&(_, seed)| seed));
             }
         }
         let place = |position: usize| match self.words.get(position) {
@@ -198,7 +201,7 @@ impl Inquiry<'_> {
         Ok((!ways.is_empty()).then_some(Completion { advice, neighbours, seeds }))
     }
 
-    pub fn entry_sites(&self, seeds: impl Iterator<Item = Seed>) -> Vec<(crate::Origin, String)> {
+    pub fn entry_sites(&self, seeds: impl Iterator<Item = Seed>) -> Vec<(Origin, String)> {
         let entries = seeds.filter_map(|seed| match seed {
             Seed::Entry(entry) => Some(&self.grammar.entries[entry as usize]),
             _ => None,
@@ -206,18 +209,18 @@ impl Inquiry<'_> {
         entries.map(|entry| (entry.origin, format!("the entry of \"{}\"", entry.form))).collect()
     }
 
-    /// Looks for a word that only needs to be another.
+    /// Looks for one word whose replacement by another gives a reading.
     pub fn wrong_word(&mut self) -> Result<(), Stop> {
         let classes = self.classes()?;
         for position in 0..self.words.len() {
-            let fillers = self.fill(&self.words.clone(), position, &classes)?;
-            if !fillers.is_empty() {
+            let candidates = self.fill(&self.words.clone(), position, &classes)?;
+            if !candidates.is_empty() {
                 let word = Wide::of([position]);
-                let (own, others) = (self.quote(word), Self::examples(&fillers));
+                let (own, others) = (self.quote(word), Self::examples(&candidates));
                 let message =
                     format!("No entry for {own} fits here. The sentence parses with {others} in its place.");
                 let mut sites = self.entries_of(word);
-                sites.extend(self.entry_sites(fillers.iter().take(1).map(|&(_, seed)| seed)));
+                sites.extend(self.entry_sites(candidates.iter().take(1).map(|&(_, seed)| seed)));
                 self.report(Rank::WrongWord, CauseKind::Clash, message, word, sites);
             }
         }

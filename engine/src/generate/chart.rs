@@ -5,15 +5,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::meanings::functor;
-use crate::automaton::pool::Pool;
-use crate::automaton::{Automaton, Guide, Key, Move, Seed, Target};
-use crate::budget::{Meter, Stop};
-use crate::forest::{Derivation, Forest, Leaf, NONE};
-use crate::grammar::{Grammar, Start};
-use crate::machine::Cut;
-use crate::signature::ValueType;
-use crate::structure::{Cell, Node, Structure};
+use crate::forest::{Derivation, Forest, NONE};
+use crate::grammar::{Leaf, Seed, SignKey, Start, functor};
+use crate::rules::{Automaton, Guide, Move, PreparedGrammar, Target};
+use crate::support::{Meter, Pool, Stop};
+use crate::types::ValueType;
+use crate::unification::{Cell, Cut, Node, Structure};
 
 /// So many goals with one meaning are kept in full detail.
 const PLAIN_VARIANTS: usize = 64;
@@ -43,13 +40,13 @@ pub(super) struct Chart<'g> {
     /// How many goals each meaning has, by its digest.
     variants: FxHashMap<u64, usize>,
     /// The table of each bare string.
-    bare: FxHashMap<Key, u32>,
+    bare: FxHashMap<SignKey, u32>,
     edges: FxHashMap<(u32, Target), u32>,
     agenda: VecDeque<Item>,
 }
 
 impl<'g> Chart<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub fn new(grammar: &'g PreparedGrammar) -> Self {
         Chart {
             automaton: Automaton::new(grammar, Guide::Meaning),
             forest: Forest::default(),
@@ -141,7 +138,7 @@ impl<'g> Chart<'g> {
             let goal = self.goals.add(0, Structure::default());
             self.tables.push(Table::default());
             self.bare.insert(wants, goal);
-            return self.sow(goal, Seed::Bare(id), None, meter).map(|()| goal);
+            return self.add_seed(goal, Seed::Bare(id), None, meter).map(|()| goal);
         }
         let goal = self.restrict(state)?;
         if goal as usize == self.tables.len() {
@@ -183,23 +180,27 @@ impl<'g> Chart<'g> {
     }
 
     fn begin_goal(&mut self, id: u32, meter: &mut Meter) -> Result<(), Stop> {
-        let (grammar, filter) = (self.automaton.grammar, &self.automaton.tables.filter);
+        let (grammar, quick_check) = (self.automaton.grammar, &self.automaton.tables.quick_check);
         let goal = self.goals[id].clone();
         meter.occupy(Meter::EDGE + goal.size());
-        let wanted = filter.profile(&grammar.signature, &goal, goal.root(0));
+        let wanted = quick_check.vector(&grammar.signature, &goal, goal.root(0));
         let meanings = grammar.meanings();
         let functor = functor(grammar, &goal);
         for entry in meanings.entries.expressing(functor) {
             let structure = &grammar.entries[entry as usize].structure;
             meter.tick(100)?;
-            if filter.may_unify(&wanted, &filter.profile(&grammar.signature, structure, structure.root(0))) {
-                self.sow(id, Seed::Entry(entry), Some(&goal), meter)?;
+            if quick_check
+                .may_unify(&wanted, &quick_check.vector(&grammar.signature, structure, structure.root(0)))
+            {
+                self.add_seed(id, Seed::Entry(entry), Some(&goal), meter)?;
             }
         }
         for rule in meanings.rules.expressing(functor) {
             let structure = &grammar.rules[rule as usize].structure;
             meter.tick(100)?;
-            if filter.may_unify(&wanted, &filter.profile(&grammar.signature, structure, structure.root(0))) {
+            if quick_check
+                .may_unify(&wanted, &quick_check.vector(&grammar.signature, structure, structure.root(0)))
+            {
                 let mut targets: Vec<Target> =
                     self.automaton.predict(rule, &goal, meter)?.iter().map(|step| step.target).collect();
                 targets.sort_unstable();
@@ -210,8 +211,14 @@ impl<'g> Chart<'g> {
         Ok(())
     }
 
-    fn sow(&mut self, id: u32, seed: Seed, goal: Option<&Structure>, meter: &mut Meter) -> Result<(), Stop> {
-        for Move { target, .. } in self.automaton.sow(seed, goal, meter)? {
+    fn add_seed(
+        &mut self,
+        id: u32,
+        seed: Seed,
+        goal: Option<&Structure>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        for Move { target, .. } in self.automaton.add_seed(seed, goal, meter)? {
             let derivation = self.forest.add_leaf(Leaf { seed, starts: Default::default() });
             self.add(id, target, derivation, meter);
         }

@@ -4,8 +4,7 @@
 //! no positions then, so all tests on positions are held, and in the end they steer a search for orders.
 
 mod chart;
-mod guide;
-mod meanings;
+mod input;
 mod obstacle;
 mod orders;
 mod precedence;
@@ -13,33 +12,30 @@ mod sample;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use guide::next_daughter;
-pub(crate) use meanings::Meanings;
 pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::budget::{Budget, Meter, Stop};
-use crate::grammar::{Grammar, Start};
-use crate::machine::{Machine, Strings};
+use crate::forest::{Replay, Tree, Trees};
+use crate::grammar::Start;
 use crate::notation;
-use crate::replay::Replay;
-use crate::structure::Structure;
-use crate::tree::{Tree, Trees};
+use crate::rules::PreparedGrammar;
+use crate::support::{Budget, Meter, Stop};
+use crate::unification::{Machine, Strings, Structure};
 use chart::Chart;
 use obstacle::Rejection;
 
 /// Each distinct sentence that has a reading with exactly this meaning, in a stable order.
 /// Variables in the meaning are taken as constants.
 pub fn generate<'g>(
-    grammar: &'g Grammar,
+    grammar: &'g PreparedGrammar,
     meaning: &Structure,
     starts: &'g [Start],
     budget: &Budget,
 ) -> Generation<'g> {
     let mut meter = Meter::new(budget);
     let mut chart = Chart::new(grammar);
-    let input = guide::closed(grammar, meaning);
+    let input = input::closed(grammar, meaning);
     let stopped =
         if grammar.semantics_path.is_some() { chart.fill(&input, starts, &mut meter).err() } else { None };
     chart.forest.seal();
@@ -54,7 +50,7 @@ pub fn generate<'g>(
         trees: Trees::default(),
         tried: FxHashSet::default(),
         tree: None,
-        machine: Machine::running(grammar, Strings::Exact),
+        machine: grammar.machine(Strings::Exact),
         orders: None,
         said: FxHashSet::default(),
         rejection: None,
@@ -65,7 +61,7 @@ pub fn generate<'g>(
 }
 
 pub struct Generation<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g PreparedGrammar,
     starts: &'g [Start],
     input: Structure,
     wanted: String,

@@ -3,16 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::Chart;
-use super::meanings::functor;
 use super::orders::Orders;
 use super::precedence::Demand;
-use crate::clause::Clash;
-use crate::grammar::{Grammar, Start};
-use crate::machine::{Machine, View};
-use crate::notation::{self, CONSTANT};
+use crate::grammar::{Start, functor};
+use crate::notation::{self, CONSTANT, Clash};
 use crate::positions::Wide;
-use crate::signature::Symbol;
-use crate::structure::{Cell, GoalKind, Node, Origin, Structure};
+use crate::rules::PreparedGrammar;
+use crate::types::Symbol;
+use crate::unification::{Cell, GoalKind, Machine, Node, Origin, Structure, View};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Obstacle {
@@ -65,7 +63,7 @@ impl Rejection {
             .collect();
         if conflict.is_empty() {
             for goal in &machine.goals {
-                if let GoalKind::Tally { pattern, wanted } = goal.kind {
+                if let GoalKind::CountLabels { pattern, wanted } = goal.kind {
                     let pattern = machine.signature.counted(pattern).show(machine.signature);
                     reasons.push(format!("exactly {wanted} of the units must fit {pattern}"));
                     origins.push(goal.source.origin);
@@ -106,7 +104,7 @@ fn terms(structure: &Structure) -> impl Iterator<Item = (Symbol, u32)> {
     })
 }
 
-fn unknown_functor(grammar: &Grammar, input: &Structure) -> Option<Obstacle> {
+fn unknown_functor(grammar: &PreparedGrammar, input: &Structure) -> Option<Obstacle> {
     let signature = &*grammar.signature;
     let structures = (grammar.entries.iter().map(|entry| &entry.structure))
         .chain(grammar.rules.iter().map(|rule| &rule.structure))

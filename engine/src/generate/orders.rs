@@ -4,19 +4,16 @@
 use rustc_hash::FxHashSet;
 
 use super::precedence::{Demand, Precedence};
-use crate::automaton::pool::hash;
-use crate::budget::{Meter, Stop};
-use crate::machine::{Fit, Goal, Machine, Narrowing};
-use crate::positions::Wide;
-use crate::program::Test;
-use crate::replay::Replay;
-use crate::structure::{GoalKind, Origin, Register};
+use crate::forest::Replay;
+use crate::positions::{Register, Test, Wide};
+use crate::support::{Meter, Stop, hash};
+use crate::unification::{Fit, Goal, GoalKind, Machine, Narrowing, Origin};
 
 /// Two units. Unless the first precedes the second, their labels must be narrowed so that no order rule applies.
 struct Doubt {
     first: Wide,
     second: Wide,
-    unranked: Goal,
+    not_ordered: Goal,
 }
 
 /// A place in the sentence.
@@ -87,17 +84,20 @@ impl Orders {
             }
         }
         let mut doubts = Vec::new();
-        for goal in machine.goals.extract_if(.., |goal| goal.kind == GoalKind::Pair).collect::<Vec<_>>() {
+        for goal in machine.goals.extract_if(.., |goal| goal.kind == GoalKind::OrderUnits).collect::<Vec<_>>()
+        {
             let units = &machine.links[goal.arguments.range()];
             let [first, second] = [0, 1].map(|at| replay.positions(Register(units[at].key)));
-            match machine.outranks(units[0].node, units[1].node) {
+            match machine.must_precede(units[0].node, units[1].node) {
                 (Fit::No, _) => {}
                 (Fit::Yes, rule) => {
                     demands.push((Demand::Precedes(first, second), machine.orders[rule].origin))
                 }
-                _ => {
-                    doubts.push(Doubt { first, second, unranked: Goal { kind: GoalKind::Unranked, ..goal } })
-                }
+                _ => doubts.push(Doubt {
+                    first,
+                    second,
+                    not_ordered: Goal { kind: GoalKind::NotOrdered, ..goal },
+                }),
             }
         }
         machine.answer(|test| test.holds(&replay.registers));
@@ -182,8 +182,8 @@ impl Orders {
                 && !(doubt.first - earlier).is_empty()
             {
                 self.raised.push(index);
-                machine.goals.push(doubt.unranked);
-                holds &= machine.holds(&doubt.unranked) == Fit::Yes;
+                machine.goals.push(doubt.not_ordered);
+                holds &= machine.holds(&doubt.not_ordered) == Fit::Yes;
             }
         }
         if !self.dead_ends.is_empty() && self.dead_ends.contains(&self.situation(placed)) {

@@ -1,7 +1,7 @@
 //! What the held tests of a derivation say about the order of its words.
 
 use crate::positions::Wide;
-use crate::structure::Origin;
+use crate::unification::Origin;
 
 /// A demand on the order of words, which are known by their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,14 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::orders::Orders;
-use crate::automaton::{Automaton, Guide, Seed};
-use crate::budget::{Budget, Meter, Stop};
-use crate::forest::{Derivation, Forest, Leaf};
-use crate::grammar::{Grammar, Start};
-use crate::machine::{Machine, Strings};
+use crate::forest::{Derivation, Forest, Replay, Tree};
+use crate::grammar::{Leaf, Start};
 use crate::parse::{Chart, Task};
-use crate::replay::Replay;
-use crate::tree::Tree;
+use crate::rules::{Automaton, Guide, PreparedGrammar};
+use crate::support::{Budget, Meter, Stop};
+use crate::unification::{Machine, Strings};
 
 /// Some grammars build ever new categories. They are found smallest first, and so many are enough.
 const ENOUGH_EDGES: usize = 200_000;
@@ -20,8 +18,13 @@ const ENOUGH_EDGES: usize = 200_000;
 const MAX_FAILURES: usize = 3000;
 
 /// Distinct random sentences of the grammar. The same seed gives the same ones.
-pub fn sample<'g>(grammar: &'g Grammar, seed: u64, starts: &'g [Start], budget: &Budget) -> Sample<'g> {
-    let seeds = Seed::all(grammar);
+pub fn sample<'g>(
+    grammar: &'g PreparedGrammar,
+    seed: u64,
+    starts: &'g [Start],
+    budget: &Budget,
+) -> Sample<'g> {
+    let seeds = grammar.lexicon().seeds();
     let leaves: Vec<Leaf> = seeds.map(|seed| Leaf { seed, starts: Default::default() }).collect();
     let (mut automaton, mut chart) = (Automaton::new(grammar, Guide::Nothing), Chart::default());
     let edges = budget.edges.min(ENOUGH_EDGES + 20 * (leaves.len() + grammar.rules.len()));
@@ -34,7 +37,7 @@ pub fn sample<'g>(grammar: &'g Grammar, seed: u64, starts: &'g [Start], budget: 
         stopped: stopped.filter(|_| forest.roots.is_empty()),
         forest,
         automaton,
-        machine: Machine::running(grammar, Strings::Exact),
+        machine: grammar.machine(Strings::Exact),
         random: fastrand::Rng::with_seed(seed),
         said: FxHashSet::default(),
         meter: Meter::new(budget),

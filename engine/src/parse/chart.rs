@@ -4,24 +4,22 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::Interruption;
-use super::backbone::Backbone;
-use super::context::Neighbours;
+use super::combine::Combiner;
 use super::edges::Edges;
-use super::filler::Filler;
+use super::head_corner::HeadCorner;
 use super::index::Index;
-use super::maker::Maker;
-use super::outlook::{Outlook, is_crowded};
-use crate::automaton::Automaton;
-use crate::budget::{Meter, Stop};
-use crate::forest::{Forest, Leaf};
-use crate::grammar::Start;
-use crate::positions::{Positions, Wide};
-use crate::words::{Hull, Interval, Words};
+use super::outside_filter::{OutsideFilter, is_crowded};
+use crate::filter::{Backbone, Neighbours};
+use crate::forest::Forest;
+use crate::grammar::{Leaf, Start};
+use crate::positions::{Hull, Interval, PositionSet, Positions, Wide};
+use crate::rules::Automaton;
+use crate::support::{Meter, Stop};
 
-/// A chart with fewer edges is not worth an outlook.
+/// A chart with fewer edges is not worth an outside filter.
 const SMALL: usize = 256;
 
-/// Kept from sentence to sentence, for its memory.
+/// It is reused from sentence to sentence, to save allocations.
 #[derive(Default)]
 pub(crate) struct Chart {
     pub edges: Edges,
@@ -40,14 +38,14 @@ pub(crate) struct Task<'a> {
 }
 
 /// What all charts for one task have in common.
-struct Setting<'a> {
+struct ChartInput<'a> {
     task: &'a Task<'a>,
     /// The bundle of the starts.
     starts: u32,
     predicts: bool,
-    /// Whether an outlook is worked out even for a chart that is not crowded.
+    /// Whether the outside filter is built even for a chart that is not crowded.
     eager: bool,
-    context: Option<(&'a Backbone, &'a Neighbours)>,
+    first_follow: Option<(&'a Backbone, &'a Neighbours)>,
     meter: &'a Meter,
 }
 
@@ -60,10 +58,12 @@ impl Chart {
         // The backbone knows only the grammar's own starts.
         let is_own =
             |start: &Start| grammar.starts.iter().any(|own| Arc::ptr_eq(&own.structure, &start.structure));
-        let context = tables.context.as_ref().filter(|_| !task.exhaustive && task.starts.iter().all(is_own));
-        let neighbours = context.map(|context| context.neighbours(grammar, task.length, task.leaves));
-        let context = context.map(|context| &context.backbone).zip(neighbours.as_ref());
-        let predicts = !task.exhaustive && tables.filter.can_predict();
+        let first_follow =
+            tables.first_follow.as_ref().filter(|_| !task.exhaustive && task.starts.iter().all(is_own));
+        let neighbours = first_follow
+            .map(|first_follow| first_follow.neighbours(grammar.lexicon(), task.length, task.leaves));
+        let first_follow = first_follow.map(|first_follow| &first_follow.backbone).zip(neighbours.as_ref());
+        let predicts = !task.exhaustive && tables.quick_check.can_predict();
         let mut has_gaps = false;
         loop {
             let (mut meter, mut states) = (meter.clone(), Vec::new());
@@ -71,15 +71,21 @@ impl Chart {
                 states.extend(automaton.start(index, start, None, &mut meter)?);
             }
             let starts = automaton.bundle(states.into_iter(), None);
-            let setting =
-                Setting { task, starts, predicts, eager: task.eager && has_gaps, context, meter: &meter };
+            let input = ChartInput {
+                task,
+                starts,
+                predicts,
+                eager: task.eager && has_gaps,
+                first_follow,
+                meter: &meter,
+            };
             let result = match task.length {
                 length if !has_gaps && (length > 64 || task.eager) => {
-                    self.fill_with::<Interval>(automaton, &setting, None)
+                    self.fill_with::<Interval>(automaton, &input, None)
                 }
-                0..=64 => self.fill_with::<Positions<1>>(automaton, &setting, None),
-                65..=128 => self.fill_with::<Positions<2>>(automaton, &setting, None),
-                _ => self.fill_with::<Wide>(automaton, &setting, None),
+                0..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
+                65..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
+                _ => self.fill_with::<Wide>(automaton, &input, None),
             };
             match result {
                 Err(Interruption::NeedsMeaning) => automaton.keep_more_meaning(),
@@ -91,18 +97,18 @@ impl Chart {
         }
     }
 
-    fn fill_with<W: Words>(
+    fn fill_with<W: PositionSet>(
         &mut self,
         automaton: &mut Automaton,
-        setting: &Setting,
-        outlook: Option<Outlook<W>>,
+        input: &ChartInput,
+        outside_filter: Option<OutsideFilter<W>>,
     ) -> Result<(), Interruption> {
-        let mut filler = setting.filler::<W>(take(self), setting.meter.clone());
-        filler.maker.outlook = outlook;
-        let result = race(&mut filler, automaton, setting);
-        *self = Chart { edges: filler.maker.edges, index: filler.index };
-        if let Ok(Some(outlook)) = result {
-            return self.fill_with(automaton, setting, Some(outlook));
+        let mut parser = input.parser::<W>(take(self), input.meter.clone());
+        parser.combiner.outside_filter = outside_filter;
+        let result = fill_in_turns(&mut parser, automaton, input);
+        *self = Chart { edges: parser.combiner.edges, index: parser.index };
+        if let Ok(Some(outside_filter)) = result {
+            return self.fill_with(automaton, input, Some(outside_filter));
         }
         self.edges.forest.seal();
         result.map(drop)
@@ -117,47 +123,49 @@ impl Chart {
     }
 }
 
-impl<'a> Setting<'a> {
-    fn filler<W: Words>(&self, Chart { edges, index }: Chart, meter: Meter) -> Filler<'a, W> {
-        let maker = Maker::new(edges, self.task.length, self.context, meter);
-        Filler::new(maker, index, self.task.leaves, self.starts)
+impl<'a> ChartInput<'a> {
+    fn parser<W: PositionSet>(&self, Chart { edges, index }: Chart, meter: Meter) -> HeadCorner<'a, W> {
+        let combiner = Combiner::new(edges, self.task.length, self.first_follow, meter);
+        HeadCorner::new(combiner, index, self.task.leaves, self.starts)
     }
 }
 
-/// Fills a chart. If it gets crowded, a chart of hulls takes turns with it, so that neither costs much
-/// more than the other. Should that finish first, its outlook is returned for a new start.
-fn race<W: Words>(
-    filler: &mut Filler<W>,
+/// Fills a chart. If many of its edges differ only inside their strings, a chart of hulls is filled in turns
+/// with it, so that neither costs much more than the other. If the hulls finish first, their outside filter
+/// is returned, and the caller starts again with it.
+fn fill_in_turns<W: PositionSet>(
+    parser: &mut HeadCorner<W>,
     automaton: &mut Automaton,
-    setting: &Setting,
-) -> Result<Option<Outlook<W>>, Interruption> {
-    filler.begin(automaton, setting.predicts)?;
-    if setting.task.exhaustive || filler.maker.outlook.is_some() {
-        return filler.advance(automaton, usize::MAX).map(|_| None);
+    input: &ChartInput,
+) -> Result<Option<OutsideFilter<W>>, Interruption> {
+    parser.begin(automaton, input.predicts)?;
+    if input.task.exhaustive || parser.combiner.outside_filter.is_some() {
+        return parser.advance(automaton, usize::MAX).map(|_| None);
     }
     let mut limit = SMALL;
-    while !setting.eager && !is_crowded(&filler.maker.extents) {
-        if filler.advance(automaton, limit)? {
+    while !input.eager && !is_crowded(&parser.combiner.extents) {
+        if parser.advance(automaton, limit)? {
             return Ok(None);
         }
         limit *= 2;
     }
-    let mut hulls = setting.filler::<Hull>(Chart::default(), setting.meter.share(4));
-    // Whatever stops the hulls need not stop the true chart, which will see for itself.
-    let mut progress = hulls.begin(automaton, setting.predicts).ok().map(|()| false);
+    let mut hulls = input.parser::<Hull>(Chart::default(), input.meter.share(4));
+    // If the hulls reach a limit, the exact chart just goes on alone; it checks the limits itself.
+    let mut progress = hulls.begin(automaton, input.predicts).ok().map(|()| false);
     while progress == Some(false) {
         limit += limit / 4;
         progress = hulls.advance(automaton, limit).ok();
         // Hulls can use a word twice, and where that makes ever new categories they would never finish.
-        let repeats = || hulls.maker.edges.forest.most_words(automaton.grammar) > 2 * setting.task.length;
+        let repeats =
+            || hulls.combiner.edges.forest.most_words(automaton.grammar.lexicon()) > 2 * input.task.length;
         progress = progress.filter(|&is_finished| is_finished || !repeats());
-        if progress == Some(false) && filler.advance(automaton, limit)? {
+        if progress == Some(false) && parser.advance(automaton, limit)? {
             return Ok(None);
         }
     }
-    let outlook = progress.and_then(|_| Outlook::new(hulls.maker, automaton.grammar).ok());
-    if outlook.is_none() {
-        filler.advance(automaton, usize::MAX)?;
+    let outside_filter = progress.and_then(|_| OutsideFilter::new(hulls.combiner, automaton.grammar).ok());
+    if outside_filter.is_none() {
+        parser.advance(automaton, usize::MAX)?;
     }
-    Ok(outlook)
+    Ok(outside_filter)
 }

@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::automaton::Target;
-use crate::budget::Meter;
 use crate::forest::{Forest, NONE};
+use crate::rules::Target;
+use crate::support::Meter;
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -34,11 +34,12 @@ impl Edges {
         self.forest.clear();
         self.targets.clear();
         self.known.clear();
-        // The table of a far larger chart would spread a small one's edges beyond the cache.
+        // A table left over from a much larger chart would scatter a small chart's edges and cause cache
+        // misses.
         self.known.shrink_to(4096, |slot| hash(slot.target, slot.extent));
     }
 
-    /// [`NONE`] if it has been refused.
+    /// The edge with this target and extent, or [`NONE`] if a filter has refused it.
     #[inline]
     pub(super) fn find(&self, target: u32, extent: u32) -> Option<u32> {
         let is_it = |slot: &Slot| slot.target == target && slot.extent == extent;
@@ -62,7 +63,7 @@ impl Edges {
         self.known.iter().filter(|slot| slot.edge != NONE).map(|slot| (slot.edge, slot.extent))
     }
 
-    /// Remembers that there is to be no such edge.
+    /// Remembers that a filter has refused this edge.
     #[inline]
     pub(super) fn refuse(&mut self, target: Target, extent: u32, meter: &mut Meter) {
         self.enter(Slot { target: target.code(), extent, edge: NONE });

@@ -1,12 +1,13 @@
-//! Where edges stand. Edges that differ only in their category share one extent, and so the tests on it.
+//! Extents: the word positions of edges. Edges that differ only in their category share one extent, and so
+//! share the results of tests on it.
 
 use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::budget::Meter;
-use crate::words::Words;
+use crate::positions::PositionSet;
+use crate::support::Meter;
 
 /// An extent's values are its cover, which is the words that its edges derive, and then their registers.
 pub(super) struct Extents<W> {
@@ -17,12 +18,12 @@ pub(super) struct Extents<W> {
     ids: HashTable<(u32, u32)>,
 }
 
-/// The table takes its bits from both ends.
+/// The hash table uses both the high and the low bits, so the 32-bit hash fills both halves.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl<W: Words> Extents<W> {
+impl<W: PositionSet> Extents<W> {
     pub fn new() -> Self {
         Extents { offsets: vec![0], values: Vec::new(), ids: HashTable::with_capacity(200) }
     }
@@ -42,7 +43,8 @@ impl<W: Words> Extents<W> {
         self.values[self.offsets[extent as usize] as usize]
     }
 
-    /// Some words of its cover. The registers of a hull show more of them than the cover itself.
+    /// Some positions of its cover, as bits. For hulls, the registers add known positions to the cover's two
+    /// ends.
     #[inline]
     pub fn sample(&self, extent: u32) -> u64 {
         if W::IS_EXACT {

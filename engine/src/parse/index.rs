@@ -3,12 +3,13 @@
 //! Edges that are alike but for their positions, and that touch the same point, form a group.
 //! Whether two groups fit is asked once; after that an edge meets only real partners.
 
-use super::agenda::Member;
-use super::berth::Point;
+use super::agenda::PlacedEdge;
+use super::index_key::Point;
 use super::lists::{List, Lists};
-use crate::automaton::{Automaton, Key, Keys, Moves, Side, Target};
-use crate::budget::{Meter, Stop};
 use crate::forest::NONE;
+use crate::grammar::{SignKey, SignKeys};
+use crate::rules::{Automaton, Moves, Side, Target};
+use crate::support::{Meter, Stop};
 
 #[derive(Clone, Copy, Default)]
 struct Group {
@@ -21,14 +22,14 @@ struct Junction {
     /// Each group with its bundle.
     unfinished: Vec<(u32, u32)>,
     /// Each group with its category and that one's key.
-    finished: Vec<(u32, u32, Key)>,
+    finished: Vec<(u32, u32, SignKey)>,
 }
 
 #[derive(Default)]
 pub(super) struct Index {
     groups: Vec<Group>,
     /// Each edge with its sample.
-    members: Lists<(Member, u64)>,
+    members: Lists<(PlacedEdge, u64)>,
     /// The groups that a group fits, with the moves that result.
     partners: Lists<(u32, Moves)>,
     /// By side and by the code of a bundle or category, where its row of `ids` starts.
@@ -40,10 +41,11 @@ pub(super) struct Index {
     /// One such row for each side.
     junctions: Vec<Junction>,
     /// Each with the keys that are wanted there. `None` is for daughters that may stand anywhere.
-    pub sides: Vec<(Option<Side>, Keys)>,
-    /// By the bit of its key, each finished edge with its category, for a side that comes to want it.
+    pub sides: Vec<(Option<Side>, SignKeys)>,
+    /// All finished edges with their categories, grouped by the bit of their key. They are indexed on a side
+    /// once something there wants that key.
     finished: Vec<List>,
-    finished_members: Lists<(Member, u32)>,
+    finished_members: Lists<(PlacedEdge, u32)>,
     points: usize,
 }
 
@@ -60,7 +62,7 @@ impl Index {
         }
         self.sides.clear();
         self.finished.clear();
-        self.finished.resize(Keys::BITS, List::default());
+        self.finished.resize(SignKeys::BITS, List::default());
         self.finished_members.clear();
         self.points = words + 2;
     }
@@ -73,7 +75,7 @@ impl Index {
 
     #[cold]
     fn add_side(&mut self, side: Option<Side>) -> usize {
-        self.sides.push((side, Keys::default()));
+        self.sides.push((side, SignKeys::default()));
         self.rows.resize_with(self.rows.len().max(self.sides.len()), Vec::new);
         let needed = self.junctions.len().max(self.sides.len() * self.points);
         self.junctions.resize_with(needed, Junction::default);
@@ -82,8 +84,8 @@ impl Index {
 
     /// Keeps a finished edge for the sides that do not want it yet.
     #[inline]
-    pub fn keep(&mut self, edge: Member, category: u32, key: Key) {
-        self.finished_members.push(&mut self.finished[Keys::bit(key)], (edge, category));
+    pub fn keep(&mut self, edge: PlacedEdge, category: u32, key: SignKey) {
+        self.finished_members.push(&mut self.finished[SignKeys::bit(key)], (edge, category));
     }
 
     #[inline]
@@ -91,13 +93,14 @@ impl Index {
         self.rows[side].get(Target::Bundle(bundle).code() as usize).is_some_and(|&row| row != NONE)
     }
 
-    /// Lets a side want these keys too. Returns the finished edges that it now lacks, with their categories.
-    pub fn want(&mut self, side: usize, keys: &Keys) -> Vec<(Member, u32)> {
+    /// Adds these keys to those wanted on a side. Returns the finished edges, with their categories, that
+    /// must now be added to its index.
+    pub fn want(&mut self, side: usize, keys: &SignKeys) -> Vec<(PlacedEdge, u32)> {
         let bits = self.sides[side].1.include(keys);
         bits.flat_map(|bit| self.finished_members.get(self.finished[bit])).copied().collect()
     }
 
-    /// The group of the edges of a bundle or category that touch there.
+    /// The group of the edges of one bundle or category that adjoin at this point.
     #[inline(always)]
     pub fn group(
         &mut self,
@@ -121,12 +124,12 @@ impl Index {
     }
 
     #[inline]
-    pub fn enter(&mut self, group: u32, member: Member, sample: u64) {
+    pub fn enter(&mut self, group: u32, member: PlacedEdge, sample: u64) {
         self.members.push(&mut self.groups[group as usize].members, (member, sample));
     }
 
     /// Lets each group drop its last members, for as long as they fit the test.
-    pub fn trim(&mut self, is_dropped: impl Fn(Member) -> bool) {
+    pub fn trim(&mut self, is_dropped: impl Fn(PlacedEdge) -> bool) {
         for group in &mut self.groups {
             self.members.trim(&mut group.members, |&(member, _)| is_dropped(member));
         }
@@ -156,7 +159,7 @@ impl Index {
         let Index { groups, partners, junctions, points, .. } = self;
         let (group, junctions) = (groups.len() as u32, &mut junctions[side * *points..][..*points]);
         groups.push(Group::default());
-        let key = if let Target::Category(id) = target { automaton.categories[id].key } else { Key::ANY };
+        let key = if let Target::Category(id) = target { automaton.categories[id].key } else { SignKey::ANY };
         let mut link = |(unfinished, bundle): (u32, u32), (finished, category, key), meter: &mut Meter| {
             if automaton.may_want(bundle, category, key) {
                 let moves = automaton.transition(bundle, category, meter)?;
@@ -196,22 +199,22 @@ impl Index {
     }
 
     #[inline]
-    pub fn members(&self, group: u32) -> &[(Member, u64)] {
+    pub fn members(&self, group: u32) -> &[(PlacedEdge, u64)] {
         self.members.get(self.groups[group as usize].members)
     }
 }
 
-/// So many members are sifted at a time.
+/// The number of edges that are compared at a time.
 pub(super) const BATCH: usize = 64;
 
 /// The members whose samples have none of these positions. It does not branch on them, since the
 /// processor could not guess the outcome.
 #[inline]
 pub(super) fn disjoint<'a>(
-    batch: &[(Member, u64)],
+    batch: &[(PlacedEdge, u64)],
     sample: u64,
-    room: &'a mut [Member; BATCH],
-) -> &'a [Member] {
+    room: &'a mut [PlacedEdge; BATCH],
+) -> &'a [PlacedEdge] {
     let mut found = 0;
     for &(member, other) in batch {
         room[found % BATCH] = member;

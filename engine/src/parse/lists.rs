@@ -1,6 +1,6 @@
 //! Many growing lists in one array. A `Vec` for each would spend most of its time allocating.
 
-/// A place in one [`Lists`]. Its room is at least its length, rounded up to a power of two.
+/// One list in a [`Lists`]. Its capacity is its length rounded up to a power of two.
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {
     start: u32,
@@ -16,7 +16,7 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T: Clone> Lists<T> {
-    /// Ends all lists.
+    /// Drops all lists.
     pub fn clear(&mut self) {
         self.0.clear();
     }

@@ -1,38 +1,29 @@
 //! Parsing: from a sentence to its packed readings.
 
 mod agenda;
-mod backbone;
-mod berth;
 mod chart;
-mod context;
+mod combine;
 mod edges;
 mod extents;
-mod filler;
+mod head_corner;
 mod index;
+mod index_key;
 mod lists;
-mod maker;
-mod outlook;
+mod lookup;
+mod outside_filter;
 mod prediction;
-mod seeds;
 
-pub(crate) use backbone::Backbone;
 pub(crate) use chart::{Chart, Task};
-pub(crate) use context::Context;
-pub(crate) use seeds::{Gap, occurrences};
+pub(crate) use lookup::{Wildcard, occurrences};
 
-use crate::automaton::{Automaton, Guide, Target};
-use crate::budget::{Budget, Meter, Stop};
-use crate::count::Count;
-use crate::forest::{Derivation, NONE};
-use crate::grammar::{Grammar, Start};
-use crate::machine::{Machine, Strings};
-use crate::positions::MAX_WORDS;
-use crate::reading::{Constituent, Licence, Reading};
-use crate::replay::Replay;
-use crate::statistics::Statistics;
-use crate::structure::Structure;
-use crate::tree::{Step, Tree, Trees};
-use crate::{describe, notation};
+use crate::forest::{
+    Constituent, Count, Derivation, Licence, NONE, Reading, Replay, Step, Tree, Trees, describe,
+};
+use crate::grammar::Start;
+use crate::notation;
+use crate::rules::{Automaton, Guide, PreparedGrammar, Statistics, Target};
+use crate::support::{Budget, MAX_WORDS, Meter, Stop};
+use crate::unification::{Machine, Strings, Structure};
 
 enum Interruption {
     Stop(Stop),
@@ -57,19 +48,19 @@ pub struct Parser<'g> {
 }
 
 impl<'g> Parser<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub fn new(grammar: &'g PreparedGrammar) -> Self {
         grammar.lexicon();
         Parser {
             automaton: Automaton::new(grammar, Guide::Words),
             chart: Chart::default(),
-            machine: Machine::running(grammar, Strings::Exact),
+            machine: grammar.machine(Strings::Exact),
             eager: false,
         }
     }
 
     /// A parser that treats every sentence as a large one, so that tests can check that on small ones.
     #[doc(hidden)]
-    pub fn eager(grammar: &'g Grammar) -> Self {
+    pub fn eager(grammar: &'g PreparedGrammar) -> Self {
         Parser { eager: true, ..Parser::new(grammar) }
     }
 
@@ -162,7 +153,7 @@ impl<'g> Parser<'g> {
         self.machine.begin();
         let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
         Some(Constituent {
-            positions: self.chart.forest().cover(edge, grammar).iter().collect(),
+            positions: self.chart.forest().cover(edge, grammar.lexicon()).iter().collect(),
             category: if licence == Licence::Word {
                 String::new()
             } else {

@@ -2,29 +2,30 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::agenda::Member;
-use crate::automaton::{Automaton, Profile};
+use super::agenda::PlacedEdge;
+use crate::filter::QuickVector;
+use crate::rules::Automaton;
 
 #[derive(Default)]
 pub(super) struct Prediction {
     /// The bundles that have been goals.
     goals: FxHashSet<u32>,
-    /// What these want, as far as a rule can make it.
-    phrases: Vec<Profile>,
+    /// What these goals want, narrowed to what some rule can make.
+    phrases: Vec<QuickVector>,
     /// Each leaf with its category.
     seeds: Vec<(u32, u32)>,
     /// By category: `None` once it may head a rule, and until then the edges that wait for that.
-    heads: FxHashMap<u32, Option<Vec<Member>>>,
-    /// The categories that still wait there.
+    heads: FxHashMap<u32, Option<Vec<PlacedEdge>>>,
+    /// The categories in `heads` whose edges still wait.
     unwanted: Vec<u32>,
 }
 
-/// What a goal has let in.
+/// The seeds and heads that a new goal releases.
 #[derive(Default)]
 pub(super) struct Predicted {
     pub leaves: Vec<u32>,
     /// Each edge with its category.
-    pub heads: Vec<(Member, u32)>,
+    pub heads: Vec<(PlacedEdge, u32)>,
 }
 
 impl Prediction {
@@ -33,7 +34,7 @@ impl Prediction {
     }
 
     /// Whether an edge may start rules now. If not, it is held.
-    pub fn admits_head(&mut self, edge: Member, category: u32, automaton: &Automaton) -> bool {
+    pub fn admits_head(&mut self, edge: PlacedEdge, category: u32, automaton: &Automaton) -> bool {
         let waiting = self.heads.entry(category).or_insert_with(|| {
             let is_wanted = self.phrases.iter().any(|goal| predicts(automaton, goal, category));
             self.unwanted.extend((!is_wanted).then_some(category));
@@ -42,16 +43,16 @@ impl Prediction {
         waiting.as_mut().map(|waiting| waiting.push(edge)).is_none()
     }
 
-    /// Lets in what agrees on the `head` paths with a daughter that this bundle wants.
+    /// Releases the seeds and heads that agree on the `head` paths with a daughter that this bundle wants.
     pub fn predict(&mut self, bundle: u32, automaton: &Automaton) -> Predicted {
         let mut predicted = Predicted::default();
         if !self.goals.insert(bundle) {
             return predicted;
         }
-        let (tables, goal) = (automaton.tables, &automaton.bundles[bundle].profile);
+        let (tables, goal) = (automaton.tables, &automaton.bundles[bundle].vector);
         let seeds = self.seeds.extract_if(.., |&mut (_, category)| predicts(automaton, goal, category));
         predicted.leaves.extend(seeds.map(|(leaf, _)| leaf));
-        let phrase = tables.filter.narrowed(goal, &tables.mothers);
+        let phrase = tables.quick_check.narrowed(goal, &tables.mothers);
         if let Some(phrase) = phrase.filter(|phrase| !self.phrases.contains(phrase)) {
             for category in
                 self.unwanted.extract_if(.., |&mut category| predicts(automaton, &phrase, category))
@@ -65,6 +66,6 @@ impl Prediction {
     }
 }
 
-fn predicts(automaton: &Automaton, goal: &Profile, category: u32) -> bool {
-    automaton.tables.filter.predicts(goal, &automaton.categories[category].profile)
+fn predicts(automaton: &Automaton, goal: &QuickVector, category: u32) -> bool {
+    automaton.tables.quick_check.predicts(goal, &automaton.categories[category].vector)
 }

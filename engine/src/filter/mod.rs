@@ -1,0 +1,9 @@
+//! Cheap tests that rule out an edge before it is built. None of them changes a count.
+
+mod backbone;
+mod first_follow;
+mod quick_check;
+
+pub(crate) use backbone::Backbone;
+pub(crate) use first_follow::{FirstFollow, Neighbours};
+pub(crate) use quick_check::{QuickCheck, QuickVector};

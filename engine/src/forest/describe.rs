@@ -1,0 +1,152 @@
+//! Turns a replayed derivation into a [`Reading`].
+
+use super::{Licence, Phrase, Reading, Replay, Step, Tree, Unit};
+use crate::grammar::Seed;
+use crate::notation::{self, Values};
+use crate::positions::{Register, Wide};
+use crate::rules::PreparedGrammar;
+use crate::types::{Feature, ValueType};
+use crate::unification::{Cell, Machine, Node, Origin, View};
+
+/// The path of the value that names a sign's category. It is empty if the sign's own type tells signs apart;
+/// otherwise it is the first `head` path or feature with an informative value.
+pub(crate) fn category_path(machine: &Machine, grammar: &PreparedGrammar, sign: Node) -> Vec<Feature> {
+    let signature = machine.signature;
+    let View::Typed(_, features) = machine.view(sign) else { return Vec::new() };
+    let is_informative = |path: &Vec<Feature>| match (
+        machine.follow(sign, path).map(|value| machine.cell(value)),
+        path.last(),
+    ) {
+        (Some(Cell::Typed(ty, _)), Some(&feature)) => {
+            signature.value_type(feature) != ValueType::Type(ty)
+                && !signature.is_subtype(ty, signature.boolean())
+        }
+        _ => false,
+    };
+    let paths = grammar.head_paths.iter().cloned().chain(features.iter().map(|&(feature, _)| vec![feature]));
+    let mut paths =
+        paths.filter(|path| grammar.tables().sign_types < 2 && Some(path) != grammar.semantics_path.as_ref());
+    paths.find(is_informative).unwrap_or_default()
+}
+
+/// A short name for a sign, such as `np`.
+pub(crate) fn category(machine: &Machine, grammar: &PreparedGrammar, sign: Node) -> String {
+    notation::sketch(machine, machine.follow(sign, &category_path(machine, grammar, sign)).unwrap_or(sign))
+}
+
+/// What licenses a step, with its name and origin.
+pub(crate) fn licence(grammar: &PreparedGrammar, step: &Step) -> (Licence, String, Origin) {
+    match *step {
+        Step::Rule(index) => {
+            (Licence::Rule(index), grammar.rules[index].name.clone(), grammar.rules[index].origin)
+        }
+        Step::Leaf(ref leaf) => match leaf.seed {
+            Seed::Entry(index) => {
+                let entry = &grammar.entries[index as usize];
+                (Licence::Entry(index as usize), entry.form.clone(), entry.origin)
+            }
+            seed => (Licence::Word, grammar.lexicon().literals(seed).concat().join(" "), Origin::NONE),
+        },
+        Step::Start(_) => (Licence::Word, String::new(), Origin::NONE),
+    }
+}
+
+/// The words at some positions, with `…` for each gap.
+pub(crate) fn spell(words: &[String], positions: Wide) -> Vec<String> {
+    let mut spelled = Vec::new();
+    for position in positions.iter() {
+        if position > positions.start() && !positions.contains(position - 1) {
+            spelled.push("…".into());
+        }
+        spelled.push(words[position].clone());
+    }
+    spelled
+}
+
+pub(crate) fn reading(
+    machine: &mut Machine,
+    grammar: &PreparedGrammar,
+    tree: &Tree,
+    replay: &Replay,
+    words: &[String],
+) -> Reading {
+    let meaning = replay.meaning(machine, grammar).map(|meaning| notation::write(machine, meaning));
+    let branches = &tree.0[..tree.0.len() - 1];
+    let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
+    let (values, signs) = Values::of(machine, &replay.signs[..branches.len()], &spell);
+    let mut phrases: Vec<Phrase> = Vec::new();
+    for (index, branch) in branches.iter().enumerate() {
+        let (licence, name, origin) = licence(grammar, &branch.step);
+        for &daughter in &branch.daughters {
+            if phrases[daughter].licence == Licence::Word {
+                phrases[daughter].origin = origin;
+            }
+        }
+        phrases.push(Phrase {
+            category: if licence == Licence::Word {
+                String::new()
+            } else {
+                category(machine, grammar, replay.signs[index])
+            },
+            head: if let Licence::Rule(rule) = licence { Some(grammar.rules[rule].head) } else { None },
+            sign: signs[index],
+            daughters: branch.daughters.clone(),
+            positions: replay.covers[index].iter().collect(),
+            domain: Vec::new(),
+            licence,
+            name,
+            origin,
+        });
+    }
+    // Labels are narrowed only after the signs are recorded, because the narrowing is one choice among
+    // several and no part of the signs.
+    machine.answer(|test| test.holds(&replay.registers));
+    let _ = machine.narrow_labels();
+    let bare: Vec<Node> = (phrases.iter().zip(&replay.signs))
+        .filter(|(phrase, _)| phrase.licence == Licence::Word)
+        .map(|(_, &sign)| machine.resolve(sign))
+        .collect();
+    for (phrase, &sign) in phrases.iter_mut().zip(&replay.signs) {
+        phrase.domain = domain(machine, grammar, replay, sign, &bare);
+    }
+    Reading { words: words.to_vec(), phrases, values, meaning, waiting: machine.is_waiting() }
+}
+
+fn domain(
+    machine: &Machine,
+    grammar: &PreparedGrammar,
+    replay: &Replay,
+    sign: Node,
+    bare: &[Node],
+) -> Vec<Unit> {
+    let signature = machine.signature;
+    let mut paths: Vec<&[Feature]> = Vec::new();
+    for (path, _) in grammar.patterns().flat_map(|pattern| pattern.alternatives.iter().flatten()) {
+        if !path.is_empty() && !paths.contains(&&path[..]) {
+            paths.push(path);
+        }
+    }
+    let Some(phon) = machine.get(sign, Feature::PHON) else { return Vec::new() };
+    let (parts, end) = machine.members(phon);
+    let mut units = Vec::new();
+    for part in parts.into_iter().chain([end]) {
+        let Cell::String(_, links) = machine.cell(part) else { continue };
+        for link in &machine.links[links.range()] {
+            let value = |path: &&[Feature]| match machine.cell(machine.follow(link.node, path)?) {
+                Cell::Typed(ty, _) if signature.value_type(*path.last()?) != ValueType::Type(ty) => {
+                    Some((signature.path_name(path), signature.type_name(ty)))
+                }
+                _ => None,
+            };
+            let is_bare = bare.contains(&machine.resolve(link.node));
+            units.push(Unit {
+                positions: replay.positions(Register(link.key)).iter().collect(),
+                category: if is_bare { String::new() } else { category(machine, grammar, link.node) },
+                values: if is_bare { Vec::new() } else { paths.iter().filter_map(value).collect() },
+            });
+        }
+    }
+    units.retain(|unit| !unit.positions.is_empty());
+    units.sort_by_key(|unit| unit.positions[0]);
+    units
+}

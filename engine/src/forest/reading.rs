@@ -1,0 +1,69 @@
+//! One reading in full, as plain data.
+
+use crate::notation::{ValueId, Values};
+use crate::unification::Origin;
+
+#[derive(Clone, Debug)]
+pub struct Reading {
+    /// The sentence. Positions are indices into it.
+    pub words: Vec<String>,
+    /// Daughters come before their mother, so the root is last.
+    pub phrases: Vec<Phrase>,
+    /// As the whole derivation has instantiated them.
+    pub values: Values,
+    /// In the language's notation, so that meanings equal up to renaming of variables are equal
+    /// text. `None` if the grammar has no semantics.
+    pub meaning: Option<String>,
+    /// A relation or a list goal is still waiting.
+    pub waiting: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Licence {
+    /// An index into the grammar's entries.
+    Entry(usize),
+    /// An index into the grammar's rules.
+    Rule(usize),
+    /// A bare string in the mother's rule.
+    Word,
+}
+
+#[derive(Clone, Debug)]
+pub struct Phrase {
+    pub licence: Licence,
+    /// The rule's name, or the entry's form, or the bare string.
+    pub name: String,
+    /// Of the rule or entry.
+    pub origin: Origin,
+    /// A short name for the sign, such as `np` or `verb`. Empty for a bare string.
+    pub category: String,
+    pub sign: ValueId,
+    /// Indices into the reading's phrases, in the order of the rule.
+    pub daughters: Vec<usize>,
+    /// An index into `daughters`.
+    pub head: Option<usize>,
+    /// The positions of the words that it derives, ascending.
+    pub positions: Vec<usize>,
+    /// The units of its `phon` in sentence order. With lexical word order they can lie outside `positions`.
+    pub domain: Vec<Unit>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub positions: Vec<usize>,
+    /// The category of its label; empty for a bare string.
+    pub category: String,
+    /// What `order` and `count` look at, as path and type, under a narrowing that satisfies them all.
+    pub values: Vec<(String, String)>,
+}
+
+/// A phrase in the chart, whether or not it is part of a reading.
+#[derive(Clone, Debug)]
+pub struct Constituent {
+    pub positions: Vec<usize>,
+    pub category: String,
+    pub licence: Licence,
+    pub name: String,
+    pub origin: Origin,
+    pub used: bool,
+}

@@ -1,0 +1,194 @@
+//! Replays a derivation: unifies it again with nothing left out. The chart drops meanings, origins and the
+//! values that flow down a tree, and this restores them.
+
+use super::{Step, Tree};
+use crate::grammar::Start;
+use crate::positions::{Definition, Register, Wide};
+use crate::rules::{Found, Marks, PreparedGrammar, stutter};
+use crate::support::{MAX_WORDS, Stop};
+use crate::unification::{Attempt, Cell, Fail, Goal, Machine, Node, Origin, Provenance};
+
+/// A marker that applies to a seed for the second time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stutter {
+    pub marker: usize,
+    pub selected: usize,
+}
+
+/// A finished derivation in a machine, where its tests on positions and its goals on labels
+/// are still to be judged. All lists but `words` and `registers` are parallel to the tree.
+pub(crate) struct Replay {
+    pub signs: Vec<Node>,
+    /// The positions that each branch derives.
+    pub covers: Vec<Wide>,
+    /// By position. In generation, positions just number the words.
+    pub words: Vec<String>,
+    /// The positions in each register.
+    pub registers: Vec<Wide>,
+    /// The positions of each literal.
+    pub literals: Vec<Wide>,
+    /// The literals whose words [`Replay::reorder`] has separated or swapped, with those words.
+    pub disordered: Vec<(Wide, String)>,
+    /// The positions in the root's `phon`.
+    pub sentence: Wide,
+    pub stutters: Vec<Stutter>,
+    /// For each of the machine's clashes, the branch in which it arose and the daughter being taken.
+    pub meetings: Vec<(usize, usize)>,
+}
+
+impl Replay {
+    /// Whether the words of a generated tree can be numbered at all.
+    pub fn check_length(grammar: &PreparedGrammar, tree: &Tree) -> Result<(), Stop> {
+        let words = |step: &Step| match step {
+            Step::Leaf(leaf) => grammar.lexicon().literals(leaf.seed).iter().map(Vec::len).sum(),
+            _ => 0,
+        };
+        let length = tree.0.iter().map(|branch| words(&branch.step)).sum();
+        if length > MAX_WORDS { Err(Stop::TooLong(length)) } else { Ok(()) }
+    }
+
+    /// Makes the machine choose as the parser did.
+    pub fn prepare(machine: &mut Machine, tree: &Tree) {
+        machine.begin();
+        machine
+            .choices
+            .repeat(&tree.0.iter().flat_map(|branch| branch.choices.iter().copied()).collect::<Vec<_>>());
+    }
+
+    pub fn run(
+        machine: &mut Machine,
+        grammar: &PreparedGrammar,
+        starts: &[Start],
+        tree: &Tree,
+    ) -> Attempt<Replay> {
+        let mut replay = Replay {
+            signs: Vec::new(),
+            covers: Vec::new(),
+            words: Vec::new(),
+            registers: Vec::new(),
+            literals: Vec::new(),
+            disordered: Vec::new(),
+            sentence: Wide::EMPTY,
+            stutters: Vec::new(),
+            meetings: Vec::new(),
+        };
+        // Each branch keeps its own waiting goals until it is taken, so they run in the chart's order.
+        let (mut waiting, mut on_labels): (Vec<Vec<Goal>>, Vec<Goal>) = Default::default();
+        let mut marks: Vec<Marks> = Vec::new();
+        for (index, branch) in tree.0.iter().enumerate() {
+            machine.source = Provenance { origin: Origin::NONE, owner: index as u32 };
+            let mut cover =
+                branch.daughters.iter().fold(Wide::EMPTY, |all, &daughter| all | replay.covers[daughter]);
+            let mut take = |machine: &mut Machine, replay: &mut Replay, place: Node, daughter: usize| {
+                machine.goals.append(&mut waiting[daughter]);
+                machine.unify(place, replay.signs[daughter])?;
+                machine.settle()?;
+                replay.meetings.resize(machine.clashes.len(), (index, daughter));
+                Ok(())
+            };
+            let (sign, own_marks) = match branch.step {
+                Step::Leaf(ref leaf) => {
+                    let first = machine.definitions.len();
+                    let sign = leaf.seed.thaw(grammar.lexicon(), machine)?;
+                    for (at, words) in grammar.lexicon().literals(leaf.seed).iter().enumerate() {
+                        let start = leaf.starts.get(at).map_or(replay.words.len(), |&start| start.into());
+                        cover = cover | replay.place(first + at, start, words);
+                    }
+                    machine.settle()?;
+                    (sign, Marks::of(leaf.seed, grammar))
+                }
+                Step::Rule(rule) => {
+                    let (order, rule) = (&grammar.tables().orders[rule], &grammar.rules[rule]);
+                    let roots = machine.thaw(&rule.structure);
+                    let mut found = Vec::new();
+                    for at in order.iter().map(|&at| at as usize) {
+                        let daughter = branch.daughters[at];
+                        take(machine, &mut replay, roots[at + 1], daughter)?;
+                        found.extend(Found::new(
+                            machine,
+                            grammar,
+                            rule,
+                            (roots[0], &roots[1..]),
+                            at,
+                            &marks[daughter],
+                        ));
+                    }
+                    let (own_marks, stutters) = stutter::mark(rule, &found);
+                    replay.stutters.extend(
+                        found.iter().filter(|found| stutters.contains(&found.daughter)).filter_map(|found| {
+                            Some(Stutter {
+                                marker: branch.daughters[found.daughter],
+                                selected: branch.daughters[found.selects?],
+                            })
+                        }),
+                    );
+                    (roots[0], own_marks)
+                }
+                Step::Start(start) => {
+                    let sign = machine.thaw(&starts[start].structure)[0];
+                    take(machine, &mut replay, sign, branch.daughters[0])?;
+                    machine.source = Provenance { origin: starts[start].origin, owner: index as u32 };
+                    let sentence = machine.finish(sign)?;
+                    replay.evaluate(machine);
+                    let Cell::String(words, _) = machine.cell(sentence) else { return Err(Fail) };
+                    replay.sentence = replay.positions(words);
+                    (sign, Marks::default())
+                }
+            };
+            on_labels.extend(machine.goals.extract_if(.., |goal| goal.kind.is_on_labels()));
+            waiting.push(std::mem::take(&mut machine.goals));
+            replay.signs.push(sign);
+            replay.covers.push(cover);
+            marks.push(own_marks);
+        }
+        machine.goals = waiting.pop().unwrap_or_default();
+        machine.goals.append(&mut on_labels);
+        Ok(replay)
+    }
+
+    fn place(&mut self, register: usize, start: usize, words: &[String]) -> Wide {
+        let positions = start..start + words.len();
+        self.words.resize(self.words.len().max(positions.end), String::new());
+        self.words[positions.clone()].clone_from_slice(words);
+        self.registers.resize(register, Wide::EMPTY);
+        self.registers.push(Wide::of(positions));
+        self.literals.push(self.registers[register]);
+        self.registers[register]
+    }
+
+    /// Moves the word at each position to the one given for it. The tests may then fail.
+    pub fn reorder(&mut self, order: &[usize]) {
+        let moved = |positions: Wide| Wide::of(positions.iter().map(|position| order[position]));
+        for &literal in &self.literals {
+            if literal.iter().zip(literal.iter().skip(1)).any(|(a, b)| order[a] + 1 != order[b]) {
+                self.disordered.push((moved(literal), self.words[literal.start()..literal.end()].join(" ")));
+            }
+        }
+        let sets = self.registers.iter_mut().chain(&mut self.covers).chain(&mut self.literals);
+        sets.chain([&mut self.sentence]).for_each(|positions| *positions = moved(*positions));
+    }
+
+    /// Works out the registers from the positions of the literals.
+    fn evaluate(&mut self, machine: &Machine) {
+        self.registers.resize(machine.definitions.len(), Wide::EMPTY);
+        for (register, definition) in machine.definitions.iter().enumerate() {
+            if *definition != Definition::Input {
+                self.registers[register] = definition.value(&self.registers);
+            }
+        }
+    }
+
+    pub fn positions(&self, register: Register) -> Wide {
+        self.registers[register.0 as usize]
+    }
+
+    pub fn root(&self) -> Node {
+        self.signs[self.signs.len() - 1]
+    }
+
+    /// The root's meaning. One that nothing mentions is an unknown value.
+    pub fn meaning(&self, machine: &mut Machine, grammar: &PreparedGrammar) -> Option<Node> {
+        let meaning = machine.follow(self.root(), grammar.semantics_path.as_ref()?);
+        Some(meaning.unwrap_or_else(|| machine.fresh(crate::types::ValueType::Any)))
+    }
+}

@@ -1,0 +1,54 @@
+//! The signs from which derivations start.
+
+use std::ops::Range;
+
+use super::Lexicon;
+use crate::positions::PositionSet;
+use crate::types::{Feature, ValueType};
+use crate::unification::{Attempt, Machine, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Seed {
+    Entry(u32),
+    /// A bare string of a rule.
+    Bare(u32),
+    /// Any sign, without words. It is a placeholder for a phrase that the sentence lacks, and counts as a
+    /// relaxation.
+    Missing,
+}
+
+impl Seed {
+    pub fn thaw(self, lexicon: &Lexicon, machine: &mut Machine) -> Attempt<Node> {
+        if let Seed::Entry(entry) = self {
+            return Ok(machine.thaw(&lexicon.entry(entry).structure)[0]);
+        }
+        let sign = machine.fresh(ValueType::Type(machine.signature.top()));
+        if self != Seed::Missing {
+            let words = if lexicon.literals(self).is_empty() { Node::SILENCE } else { machine.literal(sign) };
+            let phon = machine.feature(sign, Feature::PHON)?;
+            machine.unify(phon, words)?;
+        }
+        Ok(sign)
+    }
+}
+
+/// An occurrence of a seed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Leaf {
+    pub seed: Seed,
+    /// Where each of its literals starts. Empty in generation.
+    pub starts: smallvec::SmallVec<[u16; 4]>,
+}
+
+impl Leaf {
+    /// Where its literals stand.
+    pub fn places(&self, lexicon: &Lexicon) -> impl Iterator<Item = Range<usize>> {
+        lexicon.literals(self.seed).iter().enumerate().map(|(at, words)| {
+            self.starts.get(at).map_or(0..0, |&start| usize::from(start)..usize::from(start) + words.len())
+        })
+    }
+
+    pub fn cover<W: PositionSet>(&self, lexicon: &Lexicon) -> W {
+        self.places(lexicon).fold(W::EMPTY, |cover, place| cover | W::run(place))
+    }
+}

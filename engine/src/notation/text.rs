@@ -1,0 +1,215 @@
+//! Writes values in the grammar language's own notation.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::char::is_combining_mark;
+
+use crate::types::{Signature, Symbol, ValueType};
+use crate::unification::{Machine, Node, Structure, View};
+
+/// Shared parts are written out each time, so a small value can have a vast text. It is cut here.
+const MAX_TEXT: usize = 1 << 20;
+
+/// Starts the name of an atom that stands for a variable of the input to generation.
+pub(crate) const CONSTANT: char = '\0';
+
+/// The first root of a structure. Meanings that are equal up to renaming of variables give equal text.
+pub fn show(signature: &Signature, structure: &Structure) -> String {
+    let mut machine = Machine::new(signature, &[]);
+    let roots = machine.thaw(structure);
+    roots.first().map(|&root| write(&machine, root)).unwrap_or_default()
+}
+
+/// As [`show`], for a value in a machine.
+pub fn write(machine: &Machine, node: Node) -> String {
+    Writer::text(machine, node, u32::MAX)
+}
+
+/// The top of a value, for a message. It is safe on the cyclic remains of a failed unification.
+pub fn sketch(machine: &Machine, node: Node) -> String {
+    match machine.view(node) {
+        View::Variable(value) if value != ValueType::Any => machine.signature.value_type_name(value),
+        View::Typed(ty, _) => machine.signature.type_name(ty),
+        _ => Writer::text(machine, node, 3),
+    }
+}
+
+/// An atom or functor, quoted if it would otherwise be read as something else.
+pub(crate) fn atom(signature: &Signature, symbol: Symbol, is_functor: bool) -> String {
+    let name = signature.symbol_name(symbol);
+    if let Some(variable) = name.strip_prefix(CONSTANT) {
+        return variable.into();
+    }
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || is_combining_mark(c);
+    let plain = name.split('-').all(|part| !part.is_empty() && part.chars().all(is_letter))
+        && name.starts_with(|c: char| c.is_alphanumeric() && c.to_lowercase().eq([c]) && !c.is_uppercase())
+        && !matches!(name, "self" | "where")
+        && (is_functor || !signature.is_type_name(name));
+    if plain { name.into() } else { format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")) }
+}
+
+/// `A` to `Z`, then `A1` and so on.
+pub(crate) fn variable_name(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+}
+
+fn parts(view: View) -> Vec<Node> {
+    match view {
+        View::Typed(_, features) => features.into_iter().map(|(_, value)| value).collect(),
+        View::Term(_, arguments) => arguments,
+        View::Cons(first, rest) => vec![first, rest],
+        _ => Vec::new(),
+    }
+}
+
+/// How often each node below the roots is referred to.
+pub(crate) fn uses(machine: &Machine, roots: &[Node]) -> FxHashMap<Node, u32> {
+    let mut uses = FxHashMap::default();
+    let mut open: Vec<Node> = roots.iter().map(|&root| machine.resolve(root)).collect();
+    while let Some(node) = open.pop() {
+        let count = uses.entry(node).or_insert(0);
+        *count += 1;
+        if *count == 1 {
+            open.extend(parts(machine.view(node)));
+        }
+    }
+    uses
+}
+
+/// Whether a value says no more than that it is of this value type.
+pub(crate) fn is_plain(view: &View, declared: ValueType) -> bool {
+    match view {
+        View::Variable(_) => true,
+        View::Typed(ty, features) => features.is_empty() && ValueType::Type(*ty) == declared,
+        _ => false,
+    }
+}
+
+struct Writer<'a, 'g> {
+    machine: &'a Machine<'g>,
+    uses: FxHashMap<Node, u32>,
+    variables: FxHashMap<Node, usize>,
+    text: String,
+}
+
+impl<'a, 'g> Writer<'a, 'g> {
+    fn text(machine: &'a Machine<'g>, node: Node, levels: u32) -> String {
+        let uses = uses(machine, &[node]);
+        let mut writer = Writer { machine, uses, variables: FxHashMap::default(), text: String::new() };
+        writer.value(machine.resolve(node), levels.min(crate::unification::MAX_DEPTH));
+        writer.text
+    }
+
+    fn sequence(&mut self, open: &str, values: &[Node], close: &str, levels: u32) {
+        self.text.push_str(open);
+        for (index, &value) in values.iter().enumerate() {
+            self.text.push_str(if index == 0 { "" } else { ", " });
+            self.value(value, levels - 1);
+        }
+        self.text.push_str(close);
+    }
+
+    fn value(&mut self, node: Node, levels: u32) {
+        let signature = self.machine.signature;
+        if levels == 0 || self.text.len() > MAX_TEXT {
+            return self.text.push('…');
+        }
+        match self.machine.view(node) {
+            View::Variable(_) if self.uses[&node] == 1 => self.text.push('_'),
+            View::Variable(_) => {
+                let next = self.variables.len();
+                self.text += &variable_name(*self.variables.entry(node).or_insert(next));
+            }
+            View::Typed(ty, mut features) => {
+                features.retain(|&(feature, value)| {
+                    self.uses[&value] > 1
+                        || !is_plain(&self.machine.view(value), signature.value_type(feature))
+                });
+                let implied = features.iter().try_fold(signature.top(), |implied, &(feature, _)| {
+                    signature.meet(implied, signature.bearers(feature))
+                });
+                let name = signature.type_name(ty);
+                if features.is_empty() {
+                    return self.text.push_str(&name);
+                }
+                if implied != Some(ty) {
+                    self.text += &if name.contains('|') { format!("({name}) ") } else { format!("{name} ") };
+                }
+                for (index, (feature, value)) in features.into_iter().enumerate() {
+                    self.text += &format!(
+                        "{}{}: ",
+                        if index == 0 { "[" } else { ", " },
+                        signature.feature_name(feature)
+                    );
+                    self.value(value, levels - 1);
+                }
+                self.text.push(']');
+            }
+            View::Term(functor, arguments) => {
+                self.text += &atom(signature, functor, !arguments.is_empty());
+                if !arguments.is_empty() {
+                    self.sequence("(", &arguments, ")", levels);
+                }
+            }
+            View::Nil => self.text.push_str("<>"),
+            View::Cons(..) => {
+                let (mut members, mut rest) = (Vec::new(), node);
+                while let View::Cons(first, next) = self.machine.view(rest) {
+                    if members.len() > self.uses.len() {
+                        return self.sequence("<", &members[..1], ", …>", levels);
+                    }
+                    members.push(first);
+                    rest = next;
+                }
+                self.sequence("<", &members, ">", levels);
+                if self.machine.view(rest) != View::Nil {
+                    self.text.push_str(" ++ ");
+                    self.value(rest, levels - 1);
+                }
+            }
+            View::Silence => self.text.push_str("\"\""),
+            View::Literal(_) => self.text.push_str("\"…\""),
+        }
+    }
+}
+
+/// A shortest way from a root to one of the targets: the root's index, and a path such as `subcat.1.case`.
+pub fn path_to(machine: &Machine, roots: &[Node], targets: &[Node]) -> Option<(usize, String)> {
+    let mut seen = FxHashSet::default();
+    // With each node, how many members of its list come before it.
+    let mut open: VecDeque<(Node, usize, String, usize)> = roots
+        .iter()
+        .enumerate()
+        .map(|(index, &root)| (machine.resolve(root), index, String::new(), 0))
+        .collect();
+    while let Some((node, root, path, skipped)) = open.pop_front() {
+        if targets.contains(&node) {
+            return Some((root, path));
+        }
+        if !seen.insert(node) {
+            continue;
+        }
+        let step = |name: &str| if path.is_empty() { name.to_string() } else { format!("{path}.{name}") };
+        match machine.view(node) {
+            View::Typed(_, features) => open.extend(
+                features
+                    .into_iter()
+                    .map(|(f, value)| (value, root, step(machine.signature.feature_name(f)), 0)),
+            ),
+            View::Term(_, arguments) => open.extend(
+                arguments
+                    .into_iter()
+                    .enumerate()
+                    .map(|(at, value)| (value, root, step(&(at + 1).to_string()), 0)),
+            ),
+            View::Cons(first, rest) => {
+                open.push_back((first, root, step(&(skipped + 1).to_string()), 0));
+                open.push_back((rest, root, path, skipped + 1));
+            }
+            _ => {}
+        }
+    }
+    None
+}

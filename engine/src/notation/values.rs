@@ -1,0 +1,139 @@
+//! Feature structures as plain data with names, for pictures and hovers.
+
+use rustc_hash::FxHashMap;
+
+use crate::notation;
+use crate::types::ValueType;
+use crate::unification::{Machine, Node, Origin, View};
+
+/// An index into [`Values`]. Two values are shared if their ids are equal.
+pub type ValueId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// Nothing is known, or only a value type such as `list`.
+    Unknown(Option<String>),
+    Typed {
+        name: String,
+        /// Whether the name says no more than the features or the place do.
+        implied: bool,
+        /// In the order of their declaration.
+        features: Vec<(String, ValueId)>,
+    },
+    /// An atom has no arguments. The functor is quoted where the language needs it.
+    Term { functor: String, arguments: Vec<ValueId> },
+    /// `rest` is the unknown tail of an open list.
+    List { members: Vec<ValueId>, rest: Option<ValueId> },
+    /// Words in their order, with `…` for each gap.
+    Words(Vec<String>),
+}
+
+/// A graph without cycles, in which a value's parts come before it.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    values: Vec<(Value, Origin)>,
+}
+
+impl std::ops::Index<ValueId> for Values {
+    type Output = Value;
+    fn index(&self, id: ValueId) -> &Value {
+        &self.values[id].0
+    }
+}
+
+impl Values {
+    /// The values of these nodes. `words` spells out a [`View::Literal`].
+    pub fn of(
+        machine: &Machine,
+        nodes: &[Node],
+        words: &dyn Fn(usize) -> Vec<String>,
+    ) -> (Values, Vec<ValueId>) {
+        let mut values = Values::default();
+        let mut ids: FxHashMap<Node, ValueId> = FxHashMap::default();
+        let top = ValueType::Type(machine.signature.top());
+        let mut open: Vec<(Node, ValueType)> =
+            nodes.iter().map(|&node| (machine.resolve(node), top)).collect();
+        while let Some(&(node, declared)) = open.last() {
+            let parts = parts(machine, node, declared);
+            let before = open.len();
+            open.extend(parts.iter().filter(|(part, _)| !ids.contains_key(part)));
+            if open.len() == before {
+                open.pop();
+                if !ids.contains_key(&node) {
+                    let parts = parts.iter().map(|(part, _)| ids[part]).collect();
+                    values.values.push((value(machine, node, declared, parts, words), machine.origin(node)));
+                    ids.insert(node, values.values.len() - 1);
+                }
+            }
+        }
+        (values, nodes.iter().map(|&node| ids[&machine.resolve(node)]).collect())
+    }
+
+    /// Where the value was written.
+    pub fn origin(&self, id: ValueId) -> Origin {
+        self.values[id].1
+    }
+
+    /// The value at a path of feature names.
+    pub fn follow<'a>(&self, id: ValueId, path: impl IntoIterator<Item = &'a str>) -> Option<ValueId> {
+        path.into_iter().try_fold(id, |id, name| match &self[id] {
+            Value::Typed { features, .. } => {
+                features.iter().find(|(own, _)| own == name).map(|&(_, value)| value)
+            }
+            _ => None,
+        })
+    }
+}
+
+fn parts(machine: &Machine, node: Node, declared: ValueType) -> Vec<(Node, ValueType)> {
+    match machine.view(node) {
+        View::Typed(_, features) => features
+            .into_iter()
+            .map(|(feature, value)| (value, machine.signature.value_type(feature)))
+            .collect(),
+        View::Term(_, arguments) => {
+            arguments.into_iter().map(|argument| (argument, ValueType::Any)).collect()
+        }
+        View::Cons(..) => {
+            let (members, end) = machine.members(node);
+            let member = declared.member().unwrap_or(ValueType::Any);
+            members.into_iter().map(|node| (node, member)).chain([(end, declared)]).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn value(
+    machine: &Machine,
+    node: Node,
+    declared: ValueType,
+    mut parts: Vec<ValueId>,
+    words: &dyn Fn(usize) -> Vec<String>,
+) -> Value {
+    let signature = machine.signature;
+    match machine.view(node) {
+        View::Variable(ValueType::Any) => Value::Unknown(None),
+        View::Variable(value) => Value::Unknown(Some(signature.value_type_name(value))),
+        View::Typed(ty, features) => {
+            let widest = if let ValueType::Type(declared) = declared { declared } else { signature.top() };
+            let implied = features
+                .iter()
+                .try_fold(widest, |ty, &(feature, _)| signature.meet(ty, signature.bearers(feature)));
+            let names = features.iter().map(|&(feature, _)| signature.feature_name(feature).to_string());
+            Value::Typed {
+                name: signature.type_name(ty),
+                implied: implied == Some(ty),
+                features: names.zip(parts).collect(),
+            }
+        }
+        View::Term(functor, _) => {
+            Value::Term { functor: notation::atom(signature, functor, !parts.is_empty()), arguments: parts }
+        }
+        View::Nil | View::Cons(..) => {
+            let rest = parts.pop().filter(|_| machine.view(machine.members(node).1) != View::Nil);
+            Value::List { members: parts, rest }
+        }
+        View::Silence => Value::Words(Vec::new()),
+        View::Literal(literal) => Value::Words(words(literal)),
+    }
+}

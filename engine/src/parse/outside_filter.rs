@@ -1,0 +1,139 @@
+//! The outside filter: which words a reading can still add from outside a phrase.
+//!
+//! With free word order a phrase may skip words. A chart then holds a phrase for most subsets of the words,
+//! although the skipped words may fit nowhere. A chart of hulls knows only the two ends of each string, so it
+//! stays small, and it contains an approximation of every true derivation. An edge can be refused if it lacks
+//! a word that no derivation in that chart adds to its hull.
+
+use std::hash::{BuildHasher, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::combine::Combiner;
+use super::extents::Extents;
+use crate::forest::{Forest, NONE};
+use crate::positions::{Hull, PositionSet};
+use crate::rules::{PreparedGrammar, Target};
+use crate::support::{Meter, Stop};
+
+pub(super) struct OutsideFilter<W> {
+    /// For each target, a bit for each register whose ends are unknown in some hull.
+    ignored: FxHashMap<Target, u64>,
+    /// For each target and hull that is part of a reading, the words that readings add from outside.
+    outside: FxHashMap<(Target, u64), W>,
+}
+
+/// A hash of the values' ends. Where two collide, less is pruned.
+fn hull_key<W: PositionSet>(values: &[W], ignored: u64) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    let kept = values.iter().enumerate().filter(|(at, _)| ignored >> (at % 64) & 1 == 0);
+    kept.for_each(|(_, &words)| hasher.write_u64(Hull::of(words).digest()));
+    hasher.finish()
+}
+
+/// Whether many extents differ only within their strings, so that a chart of hulls would be smaller.
+pub(super) fn is_crowded<W: PositionSet>(extents: &Extents<W>) -> bool {
+    let mut hull_keys = FxHashSet::default();
+    let all = (0..extents.len() as u32).map(|extent| extents.values(extent));
+    let with_gaps = all.filter(|values| values[1..].iter().any(|words| !words.is_contiguous()));
+    with_gaps.filter(|values| !hull_keys.insert(hull_key(values, 0))).count() * 8 > extents.len()
+}
+
+impl<W: PositionSet> OutsideFilter<W> {
+    /// From a finished chart of hulls.
+    pub fn new(hulls: Combiner<Hull>, grammar: &PreparedGrammar) -> Result<Self, Stop> {
+        let Combiner { mut edges, extents, mut meter, .. } = hulls;
+        edges.forest.seal();
+        let outside = outside::<W>(&edges.forest, grammar, &mut meter)?;
+        let used = || {
+            edges.extents().filter_map(|(edge, extent)| {
+                Some((edges.targets[edge as usize], extents.values(extent), outside[edge as usize]?))
+            })
+        };
+        let mut outside_filter =
+            OutsideFilter { ignored: FxHashMap::default(), outside: FxHashMap::default() };
+        for (target, values, _) in used() {
+            for at in (0..values.len()).filter(|&at| values[at].is_lost()) {
+                *outside_filter.ignored.entry(target).or_default() |= 1 << (at % 64);
+            }
+        }
+        for (target, values, words) in used() {
+            let key = outside_filter.key(target, values);
+            include(outside_filter.outside.entry(key).or_insert(W::EMPTY), words);
+        }
+        Ok(outside_filter)
+    }
+
+    fn key(&self, target: Target, values: &[impl PositionSet]) -> (Target, u64) {
+        (target, hull_key(values, self.ignored.get(&target).copied().unwrap_or(0)))
+    }
+
+    /// False only if an edge with these values can be part of no reading.
+    pub fn allows(&self, target: Target, values: &[W], all: W) -> bool {
+        self.outside.get(&self.key(target, values)).is_some_and(|&outside| (values[0] | outside).is(all))
+    }
+}
+
+/// For each edge that is part of a reading, the words that some reading adds to it.
+fn outside<W: PositionSet>(
+    forest: &Forest,
+    grammar: &PreparedGrammar,
+    meter: &mut Meter,
+) -> Result<Vec<Option<W>>, Stop> {
+    let mut used = forest.used();
+    used.sort_unstable();
+    let inside = inside::<W>(forest, &used, grammar, meter)?;
+    let mut outside = vec![None; forest.edges()];
+    used.iter().for_each(|&edge| outside[edge as usize] = Some(W::EMPTY));
+    settle(used.iter().rev(), meter, |edge| {
+        let (around, mut grew) = (outside[edge as usize].unwrap_or(W::EMPTY), false);
+        for way in forest.derivations(edge) {
+            for (part, sister) in [(way.earlier, way.daughter), (way.daughter, way.earlier)] {
+                if let Some(Some(words)) = outside.get_mut(part as usize) {
+                    grew |= include(words, around | *inside.get(sister as usize).unwrap_or(&W::EMPTY));
+                }
+            }
+        }
+        grew
+    })?;
+    Ok(outside)
+}
+
+/// For each edge, the words that some derivation of it uses.
+fn inside<W: PositionSet>(
+    forest: &Forest,
+    used: &[u32],
+    grammar: &PreparedGrammar,
+    meter: &mut Meter,
+) -> Result<Vec<W>, Stop> {
+    let mut inside = vec![W::EMPTY; forest.edges()];
+    settle(used.iter(), meter, |edge| {
+        let words = forest.derivations(edge).iter().fold(W::EMPTY, |words, way| match way.daughter {
+            NONE => words | forest.leaves[way.step as usize].cover(grammar.lexicon()),
+            _ => way.parts().fold(words, |words, part| words | inside[part]),
+        });
+        include(&mut inside[edge as usize], words)
+    })?;
+    Ok(inside)
+}
+
+/// Whether the set has grown.
+fn include<W: PositionSet>(words: &mut W, more: W) -> bool {
+    !std::mem::replace(words, *words | more).is(*words)
+}
+
+/// Goes over the edges until nothing changes.
+fn settle<'a>(
+    edges: impl Iterator<Item = &'a u32> + Clone,
+    meter: &mut Meter,
+    mut update: impl FnMut(u32) -> bool,
+) -> Result<(), Stop> {
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &edge in edges.clone() {
+            changed |= update(edge);
+            meter.tick(100)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,226 @@
+//! Attribute-value matrices, with numbered tags for shared values.
+
+use rustc_hash::FxHashMap;
+
+use super::Format;
+use super::drawing::Style;
+use super::item::{Fence, Item};
+use crate::grammar::{Entry, Grammar, Rule};
+use crate::notation::{Value, ValueId, Values};
+use crate::unification::{GoalKind, Machine, Structure, Waiting};
+
+/// What lies beyond so many values, or so deep, is shown as `…`.
+const MAX_VALUES: usize = 2000;
+const MAX_DEPTH: usize = 160;
+/// A bracket counts as this many levels and a term as one, since TeX can nest few brackets.
+const BRACKET: usize = 10;
+
+/// One value, such as the sign of a phrase.
+pub fn matrix(values: &Values, root: ValueId, format: Format) -> String {
+    Writer::new(values, &[root]).value(root, 0).write("matrix", format)
+}
+
+/// An entry, and the goals that still wait in it.
+pub fn entry(grammar: &Grammar, entry: &Entry, format: Format) -> String {
+    declaration(grammar, &entry.structure, &entry.literals, format, |writer, roots| writer.value(roots[0], 0))
+}
+
+/// The mother, an arrow and the daughters, with `^` on the head.
+pub fn rule(grammar: &Grammar, rule: &Rule, format: Format) -> String {
+    declaration(grammar, &rule.structure, &[], format, |writer, roots| {
+        let bare = roots[1..]
+            .iter()
+            .zip(&rule.words)
+            .filter_map(|(&root, words)| Some((root, string(words.as_ref()?))));
+        writer.references.extend(bare);
+        let mother = writer.value(roots[0], 0);
+        let daughter = |(at, &root)| {
+            let mark = if at == rule.head && rule.words.len() > 1 { "^" } else { "" };
+            Item::Row(vec![Item::plain(mark), writer.value(root, 0)])
+        };
+        let daughters = Item::series(roots[1..].iter().enumerate().map(daughter).collect());
+        Item::Row(vec![mother, Item::plain(" → "), daughters])
+    })
+}
+
+/// One alternative of a template, whose roots are its value and then its parameters.
+pub fn template(grammar: &Grammar, structure: &Structure, parameters: &[&str], format: Format) -> String {
+    declaration(grammar, structure, &[], format, |writer, roots| {
+        let mut lines = vec![writer.value(roots[0], 0)];
+        let parameter =
+            |(name, &root)| Item::Row(vec![Item::plain(format!("{name} = ")), writer.value(root, 0)]);
+        let parameters: Vec<_> = parameters.iter().zip(&roots[1..]).map(parameter).collect();
+        lines.extend((!parameters.is_empty()).then(|| Item::series(parameters)));
+        Item::Column(lines)
+    })
+}
+
+fn declaration(
+    grammar: &Grammar,
+    structure: &Structure,
+    literals: &[Vec<String>],
+    format: Format,
+    arrange: impl FnOnce(&mut Writer, &[ValueId]) -> Item,
+) -> String {
+    let mut machine = Machine::new(&grammar.signature, &grammar.relations);
+    let mut nodes = machine.thaw(structure).to_vec();
+    let roots = nodes.len();
+    let mut goals = machine.waiting();
+    for goal in &mut goals {
+        if goal.kind == GoalKind::Compact {
+            goal.arguments.remove(0);
+        }
+        nodes.extend(&goal.arguments);
+    }
+    let words = |literal: usize| literals.get(literal).cloned().unwrap_or_else(|| vec!["…".into()]);
+    let (values, ids) = Values::of(&machine, &nodes, &words);
+    let mut writer = Writer::new(&values, &ids);
+    let mut lines = vec![arrange(&mut writer, &ids[..roots])];
+    let mut arguments = ids[roots..].iter();
+    let mut write = |goal: &Waiting| {
+        let arguments = arguments.by_ref().take(goal.arguments.len()).map(|&id| writer.value(id, 0));
+        self::goal(grammar, goal.kind, arguments.collect())
+    };
+    if !goals.is_empty() {
+        let goals = Item::series(goals.iter().map(&mut write).collect());
+        lines.push(Item::Row(vec![Item::plain("where "), goals]));
+    }
+    Item::Column(lines).write("matrix", format)
+}
+
+fn goal(grammar: &Grammar, kind: GoalKind, mut arguments: Vec<Item>) -> Item {
+    let result = if kind.has_result() { arguments.pop() } else { None };
+    let body = match kind {
+        GoalKind::Join | GoalKind::Append | GoalKind::Concatenate => Item::joined(arguments, " ++ "),
+        GoalKind::Shuffle if arguments.len() == 1 => call("words", arguments),
+        GoalKind::Shuffle => Item::joined(arguments, " ~ "),
+        GoalKind::Without => Item::joined(arguments, " \\ "),
+        GoalKind::Precede => Item::joined(arguments, " < "),
+        GoalKind::Compact => Item::Row(vec![Item::plain("{"), Item::Row(arguments), Item::plain("}")]),
+        GoalKind::Contiguous => call("contiguous", arguments),
+        GoalKind::Count { wanted, .. } => {
+            arguments.extend([Item::plain("…"), Item::plain(wanted.to_string())]);
+            call("count", arguments)
+        }
+        GoalKind::Call(relation) => call(&grammar.relations[relation as usize].name, arguments),
+        _ => call("words", arguments),
+    };
+    Item::joined(result.into_iter().chain([body]), " = ")
+}
+
+fn call(name: &str, arguments: Vec<Item>) -> Item {
+    Item::Row(vec![Item::plain(format!("{name}(")), Item::joined(arguments, ", "), Item::plain(")")])
+}
+
+fn string(words: &[String]) -> Item {
+    Item::Text(Style::Word, format!("\"{}\"", words.join(" ")))
+}
+
+fn parts(value: &Value) -> Vec<ValueId> {
+    match value {
+        Value::Typed { features, .. } => features.iter().map(|&(_, value)| value).collect(),
+        Value::Term { arguments, .. } => arguments.clone(),
+        Value::List { members, rest } => members.iter().chain(rest).copied().collect(),
+        Value::Unknown(_) | Value::Words(_) => Vec::new(),
+    }
+}
+
+/// Writes a shared value in full where it first occurs, and as its tag after that.
+struct Writer<'a> {
+    values: &'a Values,
+    uses: FxHashMap<ValueId, usize>,
+    /// What stands for a value that is not written out again.
+    references: FxHashMap<ValueId, Item>,
+    tags: usize,
+    written: usize,
+}
+
+impl<'a> Writer<'a> {
+    fn new(values: &'a Values, roots: &[ValueId]) -> Self {
+        let (mut uses, mut open) = (FxHashMap::default(), roots.to_vec());
+        while let Some(id) = open.pop() {
+            let count = uses.entry(id).or_insert(0);
+            *count += 1;
+            if *count == 1 {
+                open.extend(parts(&values[id]));
+            }
+        }
+        Writer { values, uses, references: FxHashMap::default(), tags: 0, written: 0 }
+    }
+
+    /// Strings and empty lists are equal or not; whether they are shared says nothing.
+    fn is_tagged(&self, id: ValueId) -> bool {
+        match &self.values[id] {
+            Value::Words(_) => false,
+            Value::List { members, rest: None } if members.is_empty() => false,
+            _ => self.uses[&id] > 1,
+        }
+    }
+
+    /// Whether it says no more than its place does.
+    fn is_open(&self, id: ValueId) -> bool {
+        match &self.values[id] {
+            Value::Unknown(_) => true,
+            Value::Typed { implied, features, .. } => *implied && features.is_empty(),
+            _ => false,
+        }
+    }
+
+    fn value(&mut self, id: ValueId, depth: usize) -> Item {
+        if let Some(reference) = self.references.get(&id) {
+            return reference.clone();
+        }
+        self.written += 1;
+        if depth > MAX_DEPTH || self.written > MAX_VALUES {
+            return Item::plain("…");
+        }
+        if !self.is_tagged(id) {
+            return self.untagged(id, depth);
+        }
+        self.tags += 1;
+        let tag = Item::Tag(self.tags);
+        self.references.insert(id, tag.clone());
+        if self.is_open(id) { tag } else { Item::Row(vec![tag, self.untagged(id, depth)]) }
+    }
+
+    /// One `…` stands for all that are left out.
+    fn several(&mut self, ids: &[ValueId], depth: usize) -> Vec<Item> {
+        let mut items = Vec::new();
+        for &id in ids {
+            if self.written >= MAX_VALUES {
+                items.push(Item::plain("…"));
+                break;
+            }
+            items.push(self.value(id, depth));
+        }
+        items
+    }
+
+    fn untagged(&mut self, id: ValueId, depth: usize) -> Item {
+        match &self.values[id] {
+            Value::Unknown(None) => Item::plain("_"),
+            Value::Unknown(Some(name)) => Item::Text(Style::Type, name.clone()),
+            Value::Words(words) => string(words),
+            Value::Term { functor, arguments } if arguments.is_empty() => Item::plain(functor),
+            Value::Term { functor, arguments } => call(functor, self.several(arguments, depth + 1)),
+            Value::List { members, rest } => {
+                let list = Item::series(self.several(members, depth + BRACKET)).fenced(Fence::Angle);
+                Item::joined([list].into_iter().chain(rest.map(|rest| self.value(rest, depth + 1))), " ++ ")
+            }
+            Value::Typed { name, implied, features } => {
+                let mut rows = Vec::new();
+                for (feature, value) in features {
+                    if self.is_tagged(*value) || !self.is_open(*value) {
+                        rows.push((feature.clone(), self.value(*value, depth + BRACKET)));
+                    }
+                }
+                let name = Item::Text(Style::Type, name.clone());
+                match (rows.is_empty(), implied) {
+                    (true, _) => name,
+                    (false, true) => Item::Table(rows).fenced(Fence::Square),
+                    (false, false) => Item::Column(vec![name, Item::Table(rows)]).fenced(Fence::Square),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! In generation, the meaning decides which daughter of a rule is looked for next.
+
+use super::Progress;
+use crate::grammar::Grammar;
+use crate::notation;
+use crate::unification::{Cell, Machine, Node};
+
+/// The variables in a sign's meaning; `None` if it has no meaning so far.
+fn unknowns(machine: &Machine, grammar: &Grammar, sign: Node) -> Option<Vec<Node>> {
+    let meaning = machine.follow(sign, grammar.semantics_path.as_ref()?)?;
+    let is_unknown = |node: &Node| match machine.cell(*node) {
+        Cell::Variable(_) => true,
+        Cell::Typed(ty, features) => features.len == 0 && !machine.signature.is_leaf(ty),
+        _ => false,
+    };
+    Some(notation::uses(machine, &[meaning]).into_keys().filter(is_unknown).collect())
+}
+
+/// Which open daughter to generate next. `None` if there is none, or if all must wait for a phrase
+/// further up to supply their meaning, as a controller waits for the verb that it controls.
+pub(crate) fn next_daughter(
+    machine: &Machine,
+    grammar: &Grammar,
+    progress: &Progress,
+    mother: Node,
+    open: &[Node],
+) -> Option<usize> {
+    let head = grammar.rules.get(progress.rule as usize).map(|rule| rule.head as u32);
+    let mut candidates: Vec<usize> = (0..open.len()).collect();
+    candidates.sort_by_key(|&at| Some(progress.open[at]) != head);
+    let unknown: Vec<_> = open.iter().map(|&daughter| unknowns(machine, grammar, daughter)).collect();
+    let is_known =
+        |at: usize| unknown[at].as_ref().is_some_and(Vec::is_empty) || progress.words(grammar, at).is_some();
+    if let Some(&at) = candidates.iter().find(|&&at| is_known(at)) {
+        return Some(at);
+    }
+    // The more of a meaning is known, the less is generated in vain.
+    let is_blank = |at: usize| {
+        let meaning = grammar.semantics_path.as_ref().and_then(|path| machine.follow(open[at], path));
+        meaning.is_none_or(|meaning| unknown[at].as_deref() == Some(&[meaning]))
+    };
+    candidates.sort_by_key(|&at| is_blank(at));
+
+    let above = notation::uses(machine, &[mother]);
+    let may_wait = head.is_some()
+        && unknowns(machine, grammar, mother).is_some_and(|unknown| unknown.is_empty())
+        && !progress.found.iter().any(|found| found.is_marker());
+    let can_learn = |at: usize| match &unknown[at] {
+        Some(unknown) => unknown.iter().any(|node| above.contains_key(node)) || !machine.goals.is_empty(),
+        None => above.contains_key(&machine.resolve(open[at])),
+    };
+    candidates.into_iter().find(|&at| !may_wait || Some(progress.open[at]) == head || !can_learn(at))
+}

@@ -1,0 +1,19 @@
+//! Applies rules to categories, for parsing and for generation alike.
+
+mod automaton;
+mod daughter_order;
+mod items;
+mod prepared;
+mod relaxation;
+mod statistics;
+mod step;
+pub(crate) mod stutter;
+mod tables;
+
+pub(crate) use automaton::{ALL_RULES, Application, Automaton, Guide, Move, Moves, Target};
+pub(crate) use items::{Anchor, Bundle, Category, PhonPart, Progress, Side, State, StatesByKey};
+pub use prepared::PreparedGrammar;
+pub(crate) use relaxation::Leniency;
+pub use statistics::{RuleStatistics, Statistics};
+pub(crate) use stutter::{Found, Marks};
+pub(crate) use tables::Tables;

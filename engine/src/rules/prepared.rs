@@ -1,0 +1,64 @@
+//! A grammar with the tables and indices that running it needs.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use super::Tables;
+use crate::grammar::{Grammar, Lexicon, Meanings};
+
+/// Each table is built on first use, so that checking a grammar does not pay for running it.
+pub struct PreparedGrammar {
+    grammar: Grammar,
+    lexicon: OnceLock<Lexicon>,
+    tables: OnceLock<Tables>,
+    meanings: OnceLock<Meanings>,
+}
+
+impl Deref for PreparedGrammar {
+    type Target = Grammar;
+
+    fn deref(&self) -> &Grammar {
+        &self.grammar
+    }
+}
+
+impl PreparedGrammar {
+    pub fn new(grammar: Grammar) -> Self {
+        PreparedGrammar {
+            grammar,
+            lexicon: OnceLock::new(),
+            tables: OnceLock::new(),
+            meanings: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn lexicon(&self) -> &Lexicon {
+        self.lexicon.get_or_init(|| Lexicon::new(self))
+    }
+
+    pub(crate) fn meanings(&self) -> &Meanings {
+        self.meanings.get_or_init(|| Meanings::new(self))
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables::new(self, self.lexicon()))
+    }
+
+    /// Every word of every literal, in no particular order.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.lexicon().words()
+    }
+
+    pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
+        self.lexicon().knows_word(word, is_first)
+    }
+
+    pub fn tokenize(&self, sentence: &str) -> Vec<String> {
+        self.lexicon().tokenize(sentence)
+    }
+
+    /// Sentences with equal keys differ only in the case of the first letter and in dropped punctuation.
+    pub fn sentence_key(&self, sentence: &str) -> String {
+        self.lexicon().sentence_key(sentence)
+    }
+}

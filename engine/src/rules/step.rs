@@ -1,0 +1,308 @@
+//! The unifications behind the steps of a derivation: adding a lexical entry, predicting a rule, and taking a
+//! daughter.
+
+use std::time::Instant;
+
+use smallvec::SmallVec;
+
+use super::daughter_order::next_daughter;
+use super::relaxation::Relaxation;
+use super::stutter::{self, Found, Marks};
+use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, State, Target};
+use crate::grammar::{Seed, Start};
+use crate::positions::Register;
+use crate::support::{Meter, Stop, pool};
+use crate::unification::{Attempt, Fail, Node, Structure};
+
+/// How many clashes one relaxed step may have. They must all be between the same two values.
+const MAX_CLASHES: usize = 4;
+
+/// A half-applied rule that has been copied into the machine.
+struct Applying {
+    progress: Progress,
+    mother: Node,
+    open: SmallVec<[Node; 8]>,
+    daughters: SmallVec<[Node; 8]>,
+}
+
+impl Automaton<'_> {
+    /// Collects the moves of all solutions of `attempt`.
+    fn solve(
+        &mut self,
+        moves: &mut Vec<Move>,
+        meter: &mut Meter,
+        mut attempt: impl FnMut(&mut Self) -> Attempt<Move>,
+    ) -> Result<(), Stop> {
+        self.machine.begin();
+        loop {
+            let before = self.space;
+            moves.extend(attempt(self));
+            self.statistics.unifications += 1;
+            if self.machine.has_overflowed() {
+                return Err(Stop::TooLarge);
+            }
+            meter.occupy(self.space - before);
+            meter.tick(200 + 20 * (self.machine.links.len() + std::mem::take(&mut self.machine.work)))?;
+            if !self.machine.retry() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The moves that make a category of a seed. In generation the seed is first unified with the goal.
+    pub fn add_seed(
+        &mut self,
+        seed: Seed,
+        goal: Option<&Structure>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Move>, Stop> {
+        let mut moves = Vec::new();
+        self.solve(&mut moves, meter, |this| {
+            this.machine.tolerance = 0;
+            let sign = seed.thaw(this.grammar.lexicon(), &mut this.machine)?;
+            if let Some(goal) = goal {
+                let goal = this.machine.thaw(goal)[0];
+                this.machine.unify(sign, goal)?;
+            }
+            this.machine.settle()?;
+            let category = this.category(&[sign], Marks::of(seed, this.grammar))?;
+            Ok(this.conclude(Target::Category(category), 0))
+        })?;
+        Ok(moves)
+    }
+
+    /// A rule whose mother is made to fit a goal of generation.
+    pub fn predict(&mut self, rule: u32, goal: &Structure, meter: &mut Meter) -> Result<Vec<Move>, Stop> {
+        let mut moves = Vec::new();
+        self.solve(&mut moves, meter, |this| {
+            let applying = this.thaw(rule);
+            let goal = this.machine.thaw(goal)[0];
+            this.machine.unify(applying.mother, goal)?;
+            this.machine.settle()?;
+            this.proceed(applying)
+        })?;
+        Ok(moves)
+    }
+
+    /// A start acts as a rule whose one daughter is the sentence. In generation it has this meaning.
+    pub fn start(
+        &mut self,
+        index: usize,
+        start: &Start,
+        meaning: Option<&Structure>,
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, Stop> {
+        let mut moves = Vec::new();
+        self.solve(&mut moves, meter, |this| {
+            this.machine.tolerance = 0;
+            let sign = this.machine.thaw(&start.structure)[0];
+            if let (Some(meaning), Some(path)) = (meaning, &this.grammar.semantics_path) {
+                let (own, meaning) = (this.machine.path(sign, path)?, this.machine.thaw(meaning)[0]);
+                this.machine.unify(own, meaning)?;
+                this.machine.settle()?;
+            }
+            let progress = Progress::begin(Progress::START | index as u32, &[0]);
+            this.proceed(Applying {
+                progress,
+                mother: sign,
+                open: [sign][..].into(),
+                daughters: SmallVec::new(),
+            })
+        })?;
+        Ok(moves
+            .iter()
+            .filter_map(|step| if let Target::State(id) = step.target { Some(id) } else { None })
+            .collect())
+    }
+
+    /// A state takes a category as its next daughter.
+    pub fn step(
+        &mut self,
+        state: u32,
+        category: u32,
+        moves: &mut Vec<Move>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        if !self.profiling {
+            return self.solve(moves, meter, |this| this.take(state, category));
+        }
+        let (started, before) = (Instant::now(), self.statistics.unifications);
+        let result = self.solve(moves, meter, |this| this.take(state, category));
+        let (rule, unifications) = (self.state(state).progress.rule, self.statistics.unifications - before);
+        if let Some(rule) = self.statistics.rules.get_mut(rule as usize) {
+            rule.unifications += unifications;
+            rule.time += started.elapsed();
+        }
+        result
+    }
+
+    fn thaw(&mut self, state: u32) -> Applying {
+        let rules = &self.tables.rules;
+        let state = rules.get(state as usize).unwrap_or_else(|| &self.states[state - rules.len() as u32]);
+        let roots = self.machine.thaw(&state.structure);
+        let (open, daughters) = roots[1..].split_at(state.progress.open.len());
+        Applying {
+            progress: state.progress.clone(),
+            mother: roots[0],
+            open: open.into(),
+            daughters: daughters.into(),
+        }
+    }
+
+    fn take(&mut self, state: u32, category: u32) -> Attempt<Move> {
+        let mut applying = self.thaw(state);
+        let Applying { progress, mother, open, daughters } = &mut applying;
+        let category = &self.categories[category];
+        let roots = self.machine.thaw(&category.structure);
+        progress.relaxation = progress.relaxation.and(category.marks.relaxation, self.leniency)?;
+        self.machine.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
+        self.machine.unify(open.remove(0), roots[0])?;
+        self.machine.settle()?;
+        for &pair in &self.machine.clashes {
+            progress.relaxation =
+                progress.relaxation.and(Relaxation::clash(&self.machine, pair)?, self.leniency)?;
+        }
+
+        let daughter = progress.open.remove(0);
+        // A missing phrase may not be the head, since it could then select anything.
+        let is_head = || {
+            self.grammar.rules.get(progress.rule as usize).is_none_or(|rule| rule.head == daughter as usize)
+        };
+        if category.marks.is_missing && is_head() {
+            return Err(Fail);
+        }
+        if daughter != Progress::INHERITED && !daughters.is_empty() {
+            let rule = &self.grammar.rules[progress.rule as usize];
+            let nodes = (*mother, &daughters[..]);
+            progress.found.extend(Found::new(
+                &self.machine,
+                self.grammar,
+                rule,
+                nodes,
+                daughter as usize,
+                &category.marks,
+            ));
+        }
+        if self.guide == Guide::Words {
+            progress.trace.extend(self.machine.choices.taken());
+        }
+        open.extend_from_slice(&roots[1..]);
+        progress.open.extend(roots[1..].iter().map(|_| Progress::INHERITED));
+        self.proceed(applying)
+    }
+
+    /// Goes on to the next daughter, or finishes the rule.
+    fn proceed(&mut self, mut applying: Applying) -> Attempt<Move> {
+        let Applying { progress, mother, open, daughters } = &mut applying;
+        if self.machine.needs_meaning && self.guide == Guide::Words {
+            self.machine.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
+            return Ok(self.conclude(Target::NeedsMeaning, 0));
+        }
+        let next = match self.guide {
+            Guide::Meaning => next_daughter(&self.machine, self.grammar, progress, *mother, open),
+            _ => (!open.is_empty()).then_some(0),
+        };
+        let Some(next) = next else { return self.finish(applying) };
+        if self.guide == Guide::Meaning {
+            progress.trace.push(next as u32);
+            progress.open[..=next].rotate_right(1);
+            open[..=next].rotate_right(1);
+        }
+        open.insert(0, *mother);
+        self.machine.prune();
+        self.machine.copy(open, daughters, Some(&self.tables.packing), self.cut)?;
+        let (progress, structure) = (applying.progress, self.machine.frozen());
+        let hash = pool::hash((&progress, structure.digest()));
+        let known =
+            self.states.find(hash, |state| state.progress == progress && state.structure == *structure);
+        let id = known.unwrap_or_else(|| {
+            self.space += 4 * Meter::EDGE + structure.size();
+            self.states.add(
+                hash,
+                State::new(
+                    self.grammar,
+                    self.grammar.lexicon(),
+                    &self.tables.quick_check,
+                    progress,
+                    structure.clone(),
+                ),
+            )
+        });
+        Ok(self.conclude(Target::State(id + self.tables.rules.len() as u32), 0))
+    }
+
+    fn finish(&mut self, Applying { progress, mother, mut open, .. }: Applying) -> Attempt<Move> {
+        let target = if progress.is_start() {
+            let sentence =
+                if self.guide == Guide::Words { self.machine.finish(mother)? } else { Node::SILENCE };
+            self.machine.goals.retain(|goal| goal.kind.is_on_labels());
+            Target::Sentence(
+                self.category(&[sentence], Marks { relaxation: progress.relaxation, ..Marks::default() })?,
+            )
+        } else {
+            let (mut marks, stutters) =
+                stutter::mark(&self.grammar.rules[progress.rule as usize], &progress.found);
+            marks.relaxation = stutters.iter().try_fold(progress.relaxation, |relaxation, _| {
+                relaxation.and(Relaxation::Stutter, self.leniency)
+            })?;
+            if marks.relaxation != Relaxation::None && self.leniency == Leniency::Strict {
+                return Err(Fail);
+            }
+            open.insert(0, mother);
+            Target::Category(self.category(&open, marks)?)
+        };
+        let application =
+            self.applications.intern(&Application { rule: progress.rule, trace: progress.trace });
+        Ok(self.conclude(target, application))
+    }
+
+    fn category(&mut self, roots: &[Node], marks: Marks) -> Attempt<u32> {
+        // Clashes are counted only while a daughter is taken.
+        self.machine.tolerance = 0;
+        self.machine.silence_unknown_strings(Some(roots))?;
+        self.machine.fuse_waiting_strings(roots);
+        self.machine.prune();
+        self.machine.judge_labels()?;
+        self.machine.tidy_labels(roots, &self.tables.packing);
+        self.machine.copy(roots, &[], Some(&self.tables.packing), self.cut)?;
+        let structure = self.machine.frozen();
+        let hash = pool::hash((&marks, structure.digest()));
+        let known = self.categories.find(hash, |known| known.marks == marks && known.structure == *structure);
+        Ok(known.unwrap_or_else(|| {
+            self.space += 4 * Meter::EDGE + structure.size();
+            self.categories.add(hash, Category::new(self.grammar, structure.clone(), marks))
+        }))
+    }
+
+    /// Makes the move whose target is the structure that the machine has just copied out.
+    fn conclude(&mut self, target: Target, application: u32) -> Move {
+        let machine = &self.machine;
+        let outputs = machine.frozen_registers();
+        // Where strings are ignored, their positions must not tell edges apart.
+        let outputs = if self.guide == Guide::Words { outputs } else { &[Register::EMPTY][..outputs.len()] };
+        self.program.compile(&machine.definitions, machine.tests.iter().map(|test| test.0), outputs);
+        Move { program: self.programs.intern(&self.program), target, application }
+    }
+
+    pub(super) fn apply_answers(
+        &mut self,
+        target: Target,
+        answers: &[bool],
+        meter: &mut Meter,
+    ) -> Result<Vec<Move>, Stop> {
+        let mut moves = Vec::new();
+        let (Target::Category(id) | Target::Sentence(id)) = target else { return Ok(moves) };
+        self.solve(&mut moves, meter, |this| {
+            let category = &this.categories[id];
+            let (roots, marks) = (this.machine.thaw(&category.structure), category.marks.clone());
+            let mut answers = answers.iter();
+            this.machine.answer(|_| answers.next() == Some(&true));
+            let id = this.category(&roots, marks)?;
+            Ok(this.conclude(
+                if let Target::Sentence(_) = target { Target::Sentence(id) } else { Target::Category(id) },
+                0,
+            ))
+        })?;
+        Ok(moves)
+    }
+}

@@ -1,0 +1,185 @@
+//! What is worked out once for a grammar and shared by all its runs.
+
+use rustc_hash::FxHashSet;
+
+use super::items::{State, StatesByKey};
+use crate::filter::{FirstFollow, QuickCheck, QuickVector};
+use crate::grammar::{Grammar, Lexicon, Rule, SignKey};
+use crate::types::{Feature, Signature, Type};
+use crate::unification::{Cell, Cut, Machine, Node, Packing, Strings, Structure};
+
+/// The number of entries, and of rules, that are sampled to find the common paths.
+const SAMPLE: usize = 2000;
+
+pub(crate) struct Tables {
+    pub packing: Packing,
+    pub quick_check: QuickCheck,
+    /// Quick-check vectors of the rules' mothers. Every phrase that a rule can make fits one of them.
+    pub mothers: Vec<QuickVector>,
+    pub first_follow: Option<FirstFollow>,
+    pub has_markers: bool,
+    /// How many different types the entries and mothers have.
+    pub sign_types: usize,
+    /// For each rule, its daughters in the order in which the parser finds them.
+    pub orders: Vec<Vec<u32>>,
+    /// Each rule before it has a daughter. A rule's index is the id of that state.
+    pub rules: Vec<State>,
+    pub all_rules: StatesByKey,
+}
+
+impl Tables {
+    pub fn new(grammar: &Grammar, lexicon: &Lexicon) -> Tables {
+        let signature = &*grammar.signature;
+        let sharing: Vec<_> =
+            grammar.head_paths.iter().map(|path| (path, head_sharing(grammar, path))).collect();
+        let quick_check = QuickCheck::new(signature, sample(grammar), |path| {
+            sharing.iter().any(|&(head, sharing)| match sharing {
+                Sharing::Value => path.starts_with(head),
+                Sharing::Type => path == *head,
+                Sharing::Nothing => false,
+            })
+        });
+        let orders =
+            grammar.rules.iter().map(|rule| order(signature, rule, quick_check.can_predict())).collect();
+        let signs = sign_types(grammar);
+        let mut tables = Tables {
+            packing: packing(grammar, &signs),
+            sign_types: signs.len(),
+            mothers: mothers(grammar, &quick_check),
+            quick_check,
+            first_follow: FirstFollow::new(grammar, lexicon),
+            has_markers: grammar.entries.iter().any(|entry| entry.marker.is_some()),
+            orders,
+            rules: Vec::new(),
+            all_rules: StatesByKey::default(),
+        };
+        let mut machine = grammar.machine(Strings::Packed);
+        tables.rules = (0..grammar.rules.len())
+            .map(|rule| tables.begin_rule(grammar, lexicon, &mut machine, rule))
+            .collect();
+        tables.all_rules = StatesByKey::new((0..).zip(&tables.rules).map(|(id, state)| (state.wants, id)));
+        tables
+    }
+
+    fn begin_rule(&self, grammar: &Grammar, lexicon: &Lexicon, machine: &mut Machine, rule: usize) -> State {
+        machine.begin();
+        let roots = machine.thaw(&grammar.rules[rule].structure);
+        let order = &self.orders[rule];
+        let open: Vec<Node> =
+            [0].into_iter().chain(order.iter().map(|&at| at as usize + 1)).map(|at| roots[at]).collect();
+        let daughters = if self.has_markers { &roots[1..] } else { &[] };
+        // The copy cannot fail on depth, since the same structure was copied when it was compiled.
+        let _ = machine.copy(&open, daughters, Some(&self.packing), Cut::Nothing);
+        State::new(
+            grammar,
+            lexicon,
+            &self.quick_check,
+            super::Progress::begin(rule as u32, order),
+            machine.frozen().clone(),
+        )
+    }
+}
+
+fn sample(grammar: &Grammar) -> impl Iterator<Item = (&Structure, Node)> {
+    let entries =
+        grammar.entries.iter().step_by(grammar.entries.len() / SAMPLE + 1).map(|entry| &*entry.structure);
+    let rules = grammar.rules.iter().step_by(grammar.rules.len() / SAMPLE + 1).map(|rule| &*rule.structure);
+    entries
+        .chain(rules)
+        .flat_map(|structure| (0..structure.roots as usize).map(move |at| (structure, structure.root(at))))
+}
+
+fn mothers(grammar: &Grammar, quick_check: &QuickCheck) -> Vec<QuickVector> {
+    /// Kept small, because each new goal is compared with all of them.
+    const MOST: usize = 64;
+    let rules = grammar.rules.iter().filter(|_| quick_check.can_predict());
+    let mut mothers: Vec<QuickVector> = rules
+        .map(|rule| quick_check.vector(&grammar.signature, &rule.structure, rule.structure.root(0)))
+        .collect();
+    mothers.sort_unstable();
+    mothers.dedup();
+    mothers.chunks(mothers.len() / MOST + 1).map(|alike| QuickVector::any_of(alike.iter())).collect()
+}
+
+fn sign_types(grammar: &Grammar) -> FxHashSet<Type> {
+    let entries = grammar.entries.iter().map(|entry| &*entry.structure);
+    let signs = entries.chain(grammar.rules.iter().map(|rule| &*rule.structure)).filter_map(|structure| {
+        let Cell::Typed(ty, _) = structure.cell(structure.root(0)) else { return None };
+        Some(ty)
+    });
+    signs.collect()
+}
+
+fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
+    let signature = &*grammar.signature;
+    let bearers =
+        signature.features().filter(|&feature| feature != Feature::PHON).map(|f| signature.bearers(f));
+    let complex = signs.iter().copied().chain(bearers);
+    let mut atomic = vec![true; signature.leaf_count()];
+    for leaf in signature.union(complex).map(|all| signature.leaves_of(all)).unwrap_or_default() {
+        atomic[leaf.0 as usize] = false;
+    }
+    let mut judged = vec![false; signature.features().count()];
+    grammar
+        .patterns()
+        .flat_map(|pattern| pattern.features())
+        .for_each(|feature| judged[feature.0 as usize] = true);
+    Packing { atomic, judged }
+}
+
+/// What every phrase has in common with its seed at a path.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sharing {
+    Nothing,
+    Type,
+    Value,
+}
+
+fn head_sharing(grammar: &Grammar, path: &[Feature]) -> Sharing {
+    let signature = &*grammar.signature;
+    let (mut sharing, mut gained, mut lost) = (Sharing::Value, false, false);
+    for rule in grammar.rules.iter().filter(|rule| rule.words[rule.head].is_none()) {
+        let structure = &*rule.structure;
+        let (mut mother, mut head) = (Some(structure.root(0)), Some(structure.root(rule.head + 1)));
+        let mut rest = path.iter();
+        sharing = sharing.min(loop {
+            let ty = |node: Option<Node>| match structure.cell(node?) {
+                Cell::Typed(ty, _) => Some(ty),
+                _ => None,
+            };
+            if mother.is_some() && mother == head {
+                break Sharing::Value;
+            }
+            let Some(&feature) = rest.next() else {
+                let same = ty(mother).is_some_and(|own| signature.is_leaf(own) && ty(head) == Some(own));
+                break if same { Sharing::Type } else { Sharing::Nothing };
+            };
+            let lacks =
+                |node| ty(node).is_some_and(|ty| signature.meet(ty, signature.bearers(feature)).is_none());
+            if lacks(mother) || lacks(head) {
+                gained |= !lacks(mother);
+                lost |= !lacks(head);
+                break Sharing::Value;
+            }
+            (mother, head) = (
+                mother.and_then(|n| structure.get(n, feature)),
+                head.and_then(|n| structure.get(n, feature)),
+            );
+        });
+    }
+    // A path that one rule loses and another gains can have any value afterwards.
+    if gained && lost { Sharing::Nothing } else { sharing }
+}
+
+/// The order in which a rule's daughters are found: from the head outwards. If the head predicts nothing
+/// about its sisters, the rule starts from the left instead, because rules that begin alike can then share
+/// edges.
+fn order(signature: &Signature, rule: &Rule, predicts: bool) -> Vec<u32> {
+    let count = rule.words.len() as u32;
+    let is_plain = |at: usize| {
+        rule.words[at].is_some()
+            || SignKey::of(signature, &rule.structure, rule.structure.root(at + 1)) != SignKey::ANY
+    };
+    let first = if !predicts && (0..rule.words.len()).all(is_plain) { 0 } else { rule.head as u32 };
+    (first..count).chain((0..first).rev()).collect()
+}

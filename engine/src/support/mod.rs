@@ -1,0 +1,12 @@
+//! General tools that know nothing of grammars.
+
+mod budget;
+mod choices;
+mod interner;
+pub(crate) mod pool;
+
+pub(crate) use budget::Meter;
+pub use budget::{Budget, MAX_WORDS, Stop};
+pub(crate) use choices::Choices;
+pub(crate) use interner::Interner;
+pub(crate) use pool::{Pool, hash};

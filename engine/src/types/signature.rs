@@ -1,0 +1,251 @@
+//! The vocabulary of a grammar: its types, features and symbols.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+
+use super::{Feature, Pattern, Symbol, Type, ValueType};
+use crate::support::Interner;
+
+struct FeatureInfo {
+    name: String,
+    bearers: Type,
+    value: ValueType,
+}
+
+/// Built once from the type declarations, then shared. Type sets and symbols may be added at any time.
+pub struct Signature {
+    leaves: Vec<String>,
+    /// Bit sets over the leaves. A set's id follows the ids of the leaves.
+    sets: Interner<FixedBitSet>,
+    names: Vec<(String, Type)>,
+    type_names: FxHashSet<String>,
+    features: Vec<FeatureInfo>,
+    symbols: Interner<String>,
+    counted: Interner<Pattern>,
+    top: Type,
+}
+
+impl Signature {
+    /// Starts from the names of the types that have no subtypes; see [`Signature::leaf`].
+    pub fn new(leaves: impl IntoIterator<Item = String>) -> Self {
+        let mut leaves: Vec<String> = ["+".into(), "-".into()].into_iter().chain(leaves).collect();
+        if leaves.len() == 2 {
+            // Without types there are still signs, which have only a `phon`.
+            leaves.push("[]".into());
+        }
+        let mut signature = Signature {
+            type_names: leaves.iter().cloned().collect(),
+            leaves,
+            sets: Interner::new(),
+            names: Vec::new(),
+            features: Vec::new(),
+            symbols: Interner::new(),
+            counted: Interner::new(),
+            top: Type::PLUS,
+        };
+        signature.top = signature.union((2..signature.leaves.len() as u32).map(Type)).unwrap_or(Type::PLUS);
+        signature.declare_feature("phon", signature.top, ValueType::Phon);
+        signature
+    }
+
+    /// The type of the leaf at this index of the list given to [`Signature::new`].
+    pub fn leaf(&self, index: usize) -> Type {
+        Type(index as u32 + 2)
+    }
+
+    /// All declared types together.
+    pub fn top(&self) -> Type {
+        self.top
+    }
+
+    pub fn boolean(&self) -> Type {
+        self.union([Type::PLUS, Type::MINUS]).unwrap_or(Type::PLUS)
+    }
+
+    /// Lets a type with subtypes be shown by its name.
+    pub fn name_type(&mut self, name: &str, ty: Type) {
+        self.type_names.insert(name.into());
+        if !self.is_leaf(ty) {
+            self.names.push((name.into(), ty));
+        }
+    }
+
+    /// `bearers` is the union of the types that declare the feature.
+    pub fn declare_feature(&mut self, name: &str, bearers: Type, value: ValueType) -> Feature {
+        self.features.push(FeatureInfo { name: name.into(), bearers, value });
+        Feature(self.features.len() as u32 - 1)
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        (0..self.features.len() as u32).map(Feature)
+    }
+
+    pub fn feature_name(&self, feature: Feature) -> &str {
+        &self.features[feature.0 as usize].name
+    }
+
+    pub fn bearers(&self, feature: Feature) -> Type {
+        self.features[feature.0 as usize].bearers
+    }
+
+    pub fn value_type(&self, feature: Feature) -> ValueType {
+        self.features[feature.0 as usize].value
+    }
+
+    pub fn symbol(&self, name: &str) -> Symbol {
+        Symbol(self.symbols.intern(name.into()))
+    }
+
+    pub fn symbol_name(&self, symbol: Symbol) -> &str {
+        &self.symbols.items[symbol.0 as usize]
+    }
+
+    /// Whether an atom of this name must be quoted so that it is not read as a type.
+    pub(crate) fn is_type_name(&self, name: &str) -> bool {
+        self.type_names.contains(name)
+    }
+
+    pub(crate) fn count_pattern(&self, pattern: &Pattern) -> u32 {
+        self.counted.intern(pattern.clone())
+    }
+
+    pub(crate) fn counted(&self, id: u32) -> &Pattern {
+        &self.counted.items[id as usize]
+    }
+
+    pub(crate) fn all_counted(&self) -> impl Iterator<Item = &Pattern> {
+        self.counted.items.iter().map(|(_, pattern)| pattern)
+    }
+
+    pub(crate) fn leaf_count(&self) -> usize {
+        self.leaves.len()
+    }
+
+    pub fn is_leaf(&self, ty: Type) -> bool {
+        (ty.0 as usize) < self.leaves.len()
+    }
+
+    fn set(&self, ty: Type) -> &FixedBitSet {
+        &self.sets.items[ty.0 as usize - self.leaves.len()]
+    }
+
+    fn has(&self, set: Type, leaf: Type) -> bool {
+        self.set(set).contains(leaf.0 as usize)
+    }
+
+    fn of_bits(&self, bits: FixedBitSet) -> Option<Type> {
+        let first = bits.minimum()?;
+        if bits.count_ones(..) == 1 {
+            return Some(Type(first as u32));
+        }
+        Some(Type(self.leaves.len() as u32 + self.sets.intern(bits)))
+    }
+
+    fn bits(&self, types: impl IntoIterator<Item = Type>) -> FixedBitSet {
+        let mut bits = FixedBitSet::with_capacity(self.leaves.len());
+        for ty in types {
+            if self.is_leaf(ty) {
+                bits.insert(ty.0 as usize);
+            } else {
+                bits.union_with(self.set(ty));
+            }
+        }
+        bits
+    }
+
+    /// The most specific types that `ty` stands for.
+    pub fn leaves_of(&self, ty: Type) -> Vec<Type> {
+        if self.is_leaf(ty) {
+            return vec![ty];
+        }
+        self.set(ty).ones().map(|leaf| Type(leaf as u32)).collect()
+    }
+
+    /// `None` only if no type is given.
+    pub fn union(&self, types: impl IntoIterator<Item = Type>) -> Option<Type> {
+        self.of_bits(self.bits(types))
+    }
+
+    /// What two types have in common.
+    #[inline]
+    pub fn meet(&self, a: Type, b: Type) -> Option<Type> {
+        match (self.is_leaf(a), self.is_leaf(b)) {
+            _ if a == b => Some(a),
+            (true, true) => None,
+            (true, false) => self.has(b, a).then_some(a),
+            (false, true) => self.has(a, b).then_some(b),
+            _ if self.is_subtype(a, b) => Some(a),
+            _ if self.is_subtype(b, a) => Some(b),
+            _ => self.of_bits(self.set(a) & self.set(b)),
+        }
+    }
+
+    /// What is left of `a` without `b`.
+    pub(crate) fn without(&self, a: Type, b: Type) -> Option<Type> {
+        let mut bits = self.bits([a]);
+        bits.difference_with(&self.bits([b]));
+        self.of_bits(bits)
+    }
+
+    pub fn is_subtype(&self, a: Type, b: Type) -> bool {
+        match (self.is_leaf(a), self.is_leaf(b)) {
+            (_, true) => a == b,
+            (true, false) => self.has(b, a),
+            (false, false) => self.set(a).is_subset(self.set(b)),
+        }
+    }
+
+    /// The declared name of a type, or else a short union such as `nom | acc`.
+    pub fn type_name(&self, ty: Type) -> String {
+        let mut parts = Vec::new();
+        let mut rest = Some(ty);
+        while let Some(open) = rest {
+            let leaves = self.leaves_of(open);
+            let named = self.names.iter().rev().filter(|(_, named)| self.is_subtype(*named, open));
+            let Some((name, part)) = named.max_by_key(|(_, named)| self.leaves_of(*named).len()) else {
+                parts.extend(leaves.iter().map(|leaf| self.leaves[leaf.0 as usize].as_str()));
+                break;
+            };
+            parts.push(name);
+            rest = self.without(open, *part);
+        }
+        parts.join(" | ")
+    }
+
+    /// A value type as it is written in a type declaration.
+    pub fn value_type_name(&self, value: ValueType) -> String {
+        match value {
+            ValueType::Any => "any".into(),
+            ValueType::Type(ty) if ty == self.boolean() => "bool".into(),
+            ValueType::Type(ty) => self.type_name(ty),
+            ValueType::String | ValueType::Phon => "string".into(),
+            ValueType::List => "list".into(),
+            ValueType::ListOf(member) => format!("<{}>", self.type_name(member)),
+            ValueType::Strings => "<string>".into(),
+        }
+    }
+
+    /// A path such as `head.case`.
+    pub fn path_name(&self, path: &[Feature]) -> String {
+        path.iter().map(|&feature| self.feature_name(feature)).collect::<Vec<_>>().join(".")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn types_meet_as_sets_and_are_named_shortly() {
+        let mut signature = Signature::new(["nom", "acc", "dat", "gen"].map(String::from));
+        let [nom, acc, dat, genitive] = [0, 1, 2, 3].map(|index| signature.leaf(index));
+        let structural = signature.union([nom, acc]).unwrap();
+        let objective = signature.union([acc, dat, genitive]).unwrap();
+        signature.name_type("structural", structural);
+        assert_eq!(signature.meet(structural, objective), Some(acc));
+        assert_eq!(signature.meet(structural, dat), None);
+        assert_eq!(signature.union([acc, nom]), Some(structural));
+        assert_eq!(signature.type_name(signature.union([structural, dat]).unwrap()), "structural | dat");
+        assert_eq!(signature.type_name(objective), "acc | dat | gen");
+    }
+}

@@ -1,0 +1,386 @@
+//! Takes a structure out of the machine. For the chart the copy is canonical and forgets all that
+//! cannot affect a later unification, so that edges which differ only in that are packed.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::{Attempt, Cell, Link, LinkRange, MAX_DEPTH, Machine, Node, Strings, Structure};
+use crate::positions::Register;
+use crate::types::{Feature, ValueType};
+
+/// What a copy leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    Nothing,
+    /// Below this feature only so many levels are kept, and the rest becomes opaque.
+    Meaning(Feature, u8),
+    /// Of the first roots only so many levels are kept, and the rest becomes unknown. The goals go too.
+    Restriction {
+        roots: usize,
+        levels: u8,
+    },
+}
+
+/// What a canonical copy may leave out, which depends on the grammar.
+#[derive(Debug, Default)]
+pub(crate) struct Packing {
+    /// For each most specific type: whether it has no features and is no sign, so that sharing a value of it
+    /// makes no difference.
+    pub atomic: Vec<bool>,
+    /// For each feature: whether some `order` or `count` looks at it.
+    pub judged: Vec<bool>,
+}
+
+const WHOLE: u8 = u8::MAX;
+const UNCOPIED: Node = Node(u32::MAX - 2);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    Nothing,
+    /// Only what `order` and `count` look at.
+    Label,
+    Levels(u8),
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    keep: Keep,
+    uses: u8,
+    copy: Node,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    marks: Vec<Mark>,
+    labels: Vec<Node>,
+    meanings: Vec<Node>,
+    pending: Vec<Link>,
+    registers: Vec<Register>,
+    structure: Structure,
+}
+
+struct Copier<'a, 'g> {
+    machine: &'a Machine<'g>,
+    scratch: &'a mut Scratch,
+    packing: Option<&'a Packing>,
+    cut: Cut,
+    too_deep: bool,
+}
+
+impl Machine<'_> {
+    /// An exact copy of these values and of all waiting goals, with origins.
+    pub fn freeze(&mut self, roots: &[Node]) -> Result<Structure, super::Fail> {
+        self.copy(roots, &[], None, Cut::Nothing)?;
+        Ok(self.frozen().clone())
+    }
+
+    /// A canonical copy that is more general: it has no goals, no `phon`, and only so many levels.
+    /// There are finitely many such copies, and equal ones compare equal.
+    pub fn restrict(&mut self, roots: &[Node], levels: u8) -> Result<Structure, super::Fail> {
+        self.copy(roots, &[], Some(&Packing::default()), Cut::Restriction { roots: roots.len(), levels })?;
+        Ok(self.frozen().clone())
+    }
+
+    /// The last copy made. It stays in the machine's buffer, because most copies turn out to exist already
+    /// and need not be cloned.
+    pub(crate) fn frozen(&self) -> &Structure {
+        &self.copier.structure
+    }
+
+    /// The machine's registers for those of the last canonical copy, from its register 1 on.
+    pub(crate) fn frozen_registers(&self) -> &[Register] {
+        &self.copier.registers
+    }
+
+    /// `labels` become roots too, after `roots`, but keep only their identity.
+    pub(crate) fn copy(
+        &mut self,
+        roots: &[Node],
+        labels: &[Node],
+        packing: Option<&Packing>,
+        cut: Cut,
+    ) -> Attempt {
+        let mut scratch = std::mem::take(&mut self.copier);
+        let mut copier = Copier { machine: self, scratch: &mut scratch, packing, cut, too_deep: false };
+        copier.mark_all(roots, labels);
+        if !copier.too_deep {
+            copier.emit_all(roots, labels);
+        }
+        let too_deep = copier.too_deep;
+        self.copier = scratch;
+        if too_deep { self.overflow() } else { Ok(()) }
+    }
+}
+
+impl Copier<'_, '_> {
+    fn goals(&self) -> usize {
+        if let Cut::Restriction { .. } = self.cut { 0 } else { self.machine.goals.len() }
+    }
+
+    fn mark_all(&mut self, roots: &[Node], labels: &[Node]) {
+        let machine = self.machine;
+        self.scratch.marks.clear();
+        self.scratch.marks.resize(machine.cells.len(), Mark { keep: Keep::Nothing, uses: 0, copy: UNCOPIED });
+        self.scratch.labels.clear();
+        self.scratch.labels.extend(labels);
+        for (index, &root) in roots.iter().enumerate() {
+            let levels = match self.cut {
+                Cut::Restriction { roots, levels } if index < roots => levels,
+                _ => WHOLE,
+            };
+            self.mark(root, levels, 0);
+        }
+        for goal in &machine.goals[..self.goals()] {
+            for (position, link) in machine.links[goal.arguments.range()].iter().enumerate() {
+                if goal.kind.is_label(position) {
+                    self.scratch.labels.push(link.node);
+                } else {
+                    self.mark(link.node, WHOLE, 0);
+                }
+            }
+        }
+        while let Some(label) = self.scratch.labels.pop() {
+            self.mark_label(label);
+        }
+        // A variable within a meaning must stay, since unifying it could close a cycle.
+        while let Some(meaning) = self.scratch.meanings.pop() {
+            for inner in self.kept_within(meaning) {
+                self.scratch.marks[inner.index()].uses = u8::MAX;
+            }
+        }
+    }
+
+    fn mark(&mut self, node: Node, levels: u8, depth: u32) {
+        let (node, cell) = self.machine.look(node);
+        if node.is_immediate() {
+            return;
+        }
+        let mark = &mut self.scratch.marks[node.index()];
+        mark.uses = mark.uses.saturating_add(1);
+        if matches!(mark.keep, Keep::Levels(kept) if kept >= levels) {
+            return;
+        }
+        mark.keep = Keep::Levels(levels);
+        self.too_deep |= depth > MAX_DEPTH;
+        if levels == 0 && matches!(self.cut, Cut::Meaning(..)) {
+            self.scratch.meanings.push(node);
+        }
+        if levels == 0 || self.too_deep {
+            return;
+        }
+        let below = if levels == WHOLE { WHOLE } else { levels - 1 };
+        let machine = self.machine;
+        match cell {
+            Cell::Typed(_, features) => {
+                for link in machine.links[features.range()].iter().filter(|link| !link.node.is_immediate()) {
+                    match self.cut {
+                        Cut::Meaning(feature, kept) if feature.0 == link.key => {
+                            self.mark(link.node, below.min(kept), depth + 1);
+                        }
+                        Cut::Restriction { .. } if link.key == Feature::PHON.0 => {}
+                        _ => self.mark(link.node, below, depth + 1),
+                    }
+                }
+            }
+            Cell::Term(_, arguments) => {
+                machine.links[arguments.range()]
+                    .iter()
+                    .for_each(|link| self.mark(link.node, below, depth + 1));
+            }
+            Cell::Cons(first, rest) => {
+                self.mark(first, below, depth + 1);
+                self.mark(rest, below, depth + 1);
+            }
+            Cell::String(_, units) if !matches!(self.cut, Cut::Restriction { .. }) => {
+                self.scratch.labels.extend(machine.links[units.range()].iter().map(|unit| unit.node));
+            }
+            _ => {}
+        }
+    }
+
+    fn mark_label(&mut self, label: Node) {
+        let Some(packing) = self.packing else { return self.mark(label, WHOLE, 0) };
+        let (label, cell) = self.machine.look(label);
+        let Some(mark) = self.scratch.marks.get_mut(label.index()) else { return };
+        mark.uses = mark.uses.saturating_add(1);
+        if matches!(mark.keep, Keep::Nothing | Keep::Levels(0)) {
+            match cell {
+                Cell::Typed(_, features) if mark.keep == Keep::Nothing => {
+                    mark.keep = Keep::Label;
+                    let features = self.machine.links[features.range()].iter();
+                    let judged = features.filter(|link| packing.judged[link.key as usize]);
+                    self.scratch.labels.extend(judged.map(|link| link.node));
+                }
+                _ => self.mark(label, WHOLE, 0),
+            }
+        }
+    }
+
+    fn emit_all(&mut self, roots: &[Node], labels: &[Node]) {
+        let machine = self.machine;
+        let count = roots.len() + labels.len();
+        let out = &mut self.scratch.structure;
+        out.cells.clear();
+        out.goals.clear();
+        out.origins.clear();
+        out.links.clear();
+        out.links.resize(count, Link::to(Node::NIL));
+        out.roots = count as u32;
+        self.scratch.registers.clear();
+        for (index, &root) in roots.iter().chain(labels).enumerate() {
+            self.scratch.structure.links[index].node = self.emit(root, 0);
+        }
+        for goal in &machine.goals[..self.goals()] {
+            let arguments = self.emit_units(goal.arguments, 0);
+            self.scratch.structure.goals.push((goal.kind, arguments));
+        }
+        let out = &mut self.scratch.structure;
+        if self.packing.is_some() {
+            out.registers = self.scratch.registers.len() as u32;
+        } else {
+            out.registers = machine.definitions.len() as u32 - 1;
+            out.origins.extend(machine.goals.iter().map(|goal| goal.source.origin));
+        }
+    }
+
+    fn register(&mut self, register: Register) -> Register {
+        if register == Register::EMPTY || self.packing.is_none() {
+            return register;
+        }
+        let registers = &mut self.scratch.registers;
+        // Without positions, all that matters of a string is whether it has words.
+        let ignored = self.machine.strings == Strings::Ignored;
+        let index = registers.iter().position(|&known| ignored || known == register).unwrap_or_else(|| {
+            registers.push(register);
+            registers.len() - 1
+        });
+        Register(index as u32 + 1)
+    }
+
+    /// Copies arguments or units. An argument's key is the empty register.
+    fn emit_units(&mut self, units: LinkRange, depth: u32) -> LinkRange {
+        let start = self.scratch.pending.len();
+        for link in &self.machine.links[units.range()] {
+            let link =
+                Link { key: self.register(Register(link.key)).0, node: self.emit(link.node, depth + 1) };
+            self.scratch.pending.push(link);
+        }
+        self.flush(start)
+    }
+
+    fn flush(&mut self, start: usize) -> LinkRange {
+        let Scratch { pending, structure, .. } = &mut *self.scratch;
+        let span = LinkRange { start: structure.links.len() as u32, len: (pending.len() - start) as u32 };
+        structure.links.extend_from_slice(&pending[start..]);
+        pending.truncate(start);
+        if span.len == 0 { LinkRange::EMPTY } else { span }
+    }
+
+    /// Whether a feature can be left out, because its value says no more than its declaration.
+    fn says_nothing(&self, feature: Feature, value: Node) -> bool {
+        let (value, cell) = self.machine.look(value);
+        let declared = self.machine.signature.value_type(feature);
+        let Some(mark) = self.scratch.marks.get(value.index()) else { return false };
+        mark.uses <= 1
+            && match cell {
+                Cell::Variable(own) => own == declared,
+                Cell::Typed(ty, features) if features.len == 0 => ValueType::Type(ty) == declared,
+                _ => matches!(self.cut, Cut::Restriction { .. }) && mark.keep == Keep::Levels(0),
+            }
+    }
+
+    fn emit_features(&mut self, features: LinkRange, keep: Keep, depth: u32) -> LinkRange {
+        let start = self.scratch.pending.len();
+        for link in &self.machine.links[features.range()] {
+            if let Some(packing) = self.packing {
+                let feature = Feature(link.key);
+                let dropped = (keep == Keep::Label && !packing.judged[link.key as usize])
+                    || (feature == Feature::PHON && matches!(self.cut, Cut::Restriction { .. }));
+                if dropped || (!link.node.is_immediate() && self.says_nothing(feature, link.node)) {
+                    continue;
+                }
+            }
+            let node = if link.node.is_immediate() { link.node } else { self.emit(link.node, depth + 1) };
+            self.scratch.pending.push(Link { key: link.key, node });
+        }
+        self.flush(start)
+    }
+
+    /// The nodes inside a meaning that the copy keeps anyway, because something else refers to them.
+    fn kept_within(&self, meaning: Node) -> SmallVec<[Node; 8]> {
+        let machine = self.machine;
+        let (mut kept, mut open) = (SmallVec::new(), SmallVec::<[Node; 8]>::from_slice(&[meaning]));
+        let mut seen = FxHashSet::default();
+        while let Some(node) = open.pop() {
+            let (node, cell) = machine.look(node);
+            match cell {
+                _ if node.is_immediate() || (node != meaning && !seen.insert(node)) => {}
+                _ if node != meaning && self.scratch.marks[node.index()].keep != Keep::Nothing => {
+                    kept.push(node)
+                }
+                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) => {
+                    open.extend(machine.links[links.range()].iter().map(|link| link.node));
+                }
+                Cell::Cons(first, rest) => open.extend([first, rest]),
+                _ => {}
+            }
+        }
+        kept
+    }
+
+    fn emit_opaque(&mut self, meaning: Node, depth: u32) -> Cell {
+        let start = self.scratch.pending.len();
+        for inner in self.kept_within(meaning) {
+            let inner = self.emit(inner, depth + 1);
+            if !inner.is_immediate() {
+                self.scratch.pending.push(Link::to(inner));
+            }
+        }
+        Cell::Opaque(self.flush(start))
+    }
+
+    fn emit(&mut self, node: Node, depth: u32) -> Node {
+        let (node, cell) = self.machine.look(node);
+        let Some(&mark) = self.scratch.marks.get(node.index()) else { return node };
+        if mark.copy != UNCOPIED {
+            return mark.copy;
+        }
+        if let Some(packing) = self.packing {
+            match cell {
+                Cell::Nil => return Node::NIL,
+                Cell::String(Register::EMPTY, _) => return Node::SILENCE,
+                Cell::Typed(ty, LinkRange { len: 0, .. })
+                    if packing.atomic.get(ty.0 as usize) == Some(&true) =>
+                {
+                    return Node::atomic(ty);
+                }
+                _ => {}
+            }
+        }
+        self.too_deep |= depth > MAX_DEPTH;
+        if self.too_deep {
+            return Node::NIL;
+        }
+        let out = &mut self.scratch.structure;
+        let copy = Node(out.cells.len() as u32);
+        out.cells.push(Cell::Nil);
+        if self.packing.is_none() {
+            out.origins.push(self.machine.origin(node));
+        }
+        self.scratch.marks[node.index()].copy = copy;
+        let restricting = matches!(self.cut, Cut::Restriction { .. });
+        self.scratch.structure.cells[copy.index()] = match cell {
+            Cell::Variable(_) | Cell::Nil | Cell::Forward(_) => cell,
+            Cell::Typed(ty, LinkRange { len: 0, .. }) => Cell::Typed(ty, LinkRange::EMPTY),
+            Cell::String(..) if restricting => Cell::Variable(ValueType::String),
+            _ if restricting && mark.keep == Keep::Levels(0) => Cell::Variable(ValueType::Any),
+            Cell::Opaque(_) => self.emit_opaque(node, depth),
+            _ if mark.keep == Keep::Levels(0) => self.emit_opaque(node, depth),
+            Cell::Typed(ty, features) => Cell::Typed(ty, self.emit_features(features, mark.keep, depth)),
+            Cell::Term(functor, arguments) => Cell::Term(functor, self.emit_units(arguments, depth)),
+            Cell::Cons(first, rest) => Cell::Cons(self.emit(first, depth + 1), self.emit(rest, depth + 1)),
+            Cell::String(words, units) => Cell::String(self.register(words), self.emit_units(units, depth)),
+        };
+        copy
+    }
+}

@@ -1,0 +1,284 @@
+//! Typed unification with the occurs check.
+
+use super::{Attempt, Cell, Fail, Link, LinkRange, MAX_DEPTH, Machine, Node, Strings};
+use crate::positions::{Register, Test};
+use crate::types::{Feature, ValueType};
+
+impl Machine<'_> {
+    /// Makes two values one. Goals that this wakes are run by [`Machine::settle`].
+    pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Fail> {
+        self.pairs.clear();
+        self.pairs.push((a, b));
+        while let Some((a, b)) = self.pairs.pop() {
+            let ((a, left), (b, right)) = (self.look(a), self.look(b));
+            if a != b && !self.merge(a, left, b, right) {
+                if !self.clashes.contains(&(a, b)) {
+                    self.clashes.push((a, b));
+                }
+                if self.clashes.len() > self.tolerance {
+                    return Err(Fail);
+                }
+            }
+        }
+        self.check_acyclic(a)
+    }
+
+    /// Narrows a value to a value type.
+    pub fn narrow(&mut self, node: Node, value: ValueType) -> Result<(), Fail> {
+        if value == ValueType::Any {
+            return Ok(());
+        }
+        let bound = self.fresh(value);
+        self.unify(node, bound)
+    }
+
+    /// The value of a feature, which is added if need be. That narrows `node` to the feature's bearers.
+    pub fn feature(&mut self, node: Node, feature: Feature) -> Result<Node, Fail> {
+        if let Some(value) = self.get(node, feature) {
+            return Ok(value);
+        }
+        let value = self.fresh(self.signature.value_type(feature));
+        let features = self.push_links([Link { key: feature.0, node: value }]);
+        let bearer = self.push(Cell::Typed(self.signature.bearers(feature), features));
+        let ((node, left), right) = (self.look(node), self.cell(bearer));
+        // The value is new, so nothing below needs unifying and no cycle can arise.
+        if self.merge(node, left, bearer, right) {
+            return Ok(value);
+        }
+        self.clashes.push((node, bearer));
+        if self.clashes.len() > self.tolerance { Err(Fail) } else { Ok(value) }
+    }
+
+    /// The value at a path, which is added if need be.
+    pub fn path(&mut self, node: Node, path: &[Feature]) -> Result<Node, Fail> {
+        path.iter().try_fold(node, |node, &feature| self.feature(node, feature))
+    }
+
+    #[inline]
+    fn forward(&mut self, from: Node, to: Node) {
+        if !from.is_immediate() {
+            self.cells[from.index()] = Cell::Forward(to);
+        }
+    }
+
+    /// Unifies the top level of two distinct nodes, and queues their parts.
+    fn merge(&mut self, a: Node, left: Cell, b: Node, right: Cell) -> bool {
+        match (left, right) {
+            (Cell::Typed(s, mine), Cell::Typed(t, theirs)) => {
+                let Some(ty) = self.signature.meet(s, t) else {
+                    // If the clash is let pass, the features must still meet, above all `phon`.
+                    if self.tolerance > 0 && !a.is_immediate() {
+                        self.cells[a.index()] = Cell::Typed(s, self.merge_features(mine, theirs));
+                    }
+                    return false;
+                };
+                // Keep the node that had the more specific type, so that the result has that type's origin.
+                let (kept, lost) = if ty == s && !b.is_immediate() { (a, b) } else { (b, a) };
+                if mine.len == 0 && theirs.len == 0 && kept.is_immediate() {
+                    self.forward(lost, kept);
+                    return true;
+                }
+                let (kept, lost) = if kept.is_immediate() { (lost, kept) } else { (kept, lost) };
+                let features = self.merge_features(mine, theirs);
+                self.cells[kept.index()] = Cell::Typed(ty, features);
+                self.forward(lost, kept);
+            }
+            (_, Cell::Variable(value)) => return self.bind(b, value, a, left),
+            (Cell::Variable(value), _) => return self.bind(a, value, b, right),
+            (Cell::Opaque(_), other) if self.opaque_is_closed => return self.close(b, other, a),
+            (other, Cell::Opaque(_)) if self.opaque_is_closed => return self.close(a, other, b),
+            (Cell::Opaque(_), _) | (_, Cell::Opaque(_)) => self.needs_meaning = true,
+            (Cell::Term(f, mine), Cell::Term(g, theirs)) if f == g && mine.len == theirs.len => {
+                self.forward(b, a);
+                let arguments = self.links[mine.range()].iter().zip(&self.links[theirs.range()]);
+                self.pairs.extend(arguments.map(|(mine, theirs)| (mine.node, theirs.node)));
+            }
+            (Cell::Nil, Cell::Nil) => self.forward(b, a),
+            (Cell::Cons(first, rest), Cell::Cons(other_first, other_rest)) => {
+                self.forward(b, a);
+                self.pairs.extend([(rest, other_rest), (first, other_first)]);
+            }
+            (Cell::String(mine, _), Cell::String(theirs, _)) => return self.equate(mine, theirs),
+            _ => return false,
+        }
+        true
+    }
+
+    /// A feature that the input to generation lacks unifies only with a value that has no features of its
+    /// own.
+    fn close(&mut self, node: Node, cell: Cell, opaque: Node) -> bool {
+        let fits = matches!(cell, Cell::Opaque(_) | Cell::Typed(_, LinkRange { len: 0, .. }));
+        if fits {
+            self.forward(node, opaque);
+        }
+        fits
+    }
+
+    /// Equal strings are not merged, because each keeps its own units.
+    fn equate(&mut self, a: Register, b: Register) -> bool {
+        match self.strings {
+            // Only literals are known then, and no two of them share a word.
+            Strings::Held => a == b,
+            Strings::Ignored => (a == Register::EMPTY) == (b == Register::EMPTY),
+            Strings::Packed | Strings::Exact => {
+                self.require(Test::Same(a, b));
+                true
+            }
+        }
+    }
+
+    fn merge_features(&mut self, mine: LinkRange, theirs: LinkRange) -> LinkRange {
+        if mine.len == 0 || theirs.len == 0 {
+            return if mine.len == 0 { theirs } else { mine };
+        }
+        let start = self.links.len() as u32;
+        let (mut a, mut b) = (mine.range(), theirs.range());
+        self.links.reserve(a.len() + b.len());
+        while !a.is_empty() && !b.is_empty() {
+            let (left, right) = (self.links[a.start], self.links[b.start]);
+            if left.key == right.key && left.node != right.node {
+                self.pairs.push((left.node, right.node));
+            }
+            self.links.push(if left.key <= right.key { left } else { right });
+            a.start += usize::from(left.key <= right.key);
+            b.start += usize::from(right.key <= left.key);
+        }
+        self.links.extend_from_within(a);
+        self.links.extend_from_within(b);
+        LinkRange { start, len: self.links.len() as u32 - start }
+    }
+
+    fn bind(&mut self, variable: Node, value: ValueType, node: Node, cell: Cell) -> bool {
+        match cell {
+            _ if value == ValueType::Any => {}
+            Cell::Variable(other) => match self.meet_values(value, other) {
+                Some(both) if both == value && both != other => {
+                    self.forward(node, variable);
+                    return true;
+                }
+                Some(both) => self.cells[node.index()] = Cell::Variable(both),
+                // Lists whose members cannot agree can still both be empty.
+                None if value.member().is_some() && other.member().is_some() => {
+                    self.cells[node.index()] = Cell::Nil;
+                }
+                None => return false,
+            },
+            Cell::Opaque(_) => self.needs_meaning = true,
+            Cell::String(..) if matches!(value, ValueType::String | ValueType::Phon) => {}
+            Cell::Nil | Cell::Cons(..) => {
+                let Some(member) = value.member() else { return false };
+                self.narrow_members(node, value, member, variable);
+            }
+            _ => return false,
+        }
+        self.forward(variable, node);
+        true
+    }
+
+    fn meet_values(&self, a: ValueType, b: ValueType) -> Option<ValueType> {
+        use ValueType::*;
+        match (a, b) {
+            _ if a == b => Some(a),
+            (Any, other) | (other, Any) => Some(other),
+            (Phon, String) | (String, Phon) => Some(String),
+            (Phon, List | Strings) | (List | Strings, Phon) => Some(Strings),
+            (List, other) | (other, List) => other.is_list().then_some(other),
+            (ListOf(s), ListOf(t)) => self.signature.meet(s, t).map(ListOf),
+            _ => None,
+        }
+    }
+
+    fn narrow_members(&mut self, list: Node, value: ValueType, member: ValueType, cause: Node) {
+        if member == ValueType::Any {
+            return;
+        }
+        let cause = self.source_of(cause);
+        let source = std::mem::replace(&mut self.source, cause);
+        let mut rest = list;
+        // The list may be cyclic until the occurs check has run.
+        for _ in 0..self.cells.len() {
+            match self.cell(rest) {
+                Cell::Cons(first, next) => {
+                    let fits = match (self.cell(first), member) {
+                        (Cell::Typed(ty, _), ValueType::Type(bound)) => self.signature.is_subtype(ty, bound),
+                        (cell, _) => member == ValueType::String && matches!(cell, Cell::String(..)),
+                    };
+                    if !fits {
+                        let bound = self.fresh(member);
+                        self.pairs.push((first, bound));
+                    }
+                    rest = next;
+                }
+                Cell::Nil => break,
+                _ => {
+                    let bound = self.fresh(if value == ValueType::Phon { ValueType::Strings } else { value });
+                    self.pairs.push((rest, bound));
+                    break;
+                }
+            }
+        }
+        self.source = source;
+    }
+
+    /// Starts a walk, in which [`Machine::first_visit`] is true once for each node.
+    pub(super) fn begin_walk(&mut self) {
+        if self.visit > u32::MAX - 4 {
+            self.visits.clear();
+            self.visit = 0;
+        }
+        self.visit += 2;
+        if self.visits.len() < self.cells.len() {
+            self.visits.resize(self.cells.len(), 0);
+        }
+    }
+
+    pub(super) fn was_visited(&self, node: Node) -> bool {
+        !node.is_immediate() && self.visits[node.index()] >= self.visit
+    }
+
+    pub(super) fn first_visit(&mut self, node: Node) -> bool {
+        let first = !node.is_immediate() && self.visits[node.index()] < self.visit;
+        if first {
+            self.visits[node.index()] = self.visit;
+        }
+        first
+    }
+
+    /// Any new cycle passes through what was just unified, so it is found from there.
+    fn check_acyclic(&mut self, node: Node) -> Attempt {
+        self.begin_walk();
+        self.descend(node, 0)
+    }
+
+    fn descend(&mut self, node: Node, depth: u32) -> Attempt {
+        let (node, cell) = self.look(node);
+        let (links, pair) = match cell {
+            Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) if links.len > 0 => {
+                (links, None)
+            }
+            Cell::Cons(first, rest) => (LinkRange::EMPTY, Some([first, rest])),
+            _ => return Ok(()),
+        };
+        let (open, done) = (self.visit, self.visit + 1);
+        match self.visits[node.index()] {
+            state if state == done => return Ok(()),
+            state if state == open => {
+                self.clashes.push((node, node));
+                return Err(Fail);
+            }
+            _ if depth > MAX_DEPTH => return self.overflow(),
+            _ => self.visits[node.index()] = open,
+        }
+        for index in links.range() {
+            let part = self.links[index].node;
+            if !part.is_immediate() {
+                self.descend(part, depth + 1)?;
+            }
+        }
+        for part in pair.into_iter().flatten() {
+            self.descend(part, depth + 1)?;
+        }
+        self.visits[node.index()] = done;
+        Ok(())
+    }
+}

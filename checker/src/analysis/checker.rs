@@ -6,11 +6,11 @@ use std::sync::Arc;
 use crate::analysis::Analysis;
 use crate::checks::WordIndex;
 use crate::checks::diagnostics;
+use crate::checks::findings::ProofCache;
 use crate::compile::Compilation;
 use crate::compile::compile_all;
 use crate::compile::vfg::{Library, Schema, Uses};
 use crate::source::{FileId, Files, Held, KeyIndex, Loaded, Memory, ReadError, Sorts, load};
-use crate::termination::Prover;
 
 /// Symbols of deleted text stay in the signature. It is made anew once this many declarations, and as
 /// many again as the grammar has, have gone since it was made.
@@ -20,7 +20,7 @@ const STALE_DECLARATIONS: usize = 5000;
 pub struct Checker {
     root: PathBuf,
     last: Option<Arc<Analysis>>,
-    prover: Prover,
+    proof_cache: ProofCache,
     spelling: WordIndex,
     /// Declarations that have gone since the signature was made.
     churn: usize,
@@ -45,7 +45,7 @@ impl Checker {
         Checker {
             root: root.into(),
             last: None,
-            prover: Prover::default(),
+            proof_cache: ProofCache::default(),
             spelling: WordIndex::default(),
             churn: 0,
         }
@@ -55,7 +55,7 @@ impl Checker {
     pub fn check(&mut self, files: &dyn Files) -> Result<Arc<Analysis>, ReadError> {
         let loaded = load(&self.root, files, self.last.as_ref().map_or(&[], |last| last.files()))?;
         // Taken out, so that a panic leaves no half-updated cache behind.
-        let (last, mut prover) = (self.last.take(), std::mem::take(&mut self.prover));
+        let (last, mut proof_cache) = (self.last.take(), std::mem::take(&mut self.proof_cache));
         let mut spelling = std::mem::take(&mut self.spelling);
         let analysis = match last {
             Some(last) if last.loaded == loaded => last,
@@ -63,16 +63,16 @@ impl Checker {
                 let last = last.filter(|last| self.churn <= STALE_DECLARATIONS + last.keys.count());
                 let analysis = analyse(loaded, last.as_ref().map(|last| &last.compilation));
                 if !last.as_ref().is_some_and(|last| last.schema.agrees_with(&analysis.schema)) {
-                    prover = Prover::default();
+                    proof_cache = ProofCache::default();
                 }
                 self.churn = last.map_or(0, |last| churn(&last, &analysis, self.churn));
-                let proofs = prover.check(&analysis);
+                let proofs = proof_cache.check(&analysis);
                 spelling.update(&analysis);
                 let diagnostics = diagnostics(&analysis, proofs, &mut spelling);
                 Arc::new(Analysis { compilation: analysis, diagnostics })
             }
         };
-        (self.last, self.prover, self.spelling) = (Some(analysis.clone()), prover, spelling);
+        (self.last, self.proof_cache, self.spelling) = (Some(analysis.clone()), proof_cache, spelling);
         Ok(analysis)
     }
 }

@@ -10,10 +10,11 @@ use vorfeld_syntax::parse_desc;
 
 pub use checker::{Checker, check, check_text};
 
-use crate::checks::Reporter;
+use crate::checks::{Reporter, findings};
 use crate::compile::Compilation;
 use crate::compile::vfg::Compiler;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::DeclId;
 
 /// A compiled grammar with its diagnostics. It never changes.
 pub struct Analysis {
@@ -37,6 +38,12 @@ impl Analysis {
 
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
+    /// no entry, or if that is not proved.
+    pub fn why_terminates(&self, id: DeclId) -> Vec<String> {
+        findings::why_terminates(&self.compilation, &self.diagnostics, id)
     }
 
     /// Compiles a meaning to generate from. The error is a message for the user.

@@ -1,8 +1,8 @@
 //! `head-ambiguous`: a rule with more than one `^`.
 
+use super::findings::RuleCase;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::termination::RuleCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-ambiguous",

@@ -2,9 +2,9 @@
 
 use vorfeld_syntax::Span;
 
+use super::findings::RuleCase;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::termination::RuleCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-missing",

@@ -3,8 +3,8 @@
 use vorfeld_engine::{Feature, Grammar, Machine, Node, Rule, View, notation};
 use vorfeld_syntax::is_variable;
 
+use super::findings::{RuleCase, with_field};
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::termination::{RuleCase, with_field};
 
 pub(crate) const CHECK: Check = Check {
     code: "head-not-shared",

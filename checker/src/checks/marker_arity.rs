@@ -1,8 +1,8 @@
 //! `marker-arity`: a marker that does not select exactly one sign.
 
 use super::counted;
+use super::findings::EntryCase;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-arity",
@@ -29,8 +29,8 @@ word "and": [cat: vp, subcat: <@phrase(vp, S), @phrase(vp, T)>, sem: and(S, T)].
 };
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
-    let (name, selected) = (case.ast.marker.as_ref()?, case.verdict.profile.arguments.len());
-    let headline = match case.verdict.open_list {
+    let (name, selected) = (case.ast.marker.as_ref()?, case.findings.profile.arguments.len());
+    let headline = match case.findings.open_list {
         Some(open) => format!(
             "leaves its `{}` list open, so it selects any number of signs",
             case.report.valence_name(open.index)
@@ -41,7 +41,7 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
     let diagnostic =
         Diagnostic::new(&CHECK, case.decl.place(name.span), format!("the marker `{}` {headline}", name.text))
             .note("A marker must select exactly one: the phrase to which it applies only once.");
-    Some(match case.verdict.open_list {
+    Some(match case.findings.open_list {
         Some(_) => diagnostic.help("close the list"),
         None => diagnostic.help("declare it with `word`, or let it select one sign").fix(make_word(case)?),
     })

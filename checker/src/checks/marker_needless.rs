@@ -1,8 +1,8 @@
 //! `marker-needless`: a marker that would terminate as an ordinary word.
 
+use super::findings::EntryCase;
 use super::marker_arity::make_word;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-needless",
@@ -31,9 +31,9 @@ word "if": [cat: np, subcat: <@phrase(vp, S)>, sem: whether(S)].
 pub(crate) fn check(cases: &[EntryCase]) -> Option<Diagnostic> {
     let (case, name) = (&cases[0], cases[0].ast.marker.as_ref()?);
     let is_strict = |case: &EntryCase| {
-        let profile = &case.verdict.profile;
+        let profile = &case.findings.profile;
         let means_more = matches!(&profile.arguments[..], [argument] if !argument.means_too_much(1));
-        means_more && !profile.is_silent() && case.verdict.open_list.is_none()
+        means_more && !profile.is_silent() && case.findings.open_list.is_none()
     };
     if !cases.iter().all(is_strict) {
         return None;

@@ -1,7 +1,7 @@
 //! `marker-stutter`: a marker that only the don't-stutter principle stops.
 
+use super::findings::EntryCase;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::EntryCase;
 
 pub(crate) const CHECK: Check = Check {
     code: "marker-stutter",
@@ -33,10 +33,10 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
         .ast
         .marker
         .as_ref()
-        .filter(|_| case.verdict.profile.arguments.len() == 1 && case.verdict.open_list.is_none())?;
+        .filter(|_| case.findings.profile.arguments.len() == 1 && case.findings.open_list.is_none())?;
     let headline = format!("the marker `{}` could apply to its own result", name.text);
     let mut diagnostic = Diagnostic::new(&CHECK, case.decl.place(name.span), headline);
-    let steps = case.report.trace(case.verdict.stutter.as_ref()?, Some(case), &mut diagnostic);
+    let steps = case.report.trace(case.findings.stutter.as_ref()?, Some(case), &mut diagnostic);
     Some(
         diagnostic
             .note(format!("Only the principle that a marker applies once to a seed stops this: {steps}")),

@@ -2,6 +2,7 @@
 
 pub(crate) mod arity;
 pub(crate) mod duplicate_name;
+pub(crate) mod findings;
 pub(crate) mod head_ambiguous;
 pub(crate) mod head_missing;
 pub(crate) mod head_not_shared;

@@ -1,7 +1,7 @@
 //! `never-applies`: a daughter or an argument that nothing can fill.
 
+use super::findings::{EntryCase, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{EntryCase, RuleCase};
 
 pub(crate) const CHECK: Check = Check {
     code: "never-applies",
@@ -30,8 +30,8 @@ rule clause: s -> np [case: nom], ^vp.
 };
 
 pub(crate) fn check_entry(cases: &[EntryCase]) -> Option<Diagnostic> {
-    let (case, index) = (&cases[0], cases[0].verdict.unfilled?);
-    if cases.iter().any(|case| case.verdict.unfilled.is_none()) || !case.report.is_whole_grammar() {
+    let (case, index) = (&cases[0], cases[0].findings.unfilled?);
+    if cases.iter().any(|case| case.findings.unfilled.is_none()) || !case.report.is_whole_grammar() {
         return None;
     }
     let headline = format!("{} selects a sign that nothing can fill", case.name());
@@ -45,7 +45,7 @@ pub(crate) fn check_entry(cases: &[EntryCase]) -> Option<Diagnostic> {
 }
 
 pub(crate) fn check_rule(cases: &[RuleCase]) -> Option<Diagnostic> {
-    let unfilled: Vec<_> = cases.iter().map(|case| case.verdict.unfilled).collect::<Option<_>>()?;
+    let unfilled: Vec<_> = cases.iter().map(|case| case.findings.unfilled).collect::<Option<_>>()?;
     let case = &cases[0];
     let index =
         unfilled.iter().find(|it| !it.is_consequence).filter(|_| case.report.is_whole_grammar())?.daughter;

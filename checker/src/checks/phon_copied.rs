@@ -2,8 +2,9 @@
 
 use vorfeld_syntax::quote_words;
 
+use super::findings::{EntryCase, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{EntryCase, Maker, Placed, RuleCase};
+use crate::termination::{Placement, Producer};
 
 pub(crate) const CHECK: Check = Check {
     code: "phon-copied",
@@ -26,20 +27,20 @@ rule pair: s [phon: A ++ B] -> ^A & a, B & a.
 };
 
 pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
-    let profile = &case.verdict.profile;
+    let profile = &case.findings.profile;
     let headline = |what: &str| format!("{} uses the words of {what} twice", case.name());
-    if let Some(index) = profile.literals.iter().position(|&placed| placed == Placed::Twice) {
+    if let Some(index) = profile.literals.iter().position(|&placed| placed == Placement::Twice) {
         let words = quote_words(&case.entry.literals[index].join(" "));
         let headline = format!("the `phon` of {} has {words} twice", case.name());
         let help = "to repeat a word, write it again as a literal of its own";
         return Some(Diagnostic::new(&CHECK, case.place(), headline).note(SHARED).help(help));
     }
-    if let Some(index) = profile.arguments.iter().position(|argument| argument.placed == Placed::Twice) {
+    if let Some(index) = profile.arguments.iter().position(|argument| argument.placed == Placement::Twice) {
         let diagnostic = Diagnostic::new(&CHECK, case.place(), headline(&case.argument_name(index)));
         return Some(diagnostic.note(SHARED).help("use the argument once in `phon`"));
     }
-    let taken = case.verdict.copied?;
-    let (rule, place) = case.report.maker(Maker::Rule(taken.rule));
+    let taken = case.findings.copied?;
+    let (rule, place) = case.report.producer(Producer::Rule(taken.rule));
     let diagnostic = Diagnostic::new(&CHECK, case.place(), headline(&case.argument_name(taken.index)));
     let diagnostic = match profile.arguments[taken.index].is_raised {
         true => diagnostic
@@ -52,8 +53,9 @@ pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
 }
 
 pub(crate) fn check_rule(case: &RuleCase) -> Option<Diagnostic> {
-    let mut daughters = case.verdict.daughters.iter().zip(&case.verdict.is_always_silent);
-    let index = daughters.position(|(daughter, is_silent)| daughter.placed == Placed::Twice && !is_silent)?;
+    let mut daughters = case.findings.daughters.iter().zip(&case.findings.is_always_silent);
+    let index =
+        daughters.position(|(daughter, is_silent)| daughter.placed == Placement::Twice && !is_silent)?;
     let headline = format!("the rule `{}` uses words of {} twice", case.rule.name, case.daughter_name(index));
     let diagnostic = Diagnostic::new(&CHECK, case.place(), headline).note(SHARED);
     Some(

@@ -2,8 +2,9 @@
 
 use vorfeld_syntax::quote_words;
 
+use super::findings::{EntryCase, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{EntryCase, Placed, RuleCase, is_left_to_entry};
+use crate::termination::{Placement, is_left_to_entry};
 
 pub(crate) const CHECK: Check = Check {
     code: "phon-erased",
@@ -26,7 +27,7 @@ rule pair: s [phon: A ++ B] -> ^A & a, B & a.
 };
 
 pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
-    let index = case.verdict.profile.literals.iter().position(|&placed| placed == Placed::Never)?;
+    let index = case.findings.profile.literals.iter().position(|&placed| placed == Placement::Never)?;
     let words = case.entry.literals[index].join(" ");
     let (what, spelling) = match words == case.entry.form {
         true => ("its own word".to_owned(), "self".to_owned()),
@@ -38,14 +39,14 @@ pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
 }
 
 pub(crate) fn check_rule(case: &RuleCase) -> Option<Diagnostic> {
-    let daughters = &case.verdict.daughters;
+    let daughters = &case.findings.daughters;
     let index = (0..daughters.len()).find(|&index| {
-        matches!(daughters[index].placed, Placed::Never | Placed::Partly)
-            && !case.verdict.is_always_silent[index]
+        matches!(daughters[index].placed, Placement::Never | Placement::Partly)
+            && !case.findings.is_always_silent[index]
             && !is_left_to_entry(daughters, index)
             && case.rule.words[index].as_ref().is_none_or(|words| !words.is_empty())
     })?;
-    let words = if daughters[index].placed == Placed::Partly { "some words" } else { "the words" };
+    let words = if daughters[index].placed == Placement::Partly { "some words" } else { "the words" };
     let headline = format!("the rule `{}` drops {words} of {}", case.rule.name, case.daughter_name(index));
     let help = match case.rule.words[index] {
         Some(_) => {

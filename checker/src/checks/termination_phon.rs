@@ -1,7 +1,8 @@
 //! `termination-phon`: an argument that does not have fewer words than its entry.
 
+use super::findings::EntryCase;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{Danger, EntryCase, Maker, Placed};
+use crate::termination::{Placement, Producer, Risk};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-phon",
@@ -35,10 +36,10 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
 }
 
 fn left_out(case: &EntryCase) -> Option<Diagnostic> {
-    let taken = case.verdict.left_out?;
+    let taken = case.findings.left_out?;
     let (argument, (rule, rule_place)) =
-        (case.argument_name(taken.index), case.report.maker(Maker::Rule(taken.rule)));
-    let is_partly = case.verdict.profile.arguments[taken.index].placed == Placed::Partly;
+        (case.argument_name(taken.index), case.report.producer(Producer::Rule(taken.rule)));
+    let is_partly = case.findings.profile.arguments[taken.index].placed == Placement::Partly;
     let words = if is_partly { "some words" } else { "the words" };
     let headline = format!("the `phon` of {} leaves out {words} of {argument}", case.name());
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
@@ -54,13 +55,13 @@ fn left_out(case: &EntryCase) -> Option<Diagnostic> {
 }
 
 fn silent(case: &EntryCase) -> Option<Diagnostic> {
-    let violation = case.verdict.silence.as_ref()?;
+    let violation = case.findings.silence.as_ref()?;
     let (name, argument) = (case.name(), case.argument_name(violation.argument));
-    let headline = match violation.danger {
+    let headline = match violation.risk {
         Some(_) => format!("parsing with {name} may never end"),
         None => format!("{name} adds no word to {argument}"),
     };
-    let others = if case.verdict.profile.arguments.len() > 1 {
+    let others = if case.findings.profile.arguments.len() > 1 {
         ", and no other argument that must have one"
     } else {
         ""
@@ -68,7 +69,7 @@ fn silent(case: &EntryCase) -> Option<Diagnostic> {
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline).note(format!(
         "It has no word of its own{others}, so its phrase can have exactly the words of {argument}."
     ));
-    let found = violation.danger.as_ref().map(|(Danger::Loop(found) | Danger::Endless(found))| &**found);
+    let found = violation.risk.as_ref().map(|(Risk::Loop(found) | Risk::Infinite(found))| &**found);
     diagnostic = match found {
         Some(found) => {
             let steps = case.report.trace(found, Some(case), &mut diagnostic);

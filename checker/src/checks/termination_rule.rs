@@ -1,7 +1,8 @@
 //! `termination-rule`: rules that feed each other without using anything up.
 
+use super::findings::RuleCase;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{Loop, Maker, RuleCase};
+use crate::termination::{Loop, Producer};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-rule",
@@ -26,12 +27,12 @@ rule hesitate: np [sem: unsure(X)] -> "um", ^np [sem: X].
 };
 
 pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
-    let verdict = case.verdict;
-    let (found, risk, unused) = match (&verdict.parsing, &verdict.generation) {
+    let findings = case.findings;
+    let (found, risk, unused) = match (&findings.parsing, &findings.generation) {
         (Some(found), Some(_)) => (found, "parsing and generation", "a word or any meaning"),
         (Some(found), None) => (found, "parsing", "a word"),
         (None, Some(found)) => (found, "generation", "any meaning"),
-        (None, None) => return endless(case),
+        (None, None) => return infinite(case),
     };
     let headline = format!("{risk} with the rule `{}` may never end", case.rule.name);
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline);
@@ -43,7 +44,7 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
             diagnostic.note("The daughter's meaning can even be the larger one, and grow each time.");
     }
     let is_alone = found.steps.iter().all(|step| step.rule == found.steps[0].rule && step.class.is_none());
-    Some(match (verdict.shortens_list, found.has_marker) {
+    Some(match (findings.shortens_list, found.has_marker) {
         (true, true) => diagnostic
             .note("A marker does not stop it, because the seed is a new one each time.")
             .help(help(case)),
@@ -56,7 +57,7 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
 }
 
 fn help(case: &RuleCase) -> &'static str {
-    match case.verdict.parsing {
+    match case.findings.parsing {
         Some(_) => {
             "give the mother a feature value that the daughter cannot have, or add a daughter with a word"
         }
@@ -69,9 +70,10 @@ fn help(case: &RuleCase) -> &'static str {
 
 fn open_list(case: &RuleCase, found: &Loop, mut diagnostic: Diagnostic) -> Diagnostic {
     diagnostic = diagnostic.note("The rule takes a member from a list, but that list need not run out.");
-    if let Some(maker) = found.entrance {
-        let (_, place) = case.report.maker(maker);
-        let what = if matches!(maker, Maker::Class(_)) { "this entry" } else { "the mother of this rule" };
+    if let Some(producer) = found.first_producer {
+        let (_, place) = case.report.producer(producer);
+        let what =
+            if matches!(producer, Producer::Class(_)) { "this entry" } else { "the mother of this rule" };
         if place != case.place() {
             diagnostic = diagnostic.label(place, format!("{what} can start the loop"));
         }
@@ -81,8 +83,8 @@ fn open_list(case: &RuleCase, found: &Loop, mut diagnostic: Diagnostic) -> Diagn
     )
 }
 
-fn endless(case: &RuleCase) -> Option<Diagnostic> {
-    let (daughter, found) = case.verdict.endless.as_ref()?;
+fn infinite(case: &RuleCase) -> Option<Diagnostic> {
+    let (daughter, found) = case.findings.infinite.as_ref()?;
     let name = daughter.map_or("an argument that it hands on".into(), |index| case.daughter_name(index));
     let headline = format!("generation with the rule `{}` may never end", case.rule.name);
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)

@@ -1,8 +1,9 @@
 //! `termination-sem`: an argument that does not mean less than its entry.
 
 use super::counted;
+use super::findings::EntryCase;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{Danger, EntryCase, GROWS};
+use crate::termination::{GROWS, Risk};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-sem",
@@ -32,9 +33,9 @@ marker that "that": [cat: vp, subcat: <@phrase(vp, S)>, sem: S].
 };
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
-    let violation = case.verdict.meaning.as_ref()?;
+    let violation = case.findings.meaning.as_ref()?;
     let (name, argument) = (case.name(), case.argument_name(violation.argument));
-    let headline = match violation.danger {
+    let headline = match violation.risk {
         Some(_) => format!("generation with {name} may never end"),
         None => format!("{name} does not provably mean more than {argument}"),
     };
@@ -43,13 +44,13 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
     if let Some(place) = case.argument_place(violation.argument) {
         diagnostic = diagnostic.label(place, "the meaning of this argument must be smaller");
     }
-    let (consequence, found) = match &violation.danger {
-        Some(Danger::Loop(found)) => {
+    let (consequence, found) = match &violation.risk {
+        Some(Risk::Loop(found)) => {
             let steps = case.report.trace(found, Some(case), &mut diagnostic);
             let trend = if found.grows { "with a larger meaning each time" } else { "with no less meaning" };
             (format!("Its result leads back to that argument, {trend}: {steps}"), Some(&**found))
         }
-        Some(Danger::Endless(found)) => {
+        Some(Risk::Infinite(found)) => {
             let steps = case.report.trace(found, None, &mut diagnostic);
             (format!("So any phrase would do, and infinitely many fit: {steps}"), None)
         }
@@ -75,11 +76,11 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
 
 /// Compares the two meanings.
 fn sizes(case: &EntryCase, index: usize) -> String {
-    let (argument, name) = (&case.verdict.profile.arguments[index], case.argument_name(index));
+    let (argument, name) = (&case.findings.profile.arguments[index], case.argument_name(index));
     let meanings = case.meanings(index);
     let [own, other] =
         meanings.clone().map_or_else(Default::default, |both| both.map(|it| format!(" (`{it}`)")));
-    match argument.gap {
+    match argument.margin {
         Some(1..) => format!(
             "The meaning of {name} is to come from what another argument selects, but a phrase that can fill \
              that other argument leaves it out of its own meaning."
@@ -91,8 +92,8 @@ fn sizes(case: &EntryCase, index: usize) -> String {
             "Its meaning{own} can have as few nodes as that of {name}{other}, so nothing gets smaller."
         ),
         Some(GROWS) => format!("Its meaning{own} can have far fewer nodes than that of {name}{other}."),
-        Some(gap) => {
-            let nodes = counted(gap.unsigned_abs() as usize, "node");
+        Some(margin) => {
+            let nodes = counted(margin.unsigned_abs() as usize, "node");
             format!("Its meaning{own} can have {nodes} fewer than that of {name}{other}.")
         }
         None => format!("Its meaning{own} does not contain that of {name}{other}, which can be of any size."),

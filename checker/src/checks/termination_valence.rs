@@ -3,8 +3,9 @@
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, DescKind, Op};
 
+use super::findings::{EntryCase, with_field};
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::termination::{EntryCase, Maker, with_field};
+use crate::termination::Producer;
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-valence",
@@ -33,10 +34,11 @@ word "kim": [cat: np, subcat: <>, sem: kim].
 };
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
-    let taken = case.verdict.open_list.filter(|_| !case.verdict.profile.is_marker)?;
+    let taken = case.findings.open_list.filter(|_| !case.findings.profile.is_marker)?;
     let (list, (rule, rule_place)) =
-        (case.report.valence_name(taken.index), case.report.maker(Maker::Rule(taken.rule)));
-    let known = case.verdict.profile.arguments.iter().filter(|argument| argument.list == taken.index).count();
+        (case.report.valence_name(taken.index), case.report.producer(Producer::Rule(taken.rule)));
+    let known =
+        case.findings.profile.arguments.iter().filter(|argument| argument.list == taken.index).count();
     let cause =
         if known == 0 { "Nothing says that the list is empty" } else { "The list ends in an unknown tail" };
     let diagnostic =

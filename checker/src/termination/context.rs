@@ -1,35 +1,36 @@
-//! What the whole proof needs to know of a grammar's signature, paths and relations.
+//! What all parts of the proof need to know of a grammar's signature, paths and relations.
 
 use std::cell::{Cell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Feature, GoalKind, Grammar, Machine, Node, Symbol, Type, ValueType, View, Waiting};
 
-use super::size::Norm;
-use super::summary::Summary;
+use super::measure::relations::Inequalities;
+use super::measure::size::Norm;
 
-/// Sets of lists are bit masks, so only this many are told apart.
-pub(super) const MAX_LISTS: usize = 64;
+/// A set of lists is a bit mask, so only this many lists are told apart.
+pub(crate) const MAX_LISTS: usize = 64;
 
 pub(crate) struct Context<'g> {
     pub(crate) grammar: &'g Grammar,
-    /// The atoms and functors that something looks for.
-    pub(super) tested: FxHashSet<Symbol>,
+    /// The atoms and functors that some rule, relation, `start` or valence list asks for. Only these are told
+    /// apart.
+    pub(crate) tested: FxHashSet<Symbol>,
     /// Stands for any term whose functor is not tested.
-    pub(super) other: Symbol,
-    pub(super) summaries: RefCell<FxHashMap<(u32, Norm), Summary>>,
-    /// Steps of the search for inequalities that the chart has not yet paid for.
-    pub(super) effort: Cell<usize>,
+    pub(crate) other: Symbol,
+    pub(crate) summaries: RefCell<FxHashMap<(u32, Norm), Inequalities>>,
+    /// The steps taken in size comparisons since the chart last charged them to its budget.
+    pub(crate) effort: Cell<usize>,
     /// The features below which there can be a list or a meaning.
     unbounded: Vec<Feature>,
-    kinds: RefCell<FxHashMap<Type, Kind>>,
+    type_facts: RefCell<FxHashMap<Type, TypeFacts>>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Kind {
+pub(crate) struct TypeFacts {
     /// How many features, strings aside, a value of the type can have.
-    pub(super) features: usize,
-    pub(super) is_unbounded: bool,
+    pub(crate) features: usize,
+    pub(crate) is_unbounded: bool,
 }
 
 impl<'g> Context<'g> {
@@ -57,7 +58,7 @@ impl<'g> Context<'g> {
             summaries: RefCell::default(),
             effort: Cell::default(),
             unbounded,
-            kinds: RefCell::default(),
+            type_facts: RefCell::default(),
         }
     }
 
@@ -65,10 +66,10 @@ impl<'g> Context<'g> {
         Machine::new(&self.grammar.signature, &self.grammar.relations)
     }
 
-    pub(super) fn kind(&self, ty: Type) -> Kind {
+    pub(crate) fn facts_of(&self, ty: Type) -> TypeFacts {
         let signature = &self.grammar.signature;
         let can_bear = |feature: &Feature| signature.meet(ty, signature.bearers(*feature)).is_some();
-        *self.kinds.borrow_mut().entry(ty).or_insert_with(|| Kind {
+        *self.type_facts.borrow_mut().entry(ty).or_insert_with(|| TypeFacts {
             features: signature
                 .features()
                 .filter(|&feature| !self.is_string(feature))
@@ -79,15 +80,15 @@ impl<'g> Context<'g> {
     }
 
     /// Whether two values of this type are always alike.
-    pub(super) fn is_atomic(&self, ty: Type) -> bool {
-        self.grammar.signature.is_leaf(ty) && self.kind(ty).features == 0
+    pub(crate) fn is_atomic(&self, ty: Type) -> bool {
+        self.grammar.signature.is_leaf(ty) && self.facts_of(ty).features == 0
     }
 
-    pub(super) fn is_string(&self, feature: Feature) -> bool {
+    pub(crate) fn is_string(&self, feature: Feature) -> bool {
         is_string(self.grammar.signature.value_type(feature))
     }
 
-    pub(super) fn has_semantics(&self) -> bool {
+    pub(crate) fn has_semantics(&self) -> bool {
         self.grammar.semantics_path.is_some()
     }
 
@@ -95,13 +96,13 @@ impl<'g> Context<'g> {
         machine.follow(sign, self.grammar.semantics_path.as_ref()?)
     }
 
-    /// Gives a sign an unknown meaning if it has none yet and is sure to have one.
-    pub(super) fn expose_meaning(&self, machine: &mut Machine, sign: Node) -> Option<Node> {
+    /// The meaning of a sign. If the sign must have one but does not mention it, a variable is added for it.
+    pub(crate) fn expose_meaning(&self, machine: &mut Machine, sign: Node) -> Option<Node> {
         self.expose(machine, sign, self.grammar.semantics_path.as_ref()?)
     }
 
     /// The value at a path. It is added unless that would narrow a type.
-    pub(super) fn expose(&self, machine: &mut Machine, node: Node, path: &[Feature]) -> Option<Node> {
+    pub(crate) fn expose(&self, machine: &mut Machine, node: Node, path: &[Feature]) -> Option<Node> {
         let signature = &self.grammar.signature;
         path.iter().try_fold(node, |node, &feature| match machine.view(node) {
             View::Typed(ty, _) if signature.is_subtype(ty, signature.bearers(feature)) => {
@@ -111,8 +112,8 @@ impl<'g> Context<'g> {
         })
     }
 
-    /// Whether the path is there, or could be added.
-    pub(super) fn can_have(&self, machine: &Machine, mut node: Node, path: &[Feature]) -> bool {
+    /// Whether the value has this path, or could still get it.
+    pub(crate) fn can_have(&self, machine: &Machine, mut node: Node, path: &[Feature]) -> bool {
         let signature = &self.grammar.signature;
         for &feature in path {
             match (machine.get(node, feature), machine.view(node)) {
@@ -126,31 +127,31 @@ impl<'g> Context<'g> {
         true
     }
 
-    pub(super) fn valence_paths(&self) -> impl Iterator<Item = (usize, &'g [Feature])> + use<'g> {
+    pub(crate) fn valence_paths(&self) -> impl Iterator<Item = (usize, &'g [Feature])> + use<'g> {
         self.grammar.valence_paths.iter().map(Vec::as_slice).enumerate()
     }
 
     /// The valence lists that a sign mentions, each with the index of its path.
-    pub(super) fn valence(&self, machine: &Machine, sign: Node) -> Vec<(usize, Node)> {
+    pub(crate) fn valence(&self, machine: &Machine, sign: Node) -> Vec<(usize, Node)> {
         self.valence_paths().filter_map(|(index, path)| Some((index, machine.follow(sign, path)?))).collect()
     }
 
     /// The known members of all valence lists of a sign.
-    pub(super) fn selected(&self, machine: &Machine, sign: Node) -> Vec<Node> {
+    pub(crate) fn selected(&self, machine: &Machine, sign: Node) -> Vec<Node> {
         self.valence(machine, sign).into_iter().flat_map(|(_, list)| machine.members(list).0).collect()
     }
 }
 
-pub(super) fn bit(index: usize) -> u64 {
+pub(crate) fn bit(index: usize) -> u64 {
     1 << (index % MAX_LISTS)
 }
 
-pub(super) fn is_string(value: ValueType) -> bool {
+pub(crate) fn is_string(value: ValueType) -> bool {
     matches!(value, ValueType::String | ValueType::Phon | ValueType::Strings)
 }
 
 /// The waiting calls and goals on lists. Goals on strings cannot stop a loop, since generation ignores them.
-pub(super) fn list_goals(machine: &Machine) -> Vec<Waiting> {
+pub(crate) fn list_goals(machine: &Machine) -> Vec<Waiting> {
     let holds_words = |node: &Node| matches!(machine.view(*node), View::Variable(value) if is_string(value));
     let mut goals = machine.waiting();
     goals.retain(|goal| match goal.kind {
@@ -162,7 +163,7 @@ pub(super) fn list_goals(machine: &Machine) -> Vec<Waiting> {
 }
 
 /// The values directly below this one.
-pub(super) fn parts(view: View) -> Vec<Node> {
+pub(crate) fn parts(view: View) -> Vec<Node> {
     match view {
         View::Typed(_, features) => features.into_iter().map(|(_, value)| value).collect(),
         View::Term(_, arguments) => arguments,
@@ -172,7 +173,7 @@ pub(super) fn parts(view: View) -> Vec<Node> {
 }
 
 /// The roots and all that is below them, except by way of `avoided`.
-pub(super) fn reachable(
+pub(crate) fn reachable(
     machine: &Machine,
     roots: impl IntoIterator<Item = Node>,
     avoided: Option<Node>,
@@ -188,7 +189,7 @@ pub(super) fn reachable(
 }
 
 /// The members that a list has or will get once the goals that build it have run.
-pub(super) fn future_members(machine: &Machine, goals: &[Waiting], list: Node) -> Vec<Node> {
+pub(crate) fn future_members(machine: &Machine, goals: &[Waiting], list: Node) -> Vec<Node> {
     let (mut found, mut open, mut ends) = (Vec::new(), vec![list], FxHashSet::default());
     while let Some(list) = open.pop() {
         let (members, end) = machine.members(list);

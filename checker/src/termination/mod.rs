@@ -1,101 +1,91 @@
-//! The proof that parsing and generation end, and the other checks that need the grammar's real categories.
-//! `docs/termination.md` gives the argument.
+//! The proof that parsing and generation end. It takes a grammar and returns [`Findings`], which are plain
+//! data; `checks` puts them into words. `docs/termination.md` gives the argument.
 //!
-//! Entries are grouped into classes (`lexicon`). Each class and rule is profiled on its own (`survey`). The
-//! `chart` builds all categories as finite `shape`s, `loops` finds its cycles, and `judge` says whose they are.
-//! The files beside this folder put that `verdict` into words, through a `report`.
+//! Each module uses only those above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `context` | What all parts need to know of the signature and the declared paths |
+//! | `entry_classes` | Groups the entries that behave alike, so that one can stand for all |
+//! | `measure` | Compares the sizes of meanings and lists, and counts words |
+//! | `abstraction` | Cuts categories down, so that there are finitely many |
+//! | `profile` | Reads each class of entries and each rule alone |
+//! | `findings` | The result |
+//! | `chart` | Builds all abstract categories bottom-up, and links each mother to its daughters |
+//! | `blame` | Finds the cycles that nothing stops, and the entry or rule that causes each |
+//! | `refinement` | Chooses the chart's precision, and raises it where a loop may not be real |
 
+mod abstraction;
+mod blame;
 mod chart;
 mod context;
-mod descent;
-mod entry;
-mod judge;
-mod knowledge;
-mod lexicon;
-mod loops;
-mod outline;
-mod reasons;
-mod refine;
-mod report;
-mod rule;
-mod shape;
-mod size;
-mod skeleton;
-mod summary;
-mod survey;
-mod unfilled;
-mod verdict;
-mod words;
+mod entry_classes;
+mod findings;
+mod measure;
+mod profile;
+mod refinement;
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::Symbol;
+use vorfeld_engine::{Grammar, Symbol};
 
-pub(crate) use chart::Maker;
-pub(crate) use report::{EntryCase, RuleCase, with_field};
-pub(crate) use rule::is_left_to_entry;
-pub(crate) use size::GROWS;
-pub(crate) use verdict::{Danger, Loop};
-pub(crate) use words::Placed;
+pub(crate) use context::Context;
+pub(crate) use entry_classes::{Classes, DeclaredEntries, Membership};
+pub(crate) use findings::{ClassFindings, Findings, Loop, Producer, Risk, RuleFindings};
+pub(crate) use measure::size::GROWS;
+pub(crate) use measure::words::Placement;
+pub(crate) use profile::entry::{EntryNodes, EntryProfile};
+pub(crate) use profile::rule::is_left_to_entry;
 
-use self::context::Context;
-use self::lexicon::{ClassKey, Lexicon};
-use self::report::Report;
-use self::survey::{Survey, tested_symbols};
-use self::verdict::Verdict;
-use crate::checks::{head_not_shared, termination_relation};
-use crate::compile::Compilation;
-use crate::diagnostic::Diagnostic;
+use entry_classes::{ClassKey, Classifier};
+use profile::{GrammarProfile, tested_symbols};
 
-/// A class goes when its only entry is half typed or has a typo, and is back soon after.
-const VERDICTS_KEPT: usize = 4;
+/// The findings for this many lists of classes are kept. A class disappears while its only entry is half
+/// typed, and is back soon after.
+const FINDINGS_KEPT: usize = 4;
 
 /// Keeps what it has proved for as long as the rules and the classes of entries stay the same.
 #[derive(Default)]
 pub(crate) struct Prover {
-    lexicon: Lexicon,
-    /// The ids of the rules, relations and starts, and the symbols that they test.
-    syntax: Vec<u64>,
-    tested: FxHashSet<Symbol>,
-    /// For these rules with each of the latest lists of classes, the latest first.
-    verdicts: Vec<(Vec<ClassKey>, Verdict)>,
-    /// For each rule, a `head` path that it does not share.
-    unshared: Vec<Option<usize>>,
+    classifier: Classifier,
+    /// The symbols that the rules, relations and starts ask for.
+    tested: Option<FxHashSet<Symbol>>,
+    /// The findings for the present rules with each recent list of classes, the latest first.
+    recent: Vec<(Vec<ClassKey>, Findings)>,
+}
+
+pub(crate) struct Proof<'a> {
+    pub(crate) findings: &'a Findings,
+    /// The entries of the classes that the findings speak of.
+    pub(crate) classes: Classes<'a>,
+    pub(crate) context: Context<'a>,
 }
 
 impl Prover {
-    pub(crate) fn check(&mut self, compilation: &Compilation) -> Vec<Diagnostic> {
-        let (mut rules, mut syntax) = (Vec::new(), Vec::new());
-        for (decl, compiled) in compilation.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
-            syntax.push(compiled.id);
-            rules.extend(compiled.rules.iter().map(|_| decl));
-        }
-        let grammar = compilation.without_entries();
+    /// To be called when a rule, a relation or a `start` has changed.
+    pub(crate) fn forget_rules(&mut self) {
+        self.tested = None;
+        self.recent.clear();
+    }
+
+    /// The entries come in `blocks`, not from `grammar`. Each block has an id that changes whenever its
+    /// declarations do, and a block that the last call has seen is not read again.
+    pub(crate) fn prove<'a, 'e>(
+        &'a mut self,
+        grammar: &'a Grammar,
+        blocks: impl Iterator<Item = (u64, impl Iterator<Item = DeclaredEntries<'e>>)>,
+    ) -> Proof<'a> {
         let mut context = Context::new(grammar);
-        if syntax != self.syntax {
-            self.verdicts.clear();
-            (self.syntax, self.tested) = (syntax, tested_symbols(&context));
-            self.unshared = grammar
-                .rules
-                .iter()
-                .map(|rule| head_not_shared::unshared(grammar, rule, rule.head))
-                .collect();
-        }
-        context.tested.clone_from(&self.tested);
-        let classes = self.lexicon.classify(&mut context, compilation);
-        let verdict = match self.verdicts.iter().position(|(keys, _)| *keys == classes.keys) {
-            Some(known) => self.verdicts.remove(known),
+        context.tested = self.tested.get_or_insert_with(|| tested_symbols(&context)).clone();
+        let classes = self.classifier.classify(&mut context, blocks);
+        let latest = match self.recent.iter().position(|(keys, _)| *keys == classes.keys) {
+            Some(known) => self.recent.remove(known),
             None => {
-                let survey =
-                    Survey::new(&context, classes.first.iter().map(|first| &**first.entry).collect());
-                (classes.keys.clone(), refine::prove(&survey))
+                let entries = classes.first.iter().map(|first| first.entry).collect();
+                (classes.keys.clone(), refinement::prove(&GrammarProfile::new(&context, entries)))
             }
         };
-        self.verdicts.insert(0, verdict);
-        self.verdicts.truncate(VERDICTS_KEPT);
-        let report = Report::new(compilation, &context, &self.verdicts[0].1, &classes.first, &rules);
-        let mut diagnostics = report.on_entries(&classes);
-        diagnostics.extend(report.on_rules(&self.unshared));
-        diagnostics.extend(termination_relation::check(compilation));
-        diagnostics
+        self.recent.insert(0, latest);
+        self.recent.truncate(FINDINGS_KEPT);
+        Proof { findings: &self.recent[0].1, classes, context }
     }
 }

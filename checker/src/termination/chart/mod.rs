@@ -1,10 +1,10 @@
-//! Builds every category that the grammar can build, bottom-up and without words, as shapes.
+//! Builds every category that the grammar can build, bottom-up and without words, as abstractions.
 //!
 //! A rule asks for one daughter at a time, through a [`Slot`]. The items that fill a slot and have the same
 //! effect on the rest of the rule form one [`Filler`], so a rule is continued once for all of them.
 
+mod boundary;
 mod fill;
-mod seed;
 mod step;
 
 use std::collections::VecDeque;
@@ -13,59 +13,54 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use vorfeld_engine::{Machine, Structure, Type};
 
-use super::outline::Detail;
-use super::shape::{Cell, Model, Noted, Selected, Shape};
-use super::survey::Survey;
+use super::abstraction::abstractor::Detail;
+use super::abstraction::{AbstractValue, Abstraction, Category, Noted, Selected};
+use super::findings::Producer;
+use super::profile::GrammarProfile;
 
-/// What things cost, in quick tests of two shapes.
+/// The cost of each kind of work. The unit is one quick test of two abstractions.
 const UNIFICATION: usize = 40;
 const SEARCH_STEP: usize = 5;
-const NEW_SHAPE: usize = 200;
+const NEW_ABSTRACTION: usize = 200;
 
 /// The chart has run out of its budget.
-pub(super) struct TooLarge;
-type Outcome<T = ()> = Result<T, TooLarge>;
+pub(crate) struct TooLarge;
+type Budgeted<T = ()> = Result<T, TooLarge>;
 
 #[derive(Clone)]
-pub(super) struct Precision {
-    pub(super) detail: Detail,
-    /// For each rule, whether its mother learns all that its daughters have to say. Otherwise it learns only
-    /// from silent daughters, and from those that hand up a list or a term.
-    pub(super) is_exact: Vec<bool>,
-    pub(super) budget: usize,
+pub(crate) struct Precision {
+    pub(crate) detail: Detail,
+    /// For each rule, whether its mother gets all the values that it shares with the daughters. A coarse rule
+    /// gets them only from silent daughters, and from those that hand up a list or a term.
+    pub(crate) is_exact: Vec<bool>,
+    pub(crate) budget: usize,
 }
 
 /// What phrases carry besides their category.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Traits {
-    pub(super) is_silent: bool,
+pub(crate) struct Flags {
+    pub(crate) is_silent: bool,
     /// The class of the marker that it is, until it has taken its argument.
-    pub(super) marker: Option<usize>,
-    /// Of a supposed filler that selects a sister. Nothing is known of it, so it closes no loop.
-    pub(super) is_invented: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Maker {
-    Class(usize),
-    Rule(usize),
+    pub(crate) marker: Option<usize>,
+    /// It is an assumed filler that selects a sister. Nothing is known of it, so it closes no loop.
+    pub(crate) is_assumed_selector: bool,
 }
 
 /// A category that can be built.
-pub(super) struct Item {
-    pub(super) model: Rc<Model>,
-    pub(super) traits: Traits,
-    /// What made it first, and the entry whose lists it had then.
-    pub(super) maker: Maker,
-    pub(super) class: Option<usize>,
-    pub(super) is_real: bool,
+pub(crate) struct Item {
+    pub(crate) category: Rc<Category>,
+    pub(crate) flags: Flags,
+    /// What built it first, and the class of the entry that it was then a projection of.
+    pub(crate) producer: Producer,
+    pub(crate) class: Option<usize>,
+    pub(crate) is_real: bool,
 }
 
-/// A wanted category. The roots of its shape are the sign, and the values that the rest of the rule shares.
-pub(super) struct Slot {
-    pub(super) model: Rc<Model>,
+/// A wanted category. The roots of its abstraction are the sign, and the values that the rest of the rule shares.
+pub(crate) struct Slot {
+    pub(crate) category: Rc<Category>,
     demand: Demand,
-    pub(super) fillers: Vec<usize>,
+    pub(crate) fillers: Vec<usize>,
     waiting: Vec<usize>,
 }
 
@@ -73,73 +68,74 @@ pub(super) struct Slot {
 struct Demand {
     /// The valence lists that the rule takes apart.
     consumed: u64,
-    /// Whether spoken items need not say what the shared values are.
-    is_lax: bool,
+    /// Whether an item with words leaves the shared values as they are.
+    is_coarse: bool,
 }
 
-/// The roots of its shape are the values of the slot's shared ones, or none.
-pub(super) struct Filler {
-    model: Rc<Model>,
-    pub(super) traits: Traits,
-    pub(super) items: Vec<usize>,
+/// The items that fill a slot with the same effect. The roots of its abstraction are the slot's shared values
+/// as they then are; it has none if they do not change.
+pub(crate) struct Filler {
+    category: Rc<Category>,
+    pub(crate) flags: Flags,
+    pub(crate) items: Vec<usize>,
 }
 
 /// A rule that waits for a daughter.
-pub(super) struct Partial {
-    pub(super) rule: usize,
-    pub(super) slot: usize,
+pub(crate) struct Partial {
+    pub(crate) rule: usize,
+    pub(crate) slot: usize,
     /// The fillers so far, in the order of the rule's profile.
-    pub(super) found: Vec<usize>,
+    pub(crate) found: Vec<usize>,
     /// Its roots are those of the rule, the slot's shared values, and the noted values.
     structure: Rc<Structure>,
     notes: Vec<Noted<usize>>,
-    pub(super) is_real: bool,
+    pub(crate) is_real: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Target {
+pub(crate) enum Target {
     Filler(usize),
     Slot(usize),
 }
 
 /// How the meaning of a phrase compares with that of a part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Gap {
+pub(crate) enum Margin {
     AtLeast(i32),
     Unbounded,
     /// Another link compares them.
     Elsewhere,
 }
 
-/// Leads from a phrase to a daughter, or to an argument whose meaning is accounted for here.
+/// Leads from a phrase to a daughter, or to an argument whose meaning is compared with this phrase's.
 #[derive(Clone, Debug)]
-pub(super) struct Link {
-    pub(super) from: usize,
-    pub(super) to: Target,
-    pub(super) rule: usize,
-    pub(super) daughter: Option<usize>,
-    pub(super) gap: Gap,
+pub(crate) struct Link {
+    pub(crate) from: usize,
+    pub(crate) to: Target,
+    pub(crate) rule: usize,
+    pub(crate) daughter: Option<usize>,
+    pub(crate) margin: Margin,
     /// The phrase has no words but the daughter's.
-    pub(super) is_quiet: bool,
-    pub(super) keeps_seed: bool,
+    pub(crate) adds_no_word: bool,
+    pub(crate) keeps_seed: bool,
     /// The class of the marker that applies to the daughter.
-    pub(super) marker: Option<usize>,
+    pub(crate) marker: Option<usize>,
     /// The traced arguments that the daughter fills.
-    pub(super) fills: Vec<Selected>,
+    pub(crate) fills: Vec<Selected>,
     /// An entry that selects it.
-    pub(super) selector: Option<usize>,
+    pub(crate) selector: Option<usize>,
     /// The closed lists that are no longer in the phrase than in the daughter, and those that are shorter.
-    pub(super) no_longer: u64,
-    pub(super) shorter: u64,
-    pub(super) is_real: bool,
+    pub(crate) no_longer: u64,
+    pub(crate) shorter: u64,
+    pub(crate) is_real: bool,
 }
 
 /// A rule takes apart a valence list that an entry has left open.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct OpenList {
-    pub(super) class: usize,
-    pub(super) list: usize,
-    pub(super) slot: usize,
+pub(crate) struct OpenList {
+    pub(crate) class: usize,
+    pub(crate) list: usize,
+    pub(crate) slot: usize,
 }
 
 enum Task {
@@ -172,50 +168,50 @@ impl Index {
 }
 
 #[derive(Default)]
-pub(super) struct Chart {
-    pub(super) items: Vec<Item>,
-    pub(super) slots: Vec<Slot>,
-    pub(super) fillers: Vec<Filler>,
-    pub(super) partials: Vec<Partial>,
-    pub(super) links: Vec<Link>,
-    pub(super) open_lists: Vec<OpenList>,
+pub(crate) struct Chart {
+    pub(crate) items: Vec<Item>,
+    pub(crate) slots: Vec<Slot>,
+    pub(crate) fillers: Vec<Filler>,
+    pub(crate) partials: Vec<Partial>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) open_lists: Vec<OpenList>,
     /// For each class, the slot of each argument.
-    pub(super) arguments: Vec<Vec<usize>>,
+    pub(crate) arguments: Vec<Vec<usize>>,
     /// For each rule, whether real phrases complete it.
-    pub(super) applies: Vec<bool>,
+    pub(crate) applies: Vec<bool>,
     /// For each rule, whether making it exact would change anything.
-    pub(super) is_lax: Vec<bool>,
+    pub(crate) is_coarse: Vec<bool>,
 }
 
 struct Builder<'a, 'g> {
-    survey: &'a Survey<'a, 'g>,
+    profiles: &'a GrammarProfile<'a, 'g>,
     precision: &'a Precision,
     chart: Chart,
     tasks: VecDeque<Task>,
-    models: FxHashMap<Shape, Rc<Model>>,
-    item_ids: FxHashMap<(*const Model, Traits), usize>,
-    slot_ids: FxHashMap<(*const Model, Demand), usize>,
-    filler_ids: FxHashMap<(usize, *const Model, Traits), usize>,
+    categories: FxHashMap<Abstraction, Rc<Category>>,
+    item_ids: FxHashMap<(*const Category, Flags), usize>,
+    slot_ids: FxHashMap<(*const Category, Demand), usize>,
+    filler_ids: FxHashMap<(usize, *const Category, Flags), usize>,
     item_index: Index,
     slot_index: Index,
-    /// False once the daughters that nothing fills are supposed to exist.
+    /// False once fillers are assumed for the daughters that nothing fills.
     is_real: bool,
     spent: usize,
 }
 
 impl Chart {
-    pub(super) fn build(survey: &Survey, precision: &Precision) -> Outcome<Chart> {
-        let (tasks, models, item_ids, slot_ids, filler_ids, item_index, slot_index) = Default::default();
+    pub(crate) fn build(profiles: &GrammarProfile, precision: &Precision) -> Budgeted<Chart> {
+        let (tasks, categories, item_ids, slot_ids, filler_ids, item_index, slot_index) = Default::default();
         let mut builder = Builder {
-            survey,
+            profiles,
             precision,
             chart: Chart {
-                applies: vec![false; survey.rules.len()],
-                is_lax: vec![false; survey.rules.len()],
+                applies: vec![false; profiles.rules.len()],
+                is_coarse: vec![false; profiles.rules.len()],
                 ..Chart::default()
             },
             tasks,
-            models,
+            categories,
             item_ids,
             slot_ids,
             filler_ids,
@@ -224,51 +220,52 @@ impl Chart {
             is_real: true,
             spent: 0,
         };
-        let mut machine = survey.context.machine();
-        builder.seed(&mut machine)?;
-        // Generation can loop while it looks for a phrase that does not exist, and a rule that feeds itself is
-        // a mistake even before the lexicon reaches it. So unfilled daughters are supposed, one round at a time.
-        let mut supposed = 0;
+        let mut machine = profiles.context.machine();
+        builder.begin(&mut machine)?;
+        // Generation can loop while it looks for a phrase that does not exist, and a rule that feeds itself
+        // is a mistake even before any entry reaches it. So fillers are assumed for unfilled daughters, one
+        // round at a time.
+        let mut assumed = 0;
         while !builder.tasks.is_empty() {
             builder.run(&mut machine)?;
             builder.is_real = false;
-            for partial in supposed..builder.chart.partials.len() {
-                builder.suppose(&mut machine, partial)?;
+            for partial in assumed..builder.chart.partials.len() {
+                builder.assume_filler(&mut machine, partial)?;
             }
-            supposed = builder.chart.partials.len();
+            assumed = builder.chart.partials.len();
         }
-        builder.settle_last_debts(&mut machine)?;
+        builder.compare_last_deferred(&mut machine)?;
         Ok(builder.chart)
     }
 
     /// The rules that wait at a slot.
-    pub(super) fn rules_at(&self, slot: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn rules_at(&self, slot: usize) -> impl Iterator<Item = usize> {
         self.slots[slot].waiting.iter().map(|&partial| self.partials[partial].rule)
     }
 
-    pub(super) fn fillers_of(&self, slot: usize) -> impl Iterator<Item = &Filler> {
+    pub(crate) fn fillers_of(&self, slot: usize) -> impl Iterator<Item = &Filler> {
         self.slots[slot].fillers.iter().map(|&filler| &self.fillers[filler])
     }
 }
 
 impl<'g> Builder<'_, 'g> {
-    fn spend(&mut self, cost: usize) -> Outcome {
-        self.spent += cost + self.survey.context.effort.take() * SEARCH_STEP;
+    fn spend(&mut self, cost: usize) -> Budgeted {
+        self.spent += cost + self.profiles.context.effort.take() * SEARCH_STEP;
         if self.spent > self.precision.budget { Err(TooLarge) } else { Ok(()) }
     }
 
-    fn run(&mut self, machine: &mut Machine<'g>) -> Outcome {
+    fn run(&mut self, machine: &mut Machine<'g>) -> Budgeted {
         while let Some(task) = self.tasks.pop_front() {
             match task {
                 Task::Item(item) => {
-                    let key = self.key(&self.chart.items[item].model.shape);
+                    let key = self.key(&self.chart.items[item].category.abstraction);
                     self.item_index.add(key, item);
                     for slot in self.slot_index.candidates(key) {
                         self.fill(machine, slot, item)?;
                     }
                 }
                 Task::Slot(slot) => {
-                    let key = self.key(&self.chart.slots[slot].model.shape);
+                    let key = self.key(&self.chart.slots[slot].category.abstraction);
                     self.slot_index.add(key, slot);
                     for item in self.item_index.candidates(key) {
                         self.fill(machine, slot, item)?;
@@ -280,57 +277,63 @@ impl<'g> Builder<'_, 'g> {
         Ok(())
     }
 
-    fn key(&self, shape: &Shape) -> Option<Type> {
-        match shape.root() {
-            Cell::Typed(ty, _) if self.survey.context.grammar.signature.is_leaf(*ty) => Some(*ty),
+    fn key(&self, abstraction: &Abstraction) -> Option<Type> {
+        match abstraction.root() {
+            AbstractValue::Typed(ty, _) if self.profiles.context.grammar.signature.is_leaf(*ty) => Some(*ty),
             _ => None,
         }
     }
 
-    fn model(&mut self, shape: Shape) -> Outcome<Rc<Model>> {
-        self.spend(shape.cells.len() * 2)?;
-        if let Some(model) = self.models.get(&shape) {
-            return Ok(model.clone());
+    fn category(&mut self, abstraction: Abstraction) -> Budgeted<Rc<Category>> {
+        self.spend(abstraction.values.len() * 2)?;
+        if let Some(category) = self.categories.get(&abstraction) {
+            return Ok(category.clone());
         }
-        self.spend(NEW_SHAPE + shape.cells.len() * 10)?;
-        let model =
-            Rc::new(shape.clone().into_model(&self.survey.context.grammar.signature).ok_or(TooLarge)?);
-        self.models.insert(shape, model.clone());
-        Ok(model)
+        self.spend(NEW_ABSTRACTION + abstraction.values.len() * 10)?;
+        let category =
+            Rc::new(abstraction.clone().intern(&self.profiles.context.grammar.signature).ok_or(TooLarge)?);
+        self.categories.insert(abstraction, category.clone());
+        Ok(category)
     }
 
     fn add_item(
         &mut self,
-        shape: Shape,
-        traits: Traits,
-        maker: Maker,
+        abstraction: Abstraction,
+        flags: Flags,
+        producer: Producer,
         class: Option<usize>,
-    ) -> Outcome<usize> {
-        let model = self.model(shape)?;
+    ) -> Budgeted<usize> {
+        let category = self.category(abstraction)?;
         let items = &mut self.chart.items;
-        Ok(*self.item_ids.entry((Rc::as_ptr(&model), traits)).or_insert_with(|| {
+        Ok(*self.item_ids.entry((Rc::as_ptr(&category), flags)).or_insert_with(|| {
             self.tasks.push_back(Task::Item(items.len()));
-            items.push(Item { model, traits, maker, class, is_real: self.is_real });
+            items.push(Item { category, flags, producer, class, is_real: self.is_real });
             items.len() - 1
         }))
     }
 
-    fn add_slot(&mut self, shape: Shape, demand: Demand) -> Outcome<usize> {
-        let model = self.model(shape)?;
+    fn add_slot(&mut self, abstraction: Abstraction, demand: Demand) -> Budgeted<usize> {
+        let category = self.category(abstraction)?;
         let slots = &mut self.chart.slots;
-        Ok(*self.slot_ids.entry((Rc::as_ptr(&model), demand)).or_insert_with(|| {
+        Ok(*self.slot_ids.entry((Rc::as_ptr(&category), demand)).or_insert_with(|| {
             self.tasks.push_back(Task::Slot(slots.len()));
-            slots.push(Slot { model, demand, fillers: Vec::new(), waiting: Vec::new() });
+            slots.push(Slot { category, demand, fillers: Vec::new(), waiting: Vec::new() });
             slots.len() - 1
         }))
     }
 
-    fn add_filler(&mut self, slot: usize, shape: Shape, traits: Traits, item: Option<usize>) -> Outcome {
-        let model = self.model(shape)?;
+    fn add_filler(
+        &mut self,
+        slot: usize,
+        abstraction: Abstraction,
+        flags: Flags,
+        item: Option<usize>,
+    ) -> Budgeted {
+        let category = self.category(abstraction)?;
         let Chart { fillers, slots, .. } = &mut self.chart;
-        let filler = *self.filler_ids.entry((slot, Rc::as_ptr(&model), traits)).or_insert_with(|| {
+        let filler = *self.filler_ids.entry((slot, Rc::as_ptr(&category), flags)).or_insert_with(|| {
             let filler = fillers.len();
-            fillers.push(Filler { model, traits, items: Vec::new() });
+            fillers.push(Filler { category, flags, items: Vec::new() });
             slots[slot].fillers.push(filler);
             self.tasks.extend(slots[slot].waiting.iter().map(|&partial| Task::Continue { partial, filler }));
             filler

@@ -1,11 +1,12 @@
-//! Reads an entry as a skeleton, which many entries share, and the symbols that fill it.
+//! Splits an entry into its structure without atoms and functors, which many entries share, and those
+//! symbols.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Entry, Feature, GoalKind, Machine, Node, Symbol, Type, ValueType, View};
 
-use super::context::{Context, parts};
+use crate::termination::context::{Context, parts};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Token {
@@ -23,50 +24,48 @@ enum Token {
 }
 
 /// An alternative of a declaration, for all its forms.
-pub(super) struct Alternative {
-    /// Its index in [`crate::compile::Compiled::entries`].
-    pub(super) entry: usize,
-    /// Stands for its structure without the symbols.
-    pub(super) skeleton: usize,
+pub(crate) struct KeyedEntry {
+    pub(crate) entry: Arc<Entry>,
+    /// The number of its structure without the symbols.
+    pub(crate) skeleton: usize,
     /// Those on its valence lists come first.
-    pub(super) symbols: Box<[Symbol]>,
-    pub(super) selected_symbols: usize,
+    pub(crate) symbols: Box<[Symbol]>,
+    pub(crate) selected_symbols: usize,
 }
 
 /// Numbers the skeletons that it has seen.
 #[derive(Default)]
-pub(super) struct Skeletons(FxHashMap<Vec<Token>, usize>);
+pub(crate) struct Skeletons(FxHashMap<Vec<Token>, usize>);
 
 impl Skeletons {
     /// For the entries of one declaration.
-    pub(super) fn read(
+    pub(crate) fn read(
         &mut self,
         context: &Context,
         machine: &mut Machine,
         entries: &[Arc<Entry>],
-    ) -> Box<[Alternative]> {
+    ) -> Box<[KeyedEntry]> {
         let mut seen = FxHashSet::default();
-        let distinct =
-            entries.iter().enumerate().filter(|(_, entry)| seen.insert(Arc::as_ptr(&entry.structure)));
-        let read = distinct.map(|(index, entry)| {
-            let mut reader = Reader::default();
+        let distinct = entries.iter().filter(|entry| seen.insert(Arc::as_ptr(&entry.structure)));
+        let read = distinct.map(|entry| {
+            let mut reader = KeyReader::default();
             let selected_symbols = reader.entry(context, machine, entry);
             let next = self.0.len();
             let skeleton = *self.0.entry(reader.tokens).or_insert(next);
-            Alternative { entry: index, skeleton, symbols: reader.symbols.into(), selected_symbols }
+            KeyedEntry { entry: entry.clone(), skeleton, symbols: reader.symbols.into(), selected_symbols }
         });
         read.collect()
     }
 }
 
 #[derive(Default)]
-struct Reader {
+struct KeyReader {
     tokens: Vec<Token>,
     symbols: Vec<Symbol>,
     seen: FxHashMap<Node, usize>,
 }
 
-impl Reader {
+impl KeyReader {
     /// Returns how many symbols are on the valence lists.
     fn entry(&mut self, context: &Context, machine: &mut Machine, entry: &Entry) -> usize {
         machine.begin();

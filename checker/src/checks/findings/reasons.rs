@@ -1,42 +1,45 @@
 //! Says why an entry meets the termination condition.
 
-use super::context::Context;
-use super::entry::EntryProfile;
 use super::report::argument_name;
-use crate::analysis::Analysis;
 use crate::checks::counted;
-use crate::diagnostic::Severity;
+use crate::compile::Compilation;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::DeclId;
+use crate::termination::{Context, EntryProfile};
 
-impl Analysis {
-    /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
-    /// no entry, or if that is not proved.
-    pub fn why_terminates(&self, id: DeclId) -> Vec<String> {
-        let (decl, Some(compiled)) = (self.declaration(id), self.compiled(id)) else { return Vec::new() };
-        let is_about_termination = |code: &str| code.starts_with("termination-") || code == "marker-arity";
-        let whole = decl.whole();
-        let own = self.diagnostics().iter().filter(|found| {
-            is_about_termination(found.code)
-                && found.place.file == whole.file
-                && whole.span.touches(found.place.span.start)
-        });
-        let is_waived = decl.ast.allows.iter().any(|code| is_about_termination(&code.text));
-        if is_waived || own.clone().any(|found| found.severity == Severity::Error) {
-            return Vec::new();
-        }
-        let has_silence_warning = own.clone().any(|found| found.code == "termination-phon");
-        let context = Context::new(self.without_entries());
-        let (mut machine, mut sentences) = (context.machine(), Vec::new());
-        for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {
-            let (profile, _) = EntryProfile::read(&context, &mut machine, entry);
-            for sentence in reasons(&context, &profile, has_silence_warning) {
-                if !sentences.contains(&sentence) {
-                    sentences.push(sentence);
-                }
+/// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
+/// no entry, or if that is not proved.
+pub(crate) fn why_terminates(
+    compilation: &Compilation,
+    diagnostics: &[Diagnostic],
+    id: DeclId,
+) -> Vec<String> {
+    let (decl, Some(compiled)) = (compilation.declaration(id), compilation.compiled(id)) else {
+        return Vec::new();
+    };
+    let is_about_termination = |code: &str| code.starts_with("termination-") || code == "marker-arity";
+    let whole = decl.whole();
+    let own = diagnostics.iter().filter(|found| {
+        is_about_termination(found.code)
+            && found.place.file == whole.file
+            && whole.span.touches(found.place.span.start)
+    });
+    let is_waived = decl.ast.allows.iter().any(|code| is_about_termination(&code.text));
+    if is_waived || own.clone().any(|found| found.severity == Severity::Error) {
+        return Vec::new();
+    }
+    let has_silence_warning = own.clone().any(|found| found.code == "termination-phon");
+    let context = Context::new(compilation.without_entries());
+    let (mut machine, mut sentences) = (context.machine(), Vec::new());
+    for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {
+        let (profile, _) = EntryProfile::read(&context, &mut machine, entry);
+        for sentence in reasons(&context, &profile, has_silence_warning) {
+            if !sentences.contains(&sentence) {
+                sentences.push(sentence);
             }
         }
-        sentences
     }
+    sentences
 }
 
 fn reasons(context: &Context, profile: &EntryProfile, has_silence_warning: bool) -> Vec<String> {
@@ -54,7 +57,7 @@ fn reasons(context: &Context, profile: &EntryProfile, has_silence_warning: bool)
     let mut sentences = vec![parsing.to_owned()];
     for (index, argument) in profile.arguments.iter().enumerate().filter(|_| context.has_semantics()) {
         let name = argument_name(context, profile, index);
-        let reason = match argument.gap {
+        let reason = match argument.margin {
             None => {
                 format!("the meaning of {name} is not bounded, but only finitely many phrases can fill it")
             }
@@ -66,8 +69,8 @@ fn reasons(context: &Context, profile: &EntryProfile, has_silence_warning: bool)
                     "{name} shares its meaning with a sign that another argument selects, so it means less"
                 )
             }
-            Some(gap @ 1..) => {
-                format!("{name} means less than the entry, by at least {}", counted(gap as usize, "node"))
+            Some(margin @ 1..) => {
+                format!("{name} means less than the entry, by at least {}", counted(margin as usize, "node"))
             }
             Some(0) if profile.is_marker => {
                 format!("{name} means no more than the marker, which applies only once to a seed")

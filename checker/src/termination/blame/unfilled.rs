@@ -1,26 +1,30 @@
 //! Finds the daughters and arguments that no phrase can fill, and tells causes from consequences.
 
-use super::chart::{Chart, Item, Maker};
-use super::survey::Survey;
-use super::verdict::{Unfilled, Verdict};
 use crate::graph::components;
+use crate::termination::chart::{Chart, Item};
+use crate::termination::findings::{Findings, Producer, Unfilled};
+use crate::termination::profile::GrammarProfile;
 
-pub(super) fn find(survey: &Survey, chart: &Chart, verdict: &mut Verdict) {
+pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Findings) {
     for (class, slots) in chart.arguments.iter().enumerate() {
-        let has_excuse =
+        let can_be_filled =
             |slot: usize| items(chart, slot).any(|item| item.is_real || item.class != Some(class));
-        verdict.classes[class].unfilled = slots.iter().position(|&slot| !has_excuse(slot));
+        findings.classes[class].unfilled = slots.iter().position(|&slot| !can_be_filled(slot));
     }
 
     // Each rule that never applies, at the furthest daughter that it reaches.
-    let mut stuck: Vec<Option<(usize, usize)>> = vec![None; survey.rules.len()];
+    let mut stuck: Vec<Option<(usize, usize)>> = vec![None; profiles.rules.len()];
     for partial in chart.partials.iter().filter(|partial| partial.is_real && !chart.applies[partial.rule]) {
         stuck[partial.rule] = stuck[partial.rule].max(Some((partial.found.len(), partial.slot)));
     }
     let mut needs = Vec::new();
     for (rule, &(_, slot)) in stuck.iter().enumerate().filter_map(|(rule, it)| Some((rule, it.as_ref()?))) {
         for item in items(chart, slot).filter(|item| !item.is_real) {
-            needs.extend(if let Maker::Rule(maker) = item.maker { Some((rule, maker)) } else { None });
+            needs.extend(if let Producer::Rule(producer) = item.producer {
+                Some((rule, producer))
+            } else {
+                None
+            });
         }
     }
     // Of rules that wait only for each other, the first is reported.
@@ -30,16 +34,16 @@ pub(super) fn find(survey: &Survey, chart: &Chart, verdict: &mut Verdict) {
         group.into_iter().for_each(|rule| first_of_group[rule] = first);
     }
     let mut is_cause: Vec<bool> = (0..stuck.len()).map(|rule| first_of_group[rule] == rule).collect();
-    for (rule, maker) in needs {
-        is_cause[first_of_group[rule]] &= first_of_group[rule] == first_of_group[maker];
+    for (rule, producer) in needs {
+        is_cause[first_of_group[rule]] &= first_of_group[rule] == first_of_group[producer];
     }
-    let has_unfilled_entry = verdict.classes.iter().any(|class| class.unfilled.is_some());
+    let has_unfilled_entry = findings.classes.iter().any(|class| class.unfilled.is_some());
     for (rule, stuck) in stuck.into_iter().enumerate() {
         let Some((found, _)) = stuck else { continue };
-        let daughter = survey.rules[rule].order[found];
-        let is_selected = survey.rules[rule].daughters[daughter].selector.is_some();
+        let daughter = profiles.rules[rule].order[found];
+        let is_selected = profiles.rules[rule].daughters[daughter].selector.is_some();
         let is_consequence = !is_cause[rule] || is_selected && has_unfilled_entry;
-        verdict.rules[rule].unfilled = Some(Unfilled { daughter, is_consequence });
+        findings.rules[rule].unfilled = Some(Unfilled { daughter, is_consequence });
     }
 }
 

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::chart::{Chart, Link, Target};
-use super::size::{GROWS, LEAST_GAP};
 use crate::graph::components;
+use crate::termination::chart::{Chart, Link, Target};
+use crate::termination::measure::size::{GROWS, LEAST_MARGIN};
 
-/// A link, or a way from a slot to a filler or from a filler to an item.
+/// A link of the chart, or the step from a slot to a filler or from a filler to an item.
 #[derive(Clone, Copy)]
 struct Edge {
     from: usize,
@@ -29,7 +29,7 @@ fn node_count(chart: &Chart) -> usize {
     node(chart, Target::Slot(chart.slots.len()))
 }
 
-/// The links that have a weight, and the ways on from them.
+/// The links that have a weight, and the edges that lead on from their targets to items.
 fn edges(chart: &Chart, weight: impl Fn(usize, &Link) -> Option<i32>) -> Vec<Edge> {
     let (mut edges, mut is_reached) = (Vec::new(), vec![false; node_count(chart)]);
     for (index, link) in chart.links.iter().enumerate() {
@@ -55,13 +55,13 @@ fn edges(chart: &Chart, weight: impl Fn(usize, &Link) -> Option<i32>) -> Vec<Edg
 
 /// Links from a phrase down to itself.
 #[derive(Clone, Debug)]
-pub(super) struct Cycle {
-    pub(super) links: Vec<usize>,
+pub(crate) struct Cycle {
+    pub(crate) links: Vec<usize>,
     /// By how much the measure decreases on the way, at least.
-    pub(super) total: i32,
+    pub(crate) total: i32,
 }
 
-/// Where a search is, and what it has passed.
+/// The node that a search has reached, and what it has passed on the way.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
     node: usize,
@@ -69,18 +69,18 @@ struct State {
     has_marker: bool,
 }
 
-/// What is trusted to stop a cycle.
+/// What counts as stopping a cycle.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stoppers {
+pub(crate) enum Stoppers {
     ListsAndMarkers,
     Lists,
-    /// Both work bottom-up, so neither stops the generator from asking for ever larger meanings. With this,
-    /// only the cycles on which the measure grows are found.
+    /// Lists and markers act bottom-up, so neither stops the generator from asking for ever larger meanings.
+    /// With this choice, only cycles on which the measure grows are found.
     Nothing,
 }
 
 /// The edges that lie on a cycle which nothing stops.
-pub(super) struct Loops<'a> {
+pub(crate) struct Cycles<'a> {
     chart: &'a Chart,
     leaving: FxHashMap<usize, Vec<Edge>>,
     by_link: FxHashMap<usize, Edge>,
@@ -88,13 +88,13 @@ pub(super) struct Loops<'a> {
     stoppers: Stoppers,
 }
 
-impl<'a> Loops<'a> {
+impl<'a> Cycles<'a> {
     /// A link's weight says by how much the measure decreases at least; a link without one is left out.
-    pub(super) fn new(chart: &'a Chart, weight: impl Fn(usize, &Link) -> Option<i32>) -> Self {
-        Loops::stopped_by(Stoppers::ListsAndMarkers, chart, weight)
+    pub(crate) fn new(chart: &'a Chart, weight: impl Fn(usize, &Link) -> Option<i32>) -> Self {
+        Cycles::stopped_by(Stoppers::ListsAndMarkers, chart, weight)
     }
 
-    pub(super) fn stopped_by(
+    pub(crate) fn stopped_by(
         stoppers: Stoppers,
         chart: &'a Chart,
         weight: impl Fn(usize, &Link) -> Option<i32>,
@@ -113,8 +113,8 @@ impl<'a> Loops<'a> {
             if stoppers == Stoppers::Nothing {
                 break;
             }
-            // A list that never grows within a component can shrink there only finitely often, and so can the
-            // set of unused markers where the seed never changes.
+            // A list that never grows within a component can shrink there only finitely often. Likewise,
+            // where the seed never changes, the unused markers run out.
             let link = |edge: &Edge| edge.link.map(|index| &chart.links[index]);
             let (mut never_grows, mut keeps_seed) =
                 (vec![u64::MAX; found.len()], vec![stoppers == Stoppers::ListsAndMarkers; found.len()]);
@@ -134,11 +134,11 @@ impl<'a> Loops<'a> {
         let mut leaving: FxHashMap<usize, Vec<Edge>> = FxHashMap::default();
         edges.iter().for_each(|edge| leaving.entry(edge.from).or_default().push(*edge));
         let by_link = edges.iter().filter_map(|edge| Some((edge.link?, *edge))).collect();
-        Loops { chart, leaving, by_link, component, stoppers }
+        Cycles { chart, leaving, by_link, component, stoppers }
     }
 
     /// The links on a cycle, with their weights, in the order in which they were made.
-    pub(super) fn links(&self) -> Vec<(usize, i32)> {
+    pub(crate) fn links(&self) -> Vec<(usize, i32)> {
         let mut links: Vec<_> = self.by_link.iter().map(|(&link, edge)| (link, edge.weight)).collect();
         links.sort_unstable();
         links
@@ -146,7 +146,7 @@ impl<'a> Loops<'a> {
 
     /// A short cycle that starts with this link, over which the measure need not decrease, and which can be
     /// repeated without applying a marker twice to one seed.
-    pub(super) fn through(&self, link: usize) -> Option<Cycle> {
+    pub(crate) fn through(&self, link: usize) -> Option<Cycle> {
         let can_repeat = |state: State| {
             self.stoppers != Stoppers::ListsAndMarkers || state.has_left_seed || !state.has_marker
         };
@@ -161,7 +161,7 @@ impl<'a> Loops<'a> {
                 has_left_seed: before.has_left_seed || link.is_some_and(|link| !link.keeps_seed),
                 has_marker: before.has_marker || link.is_some_and(|link| link.marker.is_some()),
             };
-            let grows = total == GROWS || edge.weight == GROWS || total + edge.weight < 2 * LEAST_GAP;
+            let grows = total == GROWS || edge.weight == GROWS || total + edge.weight < 2 * LEAST_MARGIN;
             let total = if grows { GROWS } else { total + edge.weight };
             if best.get(&state).is_some_and(|&best| best <= total) {
                 continue;
@@ -187,17 +187,17 @@ impl<'a> Loops<'a> {
 }
 
 /// The categories with infinitely many derivations.
-pub(super) struct Endless<'a> {
+pub(crate) struct Infinite<'a> {
     chart: &'a Chart,
     cycles: Vec<Cycle>,
     /// For each node, a cycle that it leads to.
     leads_to: Vec<Option<usize>>,
 }
 
-impl<'a> Endless<'a> {
-    pub(super) fn new(chart: &'a Chart) -> Self {
+impl<'a> Infinite<'a> {
+    pub(crate) fn new(chart: &'a Chart) -> Self {
         let weight = |_, link: &Link| link.is_real.then_some(0);
-        let loops = Loops::new(chart, weight);
+        let loops = Cycles::new(chart, weight);
         let (mut cycles, mut open, mut is_done) =
             (Vec::new(), VecDeque::new(), vec![false; node_count(chart)]);
         for (link, _) in loops.links() {
@@ -222,11 +222,11 @@ impl<'a> Endless<'a> {
                 open.extend(entering[node].iter().map(|&above| (above, cycle)));
             }
         }
-        Endless { chart, cycles, leads_to }
+        Infinite { chart, cycles, leads_to }
     }
 
     /// A cycle that gives the target infinitely many derivations.
-    pub(super) fn cycle_below(&self, target: Target) -> Option<&Cycle> {
+    pub(crate) fn cycle_below(&self, target: Target) -> Option<&Cycle> {
         Some(&self.cycles[self.leads_to[node(self.chart, target)]?])
     }
 }

@@ -7,20 +7,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
 
-use super::context::Context;
-use super::summary::summary;
+use super::relations::inequalities;
+use crate::termination::context::Context;
 
-/// The gap to a value that is made of known parts, but may be larger by any amount.
+/// The margin over a value that consists of the same parts, but may be larger by any amount.
 pub(crate) const GROWS: i32 = -1000;
-/// Gaps below this count as [`GROWS`], so that there are finitely many.
-pub(super) const LEAST_GAP: i32 = -16;
+/// Margins below this count as [`GROWS`], so that there are finitely many.
+pub(crate) const LEAST_MARGIN: i32 = -16;
 
-/// Bounds on the search for a proof. Giving up only makes the checker more careful.
+/// Bounds on the search for an inequality. Giving up is sound: the margin is then unknown.
 const MAX_CHAIN: usize = 8;
 const MAX_TRIES: u32 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Norm {
+pub(crate) enum Norm {
     /// The nodes of the value, as a tree.
     Nodes,
     /// The members of a list.
@@ -28,7 +28,7 @@ pub(super) enum Norm {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Linear {
+pub(crate) struct Linear {
     constant: i64,
     /// Sorted, and without zeros.
     terms: Vec<(Node, i64)>,
@@ -61,28 +61,28 @@ impl Linear {
     }
 }
 
-/// Says that `sum` is not negative.
-struct Fact {
+/// The known fact that `sum` is not negative.
+struct NonNegative {
     sum: Linear,
     /// The value that it bounds, if it is about one.
     bounds: Option<Node>,
 }
 
 /// The unknowns whose size is limited by that of some given values.
-pub(super) struct Bounded(FxHashSet<Node>);
+pub(crate) struct Bounded(FxHashSet<Node>);
 
-pub(super) struct Sizes<'a, 'g> {
+pub(crate) struct Sizes<'a, 'g> {
     context: &'a Context<'g>,
     machine: &'a Machine<'g>,
     norm: Norm,
     /// The operands of a waiting `++`, by its result.
     definitions: FxHashMap<Node, Vec<Node>>,
     known: FxHashMap<Node, Linear>,
-    facts: Vec<Fact>,
+    facts: Vec<NonNegative>,
 }
 
 impl<'a, 'g> Sizes<'a, 'g> {
-    pub(super) fn new(
+    pub(crate) fn new(
         context: &'a Context<'g>,
         machine: &'a Machine<'g>,
         norm: Norm,
@@ -101,14 +101,16 @@ impl<'a, 'g> Sizes<'a, 'g> {
         }
         for (result, operands) in equations {
             let sum = sizes.joined(operands).plus(&sizes.of(result), -1);
-            sizes.facts.push(Fact { sum: Linear::default().plus(&sum, -1), bounds: None });
-            sizes.facts.push(Fact { sum, bounds: None });
+            sizes.facts.push(NonNegative { sum: Linear::default().plus(&sum, -1), bounds: None });
+            sizes.facts.push(NonNegative { sum, bounds: None });
         }
         for goal in goals {
             let GoalKind::Call(relation) = goal.kind else { continue };
-            for inequality in summary(context, relation, norm).iter() {
+            for inequality in inequalities(context, relation, norm).iter() {
                 let sum = sizes.difference(&goal.arguments, &inequality.larger, &inequality.smaller);
-                sizes.facts.push(Fact { sum: sum.plus(&Linear::constant(inequality.by), -1), bounds: None });
+                sizes
+                    .facts
+                    .push(NonNegative { sum: sum.plus(&Linear::constant(inequality.by), -1), bounds: None });
             }
         }
         sizes
@@ -130,7 +132,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
             (.., View::Cons(first, rest)) => self.sum(Linear::constant(1), [first, rest]),
             (.., View::Typed(ty, mut features)) => {
                 features.retain(|&(feature, _)| !self.context.is_string(feature));
-                let is_complete = features.len() >= self.context.kind(ty).features;
+                let is_complete = features.len() >= self.context.facts_of(ty).features;
                 let top = if is_complete { Linear::constant(1) } else { Linear::unknown(node, 1) };
                 self.sum(top, features.into_iter().map(|(_, value)| value))
             }
@@ -145,33 +147,34 @@ impl<'a, 'g> Sizes<'a, 'g> {
     }
 
     fn joined(&mut self, lists: &[Node]) -> Linear {
-        // Only one of their ends is left.
+        // Each list has a node for its end, and the joined list has only one.
         let lost = if self.norm == Norm::Nodes { lists.len() as i64 - 1 } else { 0 };
         self.sum(Linear::constant(-lost), lists.iter().copied())
     }
 
     /// The sizes of the values at some positions, less those at others.
-    pub(super) fn difference(&mut self, values: &[Node], larger: &[usize], smaller: &[usize]) -> Linear {
+    pub(crate) fn difference(&mut self, values: &[Node], larger: &[usize], smaller: &[usize]) -> Linear {
         let mut total = |positions: &[usize]| {
             self.sum(Linear::default(), positions.iter().filter_map(|&at| values.get(at).copied()))
         };
         total(larger).plus(&total(smaller), -1)
     }
 
-    pub(super) fn assume(&mut self, larger: Node, smaller: Node, by: i32) {
+    pub(crate) fn assume(&mut self, larger: Node, smaller: Node, by: i32) {
         let sum = self.of(larger).plus(&self.of(smaller), -1).plus(&Linear::constant(by.into()), -1);
-        self.facts.push(Fact { sum, bounds: Some(self.machine.resolve(smaller)) });
+        self.facts.push(NonNegative { sum, bounds: Some(self.machine.resolve(smaller)) });
     }
 
-    /// A size that the value has at least.
-    pub(super) fn minimum(&mut self, node: Node) -> i64 {
+    /// A lower bound on the size of a value.
+    pub(crate) fn minimum(&mut self, node: Node) -> i64 {
         let size = self.of(node);
         let by_fact = self.facts.iter().filter_map(|fact| self.least(&size.clone().plus(&fact.sum, -1)));
         by_fact.fold(size.constant, i64::max)
     }
 
-    /// By how much `larger` exceeds `smaller` at least; None if it does not limit it at all.
-    pub(super) fn gap(&mut self, larger: Node, smaller: Node) -> Option<i32> {
+    /// By at least how much `larger` exceeds `smaller`. None if `smaller` can be of any size, whatever
+    /// `larger` is.
+    pub(crate) fn margin(&mut self, larger: Node, smaller: Node) -> Option<i32> {
         let difference = self.of(larger).plus(&self.of(smaller), -1);
         if difference.unknowns(-1).next().is_some() {
             let bounded = self.bounded_by([larger]);
@@ -181,13 +184,13 @@ impl<'a, 'g> Sizes<'a, 'g> {
         let about_it = self.facts.iter().filter(|fact| fact.bounds == Some(smaller));
         let direct = about_it.map(|fact| self.least(&difference.clone().plus(&fact.sum, -1))).max().flatten();
         match direct.max(self.least(&difference)) {
-            Some(gap) if gap >= LEAST_GAP.into() => Some(gap.min(i64::from(-GROWS) / 2) as i32),
+            Some(margin) if margin >= LEAST_MARGIN.into() => Some(margin.min(i64::from(-GROWS) / 2) as i32),
             _ => Some(GROWS),
         }
     }
 
     /// A lower bound on an expression.
-    pub(super) fn least(&self, sum: &Linear) -> Option<i64> {
+    pub(crate) fn least(&self, sum: &Linear) -> Option<i64> {
         self.search(sum, &mut Vec::new(), &mut 0)
     }
 
@@ -207,7 +210,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
         best
     }
 
-    pub(super) fn bounded_by(&mut self, given: impl IntoIterator<Item = Node>) -> Bounded {
+    pub(crate) fn bounded_by(&mut self, given: impl IntoIterator<Item = Node>) -> Bounded {
         let mut bounded: FxHashSet<Node> = self.sum(Linear::default(), given).unknowns(1).collect();
         loop {
             let before = bounded.len();
@@ -223,12 +226,12 @@ impl<'a, 'g> Sizes<'a, 'g> {
         }
     }
 
-    pub(super) fn is_bounded(&mut self, bounded: &Bounded, node: Node) -> bool {
+    pub(crate) fn is_bounded(&mut self, bounded: &Bounded, node: Node) -> bool {
         self.of(node).unknowns(1).all(|unknown| bounded.0.contains(&unknown))
     }
 
     /// Whether the value has no unknown size.
-    pub(super) fn is_fixed(&mut self, node: Node) -> bool {
+    pub(crate) fn is_fixed(&mut self, node: Node) -> bool {
         self.of(node).terms.is_empty()
     }
 }

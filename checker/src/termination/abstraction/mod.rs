@@ -1,14 +1,17 @@
-//! Shapes: finite descriptions of categories, with notes on what was left out of them.
+//! Abstractions: finite descriptions of categories. Each has notes on the sizes and lists that it leaves out.
+
+pub(crate) mod abstractor;
+pub(crate) mod facts;
 
 use vorfeld_engine::{
     Clause, Constraint, Feature, GoalKind, Machine, Node, Origin, Signature, Structure, Symbol, Type,
 };
 
-/// How far [`Shape::may_unify`] looks.
+/// How far [`Abstraction::may_unify`] looks.
 const QUICK_DEPTH: u32 = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Cell {
+pub(crate) enum AbstractValue {
     Variable,
     Typed(Type, Vec<(Feature, u32)>),
     Term(Symbol, Vec<u32>),
@@ -16,49 +19,49 @@ pub(super) enum Cell {
     Cons(u32, u32),
 }
 
-/// A sign that the entries of a class select.
+/// An argument of the entries of a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Selected {
-    pub(super) class: usize,
-    pub(super) index: usize,
+pub(crate) struct Selected {
+    pub(crate) class: usize,
+    pub(crate) index: usize,
 }
 
-/// What is known of a value besides its form.
+/// What is known of a value besides its type and features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Note {
+pub(crate) enum Note {
     /// The meaning of the whole sign exceeds it by at least so many nodes.
     Within(i32),
     /// A list that has an end, although its length is not known.
     Closed,
-    /// The meanings in it have been compared with that of a phrase further down.
-    Paid,
+    /// The meanings in it have already been compared with that of a phrase further down.
+    Compared,
     /// The end of a valence list that an entry leaves open; on the sign itself if the list is not there.
     Open { class: usize, list: usize },
     /// The end of a valence list that is closed once an argument has been found.
     Raised,
-    /// An argument that may be to blame for something.
+    /// The value is this argument of an entry, which may have to be named in a finding.
     Selected(Selected),
-    /// A daughter whose meaning no phrase has bounded yet, as that of a controller.
-    Owed,
+    /// A daughter whose meaning is not bounded yet and is compared further up, as a controller's is.
+    Deferred,
 }
 
 /// A note on a value in a machine.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Noted<N = Node> {
-    pub(super) node: N,
-    pub(super) note: Note,
+pub(crate) struct Noted<N = Node> {
+    pub(crate) node: N,
+    pub(crate) note: Note,
     /// The meaning that a [`Note::Within`] refers to.
-    pub(super) whole: Option<N>,
+    pub(crate) whole: Option<N>,
     /// The daughter that has brought it.
-    pub(super) daughter: usize,
+    pub(crate) daughter: usize,
 }
 
 impl<N> Noted<N> {
-    pub(super) fn plain(node: N, note: Note) -> Self {
+    pub(crate) fn plain(node: N, note: Note) -> Self {
         Noted { node, note, whole: None, daughter: 0 }
     }
 
-    pub(super) fn map<M>(self, mut rename: impl FnMut(N) -> M) -> Noted<M> {
+    pub(crate) fn map<M>(self, mut rename: impl FnMut(N) -> M) -> Noted<M> {
         Noted {
             node: rename(self.node),
             note: self.note,
@@ -68,43 +71,45 @@ impl<N> Noted<N> {
     }
 }
 
-/// Equal values give equal shapes.
+/// It is canonical: equal values have equal abstractions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
-    pub(super) cells: Vec<Cell>,
-    pub(super) roots: Vec<u32>,
-    pub(super) meaning: Option<u32>,
-    pub(super) goals: Vec<(GoalKind, Vec<u32>)>,
-    pub(super) notes: Vec<(u32, Note)>,
+pub(crate) struct Abstraction {
+    pub(crate) values: Vec<AbstractValue>,
+    pub(crate) roots: Vec<u32>,
+    pub(crate) meaning: Option<u32>,
+    pub(crate) goals: Vec<(GoalKind, Vec<u32>)>,
+    pub(crate) notes: Vec<(u32, Note)>,
 }
 
-/// A shape that can be put into a machine.
-pub(super) struct Model {
-    pub(super) shape: Shape,
+/// An abstraction, with the same as a structure that can be put into a machine.
+pub(crate) struct Category {
+    pub(crate) abstraction: Abstraction,
     structure: Structure,
 }
 
-pub(super) struct Thawed {
-    pub(super) roots: Vec<Node>,
-    pub(super) meaning: Option<Node>,
-    pub(super) notes: Vec<Noted>,
+pub(crate) struct Thawed {
+    pub(crate) roots: Vec<Node>,
+    pub(crate) meaning: Option<Node>,
+    pub(crate) notes: Vec<Noted>,
 }
 
-impl Shape {
-    pub(super) fn root(&self) -> &Cell {
-        &self.cells[self.roots[0] as usize]
+impl Abstraction {
+    pub(crate) fn root(&self) -> &AbstractValue {
+        &self.values[self.roots[0] as usize]
     }
 
     /// A quick test of the first roots that ignores sharing. If it fails, they do not unify.
-    pub(super) fn may_unify(&self, other: &Shape, signature: &Signature) -> bool {
+    pub(crate) fn may_unify(&self, other: &Abstraction, signature: &Signature) -> bool {
         self.fits(self.roots[0], other, other.roots[0], signature, QUICK_DEPTH)
     }
 
-    fn fits(&self, mine: u32, other: &Shape, theirs: u32, signature: &Signature, depth: u32) -> bool {
+    fn fits(&self, mine: u32, other: &Abstraction, theirs: u32, signature: &Signature, depth: u32) -> bool {
         let fits = |a: u32, b: u32| depth == 0 || self.fits(a, other, b, signature, depth - 1);
-        match (&self.cells[mine as usize], &other.cells[theirs as usize]) {
-            (Cell::Variable, _) | (_, Cell::Variable) | (Cell::Nil, Cell::Nil) => true,
-            (Cell::Typed(s, left), Cell::Typed(t, right)) => {
+        match (&self.values[mine as usize], &other.values[theirs as usize]) {
+            (AbstractValue::Variable, _)
+            | (_, AbstractValue::Variable)
+            | (AbstractValue::Nil, AbstractValue::Nil) => true,
+            (AbstractValue::Typed(s, left), AbstractValue::Typed(t, right)) => {
                 let mut right = right.iter().peekable();
                 signature.meet(*s, *t).is_some()
                     && left.iter().all(|&(feature, a)| {
@@ -112,43 +117,43 @@ impl Shape {
                         right.next_if(|(same, _)| *same == feature).is_none_or(|&(_, b)| fits(a, b))
                     })
             }
-            (Cell::Term(f, left), Cell::Term(g, right)) => {
+            (AbstractValue::Term(f, left), AbstractValue::Term(g, right)) => {
                 f == g && left.len() == right.len() && left.iter().zip(right).all(|(&a, &b)| fits(a, b))
             }
-            (Cell::Cons(a, b), Cell::Cons(c, d)) => fits(*a, *c) && fits(*b, *d),
+            (AbstractValue::Cons(a, b), AbstractValue::Cons(c, d)) => fits(*a, *c) && fits(*b, *d),
             _ => false,
         }
     }
 
     /// None if it is too large for the machine.
-    pub(super) fn into_model(self, signature: &Signature) -> Option<Model> {
-        if self.cells.is_empty() {
-            return Some(Model { shape: self, structure: Structure::default() });
+    pub(crate) fn intern(self, signature: &Signature) -> Option<Category> {
+        if self.values.is_empty() {
+            return Some(Category { abstraction: self, structure: Structure::default() });
         }
         let structure = self.clause().solve(signature, &[]).ok()?.pop()?.structure;
-        Some(Model { shape: self, structure })
+        Some(Category { abstraction: self, structure })
     }
 
     fn clause(&self) -> Clause {
-        let mut variables = self.cells.len() as u32;
+        let mut variables = self.values.len() as u32;
         let mut fresh = || {
             variables += 1;
             variables - 1
         };
         let mut constraints = Vec::new();
-        for (cell, value) in self.cells.iter().zip(0..) {
-            match cell {
-                Cell::Variable => {}
-                Cell::Typed(ty, features) => {
+        for (id, value) in self.values.iter().zip(0..) {
+            match id {
+                AbstractValue::Variable => {}
+                AbstractValue::Typed(ty, features) => {
                     constraints.push(Constraint::Type(value, *ty));
                     constraints
                         .extend(features.iter().map(|&(name, to)| Constraint::Feature(value, name, to)));
                 }
-                Cell::Term(functor, parts) => {
+                AbstractValue::Term(functor, parts) => {
                     constraints.push(Constraint::Term(value, *functor, parts.clone()))
                 }
-                Cell::Nil => constraints.push(Constraint::List(value, Vec::new())),
-                Cell::Cons(first, rest) => {
+                AbstractValue::Nil => constraints.push(Constraint::List(value, Vec::new())),
+                AbstractValue::Cons(first, rest) => {
                     let front = fresh();
                     constraints.push(Constraint::List(front, vec![*first]));
                     constraints.push(Constraint::Join(value, vec![front, *rest]));
@@ -166,7 +171,7 @@ impl Shape {
                 (_, None) => {}
             }
         }
-        let noted = self.notes.iter().map(|&(cell, _)| cell);
+        let noted = self.notes.iter().map(|&(id, _)| id);
         Clause {
             variables,
             roots: self.roots.iter().copied().chain(self.meaning).chain(noted).collect(),
@@ -175,14 +180,14 @@ impl Shape {
     }
 
     /// The category in a few words: its type, or those of its first features.
-    pub(super) fn name(&self, signature: &Signature, valence: &[Vec<Feature>]) -> String {
+    pub(crate) fn name(&self, signature: &Signature, valence: &[Vec<Feature>]) -> String {
         const FEATURES_SHOWN: usize = 3;
-        let Cell::Typed(ty, features) = self.root() else { return "sign".into() };
+        let AbstractValue::Typed(ty, features) = self.root() else { return "sign".into() };
         let mut shown = Vec::new();
         for &(feature, value) in features.iter().filter(|&&(_, value)| Some(value) != self.meaning) {
-            let value = match &self.cells[value as usize] {
-                Cell::Typed(ty, _) if signature.is_leaf(*ty) => signature.type_name(*ty),
-                Cell::Cons(..) if valence.iter().any(|path| path[..] == [feature]) => "<…>".into(),
+            let value = match &self.values[value as usize] {
+                AbstractValue::Typed(ty, _) if signature.is_leaf(*ty) => signature.type_name(*ty),
+                AbstractValue::Cons(..) if valence.iter().any(|path| path[..] == [feature]) => "<…>".into(),
                 _ => continue,
             };
             shown.push(format!("{}: {value}", signature.feature_name(feature)));
@@ -199,12 +204,12 @@ impl Shape {
     }
 }
 
-impl Model {
-    pub(super) fn thaw(&self, machine: &mut Machine, daughter: usize) -> Thawed {
+impl Category {
+    pub(crate) fn thaw(&self, machine: &mut Machine, daughter: usize) -> Thawed {
         let mut handles = machine.thaw(&self.structure).into_iter();
-        let roots = handles.by_ref().take(self.shape.roots.len()).collect();
-        let meaning = self.shape.meaning.and_then(|_| handles.next());
-        let notes = handles.zip(&self.shape.notes).map(|(node, &(_, note))| Noted {
+        let roots = handles.by_ref().take(self.abstraction.roots.len()).collect();
+        let meaning = self.abstraction.meaning.and_then(|_| handles.next());
+        let notes = handles.zip(&self.abstraction.notes).map(|(node, &(_, note))| Noted {
             node,
             note,
             whole: meaning.filter(|_| matches!(note, Note::Within(_))),

@@ -1,11 +1,11 @@
-//! What an entry says about its arguments, seen on its own.
+//! What one entry says about its arguments, without regard to the rest of the grammar.
 
 use vorfeld_engine::{Entry, Machine, Node, View};
 
-use super::context::{Context, future_members, list_goals};
-use super::knowledge::Knowledge;
-use super::size::{Norm, Sizes};
-use super::words::{Placed, Words};
+use crate::termination::abstraction::facts::Facts;
+use crate::termination::context::{Context, future_members, list_goals};
+use crate::termination::measure::size::{Norm, Sizes};
+use crate::termination::measure::words::{Placement, WordCounts};
 
 /// A sign on one of the entry's valence lists.
 #[derive(Clone, Debug)]
@@ -13,14 +13,15 @@ pub(crate) struct Argument {
     /// The index of the valence path, and the place on that list.
     pub(crate) list: usize,
     pub(crate) position: usize,
-    /// By how many nodes the entry's meaning exceeds its own, at least; None if it does not limit it.
-    pub(crate) gap: Option<i32>,
+    /// By at least how many nodes the entry's meaning is larger than the argument's. None if the argument's
+    /// meaning can be of any size.
+    pub(crate) margin: Option<i32>,
     pub(crate) can_have_meaning: bool,
-    /// The gap holds only because another argument selects a sign with this meaning.
+    /// The margin holds only because another argument selects a sign with this meaning, as in control.
     pub(crate) is_controlled: bool,
     /// Another argument selects this very sign.
     pub(crate) is_raised: bool,
-    pub(crate) placed: Placed,
+    pub(crate) placed: Placement,
 }
 
 #[derive(Clone, Debug)]
@@ -28,19 +29,19 @@ pub(crate) struct EntryProfile {
     pub(crate) arguments: Vec<Argument>,
     /// The valence paths whose lists have no bounded length.
     pub(crate) open_lists: Vec<usize>,
-    pub(crate) literals: Vec<Placed>,
+    pub(crate) literals: Vec<Placement>,
     pub(crate) is_marker: bool,
     /// Whether a list ends in a tail that it shares with an argument.
     pub(crate) raises_tail: bool,
 }
 
-/// The values that a profile is about, in the machine that it was read with.
+/// The nodes that a profile describes, in the machine that read the entry.
 pub(crate) struct EntryNodes {
     pub(crate) sign: Node,
     pub(crate) arguments: Vec<Node>,
     /// For each open list its end, or the sign if the list is not there.
     pub(crate) open_ends: Vec<Node>,
-    pub(super) raised_ends: Vec<Node>,
+    pub(crate) raised_ends: Vec<Node>,
 }
 
 impl EntryProfile {
@@ -68,20 +69,20 @@ impl EntryProfile {
         let signs: Vec<Node> = places.iter().map(|place| machine.resolve(place.2)).collect();
         let raised: Vec<Node> = signs.iter().flat_map(|&host| context.selected(machine, host)).collect();
 
-        let mut known = Knowledge::new(context, machine, &[]);
-        let plain_gaps: Vec<_> = signs.iter().map(|&argument| known.gap(sign, argument)).collect();
+        let mut known = Facts::new(context, machine, &[]);
+        let plain_margins: Vec<_> = signs.iter().map(|&argument| known.margin(sign, argument)).collect();
         known.assume_control(&signs);
-        let mut words = Words::new(machine, sign, &signs);
+        let mut words = WordCounts::new(machine, sign, &signs);
         let semantics = context.grammar.semantics_path.as_ref();
         let arguments =
-            places.iter().zip(&signs).zip(plain_gaps).map(|((&(list, position, _), &node), plain)| {
-                let gap = known.gap(sign, node);
+            places.iter().zip(&signs).zip(plain_margins).map(|((&(list, position, _), &node), plain)| {
+                let margin = known.margin(sign, node);
                 Argument {
                     list,
                     position,
-                    gap,
+                    margin,
                     can_have_meaning: semantics.is_some_and(|path| context.can_have(machine, node, path)),
-                    is_controlled: plain < Some(1) && gap > plain,
+                    is_controlled: plain < Some(1) && margin > plain,
                     is_raised: raised.contains(&node),
                     placed: words.part(node),
                 }
@@ -132,7 +133,7 @@ impl EntryProfile {
 }
 
 impl Argument {
-    pub(crate) fn means_too_much(&self, least_gap: i32) -> bool {
-        self.can_have_meaning && self.gap < Some(least_gap)
+    pub(crate) fn means_too_much(&self, least_margin: i32) -> bool {
+        self.can_have_meaning && self.margin < Some(least_margin)
     }
 }

@@ -1,11 +1,12 @@
-//! What a relation guarantees about the sizes of its arguments, for the calls that still wait.
+//! The inequalities that hold between the sizes of a relation's arguments. They stand in for calls that still
+//! wait.
 
 use std::rc::Rc;
 
 use vorfeld_engine::Relation;
 
-use super::context::{Context, list_goals};
 use super::size::{Norm, Sizes};
+use crate::termination::context::{Context, list_goals};
 
 /// The range of the differences that are tried.
 const GREATEST: i64 = 2;
@@ -15,13 +16,13 @@ const MAX_ARITY: usize = 5;
 
 /// The arguments at `larger` together exceed those at `smaller` by this much at least.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Inequality {
-    pub(super) larger: Vec<usize>,
-    pub(super) smaller: Vec<usize>,
-    pub(super) by: i64,
+pub(crate) struct Inequality {
+    pub(crate) larger: Vec<usize>,
+    pub(crate) smaller: Vec<usize>,
+    pub(crate) by: i64,
 }
 
-pub(super) type Summary = Rc<[Inequality]>;
+pub(crate) type Inequalities = Rc<[Inequality]>;
 
 impl Inequality {
     fn implies(&self, other: &Inequality, norm: Norm) -> bool {
@@ -36,14 +37,14 @@ impl Inequality {
 
 /// Proves inequalities by induction: all are assumed of the recursive calls, and weakened until each clause
 /// preserves them.
-pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Summary {
+pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequalities {
     if let Some(known) = context.summaries.borrow().get(&(index, norm)) {
         return known.clone();
     }
     let Some(relation) = context.grammar.relations.get(index as usize) else { return Rc::new([]) };
     let mut machine = context.machine();
     let arity = relation.clauses.first().map_or(0, |clause| machine.thaw(clause).len());
-    let mut assumed: Summary = candidates(relation, arity).into();
+    let mut assumed: Inequalities = candidates(relation, arity).into();
     loop {
         context.summaries.borrow_mut().insert((index, norm), assumed.clone());
         let mut proved = assumed.to_vec();
@@ -63,7 +64,7 @@ pub(super) fn summary(context: &Context, index: u32, norm: Norm) -> Summary {
         if proved[..] == assumed[..] {
             proved
                 .retain(|weaker| !assumed.iter().any(|other| other != weaker && other.implies(weaker, norm)));
-            let strongest: Summary = proved.into();
+            let strongest: Inequalities = proved.into();
             context.summaries.borrow_mut().insert((index, norm), strongest.clone());
             return strongest;
         }

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use vorfeld_engine::{Feature, GoalKind, Machine, Node, View, Waiting};
 
-use super::context::reachable;
+use crate::termination::context::reachable;
 
 /// What becomes of the words of a daughter, an argument or a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Placed {
+pub(crate) enum Placement {
     /// It has no words.
     Nothing,
     /// None of them is in `phon`.
@@ -20,28 +20,28 @@ pub(crate) enum Placed {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Source {
+enum WordSource {
     Literal(usize),
     Unknown(Node),
 }
 
 /// `A \ B` counts `B` negatively, so that putting `B` back elsewhere makes `A` whole again.
-type Bag = FxHashMap<Source, i32>;
+type Counts = FxHashMap<WordSource, i32>;
 
-pub(super) struct Words<'a, 'g> {
+pub(crate) struct WordCounts<'a, 'g> {
     machine: &'a Machine<'g>,
     /// The goal that builds each string.
     definitions: FxHashMap<Node, Waiting>,
-    known: FxHashMap<Node, Bag>,
-    whole: Bag,
+    known: FxHashMap<Node, Counts>,
+    whole: Counts,
     /// The sources of the parts.
-    expected: Bag,
+    expected: Counts,
 }
 
-impl<'a, 'g> Words<'a, 'g> {
-    pub(super) fn new(machine: &'a Machine<'g>, sign: Node, parts: &[Node]) -> Self {
+impl<'a, 'g> WordCounts<'a, 'g> {
+    pub(crate) fn new(machine: &'a Machine<'g>, sign: Node, parts: &[Node]) -> Self {
         let (definitions, known, whole, expected) = Default::default();
-        let mut words = Words { machine, definitions, known, whole, expected };
+        let mut words = WordCounts { machine, definitions, known, whole, expected };
         let mut calls = Vec::new();
         for goal in machine.waiting() {
             match (goal.kind, goal.arguments.last()) {
@@ -57,11 +57,11 @@ impl<'a, 'g> Words<'a, 'g> {
         }
         words.expected = words.of_all(parts);
         words.whole = words.of(sign);
-        // A relation that still waits is trusted to pass on the words that it is given.
+        // A relation that still waits is assumed to pass on the words that it is given.
         for call in calls {
             let given = words.of_all(&call.arguments);
-            let is_result = |source: &Source| {
-                !words.expected.contains_key(source) && matches!(source, Source::Unknown(_))
+            let is_result = |source: &WordSource| {
+                !words.expected.contains_key(source) && matches!(source, WordSource::Unknown(_))
             };
             if given.keys().any(|source| is_result(source) && words.whole.contains_key(source)) {
                 for source in given.into_keys() {
@@ -72,72 +72,73 @@ impl<'a, 'g> Words<'a, 'g> {
         words
     }
 
-    fn of(&mut self, node: Node) -> Bag {
+    fn of(&mut self, node: Node) -> Counts {
         let node = self.machine.resolve(node);
-        if let Some(bag) = self.known.get(&node) {
-            return bag.clone();
+        if let Some(counts) = self.known.get(&node) {
+            return counts.clone();
         }
-        let bag = match (self.machine.view(node), self.machine.get(node, Feature::PHON)) {
-            (View::Literal(index), _) => Bag::from_iter([(Source::Literal(index), 1)]),
-            (View::Silence | View::Nil, _) => Bag::default(),
+        let counts = match (self.machine.view(node), self.machine.get(node, Feature::PHON)) {
+            (View::Literal(index), _) => Counts::from_iter([(WordSource::Literal(index), 1)]),
+            (View::Silence | View::Nil, _) => Counts::default(),
             (View::Cons(first, rest), _) => self.of_all(&[first, rest]),
             (_, Some(phon)) => self.of(phon),
             _ => match self.definitions.remove(&node) {
                 Some(goal) => self.built_by(&goal),
-                None => Bag::from_iter([(Source::Unknown(node), 1)]),
+                None => Counts::from_iter([(WordSource::Unknown(node), 1)]),
             },
         };
-        self.known.insert(node, bag.clone());
-        bag
+        self.known.insert(node, counts.clone());
+        counts
     }
 
-    fn built_by(&mut self, goal: &Waiting) -> Bag {
+    fn built_by(&mut self, goal: &Waiting) -> Counts {
         match (goal.kind, &goal.arguments[..]) {
             (GoalKind::Compact, &[sign, ..]) => self.of(sign),
             (GoalKind::Without, &[whole, part, _]) => add(self.of(whole), self.of(part), -1),
             (_, [operands @ .., _]) => self.of_all(operands),
-            (_, []) => Bag::default(),
+            (_, []) => Counts::default(),
         }
     }
 
-    fn of_all(&mut self, nodes: &[Node]) -> Bag {
-        nodes.iter().fold(Bag::default(), |bag, &node| add(bag, self.of(node), 1))
+    fn of_all(&mut self, nodes: &[Node]) -> Counts {
+        nodes.iter().fold(Counts::default(), |counts, &node| add(counts, self.of(node), 1))
     }
 
-    pub(super) fn literal(&self, index: usize) -> Placed {
-        placed(&[self.whole.get(&Source::Literal(index)).copied().unwrap_or(0)])
+    pub(crate) fn literal(&self, index: usize) -> Placement {
+        placed(&[self.whole.get(&WordSource::Literal(index)).copied().unwrap_or(0)])
     }
 
-    pub(super) fn part(&mut self, part: Node) -> Placed {
+    pub(crate) fn part(&mut self, part: Node) -> Placement {
         let own = self.of(part);
-        let count = |source: &Source| self.whole.get(source).copied().unwrap_or(0);
+        let count = |source: &WordSource| self.whole.get(source).copied().unwrap_or(0);
         let mut counts: Vec<i32> =
             own.iter().filter(|(_, times)| **times > 0).map(|(it, _)| count(it)).collect();
-        let is_other =
-            |source: &Source| matches!(source, Source::Unknown(_)) && !self.expected.contains_key(source);
-        if placed(&counts) == Placed::Once && self.whole.keys().any(is_other) {
-            // Its other strings, such as a stored constituent, are among its words.
-            let inner = reachable(self.machine, [part], None).into_iter().map(Source::Unknown);
+        let is_other = |source: &WordSource| {
+            matches!(source, WordSource::Unknown(_)) && !self.expected.contains_key(source)
+        };
+        if placed(&counts) == Placement::Once && self.whole.keys().any(is_other) {
+            // Its other strings, such as a stored constituent, hold some of its words again.
+            let inner = reachable(self.machine, [part], None).into_iter().map(WordSource::Unknown);
             counts.extend(inner.filter(is_other).map(|source| 1 + count(&source)));
         }
         placed(&counts)
     }
 }
 
-fn add(mut bag: Bag, more: Bag, sign: i32) -> Bag {
+fn add(mut counts: Counts, more: Counts, sign: i32) -> Counts {
     for (source, times) in more {
-        let count = bag.entry(source).or_default();
+        let count = counts.entry(source).or_default();
         *count = count.saturating_add(times.saturating_mul(sign));
     }
-    bag
+    counts
 }
 
-fn placed(counts: &[i32]) -> Placed {
+fn placed(counts: &[i32]) -> Placement {
     match (counts.iter().min(), counts.iter().max()) {
-        (_, Some(2..)) => Placed::Twice,
-        (_, Some(..=0)) => Placed::Never,
-        (Some(..=0), _) => Placed::Partly,
-        (Some(_), _) => Placed::Once,
-        _ => Placed::Nothing,
+        (_, Some(2..)) => Placement::Twice,
+        (_, Some(..=0)) => Placement::Never,
+        (Some(..=0), _) => Placement::Partly,
+        (Some(_), _) => Placement::Once,
+        _ => Placement::Nothing,
     }
 }

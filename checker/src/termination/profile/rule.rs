@@ -1,12 +1,12 @@
-//! What a rule does with lists and words, seen on its own.
+//! What one rule does with lists and words, without regard to the rest of the grammar.
 
 use std::rc::Rc;
 
 use vorfeld_engine::{Feature, GoalKind, Machine, Node, Rule, Structure, View, Waiting};
 
-use super::context::{Context, bit, list_goals, reachable};
-use super::size::{Norm, Sizes};
-use super::words::{Placed, Words};
+use crate::termination::context::{Context, bit, list_goals, reachable};
+use crate::termination::measure::size::{Norm, Sizes};
+use crate::termination::measure::words::{Placement, WordCounts};
 
 /// Lists that may stop a loop are looked for at paths of up to this length.
 const MAX_LIST_PATH: usize = 6;
@@ -14,28 +14,28 @@ const MAX_LIST_PATH: usize = 6;
 #[derive(Clone, Debug)]
 pub(crate) struct Daughter {
     /// The valence paths of the lists that the rule takes apart.
-    pub(super) consumed: u64,
+    pub(crate) consumed: u64,
     /// The sister that has it on a valence list, and the index of that list's path.
     pub(crate) selector: Option<(usize, usize)>,
-    pub(crate) placed: Placed,
+    pub(crate) placed: Placement,
 }
 
-pub(super) struct RuleProfile {
+pub(crate) struct RuleProfile {
     /// The rule, with a meaning for each sign that must have one.
-    pub(super) structure: Rc<Structure>,
-    pub(super) daughters: Vec<Daughter>,
+    pub(crate) structure: Rc<Structure>,
+    pub(crate) daughters: Vec<Daughter>,
     /// The daughters that are no bare strings, with those that select before those that are selected.
-    pub(super) order: Vec<usize>,
-    pub(super) shortens_list: bool,
+    pub(crate) order: Vec<usize>,
+    pub(crate) shortens_list: bool,
     /// It has one daughter, of a type that the mother can have too.
-    pub(super) is_lexical: bool,
+    pub(crate) is_lexical: bool,
     /// The paths at which a daughter has a list.
-    pub(super) list_paths: Vec<Vec<Feature>>,
+    pub(crate) list_paths: Vec<Vec<Feature>>,
 }
 
 impl RuleProfile {
     /// Leaves the rule in the machine, and returns its roots too.
-    pub(super) fn read<'g>(
+    pub(crate) fn read<'g>(
         context: &Context<'g>,
         machine: &mut Machine<'g>,
         rule: &Rule,
@@ -51,7 +51,7 @@ impl RuleProfile {
         let (mother, signs) = (roots[0], &roots[1..]);
         let goals = list_goals(machine);
 
-        let mut words = Words::new(machine, mother, signs);
+        let mut words = WordCounts::new(machine, mother, signs);
         let daughter = |&sign: &Node| Daughter { consumed: 0, selector: None, placed: words.part(sign) };
         let mut daughters: Vec<Daughter> = signs.iter().map(daughter).collect();
         let handed_on = context.valence(machine, mother);
@@ -73,7 +73,7 @@ impl RuleProfile {
         for &sign in signs {
             for (path, list) in lists(context, machine, sign) {
                 let kept = machine.follow(mother, &path);
-                shortens_list |= kept.and_then(|kept| lengths.gap(list, kept)) > Some(0);
+                shortens_list |= kept.and_then(|kept| lengths.margin(list, kept)) > Some(0);
                 list_paths.push(path);
             }
         }
@@ -92,17 +92,17 @@ impl RuleProfile {
         (RuleProfile { structure, daughters, order, shortens_list, is_lexical, list_paths }, roots)
     }
 
-    pub(super) fn selects_with(&self, daughter: usize) -> bool {
+    pub(crate) fn selects_with(&self, daughter: usize) -> bool {
         self.daughters.iter().any(|sister| sister.selector.is_some_and(|(selector, _)| selector == daughter))
     }
 }
 
 /// Whether the rule leaves it to an entry to put a daughter's words in place.
 pub(crate) fn is_left_to_entry(daughters: &[Daughter], daughter: usize) -> bool {
-    daughters[daughter].placed == Placed::Never && daughters[daughter].selector.is_some()
+    daughters[daughter].placed == Placement::Never && daughters[daughter].selector.is_some()
 }
 
-/// The values that the rule finds on a list; None if it does not look inside.
+/// The values that the rule takes from a list; None if it does not look into the list.
 fn taken_from(machine: &Machine, goals: &[Waiting], list: Node) -> Option<Vec<Node>> {
     let (members, end) = machine.members(list);
     let mut taken = (!members.is_empty()).then(|| members.into_vec());

@@ -1,20 +1,27 @@
-//! What the proof has found, for each class of entries and each rule. It holds no places, so it outlives edits.
+//! What the proof has found, for each class of entries and each rule. It holds no places in the text, so it
+//! stays valid when text moves.
 
 use std::sync::Arc;
 
-use super::chart::Maker;
-use super::entry::EntryProfile;
-use super::rule::Daughter;
+use super::profile::entry::EntryProfile;
+use super::profile::rule::Daughter;
 
 #[derive(Default)]
-pub(crate) struct Verdict {
-    pub(crate) classes: Vec<ClassVerdict>,
-    pub(crate) rules: Vec<RuleVerdict>,
+pub(crate) struct Findings {
+    pub(crate) classes: Vec<ClassFindings>,
+    pub(crate) rules: Vec<RuleFindings>,
     /// The grammar has too many categories, so only its single entries and rules have been looked at.
     pub(crate) is_unfinished: bool,
 }
 
-/// A way from a phrase down to a phrase of the same category.
+/// What builds a phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Producer {
+    Class(usize),
+    Rule(usize),
+}
+
+/// A chain of daughters that leads from a phrase down to one of the same category.
 #[derive(Debug)]
 pub(crate) struct Loop {
     pub(crate) steps: Vec<Step>,
@@ -23,8 +30,8 @@ pub(crate) struct Loop {
     pub(crate) has_marker: bool,
     /// Whether all its steps keep the seed or are an entry's, so that markers would stop it.
     pub(crate) suits_markers: bool,
-    /// What first builds a phrase that the loop applies to.
-    pub(crate) entrance: Option<Maker>,
+    /// The entry or rule that first builds a phrase on the loop.
+    pub(crate) first_producer: Option<Producer>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,49 +44,49 @@ pub(crate) struct Step {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Danger {
+pub(crate) enum Risk {
     Loop(Arc<Loop>),
     /// The meaning of a phrase is not bounded, and this loop gives it infinitely many derivations.
-    Endless(Arc<Loop>),
+    Infinite(Arc<Loop>),
 }
 
 /// An argument that is not smaller than its entry.
 #[derive(Clone, Debug)]
 pub(crate) struct Violation {
     pub(crate) argument: usize,
-    pub(crate) danger: Option<Danger>,
+    pub(crate) risk: Option<Risk>,
 }
 
-/// An argument or a valence path, and the rule with which it goes wrong.
+/// The index of an argument or a valence path, and the rule that makes it a fault.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Taken {
+pub(crate) struct RuleUse {
     pub(crate) index: usize,
     pub(crate) rule: usize,
 }
 
-pub(crate) struct ClassVerdict {
+pub(crate) struct ClassFindings {
     pub(crate) profile: EntryProfile,
     pub(crate) meaning: Option<Violation>,
     /// For each argument, whether the entry may have no words but that argument's.
     pub(crate) has_no_other_words: Vec<bool>,
     pub(crate) silence: Option<Violation>,
-    pub(crate) left_out: Option<Taken>,
-    pub(crate) copied: Option<Taken>,
-    pub(crate) open_list: Option<Taken>,
+    pub(crate) left_out: Option<RuleUse>,
+    pub(crate) copied: Option<RuleUse>,
+    pub(crate) open_list: Option<RuleUse>,
     pub(crate) stutter: Option<Arc<Loop>>,
     /// An argument that nothing can fill.
     pub(crate) unfilled: Option<usize>,
 }
 
 #[derive(Default)]
-pub(crate) struct RuleVerdict {
+pub(crate) struct RuleFindings {
     pub(crate) daughters: Vec<Daughter>,
     /// For each daughter, whether only silent phrases fill it.
     pub(crate) is_always_silent: Vec<bool>,
     pub(crate) parsing: Option<Arc<Loop>>,
     pub(crate) generation: Option<Arc<Loop>>,
     /// A daughter whose meaning is not bounded, and the loop that gives it infinitely many derivations.
-    pub(crate) endless: Option<(Option<usize>, Arc<Loop>)>,
+    pub(crate) infinite: Option<(Option<usize>, Arc<Loop>)>,
 
     pub(crate) shortens_list: bool,
     pub(crate) unfilled: Option<Unfilled>,

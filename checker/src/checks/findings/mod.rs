@@ -1,0 +1,138 @@
+//! Runs the termination proof, and hands each entry and rule with its findings to the checks that word them.
+
+mod edits;
+mod entry_case;
+mod reasons;
+mod report;
+mod rule_case;
+
+use vorfeld_syntax::ast::DeclKind;
+
+pub(crate) use edits::with_field;
+pub(crate) use entry_case::EntryCase;
+pub(crate) use reasons::why_terminates;
+pub(crate) use rule_case::RuleCase;
+
+use crate::checks::{
+    head_ambiguous, head_missing, head_not_shared, marker_arity, marker_needless, marker_stutter,
+    never_applies, phon_copied, phon_erased, termination_phon, termination_relation, termination_rule,
+    termination_sem, termination_valence,
+};
+use crate::compile::{Compilation, CompiledBlock};
+use crate::diagnostic::Diagnostic;
+use crate::termination::{ClassFindings, Classes, DeclaredEntries, Membership, Placement, Prover};
+use report::Report;
+
+/// What these checks keep from one edit to the next.
+#[derive(Default)]
+pub(crate) struct ProofCache {
+    prover: Prover,
+    /// The ids of the compiled rules, relations and starts.
+    phrasal: Vec<u64>,
+    /// For each rule, a `head` path that it does not share.
+    unshared: Vec<Option<usize>>,
+}
+
+impl ProofCache {
+    pub(crate) fn check(&mut self, compilation: &Compilation) -> Vec<Diagnostic> {
+        let (mut rules, mut phrasal) = (Vec::new(), Vec::new());
+        for (decl, compiled) in compilation.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
+            phrasal.push(compiled.id);
+            rules.extend(compiled.rules.iter().map(|_| decl));
+        }
+        let grammar = compilation.without_entries();
+        if phrasal != self.phrasal {
+            self.prover.forget_rules();
+            self.phrasal = phrasal;
+            self.unshared = grammar
+                .rules
+                .iter()
+                .map(|rule| head_not_shared::unshared(grammar, rule, rule.head))
+                .collect();
+        }
+        let blocks = compilation.blocks().map(|(_, block)| (block.id, declared_entries(block)));
+        let proof = self.prover.prove(grammar, blocks);
+        let report = Report::new(compilation, &proof, &rules);
+        let mut diagnostics = on_entries(&report, &proof.classes);
+        diagnostics.extend(on_rules(&report, &self.unshared));
+        diagnostics.extend(termination_relation::check(compilation));
+        diagnostics
+    }
+}
+
+fn declared_entries(block: &CompiledBlock) -> impl Iterator<Item = DeclaredEntries<'_>> {
+    (0..).zip(&block.decls).filter_map(|(index, unit)| {
+        let compiled = unit.as_ref()?.compiled.as_ref().filter(|it| !it.entries.is_empty())?;
+        Some(DeclaredEntries { index, id: compiled.id, entries: &compiled.entries })
+    })
+}
+
+fn on_entries<'a>(report: &'a Report<'a>, classes: &Classes<'a>) -> Vec<Diagnostic> {
+    let is_notable: Vec<bool> = report.findings.classes.iter().map(is_notable).collect();
+    let mut diagnostics = Vec::new();
+    for members in classes.members(&is_notable) {
+        let decl = report.compilation.declaration(report.declaration_of(&members[0]));
+        let DeclKind::Entry(ast) = &decl.ast.kind else { continue };
+        let case = |&Membership { entry, class, .. }: &Membership<'a>| EntryCase {
+            report,
+            decl,
+            ast,
+            entry,
+            findings: &report.findings.classes[class],
+            class,
+        };
+        let cases: Vec<EntryCase> = members.iter().map(case).collect();
+        let checks = [
+            termination_sem::check,
+            termination_phon::check,
+            termination_valence::check,
+            marker_arity::check,
+            marker_stutter::check,
+            phon_erased::check_entry,
+            phon_copied::check_entry,
+        ];
+        // One diagnostic of a kind, the gravest, speaks for all alternatives.
+        let gravest = checks.map(|check| cases.iter().filter_map(check).min_by_key(|found| found.severity));
+        diagnostics.extend(gravest.into_iter().flatten());
+        diagnostics.extend(marker_needless::check(&cases));
+        diagnostics.extend(never_applies::check_entry(&cases));
+    }
+    diagnostics
+}
+
+fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>]) -> Vec<Diagnostic> {
+    let (mut diagnostics, mut index) = (Vec::new(), 0);
+    for alternatives in report.rules.chunk_by(|a, b| a == b) {
+        let (decl, indices) =
+            (report.compilation.declaration(alternatives[0]), index..index + alternatives.len());
+        index = indices.end;
+        let DeclKind::Rule(ast) = &decl.ast.kind else { continue };
+        let case = |at: usize| {
+            let (rule, findings) =
+                (&*report.compilation.without_entries().rules[at], &report.findings.rules[at]);
+            RuleCase { report, decl, ast, rule, findings, unshared: unshared[at] }
+        };
+        let cases: Vec<RuleCase> = indices.map(case).collect();
+        let head = head_ambiguous::check(&cases[0]).or_else(|| head_missing::check(&cases[0]));
+        diagnostics.extend(head.or_else(|| head_not_shared::check(&cases)));
+        let checks = [termination_rule::check, phon_erased::check_rule, phon_copied::check_rule];
+        diagnostics.extend(checks.into_iter().filter_map(|check| cases.iter().find_map(check)));
+        diagnostics.extend(never_applies::check_rule(&cases));
+        if report.findings.is_unfinished && index == report.rules.len() {
+            diagnostics.push(termination_rule::unfinished(&cases[0]));
+        }
+    }
+    diagnostics
+}
+
+/// Whether some check may have something to say about the entries of this class.
+fn is_notable(class: &ClassFindings) -> bool {
+    let ClassFindings { profile, meaning, silence, left_out, copied, open_list, unfilled, .. } = class;
+    profile.is_marker
+        || meaning.is_some()
+        || silence.is_some()
+        || left_out.or(*copied).or(*open_list).is_some()
+        || unfilled.is_some()
+        || profile.literals.iter().any(|&placed| placed != Placement::Once)
+        || profile.arguments.iter().any(|argument| argument.placed == Placement::Twice)
+}

@@ -1,11 +1,12 @@
 //! Compiles grammar files and proves that they terminate.
 //!
-//! A [`Checker`] reads [`Files`] and gives an [`Analysis`]: the syntax trees, the engine's grammar and the
-//! [`Diagnostic`]s. It works in three stages, each cached until what it depends on changes:
+//! A grammar passes through three stages. Each keeps what an edit has not changed, and includes the one before:
 //!
-//! 1. the *schema*: types, features, and the `head`, `valence` and `semantics` paths;
-//! 2. the *library*: templates and relations;
-//! 3. each entry, rule, start, order rule and test on its own.
+//! 1. [`Sources`]: the parsed [`Files`], with their declarations, names and types;
+//! 2. [`Compilation`]: the engine's grammar;
+//! 3. [`Analysis`]: the [`Diagnostic`]s, among them those of the termination proof.
+//!
+//! A [`Checker`] runs them all. The module [`suite`] runs the grammar's tests.
 
 mod analysis;
 mod checks;
@@ -19,6 +20,12 @@ mod termination;
 
 pub use analysis::{Analysis, Checker, check, check_text};
 pub use checks::{CHECKS, explain};
-pub use compile::{Compilation, Compiled, FeatureInfo, Namespace, Site, Test, TypeInfo, Types};
+pub use compile::{Compilation, Compiled, CompiledTest};
 pub use diagnostic::{Check, Diagnostic, Edit, Fix, Fixed, Label, Severity, apply_fixes, nearest};
-pub use source::{DeclId, Declaration, Disk, File, FileId, Files, Memory, Place, ReadError, Source};
+pub use source::{
+    BUILT_IN_TYPES, DeclId, Declaration, DeclarationKind, Disk, FeatureInfo, File, FileId, FileText, Files,
+    Memory, Namespace, Occurrence, PUNCTUATION, Place, Quoted, ReadError, Site, Sources, TestCase, TypeInfo,
+    Types, Usage, resolve_import,
+};
+
+pub type Source = FileText;

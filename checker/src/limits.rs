@@ -9,8 +9,8 @@ pub const MAX_EXPANSION_DEPTH: usize = 500;
 /// Descriptions in one declaration, once templates are expanded.
 pub const MAX_EXPANSION: usize = 100_000;
 
-/// The descriptions and compiled values that each declaration has for free.
+/// The descriptions and compiled values in each declaration that do not count towards the next limit.
 pub const FREE_SIZE: usize = 2000;
 
-/// Those beyond, in all declarations together.
+/// The remaining descriptions and compiled values, in all declarations together.
 pub const MAX_GRAMMAR_SIZE: usize = 20_000_000;

@@ -10,16 +10,15 @@ use vorfeld_syntax::parse_desc;
 
 pub use checker::{Checker, check, check_text};
 
-use crate::checks::{Reporter, findings};
-use crate::compile::Compilation;
-use crate::compile::vfg::Compiler;
+use crate::checks::{Diagnostics, Reporter, findings, report_fault};
+use crate::compile::{Compilation, Fault};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::DeclId;
 
 /// A compiled grammar with its diagnostics. It never changes.
 pub struct Analysis {
     compilation: Compilation,
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Diagnostics,
 }
 
 impl Deref for Analysis {
@@ -33,42 +32,47 @@ impl Deref for Analysis {
 impl Analysis {
     /// In the order of their places.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
+        &self.diagnostics.shown
     }
 
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.diagnostics().iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
     /// no entry, or if that is not proved.
     pub fn why_terminates(&self, id: DeclId) -> Vec<String> {
-        findings::why_terminates(&self.compilation, &self.diagnostics, id)
+        findings::why_terminates(&self.compilation, id, &self.codes_about(id))
     }
 
     /// Compiles a meaning to generate from. The error is a message for the user.
     pub fn term(&self, text: &str) -> Result<Structure, String> {
-        self.detached(&read(text)?, Compiler::one_meaning)
+        self.detached_meaning(&read(text)?).map_err(|faults| self.refusal(&faults))
     }
 
     /// Compiles a description that takes the place of `start`. The error is a message for the user.
     pub fn start(&self, text: &str) -> Result<Vec<Start>, String> {
-        self.detached(&read(text)?, |compiler, desc| compiler.start(desc, &[]))
+        self.detached_start(&read(text)?).map_err(|faults| self.refusal(&faults))
     }
 
-    fn detached<'a, T>(
-        &'a self,
-        desc: &'a Desc,
-        compile: impl FnOnce(&mut Compiler<'a>, &'a Desc) -> Option<T>,
-    ) -> Result<T, String> {
-        let mut compiler = Compiler::detached(&self.schema, &self.library);
-        compile(&mut compiler, desc).ok_or_else(|| {
-            let reporter = Reporter::new(self);
-            match compiler.lowerer.faults.iter().find_map(|fault| fault.report(&reporter)) {
-                Some(diagnostic) => with_help(diagnostic.full_message(), diagnostic.help),
-                None => "it uses a part of the grammar that has errors".into(),
-            }
-        })
+    /// The message for the first fault in a description that is in no file.
+    fn refusal(&self, faults: &[Fault]) -> String {
+        let reporter = Reporter::new(self);
+        match faults.iter().find_map(|fault| report_fault(&reporter, fault)) {
+            Some(diagnostic) => with_help(diagnostic.full_message(), diagnostic.help),
+            None => "it uses a part of the grammar that has errors".into(),
+        }
+    }
+
+    /// What the checks have found in a declaration, even if it is allowed or is shown at a template instead.
+    fn codes_about(&self, id: DeclId) -> Vec<(&'static str, Severity)> {
+        let whole = self.declaration(id).whole();
+        let shown = self.diagnostics().iter();
+        let own = shown.filter(|it| it.place.file == whole.file && whole.span.touches(it.place.span.start));
+        let hidden = self.diagnostics.hidden.iter().filter(|(decl, ..)| *decl == id);
+        own.map(|it| (it.code, it.severity))
+            .chain(hidden.map(|&(_, code, severity)| (code, severity)))
+            .collect()
     }
 }
 

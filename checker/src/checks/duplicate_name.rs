@@ -3,12 +3,10 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
 
-use crate::checks::Fault;
-use crate::compile::{Compilation, Namespace};
+use super::Reporter;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::{Anchor, Place, Sorts};
+use crate::source::{Anchor, Contents, DeclarationKind, Namespace, Place, Sources};
 
 pub(crate) const CHECK: Check = Check {
     code: "duplicate-name",
@@ -29,19 +27,15 @@ rule verb-first: s -> ^vp, np.
 "#,
 };
 
-/// Rules and markers. Both bearers of a name stay in the grammar.
-pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
+/// Finds rules and markers with the same name. Both stay in the grammar.
+pub(super) fn check(sources: &Sources) -> Vec<Diagnostic> {
     let mut first: FxHashMap<(Namespace, &str), (Place, usize)> = FxHashMap::default();
     let mut diagnostics = Vec::new();
-    for decl in compilation.declarations_of(Sorts::RULE_OR_MARKER).filter(|decl| !decl.ast.broken) {
-        let (namespace, kind, name) = match &decl.ast.kind {
-            DeclKind::Rule(rule) => (Namespace::Rule, "rule", &rule.name),
-            DeclKind::Entry(vorfeld_syntax::ast::Entry { marker: Some(name), .. }) => {
-                (Namespace::Marker, "marker", name)
-            }
-            _ => continue,
-        };
-        let (place, name) = (decl.place(name.span), &*name.text);
+    for decl in sources.declarations_of(Contents::RULE_OR_MARKER).filter(|decl| !decl.is_broken()) {
+        let Some((name, place)) = decl.name() else { continue };
+        let namespace =
+            if decl.kind() == DeclarationKind::Rule { Namespace::Rule } else { Namespace::Marker };
+        let kind = namespace.noun();
         match first.entry((namespace, name)) {
             Entry::Vacant(vacant) => drop(vacant.insert((place, 1))),
             Entry::Occupied(mut occupied) => {
@@ -49,7 +43,7 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
                 let unused = loop {
                     *number += 1;
                     let numbered = format!("{name}-{number}");
-                    if !compilation.table(namespace).contains_key(&numbered) {
+                    if !sources.table(namespace).contains_key(&numbered) {
                         break numbered;
                     }
                 };
@@ -65,45 +59,37 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// The second declaration of a feature, and the first.
-pub(crate) fn feature(declarations: [(Anchor, &FeatureDecl); 2]) -> Fault {
-    let name = declarations[0].1.name.text.clone();
-    let [(anchor, value), (first_anchor, first)] =
-        declarations.map(|(anchor, feature)| match feature.is_list {
-            true => (anchor, format!("<{}>", feature.value.text)),
-            false => (anchor, feature.value.text.clone()),
-        });
-    Fault::new(move |reporter| {
-        let message = format!("the feature `{name}` takes `{value}` here, but `{first}` elsewhere");
-        let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), message)
-            .note("A feature has one value type in the whole grammar.")
-            .label(reporter.place(first_anchor), format!("here it takes `{first}`"));
-        Some(diagnostic.help("give both the same value type, or rename one of them"))
-    })
+/// Each declaration of the feature comes with its value type.
+pub(super) fn feature(
+    reporter: &Reporter,
+    name: &str,
+    (at, value): &(Anchor, String),
+    (first_at, first): &(Anchor, String),
+) -> Diagnostic {
+    let message = format!("the feature `{name}` takes `{value}` here, but `{first}` elsewhere");
+    Diagnostic::new(&CHECK, reporter.place(*at), message)
+        .note("A feature has one value type in the whole grammar.")
+        .label(reporter.place(*first_at), format!("here it takes `{first}`"))
+        .help("give both the same value type, or rename one of them")
 }
 
-pub(crate) fn semantics(anchor: Anchor, first: Anchor) -> Fault {
-    Fault::new(move |reporter| {
-        let diagnostic =
-            Diagnostic::new(&CHECK, reporter.place(anchor), "the grammar already has a `semantics` path")
-                .label(reporter.place(first), "this one is used");
-        Some(diagnostic.help("a sign has its meaning in one place, so remove one of the two"))
-    })
+pub(super) fn semantics(reporter: &Reporter, at: Anchor, first: Anchor) -> Diagnostic {
+    Diagnostic::new(&CHECK, reporter.place(at), "the grammar already has a `semantics` path")
+        .label(reporter.place(first), "this one is used")
+        .help("a sign has its meaning in one place, so remove one of the two")
 }
 
-pub(crate) fn phon(anchor: Anchor) -> Fault {
-    built_in(anchor, "the feature `phon` is built in".into(), "remove it: every sign has a `phon` already")
+pub(super) fn phon(place: Place) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, "the feature `phon` is built in")
+        .help("remove it: every sign has a `phon` already")
 }
 
-pub(crate) fn built_in_goal(anchor: Anchor, name: &str) -> Fault {
-    built_in(anchor, format!("the goal `{name}` is built in"), "give the relation another name")
+pub(super) fn built_in_goal(place: Place, name: &str) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("the goal `{name}` is built in"))
+        .help("give the relation another name")
 }
 
-pub(crate) fn built_in_type(anchor: Anchor, name: &str) -> Fault {
-    let message = format!("`{name}` is both a built-in value type and a declared type");
-    built_in(anchor, message, "the built-in one is taken here; give the declared type another name")
-}
-
-fn built_in(anchor: Anchor, message: String, help: &'static str) -> Fault {
-    Fault::new(move |reporter| Some(Diagnostic::new(&CHECK, reporter.place(anchor), &message).help(help)))
+pub(super) fn built_in_type(place: Place, name: &str) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("`{name}` is both a built-in value type and a declared type"))
+        .help("the built-in one is taken here; give the declared type another name")
 }

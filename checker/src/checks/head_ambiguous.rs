@@ -1,6 +1,7 @@
 //! `head-ambiguous`: a rule with more than one `^`.
 
 use super::findings::RuleCase;
+use super::head_missing::offer_headless;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 
@@ -8,7 +9,8 @@ pub(crate) const CHECK: Check = Check {
     code: "head-ambiguous",
     severity: Severity::Error,
     what: "More than one daughter of a rule is marked with `^`.",
-    why: "A phrase has one head. Until the rule is mended, the first marked daughter is taken.",
+    why: "A phrase has one head, or none if its rule is a `headless rule`. \
+        Until the rule is mended, the first marked daughter is taken.",
     bad: r#"
 type sign [number: number] = np | det | noun.
 type number = sg | pl.
@@ -43,5 +45,5 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
             fix
         });
     }
-    Some(diagnostic)
+    Some(offer_headless(case, diagnostic))
 }

@@ -12,7 +12,8 @@ pub(crate) const CHECK: Check = Check {
     what: "A rule has several daughters and no `^`, and not exactly one of them shares all the `head` paths \
         with the mother. If exactly one does, that one is the head.",
     why: "The head decides where a rule starts, which phrase a marker has applied to, and what trees show. \
-        The checker does not guess it.",
+        The checker does not guess it. A phrase that has no head, such as a coordination, is declared with \
+        `headless rule`.",
     bad: r#"
 type sign [number: number] = np | det | noun.
 type number = sg | pl.
@@ -30,7 +31,8 @@ rule determiner: np [number: N] -> det [number: N], ^noun [number: N].
 pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     let (daughters, compilation) = (&case.ast.daughters, case.report.compilation);
     let is_inferred = compilation.compiled(case.decl.id)?.inferred_head.is_some();
-    if daughters.len() < 2 || is_inferred || daughters.iter().any(|daughter| daughter.head.is_some()) {
+    let is_marked = daughters.iter().any(|daughter| daughter.head.is_some());
+    if daughters.len() < 2 || is_inferred || is_marked || case.rule.is_headless {
         return None;
     }
     let grammar = compilation.without_entries();
@@ -57,5 +59,17 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
         let fix = Fix::new(format!("Mark daughter {} as the head", index + 1), place, "^");
         diagnostic = diagnostic.fix(if candidates.len() == 1 { fix.preferred() } else { fix });
     }
-    Some(diagnostic)
+    Some(offer_headless(case, diagnostic))
+}
+
+/// Adds the advice and the fix to declare the rule headless. A rule in which one daughter selects another gets
+/// neither, since the one that selects is plainly its head.
+pub(super) fn offer_headless(case: &RuleCase, mut diagnostic: Diagnostic) -> Diagnostic {
+    if case.findings.daughters.iter().any(|daughter| daughter.selector.is_some()) {
+        return diagnostic;
+    }
+    let keyword = (case.decl.place(Span::empty(case.decl.ast.keyword.start)), "headless ".to_owned());
+    let marks = case.ast.daughters.iter().filter_map(|it| Some((case.decl.place(it.head?), String::new())));
+    diagnostic.help = diagnostic.help.map(|help| help + "; if the phrase has no head, write `headless rule`");
+    diagnostic.fix(Fix::of("Make it a headless rule", [keyword].into_iter().chain(marks)))
 }

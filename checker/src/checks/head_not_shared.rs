@@ -6,6 +6,8 @@ use vorfeld_syntax::is_variable;
 use super::findings::{RuleCase, with_field};
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 
+use super::head_missing::offer_headless;
+
 pub(crate) const CHECK: Check = Check {
     code: "head-not-shared",
     severity: Severity::Error,
@@ -13,7 +15,8 @@ pub(crate) const CHECK: Check = Check {
         same most specific type in both counts as shared.",
     why: "The `head` declaration claims that a phrase agrees with its lexical head on these paths, so that \
         the parser can predict which words may head a wanted phrase. Prediction would lose the readings in \
-        which the two differ; it ignores the path instead, and parsing is slower.",
+        which the two differ; it ignores the path instead, and parsing is slower. A phrase that has no head, \
+        such as a coordination, is declared with `headless rule`.",
     bad: r#"
 type sign [number: number] = np | det | noun.
 type number = sg | pl.
@@ -30,8 +33,8 @@ rule determiner: np [number: N] -> det [number: N], ^noun [number: N].
 
 /// The first `head` path that this daughter does not share with the mother.
 pub(crate) fn unshared(grammar: &Grammar, rule: &Rule, daughter: usize) -> Option<usize> {
-    // A bare string has no features to share.
-    rule.words.get(daughter).filter(|words| words.is_none())?;
+    // A headless rule need not share anything, and a bare string has no features to share.
+    rule.words.get(daughter).filter(|words| words.is_none() && !rule.is_headless)?;
     let mut machine = Machine::new(&grammar.signature, &[]);
     grammar.head_paths.iter().position(|path| {
         values(&mut machine, rule, daughter, path)
@@ -78,16 +81,14 @@ pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
         ))
         .label(case.decl.place(case.ast.mother.span), format!("the mother's `{name}` {above}"))
         .label(case.daughter_place(head), format!("the head's `{name}` {below}"))
-        .help(format!(
-            "give both the same variable as their `{name}`, or take `{name}` out of the `head` declaration"
-        ));
-    Some(match share(cases, path, &name) {
-        Some(fix) => diagnostic.fix(fix),
-        None => diagnostic,
-    })
+        .help(match path[..] {
+            [Feature::PHON] => "take `phon` out of the `head` declaration".into(),
+            _ => format!("give both the same variable as their `{name}`, or take `{name}` out of the `head` declaration"),
+        });
+    Some(offer_headless(case, share(cases, path, &name).into_iter().fold(diagnostic, Diagnostic::fix)))
 }
 
-/// Offered if the two values can be one, in every alternative.
+/// The fix that shares the path. It is offered only if the two values unify in every alternative.
 fn share(cases: &[RuleCase], path: &[Feature], name: &str) -> Option<Fix> {
     let (case, grammar) = (&cases[0], cases[0].report.compilation.without_entries());
     let mut machine = Machine::new(&grammar.signature, &[]);

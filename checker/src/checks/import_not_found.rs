@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity, nearest};
-use crate::source::{Files, Place, ReadError};
+use crate::source::{Place, ReadError};
 
 pub(crate) const CHECK: Check = Check {
     code: "import-not-found",
@@ -22,31 +22,31 @@ word "er": pronoun.
 "#,
 };
 
-pub(crate) fn report(
+/// `neighbours` are the files in the folder where it was looked for.
+pub(super) fn report(
     place: Place,
     written: &str,
     path: &Path,
     error: &ReadError,
-    files: &dyn Files,
+    neighbours: &[String],
 ) -> Diagnostic {
     let diagnostic = Diagnostic::new(&CHECK, place, format!("cannot import \"{written}\": {error}"));
     if *error != ReadError::NotFound {
         return diagnostic;
     }
     let diagnostic = diagnostic.note(format!("It was looked for at {}.", path.display()));
-    match correction(written, path, files) {
+    match correction(written, neighbours) {
         Some(meant) => {
             let quoted = format!("\"{}\"", meant.replace('\\', "\\\\").replace('"', "\\\""));
             let fix = Fix::new(format!("Change to {quoted}"), place, &quoted).preferred();
             diagnostic.help(format!("did you mean {quoted}?")).fix(fix)
         }
-        None => diagnostic.help("a path counts from the folder of the file that holds the `import`"),
+        None => diagnostic.help("create that file, or correct the path; it counts from the folder of the file that holds the `import`"),
     }
 }
 
-fn correction(written: &str, path: &Path, files: &dyn Files) -> Option<String> {
+fn correction(written: &str, neighbours: &[String]) -> Option<String> {
     let (folder, name) = written.split_at(written.rfind('/').map_or(0, |slash| slash + 1));
-    let neighbours = files.list(path.parent()?);
     let stems = || neighbours.iter().filter_map(|name| name.strip_suffix(".vfg"));
     let stem = name.strip_suffix(".vfg").unwrap_or(name);
     let bare = name.rsplit_once('.').map_or(name, |(bare, _)| bare);

@@ -1,10 +1,12 @@
 //! `inconsistent`: a declaration that describes nothing.
 
-use vorfeld_engine::{Clash, Feature, Origin, Signature};
+use vorfeld_engine::{Clash, Feature, Origin};
+use vorfeld_syntax::quote_words;
 
-use crate::checks::{Fault, Reporter};
+use super::Reporter;
+use crate::compile::Inconsistency;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::Anchor;
+use crate::source::{Anchor, Declaration, DeclarationKind};
 
 pub(crate) const CHECK: Check = Check {
     code: "inconsistent",
@@ -27,37 +29,43 @@ word "ihn": @structural [case: acc].
 "#,
 };
 
-/// Why a clause has no solution.
-pub(crate) struct Failure {
-    /// What a message calls the declaration.
-    pub(crate) subject: String,
-    /// The constraint or goal that failed.
-    pub(crate) origin: Origin,
-    pub(crate) clash: Option<Clash>,
-    /// Whether the roots of the clause are a mother and daughters.
-    pub(crate) is_rule: bool,
-    pub(crate) has_alternatives: bool,
+/// None if a declaration of a type is broken, which may be the real cause.
+pub(super) fn report(reporter: &Reporter, fault: &Inconsistency) -> Option<Diagnostic> {
+    let values = fault.clash.iter().flat_map(|clash| &clash.values).map(|(_, origin)| *origin);
+    let mut diagnostic = describe(reporter, fault).caused_at(values.chain([fault.origin]));
+    if fault.has_alternatives {
+        diagnostic = diagnostic.note("That is so in one of its alternatives, and the others fail too.");
+    }
+    (!reporter.damage().lacks_types).then_some(diagnostic)
 }
 
-pub(crate) fn fault(title: Anchor, failure: Failure) -> Fault {
-    Fault::new(move |reporter| {
-        let mut diagnostic = report(reporter, title, &failure);
-        if failure.has_alternatives {
-            diagnostic = diagnostic.note("That is so in one of its alternatives, and the others fail too.");
+/// What a message calls the declaration. There is none for a description that is in no file.
+fn subject(decl: Option<Declaration>) -> String {
+    let name = decl.and_then(|decl| decl.name()).map_or("", |(name, _)| name);
+    match decl.map(|decl| (decl, decl.kind())) {
+        Some((decl, DeclarationKind::Entry | DeclarationKind::Marker)) => {
+            format!("the entry for {}", quote_words(decl.forms().first().map_or("", |form| &form.text)))
         }
-        (!reporter.damage().lacks_types).then_some(diagnostic)
-    })
+        Some((_, DeclarationKind::Rule)) => format!("the rule `{name}`"),
+        Some((_, DeclarationKind::Template)) => format!("the template `{name}`"),
+        Some((_, DeclarationKind::Relation)) => format!("this clause of `{name}`"),
+        Some((_, DeclarationKind::Start)) => "this `start`".into(),
+        _ => "this description".into(),
+    }
 }
 
-fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
+fn describe(reporter: &Reporter, failure: &Inconsistency) -> Diagnostic {
     let (compilation, origin) = (reporter.compilation, failure.origin);
+    let decl = compilation.find(failure.title.key).map(|id| compilation.declaration(id));
+    let is_rule = !failure.is_pattern && decl.is_some_and(|decl| decl.kind() == DeclarationKind::Rule);
+    let subject = if failure.is_pattern { "this description of a label".into() } else { subject(decl) };
     let new = |problem: &str| {
-        Diagnostic::new(&CHECK, reporter.place(title), format!("{} cannot hold: {problem}", failure.subject))
+        Diagnostic::new(&CHECK, reporter.place(failure.title), format!("{subject} cannot hold: {problem}"))
     };
     let Some(clash) = &failure.clash else {
         return label(reporter, new("one of its goals has no solution"), origin, "this fails");
     };
-    let value = name_value(clash, failure.is_rule);
+    let value = name_value(clash, is_rule);
     if clash.cyclic {
         return label(
             reporter,
@@ -77,7 +85,8 @@ fn report(reporter: &Reporter, title: Anchor, failure: &Failure) -> Diagnostic {
     }
     let is_join = compilation.site(origin).is_some_and(|site| compilation.text(site.place).contains("++"));
     if is_join && values.iter().filter(|(text, _)| text.starts_with('<') || text == "list").count() == 1 {
-        diagnostic = diagnostic.help("`++` joins two lists, or two strings or signs, but not one of each");
+        diagnostic = diagnostic
+            .help("make both sides of `++` lists, or both strings or signs; it cannot join one of each");
     }
     diagnostic
 }
@@ -96,7 +105,7 @@ fn name_value(clash: &Clash, is_rule: bool) -> String {
     }
 }
 
-/// Shows where a value comes from. One that is not written out follows from a feature's declaration.
+/// Labels the place that a value comes from. If a feature stands there, the value is its declared type.
 fn explain(reporter: &Reporter, diagnostic: Diagnostic, value: &str, origin: Origin) -> Diagnostic {
     let compilation = reporter.compilation;
     let Some(site) = compilation.site(origin) else { return diagnostic };
@@ -124,12 +133,16 @@ fn label(reporter: &Reporter, diagnostic: Diagnostic, origin: Origin, message: &
 }
 
 /// A `head`, `valence` or `semantics` path that no sign can have.
-pub(crate) fn path(anchor: Anchor, before: &[Feature], feature: Feature, signature: &Signature) -> Fault {
+pub(super) fn path(
+    reporter: &Reporter,
+    at: Anchor,
+    before: &[Feature],
+    feature: Feature,
+) -> Option<Diagnostic> {
+    let signature = reporter.compilation.schema.signature();
     let value =
         before.last().map(|&last| signature.value_type_name(signature.value_type(last))).unwrap_or_default();
     let (before, name) = (signature.path_name(before), signature.feature_name(feature));
     let message = format!("this path cannot hold: `{before}` is `{value}`, which has no feature `{name}`");
-    Fault::new(move |reporter| {
-        (!reporter.damage().lacks_types).then(|| Diagnostic::new(&CHECK, reporter.place(anchor), &message))
-    })
+    (!reporter.damage().lacks_types).then(|| Diagnostic::new(&CHECK, reporter.place(at), message))
 }

@@ -1,12 +1,10 @@
 //! `misplaced-word`: a literal or `self` where no words can be brought.
 
-use vorfeld_syntax::ast::Literal;
 use vorfeld_syntax::quote_words;
 
-use crate::checks::{Fault, Reporter};
-use crate::compile::vfg::Role;
+use super::Reporter;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::Trail;
+use crate::source::{AnchoredSite, DeclarationKind};
 
 pub(crate) const CHECK: Check = Check {
     code: "misplaced-word",
@@ -32,41 +30,46 @@ const NEVER_TESTS: &str =
     "Words in quotes are added to the sentence. They never test the words of another sign.";
 const USE_A_FEATURE: &str = "give the word's entry a feature that tells it apart, and ask for that here";
 
-pub(crate) fn in_valence(trail: Trail, literal: &Literal, list: String) -> Fault {
-    let message = format!("{} cannot stand in a member of `{list}`", quote_words(&literal.text()));
-    Fault::new(move |reporter| Some(at(reporter, &trail, &message).note(NEVER_TESTS).help(USE_A_FEATURE)))
+pub(super) fn in_valence(reporter: &Reporter, site: &AnchoredSite, words: &str, list: &str) -> Diagnostic {
+    let message = format!("{} cannot stand in a member of `{list}`", quote_words(words));
+    at(reporter, site, &message).note(NEVER_TESTS).help(USE_A_FEATURE)
 }
 
-/// Without a literal, it is `self`.
-pub(crate) fn outside_entry(trail: Trail, literal: Option<&Literal>, role: Role) -> Fault {
-    let place = match role {
-        Role::Rule => "in a rule",
-        Role::Relation => "in a relation",
-        Role::Start => "in `start`",
+/// Without `words`, it is `self` that is misplaced.
+pub(super) fn outside_entry(
+    reporter: &Reporter,
+    site: &AnchoredSite,
+    words: Option<&str>,
+    kind: DeclarationKind,
+) -> Diagnostic {
+    let place = match kind {
+        DeclarationKind::Rule => "in a rule",
+        DeclarationKind::Relation => "in a relation",
+        DeclarationKind::Start => "in `start`",
         _ => "outside an entry",
     };
-    let (message, note, help) = match literal.map(|literal| quote_words(&literal.text())) {
+    let (message, note, help) = match words.map(quote_words) {
         None => (
             format!("`self` cannot stand {place}"),
             "It is the form of the entry that it occurs in, and there is no entry here.",
             "name the sign that you mean with a variable",
         ),
-        Some(words) if role == Role::Rule => (
+        Some(words) if kind == DeclarationKind::Rule => (
             format!("{words} can stand in a rule only as a daughter of its own"),
             NEVER_TESTS,
             "write the words alone between the commas, or give them an entry with a feature to ask for",
         ),
         Some(words) => (format!("{words} cannot stand {place}"), NEVER_TESTS, USE_A_FEATURE),
     };
-    Fault::new(move |reporter| Some(at(reporter, &trail, &message).note(note).help(help)))
+    at(reporter, site, &message).note(note).help(help)
 }
 
-/// A template may bring words, so the mistake lies in its use.
-fn at(reporter: &Reporter, trail: &Trail, message: &str) -> Diagnostic {
-    let diagnostic = Diagnostic::new(&CHECK, reporter.place(trail.outermost()), message);
-    if trail.uses.is_empty() {
+/// A template may hold words, so the mistake is shown where the template is used.
+fn at(reporter: &Reporter, site: &AnchoredSite, message: &str) -> Diagnostic {
+    let diagnostic = Diagnostic::new(&CHECK, reporter.place(site.outermost()), message);
+    if site.uses.is_empty() {
         diagnostic
     } else {
-        diagnostic.label(reporter.place(trail.at), "the template has it here")
+        diagnostic.label(reporter.place(site.at), "the template has it here")
     }
 }

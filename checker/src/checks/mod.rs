@@ -1,4 +1,5 @@
-//! One file for each diagnostic code, with its logic, message, fix and explanation.
+//! One file for each diagnostic code, with its message, fix and explanation. A check either looks at the compiled
+//! grammar itself, or puts into words what an earlier stage has found.
 
 pub(crate) mod arity;
 pub(crate) mod duplicate_name;
@@ -9,6 +10,7 @@ pub(crate) mod head_not_shared;
 pub(crate) mod import_not_found;
 pub(crate) mod inconsistent;
 pub(crate) mod limit;
+pub(crate) mod list_bar;
 pub(crate) mod marker_arity;
 pub(crate) mod marker_needless;
 pub(crate) mod marker_stutter;
@@ -17,7 +19,6 @@ pub(crate) mod never_applies;
 pub(crate) mod order_cycle;
 pub(crate) mod phon_copied;
 pub(crate) mod phon_erased;
-mod reporter;
 pub(crate) mod singleton_variable;
 pub(crate) mod syntax;
 pub(crate) mod template_cycle;
@@ -34,9 +35,18 @@ pub(crate) mod unknown_relation;
 pub(crate) mod unknown_template;
 pub(crate) mod unknown_type;
 pub(crate) mod unknown_word;
+
+// What the checks share.
+mod collect;
+mod faults;
+mod reporter;
+mod template_causes;
 mod word_index;
 
-pub(crate) use reporter::{Fault, Reporter, diagnostics, either, suggest};
+pub(crate) use collect::{Diagnostics, collect};
+pub(crate) use faults::report_fault;
+pub(crate) use reporter::Reporter;
+use reporter::{either, suggest};
 pub(crate) use word_index::WordIndex;
 
 use crate::diagnostic::Check;
@@ -71,6 +81,7 @@ pub const CHECKS: &[&Check] = &[
     &limit::CHECK,
     &order_cycle::CHECK,
     &singleton_variable::CHECK,
+    &list_bar::CHECK,
     &unknown_word::CHECK,
     &never_applies::CHECK,
     &type_in_semantics::CHECK,

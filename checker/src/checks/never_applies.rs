@@ -37,6 +37,7 @@ pub(crate) fn check_entry(cases: &[EntryCase]) -> Option<Diagnostic> {
     let headline = format!("{} selects a sign that nothing can fill", case.name());
     let diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
         .note(format!("No entry or rule builds a phrase that fits {}.", case.argument_name(index)))
+        .caused_at(case.argument_origins(index))
         .help(HELP);
     Some(match case.argument_place(index) {
         Some(place) => diagnostic.label(place, "nothing fits this"),

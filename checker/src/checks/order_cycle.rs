@@ -6,7 +6,7 @@ use vorfeld_engine::Pattern;
 use super::{STEPS_SHOWN, show_cycle};
 use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::graph::{Edge, break_cycles};
+use crate::graph::{GraphEdge, break_cycles};
 
 pub(crate) const CHECK: Check = Check {
     code: "order-cycle",
@@ -35,7 +35,7 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
             let next = nodes.len();
             *nodes.entry(pattern).or_insert(next)
         });
-        edges.push(Edge { from, to, label: order });
+        edges.push(GraphEdge { from, to, label: order });
     }
     let mut reported = FxHashSet::default();
     let mut diagnostics = Vec::new();

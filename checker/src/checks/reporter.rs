@@ -1,91 +1,30 @@
-//! Turns cached faults into the diagnostics of one compilation.
+//! What the checks share to word their messages: places, suggestions for misspelt names, and what a syntax error
+//! may have hidden.
 
 use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_syntax::ast::DeclKind;
-use vorfeld_syntax::{LineEnd, Span, TokenKind, nfc, tokens};
+use vorfeld_syntax::{Span, TokenKind, nfc, tokens};
 
-use crate::checks::WordIndex;
-use crate::checks::{duplicate_name, limit, order_cycle, syntax, unknown_word};
 use crate::compile::Compilation;
 use crate::diagnostic::{Diagnostic, Fix, closest};
-use crate::source::{Anchor, FileId, Place, Trail};
+use crate::source::{Anchor, AnchoredSite, DeclarationKind, FileId, Place, kind_of};
 
-/// Bounds the comparisons that are spent on suggestions, in a grammar with thousands of unknown names.
+/// The most comparisons that are spent on suggestions. Only a grammar with thousands of unknown names needs more.
 const MAX_COMPARISONS: usize = 1_000_000;
-
-/// A mistake that has been found, but not yet worded. Its places and suggestions depend on the rest of the
-/// grammar, which may change while the fault stays cached.
-pub(crate) struct Fault(Box<Wording>);
-
-type Wording = dyn Fn(&Reporter) -> Option<Diagnostic> + Send + Sync;
-
-impl Fault {
-    /// `report` gives nothing if the fault only follows from another.
-    pub(crate) fn new(report: impl Fn(&Reporter) -> Option<Diagnostic> + Send + Sync + 'static) -> Fault {
-        Fault(Box::new(report))
-    }
-
-    pub(crate) fn report(&self, reporter: &Reporter) -> Option<Diagnostic> {
-        self.0(reporter)
-    }
-}
-
-/// The diagnostics of all checks, in order, without those that are allowed.
-pub(crate) fn diagnostics(
-    compilation: &Compilation,
-    proofs: Vec<Diagnostic>,
-    spelling: &mut WordIndex,
-) -> Vec<Diagnostic> {
-    let reporter = Reporter::new(compilation);
-    let mut all = compilation.loaded.diagnostics.clone();
-    all.extend(syntax::check(compilation));
-    all.extend(
-        compilation
-            .schema
-            .faults
-            .iter()
-            .chain(&compilation.library.faults)
-            .filter_map(|f| f.report(&reporter)),
-    );
-    // A fault inside a template may be found through each of its uses.
-    let mut seen = FxHashSet::default();
-    for (id, unit) in compilation.faulty_units() {
-        let decl = compilation.declaration(id);
-        let found = unit.faults.iter().filter_map(|fault| fault.report(&reporter));
-        let wanted = found.filter(|found| !decl.ast.allows.iter().any(|code| code.text == found.code));
-        all.extend(wanted.filter(|found| seen.insert((found.code, found.place))));
-    }
-    all.extend(limit::grammar_size(compilation));
-    all.extend(duplicate_name::check(compilation));
-    all.extend(order_cycle::check(compilation));
-    all.extend(unknown_word::check(&reporter, spelling));
-    all.extend(proofs);
-    all.retain(|diagnostic| {
-        let decl = compilation.declaration_at(diagnostic.place.file, diagnostic.place.span.start);
-        !decl.is_some_and(|decl| decl.ast.allows.iter().any(|code| code.text == diagnostic.code))
-    });
-    for edit in all.iter_mut().flat_map(|diagnostic| &mut diagnostic.fixes).flat_map(|fix| &mut fix.edits) {
-        if edit.text.contains('\n') {
-            edit.text = LineEnd::of(&compilation.file(edit.place.file).text).apply(&edit.text).into_owned();
-        }
-    }
-    all.sort_by_key(|diagnostic| (diagnostic.place, diagnostic.severity, diagnostic.code));
-    all
-}
 
 /// What the checks need to word their messages.
 pub(crate) struct Reporter<'a> {
     pub(crate) compilation: &'a Compilation,
     damage: OnceCell<Damage>,
     suggestions: RefCell<Suggestions>,
-    memo: RefCell<FxHashMap<String, Option<String>>>,
+    /// The type that all signs have, found once for all messages that suggest it.
+    pub(super) type_of_signs: OnceCell<Option<String>>,
 }
 
 #[derive(Default)]
 struct Suggestions {
-    /// By the kind of candidates, and the name.
+    /// The closest candidates, for each kind of candidates and each unknown name.
     known: FxHashMap<(String, String), Vec<String>>,
     comparisons: usize,
 }
@@ -93,10 +32,12 @@ struct Suggestions {
 /// What syntax errors and missing files may have hidden.
 #[derive(Default)]
 pub(crate) struct Damage {
-    /// The names in damaged text that may have been meant to declare them.
+    /// The names in text with a syntax error, which may have been meant to declare them.
     pub(crate) names: FxHashSet<String>,
     pub(crate) words: FxHashSet<String>,
+    /// Whether an import is missing or unreadable.
     pub(crate) lacks_file: bool,
+    /// Whether the declaration of a type has a syntax error.
     pub(crate) lacks_types: bool,
 }
 
@@ -106,7 +47,7 @@ impl<'a> Reporter<'a> {
             compilation,
             damage: OnceCell::new(),
             suggestions: RefCell::default(),
-            memo: RefCell::default(),
+            type_of_signs: OnceCell::new(),
         }
     }
 
@@ -117,16 +58,6 @@ impl<'a> Reporter<'a> {
 
     pub(crate) fn damage(&self) -> &Damage {
         self.damage.get_or_init(|| Damage::new(self.compilation))
-    }
-
-    /// Works out a piece of text once, however many faults need it.
-    pub(crate) fn once(&self, key: &str, text: impl FnOnce() -> Option<String>) -> Option<String> {
-        if let Some(known) = self.memo.borrow().get(key) {
-            return known.clone();
-        }
-        let text = text();
-        self.memo.borrow_mut().insert(key.into(), text.clone());
-        text
     }
 
     /// The candidates that are closest to a name. `kind` tells one list of candidates from another.
@@ -142,7 +73,8 @@ impl<'a> Reporter<'a> {
         })
     }
 
-    /// Like [`Reporter::closest`], for a search that gives the number of its candidates and the closest.
+    /// Like [`Reporter::closest`], with a search of the caller's own. That gives how many candidates it had, and
+    /// the closest ones.
     pub(crate) fn search(
         &self,
         name: &str,
@@ -159,8 +91,8 @@ impl<'a> Reporter<'a> {
         known.entry((kind.into(), name.into())).or_insert_with(search).clone()
     }
 
-    /// Offers the names that an unknown one is close to. Gives nothing if its declaration may well be in
-    /// text that could not be read.
+    /// Suggests the `closest` names in place of an unknown one. None if that name may well be declared in text
+    /// that could not be read.
     pub(crate) fn correct(
         &self,
         diagnostic: Diagnostic,
@@ -178,8 +110,8 @@ impl<'a> Reporter<'a> {
     }
 
     /// Labels the template uses that lead to the diagnostic's place.
-    pub(crate) fn with_uses(&self, diagnostic: Diagnostic, trail: &Trail) -> Diagnostic {
-        match trail.uses.last() {
+    pub(crate) fn with_uses(&self, diagnostic: Diagnostic, site: &AnchoredSite) -> Diagnostic {
+        match site.uses.last() {
             Some(&anchor) => diagnostic.label(self.place(anchor), "the template is used here"),
             None => diagnostic,
         }
@@ -212,11 +144,11 @@ impl Damage {
         for file in compilation.files() {
             for (span, tree) in file.damaged_chunks() {
                 let text = &file.text[span.range()];
-                let broken = || tree.decls.iter().filter(|decl| decl.broken).map(|decl| &decl.kind);
+                let broken = || tree.decls.iter().filter(|decl| decl.broken).map(kind_of);
                 let is_unread = broken().next().is_none();
-                let has_types = broken().any(|kind| matches!(kind, DeclKind::Type(_)));
-                let has_others =
-                    broken().any(|kind| matches!(kind, DeclKind::Template(_) | DeclKind::Relation(_)));
+                let has_types = broken().any(|kind| kind == DeclarationKind::Type);
+                let has_others = broken()
+                    .any(|kind| matches!(kind, DeclarationKind::Template | DeclarationKind::Relation));
                 damage.lacks_types |= has_types;
                 for token in tokens(text) {
                     let text = nfc(&text[token.span.range()]);

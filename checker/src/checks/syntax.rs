@@ -2,10 +2,9 @@
 
 use vorfeld_syntax::Span;
 
-use crate::checks::Fault;
-use crate::compile::Compilation;
+use super::Reporter;
 use crate::diagnostic::{Check, Diagnostic, Edit, Fix, Severity};
-use crate::source::{Anchor, Place, Trail};
+use crate::source::{Anchor, AnchoredSite, Place, Sources};
 
 pub(crate) const CHECK: Check = Check {
     code: "syntax",
@@ -26,10 +25,10 @@ word "er": [case: nom].
 "#,
 };
 
-pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
+pub(super) fn check(sources: &Sources) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    for file in compilation.file_ids() {
-        for (chunk, tree) in compilation.file(file).damaged_chunks() {
+    for file in sources.file_ids() {
+        for (chunk, tree) in sources.file(file).damaged_chunks() {
             let place = |span: Span| Place { file, span: span.shifted(chunk.start) };
             for error in &tree.errors {
                 let mut diagnostic = Diagnostic::new(&CHECK, place(error.span), &error.message);
@@ -53,35 +52,25 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     diagnostics
 }
 
-pub(crate) fn not_a_pattern(trail: Trail) -> Fault {
-    Fault::new(move |reporter| {
-        let message = "a description in `order` or `count` can hold only types and paths";
-        let diagnostic = Diagnostic::new(&CHECK, reporter.place(trail.outermost()), message)
-            .note(
-                "It sorts units by their labels, and cannot share values or look into lists, terms or words.",
-            )
-            .help("give the signs a feature with a type as its value, and name that, as in `[field: mf]`");
-        Some(match trail.uses.is_empty() {
-            true => diagnostic,
-            false => diagnostic.label(reporter.place(trail.at), "this is neither a type nor a path"),
-        })
-    })
+pub(super) fn not_a_pattern(reporter: &Reporter, site: &AnchoredSite) -> Diagnostic {
+    let message = "a description in `order` or `count` can hold only types and paths";
+    let diagnostic = Diagnostic::new(&CHECK, reporter.place(site.outermost()), message)
+        .note("It sorts units by their labels, and cannot share values or look into lists, terms or words.")
+        .help("give the signs a feature with a type as its value, and name that, as in `[field: mf]`");
+    match site.uses.is_empty() {
+        true => diagnostic,
+        false => diagnostic.label(reporter.place(site.at), "this is neither a type nor a path"),
+    }
 }
 
-pub(crate) fn not_a_number(anchor: Anchor) -> Fault {
-    Fault::new(move |reporter| {
-        let diagnostic =
-            Diagnostic::new(&CHECK, reporter.place(anchor), "the last argument of `count` must be a number");
-        Some(diagnostic.help("write how many units there must be, as in `count(Clause, [field: vf], 1)`"))
-    })
+pub(super) fn not_a_number(reporter: &Reporter, anchor: Anchor) -> Diagnostic {
+    let diagnostic =
+        Diagnostic::new(&CHECK, reporter.place(anchor), "the last argument of `count` must be a number");
+    diagnostic.help("write how many units there must be, as in `count(Clause, [field: vf], 1)`")
 }
 
-pub(crate) fn several_meanings(anchor: Anchor) -> Fault {
-    Fault::new(move |reporter| {
-        let message = "generation needs one meaning, but this has several alternatives";
-        Some(
-            Diagnostic::new(&CHECK, reporter.place(anchor), message)
-                .help("generate from each of them in turn"),
-        )
-    })
+pub(super) fn several_meanings(reporter: &Reporter, anchor: Anchor) -> Diagnostic {
+    let message = "generation needs one meaning, but this has several alternatives";
+
+    Diagnostic::new(&CHECK, reporter.place(anchor), message).help("generate from each of them in turn")
 }

@@ -6,7 +6,7 @@ use vorfeld_syntax::ast::DeclKind;
 use crate::compile::{Compilation, shrinking_arguments};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::graph::components;
-use crate::source::Sorts;
+use crate::source::Contents;
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-relation",
@@ -47,7 +47,7 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
 
     // Each recursive clause, and whether it is at fault whatever the other clauses do.
     let mut found = Vec::new();
-    for decl in compilation.declarations_of(Sorts::LIBRARY) {
+    for decl in compilation.declarations_of(Contents::LIBRARY) {
         let (DeclKind::Relation(clause), Some(compiled)) = (&decl.ast.kind, compilation.compiled(decl.id))
         else {
             continue;

@@ -39,8 +39,9 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
         Some(_) => format!("generation with {name} may never end"),
         None => format!("{name} does not provably mean more than {argument}"),
     };
-    let mut diagnostic =
-        Diagnostic::new(&CHECK, case.place(), headline).note(sizes(case, violation.argument));
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
+        .note(sizes(case, violation.argument))
+        .caused_at(case.argument_origins(violation.argument));
     if let Some(place) = case.argument_place(violation.argument) {
         diagnostic = diagnostic.label(place, "the meaning of this argument must be smaller");
     }

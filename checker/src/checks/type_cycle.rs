@@ -1,7 +1,6 @@
 //! `type-cycle`: a type among its own subtypes.
 
-use super::{STEPS_SHOWN, show_cycle};
-use crate::checks::Fault;
+use super::{Reporter, STEPS_SHOWN, show_cycle};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
 
@@ -22,18 +21,16 @@ type nominal = noun | pronoun.
 };
 
 /// Each step is a type, and the place where it names the next as a subtype.
-pub(crate) fn fault(steps: Vec<(String, Anchor)>) -> Fault {
-    Fault::new(move |reporter| {
-        let below = |index: usize| &steps[(index + 1) % steps.len()].0;
-        let cycle = show_cycle((0..steps.len()).map(|index| below(index).as_str()), " -> ");
-        let message = format!("the type `{}` is its own subtype", below(0));
-        let mut diagnostic = Diagnostic::new(&CHECK, reporter.place(steps[0].1), message)
-            .note(format!("Each of these has the next as a subtype: {cycle}."))
-            .help("remove one link; the subtypes of a type stand to the right of its `=`");
-        for (index, (name, anchor)) in steps.iter().enumerate().skip(1).take(STEPS_SHOWN) {
-            let label = format!("`{}` is a subtype of `{name}`", below(index));
-            diagnostic = diagnostic.label(reporter.place(*anchor), label);
-        }
-        Some(diagnostic)
-    })
+pub(super) fn report(reporter: &Reporter, steps: &[(String, Anchor)]) -> Diagnostic {
+    let below = |index: usize| &steps[(index + 1) % steps.len()].0;
+    let cycle = show_cycle((0..steps.len()).map(|index| below(index).as_str()), " -> ");
+    let message = format!("the type `{}` is its own subtype", below(0));
+    let mut diagnostic = Diagnostic::new(&CHECK, reporter.place(steps[0].1), message)
+        .note(format!("Each of these has the next as a subtype: {cycle}."))
+        .help("remove one link; the subtypes of a type stand to the right of its `=`");
+    for (index, (name, anchor)) in steps.iter().enumerate().skip(1).take(STEPS_SHOWN) {
+        let label = format!("`{}` is a subtype of `{name}`", below(index));
+        diagnostic = diagnostic.label(reporter.place(*anchor), label);
+    }
+    diagnostic
 }

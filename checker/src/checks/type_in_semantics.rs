@@ -1,8 +1,8 @@
 //! `type-in-semantics`: a type where an atom was probably meant.
 
-use crate::checks::Fault;
+use super::Reporter;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::Anchor;
+use crate::source::{Anchor, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "type-in-semantics",
@@ -21,19 +21,15 @@ word "verb": noun [sem: 'verb'].
 "#,
 };
 
-pub(crate) fn fault(anchor: Anchor, name: &str) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let place = reporter.place(anchor);
-        let mut diagnostic = Diagnostic::new(&CHECK, place, format!("`{name}` is a type here, not an atom"))
-            .note("In a meaning, a name is usually meant as a constant, but a type of this name is declared.")
-            .help(format!("write `'{name}'` for the atom"))
-            .fix(Fix::new(format!("Change to `'{name}'`"), place, format!("'{name}'")).preferred());
-        if let Some(&declared) =
-            reporter.compilation.table(crate::compile::Namespace::Type).get(&name).and_then(|all| all.first())
-        {
-            diagnostic = diagnostic.label(declared, "the type is declared here");
-        }
-        Some(diagnostic)
-    })
+pub(super) fn report(reporter: &Reporter, anchor: Anchor, name: &str) -> Diagnostic {
+    let place = reporter.place(anchor);
+    let mut diagnostic = Diagnostic::new(&CHECK, place, format!("`{name}` is a type here, not an atom"))
+        .note("In a meaning, a name is usually meant as a constant, but a type of this name is declared.")
+        .help(format!("write `'{name}'` for the atom"))
+        .fix(Fix::new(format!("Change to `'{name}'`"), place, format!("'{name}'")).preferred());
+    if let Some(&declared) = reporter.compilation.table(Namespace::Type).get(name).and_then(|all| all.first())
+    {
+        diagnostic = diagnostic.label(declared, "the type is declared here");
+    }
+    diagnostic
 }

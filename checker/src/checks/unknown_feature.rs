@@ -2,9 +2,9 @@
 
 use vorfeld_syntax::Span;
 
+use super::Reporter;
 use super::unknown_type::{declarations_of, required_type};
-use crate::checks::{Fault, Reporter};
-use crate::compile::vfg::Expected;
+use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::Anchor;
 
@@ -25,20 +25,20 @@ word "schläft": [finite: +].
 };
 
 /// `bearer` is what is known of the value that should have the feature.
-pub(crate) fn fault(anchor: Anchor, name: &str, bearer: Option<Expected>) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let owner = required_type(reporter, bearer.unwrap_or(Expected::Sign(None)));
-        let owner = owner.as_deref().unwrap_or("sign");
-        let diagnostic =
-            Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no feature `{name}`")).help(
-                format!("declare it on a type, with the type of its value: `type {owner} [{name}: …].`"),
-            );
-        let features =
-            || reporter.compilation.types().features().map(|info| &*info.name).chain(["phon"]).collect();
-        let closest = reporter.closest(&name, "feature", features);
-        Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(reporter, anchor, &name, owner)))
-    })
+pub(super) fn report(
+    reporter: &Reporter,
+    anchor: Anchor,
+    name: &str,
+    bearer: Option<Expected>,
+) -> Option<Diagnostic> {
+    let owner = required_type(reporter, bearer.unwrap_or(Expected::Sign(None)));
+    let owner = owner.as_deref().unwrap_or("sign");
+    let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no feature `{name}`"))
+        .help(format!("declare it on a type, with the type of its value: `type {owner} [{name}: …].`"));
+    let features =
+        || reporter.compilation.types().features().map(|info| &*info.name).chain(["phon"]).collect();
+    let closest = reporter.closest(name, "feature", features);
+    Some(reporter.correct(diagnostic, name, &closest)?.fix(declare(reporter, anchor, name, owner)))
 }
 
 fn declare(reporter: &Reporter, anchor: Anchor, name: &str, owner: &str) -> Fix {

@@ -1,10 +1,8 @@
 //! `unknown-relation`: a goal that calls no declared relation.
 
-use super::with_blanks;
-use crate::checks::Fault;
-use crate::compile::vfg::BUILT_IN_GOALS;
+use super::{Reporter, with_blanks};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::Anchor;
+use crate::source::{Anchor, BUILT_IN_GOALS, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-relation",
@@ -25,21 +23,22 @@ word "sie": [case: Case] where structural(Case).
 "#,
 };
 
-pub(crate) fn fault(anchor: Anchor, name: &str, arguments: usize) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let library = &reporter.compilation.library;
-        let help = match library.templates.get(&name) {
-            Some(_) => format!("`{name}` is a template: use it in a description, as `@{name}`"),
-            None => "declare it, or import the file that does".to_owned(),
-        };
-        let diagnostic =
-            Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no relation `{name}`"));
-        let relations =
-            || library.relations.list.iter().map(|group| &*group.name).chain(BUILT_IN_GOALS).collect();
-        let closest = reporter.closest(&name, "relation", relations);
-        let text = format!("relation {}.", with_blanks(&name, arguments));
-        let declare = reporter.declare(format!("Declare the relation `{name}`"), anchor, &text);
-        Some(reporter.correct(diagnostic.help(help), &name, &closest)?.fix(declare))
-    })
+pub(super) fn report(
+    reporter: &Reporter,
+    anchor: Anchor,
+    name: &str,
+    arguments: usize,
+) -> Option<Diagnostic> {
+    let sources = reporter.compilation;
+    let help = match sources.table(Namespace::Template).get(name) {
+        Some(_) => format!("`{name}` is a template: use it in a description, as `@{name}`"),
+        None => "declare it, or import the file that does".to_owned(),
+    };
+    let diagnostic =
+        Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no relation `{name}`"));
+    let relations = || sources.names(Namespace::Relation).into_iter().chain(BUILT_IN_GOALS).collect();
+    let closest = reporter.closest(name, "relation", relations);
+    let text = format!("relation {}.", with_blanks(name, arguments));
+    let declare = reporter.declare(format!("Declare the relation `{name}`"), anchor, &text);
+    Some(reporter.correct(diagnostic.help(help), name, &closest)?.fix(declare))
 }

@@ -1,9 +1,8 @@
 //! `unknown-template`: an `@name` that is not declared.
 
-use super::with_blanks;
-use crate::checks::Fault;
+use super::{Reporter, with_blanks};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::Anchor;
+use crate::source::{Anchor, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-template",
@@ -22,23 +21,25 @@ word "Kim": @name(kim).
 "#,
 };
 
-pub(crate) fn fault(anchor: Anchor, name: &str, arguments: usize) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let compilation = reporter.compilation;
-        let help = if compilation.library.relations.get(&name).is_some() {
-            format!("`{name}` is a relation: call it after `where`, without the `@`")
-        } else if compilation.types().get(&name).is_some() && arguments == 0 {
-            format!("`{name}` is a type: write it without the `@`")
-        } else {
-            "declare it, or import the file that does".to_owned()
-        };
-        let diagnostic =
-            Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no template `{name}`"));
-        let templates = || compilation.library.templates.list.iter().map(|group| &*group.name).collect();
-        let closest = reporter.closest(&name, "template", templates);
-        let text = format!("template {} = _.", with_blanks(&name, arguments));
-        let declare = reporter.declare(format!("Declare the template `{name}`"), anchor, &text);
-        Some(reporter.correct(diagnostic.help(help), &name, &closest)?.fix(declare))
-    })
+pub(super) fn report(
+    reporter: &Reporter,
+    anchor: Anchor,
+    name: &str,
+    arguments: usize,
+) -> Option<Diagnostic> {
+    let compilation = reporter.compilation;
+    let help = if compilation.table(Namespace::Relation).contains_key(name) {
+        format!("`{name}` is a relation: call it after `where`, without the `@`")
+    } else if compilation.types().get(name).is_some() && arguments == 0 {
+        format!("`{name}` is a type: write it without the `@`")
+    } else {
+        "declare it, or import the file that does".to_owned()
+    };
+    let diagnostic =
+        Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no template `{name}`"));
+    let templates = || compilation.names(Namespace::Template);
+    let closest = reporter.closest(name, "template", templates);
+    let text = format!("template {} = _.", with_blanks(name, arguments));
+    let declare = reporter.declare(format!("Declare the template `{name}`"), anchor, &text);
+    Some(reporter.correct(diagnostic.help(help), name, &closest)?.fix(declare))
 }

@@ -4,11 +4,10 @@ use vorfeld_engine::{Feature, ValueType};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, TypeDecl};
 
-use crate::checks::{Fault, Reporter, either};
-use crate::compile::vfg::Expected;
-use crate::compile::{BUILT_IN, Namespace};
+use super::{Reporter, either};
+use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::{Anchor, Declaration, Trail};
+use crate::source::{Anchor, AnchoredSite, BUILT_IN_TYPES, Declaration, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-type",
@@ -29,61 +28,55 @@ word "sie": [case: nom | acc].
 "#,
 };
 
-/// So many possible values are listed.
+/// The help lists the possible values if there are at most this many.
 const VALUES_LISTED: usize = 8;
 
-pub(crate) fn fault(trail: Trail, name: &str, expected: Expected) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let types = reporter.compilation.types();
-        let place = reporter.place(trail.at);
-        let mut diagnostic = Diagnostic::new(&CHECK, place, format!("there is no type `{name}`"));
-        diagnostic = reporter.with_uses(diagnostic.note(requirement(reporter, expected)), &trail);
-        let parent = required_type(reporter, expected);
-        let takes_type = parent.is_some() || matches!(expected, Expected::Sign(_) | Expected::Type);
-        let closest = reporter.closest(&name, &format!("{expected:?}"), || match (expected, &parent) {
-            (Expected::ValueOf(_) | Expected::MemberOf(_), Some(parent)) => types
-                .descendants(parent)
-                .into_iter()
-                .chain(types.get(parent).map(|info| &*info.name))
-                .collect(),
-            _ if takes_type => types.iter().map(|info| &*info.name).collect(),
-            _ => Vec::new(),
-        });
-        if !takes_type {
-            return reporter.correct(diagnostic, &name, &closest);
+pub(super) fn report(
+    reporter: &Reporter,
+    site: &AnchoredSite,
+    name: &str,
+    expected: Expected,
+) -> Option<Diagnostic> {
+    let types = reporter.compilation.types();
+    let place = reporter.place(site.at);
+    let mut diagnostic = Diagnostic::new(&CHECK, place, format!("there is no type `{name}`"));
+    diagnostic = reporter.with_uses(diagnostic.note(requirement(reporter, expected)), site);
+    let parent = required_type(reporter, expected);
+    let takes_type = parent.is_some() || matches!(expected, Expected::Sign(_) | Expected::Type);
+    let closest = reporter.closest(name, &format!("{expected:?}"), || match (expected, &parent) {
+        (Expected::ValueOf(_) | Expected::MemberOf(_), Some(parent)) => {
+            types.descendants(parent).into_iter().chain(types.get(parent).map(|info| &*info.name)).collect()
         }
-        let listed = parent.as_deref().and_then(|parent| types.get(parent)).map(|info| &info.subtypes);
-        diagnostic =
-            diagnostic.help(match listed.filter(|listed| (1..=VALUES_LISTED).contains(&listed.len())) {
-                Some(listed) => {
-                    format!(
-                        "use {}, or declare `{name}`",
-                        either(listed.iter().map(|name| format!("`{name}`")))
-                    )
-                }
-                None => format!("declare `{name}` as a type"),
-            });
-        Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(
-            reporter,
-            trail.at,
-            &name,
-            parent.as_deref(),
-        )))
-    })
+        _ if takes_type => types.iter().map(|info| &*info.name).collect(),
+        _ => Vec::new(),
+    });
+    if !takes_type {
+        return reporter.correct(diagnostic, name, &closest);
+    }
+    let listed = parent.as_deref().and_then(|parent| types.get(parent)).map(|info| &info.subtypes);
+    diagnostic = diagnostic.help(match listed.filter(|listed| (1..=VALUES_LISTED).contains(&listed.len())) {
+        Some(listed) => {
+            format!("use {}, or declare `{name}`", either(listed.iter().map(|name| format!("`{name}`"))))
+        }
+        None => format!("declare `{name}` as a type"),
+    });
+    Some(reporter.correct(diagnostic, name, &closest)?.fix(declare(
+        reporter,
+        site.at,
+        name,
+        parent.as_deref(),
+    )))
 }
 
-/// In the declaration of a feature.
-pub(crate) fn as_value_type(anchor: Anchor, name: &str) -> Fault {
-    let name = name.to_owned();
-    Fault::new(move |reporter| {
-        let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no type `{name}`"))
+/// An unknown name as the value type in the declaration of a feature.
+pub(super) fn as_value_type(reporter: &Reporter, anchor: Anchor, name: &str) -> Option<Diagnostic> {
+    let diagnostic = Diagnostic::new(&CHECK, reporter.place(anchor), format!("there is no type `{name}`"))
             .note("A feature's value is a declared type, `bool`, `string`, `list`, `any`, or a list such as `<sign>`.")
             .help(format!("declare it with its subtypes: `type {name} = … | ….`"));
-        let types = || reporter.compilation.types().iter().map(|info| &*info.name).chain(BUILT_IN).collect();
-        let closest = reporter.closest(&name, "value type", types);
-        Some(reporter.correct(diagnostic, &name, &closest)?.fix(declare(reporter, anchor, &name, None)))
-    })
+    let types =
+        || reporter.compilation.types().iter().map(|info| &*info.name).chain(BUILT_IN_TYPES).collect();
+    let closest = reporter.closest(name, "value type", types);
+    Some(reporter.correct(diagnostic, name, &closest)?.fix(declare(reporter, anchor, name, None)))
 }
 
 fn requirement(reporter: &Reporter, expected: Expected) -> String {
@@ -123,7 +116,9 @@ pub(super) fn required_type(reporter: &Reporter, expected: Expected) -> Option<S
         }
         Expected::ValueOf(feature) | Expected::MemberOf(feature) => &declared(feature)?.value,
         Expected::Sign(Some(feature)) => declared(feature)?.owners.first()?,
-        Expected::Sign(None) => return reporter.once("type of signs", || type_of_signs(reporter)),
+        Expected::Sign(None) => {
+            return reporter.type_of_signs.get_or_init(|| type_of_signs(reporter)).clone();
+        }
         Expected::Operand | Expected::Type => return None,
     };
     types.get(name).map(|info| info.name.clone())

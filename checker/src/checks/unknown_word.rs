@@ -1,11 +1,10 @@
 //! `unknown-word`: a word in a test that the grammar does not have.
 
-use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, quote_words};
 
-use crate::checks::{Reporter, WordIndex, suggest};
+use super::{Reporter, WordIndex, suggest};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::{Declaration, Sorts};
+use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Place, Usage};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-word",
@@ -32,65 +31,42 @@ test *"sleeps kim".
 "#,
 };
 
-const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
-
-pub(crate) fn check(reporter: &Reporter, spelling: &mut WordIndex) -> Vec<Diagnostic> {
+pub(super) fn check(reporter: &Reporter, words: &mut WordIndex, test: Declaration) -> Vec<Diagnostic> {
     let compilation = reporter.compilation;
-    let mut uses: Vec<(Declaration, &Name, Vec<String>)> = Vec::new();
-    for decl in compilation.declarations_of(Sorts::TEST).filter(|decl| !decl.ast.broken) {
-        let sentences = match &decl.ast.kind {
-            DeclKind::Test(test) => std::slice::from_ref(&test.sentence),
-            DeclKind::GenerateTest(test) => &test.sentences,
-            _ => continue,
-        };
-        for sentence in sentences {
-            let words = sentence.words.iter().filter(|word| !bare(&word.text).is_empty());
-            uses.extend(
-                words.enumerate().map(|(index, word)| (decl, word, spellings(&word.text, index == 0))),
-            );
-        }
-    }
-    uses.retain(|(_, _, spellings)| {
-        !spellings.iter().any(|word| spelling.has(word)) && {
-            let damage = reporter.damage();
-            !damage.lacks_file
-                && compilation.last_straw.is_none()
-                && !spellings.iter().any(|word| damage.words.contains(word))
-        }
+    let mut used = test.occurrences(compilation.types());
+    used.retain(|it| {
+        it.namespace == Namespace::Word && it.usage != Usage::Declares && !bare(it.name).is_empty()
     });
-    uses.iter().map(|(decl, word, _)| report(reporter, spelling, decl, word)).collect()
+    used.retain(|word| {
+        let spellings = word.spellings();
+        // The entry may be in text that could not be read or compiled.
+        let may_be_hidden = || {
+            let damage = reporter.damage();
+            damage.lacks_file
+                || compilation.over_limit.is_some()
+                || spellings.iter().any(|word| damage.words.contains(word))
+        };
+        !spellings.iter().any(|word| words.has(word)) && !may_be_hidden()
+    });
+    used.iter().map(|word| report(reporter, words, test, word)).collect()
 }
 
 fn bare(word: &str) -> &str {
     word.trim_end_matches(PUNCTUATION)
 }
 
-/// The forms under which the lexicon may have a word.
-fn spellings(word: &str, is_first: bool) -> Vec<String> {
-    let mut spellings: Vec<String> =
-        (bare(word).len()..=word.len()).take(8).map(|end| word[..end].into()).collect();
-    spellings.push(word.into());
-    if is_first {
-        for index in 0..spellings.len() {
-            let mut letters = spellings[index].chars();
-            spellings.push(letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect());
-        }
-    }
-    spellings
-}
-
-fn report(reporter: &Reporter, spelling: &mut WordIndex, decl: &Declaration, word: &Name) -> Diagnostic {
-    let name = bare(&word.text);
-    let punctuation = (word.text.len() - name.len()) as u32;
-    let place = decl.place(Span::new(word.span.start, word.span.end - punctuation));
+fn report(reporter: &Reporter, words: &mut WordIndex, test: Declaration, word: &Occurrence) -> Diagnostic {
+    let name = bare(word.name);
+    let punctuation = (word.name.len() - name.len()) as u32;
+    let place = Place { file: test.id.file, span: Span::new(word.span.start, word.span.end - punctuation) };
     let diagnostic =
         Diagnostic::new(&CHECK, place, format!("no entry or rule has the word {}", quote_words(name)));
-    let search = || (spelling.count(), spelling.closest(name));
+    let search = || (words.count(), words.closest(name));
     let escaped = |word: &String| word.replace('\\', "\\\\").replace('"', "\\\"");
     let closest: Vec<String> = reporter.search(name, "word", search).iter().map(escaped).collect();
     let mut diagnostic =
         suggest(diagnostic.help("add an entry for it"), &closest, |word| format!("\"{word}\""));
-    // The test may be right and the lexicon incomplete, so it is never changed unseen.
+    // The test may be right and the lexicon incomplete, so `--fix` never changes it.
     diagnostic.fixes.iter_mut().for_each(|fix| fix.preferred = false);
     diagnostic
 }

@@ -1,4 +1,4 @@
-//! The words of the grammar, and the closest ones to those it lacks, kept up to date batch by batch.
+//! The words of the grammar, and suggestions for unknown words. An edit updates both only for the changed blocks.
 
 use std::sync::Arc;
 
@@ -7,37 +7,37 @@ use rustc_hash::FxHashMap;
 use crate::compile::{Compilation, CompiledBlock};
 use crate::diagnostic::closest;
 
-/// If more words come or go, searching anew is cheaper than asking which searches they concern.
+/// If more words come or go, it is cheaper to drop all suggestions than to find the outdated ones.
 const MAX_CHANGED_WORDS: usize = 1000;
 
 #[derive(Default)]
 pub(crate) struct WordIndex {
-    /// Those that are counted, by their ids.
-    batches: FxHashMap<u64, Arc<CompiledBlock>>,
-    /// How often each word occurs. None is there with 0.
+    /// The blocks whose words are counted, by their ids.
+    blocks: FxHashMap<u64, Arc<CompiledBlock>>,
+    /// How often each word occurs. A word that no longer occurs is removed.
     counts: FxHashMap<Box<str>, usize>,
-    /// The searches since the last update, and those of the check before it that still hold.
+    /// The suggestions that this check has asked for, and those from the check before that are still right.
     searches: FxHashMap<String, Vec<String>>,
     earlier_searches: FxHashMap<String, Vec<String>>,
 }
 
 impl WordIndex {
     pub(crate) fn update(&mut self, compilation: &Compilation) {
-        let mut gone = std::mem::take(&mut self.batches);
+        let mut gone = std::mem::take(&mut self.blocks);
         let mut changed = Vec::new();
-        // New batches go first, so that a word that only changes its batch is never missing.
-        for (_, batch) in compilation.blocks() {
-            self.batches.insert(batch.id, batch.clone());
-            if gone.remove(&batch.id).is_some() {
+        // New blocks go first, so that a word that moves to another block does not count as changed.
+        for (_, block) in compilation.blocks() {
+            self.blocks.insert(block.id, block.clone());
+            if gone.remove(&block.id).is_some() {
                 continue;
             }
-            for word in words(batch) {
+            for word in words(block) {
                 let count = self.counts.entry(word.into()).or_default();
                 changed.extend((*count == 0).then_some(word));
                 *count += 1;
             }
         }
-        for word in gone.values().flat_map(|batch| words(batch)) {
+        for word in gone.values().flat_map(|block| words(block)) {
             match self.counts.get_mut(word) {
                 Some(count @ 2..) => *count -= 1,
                 _ => {
@@ -70,6 +70,6 @@ impl WordIndex {
     }
 }
 
-fn words(batch: &CompiledBlock) -> impl Iterator<Item = &str> {
-    batch.decls.iter().flatten().flat_map(|unit| unit.words.split_terminator(' '))
+fn words(block: &CompiledBlock) -> impl Iterator<Item = &str> {
+    block.decls.iter().flatten().flat_map(|cached| cached.words.split_terminator(' '))
 }

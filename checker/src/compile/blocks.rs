@@ -1,125 +1,135 @@
-//! Compiles the declarations block by block, and sums up each block for the passes over the whole grammar.
+//! Compiles the declarations block by block. Each compiled block has a summary, so that a pass over the whole
+//! grammar need not look at each declaration.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use crate::compile::vfg::{Library, Schema, Uses, compile};
-use crate::compile::{CachedDecl, Compilation};
+use super::vfg::{Library, Schema, compile};
+use super::{CachedDecl, Compilation, Dependencies};
 use crate::limits::MAX_GRAMMAR_SIZE;
-use crate::source::{Block, File, Key, Sorts};
+use crate::source::{Block, Contents, DeclKey, Sources};
 
-/// What a block has become.
 pub(crate) struct CompiledBlock {
-    /// Changes whenever one of its units does.
+    /// Changes whenever one of its declarations is compiled again.
     pub(crate) id: u64,
     block: Arc<Block>,
-    /// For each declaration.
+    /// One for each declaration. None for imports, types and settings, and for what was not compiled.
     pub(crate) decls: Vec<Option<Arc<CachedDecl>>>,
-    /// The indices of the units with faults.
-    pub(crate) faulty: Vec<u32>,
+    /// The indices of the declarations with faults.
+    pub(super) faulty: Vec<u32>,
     /// The indices of the rules, starts, order rules and clauses that are compiled.
-    pub(crate) phrasal: Vec<u32>,
-    /// Whether a unit other than a test's is partial.
-    pub(crate) is_partial: bool,
-    uses: Uses,
-    /// Without that of the library's units.
-    weight: usize,
-    /// Whether the grammar had become too large by its end.
-    is_cut_short: bool,
+    pub(super) phrasal: Vec<u32>,
+    /// Whether a declaration other than a test is left out or lacks alternatives.
+    pub(super) is_partial: bool,
+    pub(super) dependencies: Dependencies,
+    /// It leaves out templates and relations, which the library counts.
+    size: usize,
+    /// Whether the grammar had become too large by the end of this block.
+    is_over_limit: bool,
+    /// Whether a declaration was skipped, because the check was cancelled or is only about another one.
+    pub(super) is_unfinished: bool,
 }
 
-/// For each block of each file.
-pub(crate) type CompiledBlocks = Vec<Vec<Arc<CompiledBlock>>>;
-
-/// Also gives the declaration that made the grammar too large. `last` has the same schema, and its library
-/// differs in `changed`.
-pub(crate) fn compile_all(
-    files: &[Arc<File>],
-    schema: &Schema,
-    library: &Library,
-    last: Option<&Compilation>,
-    changed: Uses,
-) -> (CompiledBlocks, Option<Key>) {
-    let old = last.iter().flat_map(|last| last.batches.iter().flatten());
-    let old: FxHashMap<*const Block, &Arc<CompiledBlock>> =
-        old.map(|it| (Arc::as_ptr(&it.block), it)).collect();
-    let mut builder =
-        Builder { schema, library, last, changed, weight: library.weight, last_straw: library.last_straw };
-    let mut batch = |block: &Arc<Block>| match old.get(&Arc::as_ptr(block)) {
-        Some(&old) if builder.can_keep(old) => {
-            builder.weight += old.weight;
-            old.clone()
-        }
-        _ => Arc::new(builder.batch(block)),
-    };
-    let batches = files.iter().map(|file| file.blocks().iter().map(|it| batch(&it.block)).collect());
-    (batches.collect(), builder.last_straw)
+pub(super) struct BlockCompiler<'a> {
+    pub(super) schema: &'a Schema,
+    pub(super) library: &'a Library,
+    /// An earlier compilation with the same schema. Its library differs in `changed`.
+    pub(super) last: Option<&'a Compilation>,
+    pub(super) changed: Dependencies,
+    /// Asked before a declaration is compiled. If it says no, the declaration is skipped.
+    pub(super) is_wanted: &'a dyn Fn(DeclKey) -> bool,
+    /// The size of the grammar so far, and the declaration that made it too large.
+    pub(super) size: usize,
+    pub(super) over_limit: Option<DeclKey>,
 }
 
-struct Builder<'a> {
-    schema: &'a Schema,
-    library: &'a Library,
-    last: Option<&'a Compilation>,
-    changed: Uses,
-    weight: usize,
-    last_straw: Option<Key>,
-}
+impl BlockCompiler<'_> {
+    /// For each file, its compiled blocks.
+    pub(super) fn compile_all(&mut self, sources: &Sources) -> Vec<Vec<Arc<CompiledBlock>>> {
+        let old = self.last.into_iter().flat_map(|last| last.blocks()).map(|(_, old)| old);
+        let old: FxHashMap<*const Block, _> = old.map(|old| (Arc::as_ptr(&old.block), old)).collect();
+        let mut compile = |block: &Arc<Block>| match old.get(&Arc::as_ptr(block)) {
+            Some(&old) if self.can_keep(old) => {
+                self.size += old.size;
+                old.clone()
+            }
+            _ => Arc::new(self.block(block)),
+        };
+        let files = sources.files().iter();
+        files.map(|file| file.blocks().iter().map(|placed| compile(&placed.block)).collect()).collect()
+    }
 
-impl Builder<'_> {
     fn can_keep(&self, old: &CompiledBlock) -> bool {
         let has_same_library = self.last.is_some_and(|last| std::ptr::eq(&*last.library, self.library));
-        (has_same_library || !(old.block.sorts.has(Sorts::LIBRARY) || old.uses.meets(self.changed)))
-            && !old.is_cut_short
-            && self.weight + old.weight <= MAX_GRAMMAR_SIZE
+        let needs_library =
+            old.block.contents.has(Contents::LIBRARY) || old.dependencies.overlap(self.changed);
+        (has_same_library || !needs_library)
+            && !old.is_over_limit
+            && !old.is_unfinished
+            && self.size + old.size <= MAX_GRAMMAR_SIZE
     }
 
-    fn batch(&mut self, block: &Arc<Block>) -> CompiledBlock {
+    fn block(&mut self, block: &Arc<Block>) -> CompiledBlock {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let weight_before = self.weight;
-        let (mut units, mut faulty, mut phrasal) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut uses, mut is_partial) = (Uses::default(), false);
-        for index in 0..block.declarations() {
-            let unit = self.unit(block, index);
-            if let Some(unit) = &unit {
-                uses |= unit.uses;
-                is_partial |= unit.is_partial && Sorts::of(block.member(index).ast()) != Sorts::TEST;
-                faulty.extend((!unit.faults.is_empty()).then_some(index));
-                let is_phrasal = unit.compiled.as_ref().is_some_and(|it| {
-                    it.rules.len() + it.starts.len() + it.orders.len() + it.clauses.len() > 0
-                });
-                phrasal.extend(is_phrasal.then_some(index));
-            }
-            units.push(unit);
-        }
-        CompiledBlock {
+        let mut result = CompiledBlock {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             block: block.clone(),
-            decls: units,
-            faulty,
-            phrasal,
-            is_partial,
-            uses,
-            weight: self.weight - weight_before,
-            is_cut_short: self.last_straw.is_some(),
+            decls: Vec::with_capacity(block.declarations() as usize),
+            faulty: Vec::new(),
+            phrasal: Vec::new(),
+            is_partial: false,
+            dependencies: Dependencies::default(),
+            size: 0,
+            is_over_limit: false,
+            is_unfinished: false,
+        };
+        let earlier_stages = Contents::IMPORT.with(Contents::SCHEMA).with(Contents::LIBRARY);
+        for index in 0..block.declarations() {
+            let member = block.member(index);
+            let is_done =
+                block.contents.has(earlier_stages) && Contents::of(member.ast()).has(earlier_stages);
+            if is_done || self.over_limit.is_some() {
+                result.push(self.library.decls.get(&member.key).cloned());
+                continue;
+            }
+            let cached = self.reusable(member.key).or_else(|| {
+                let compile = || Arc::new(compile(member.ast(), member.key, self.schema, self.library));
+                (self.is_wanted)(member.key).then(compile)
+            });
+            let size = cached.as_ref().map_or(0, |cached| cached.size);
+            self.size += size;
+            self.over_limit = (self.size > MAX_GRAMMAR_SIZE).then_some(member.key);
+            result.size += size;
+            result.is_unfinished |= cached.is_none();
+            result.push(cached);
         }
+        result.is_over_limit = self.over_limit.is_some();
+        result
     }
 
-    fn unit(&mut self, block: &Block, index: u32) -> Option<Arc<CachedDecl>> {
-        let member = block.member(index);
-        let (decl, key) = (member.ast(), member.key);
-        if self.last_straw.is_some()
-            || [Sorts::IMPORT, Sorts::SCHEMA, Sorts::LIBRARY].contains(&Sorts::of(decl))
-        {
-            return self.library.units.get(&key).cloned();
+    fn reusable(&self, key: DeclKey) -> Option<Arc<CachedDecl>> {
+        let last = self.last?;
+        last.cached(last.find(key)?).filter(|cached| !cached.dependencies.overlap(self.changed)).cloned()
+    }
+}
+
+impl CompiledBlock {
+    /// Adds the next declaration, and brings the summary up to date.
+    fn push(&mut self, cached: Option<Arc<CachedDecl>>) {
+        let index = self.decls.len() as u32;
+        if let Some(cached) = &cached {
+            self.dependencies |= cached.dependencies;
+            self.is_partial |=
+                cached.is_partial && Contents::of(self.block.member(index).ast()) != Contents::TEST;
+            self.faulty.extend((!cached.faults.is_empty()).then_some(index));
+            let is_phrasal = cached
+                .compiled
+                .as_ref()
+                .is_some_and(|it| it.rules.len() + it.starts.len() + it.orders.len() + it.clauses.len() > 0);
+            self.phrasal.extend(is_phrasal.then_some(index));
         }
-        let unit = match self.last.and_then(|last| last.unit(last.keys.get(key)?)) {
-            Some(unit) if !unit.uses.meets(self.changed) => unit.clone(),
-            _ => Arc::new(compile(decl, key, self.schema, self.library)),
-        };
-        self.weight += unit.weight;
-        self.last_straw = (self.weight > MAX_GRAMMAR_SIZE).then_some(key);
-        Some(unit)
+        self.decls.push(cached);
     }
 }

@@ -1,119 +1,139 @@
 //! The result of compiling a grammar.
 
-use std::path::{Path, PathBuf};
+use std::ops::Deref;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use vorfeld_engine::{Grammar, Origin, PreparedGrammar, Structure};
-use vorfeld_syntax::ast::DeclKind;
+use vorfeld_engine::{Grammar, Origin, PreparedGrammar, Start, Structure};
+use vorfeld_syntax::ast::{DeclKind, Desc};
 
-use crate::compile::vfg::{Compiler, Library, Schema};
-use crate::compile::{CachedDecl, Compiled, CompiledBlock, CompiledBlocks, Names, Test, Types};
-use crate::source::{
-    Anchor, DeclId, Declaration, File, FileId, Key, KeyIndex, Loaded, Origins, Place, Sorts, normalize,
-};
+use super::blocks::BlockCompiler;
+use super::vfg::{Compiler, Library, Schema};
+use super::{CachedDecl, Compiled, CompiledBlock, CompiledTest, Dependencies, Fault};
+use crate::source::{Contents, DeclId, DeclKey, Declaration, Origins, Site, Sources};
 
-/// The files of a grammar and what was compiled from them. It never changes.
+/// The engine's signature keeps the atoms of deleted text. To free them, all is compiled afresh once the
+/// declarations that have gone outnumber those of the grammar by this many.
+const MAX_GONE_DECLARATIONS: usize = 5000;
+
+/// A grammar's sources and what was compiled from them. It never changes.
 pub struct Compilation {
-    pub(crate) loaded: Loaded,
-    pub(crate) keys: KeyIndex,
+    sources: Arc<Sources>,
     pub(crate) schema: Arc<Schema>,
-    pub(crate) library: Arc<Library>,
-    pub(crate) batches: CompiledBlocks,
+    pub(super) library: Arc<Library>,
+    /// For each file, its compiled blocks.
+    blocks: Vec<Vec<Arc<CompiledBlock>>>,
     /// The declaration that made the grammar too large. Those after it are not compiled.
-    pub(crate) last_straw: Option<Key>,
-    pub(crate) without_entries: OnceLock<Grammar>,
-    pub(crate) grammar: OnceLock<Arc<PreparedGrammar>>,
-    pub(crate) names: Names,
-    pub(crate) is_complete: OnceLock<bool>,
+    pub(crate) over_limit: Option<DeclKey>,
+    /// How many declarations have been edited or deleted since the signature was made.
+    gone: usize,
+    without_entries: OnceLock<Grammar>,
+    grammar: OnceLock<Arc<PreparedGrammar>>,
+    is_complete: OnceLock<bool>,
 }
 
-/// Where a value or a constraint was written.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Site {
-    pub place: Place,
-    /// The template uses that led there, innermost first.
-    pub uses: Vec<Place>,
-    /// The entry, rule or other declaration that it is compiled into.
-    pub decl: DeclId,
-}
+impl Deref for Compilation {
+    type Target = Sources;
 
-impl Site {
-    /// The part of it that is in the text of `decl`.
-    pub fn outermost(&self) -> Place {
-        self.uses.last().copied().unwrap_or(self.place)
+    fn deref(&self) -> &Sources {
+        &self.sources
     }
 }
 
 impl Compilation {
-    /// The root comes first.
-    pub fn files(&self) -> &[Arc<File>] {
-        &self.loaded.files
+    /// Compiles what has changed since `last`. If it is cancelled, it gives either None or an unfinished
+    /// compilation, which is good only as the `last` of the next one.
+    pub(crate) fn new(
+        sources: &Arc<Sources>,
+        last: Option<&Compilation>,
+        cancel: &AtomicBool,
+    ) -> Option<Self> {
+        Compilation::of_some(sources, last, cancel, &|_| !cancel.load(Ordering::Relaxed))
     }
 
-    pub fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
-        (0..self.files().len() as u32).map(FileId)
+    /// Compiles only one declaration, and the types, templates and relations that it may need. An editor can
+    /// show that declaration without waiting for a large lexicon.
+    pub fn of_one(sources: &Arc<Sources>, id: DeclId) -> Compilation {
+        let wanted = sources.declaration(id).key;
+        Compilation::of_some(sources, None, &AtomicBool::new(false), &|key| key == wanted)
+            .expect("it is never cancelled")
     }
 
-    pub fn file(&self, id: FileId) -> &File {
-        &self.files()[id.0 as usize]
+    fn of_some(
+        sources: &Arc<Sources>,
+        last: Option<&Compilation>,
+        cancel: &AtomicBool,
+        is_wanted: &dyn Fn(DeclKey) -> bool,
+    ) -> Option<Compilation> {
+        let last = last.filter(|last| last.gone <= MAX_GONE_DECLARATIONS + last.declaration_count());
+        let declarations = sources.handles(Contents::SCHEMA);
+        let schema = match last.map(|last| &last.schema) {
+            Some(old) if old.declarations == declarations => old.clone(),
+            old => Arc::new(Schema::new(declarations, sources.types(), old.map(|old| &**old))),
+        };
+        let gone = last
+            .filter(|last| Arc::ptr_eq(&last.schema.vocabulary, &schema.vocabulary))
+            .map_or(0, |last| last.gone + last.count_gone_in(sources));
+
+        let last = last.filter(|last| last.schema.agrees_with(&schema));
+        let declarations = sources.handles(Contents::LIBRARY);
+        let (library, changed) = match last.map(|last| &last.library) {
+            Some(old) if old.declarations == declarations => (old.clone(), Dependencies::default()),
+            old => {
+                let library = Library::new(declarations, &schema, cancel)?;
+                let changed = old.map(|old| library.changes_since(old)).unwrap_or_default();
+                (Arc::new(library), changed)
+            }
+        };
+
+        let (size, over_limit) = (library.size, library.over_limit);
+        let mut compiler =
+            BlockCompiler { schema: &schema, library: &library, last, changed, is_wanted, size, over_limit };
+        Some(Compilation {
+            blocks: compiler.compile_all(sources),
+            over_limit: compiler.over_limit,
+            sources: sources.clone(),
+            schema,
+            library,
+            gone,
+            without_entries: OnceLock::new(),
+            grammar: OnceLock::new(),
+            is_complete: OnceLock::new(),
+        })
     }
 
-    pub fn file_id(&self, path: &Path) -> Option<FileId> {
-        let path = normalize(path);
-        self.file_ids().find(|&id| normalize(&self.file(id).path) == path)
-    }
-
-    /// The imported files that could not be read.
-    pub fn missing_imports(&self) -> &[PathBuf] {
-        &self.loaded.missing
-    }
-
-    pub fn import_target(&self, import: DeclId) -> Option<FileId> {
-        self.loaded.targets.get(&import).copied()
-    }
-
-    pub fn text(&self, place: Place) -> &str {
-        &self.file(place.file).text[place.span.range()]
+    pub fn sources(&self) -> &Arc<Sources> {
+        &self.sources
     }
 
     /// Whether the compiled grammar has all that the text says: no file, entry, rule or alternative is missing.
     pub fn is_complete(&self) -> bool {
         *self.is_complete.get_or_init(|| {
             self.missing_imports().is_empty()
-                && self.last_straw.is_none()
+                && self.over_limit.is_none()
+                && self.type_faults().is_empty()
                 && self.schema.faults.is_empty()
-                && self.blocks().all(|(_, batch)| !batch.is_partial)
+                && self.blocks().all(|(_, block)| !block.is_partial && !block.is_unfinished)
                 && self.files().iter().all(|file| file.damaged_chunks().next().is_none())
         })
     }
 
-    pub fn declarations(&self) -> impl Iterator<Item = Declaration<'_>> {
-        self.file_ids().flat_map(|file| self.declarations_in(file))
+    /// Whether the grammar declares that it is not meant for generation.
+    pub fn is_parse_only(&self) -> bool {
+        self.schema.is_parse_only
     }
 
-    pub fn declarations_in(&self, file: FileId) -> impl Iterator<Item = Declaration<'_>> {
-        self.file(file).declarations(file)
+    pub(crate) fn is_unfinished(&self) -> bool {
+        self.blocks().any(|(_, block)| block.is_unfinished)
     }
 
-    pub fn declaration(&self, id: DeclId) -> Declaration<'_> {
-        self.file(id.file).declaration(id)
-    }
-
-    /// The declaration that a cursor is in or touches.
-    pub fn declaration_at(&self, file: FileId, offset: u32) -> Option<Declaration<'_>> {
-        self.file(file).declaration_at(file, offset)
-    }
-
-    pub fn types(&self) -> &Types {
-        &self.schema.vocabulary.types
-    }
-
-    /// Put together on first use, so that diagnostics do not wait for a pass over all entries.
+    /// The grammar for the engine. It is put together on first use, because that takes a pass over all entries,
+    /// for which diagnostics should not wait.
     pub fn grammar(&self) -> &Arc<PreparedGrammar> {
         self.grammar.get_or_init(|| {
             let mut grammar = self.assemble_without_entries();
-            let units = self.blocks().flat_map(|(_, batch)| batch.decls.iter().flatten());
-            for compiled in units.filter_map(|unit| unit.compiled.as_ref()) {
+            let decls = self.blocks().flat_map(|(_, block)| block.decls.iter().flatten());
+            for compiled in decls.filter_map(|cached| cached.compiled.as_ref()) {
                 grammar.entries.extend_from_slice(&compiled.entries);
             }
             Arc::new(PreparedGrammar::new(grammar))
@@ -135,13 +155,14 @@ impl Compilation {
         grammar.relations = self.library.compiled.as_slice().into();
         grammar.head_paths = self.schema.paths.head.clone();
         grammar.valence_paths = self.schema.paths.valence.clone();
+        grammar.parse_only = self.is_parse_only();
         grammar.semantics_path = self.schema.paths.semantics.clone();
         grammar
     }
 
-    /// None if the declaration is left out, or is an import, a type or a path.
+    /// None if the declaration is left out, or is an import, a type or a setting.
     pub fn compiled(&self, id: DeclId) -> Option<&Compiled> {
-        self.unit(id)?.compiled.as_ref()
+        self.cached(id)?.compiled.as_ref()
     }
 
     pub fn compiled_declarations(&self) -> impl Iterator<Item = (Declaration<'_>, &Compiled)> {
@@ -149,17 +170,17 @@ impl Compilation {
     }
 
     /// The tests of all files. One that has an error of its own is not compiled.
-    pub fn tests(&self) -> impl Iterator<Item = (Declaration<'_>, Option<&Test>)> {
-        let tests = self.declarations_of(Sorts::TEST);
+    pub fn tests(&self) -> impl Iterator<Item = (Declaration<'_>, Option<&CompiledTest>)> {
+        let tests = self.declarations_of(Contents::TEST);
         tests.map(|decl| (decl, self.compiled(decl.id).and_then(|compiled| compiled.test.as_deref())))
     }
 
-    /// None for a value that is not written in any file.
+    /// Where the value or constraint with this origin was written. None if that is in no file.
     pub fn site(&self, origin: Origin) -> Option<Site> {
-        let decl = self.keys.get(Origins::owner(origin))?;
-        let trail = Some(&self.unit(decl)?.origins).filter(|origins| origins.knows(origin))?.trail(origin);
-        let uses = trail.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
-        Some(Site { place: self.place(trail.at)?, uses, decl })
+        let decl = self.find(Origins::owner(origin))?;
+        let site = Some(&self.cached(decl)?.origins).filter(|origins| origins.knows(origin))?.site(origin);
+        let uses = site.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
+        Some(Site { place: self.place(site.at)?, uses, decl })
     }
 
     /// The alternatives of a template. Their roots are the value described, and then the parameters.
@@ -171,40 +192,52 @@ impl Compilation {
         Compiler::of(decl.ast, decl.key, &self.schema, &self.library).template(template).unwrap_or_default()
     }
 
-    pub(crate) fn declarations_of(&self, sort: Sorts) -> impl Iterator<Item = Declaration<'_>> {
-        self.file_ids().flat_map(move |file| self.file(file).declarations_of(file, sort))
+    /// Compiles a meaning that is in no file. The error has no faults if it only uses something faulty.
+    pub(crate) fn detached_meaning(&self, desc: &Desc) -> Result<Structure, Vec<Fault>> {
+        let mut compiler = Compiler::detached(&self.schema, &self.library);
+        compiler.one_meaning(desc).ok_or(compiler.lowerer.faults)
     }
 
-    /// Each with the id of its first declaration.
+    /// The same for a description that takes the place of `start`.
+    pub(crate) fn detached_start(&self, desc: &Desc) -> Result<Vec<Start>, Vec<Fault>> {
+        let mut compiler = Compiler::detached(&self.schema, &self.library);
+        compiler.start(desc, &[]).ok_or(compiler.lowerer.faults)
+    }
+
+    /// All compiled blocks, each with the id of its first declaration.
     pub(crate) fn blocks(&self) -> impl Iterator<Item = (DeclId, &Arc<CompiledBlock>)> {
-        self.file_ids().zip(&self.batches).flat_map(|(file, batches)| {
+        self.file_ids().zip(&self.blocks).flat_map(|(file, blocks)| {
             let starts = self.file(file).blocks().iter().map(move |it| DeclId { file, index: it.first_decl });
-            starts.zip(batches)
+            starts.zip(blocks)
         })
     }
 
     /// The rules, starts, order rules and clauses that are compiled.
     pub(crate) fn phrasal(&self) -> impl Iterator<Item = (DeclId, &Compiled)> {
-        self.listed(|batch| &batch.phrasal).filter_map(|(id, unit)| Some((id, unit.compiled.as_ref()?)))
+        self.listed(|block| &block.phrasal).filter_map(|(id, cached)| Some((id, cached.compiled.as_ref()?)))
     }
 
-    pub(crate) fn faulty_units(&self) -> impl Iterator<Item = (DeclId, &CachedDecl)> {
-        self.listed(|batch| &batch.faulty)
+    /// The faults that were found in the schema or the library as a whole.
+    pub(crate) fn shared_faults(&self) -> impl Iterator<Item = &Fault> {
+        self.schema.faults.iter().chain(&self.library.faults)
     }
 
+    /// The faults that were found in compiling each declaration. They may lie in a template that it uses.
+    pub(crate) fn faults_by_declaration(&self) -> impl Iterator<Item = (DeclId, &[Fault])> {
+        self.listed(|block| &block.faulty).map(|(id, cached)| (id, &cached.faults[..]))
+    }
+
+    /// The declarations in one of the lists that each block keeps.
     fn listed(&self, list: fn(&CompiledBlock) -> &[u32]) -> impl Iterator<Item = (DeclId, &CachedDecl)> {
-        self.blocks().flat_map(move |(start, batch)| {
-            let unit = move |&index: &u32| Some((start.plus(index), batch.decls[index as usize].as_deref()?));
-            list(batch).iter().filter_map(unit)
+        self.blocks().flat_map(move |(start, block)| {
+            let cached =
+                move |&index: &u32| Some((start.plus(index), block.decls[index as usize].as_deref()?));
+            list(block).iter().filter_map(cached)
         })
     }
 
-    pub(crate) fn unit(&self, id: DeclId) -> Option<&Arc<CachedDecl>> {
+    pub(super) fn cached(&self, id: DeclId) -> Option<&Arc<CachedDecl>> {
         let (block, index) = self.file(id.file).locate(id.index);
-        self.batches[id.file.0 as usize][block].decls[index as usize].as_ref()
-    }
-
-    pub(crate) fn place(&self, anchor: Anchor) -> Option<Place> {
-        Some(self.declaration(self.keys.get(anchor.key)?).place(anchor.span))
+        self.blocks[id.file.0 as usize][block].decls[index as usize].as_ref()
     }
 }

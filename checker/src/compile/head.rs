@@ -2,7 +2,7 @@
 
 use vorfeld_engine::{Feature, Machine, Rule, Signature, View};
 
-/// The one daughter that shares with the mother all `head` paths that the mother can have.
+/// The daughter that shares with the mother every `head` path that the mother can have, if exactly one does.
 pub(crate) fn infer(rule: &Rule, paths: &[Vec<Feature>], signature: &Signature) -> Option<usize> {
     let mut machine = Machine::new(signature, &[]);
     let mut candidates = (0..rule.words.len()).filter(|&daughter| {

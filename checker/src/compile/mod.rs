@@ -1,19 +1,21 @@
-//! Compiles declarations into the engine's grammar.
+//! Compiles declarations into the engine's grammar. Mistakes are recorded as plain [`Fault`]s, which the checks
+//! put into words later.
 
 mod blocks;
 mod compilation;
+mod compiled;
+mod dependencies;
+mod fault;
 mod head;
-mod names;
 mod recursion;
-mod types;
-pub(crate) mod vfg;
+mod templates;
+mod vfg;
 
-pub(crate) use blocks::{CompiledBlock, CompiledBlocks, compile_all};
-pub use compilation::{Compilation, Site};
-pub use names::Namespace;
-pub(crate) use names::{Names, declared};
+pub(crate) use blocks::CompiledBlock;
+pub use compilation::Compilation;
+pub(crate) use compiled::CachedDecl;
+pub use compiled::{Compiled, CompiledTest};
+use dependencies::Dependencies;
+pub(crate) use fault::{Expected, Fault, Inconsistency, Limit};
 pub(crate) use recursion::shrinking_arguments;
-pub(crate) use types::BUILT_IN;
-pub use types::{FeatureInfo, TypeInfo, Types};
-pub(crate) use vfg::CachedDecl;
-pub use vfg::{Compiled, Test};
+pub(crate) use vfg::Schema;

@@ -1,4 +1,4 @@
-//! Finds the arguments on which a recursive relation may run.
+//! Finds the arguments that get shorter each time a relation calls itself.
 
 use std::sync::Arc;
 

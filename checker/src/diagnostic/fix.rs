@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::analysis::Analysis;
 use crate::diagnostic::{Edit, Fix};
-use crate::source::{FileId, Place};
+use crate::source::{FileId, Place, Sources};
 
 #[derive(Debug)]
 pub struct Fixed<'a> {
@@ -13,9 +12,9 @@ pub struct Fixed<'a> {
     pub applied: Vec<&'a Fix>,
 }
 
-/// Applies each fix wholly or not at all. One that touches an earlier one is passed over: check again,
-/// and it will be offered for the new text if it is still needed.
-pub fn apply_fixes<'a>(analysis: &Analysis, fixes: impl IntoIterator<Item = &'a Fix>) -> Fixed<'a> {
+/// Applies each fix wholly or not at all. A fix that touches the text of an earlier one is skipped.
+/// If it is still needed, the next check offers it again.
+pub fn apply_fixes<'a>(sources: &Sources, fixes: impl IntoIterator<Item = &'a Fix>) -> Fixed<'a> {
     let mut edits: BTreeMap<Place, String> = BTreeMap::new();
     let mut applied = Vec::new();
     for fix in fixes {
@@ -30,7 +29,7 @@ pub fn apply_fixes<'a>(analysis: &Analysis, fixes: impl IntoIterator<Item = &'a 
     let edits: Vec<(Place, String)> = edits.into_iter().collect();
     let rewrite = |edits: &[(Place, String)]| {
         let file = edits[0].0.file;
-        let old = &*analysis.file(file).text;
+        let old = &*sources.file(file).text;
         let (mut new, mut copied) = (String::with_capacity(old.len()), 0);
         for (place, text) in edits {
             new.push_str(&old[copied..copied.max(place.span.start as usize)]);

@@ -3,6 +3,8 @@
 mod fix;
 mod nearest;
 
+use vorfeld_engine::Origin;
+
 pub use fix::{Fixed, apply_fixes};
 pub(crate) use nearest::closest;
 pub use nearest::nearest;
@@ -13,7 +15,7 @@ use crate::source::Place;
 #[derive(Debug)]
 pub struct Check {
     pub code: &'static str,
-    /// The usual one; a check may report a harmless case more mildly.
+    /// The usual severity. A check may report a harmless case with a lower one.
     pub severity: Severity,
     /// What it finds. The first sentence serves as a summary.
     pub what: &'static str,
@@ -24,7 +26,7 @@ pub struct Check {
     pub good: &'static str,
 }
 
-/// Ordered from the gravest.
+/// The most severe comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
     Error,
@@ -56,9 +58,20 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub help: Option<String>,
     pub fixes: Vec<Fix>,
+    pub(crate) blame: Blame,
 }
 
-/// A further place that has a part in the fault.
+/// Where the cause of a diagnostic may lie, other than in the declaration's own text. If it lies in a template,
+/// the diagnostic is reported there, once for all declarations.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Blame {
+    /// The values and constraints that have a part in it.
+    pub(crate) origins: Vec<Origin>,
+    /// Whether any template that describes the entry as a whole may be the cause.
+    pub(crate) is_description: bool,
+}
+
+/// Another place that helps to understand a diagnostic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     pub place: Place,
@@ -70,7 +83,7 @@ pub struct Label {
 pub struct Fix {
     pub title: String,
     pub edits: Vec<Edit>,
-    /// Whether it is likely enough to be what was meant that it may be applied unseen.
+    /// Whether it is so surely what was meant that `check --fix` may apply it without asking.
     pub preferred: bool,
 }
 
@@ -91,6 +104,7 @@ impl Diagnostic {
             labels: Vec::new(),
             help: None,
             fixes: Vec::new(),
+            blame: Blame::default(),
         }
     }
 
@@ -116,6 +130,18 @@ impl Diagnostic {
 
     pub fn fix(mut self, fix: Fix) -> Self {
         self.fixes.push(fix);
+        self
+    }
+
+    /// Says that the values or constraints with these origins have a part in it.
+    pub(crate) fn caused_at(mut self, origins: impl IntoIterator<Item = Origin>) -> Self {
+        self.blame.origins.extend(origins);
+        self
+    }
+
+    /// Says that it follows from the description of the entry as a whole, or from what that leaves out.
+    pub(crate) fn caused_by_description(mut self) -> Self {
+        self.blame.is_description = true;
         self
     }
 

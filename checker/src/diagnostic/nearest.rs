@@ -1,22 +1,22 @@
 //! Finds the name that a typo was meant to be.
 
-/// The closest candidate, if one is really close. Of equally close ones, the first in the alphabet.
+/// The closest candidate, if one is really close. A tie goes to the first in the alphabet.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     closest(name, candidates).first().copied()
 }
 
-/// All candidates that are really close and than which none is closer, in alphabetical order.
+/// All candidates that are tied for closest, in alphabetical order. Empty if none is really close.
 pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let length = name.chars().count();
     let lower = name.to_lowercase();
-    // One slip in three letters; a single letter is close only to itself in the other case.
+    // One typo is allowed for every three letters. A name of one letter may differ only in its case.
     let mut best = if length < 2 { 0 } else { (length / 3).clamp(1, 3) };
     let (mut found, own) = (Vec::new(), letter_set(name));
     for candidate in candidates {
         if candidate == name || candidate.chars().count().abs_diff(length) > best {
             continue;
         }
-        // Each letter that only one of them has takes a slip, which rules out most of a large lexicon.
+        // Each letter that only one of the names has needs an edit. This quick test rules out most of a large lexicon.
         let other = letter_set(candidate);
         if (own & !other).count_ones().max((other & !own).count_ones()) as usize > best {
             continue;
@@ -32,7 +32,7 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     }
     found.sort_unstable();
     found.dedup();
-    // Swapped letters are a likelier slip than a wrong one.
+    // Swapped letters are a likelier typo than a wrong one.
     let letters = |text: &str| {
         let mut letters: Vec<char> = text.chars().collect();
         letters.sort_unstable();
@@ -42,7 +42,7 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     if swapped.is_empty() { found } else { swapped }
 }
 
-/// A bit for each letter, whatever its case. Many letters share one.
+/// A bit for each letter, whatever its case. Several letters share each bit.
 fn letter_set(text: &str) -> u64 {
     let add = |set: u64, letter: char| set | 1 << (u32::from(letter) % 64);
     match text.is_ascii() {

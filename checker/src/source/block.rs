@@ -1,52 +1,88 @@
-//! Runs of parsed chunks. An edit replaces one or two, so a check need not look inside the others.
+//! Groups the parsed chunks of a file into blocks. An edit replaces one or two blocks, and a check need not look
+//! inside the others.
 
 use std::sync::Arc;
 
 use vorfeld_syntax::{ast, parse};
 
-use crate::source::{Key, Sorts};
+use super::DeclKey;
 
-/// An edit costs a look at each block of the grammar, and at each chunk of its own block.
+/// After an edit, a check looks at every block and at every chunk of the edited block. This size keeps both few.
 const MAX_CHUNKS: usize = 128;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Chunk {
-    pub(crate) tree: Arc<ast::Tree>,
-    first_key: Key,
-    pub(crate) sorts: Sorts,
-}
+/// A set of flags for what a chunk or block contains besides ordinary entries. With them, a search for rules
+/// or tests can skip the blocks of a large lexicon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Contents(u8);
 
-impl Chunk {
-    pub(crate) fn parse(text: &str) -> Chunk {
-        let tree = Arc::new(parse(text));
-        let errors = if tree.errors.is_empty() { Sorts::NONE } else { Sorts::SYNTAX_ERROR };
-        let sorts = tree.decls.iter().map(Sorts::of).fold(errors, Sorts::with);
-        Chunk { first_key: Key::reserve(tree.decls.len()), sorts, tree }
+impl Contents {
+    pub(crate) const NONE: Contents = Contents(0);
+    pub(crate) const IMPORT: Contents = Contents(1);
+    pub(crate) const SCHEMA: Contents = Contents(2);
+    pub(crate) const LIBRARY: Contents = Contents(4);
+    pub(crate) const RULE_OR_MARKER: Contents = Contents(8);
+    pub(crate) const TEST: Contents = Contents(16);
+    pub(crate) const SYNTAX_ERROR: Contents = Contents(32);
+
+    pub(crate) fn of(decl: &ast::Decl) -> Contents {
+        use ast::DeclKind::*;
+        match &decl.kind {
+            Import(_) => Contents::IMPORT,
+            Type(_) | Head(_) | Valence(_) | Semantics(_) | ParseOnly => Contents::SCHEMA,
+            Template(_) | Relation(_) => Contents::LIBRARY,
+            Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Contents::RULE_OR_MARKER,
+            Test(_) | GenerateTest(_) => Contents::TEST,
+            Entry(_) | Order(_) | Start(_) => Contents::NONE,
+        }
+    }
+
+    pub(crate) fn with(self, more: Contents) -> Contents {
+        Contents(self.0 | more.0)
+    }
+
+    pub(crate) fn has(self, wanted: Contents) -> bool {
+        self.0 & wanted.0 != 0
     }
 }
 
-/// It does not know where it stands, so it is shared by all states of a file that have its text.
+#[derive(Clone, Debug)]
+pub(crate) struct ParsedChunk {
+    pub(crate) tree: Arc<ast::Tree>,
+    first_key: DeclKey,
+    pub(crate) contents: Contents,
+}
+
+impl ParsedChunk {
+    pub(crate) fn parse(text: &str) -> ParsedChunk {
+        let tree = Arc::new(parse(text));
+        let errors = if tree.errors.is_empty() { Contents::NONE } else { Contents::SYNTAX_ERROR };
+        let contents = tree.decls.iter().map(Contents::of).fold(errors, Contents::with);
+        ParsedChunk { first_key: DeclKey::reserve(tree.decls.len()), contents, tree }
+    }
+}
+
+/// Consecutive chunks. A block does not hold its position, so the old and the new state of a file can share it.
 #[derive(Debug)]
 pub(crate) struct Block {
-    pub(crate) chunks: Vec<Chunk>,
-    /// For each declaration, its chunk and its position in that.
+    pub(crate) chunks: Vec<ParsedChunk>,
+    /// For each declaration, the number of its chunk and its position in that chunk.
     decls: Vec<(u32, u32)>,
-    /// The keys of the declarations, as runs of consecutive ones: the first and their number.
-    pub(crate) keys: Vec<(Key, u32)>,
-    pub(crate) sorts: Sorts,
+    /// The keys of the declarations, as runs of consecutive keys. Each run is its first key and its length.
+    pub(crate) keys: Vec<(DeclKey, u32)>,
+    pub(crate) contents: Contents,
 }
 
 /// A declaration in a block.
 #[derive(Clone, Copy)]
-pub(crate) struct Member<'a> {
+pub(crate) struct BlockDecl<'a> {
     /// The number of its chunk in the block.
     pub(crate) chunk: usize,
     pub(crate) tree: &'a Arc<ast::Tree>,
     pub(crate) position: u32,
-    pub(crate) key: Key,
+    pub(crate) key: DeclKey,
 }
 
-impl<'a> Member<'a> {
+impl<'a> BlockDecl<'a> {
     pub(crate) fn ast(&self) -> &'a ast::Decl {
         &self.tree.decls[self.position as usize]
     }
@@ -54,13 +90,13 @@ impl<'a> Member<'a> {
 
 impl Block {
     /// Blocks of about equal size.
-    pub(crate) fn all(chunks: &[Chunk]) -> impl Iterator<Item = Arc<Block>> {
+    pub(crate) fn all(chunks: &[ParsedChunk]) -> impl Iterator<Item = Arc<Block>> {
         let size = chunks.len().div_ceil(chunks.len().div_ceil(MAX_CHUNKS).max(1));
         chunks.chunks(size.max(1)).map(|chunks| Arc::new(Block::new(chunks.to_vec())))
     }
 
-    fn new(chunks: Vec<Chunk>) -> Block {
-        let (mut decls, mut keys) = (Vec::with_capacity(chunks.len()), Vec::<(Key, u32)>::new());
+    fn new(chunks: Vec<ParsedChunk>) -> Block {
+        let (mut decls, mut keys) = (Vec::with_capacity(chunks.len()), Vec::<(DeclKey, u32)>::new());
         for (number, chunk) in (0..).zip(&chunks) {
             let count = chunk.tree.decls.len() as u32;
             decls.extend((0..count).map(|position| (number, position)));
@@ -70,32 +106,32 @@ impl Block {
                 _ => {}
             }
         }
-        let sorts = chunks.iter().map(|chunk| chunk.sorts).fold(Sorts::NONE, Sorts::with);
-        Block { chunks, decls, keys, sorts }
+        let contents = chunks.iter().map(|chunk| chunk.contents).fold(Contents::NONE, Contents::with);
+        Block { chunks, decls, keys, contents }
     }
 
     pub(crate) fn declarations(&self) -> u32 {
         self.decls.len() as u32
     }
 
-    pub(crate) fn member(&self, index: u32) -> Member<'_> {
+    pub(crate) fn member(&self, index: u32) -> BlockDecl<'_> {
         self.member_at(self.decls[index as usize])
     }
 
-    /// The index of the first declaration that is not before something.
-    pub(crate) fn partition_point(&self, is_before: impl Fn(Member) -> bool) -> u32 {
+    /// A binary search: the index of the first declaration for which `is_before` is false.
+    pub(crate) fn partition_point(&self, is_before: impl Fn(BlockDecl) -> bool) -> u32 {
         self.decls.partition_point(|&at| is_before(self.member_at(at))) as u32
     }
 
-    fn member_at(&self, (chunk, position): (u32, u32)) -> Member<'_> {
-        let Chunk { tree, first_key, .. } = &self.chunks[chunk as usize];
-        Member { chunk: chunk as usize, tree, position, key: first_key.plus(position) }
+    fn member_at(&self, (chunk, position): (u32, u32)) -> BlockDecl<'_> {
+        let ParsedChunk { tree, first_key, .. } = &self.chunks[chunk as usize];
+        BlockDecl { chunk: chunk as usize, tree, position, key: first_key.plus(position) }
     }
 
-    /// The indices of the declarations of a sort.
-    pub(crate) fn of_sort(&self, sort: Sorts) -> impl Iterator<Item = u32> {
-        let decls = if self.sorts.has(sort) { &self.decls[..] } else { &[] };
-        let likely = (0..).zip(decls).filter(move |(_, at)| self.chunks[at.0 as usize].sorts.has(sort));
-        likely.map(|(index, _)| index).filter(move |&index| Sorts::of(self.member(index).ast()) == sort)
+    /// The indices of the declarations that have this flag.
+    pub(crate) fn indices_of(&self, wanted: Contents) -> impl Iterator<Item = u32> {
+        let decls = if self.contents.has(wanted) { &self.decls[..] } else { &[] };
+        let likely = (0..).zip(decls).filter(move |(_, at)| self.chunks[at.0 as usize].contents.has(wanted));
+        likely.map(|(index, _)| index).filter(move |&index| Contents::of(self.member(index).ast()) == wanted)
     }
 }

@@ -1,4 +1,5 @@
-//! The checker's only way to text, so that unsaved buffers and the disk look alike.
+//! How the checker reads files. It does so only through [`Files`], so an editor can put its unsaved buffers in
+//! place of the disk.
 
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -7,17 +8,42 @@ use std::{fmt, fs};
 
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::limits::MAX_FILE_BYTES;
-use vorfeld_syntax::{Encoding, decode};
+use vorfeld_syntax::{Change, Encoding, decode};
+
+use super::File;
 
 pub trait Files {
-    fn read(&self, path: &Path) -> Result<Source, ReadError>;
+    fn read(&self, path: &Path) -> Result<FileText, ReadError>;
 
-    /// The same for all paths that name one file.
+    /// Reads and parses a file. `previous` is its last state, which is given back if nothing has changed.
+    ///
+    /// An editor knows what was edited, and overrides this to spare the comparison of the two texts.
+    fn parse(&self, path: &Path, previous: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
+        let new = self.read(path)?;
+        if new.text.len() > MAX_FILE_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+        if let Some(old) = previous
+            && (&old.text, old.encoding, old.guessed) == (&new.text, new.encoding, new.guessed)
+        {
+            return Ok(old.clone());
+        }
+        let previous = previous.map(|old| (&**old, Change::between(&old.text, &new.text)));
+        let file = File::unless_cancelled(path.into(), new, previous, &|| self.is_cancelled());
+        file.map(Arc::new).ok_or(ReadError::Cancelled)
+    }
+
+    /// Asked often while files are parsed. Once it is true, loading ends with [`ReadError::Cancelled`].
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    /// A path that is the same for all paths that name one file.
     fn identity(&self, path: &Path) -> PathBuf {
         normalize(path)
     }
 
-    /// The names of the files in a folder, from which a misspelt import is corrected.
+    /// The names of the files in a folder, for correcting a misspelt import.
     fn list(&self, _folder: &Path) -> Vec<String> {
         Vec::new()
     }
@@ -25,16 +51,16 @@ pub trait Files {
 
 /// The text of a file, and how to write it back.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct FileText {
     pub text: Arc<str>,
     pub encoding: Encoding,
     /// Whether the encoding is a guess, of which the user should be told.
     pub guessed: bool,
 }
 
-impl From<&str> for Source {
+impl From<&str> for FileText {
     fn from(text: &str) -> Self {
-        Source { text: text.into(), encoding: Encoding::Utf8 { bom: false }, guessed: false }
+        FileText { text: text.into(), encoding: Encoding::Utf8 { bom: false }, guessed: false }
     }
 }
 
@@ -46,6 +72,7 @@ pub enum ReadError {
     NotAFile,
     TooLarge,
     Unreadable(String),
+    Cancelled,
 }
 
 impl fmt::Display for ReadError {
@@ -56,6 +83,7 @@ impl fmt::Display for ReadError {
             ReadError::NotAFile => write!(f, "it is a device or a pipe, not an ordinary file"),
             ReadError::TooLarge => write!(f, "it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
             ReadError::Unreadable(cause) => write!(f, "{cause}"),
+            ReadError::Cancelled => write!(f, "reading it was cancelled"),
         }
     }
 }
@@ -79,8 +107,8 @@ impl From<io::Error> for ReadError {
 pub struct Disk;
 
 impl Files for Disk {
-    fn read(&self, path: &Path) -> Result<Source, ReadError> {
-        // Looked at before it is opened, since opening a pipe blocks.
+    fn read(&self, path: &Path) -> Result<FileText, ReadError> {
+        // Opening a pipe would block, so the kind of file is checked first.
         let metadata = fs::metadata(path)?;
         if metadata.is_dir() {
             return Err(ReadError::Folder);
@@ -98,7 +126,7 @@ impl Files for Disk {
             return Err(ReadError::TooLarge);
         }
         let decoded = decode(&bytes).map_err(|error| ReadError::Unreadable(error.to_string()))?;
-        Ok(Source { text: decoded.text.into(), encoding: decoded.encoding, guessed: decoded.guessed })
+        Ok(FileText { text: decoded.text.into(), encoding: decoded.encoding, guessed: decoded.guessed })
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -114,7 +142,7 @@ impl Files for Disk {
 
 /// Files that exist only in memory.
 #[derive(Clone, Debug, Default)]
-pub struct Memory(FxHashMap<PathBuf, Source>);
+pub struct Memory(FxHashMap<PathBuf, FileText>);
 
 impl Memory {
     pub fn insert(&mut self, path: impl AsRef<Path>, text: &str) {
@@ -128,7 +156,7 @@ impl Memory {
 }
 
 impl Files for Memory {
-    fn read(&self, path: &Path) -> Result<Source, ReadError> {
+    fn read(&self, path: &Path) -> Result<FileText, ReadError> {
         self.0.get(&normalize(path)).cloned().ok_or(ReadError::NotFound)
     }
 
@@ -140,7 +168,7 @@ impl Files for Memory {
 }
 
 /// Removes `.` and `folder/..` without asking the file system.
-pub(crate) fn normalize(path: &Path) -> PathBuf {
+pub(super) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match (component, normal.components().next_back()) {

@@ -5,89 +5,109 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use vorfeld_syntax::ast::DeclKind;
-use vorfeld_syntax::limits::MAX_FILE_BYTES;
 use vorfeld_syntax::nfc;
 
-use crate::checks::{import_not_found, limit};
-use crate::diagnostic::Diagnostic;
+use super::files::normalize;
+use super::{Contents, DeclId, File, FileId, Files, Place, ReadError};
 use crate::limits::MAX_IMPORT_DEPTH;
-use crate::source::{DeclId, File, FileId, Files, ReadError, Sorts, normalize};
 
-/// The files of one grammar, the root first.
+/// The files of one grammar, and what became of each import.
 #[derive(Debug, Default)]
-pub(crate) struct Loaded {
-    pub(crate) files: Vec<Arc<File>>,
-    pub(crate) targets: FxHashMap<DeclId, FileId>,
-    pub(crate) missing: Vec<PathBuf>,
-    pub(crate) diagnostics: Vec<Diagnostic>,
+pub(super) struct Imports {
+    /// The root comes first.
+    pub(super) files: Vec<Arc<File>>,
+    pub(super) targets: FxHashMap<DeclId, FileId>,
+    pub(super) missing: Vec<PathBuf>,
+    pub(super) faults: Vec<ImportFault>,
 }
 
-impl PartialEq for Loaded {
-    fn eq(&self, other: &Loaded) -> bool {
+/// Why an import was not followed.
+#[derive(Debug, PartialEq)]
+pub(crate) enum ImportFault {
+    TooDeep(Place),
+    Unreadable {
+        place: Place,
+        written: String,
+        path: PathBuf,
+        error: ReadError,
+        /// The files in the same folder, one of which may have been meant.
+        neighbours: Vec<String>,
+    },
+}
+
+impl PartialEq for Imports {
+    fn eq(&self, other: &Imports) -> bool {
         self.files.iter().map(Arc::as_ptr).eq(other.files.iter().map(Arc::as_ptr))
-            && (&self.targets, &self.missing, &self.diagnostics)
-                == (&other.targets, &other.missing, &other.diagnostics)
+            && (&self.targets, &self.missing, &self.faults) == (&other.targets, &other.missing, &other.faults)
     }
 }
 
-/// Reads each file once, however often and by whatever path it is named; so cycles are harmless.
-pub(crate) fn load(root: &Path, files: &dyn Files, previous: &[Arc<File>]) -> Result<Loaded, ReadError> {
-    let previous: FxHashMap<&Path, &Arc<File>> = previous.iter().map(|file| (&*file.path, file)).collect();
-    let read = |path: &Path| {
-        let source = files.read(path)?;
-        if source.text.len() > MAX_FILE_BYTES {
-            return Err(ReadError::TooLarge);
-        }
-        Ok(match previous.get(path) {
-            Some(&old)
-                if old.text == source.text
-                    && (old.encoding, old.guessed) == (source.encoding, source.guessed) =>
-            {
-                old.clone()
-            }
-            old => Arc::new(File::new(path.into(), source, old.map(|old| &***old))),
-        })
-    };
-    let mut loaded = Loaded { files: vec![read(root)?], ..Loaded::default() };
-    let mut known = FxHashMap::from_iter([(files.identity(root), FileId(0))]);
-    // Breadth first, so that a file's depth is that of its shortest chain of imports.
-    let mut queue = VecDeque::from([(FileId(0), 1)]);
-    while let Some((id, depth)) = queue.pop_front() {
-        let file = loaded.files[id.0 as usize].clone();
-        for decl in file.declarations_of(id, Sorts::IMPORT) {
-            let DeclKind::Import(name) = &decl.ast.kind else { continue };
-            let place = decl.place(name.span);
-            let (path, identity) = resolve(&file.path, &name.text, files);
-            if let Some(&target) = known.get(&identity) {
-                loaded.targets.insert(decl.id, target);
-                continue;
-            }
-            if depth == MAX_IMPORT_DEPTH {
-                loaded.diagnostics.push(limit::import_depth(place));
-                loaded.missing.push(path);
-                continue;
-            }
-            match read(&path) {
-                Ok(imported) => {
-                    let target = FileId(loaded.files.len() as u32);
-                    loaded.files.push(imported);
-                    known.insert(identity, target);
-                    loaded.targets.insert(decl.id, target);
-                    queue.push_back((target, depth + 1));
+impl Imports {
+    /// Reads each file once, however often and by whatever path it is named. So cycles are harmless.
+    pub(super) fn follow(
+        root: &Path,
+        files: &dyn Files,
+        previous: &[Arc<File>],
+    ) -> Result<Imports, ReadError> {
+        let previous: FxHashMap<&Path, &Arc<File>> =
+            previous.iter().map(|file| (&*file.path, file)).collect();
+        let parse = |path: &Path| match files.is_cancelled() {
+            true => Err(ReadError::Cancelled),
+            false => files.parse(path, previous.get(path).copied()),
+        };
+        let mut imports = Imports { files: vec![parse(root)?], ..Imports::default() };
+        let mut known = FxHashMap::from_iter([(files.identity(root), FileId(0))]);
+        // Breadth first, so that a file's depth is that of its shortest chain of imports.
+        let mut queue = VecDeque::from([(FileId(0), 1)]);
+        while let Some((id, depth)) = queue.pop_front() {
+            let file = imports.files[id.0 as usize].clone();
+            for decl in file.declarations_of(id, Contents::IMPORT) {
+                let (written, place) = decl.name().unwrap_or(("", decl.keyword()));
+                let (path, identity) = resolve(&file.path, written, files);
+                if let Some(&target) = known.get(&identity) {
+                    imports.targets.insert(decl.id, target);
+                    continue;
                 }
-                Err(error) => {
-                    if !decl.ast.broken {
-                        loaded
-                            .diagnostics
-                            .push(import_not_found::report(place, &name.text, &path, &error, files));
+                if depth == MAX_IMPORT_DEPTH {
+                    imports.faults.push(ImportFault::TooDeep(place));
+                    imports.missing.push(path);
+                    continue;
+                }
+                match parse(&path) {
+                    Ok(imported) => {
+                        let target = FileId(imports.files.len() as u32);
+                        imports.files.push(imported);
+                        known.insert(identity, target);
+                        imports.targets.insert(decl.id, target);
+                        queue.push_back((target, depth + 1));
                     }
-                    loaded.missing.push(path);
+                    Err(ReadError::Cancelled) => return Err(ReadError::Cancelled),
+                    Err(_) if decl.is_broken() => imports.missing.push(path),
+                    Err(error) => {
+                        let folder = path.parent().filter(|_| error == ReadError::NotFound);
+                        let mut neighbours = folder.map(|folder| files.list(folder)).unwrap_or_default();
+                        neighbours.retain(|name| name.ends_with(".vfg"));
+                        neighbours.sort_unstable();
+                        imports.missing.push(path.clone());
+                        let written = written.to_owned();
+                        imports.faults.push(ImportFault::Unreadable {
+                            place,
+                            written,
+                            path,
+                            error,
+                            neighbours,
+                        });
+                    }
                 }
             }
         }
+        Ok(imports)
     }
-    Ok(loaded)
+}
+
+/// The path of the file that `importer` gets by importing `written`.
+pub fn resolve_import(importer: &Path, written: &str, files: &dyn Files) -> PathBuf {
+    resolve(importer, written, files).0
 }
 
 /// The path that an import names, as short as it can be written, and that file's identity.
@@ -107,7 +127,7 @@ fn resolve(importer: &Path, written: &str, files: &dyn Files) -> (PathBuf, PathB
         }
     }
     let (short, identity) = (normalize(&joined), files.identity(&joined));
-    // After a symbolic link, `..` does not lead back.
+    // After a symbolic link, `..` leads to the parent of its target, so the short path may name another file.
     let is_same = short == joined || files.identity(&short) == identity;
     (if is_same { short } else { identity.clone() }, identity)
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::source::{DeclId, File, FileId, Key};
+use super::{DeclId, DeclKey, File, FileId};
 
 /// Runs of consecutive keys, sorted. Keys are given out in text order, so there are few: one for each block,
 /// and two more for each place that has been edited.
-pub(crate) struct KeyIndex(Vec<Run>);
+pub(crate) struct KeyIndex(Vec<KeyRun>);
 
-struct Run {
-    first: Key,
+struct KeyRun {
+    first: DeclKey,
     length: u32,
     id: DeclId,
 }
@@ -20,7 +20,7 @@ impl KeyIndex {
         for (file, id) in files.iter().zip((0..).map(FileId)) {
             let mut index = 0;
             for &(first, length) in file.blocks().iter().flat_map(|placed| &placed.block.keys) {
-                runs.push(Run { first, length, id: DeclId { file: id, index } });
+                runs.push(KeyRun { first, length, id: DeclId { file: id, index } });
                 index += length;
             }
         }
@@ -28,7 +28,7 @@ impl KeyIndex {
         KeyIndex(runs)
     }
 
-    pub(crate) fn get(&self, key: Key) -> Option<DeclId> {
+    pub(crate) fn get(&self, key: DeclKey) -> Option<DeclId> {
         let run = self.0[..self.0.partition_point(|run| run.first <= key)].last()?;
         (key < run.first.plus(run.length)).then(|| run.id.plus((key.0 - run.first.0) as u32))
     }
@@ -39,8 +39,8 @@ impl KeyIndex {
 
     /// How many of the keys `other` has too.
     pub(crate) fn shared_with(&self, other: &KeyIndex) -> usize {
-        let end = |run: &Run| run.first.plus(run.length);
-        let shared = |run: &Run| -> u64 {
+        let end = |run: &KeyRun| run.first.plus(run.length);
+        let shared = |run: &KeyRun| -> u64 {
             let from = other.0.partition_point(|other| end(other) <= run.first);
             let overlapping = other.0[from..].iter().take_while(|other| other.first < end(run));
             overlapping.map(|other| end(run).min(end(other)).0 - run.first.max(other.first).0).sum()

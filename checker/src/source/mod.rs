@@ -1,17 +1,34 @@
-//! A grammar's files: how they are read and imported, the declarations in them, and places in their text.
+//! What a grammar's files say, before anything is compiled: declarations, names, types and places.
+//!
+//! The types here do not depend on the grammar language. Only the folder `vfg` looks into syntax trees to fill them.
 
 mod block;
+mod declaration;
 mod file;
 mod files;
 mod imports;
 mod keys;
+mod names;
 mod origins;
+mod place;
+mod sources;
+mod types;
+mod vfg;
 
-pub(crate) use block::{Block, Chunk, Member};
-pub(crate) use file::{Anchor, Held, Key, Sorts};
-pub use file::{DeclId, Declaration, File, FileId, Place};
-pub(crate) use files::normalize;
-pub use files::{Disk, Files, Memory, ReadError, Source};
-pub(crate) use imports::{Loaded, load};
-pub(crate) use keys::KeyIndex;
-pub(crate) use origins::{Origins, Trail};
+pub(crate) use block::{Block, Contents};
+pub(crate) use declaration::DeclHandle;
+pub use declaration::{Declaration, DeclarationKind, Quoted, TestCase};
+pub use file::File;
+pub use files::{Disk, FileText, Files, Memory, ReadError};
+pub(crate) use imports::ImportFault;
+pub use imports::resolve_import;
+pub(crate) use names::BUILT_IN_GOALS;
+pub use names::{BUILT_IN_TYPES, Namespace, Occurrence, PUNCTUATION, Usage};
+pub use origins::Site;
+pub(crate) use origins::{AnchoredSite, Origins};
+pub(crate) use place::{Anchor, DeclKey};
+pub use place::{DeclId, FileId, Place};
+pub use sources::Sources;
+pub(crate) use types::TypeFault;
+pub use types::{FeatureInfo, TypeInfo, Types};
+pub(crate) use vfg::{declared, kind_of};

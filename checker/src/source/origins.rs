@@ -4,20 +4,38 @@
 
 use vorfeld_engine::Origin;
 
-use crate::source::{Anchor, Key};
+use super::{Anchor, DeclId, DeclKey, Place};
 
 /// The low bits of an origin, which number the sites of one declaration.
 const SITE_BITS: u32 = 24;
 
-/// A place, and the template uses that led to it, innermost first.
+/// Where a value or a constraint was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub place: Place,
+    /// The template uses that led there, innermost first.
+    pub uses: Vec<Place>,
+    /// The entry, rule or other declaration that it is compiled into.
+    pub decl: DeclId,
+}
+
+impl Site {
+    /// The place in the text of `decl` itself: the outermost template use, if there is one.
+    pub fn outermost(&self) -> Place {
+        self.uses.last().copied().unwrap_or(self.place)
+    }
+}
+
+/// A [`Site`] that stays valid when other declarations are edited.
 #[derive(Clone, Debug)]
-pub(crate) struct Trail {
+pub(crate) struct AnchoredSite {
     pub(crate) at: Anchor,
+    /// The template uses that led there, innermost first.
     pub(crate) uses: Vec<Anchor>,
 }
 
-impl Trail {
-    /// The part that is in the declaration itself.
+impl AnchoredSite {
+    /// As [`Site::outermost`].
     pub(crate) fn outermost(&self) -> Anchor {
         self.uses.last().copied().unwrap_or(self.at)
     }
@@ -26,12 +44,12 @@ impl Trail {
 /// The sites of one declaration, each with the number of the template use that it lies in.
 #[derive(Debug)]
 pub(crate) struct Origins {
-    key: Key,
+    key: DeclKey,
     sites: Vec<(Anchor, Option<u32>)>,
 }
 
 impl Origins {
-    pub(crate) fn new(key: Key) -> Origins {
+    pub(crate) fn new(key: DeclKey) -> Origins {
         Origins { key, sites: Vec::new() }
     }
 
@@ -48,18 +66,23 @@ impl Origins {
         self.sites.shrink_to_fit();
     }
 
-    pub(crate) fn owner(origin: Origin) -> Key {
-        Key(origin.0 >> SITE_BITS)
+    pub(crate) fn owner(origin: Origin) -> DeclKey {
+        DeclKey(origin.0 >> SITE_BITS)
     }
 
     pub(crate) fn knows(&self, origin: Origin) -> bool {
         Origins::owner(origin) == self.key && (number(origin) as usize) < self.sites.len()
     }
 
-    pub(crate) fn trail(&self, origin: Origin) -> Trail {
+    /// Whether any site is in the text of this declaration, such as a template.
+    pub(crate) fn has_site_in(&self, key: DeclKey) -> bool {
+        self.sites.iter().any(|(anchor, _)| anchor.key == key)
+    }
+
+    pub(crate) fn site(&self, origin: Origin) -> AnchoredSite {
         let (at, used_at) = self.sites[number(origin) as usize];
         let uses = std::iter::successors(used_at, |&site| self.sites[site as usize].1);
-        Trail { at, uses: uses.map(|site| self.sites[site as usize].0).collect() }
+        AnchoredSite { at, uses: uses.map(|site| self.sites[site as usize].0).collect() }
     }
 }
 

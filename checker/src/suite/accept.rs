@@ -1,4 +1,4 @@
-//! "Accept this result": rewrites a test so that it says what the grammar does now.
+//! "Accept this result": rewrites a test so that it says what the grammar does now. It writes `.vfg` text.
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Budget, Stop, Structure, generate, notation};
@@ -7,7 +7,7 @@ use vorfeld_syntax::{LineEnd, Span, TokenKind, quote_words, tokens};
 
 use super::Runner;
 use super::parsing::meanings;
-use crate::compile::Test;
+use crate::compile::CompiledTest;
 use crate::diagnostic::Fix;
 use crate::source::{DeclId, Declaration};
 
@@ -22,11 +22,11 @@ const MAX_SENTENCES: usize = 1000;
 const LINE_WIDTH: usize = 110;
 
 impl Runner<'_> {
-    /// None if the test says all that already. The error is a clause that says why there is no result.
+    /// None if the test already states the result. The error is a clause that says why there is no result.
     pub fn accept(&mut self, id: DeclId, budget: &Budget) -> Result<Option<Fix>, String> {
         let decl = self.analysis.declaration(id);
         match (&decl.ast.kind, self.compiled(id)) {
-            (DeclKind::Test(test), Some(Test::Parse { start, meanings: listed })) => {
+            (DeclKind::Test(test), Some(CompiledTest::Parse { start, meanings: listed })) => {
                 let starts = self.starts(start);
                 let mut parse = self.parser.parse(&test.sentence.text(), starts, budget);
                 let is_few = parse.count().to_u64().is_some_and(|count| count <= MAX_READINGS);
@@ -42,7 +42,7 @@ impl Runner<'_> {
                 let count = parse.count().to_string();
                 Ok(self.accept_readings(decl, test, listed.as_deref(), &count, found))
             }
-            (DeclKind::GenerateTest(test), Some(Test::Generate { meaning })) => {
+            (DeclKind::GenerateTest(test), Some(CompiledTest::Generate { meaning })) => {
                 self.accept_sentences(decl, test, meaning, budget)
             }
             _ => Err("the test has an error".into()),

@@ -5,7 +5,7 @@ use vorfeld_engine::{Count, Parse, Reading, Stop};
 
 /// As much of a reading as can be compared between grammars, in which rules may have other names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Outline {
+pub struct ReadingSummary {
     pub meaning: Option<String>,
     /// Such as `[s [np kim] [vp sleeps]]`.
     pub bracketing: String,
@@ -16,7 +16,7 @@ pub struct Outline {
 pub struct Readings {
     pub count: Count,
     pub stopped: Option<Stop>,
-    outlines: Vec<Outline>,
+    summaries: Vec<ReadingSummary>,
 }
 
 impl Readings {
@@ -24,22 +24,22 @@ impl Readings {
     pub fn of(mut parse: Parse, most: usize) -> Readings {
         let count = parse.count().clone();
         let is_few = count.to_u64().is_some_and(|count| count <= most as u64);
-        let outline =
-            |reading: Reading| Outline { bracketing: bracketing(&reading), meaning: reading.meaning };
-        let outlines = std::iter::from_fn(|| is_few.then(|| parse.next_reading())?).map(outline).collect();
-        Readings { count, stopped: parse.stopped(), outlines }
+        let summary =
+            |reading: Reading| ReadingSummary { bracketing: bracketing(&reading), meaning: reading.meaning };
+        let summaries = std::iter::from_fn(|| is_few.then(|| parse.next_reading())?).map(summary).collect();
+        Readings { count, stopped: parse.stopped(), summaries }
     }
 
     fn is_listed(&self) -> bool {
-        self.stopped.is_none() && self.count.to_u64() == Some(self.outlines.len() as u64)
+        self.stopped.is_none() && self.count.to_u64() == Some(self.summaries.len() as u64)
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Comparison<'a> {
-    pub lost: Vec<&'a Outline>,
-    pub new: Vec<&'a Outline>,
-    pub kept: Vec<&'a Outline>,
+    pub lost: Vec<&'a ReadingSummary>,
+    pub new: Vec<&'a ReadingSummary>,
+    pub kept: Vec<&'a ReadingSummary>,
 }
 
 impl<'a> Comparison<'a> {
@@ -48,19 +48,22 @@ impl<'a> Comparison<'a> {
         if !old.is_listed() || !new.is_listed() {
             return None;
         }
-        let (kept, lost) = split(&old.outlines, &new.outlines);
-        Some(Comparison { lost, new: split(&new.outlines, &old.outlines).1, kept })
+        let (kept, lost) = split(&old.summaries, &new.summaries);
+        Some(Comparison { lost, new: split(&new.summaries, &old.summaries).1, kept })
     }
 }
 
-/// Those of `these` that have a partner of their own among `those`, and the others.
-fn split<'a>(these: &'a [Outline], those: &[Outline]) -> (Vec<&'a Outline>, Vec<&'a Outline>) {
-    let mut partners: FxHashMap<&Outline, isize> = FxHashMap::default();
-    for outline in those {
-        *partners.entry(outline).or_default() += 1;
+/// Splits `these` into the readings that are also among `those`, and the rest. Each of `those` matches only once.
+fn split<'a>(
+    these: &'a [ReadingSummary],
+    those: &[ReadingSummary],
+) -> (Vec<&'a ReadingSummary>, Vec<&'a ReadingSummary>) {
+    let mut partners: FxHashMap<&ReadingSummary, isize> = FxHashMap::default();
+    for summary in those {
+        *partners.entry(summary).or_default() += 1;
     }
-    these.iter().partition(|&outline| {
-        let left = partners.entry(outline).or_default();
+    these.iter().partition(|&summary| {
+        let left = partners.entry(summary).or_default();
         *left -= 1;
         *left >= 0
     })

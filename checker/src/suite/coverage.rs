@@ -2,26 +2,25 @@
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Budget, Licence};
-use vorfeld_syntax::ast::DeclKind;
 use vorfeld_syntax::quote_words;
 
 use super::Runner;
 use crate::analysis::Analysis;
 use crate::diagnostic::Label;
-use crate::source::DeclId;
+use crate::source::{DeclId, DeclarationKind, TestCase};
 
 impl Runner<'_> {
     /// The rules and entries in the readings of a test's sentences. A starred test uses none.
     pub fn licences(&mut self, id: DeclId, budget: &Budget) -> Vec<Licence> {
-        match &self.analysis.declaration(id).ast.kind {
-            DeclKind::Test(test) if !test.starred => {
+        match self.analysis.declaration(id).test() {
+            Some(TestCase::Parse { is_starred: false, .. }) => {
                 self.parse(id, budget).map(|parse| parse.licences()).unwrap_or_default()
             }
-            DeclKind::GenerateTest(test) => {
+            Some(TestCase::Generate { sentences, .. }) => {
                 let starts = &self.analysis.grammar().starts;
-                let sentences = test.sentences.iter();
                 sentences
-                    .flat_map(|sentence| self.parser.parse(&sentence.text(), starts, budget).licences())
+                    .iter()
+                    .flat_map(|it| self.parser.parse(&it.text, starts, budget).licences())
                     .collect()
             }
             _ => Vec::new(),
@@ -53,24 +52,19 @@ impl Coverage {
         let used: FxHashSet<(DeclId, String)> = licences.into_iter().filter_map(identify).collect();
         let mut coverage = Coverage::default();
         for (decl, _) in analysis.compiled_declarations() {
-            let mut count = |name: String, span, message| {
+            let mut count = |name: String, place, message| {
                 coverage.total += 1;
                 if !used.contains(&(decl.id, name)) {
-                    coverage.unused.push(Label { place: decl.place(span), message });
+                    coverage.unused.push(Label { place, message });
                 }
             };
-            match &decl.ast.kind {
-                DeclKind::Rule(rule) => {
-                    count(rule.name.text.clone(), rule.name.span, format!("rule {}", rule.name.text))
-                }
-                DeclKind::Entry(entry) => {
-                    let keyword =
-                        entry.marker.as_ref().map_or("word".into(), |name| format!("marker {}", name.text));
-                    for form in &entry.forms {
-                        count(form.text(), form.span, format!("{keyword} {}", quote_words(&form.text())));
-                    }
-                }
-                _ => {}
+            if let (DeclarationKind::Rule, Some((name, place))) = (decl.kind(), decl.name()) {
+                count(name.into(), place, format!("rule {name}"));
+            }
+            for form in decl.forms() {
+                let keyword = decl.name().map_or("word".into(), |(name, _)| format!("marker {name}"));
+                let message = format!("{keyword} {}", quote_words(&form.text));
+                count(form.text, form.place, message);
             }
         }
         coverage

@@ -20,7 +20,7 @@ pub fn difference(reading: &Reading, other: &Reading) -> String {
     if let Some(phrase) = unmatched(other, reading, is_alike) {
         return format!("Here {} is not {}.", words(other, phrase), made(phrase));
     }
-    // A word with another entry is the cause of all that differs above and beside it.
+    // If a word has another entry, that explains all other differences, so it is looked at first.
     let has_same_licence = |a: &Phrase, b: &Phrase| is_alike(a, b) && a.licence == b.licence;
     let changed = unmatched(reading, other, has_same_licence);
     for phrase in changed.into_iter().chain(&reading.phrases) {

@@ -9,7 +9,7 @@ use vorfeld_syntax::quote_words;
 use crate::analysis::Analysis;
 use crate::diagnostic::Label;
 
-/// The most that an explanation takes which nobody has asked for.
+/// The time limit for an explanation that is added unasked, to a failed test or parse.
 const BRIEF: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Cause {
     /// `unknown-word`, `clash` and so on.
     pub kind: &'static str,
     pub message: String,
-    /// Of the words concerned.
+    /// The positions of the words concerned.
     pub positions: Vec<usize>,
     /// A place in a template is followed by the uses that led there.
     pub sites: Vec<Label>,
@@ -25,7 +25,7 @@ pub struct Cause {
 
 #[derive(Clone, Debug)]
 pub struct Explanation {
-    /// The first cause, or failing that the largest phrases.
+    /// The first cause or, if there is none, the largest phrases.
     pub headline: String,
     /// The likeliest comes first.
     pub causes: Vec<Cause>,

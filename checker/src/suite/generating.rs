@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Budget, Parser, Start, Stop, Structure, generate, notation};
-use vorfeld_syntax::ast::GenerateTest;
 use vorfeld_syntax::quote_words;
 
 use super::parsing::meanings;
@@ -28,15 +27,14 @@ pub struct Generated {
 impl Runner<'_> {
     pub(super) fn run_generation(
         &mut self,
-        test: &GenerateTest,
         meaning: &Structure,
+        wanted: Vec<String>,
         budget: &Budget,
     ) -> Outcome {
         let grammar = self.analysis.grammar();
         if grammar.semantics_path.is_none() {
             return Outcome::new(Verdict::Failed, "the grammar has no semantics to generate from");
         }
-        let wanted: Vec<String> = test.sentences.iter().map(|sentence| sentence.text()).collect();
         let wanted_keys: FxHashSet<String> =
             wanted.iter().map(|sentence| grammar.sentence_key(sentence)).collect();
         let mut generation = generate(grammar, meaning, &grammar.starts, budget);
@@ -102,7 +100,7 @@ fn judge(generated: &Generated, stopped: Option<Stop>) -> Outcome {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Paraphrased {
-    /// Whether the sentence has any.
+    /// Whether the sentence has any reading.
     pub readings: bool,
     pub stopped: Option<Stop>,
 }
@@ -125,7 +123,7 @@ pub fn paraphrases(
         if !meanings.insert(notation::show(&grammar.signature, &meaning)) {
             continue;
         }
-        // All meanings share one budget, against which the sentences that are remembered here count.
+        // All meanings share one budget. The sentences found so far take memory, so they count as edges.
         let time = budget.time.saturating_sub(began.elapsed());
         let rest = Budget { time, edges: budget.edges.saturating_sub(said.len()), ..budget.clone() };
         let mut generation = generate(grammar, &meaning, starts, &rest);

@@ -10,10 +10,8 @@ mod outcome;
 mod parsing;
 
 use vorfeld_engine::{Budget, Parse, Parser, Start};
-use vorfeld_syntax::ast::{DeclKind, ParseTest};
-use vorfeld_syntax::quote_words;
 
-pub use comparison::{Comparison, Outline, Readings};
+pub use comparison::{Comparison, ReadingSummary, Readings};
 pub use coverage::Coverage;
 pub use difference::difference;
 pub use explanation::{Cause, Explanation, explain, explain_briefly, obstacle};
@@ -22,8 +20,8 @@ pub use outcome::{Outcome, Verdict};
 pub use parsing::tally;
 
 use crate::analysis::Analysis;
-use crate::compile::Test;
-use crate::source::{DeclId, Declaration};
+use crate::compile::CompiledTest;
+use crate::source::{DeclId, TestCase};
 
 /// Keeps a parser, which gets faster with use. Each thread needs its own.
 pub struct Runner<'a> {
@@ -38,48 +36,38 @@ impl<'a> Runner<'a> {
 
     /// Each test has the whole budget.
     pub fn run(&mut self, id: DeclId, budget: &Budget) -> Outcome {
-        match (&self.analysis.declaration(id).ast.kind, self.compiled(id)) {
-            (DeclKind::Test(test), Some(Test::Parse { start, meanings })) => {
-                self.run_parse(test, self.starts(start), meanings.as_deref(), budget)
+        match (self.analysis.declaration(id).test(), self.compiled(id)) {
+            (
+                Some(TestCase::Parse { sentence, is_starred, count }),
+                Some(CompiledTest::Parse { start, meanings }),
+            ) => {
+                let count = if is_starred { Some("0") } else { count };
+                self.run_parse(&sentence.text, self.starts(start), count, meanings.as_deref(), budget)
             }
-            (DeclKind::GenerateTest(test), Some(Test::Generate { meaning })) => {
-                self.run_generation(test, meaning, budget)
+            (Some(TestCase::Generate { sentences, .. }), Some(CompiledTest::Generate { meaning })) => {
+                self.run_generation(meaning, sentences.into_iter().map(|it| it.text).collect(), budget)
             }
             _ => Outcome::new(Verdict::NotRun, "not run: the test has an error"),
         }
     }
 
-    /// The sentence of a parse test, under the test's own start.
+    /// Parses the sentence of a test, with the test's own start if it has one.
     pub fn parse(&mut self, id: DeclId, budget: &Budget) -> Option<Parse<'_, 'a>> {
-        let (DeclKind::Test(ParseTest { sentence, .. }), Some(Test::Parse { start, .. })) =
-            (&self.analysis.declaration(id).ast.kind, self.compiled(id))
+        let (Some(TestCase::Parse { sentence, .. }), Some(CompiledTest::Parse { start, .. })) =
+            (self.analysis.declaration(id).test(), self.compiled(id))
         else {
             return None;
         };
         let starts = self.starts(start);
-        Some(self.parser.parse(&sentence.text(), starts, budget))
+        Some(self.parser.parse(&sentence.text, starts, budget))
     }
 
-    fn compiled(&self, id: DeclId) -> Option<&'a Test> {
+    fn compiled(&self, id: DeclId) -> Option<&'a CompiledTest> {
         self.analysis.compiled(id)?.test.as_deref()
     }
 
     fn starts(&self, own: &'a Option<Vec<Start>>) -> &'a [Start] {
         own.as_deref().unwrap_or(&self.analysis.grammar().starts)
-    }
-}
-
-/// What a test is called in a list: `"dat jan slaapt"`, `*"dat slaapt jan"` or `generate sleep(john)`.
-pub fn label(test: Declaration, analysis: &Analysis) -> String {
-    match &test.ast.kind {
-        DeclKind::Test(test) => {
-            format!("{}{}", if test.starred { "*" } else { "" }, quote_words(&test.sentence.text()))
-        }
-        DeclKind::GenerateTest(generate) => {
-            let meaning = analysis.text(test.place(generate.meaning.span));
-            format!("generate {}", meaning.split_whitespace().collect::<Vec<_>>().join(" "))
-        }
-        _ => String::new(),
     }
 }
 
@@ -89,4 +77,8 @@ fn shortened(text: &str, characters: usize) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.into(),
     }
+}
+
+pub fn label(test: crate::source::Declaration, _: &Analysis) -> String {
+    test.test_label()
 }

@@ -9,14 +9,14 @@ use crate::source::Declaration;
 
 const HINT_CHARACTERS: usize = 120;
 const NOTE_CHARACTERS: usize = 1000;
-/// So many missing, and so many surplus items get a line.
+/// At most so many missing items are listed, and as many surplus ones.
 const LISTED: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Passed,
     Failed,
-    /// Nobody knows whether it would have passed.
+    /// It reached a limit, so it is not known whether it would have passed.
     Stopped(Stop),
     /// The test has an error of its own, which the checker reports.
     NotRun,
@@ -31,7 +31,7 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// Why a sentence has no reading, or a meaning no sentence. The likeliest comes first.
     pub causes: Vec<Cause>,
-    /// Of a `test generate`.
+    /// The sentences of a `test generate`.
     pub generated: Option<Generated>,
 }
 
@@ -60,7 +60,7 @@ impl Outcome {
         self.verdict == Verdict::Passed
     }
 
-    /// Short enough to stand beside the test.
+    /// The result in few words, to be shown beside the test.
     pub fn hint(&self) -> String {
         format!("{} {}", if self.passed() { '✓' } else { '✗' }, shortened(&self.summary, HINT_CHARACTERS))
     }
@@ -72,7 +72,7 @@ impl Outcome {
 
     /// None if there is nothing to report, or if the checker has reported it.
     pub fn diagnostic(&self, test: Declaration) -> Option<Diagnostic> {
-        let is_allowed = test.ast.allows.iter().any(|code| code.text == test_failed::CHECK.code);
+        let is_allowed = test.allows(test_failed::CHECK.code);
         if is_allowed
             || matches!(self.verdict, Verdict::Passed | Verdict::NotRun | Verdict::Stopped(Stop::Cancelled))
         {

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Budget, Count, Parse, Start, Stop, Structure, notation};
-use vorfeld_syntax::ast::ParseTest;
 
 use super::comparison::bracketing;
 use super::{Outcome, Runner, Verdict, difference, explain_briefly};
@@ -38,15 +37,14 @@ pub(super) fn meanings(parse: &mut Parse, most: usize) -> Vec<String> {
 impl Runner<'_> {
     pub(super) fn run_parse(
         &mut self,
-        test: &ParseTest,
+        sentence: &str,
         starts: &[Start],
+        wanted_count: Option<&str>,
         wanted: Option<&[Structure]>,
         budget: &Budget,
     ) -> Outcome {
-        let (grammar, sentence) = (self.analysis.grammar(), test.sentence.text());
-        let mut parse = self.parser.parse(&sentence, starts, budget);
-        let wanted_count =
-            if test.starred { Some("0") } else { test.count.as_ref().map(|count| count.text.as_str()) };
+        let grammar = self.analysis.grammar();
+        let mut parse = self.parser.parse(sentence, starts, budget);
         if let Some(stop) = parse.stopped() {
             return Outcome::new(Verdict::Stopped(stop), &tally(parse.count(), Some(stop)));
         }
@@ -55,7 +53,7 @@ impl Runner<'_> {
             if wanted_count == Some("0") && wanted.is_none() {
                 return Outcome::new(Verdict::Passed, "no reading");
             }
-            let explanation = explain_briefly(self.analysis, &sentence, starts, budget);
+            let explanation = explain_briefly(self.analysis, sentence, starts, budget);
             let outcome = Outcome::new(Verdict::Failed, &format!("no reading: {}", explanation.headline));
             return Outcome { causes: explanation.causes, ..outcome };
         }
@@ -118,7 +116,7 @@ fn wrong_meanings(parse: &Parse, found: &[String], wanted: &[String]) -> Option<
         (None, None) => return None,
     };
     let mut outcome = Outcome::new(Verdict::Failed, &summary);
-    // Only a walk that went to the end shows that a meaning is missing.
+    // A meaning is known to be missing only if all readings were looked at.
     if parse.stopped().is_none() && found.len() < wanted.len() + MAX_SURPLUS {
         outcome.list("missing", missing.iter());
     }

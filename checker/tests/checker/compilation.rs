@@ -3,7 +3,7 @@
 use std::fs;
 use std::sync::Arc;
 
-use vorfeld_checker::{Analysis, FileId, Namespace, Test, check_text};
+use vorfeld_checker::{Analysis, CompiledTest, FileId, Namespace, check_text};
 use vorfeld_engine::{Feature, GoalKind, Machine, Structure, notation};
 
 use crate::support::{codes, render, repository};
@@ -198,7 +198,7 @@ fn tests_and_text_are_compiled_against_the_grammar() {
     let analysis =
         compile(r#"template it = f(it). word "w": []. test "w" as [cat: np] | [cat: vp] => @it, g(_)."#);
     let show = |meaning: &Structure| notation::show(&analysis.grammar().signature, meaning);
-    let Some((_, Some(Test::Parse { start: Some(start), meanings: Some(meanings) }))) =
+    let Some((_, Some(CompiledTest::Parse { start: Some(start), meanings: Some(meanings) }))) =
         analysis.tests().next()
     else {
         panic!("the test is not compiled");

@@ -11,7 +11,7 @@ use vorfeld_engine::{Machine, Structure, notation};
 use crate::support::{damage, in_memory, render, rounds, samples};
 
 /// The diagnostics and the compiled grammar, with names and places instead of ids.
-fn outcome(analysis: &Analysis) -> String {
+pub fn outcome(analysis: &Analysis) -> String {
     let grammar = analysis.grammar();
     let show = |structure: &Structure| {
         let mut machine = Machine::new(&grammar.signature, &[]);

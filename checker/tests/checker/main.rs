@@ -1,7 +1,9 @@
 //! The checker, from text to diagnostics and compiled grammar.
 
+mod cancelling;
 mod cases;
 mod compilation;
+mod declarations;
 mod fixes;
 mod imports;
 mod incremental;
@@ -11,4 +13,5 @@ mod pictures;
 mod proofs;
 mod reference;
 mod support;
+mod template_causes;
 mod testing;

@@ -23,6 +23,10 @@ it; only the first is reported. Declarations with a `termination-`, `head-`, `ma
 The comment `% allow CODE` directly above a declaration silences that code there. Allowing an error waives the
 [promise of termination](termination.md).
 
+A mistake in a template is reported once, at the template, with the number of entries that it concerns. If a mistake
+shows only in the entries, a template is held responsible when several entries use it and all of them get the same code.
+`% allow CODE` above the template silences what it causes in them.
+
 | Code | Severity | Summary |
 |---|---|---|
 ";

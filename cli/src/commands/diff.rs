@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
-use vorfeld_checker::suite::{Comparison, Outline, Readings, tally};
+use vorfeld_checker::suite::{Comparison, ReadingSummary, Readings, tally};
 use vorfeld_engine::Parser;
 
 use crate::files::{self, Sentences};
@@ -103,7 +103,7 @@ fn compare(sentence: &str, old: &Readings, new: &Readings, as_json: bool) -> (Ch
 }
 
 fn json(sentence: &str, old: &Readings, new: &Readings, comparison: Option<Comparison>) -> String {
-    fn list(outlines: Vec<&Outline>) -> Vec<ReadingJson<'_>> {
+    fn list(outlines: Vec<&ReadingSummary>) -> Vec<ReadingJson<'_>> {
         outlines
             .into_iter()
             .map(|each| ReadingJson { sem: each.meaning.as_deref(), bracketing: &each.bracketing })
@@ -133,7 +133,7 @@ fn text(sentence: &str, old: &Readings, new: &Readings, comparison: Option<Compa
     let mut text = format!("{sentence}: {before} → {after}\n");
     for (kind, style, outlines) in [("lost", RED, lost), ("new ", GREEN, new), ("kept", DIM, kept)] {
         let kind = paint(style, kind);
-        for Outline { meaning, bracketing } in outlines.iter().take(LISTED) {
+        for ReadingSummary { meaning, bracketing } in outlines.iter().take(LISTED) {
             text += &match meaning {
                 Some(meaning) => format!("  {kind} {meaning}\n       {}\n", paint(DIM, bracketing)),
                 None => format!("  {kind} {bracketing}\n"),

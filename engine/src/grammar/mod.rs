@@ -39,6 +39,9 @@ pub struct Rule {
     pub words: Vec<Option<Vec<String>>>,
     /// Which daughter is the head, from 0. If none is marked or inferred, any will do.
     pub head: usize,
+    /// Whether the rule has no head. `head` is then 0: the phrase has the seed of its first daughter, but need
+    /// not share the `head` paths with it.
+    pub is_headless: bool,
     pub origin: Origin,
 }
 
@@ -62,6 +65,8 @@ pub struct Grammar {
     pub head_paths: Vec<Vec<Feature>>,
     pub valence_paths: Vec<Vec<Feature>>,
     pub semantics_path: Option<Vec<Feature>>,
+    /// Whether the grammar is not meant for generation, so that only parsing is promised to end.
+    pub parse_only: bool,
 }
 
 impl Grammar {
@@ -76,6 +81,7 @@ impl Grammar {
             head_paths: Vec::new(),
             valence_paths: Vec::new(),
             semantics_path: None,
+            parse_only: false,
         }
     }
 

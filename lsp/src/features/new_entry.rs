@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
-use vorfeld_checker::{Analysis, Declaration, Fix, Place, Test};
+use vorfeld_checker::{Analysis, CompiledTest, Declaration, Fix, Place};
 use vorfeld_engine::{Budget, Parser};
 use vorfeld_syntax::ast::{DeclKind, Entry};
 use vorfeld_syntax::{LineEnd, Span, nfc, quote_atom, quote_words};
@@ -91,7 +91,8 @@ fn models<'a>(
     budget: Budget,
 ) -> Vec<Model<'a>> {
     let compiled = analysis.compiled(test.id).and_then(|compiled| compiled.test.as_deref());
-    let (DeclKind::Test(written), Some(Test::Parse { start, .. })) = (&test.ast.kind, compiled) else {
+    let (DeclKind::Test(written), Some(CompiledTest::Parse { start, .. })) = (&test.ast.kind, compiled)
+    else {
         return Vec::new();
     };
     let starts = start.as_ref().unwrap_or(&analysis.grammar().starts);

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use vorfeld_checker::suite::label;
 use vorfeld_checker::{Analysis, Declaration, Place};
 use vorfeld_syntax::ast::{DeclKind, Name};
 use vorfeld_syntax::{Span, nfc, quote_words};
@@ -123,7 +122,7 @@ fn symbols(analysis: &Analysis, decl: Declaration) -> Vec<Symbol> {
         }
         DeclKind::Relation(relation) => vec![named(Sort::Relation, &relation.name, keyword.into())],
         DeclKind::Test(_) | DeclKind::GenerateTest(_) => {
-            vec![symbol(Sort::Test, label(decl, analysis), decl.ast.keyword, keyword.into())]
+            vec![symbol(Sort::Test, decl.test_label(), decl.ast.keyword, keyword.into())]
         }
         _ => {
             let rest = source(Span::new(decl.ast.keyword.end, decl.ast.span.end));

@@ -1,9 +1,7 @@
 //! What the preview shows for the declaration at the cursor, or for any sentence.
 
-use vorfeld_checker::suite::{
-    Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly, label,
-};
-use vorfeld_checker::{Analysis, Declaration, Test};
+use vorfeld_checker::suite::{Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly};
+use vorfeld_checker::{Analysis, CompiledTest, Declaration};
 use vorfeld_engine::picture::{self, Format};
 use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
 use vorfeld_syntax::Span;
@@ -97,13 +95,13 @@ fn of_test(document: &Document, test: &Declaration, wish: Wish, budget: &Budget)
     let (analysis, id) = (view.analysis(), view.same(test));
     let outcome = view.grammar.outcome(id).cloned().unwrap_or_else(|| Runner::new(analysis).run(id, budget));
     let mut preview = Preview {
-        title: label(*test, document.analysis()),
+        title: test.test_label(),
         test: Some((outcome.passed(), outcome.summary.clone())),
         generation: generated(&outcome),
         ..Preview::default()
     };
     let compiled = analysis.compiled(id).and_then(|compiled| compiled.test.as_deref());
-    if let (DeclKind::Test(written), Some(Test::Parse { start, .. })) = (&test.ast.kind, compiled) {
+    if let (DeclKind::Test(written), Some(CompiledTest::Parse { start, .. })) = (&test.ast.kind, compiled) {
         let starts = start.as_ref().unwrap_or(&analysis.grammar().starts);
         let causes = Some(&outcome.causes[..]).filter(|causes| !causes.is_empty());
         preview.title = written.sentence.text();

@@ -1,6 +1,6 @@
 //! The tests written in a file, for an editor's test explorer.
 
-use vorfeld_checker::suite::{Verdict, label};
+use vorfeld_checker::suite::Verdict;
 use vorfeld_syntax::Span;
 
 use crate::workspace::Document;
@@ -19,7 +19,7 @@ pub(crate) fn tests(document: &Document) -> Vec<TestItem> {
         let outcome = document.outcome(&test).map(|(_, outcome)| outcome);
         TestItem {
             span: test.whole().span,
-            label: label(test, document.analysis()),
+            label: test.test_label(),
             passed: outcome
                 .filter(|outcome| outcome.verdict != Verdict::NotRun)
                 .map(|outcome| outcome.passed()),

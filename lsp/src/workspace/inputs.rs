@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use vorfeld_checker::{Disk, Files, ReadError, Source};
+use vorfeld_checker::{Disk, FileText, Files, ReadError};
 use vorfeld_syntax::nfc;
 
 use super::Buffer;
@@ -59,9 +59,9 @@ impl<'a> Overlay<'a> {
 }
 
 impl Files for Overlay<'_> {
-    fn read(&self, path: &Path) -> Result<Source, ReadError> {
+    fn read(&self, path: &Path) -> Result<FileText, ReadError> {
         match self.buffer(&FileKey::of(path)) {
-            Some(buffer) => Ok(Source { text: buffer.text(), ..Source::from("") }),
+            Some(buffer) => Ok(FileText { text: buffer.text(), ..FileText::from("") }),
             None => Disk.read(path),
         }
     }

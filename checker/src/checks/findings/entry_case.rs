@@ -4,8 +4,8 @@ use vorfeld_engine::{Entry, Machine, Node, notation};
 use vorfeld_syntax::{ast, is_name, quote_words};
 
 use super::report::{Report, argument_name, entry_name};
-use crate::compile::Namespace;
 use crate::diagnostic::Fix;
+use crate::source::Namespace;
 use crate::source::{Declaration, Place};
 use crate::termination::{ClassFindings, EntryNodes, EntryProfile, Loop};
 
@@ -36,6 +36,14 @@ impl<'a> EntryCase<'a> {
         let mut machine = self.report.context.machine();
         let (_, nodes) = EntryProfile::read(self.report.context, &mut machine, self.entry);
         (machine, nodes)
+    }
+
+    /// Where the values of an argument's features were written, and the argument itself.
+    pub(crate) fn argument_origins(&self, index: usize) -> Vec<vorfeld_engine::Origin> {
+        let (machine, nodes) = self.read();
+        let argument = nodes.arguments[index];
+        let values = machine.signature().features().filter_map(|feature| machine.get(argument, feature));
+        values.chain([argument]).map(|node| machine.origin(node)).collect()
     }
 
     /// Where an argument is described, if that is within this declaration.

@@ -6,6 +6,8 @@ mod reasons;
 mod report;
 mod rule_case;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use vorfeld_syntax::ast::DeclKind;
 
 pub(crate) use edits::with_field;
@@ -34,7 +36,12 @@ pub(crate) struct ProofCache {
 }
 
 impl ProofCache {
-    pub(crate) fn check(&mut self, compilation: &Compilation) -> Vec<Diagnostic> {
+    /// None if it was cancelled.
+    pub(crate) fn check(
+        &mut self,
+        compilation: &Compilation,
+        cancel: &AtomicBool,
+    ) -> Option<Vec<Diagnostic>> {
         let (mut rules, mut phrasal) = (Vec::new(), Vec::new());
         for (decl, compiled) in compilation.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
             phrasal.push(compiled.id);
@@ -53,10 +60,10 @@ impl ProofCache {
         let blocks = compilation.blocks().map(|(_, block)| (block.id, declared_entries(block)));
         let proof = self.prover.prove(grammar, blocks);
         let report = Report::new(compilation, &proof, &rules);
-        let mut diagnostics = on_entries(&report, &proof.classes);
+        let mut diagnostics = on_entries(&report, &proof.classes, cancel)?;
         diagnostics.extend(on_rules(&report, &self.unshared));
         diagnostics.extend(termination_relation::check(compilation));
-        diagnostics
+        Some(diagnostics)
     }
 }
 
@@ -67,10 +74,17 @@ fn declared_entries(block: &CompiledBlock) -> impl Iterator<Item = DeclaredEntri
     })
 }
 
-fn on_entries<'a>(report: &'a Report<'a>, classes: &Classes<'a>) -> Vec<Diagnostic> {
+fn on_entries<'a>(
+    report: &'a Report<'a>,
+    classes: &Classes<'a>,
+    cancel: &AtomicBool,
+) -> Option<Vec<Diagnostic>> {
     let is_notable: Vec<bool> = report.findings.classes.iter().map(is_notable).collect();
     let mut diagnostics = Vec::new();
     for members in classes.members(&is_notable) {
+        if cancel.load(Ordering::Relaxed) {
+            return None;
+        }
         let decl = report.compilation.declaration(report.declaration_of(&members[0]));
         let DeclKind::Entry(ast) = &decl.ast.kind else { continue };
         let case = |&Membership { entry, class, .. }: &Membership<'a>| EntryCase {
@@ -93,11 +107,15 @@ fn on_entries<'a>(report: &'a Report<'a>, classes: &Classes<'a>) -> Vec<Diagnost
         ];
         // One diagnostic of a kind, the gravest, speaks for all alternatives.
         let gravest = checks.map(|check| cases.iter().filter_map(check).min_by_key(|found| found.severity));
-        diagnostics.extend(gravest.into_iter().flatten());
+        // Whether an entry is a marker is its own choice. All else may come from its templates.
+        let blame = |found: Diagnostic| {
+            if found.code.starts_with("marker-") { found } else { found.caused_by_description() }
+        };
+        diagnostics.extend(gravest.into_iter().flatten().map(blame));
         diagnostics.extend(marker_needless::check(&cases));
         diagnostics.extend(never_applies::check_entry(&cases));
     }
-    diagnostics
+    Some(diagnostics)
 }
 
 fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>]) -> Vec<Diagnostic> {

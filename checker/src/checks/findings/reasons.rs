@@ -3,32 +3,23 @@
 use super::report::argument_name;
 use crate::checks::counted;
 use crate::compile::Compilation;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Severity;
 use crate::source::DeclId;
 use crate::termination::{Context, EntryProfile};
 
 /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
-/// no entry, or if that is not proved.
-pub(crate) fn why_terminates(
-    compilation: &Compilation,
-    diagnostics: &[Diagnostic],
-    id: DeclId,
-) -> Vec<String> {
+/// no entry, or if that is not proved. `own` is what the checks have found in the entry.
+pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, own: &[(&str, Severity)]) -> Vec<String> {
     let (decl, Some(compiled)) = (compilation.declaration(id), compilation.compiled(id)) else {
         return Vec::new();
     };
     let is_about_termination = |code: &str| code.starts_with("termination-") || code == "marker-arity";
-    let whole = decl.whole();
-    let own = diagnostics.iter().filter(|found| {
-        is_about_termination(found.code)
-            && found.place.file == whole.file
-            && whole.span.touches(found.place.span.start)
-    });
+    let own = own.iter().filter(|(code, _)| is_about_termination(code));
     let is_waived = decl.ast.allows.iter().any(|code| is_about_termination(&code.text));
-    if is_waived || own.clone().any(|found| found.severity == Severity::Error) {
+    if is_waived || own.clone().any(|&(_, severity)| severity == Severity::Error) {
         return Vec::new();
     }
-    let has_silence_warning = own.clone().any(|found| found.code == "termination-phon");
+    let has_silence_warning = own.clone().any(|&(code, _)| code == "termination-phon");
     let context = Context::new(compilation.without_entries());
     let (mut machine, mut sentences) = (context.machine(), Vec::new());
     for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {

@@ -4,94 +4,54 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use vorfeld_engine::{Alternative, Constraint, Entry, Order, Rule, Start, Structure, Unsolved, Variable};
+use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{self, Decl, DeclKind, Desc, DescKind, Goal, Literal};
-use vorfeld_syntax::{Span, quote_words};
 
-use crate::checks::Fault;
-use crate::checks::inconsistent::{self, Failure};
-use crate::checks::{limit, singleton_variable, syntax};
-use crate::compile::vfg::{Library, Lowerer, Role, Schema, Uses};
-use crate::compile::{Namespace, declared};
+use super::library::Library;
+use super::lower::Lowerer;
+use super::schema::Schema;
+use super::slips;
+use crate::compile::{CachedDecl, Compiled, CompiledTest, Fault, Inconsistency, Limit};
 use crate::limits::{FREE_SIZE, MAX_GRAMMAR_SIZE};
-use crate::source::{Anchor, Key, Origins};
+use crate::source::{Anchor, DeclKey, DeclarationKind, Namespace, declared, kind_of};
 
-/// What giving up on a declaration counts towards the size of the grammar, for the time that it took.
-const REFUSAL_WEIGHT: usize = MAX_GRAMMAR_SIZE / 10;
+/// What a declaration that passes a limit counts towards the size of the grammar. Finding that out takes long, so
+/// a grammar may hold only a few such declarations.
+const REFUSAL_SIZE: usize = MAX_GRAMMAR_SIZE / 10;
 
-/// What a declaration has become. Each list holds one item for each alternative.
-#[derive(Debug, Default)]
-pub struct Compiled {
-    /// Changes whenever the declaration is compiled again.
-    pub id: u64,
-    /// For each form in turn.
-    pub entries: Vec<Arc<Entry>>,
-    pub rules: Vec<Arc<Rule>>,
-    pub starts: Vec<Start>,
-    /// Of a relation's clause. Their roots are the parameters.
-    pub clauses: Vec<Arc<Structure>>,
-    pub orders: Vec<Order>,
-    /// The head of a rule with several daughters and no `^`, if one could be inferred.
-    pub inferred_head: Option<usize>,
-    pub test: Option<Box<Test>>,
-}
-
-/// The descriptions in a test. Its sentences and count are in the syntax tree.
-#[derive(Clone, Debug)]
-pub enum Test {
-    Parse { start: Option<Vec<Start>>, meanings: Option<Vec<Structure>> },
-    Generate { meaning: Structure },
-}
-
-/// All that is cached for one declaration.
-pub(crate) struct CachedDecl {
-    /// None if it is left out of the grammar.
-    pub(crate) compiled: Option<Compiled>,
-    pub(crate) origins: Origins,
-    pub(crate) faults: Vec<Fault>,
-    /// Whether it is left out, or may lack alternatives.
-    pub(crate) is_partial: bool,
-    pub(crate) uses: Uses,
-    pub(crate) calls: Vec<u32>,
-    /// The words that it adds to the lexicon, or would if it were not left out. A space follows each.
-    pub(crate) words: String,
-    /// Its share of the limit on a grammar's size.
-    pub(crate) weight: usize,
-}
-
-impl CachedDecl {
-    pub(crate) fn leave_out(&mut self) {
-        (self.compiled, self.is_partial) = (None, true);
-    }
-}
-
-/// For entries, rules, templates, relations, starts, order rules and tests.
-pub(crate) fn compile(decl: &Decl, key: Key, schema: &Schema, library: &Library) -> CachedDecl {
+/// Compiles entries, rules, templates, relations, starts, order rules and tests.
+pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Library) -> CachedDecl {
     static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let mut compiler = Compiler::of(decl, key, schema, library);
     let compiled = if decl.broken { None } else { compiler.declaration(decl) };
-    let Compiler { lowerer, mut weight, .. } = compiler;
+    let Compiler { lowerer, mut size, .. } = compiler;
     if lowerer.is_too_large() {
-        weight += REFUSAL_WEIGHT;
+        size += REFUSAL_SIZE;
     }
-    let Lowerer { mut origins, mut faults, literals, is_partial, uses, calls, .. } = lowerer;
-    // A template's words count where it is used, unless it cannot be used.
-    let is_lent = matches!(decl.kind, DeclKind::Template(_)) && compiled.is_some();
+    let Lowerer {
+        mut origins, mut faults, literals, is_partial, dependencies, calls, missing_templates, ..
+    } = lowerer;
+    // A template's words count for the entries that use it. If it is left out, they count here, so that tests
+    // with these words get no warning.
+    let is_usable_template = matches!(decl.kind, DeclKind::Template(_)) && compiled.is_some();
     let written = declared(decl, Namespace::Word).into_iter();
-    let words = written.chain(literals.iter().flat_map(|literal| &literal.words)).filter(|_| !is_lent);
+    let words =
+        written.chain(literals.iter().flat_map(|literal| &literal.words)).filter(|_| !is_usable_template);
     let words = words.flat_map(|word| [&word.text, " "]).collect();
     if !decl.broken {
-        faults.extend(singleton_variable::check(decl, key));
+        faults.extend(slips::find(decl, key));
     }
     origins.shrink();
     CachedDecl {
         is_partial: is_partial || compiled.is_none(),
         compiled: compiled
             .map(|compiled| Compiled { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), ..compiled }),
-        weight: (weight + origins.len()).saturating_sub(FREE_SIZE),
+        size: (size + origins.len()).saturating_sub(FREE_SIZE),
         origins,
         faults,
-        uses,
+        dependencies,
         calls,
+        missing_templates,
         words,
     }
 }
@@ -102,40 +62,37 @@ pub(crate) struct Compiler<'a> {
     library: &'a Library,
     /// None for text that is in no file.
     decl: Option<&'a Decl>,
+    /// Where a fault of the whole declaration is shown.
     title: Anchor,
-    weight: usize,
+    size: usize,
 }
 
 impl<'a> Compiler<'a> {
-    pub(crate) fn of(decl: &'a Decl, key: Key, schema: &'a Schema, library: &'a Library) -> Self {
-        let (title, role) = match &decl.kind {
-            DeclKind::Entry(entry) => {
-                (entry.forms.first().map_or(decl.keyword, |form| form.span), Role::Entry)
-            }
-            DeclKind::Rule(rule) => (rule.name.span, Role::Rule),
-            DeclKind::Template(template) => (template.name.span, Role::Template),
-            DeclKind::Relation(relation) => (relation.name.span, Role::Relation),
-            DeclKind::Start(_) => (decl.keyword, Role::Start),
-            DeclKind::Order(_) => (decl.keyword, Role::Order),
-            _ => (decl.keyword, Role::Test),
+    pub(crate) fn of(decl: &'a Decl, key: DeclKey, schema: &'a Schema, library: &'a Library) -> Self {
+        let title = match &decl.kind {
+            DeclKind::Entry(entry) => entry.forms.first().map_or(decl.keyword, |form| form.span),
+            DeclKind::Rule(rule) => rule.name.span,
+            DeclKind::Template(template) => template.name.span,
+            DeclKind::Relation(relation) => relation.name.span,
+            _ => decl.keyword,
         };
-        Compiler::new(Some(decl), key.at(title), role, schema, library)
+        Compiler::new(Some(decl), key.at(title), kind_of(decl), schema, library)
     }
 
-    /// For a description that is given as text.
+    /// For a description that is in no file, such as one from the command line.
     pub(crate) fn detached(schema: &'a Schema, library: &'a Library) -> Self {
-        Compiler::new(None, Key::NOWHERE.at(Span::default()), Role::Test, schema, library)
+        Compiler::new(None, DeclKey::NOWHERE.at(Span::default()), DeclarationKind::Test, schema, library)
     }
 
     fn new(
         decl: Option<&'a Decl>,
         title: Anchor,
-        role: Role,
+        kind: DeclarationKind,
         schema: &'a Schema,
         library: &'a Library,
     ) -> Self {
-        let lowerer = Lowerer::new(schema, library, title.key, title.span, role);
-        Compiler { lowerer, schema, library, decl, title, weight: 0 }
+        let lowerer = Lowerer::new(schema, library, title.key, title.span, kind);
+        Compiler { lowerer, schema, library, decl, title, size: 0 }
     }
 
     fn declaration(&mut self, decl: &'a Decl) -> Option<Compiled> {
@@ -153,33 +110,43 @@ impl<'a> Compiler<'a> {
             DeclKind::Order(chain) => compiled.orders = self.order(chain)?,
             DeclKind::Test(test) => compiled.test = Some(Box::new(self.parse_test(test)?)),
             DeclKind::GenerateTest(test) => {
-                compiled.test = Some(Box::new(Test::Generate { meaning: self.one_meaning(&test.meaning)? }));
+                compiled.test =
+                    Some(Box::new(CompiledTest::Generate { meaning: self.one_meaning(&test.meaning)? }));
             }
             _ => {}
         }
         Some(compiled)
     }
 
-    /// The alternatives of all that has been lowered.
+    /// Solves the constraints that have been lowered, and gives their alternatives.
     fn solve(&mut self, roots: Vec<Variable>) -> Option<Vec<Alternative>> {
         let clause = self.lowerer.clause(roots)?;
         let fault = match clause.solve(self.schema.signature(), &self.library.compiled) {
             Ok(alternatives) => {
-                self.weight += alternatives.iter().map(|each| each.structure.size()).sum::<usize>();
+                self.size += alternatives.iter().map(|each| each.structure.size()).sum::<usize>();
                 return Some(alternatives);
             }
-            // The alternative that holds may be the one that is missing.
+            // A template that it uses lacks an alternative, which might have held. Only that template is reported.
             Err(Unsolved::Inconsistent { .. }) if self.lowerer.is_partial => return None,
             Err(Unsolved::Inconsistent { origin, clash }) => {
-                let is_rule = self.decl.is_some_and(|decl| matches!(decl.kind, DeclKind::Rule(_)));
                 let has_alternatives =
                     clause.constraints.iter().any(|(c, _)| matches!(c, Constraint::Either(_)));
-                let failure = Failure { subject: self.subject(), origin, clash, is_rule, has_alternatives };
-                inconsistent::fault(self.title, failure)
+                let (title, is_pattern) = (self.title, false);
+                Fault::Inconsistent(Box::new(Inconsistency {
+                    title,
+                    origin,
+                    clash,
+                    is_pattern,
+                    has_alternatives,
+                }))
             }
             Err(unsolved) => {
-                self.weight += REFUSAL_WEIGHT;
-                limit::unsolved(self.title, &unsolved)
+                self.size += REFUSAL_SIZE;
+                let limit = match unsolved {
+                    Unsolved::TooManyAlternatives => Limit::Alternatives,
+                    _ => Limit::Solving,
+                };
+                Fault::TooLarge { title: self.title, limit }
             }
         };
         self.lowerer.fail(fault);
@@ -190,26 +157,9 @@ impl<'a> Compiler<'a> {
         Some(self.solve(roots)?.into_iter().map(|alternative| alternative.structure).collect())
     }
 
-    /// What a message calls the declaration.
-    fn subject(&self) -> String {
-        match self.decl.map(|decl| &decl.kind) {
-            Some(DeclKind::Entry(entry)) => {
-                format!(
-                    "the entry for {}",
-                    quote_words(&entry.forms.first().map(Literal::text).unwrap_or_default())
-                )
-            }
-            Some(DeclKind::Rule(rule)) => format!("the rule `{}`", rule.name.text),
-            Some(DeclKind::Template(template)) => format!("the template `{}`", template.name.text),
-            Some(DeclKind::Relation(relation)) => format!("this clause of `{}`", relation.name.text),
-            Some(DeclKind::Start(_)) => "this `start`".into(),
-            _ => "this description".into(),
-        }
-    }
-
     fn entry(&mut self, entry: &'a ast::Entry) -> Option<Vec<Arc<Entry>>> {
         let marker = entry.marker.as_ref().map(|name| self.schema.signature().symbol(&name.text));
-        // The forms share their structures, but for the difference between spoken and silent.
+        // All spoken forms share their structures, and so do all silent ones.
         let mut solved: [Option<Vec<_>>; 2] = [None, None];
         let mut entries = Vec::with_capacity(entry.forms.len());
         for form in &entry.forms {
@@ -222,8 +172,8 @@ impl<'a> Compiler<'a> {
                         .insert(alternatives.map(|each| (Arc::new(each.structure), each.literals)).collect())
                 }
             };
-            self.weight += alternatives.len() * 8;
-            if self.weight > MAX_GRAMMAR_SIZE + FREE_SIZE {
+            self.size += alternatives.len() * 8;
+            if self.size > MAX_GRAMMAR_SIZE + FREE_SIZE {
                 return None;
             }
             let origin = self.lowerer.origin(form.span);
@@ -249,7 +199,7 @@ impl<'a> Compiler<'a> {
         self.solve(vec![sign])
     }
 
-    /// The rules, and their inferred head.
+    /// The alternatives of a rule, and its head if that was inferred.
     fn rule(&mut self, rule: &'a ast::Rule) -> Option<(Vec<Arc<Rule>>, Option<usize>)> {
         let mut roots = vec![self.lowerer.sign(&rule.mother)];
         let mut words = Vec::with_capacity(rule.daughters.len());
@@ -269,12 +219,13 @@ impl<'a> Compiler<'a> {
             self.lowerer.emit(Constraint::DefaultPhon(roots[0], roots[1..].to_vec()), rule.name.span);
 
         let marked = rule.daughters.iter().position(|daughter| daughter.head.is_some());
-        let given = marked.or((words.len() < 2).then_some(0));
+        let given = marked.or((words.len() < 2 || rule.headless).then_some(0));
         let mut rules = Vec::new();
         let mut is_inferred = given.is_none();
         for structure in self.structures(roots)? {
             let (name, structure) = (rule.name.text.clone(), Arc::new(structure));
-            let mut compiled = Rule { name, structure, words: words.clone(), head: 0, origin };
+            let mut compiled =
+                Rule { name, structure, words: words.clone(), head: 0, is_headless: rule.headless, origin };
             let infer =
                 || crate::compile::head::infer(&compiled, &self.schema.paths.head, self.schema.signature());
             let head = given.or_else(infer);
@@ -290,10 +241,10 @@ impl<'a> Compiler<'a> {
     pub(crate) fn template(&mut self, template: &'a ast::Template) -> Option<Vec<Structure>> {
         let faults = self.lowerer.faults.len();
         let spoken = self.template_alternatives(template, false);
-        if spoken.is_some() || self.weight > 0 || self.lowerer.faults.len() != faults + 1 {
+        if spoken.is_some() || self.size > 0 || self.lowerer.faults.len() != faults + 1 {
             return spoken;
         }
-        // It may hold in silent entries only.
+        // It failed with a spoken `self`, but may still hold in a silent entry.
         let mut silent = Compiler::of(self.decl?, self.title.key, self.schema, self.library);
         let structures = silent.template_alternatives(template, true)?;
         *self = silent;
@@ -339,17 +290,17 @@ impl<'a> Compiler<'a> {
         (!self.lowerer.has_failed).then_some(orders)
     }
 
-    fn parse_test(&mut self, test: &'a ast::ParseTest) -> Option<Test> {
+    fn parse_test(&mut self, test: &'a ast::ParseTest) -> Option<CompiledTest> {
         let start = test.start.as_ref().map(|desc| self.start(desc, &[]));
         let meanings: Vec<_> = test.meanings.iter().flatten().map(|desc| self.meanings(desc)).collect();
         let meanings = meanings.into_iter().collect::<Option<Vec<_>>>()?.concat();
         let start = if let Some(start) = start { Some(start?) } else { None };
-        Some(Test::Parse { start, meanings: test.meanings.is_some().then_some(meanings) })
+        Some(CompiledTest::Parse { start, meanings: test.meanings.is_some().then_some(meanings) })
     }
 
     fn meanings(&mut self, desc: &'a Desc) -> Option<Vec<Structure>> {
         let meaning = self.lowerer.fresh();
-        // It gets the type that it would have in a sign.
+        // The meaning gets the value type of the `semantics` feature, as it would in a sign.
         if let Some(&feature) = self.schema.paths.semantics.as_ref().and_then(|path| path.last()) {
             let bearer = self.lowerer.fresh();
             self.lowerer.emit(Constraint::Feature(bearer, feature, meaning), desc.span);
@@ -361,7 +312,7 @@ impl<'a> Compiler<'a> {
     pub(crate) fn one_meaning(&mut self, desc: &'a Desc) -> Option<Structure> {
         let mut meanings = self.meanings(desc)?;
         if meanings.len() > 1 {
-            self.lowerer.fail(syntax::several_meanings(self.title.key.at(desc.span)));
+            self.lowerer.fail(Fault::SeveralMeanings(self.title.key.at(desc.span)));
             return None;
         }
         meanings.pop()

@@ -1,12 +1,18 @@
-//! The front end for `.vfg` files.
+//! The front end for `.vfg` files. It works in three stages, and each may use those before it:
+//!
+//! 1. the `schema`: types, features, and the `head`, `valence` and `semantics` paths;
+//! 2. the `library`: templates and relations;
+//! 3. each entry, rule, start, order rule and test on its own.
+//!
+//! A `declaration` is first lowered (`lower`) to a flat clause, which the engine then solves.
 
 mod declaration;
+mod definitions;
 mod library;
 mod lower;
 mod schema;
+mod slips;
 
-pub(crate) use declaration::{CachedDecl, Compiler, compile};
-pub use declaration::{Compiled, Test};
-pub(crate) use library::{Group, Library, Uses};
-pub(crate) use lower::{BUILT_IN_GOALS, Expected, Lowerer, Role};
+pub(super) use declaration::{Compiler, compile};
+pub(super) use library::Library;
 pub(crate) use schema::Schema;

@@ -6,21 +6,20 @@ use rustc_hash::FxHashMap;
 use vorfeld_engine::{Feature, Machine, Signature, Type, ValueType};
 use vorfeld_syntax::ast::{self, DeclKind};
 
-use crate::checks::Fault;
-use crate::checks::{duplicate_name, inconsistent, unknown_feature};
-use crate::compile::{FeatureInfo, Types};
-use crate::source::{Anchor, Held};
+use crate::compile::{Expected, Fault};
+use crate::source::{Anchor, DeclHandle, FeatureInfo, Types};
 
 pub(crate) struct Schema {
-    pub(crate) declarations: Vec<Held>,
+    pub(crate) declarations: Vec<DeclHandle>,
     pub(crate) vocabulary: Arc<Vocabulary>,
     pub(crate) paths: Paths,
+    pub(crate) is_parse_only: bool,
     pub(crate) faults: Vec<Fault>,
 }
 
 /// The types, and the engine's ids for them.
 pub(crate) struct Vocabulary {
-    pub(crate) types: Types,
+    pub(crate) types: Arc<Types>,
     pub(crate) signature: Arc<Signature>,
     type_ids: Vec<Type>,
     feature_ids: FxHashMap<String, Feature>,
@@ -35,18 +34,23 @@ pub(crate) struct Paths {
 
 impl Schema {
     /// Keeps the vocabulary of `previous` if the types are the same.
-    pub(crate) fn new(declarations: Vec<Held>, previous: Option<&Schema>) -> Schema {
+    pub(crate) fn new(
+        declarations: Vec<DeclHandle>,
+        types: &Arc<Types>,
+        previous: Option<&Schema>,
+    ) -> Schema {
         let mut faults = Vec::new();
-        let types = Types::new(&declarations, &mut faults);
         let vocabulary = match previous {
-            Some(previous) if previous.vocabulary.types == types => previous.vocabulary.clone(),
-            _ => Arc::new(Vocabulary::new(types)),
+            Some(previous) if previous.vocabulary.types == *types => previous.vocabulary.clone(),
+            _ => Arc::new(Vocabulary::new(types.clone())),
         };
         let paths = Paths::new(&declarations, &vocabulary, &mut faults);
-        Schema { declarations, vocabulary, paths, faults }
+        let is_parse_only =
+            declarations.iter().any(|handle| matches!(handle.ast().kind, DeclKind::ParseOnly));
+        Schema { declarations, vocabulary, paths, is_parse_only, faults }
     }
 
-    /// Whether what was compiled against one holds for the other.
+    /// Whether a declaration that was compiled with one schema is also valid for the other.
     pub(crate) fn agrees_with(&self, other: &Schema) -> bool {
         Arc::ptr_eq(&self.vocabulary, &other.vocabulary) && self.paths == other.paths
     }
@@ -57,7 +61,7 @@ impl Schema {
 }
 
 impl Vocabulary {
-    fn new(types: Types) -> Vocabulary {
+    fn new(types: Arc<Types>) -> Vocabulary {
         let infos: Vec<_> = types.iter().collect();
         let leaves = || infos.iter().enumerate().filter(|(_, info)| info.subtypes.is_empty());
         let mut signature = Signature::new(leaves().map(|(_, info)| info.name.clone()));
@@ -109,31 +113,32 @@ fn value_type(feature: &FeatureInfo, declared: Option<Type>, signature: &Signatu
 }
 
 impl Paths {
-    fn new(declarations: &[Held], vocabulary: &Vocabulary, faults: &mut Vec<Fault>) -> Paths {
+    fn new(declarations: &[DeclHandle], vocabulary: &Vocabulary, faults: &mut Vec<Fault>) -> Paths {
         let mut head = Vec::new();
         let mut valence: Option<Vec<Vec<Feature>>> = None;
         let mut semantics: Option<Option<(Anchor, Vec<Feature>)>> = None;
-        for held in declarations {
+        for handle in declarations {
             let mut found = Vec::new();
-            let mut resolve = |path| resolve(held, path, vocabulary).map_err(|fault| found.push(fault)).ok();
-            match &held.ast().kind {
+            let mut resolve =
+                |path| resolve(handle, path, vocabulary).map_err(|fault| found.push(fault)).ok();
+            match &handle.ast().kind {
                 DeclKind::Head(paths) => head.extend(paths.iter().filter_map(resolve)),
                 DeclKind::Valence(paths) => {
                     valence.get_or_insert_default().extend(paths.iter().filter_map(resolve))
                 }
                 DeclKind::Semantics(path) => {
-                    let anchor = held.key.at(path.span);
+                    let anchor = handle.key.at(path.span);
                     match (semantics.get_or_insert(None), resolve(path)) {
                         (first @ None, features) => *first = features.map(|features| (anchor, features)),
                         (Some((first_at, first)), Some(features)) if *first != features => {
-                            found.push(duplicate_name::semantics(anchor, *first_at));
+                            found.push(Fault::SecondSemantics { at: anchor, first: *first_at });
                         }
                         _ => {}
                     }
                 }
                 _ => {}
             }
-            if !held.ast().broken {
+            if !handle.ast().broken {
                 faults.extend(found);
             }
         }
@@ -148,24 +153,23 @@ impl Paths {
     }
 }
 
-fn resolve(held: &Held, path: &ast::Path, vocabulary: &Vocabulary) -> Result<Vec<Feature>, Fault> {
+fn resolve(handle: &DeclHandle, path: &ast::Path, vocabulary: &Vocabulary) -> Result<Vec<Feature>, Fault> {
     let signature = &*vocabulary.signature;
     let mut machine = Machine::new(signature, &[]);
     let mut node = machine.fresh(ValueType::Any);
     let mut features: Vec<Feature> = Vec::new();
     for name in &path.features {
-        let anchor = held.key.at(name.span);
+        let anchor = handle.key.at(name.span);
         let previous = features.last().copied();
         let Some(feature) = vocabulary.feature_id(&name.text) else {
-            return Err(unknown_feature::fault(
-                anchor,
-                &name.text,
-                previous.map(crate::compile::vfg::Expected::ValueOf),
-            ));
+            let bearer = previous.map(Expected::ValueOf);
+            return Err(Fault::UnknownFeature { at: anchor, name: name.text.clone(), bearer });
         };
-        node = machine
-            .feature(node, feature)
-            .map_err(|_| inconsistent::path(anchor, &features, feature, signature))?;
+        node = machine.feature(node, feature).map_err(|_| Fault::ImpossiblePath {
+            at: anchor,
+            before: features.clone(),
+            feature,
+        })?;
         features.push(feature);
     }
     Ok(features)

@@ -4,13 +4,12 @@ use vorfeld_engine::{Constraint, Type, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, Desc, DescKind, Field, Literal, Name, Op, Template};
 
-use super::{Lowerer, Mention, Role, Scope};
-use crate::checks::{arity, misplaced_word, unknown_template};
-use crate::compile::vfg::Uses;
-use crate::source::{Held, Key};
+use super::{Lowerer, Mention, Scope};
+use crate::compile::{Dependencies, Fault};
+use crate::source::{DeclHandle, DeclKey, DeclarationKind};
 
 impl<'a> Lowerer<'a> {
-    /// Says that `value` fits the description.
+    /// Adds the constraints under which `value` fits the description.
     pub(crate) fn describe(&mut self, desc: &'a Desc, value: Variable) {
         if self.spend() {
             self.nested(|this| match &desc.kind {
@@ -33,8 +32,8 @@ impl<'a> Lowerer<'a> {
         value
     }
 
-    /// The variable for a description that [`Self::fill`] lowers later. A value is put in its place
-    /// before it is described, so that a clash inside it has a path.
+    /// The variable for a description that [`Self::fill`] lowers later. A value is attached to its feature
+    /// before it is described, so that the message for a clash inside it can give the path.
     fn slot(&mut self, desc: &'a Desc) -> Variable {
         match &desc.kind {
             DescKind::Variable(name, path) if path.is_empty() => self.variable(name),
@@ -100,12 +99,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// A literal, or else `self`.
+    /// Lowers words in quotes, or `self` if there is no literal.
     pub(crate) fn words(&mut self, literal: Option<&'a Literal>, span: Span, value: Variable) {
         let (label, is_silent) = self.entry;
-        if !matches!(self.role, Role::Entry | Role::Template) {
+        if !self.kind.is_entry() && self.kind != DeclarationKind::Template {
             let origin = self.origin(span);
-            self.fail(misplaced_word::outside_entry(self.origins.trail(origin), literal, self.role));
+            let (site, words) = (self.origins.site(origin), literal.map(Literal::text));
+            self.fail(Fault::WordsOutsideEntry { site, words, kind: self.kind });
         } else if let Some(literal) = literal {
             self.literals.push(literal);
             let origin =
@@ -118,7 +118,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Says that `value` is at the end of a path from `bearer`.
+    /// Adds the constraints under which `value` is at the end of a path from `bearer`.
     fn path(&mut self, mut bearer: Variable, path: &'a [Name], value: Variable) {
         for (index, name) in path.iter().enumerate() {
             let next = if index + 1 == path.len() { value } else { self.fresh() };
@@ -210,32 +210,41 @@ impl<'a> Lowerer<'a> {
                 }
             }
             DescKind::Template(name, arguments) if arguments.is_empty() => {
-                this.uses |= Uses::template(&name.text);
-                let (_, group) =
-                    this.library.templates.get(&name.text).filter(|(_, group)| !group.is_partial)?;
-                let [(_, only)] = templates(&group.usable)[..] else { return None };
+                this.dependencies |= Dependencies::template(&name.text);
+                let (_, definition) = this
+                    .library
+                    .templates
+                    .get(&name.text)
+                    .filter(|(_, definition)| !definition.is_partial)?;
+                let [(_, only)] = templates(&definition.usable)[..] else { return None };
                 (only.params.is_empty() && only.goals.is_empty()).then(|| this.as_type(&only.body))?
             }
             _ => None,
         })
     }
 
-    /// The alternatives of a template; none if it is unknown, misused or faulty.
-    pub(super) fn alternatives(&mut self, name: &Name, arguments: usize) -> Vec<(Key, &'a Template)> {
-        self.uses |= Uses::template(&name.text);
+    /// The alternatives of a template. There are none if it is unknown, misused or faulty.
+    pub(super) fn alternatives(&mut self, name: &Name, arguments: usize) -> Vec<(DeclKey, &'a Template)> {
+        self.dependencies |= Dependencies::template(&name.text);
         let anchor = self.scopes[self.scope].key.at(name.span);
-        let Some((_, group)) = self.library.templates.get(&name.text) else {
-            self.fail(unknown_template::fault(anchor, &name.text, arguments));
+        let Some((_, definition)) = self.library.templates.get(&name.text) else {
+            self.fail(Fault::UnknownTemplate { at: anchor, name: name.text.clone(), arguments });
             return Vec::new();
         };
-        self.is_partial |= group.is_partial;
-        match group.arity {
-            Some((wanted, _)) if wanted == arguments && !group.usable.is_empty() => {
-                return templates(&group.usable);
+        self.is_partial |= definition.is_partial;
+        if !definition.left_out.first().is_some_and(|key| self.missing_templates.contains(key)) {
+            self.missing_templates.extend(&definition.left_out);
+        }
+        match definition.arity {
+            Some((wanted, _)) if wanted == arguments && !definition.usable.is_empty() => {
+                return templates(&definition.usable);
             }
-            Some(wanted) if !group.admits(arguments) => {
-                self.fail(arity::template_use(anchor, group, arguments, wanted))
-            }
+            Some(wanted) if !definition.admits(arguments) => self.fail(Fault::TemplateArity {
+                at: anchor,
+                name: name.text.clone(),
+                given: arguments,
+                wanted,
+            }),
             _ => self.has_failed = true,
         }
         Vec::new()
@@ -244,7 +253,7 @@ impl<'a> Lowerer<'a> {
     /// Opens the scope of one use of a template.
     pub(super) fn enter(
         &mut self,
-        (key, template): (Key, &'a Template),
+        (key, template): (DeclKey, &'a Template),
         arguments: &'a [Desc],
         span: Span,
     ) -> usize {
@@ -283,11 +292,11 @@ fn boolean(sign: bool) -> Type {
     if sign { Type::PLUS } else { Type::MINUS }
 }
 
-fn templates(declarations: &[Held]) -> Vec<(Key, &Template)> {
+fn templates(declarations: &[DeclHandle]) -> Vec<(DeclKey, &Template)> {
     let mut templates = Vec::with_capacity(declarations.len());
-    for held in declarations {
-        if let DeclKind::Template(template) = &held.ast().kind {
-            templates.push((held.key, template));
+    for handle in declarations {
+        if let DeclKind::Template(template) = &handle.ast().kind {
+            templates.push((handle.key, template));
         }
     }
     templates

@@ -1,36 +1,24 @@
-//! Which places a value reaches through variables and template parameters.
+//! Finds out where a value is used, following variables and template parameters.
 //!
-//! Unification would lose what the checks on names need: a misspelt type in `nom | akk` just makes one
-//! alternative fail. So they ask here, before anything is solved.
+//! This finds misspelt names. Unification would not: a misspelt type in `nom | akk` just makes one alternative
+//! fail, and the other one hides that. So the uses are recorded during lowering, before anything is solved.
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Constraint, Feature, ValueType, Variable};
 
-use crate::compile::vfg::Schema;
+use crate::compile::Expected;
+use crate::compile::vfg::schema::Schema;
 
-/// Bounds the links followed in one clause. What is not found in time is left to unification.
+/// The most uses that are followed in one clause. After that, only unification finds mistakes.
 const MAX_STEPS: usize = 2_000_000;
 
-/// Why a value cannot be an atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Expected {
-    ValueOf(Feature),
-    /// A member of the list that is the value of this feature.
-    MemberOf(Feature),
-    /// A feature structure, with a feature that it is known to have.
-    Sign(Option<Feature>),
-    /// An operand or result of an operator or goal on strings or lists.
-    Operand,
-    /// Any type, as in `order`.
-    Type,
-}
-
-/// One option of one choice, inside other such options.
+/// One option of a disjunction. Branches form a tree, since disjunctions are nested.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Branch(usize);
 
 impl Branch {
-    pub(super) const TRUNK: Branch = Branch(0);
+    /// What lies outside all disjunctions.
+    pub(super) const ROOT: Branch = Branch(0);
 }
 
 #[derive(Clone, Copy)]
@@ -51,9 +39,9 @@ enum Use {
 pub(super) struct Flow {
     /// For each variable, its latest use.
     latest: Vec<Option<u32>>,
-    /// Each with the use of the same variable before it.
+    /// Each use, its branch, and the previous use of the same variable.
     uses: Vec<(Use, Branch, Option<u32>)>,
-    /// For each branch but the trunk: its parent, and the first option of its choice.
+    /// For each branch but the root: its parent, and the first branch of the same disjunction.
     branches: Vec<(Branch, Branch)>,
     steps: usize,
 }
@@ -67,7 +55,7 @@ impl Flow {
 
     /// Whether some alternative takes both branches. A branch is numbered after its parent.
     fn are_compatible(&self, mut a: Branch, mut b: Branch) -> bool {
-        while a != b && a != Branch::TRUNK && b != Branch::TRUNK {
+        while a != b && a != Branch::ROOT && b != Branch::ROOT {
             let ((above_a, choice_a), (above_b, choice_b)) = (self.branches[a.0 - 1], self.branches[b.0 - 1]);
             if choice_a == choice_b {
                 return false;
@@ -151,7 +139,7 @@ impl Flow {
         self.uses_of(list, branch, joined).into_iter().filter_map(place).collect()
     }
 
-    /// The most telling reason why this value cannot be an atom, if there is one.
+    /// What the uses of this value require, if they rule out an atom. The most specific requirement is given.
     pub(super) fn expected(
         &mut self,
         variable: Variable,
@@ -199,7 +187,7 @@ impl Flow {
         is_meaning && self.expected(variable, branch, schema).is_none()
     }
 
-    /// Whether this feature of this bearer is the last step of the path.
+    /// Whether `feature` is the last step of the path, and `bearer` is reached by the steps before it.
     fn ends_path(&mut self, bearer: Variable, feature: Feature, path: &[Feature], branch: Branch) -> bool {
         match path {
             [only] => feature == *only,

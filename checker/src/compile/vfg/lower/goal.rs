@@ -6,10 +6,7 @@ use vorfeld_syntax::ast::{Desc, DescKind, Goal, GoalKind, Name};
 
 use super::Lowerer;
 use super::pattern::Argument;
-use crate::checks::{arity, syntax, unknown_relation};
-use crate::compile::vfg::Uses;
-
-pub(crate) const BUILT_IN_GOALS: [&str; 2] = ["contiguous", "count"];
+use crate::compile::{Dependencies, Fault};
 
 impl<'a> Lowerer<'a> {
     pub(crate) fn goals(&mut self, goals: &'a [Goal]) {
@@ -49,7 +46,7 @@ impl<'a> Lowerer<'a> {
         match (name.text.as_str(), arguments) {
             ("count", [string, label, number]) => self.count(string, label, number, span),
             ("count", _) | ("contiguous", []) => {
-                self.fail(arity::built_in(anchor, &name.text, arguments.len()))
+                self.fail(Fault::BuiltInArity { at: anchor, name: name.text.clone(), given: arguments.len() })
             }
             ("contiguous", _) => {
                 let values = self.values(arguments);
@@ -65,21 +62,26 @@ impl<'a> Lowerer<'a> {
     }
 
     fn relation(&mut self, name: &Name, arguments: usize) -> Option<u32> {
-        self.uses |= Uses::RELATIONS;
+        self.dependencies |= Dependencies::RELATIONS;
         let anchor = self.scopes[self.scope].key.at(name.span);
-        let Some((index, group)) = self.library.relations.get(&name.text) else {
-            self.fail(unknown_relation::fault(anchor, &name.text, arguments));
+        let Some((index, definition)) = self.library.relations.get(&name.text) else {
+            self.fail(Fault::UnknownRelation { at: anchor, name: name.text.clone(), arguments });
             return None;
         };
-        self.is_partial |= group.is_partial;
-        match group.arity {
-            Some((wanted, _)) if wanted == arguments && !(group.is_compiled && group.usable.is_empty()) => {
+        self.is_partial |= definition.is_partial;
+        match definition.arity {
+            Some((wanted, _))
+                if wanted == arguments && !(definition.is_compiled && definition.usable.is_empty()) =>
+            {
                 self.calls.push(index as u32);
                 return Some(index as u32);
             }
-            Some(wanted) if !group.admits(arguments) => {
-                self.fail(arity::call(anchor, &name.text, arguments, wanted))
-            }
+            Some(wanted) if !definition.admits(arguments) => self.fail(Fault::RelationArity {
+                at: anchor,
+                name: name.text.clone(),
+                given: arguments,
+                wanted,
+            }),
             _ => self.has_failed = true,
         }
         None
@@ -92,7 +94,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// None also for a parameter of a template that is compiled alone.
+    /// None if it is no number. In a template that is compiled alone, a parameter gives None without a fault.
     fn number(&mut self, desc: &'a Desc) -> Option<u32> {
         match (&desc.kind, self.argument(desc)) {
             (_, Some(Argument::Given(scope, argument))) => {
@@ -100,12 +102,12 @@ impl<'a> Lowerer<'a> {
             }
             (_, Some(Argument::Open)) => return None,
             (DescKind::Name(name), _) if name.text.bytes().all(|byte| byte.is_ascii_digit()) => {
-                // No string has that many units, so the largest number does as well.
+                // A number that overflows can be replaced by the largest one, since no string has so many units.
                 return Some(name.text.parse().unwrap_or(u32::MAX));
             }
             _ => {}
         }
-        self.fail(syntax::not_a_number(self.scopes[self.scope].key.at(desc.span)));
+        self.fail(Fault::NotANumber(self.scopes[self.scope].key.at(desc.span)));
         None
     }
 }

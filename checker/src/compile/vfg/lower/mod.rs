@@ -11,31 +11,17 @@ use vorfeld_engine::{Clause, Constraint, Origin, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, Literal, Name};
 
-pub(crate) use flow::Expected;
 use flow::{Branch, Flow};
-pub(crate) use goal::BUILT_IN_GOALS;
 
-use crate::checks::Fault;
-use crate::checks::{limit, misplaced_word, type_in_semantics, unknown_feature, unknown_type};
-use crate::compile::vfg::{Library, Schema, Uses};
+use super::library::Library;
+use super::schema::Schema;
+use crate::compile::{Dependencies, Fault, Limit};
 use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH};
-use crate::source::{Key, Origins};
+use crate::source::{DeclKey, DeclarationKind, Origins};
 
-/// What is being lowered. Only entries and templates may bring words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Entry,
-    Template,
-    Rule,
-    Relation,
-    Start,
-    Order,
-    Test,
-}
-
-/// The declaration itself, or one use of a template.
+/// Where variables are looked up: in the declaration itself, or in one use of a template.
 struct Scope<'a> {
-    key: Key,
+    key: DeclKey,
     /// The `@name` that opened it.
     used_at: Option<Origin>,
     parameters: &'a [Name],
@@ -44,7 +30,8 @@ struct Scope<'a> {
     caller: usize,
 }
 
-/// Something that can be judged only by the places that its value reaches.
+/// A name or literal that may be a mistake. That depends on where its value is used, so it is checked only when
+/// the whole declaration is lowered.
 enum Mention<'a> {
     Atom(&'a str),
     BareType(&'a str),
@@ -55,8 +42,9 @@ enum Mention<'a> {
 pub(crate) struct Lowerer<'a> {
     schema: &'a Schema,
     library: &'a Library,
-    role: Role,
-    /// The entry that labels the words, and whether its own form is empty.
+    /// Only entries and templates may bring words.
+    kind: DeclarationKind,
+    /// The sign of the entry, which is the label of its words, and whether the entry is silent.
     entry: (Variable, bool),
     variables: u32,
     constraints: Vec<(Constraint, Origin)>,
@@ -66,6 +54,7 @@ pub(crate) struct Lowerer<'a> {
     flow: Flow,
     branch: Branch,
     mentions: Vec<(Mention<'a>, Variable, Branch, Origin)>,
+    /// The descriptions that have been lowered, and how deeply the current one is nested.
     spent: usize,
     depth: usize,
     /// Where a fault of the whole declaration is shown.
@@ -78,16 +67,25 @@ pub(crate) struct Lowerer<'a> {
     pub(crate) has_failed: bool,
     /// Whether it uses a template or relation that lacks some of its alternatives.
     pub(crate) is_partial: bool,
-    pub(crate) uses: Uses,
+    pub(crate) dependencies: Dependencies,
+    /// The relations that it calls, by their numbers.
     pub(crate) calls: Vec<u32>,
+    /// The declarations of templates that it names, but that are left out.
+    pub(crate) missing_templates: Vec<DeclKey>,
 }
 
 impl<'a> Lowerer<'a> {
-    pub(crate) fn new(schema: &'a Schema, library: &'a Library, key: Key, title: Span, role: Role) -> Self {
+    pub(crate) fn new(
+        schema: &'a Schema,
+        library: &'a Library,
+        key: DeclKey,
+        title: Span,
+        kind: DeclarationKind,
+    ) -> Self {
         Lowerer {
             schema,
             library,
-            role,
+            kind,
             entry: (0, false),
             variables: 0,
             constraints: Vec::with_capacity(32),
@@ -95,7 +93,7 @@ impl<'a> Lowerer<'a> {
             scope: 0,
             named: FxHashMap::default(),
             flow: Flow::default(),
-            branch: Branch::TRUNK,
+            branch: Branch::ROOT,
             mentions: Vec::new(),
             spent: 0,
             depth: 0,
@@ -105,8 +103,9 @@ impl<'a> Lowerer<'a> {
             faults: Vec::new(),
             has_failed: false,
             is_partial: false,
-            uses: Uses::default(),
+            dependencies: Dependencies::default(),
             calls: Vec::new(),
+            missing_templates: Vec::new(),
         }
     }
 
@@ -136,12 +135,12 @@ impl<'a> Lowerer<'a> {
         sign
     }
 
-    /// Says whose words `self` and the literals are.
+    /// Sets the entry to which `self` and the literals belong.
     pub(crate) fn set_entry(&mut self, entry: Variable, is_silent: bool) {
         self.entry = (entry, is_silent);
     }
 
-    /// Makes the parameters of a template that is compiled alone known as such.
+    /// For a template that is compiled alone: declares its parameters, which have no arguments.
     pub(crate) fn set_parameters(&mut self, parameters: &'a [Name]) {
         self.scopes[0].parameters = parameters;
     }
@@ -151,15 +150,16 @@ impl<'a> Lowerer<'a> {
         self.has_failed = true;
     }
 
-    /// Accounts for one more description; false once the declaration is too large.
+    /// Counts one more description. False once the declaration is too large.
     pub(crate) fn spend(&mut self) -> bool {
         if self.spent <= MAX_EXPANSION {
             self.spent += 1;
+            let title = self.scopes[0].key.at(self.title);
             if self.depth > MAX_EXPANSION_DEPTH {
                 self.spent = MAX_EXPANSION + 1;
-                self.fail(limit::depth(self.scopes[0].key.at(self.title)));
+                self.fail(Fault::TooLarge { title, limit: Limit::ExpansionDepth });
             } else if self.spent > MAX_EXPANSION {
-                self.fail(limit::expansion(self.scopes[0].key.at(self.title)));
+                self.fail(Fault::TooLarge { title, limit: Limit::Expansion });
             }
         }
         !self.is_too_large()
@@ -199,7 +199,7 @@ impl<'a> Lowerer<'a> {
         self.emit(Constraint::Either(alternatives), span);
     }
 
-    /// Choices come last, so that all that is certain prunes them.
+    /// Disjunctions come last, so that the other constraints rule out their options early.
     fn take_constraints(&mut self) -> Vec<(Constraint, Origin)> {
         self.constraints.sort_by_key(|(constraint, _)| matches!(constraint, Constraint::Either(_)));
         std::mem::take(&mut self.constraints)
@@ -209,9 +209,9 @@ impl<'a> Lowerer<'a> {
         self.mentions.push((mention, variable, self.branch, origin));
     }
 
-    /// All that was lowered since the last clause, unless the declaration has failed.
+    /// Takes all constraints that were lowered since the last call. None if the declaration has failed.
     pub(crate) fn clause(&mut self, roots: Vec<Variable>) -> Option<Clause> {
-        self.judge_mentions();
+        self.check_mentions();
         let clause = Clause { variables: self.variables, roots, constraints: self.take_constraints() };
         self.named.clear();
         self.flow = Flow::default();
@@ -219,29 +219,31 @@ impl<'a> Lowerer<'a> {
         (!self.has_failed).then_some(clause)
     }
 
-    fn judge_mentions(&mut self) {
+    fn check_mentions(&mut self) {
         let schema = self.schema;
         for (mention, variable, branch, origin) in std::mem::take(&mut self.mentions) {
-            let trail = |lowerer: &Self| lowerer.origins.trail(origin);
+            let site = |lowerer: &Self| lowerer.origins.site(origin);
             match mention {
                 Mention::Atom(name) => {
                     if let Some(expected) = self.flow.expected(variable, branch, schema) {
-                        self.fail(unknown_type::fault(trail(self), name, expected));
+                        self.fail(Fault::UnknownType { site: site(self), name: name.into(), expected });
                     }
                 }
                 Mention::BareType(name) => {
-                    if self.role != Role::Test && self.flow.is_only_meaning(variable, branch, schema) {
-                        self.faults.push(type_in_semantics::fault(trail(self).at, name));
+                    if self.kind != DeclarationKind::Test
+                        && self.flow.is_only_meaning(variable, branch, schema)
+                    {
+                        self.faults.push(Fault::TypeInSemantics { at: site(self).at, name: name.into() });
                     }
                 }
                 Mention::UnknownFeature(name) => {
-                    let expected = self.flow.expected(variable, branch, schema);
-                    self.fail(unknown_feature::fault(trail(self).at, name, expected));
+                    let bearer = self.flow.expected(variable, branch, schema);
+                    self.fail(Fault::UnknownFeature { at: site(self).at, name: name.into(), bearer });
                 }
                 Mention::Literal(literal) => {
                     if let Some(list) = self.flow.valence_list_around(variable, branch, schema) {
                         let list = schema.signature().path_name(list);
-                        self.fail(misplaced_word::in_valence(trail(self), literal, list));
+                        self.fail(Fault::WordsInValence { site: site(self), words: literal.text(), list });
                     }
                 }
             }

@@ -5,14 +5,13 @@ use std::collections::BTreeMap;
 use vorfeld_engine::{Clause, Constraint, Feature, Origin, Pattern, Type, Unsolved, ValueType};
 use vorfeld_syntax::ast::{Desc, DescKind, Field, Op};
 
-use super::{Expected, Lowerer};
-use crate::checks::inconsistent::{self, Failure};
-use crate::checks::{syntax, unknown_feature, unknown_type};
+use super::Lowerer;
+use crate::compile::{Expected, Fault, Inconsistency};
 
 /// A path, the type that is asked for there, and where that is written.
 type Condition = (Vec<Feature>, Type, Origin);
 
-/// A label must meet all the conditions of one of these.
+/// A label fits if it meets all the conditions in one of these lists.
 type Alternatives = Vec<Vec<Condition>>;
 
 /// What a template's parameter stands for.
@@ -24,7 +23,7 @@ pub(super) enum Argument<'a> {
 }
 
 impl<'a> Lowerer<'a> {
-    /// Patterns that are written alike are equal, in whatever order they name their features.
+    /// The result is sorted, so that two patterns are equal even if they name their features in another order.
     pub(crate) fn pattern(&mut self, desc: &'a Desc) -> Option<Pattern> {
         let mut failure = None;
         let mut alternatives = Vec::new();
@@ -35,10 +34,14 @@ impl<'a> Lowerer<'a> {
             }
         }
         if let (true, Some(Unsolved::Inconsistent { origin, clash })) = (alternatives.is_empty(), failure) {
-            let anchor = self.scopes[0].key.at(self.title);
-            let subject = "this description of a label".into();
-            let failure = Failure { subject, origin, clash, is_rule: false, has_alternatives: false };
-            self.fail(inconsistent::fault(anchor, failure));
+            let (title, is_pattern, has_alternatives) = (self.scopes[0].key.at(self.title), true, false);
+            self.fail(Fault::Inconsistent(Box::new(Inconsistency {
+                title,
+                origin,
+                clash,
+                is_pattern,
+                has_alternatives,
+            })));
         }
         alternatives.sort_unstable();
         alternatives.dedup();
@@ -123,11 +126,8 @@ impl<'a> Lowerer<'a> {
         for name in &field.path.features {
             let Some(feature) = self.schema.vocabulary.feature_id(&name.text) else {
                 let anchor = self.scopes[self.scope].key.at(name.span);
-                self.fail(unknown_feature::fault(
-                    anchor,
-                    &name.text,
-                    path.last().copied().map(Expected::ValueOf),
-                ));
+                let bearer = path.last().copied().map(Expected::ValueOf);
+                self.fail(Fault::UnknownFeature { at: anchor, name: name.text.clone(), bearer });
                 return None;
             };
             path.push(feature);
@@ -158,16 +158,18 @@ impl<'a> Lowerer<'a> {
 
     fn refuse(&mut self, desc: &Desc, path: &[Feature]) -> Option<Alternatives> {
         let origin = self.origin(desc.span);
-        let trail = self.origins.trail(origin);
+        let site = self.origins.site(origin);
         let takes_atoms = |&feature: &Feature| self.schema.signature().value_type(feature) == ValueType::Any;
         self.fail(match &desc.kind {
             DescKind::Name(name) if !path.last().is_some_and(takes_atoms) => {
                 let expected =
                     path.last().map_or(Expected::Sign(None), |&feature| Expected::ValueOf(feature));
-                unknown_type::fault(trail, &name.text, expected)
+                Fault::UnknownType { site, name: name.text.clone(), expected }
             }
-            DescKind::Name(name) => unknown_type::fault(trail, &name.text, Expected::Type),
-            _ => syntax::not_a_pattern(trail),
+            DescKind::Name(name) => {
+                Fault::UnknownType { site, name: name.text.clone(), expected: Expected::Type }
+            }
+            _ => Fault::NotAPattern(site),
         });
         None
     }

@@ -1,0 +1,57 @@
+//! What a declaration becomes.
+
+use std::sync::Arc;
+
+use vorfeld_engine::{Entry, Order, Rule, Start, Structure};
+
+use super::{Dependencies, Fault};
+use crate::source::{DeclKey, Origins};
+
+/// What a declaration adds to the grammar. Each list holds one item for each alternative.
+#[derive(Debug, Default)]
+pub struct Compiled {
+    /// Changes whenever the declaration is compiled again.
+    pub id: u64,
+    /// The alternatives of the first form, then those of the second, and so on.
+    pub entries: Vec<Arc<Entry>>,
+    pub rules: Vec<Arc<Rule>>,
+    pub starts: Vec<Start>,
+    /// The alternatives of a relation's clause. Their roots are the parameters.
+    pub clauses: Vec<Arc<Structure>>,
+    pub orders: Vec<Order>,
+    /// The head of a rule with several daughters and no `^`, if one could be inferred.
+    pub inferred_head: Option<usize>,
+    pub test: Option<Box<CompiledTest>>,
+}
+
+/// The descriptions in a test. Its sentences and count are in its [`TestCase`](crate::source::TestCase).
+#[derive(Clone, Debug)]
+pub enum CompiledTest {
+    Parse { start: Option<Vec<Start>>, meanings: Option<Vec<Structure>> },
+    Generate { meaning: Structure },
+}
+
+/// All that is cached for one declaration.
+pub(crate) struct CachedDecl {
+    /// None if it is left out of the grammar.
+    pub(crate) compiled: Option<Compiled>,
+    pub(crate) origins: Origins,
+    pub(crate) faults: Vec<Fault>,
+    /// Whether it is left out, or may lack alternatives.
+    pub(super) is_partial: bool,
+    pub(super) dependencies: Dependencies,
+    /// The relations that it calls, by their numbers.
+    pub(super) calls: Vec<u32>,
+    /// The declarations of templates that it names, but that are left out.
+    pub(super) missing_templates: Vec<DeclKey>,
+    /// The words that it adds to the lexicon, or would if it were not left out. A space follows each.
+    pub(crate) words: String,
+    /// What it counts towards the limit on a grammar's size.
+    pub(super) size: usize,
+}
+
+impl CachedDecl {
+    pub(super) fn leave_out(&mut self) {
+        (self.compiled, self.is_partial) = (None, true);
+    }
+}

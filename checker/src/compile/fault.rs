@@ -1,0 +1,156 @@
+//! The mistakes that compiling finds, as plain data.
+
+use vorfeld_engine::{Clash, Feature, Origin};
+
+use crate::source::{Anchor, AnchoredSite, DeclarationKind};
+
+/// A mistake that has been found, but not yet put into words. It is cached with its declaration. Its wording is
+/// not, because places and suggestions depend on the rest of the grammar.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    UnknownType {
+        site: AnchoredSite,
+        name: String,
+        expected: Expected,
+    },
+    /// `bearer` is what is known of the value that should have the feature.
+    UnknownFeature {
+        at: Anchor,
+        name: String,
+        bearer: Option<Expected>,
+    },
+    UnknownTemplate {
+        at: Anchor,
+        name: String,
+        arguments: usize,
+    },
+    UnknownRelation {
+        at: Anchor,
+        name: String,
+        arguments: usize,
+    },
+    /// `wanted` is the number of parameters, and a declaration that has so many.
+    TemplateArity {
+        at: Anchor,
+        name: String,
+        given: usize,
+        wanted: (usize, Anchor),
+    },
+    RelationArity {
+        at: Anchor,
+        name: String,
+        given: usize,
+        wanted: (usize, Anchor),
+    },
+    BuiltInArity {
+        at: Anchor,
+        name: String,
+        given: usize,
+    },
+    /// One declaration of a template or relation has another number of parameters than most of them.
+    ArityDiffers {
+        noun: &'static str,
+        name: String,
+        found: (usize, Anchor),
+        usual: (usize, Anchor),
+    },
+    /// A relation has the name of a built-in goal.
+    BuiltInRelation {
+        at: Anchor,
+        name: String,
+    },
+    SecondSemantics {
+        at: Anchor,
+        first: Anchor,
+    },
+    /// Each step is a template, and the place where it uses the next.
+    TemplateCycle(Vec<(String, Anchor)>),
+    /// Words in quotes stand in a member of the valence list at the path `list`.
+    WordsInValence {
+        site: AnchoredSite,
+        words: String,
+        list: String,
+    },
+    /// Words in quotes, or else `self`, stand in a declaration that cannot bring words.
+    WordsOutsideEntry {
+        site: AnchoredSite,
+        words: Option<String>,
+        kind: DeclarationKind,
+    },
+    Inconsistent(Box<Inconsistency>),
+    /// In a `head`, `valence` or `semantics` path, the value at `before` cannot have `feature`.
+    ImpossiblePath {
+        at: Anchor,
+        before: Vec<Feature>,
+        feature: Feature,
+    },
+    TooLarge {
+        title: Anchor,
+        limit: Limit,
+    },
+    /// A description in `order` or `count` holds more than types and paths.
+    NotAPattern(AnchoredSite),
+    /// The last argument of `count` is no number.
+    NotANumber(Anchor),
+    /// A meaning to generate from has several alternatives.
+    SeveralMeanings(Anchor),
+    TypeInSemantics {
+        at: Anchor,
+        name: String,
+    },
+    /// A list ends as in Prolog's `<H | T>`. `before` is the description before the `|`, and `tail` the one after.
+    ListBar {
+        list: Anchor,
+        member: Anchor,
+        before: Anchor,
+        tail: Anchor,
+        is_parameter: bool,
+    },
+    SingletonVariable {
+        at: Anchor,
+        name: String,
+        /// A variable with a similar name, and whether it is safe to change this one to it unasked.
+        meant: Option<(String, bool)>,
+        /// An unused name that says that the value does not matter.
+        blank: String,
+    },
+}
+
+/// Why a declaration has no solution.
+#[derive(Debug)]
+pub(crate) struct Inconsistency {
+    /// The name or form of the declaration.
+    pub(crate) title: Anchor,
+    /// The constraint or goal that failed.
+    pub(crate) origin: Origin,
+    pub(crate) clash: Option<Clash>,
+    /// Whether it is only a description in `order` or `count` that fails.
+    pub(crate) is_pattern: bool,
+    pub(crate) has_alternatives: bool,
+}
+
+/// A limit that one declaration can pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    /// On the number of descriptions, once templates are expanded.
+    Expansion,
+    /// On their nesting.
+    ExpansionDepth,
+    Alternatives,
+    /// On the depth of a value, or on calls of relations.
+    Solving,
+}
+
+/// What a value must be, given the places at which it is used. An atom can be none of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expected {
+    ValueOf(Feature),
+    /// A member of the list that is the value of this feature.
+    MemberOf(Feature),
+    /// A feature structure, with a feature that it is known to have.
+    Sign(Option<Feature>),
+    /// An operand or result of an operator or goal on strings or lists.
+    Operand,
+    /// Any type, as in `order`.
+    Type,
+}

@@ -1,0 +1,110 @@
+//! The type hierarchy and its features, by name.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Anchor;
+use crate::graph::components;
+
+/// A mistake in the declarations of types.
+#[derive(Debug)]
+pub(crate) enum TypeFault {
+    /// Each step is a type, and the place where it names the next as a subtype.
+    Cycle(Vec<(String, Anchor)>),
+    /// The value type of a feature is not declared.
+    UnknownValueType { at: Anchor, name: String },
+    /// A value type has the name of a built-in type, and of a declared one too.
+    BuiltInValueType { at: Anchor, name: String },
+    /// The built-in feature `phon` is declared.
+    PhonDeclared(Anchor),
+    /// Two declarations of a feature, each with its value type as it is written.
+    TwoValueTypes { feature: String, later: (Anchor, String), first: (Anchor, String) },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct TypeInfo {
+    pub name: String,
+    pub parents: Vec<String>,
+    pub subtypes: Vec<String>,
+    /// The features that it declares itself, without the inherited ones.
+    pub features: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FeatureInfo {
+    pub name: String,
+    /// The types that declare it.
+    pub owners: Vec<String>,
+    /// A declared type, `bool`, `string`, `list` or `any`.
+    pub value: String,
+    /// Whether the value is written `<value>`.
+    pub is_list: bool,
+}
+
+/// The hierarchy has no cycles, and does not depend on the order of the declarations. It leaves out `phon`.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Types {
+    pub(super) types: Vec<TypeInfo>,
+    pub(super) features: Vec<FeatureInfo>,
+    pub(super) type_index: FxHashMap<String, usize>,
+    pub(super) feature_index: FxHashMap<String, usize>,
+}
+
+impl Types {
+    pub fn get(&self, name: &str) -> Option<&TypeInfo> {
+        Some(&self.types[self.type_index(name)?])
+    }
+
+    pub fn feature(&self, name: &str) -> Option<&FeatureInfo> {
+        Some(&self.features[*self.feature_index.get(name)?])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &TypeInfo> {
+        self.types.iter()
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = &FeatureInfo> {
+        self.features.iter()
+    }
+
+    /// The features that every value of this type has, inherited ones first.
+    pub fn features_of(&self, name: &str) -> Vec<&FeatureInfo> {
+        let owners: FxHashSet<&str> = self.ancestors(name).into_iter().chain([name]).collect();
+        self.features()
+            .filter(|feature| feature.owners.iter().any(|owner| owners.contains(&**owner)))
+            .collect()
+    }
+
+    /// All types below this one, nearest first.
+    pub fn descendants(&self, name: &str) -> Vec<&str> {
+        self.reach(name, |info| &info.subtypes)
+    }
+
+    /// All types above this one, nearest first.
+    pub fn ancestors(&self, name: &str) -> Vec<&str> {
+        self.reach(name, |info| &info.parents)
+    }
+
+    fn reach(&self, name: &str, next: impl Fn(&TypeInfo) -> &Vec<String>) -> Vec<&str> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut current = self.get(name);
+        let mut visited = 0;
+        while let Some(info) = current {
+            found.extend(next(info).iter().map(String::as_str).filter(|name| seen.insert(*name)));
+            current = found.get(visited).and_then(|name| self.get(name));
+            visited += 1;
+        }
+        found
+    }
+
+    pub(crate) fn type_index(&self, name: &str) -> Option<usize> {
+        self.type_index.get(name).copied()
+    }
+
+    /// The indices of all types, each after its subtypes.
+    pub(crate) fn bottom_up(&self) -> Vec<usize> {
+        let edges = self.types.iter().enumerate();
+        let edges =
+            edges.flat_map(|(from, info)| info.subtypes.iter().map(move |to| (from, self.type_index[to])));
+        components(self.types.len(), edges).concat()
+    }
+}

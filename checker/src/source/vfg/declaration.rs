@@ -1,0 +1,109 @@
+//! The parts of a declaration.
+
+use vorfeld_syntax::ast::{Decl, DeclKind, Literal};
+
+use crate::source::{Declaration, DeclarationKind, Place, Quoted, TestCase};
+
+pub(crate) fn kind_of(decl: &Decl) -> DeclarationKind {
+    match &decl.kind {
+        DeclKind::Import(_) => DeclarationKind::Import,
+        DeclKind::Type(_) => DeclarationKind::Type,
+        DeclKind::Entry(entry) if entry.marker.is_some() => DeclarationKind::Marker,
+        DeclKind::Entry(_) => DeclarationKind::Entry,
+        DeclKind::Rule(_) => DeclarationKind::Rule,
+        DeclKind::Template(_) => DeclarationKind::Template,
+        DeclKind::Relation(_) => DeclarationKind::Relation,
+        DeclKind::Start(_) => DeclarationKind::Start,
+        DeclKind::Order(_) => DeclarationKind::Order,
+        DeclKind::Head(_) | DeclKind::Valence(_) | DeclKind::Semantics(_) | DeclKind::ParseOnly => {
+            DeclarationKind::Setting
+        }
+        DeclKind::Test(_) | DeclKind::GenerateTest(_) => DeclarationKind::Test,
+    }
+}
+
+impl<'a> Declaration<'a> {
+    pub fn kind(&self) -> DeclarationKind {
+        kind_of(self.ast)
+    }
+
+    /// From the keyword to the final `.`.
+    pub fn whole(&self) -> Place {
+        self.place(self.ast.span)
+    }
+
+    pub fn keyword(&self) -> Place {
+        self.place(self.ast.keyword)
+    }
+
+    /// The comment that documents it.
+    pub fn doc(&self) -> Option<&'a str> {
+        self.ast.doc.as_deref()
+    }
+
+    /// Whether it has a syntax error. Its names are still known, but it is not compiled.
+    pub fn is_broken(&self) -> bool {
+        self.ast.broken
+    }
+
+    /// Whether an `allow` comment silences this diagnostic code.
+    pub fn allows(&self, code: &str) -> bool {
+        self.ast.allows.iter().any(|allowed| allowed.text == code)
+    }
+
+    /// The name that it declares, or the path of an import. An entry has one only if it is a marker.
+    pub fn name(&self) -> Option<(&'a str, Place)> {
+        let name = match &self.ast.kind {
+            DeclKind::Import(path) => path,
+            DeclKind::Type(ty) => &ty.name,
+            DeclKind::Entry(entry) => entry.marker.as_ref()?,
+            DeclKind::Rule(rule) => &rule.name,
+            DeclKind::Template(template) => &template.name,
+            DeclKind::Relation(relation) => &relation.name,
+            _ => return None,
+        };
+        // Where a name is still to be typed, the parser leaves an empty span.
+        (!name.span.range().is_empty()).then(|| (&*name.text, self.place(name.span)))
+    }
+
+    /// The parameters of a template.
+    pub fn parameters(&self) -> Vec<&'a str> {
+        match &self.ast.kind {
+            DeclKind::Template(template) => template.params.iter().map(|name| &*name.text).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The forms of an entry.
+    pub fn forms(&self) -> Vec<Quoted> {
+        match &self.ast.kind {
+            DeclKind::Entry(entry) => entry.forms.iter().map(|form| self.quoted(form)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Where a daughter of a rule is described. The first has the index 0.
+    pub fn daughter(&self, index: usize) -> Option<Place> {
+        let DeclKind::Rule(rule) = &self.ast.kind else { return None };
+        Some(self.place(rule.daughters.get(index)?.desc.span))
+    }
+
+    pub fn test(&self) -> Option<TestCase<'a>> {
+        match &self.ast.kind {
+            DeclKind::Test(test) => Some(TestCase::Parse {
+                sentence: self.quoted(&test.sentence),
+                is_starred: test.starred,
+                count: test.count.as_ref().map(|count| &*count.text),
+            }),
+            DeclKind::GenerateTest(test) => Some(TestCase::Generate {
+                meaning: self.place(test.meaning.span),
+                sentences: test.sentences.iter().map(|sentence| self.quoted(sentence)).collect(),
+            }),
+            _ => None,
+        }
+    }
+
+    fn quoted(&self, literal: &Literal) -> Quoted {
+        Quoted { text: literal.text(), place: self.place(literal.span) }
+    }
+}

@@ -1,0 +1,143 @@
+//! The names in a declaration. Those of a broken declaration are found too.
+
+use vorfeld_syntax::ast::{Decl, DeclKind, Desc, DescKind, GoalKind, Literal, Name};
+
+use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Types, Usage};
+
+impl<'a> Declaration<'a> {
+    /// All names in it, in text order. `types` tells the names of types from atoms.
+    pub fn occurrences(&self, types: &Types) -> Vec<Occurrence<'a>> {
+        let mut collector = Collector { types, offset: self.offset, found: Vec::new() };
+        collector.heading(&self.ast.kind);
+        let mut numbers = Vec::new();
+        for goal in self.ast.goals() {
+            if let GoalKind::Call(name, arguments) = &goal.kind {
+                collector.add(Namespace::Relation, Usage::Uses, [name]);
+                numbers.extend(arguments.get(2).filter(|_| name.text == "count").map(|number| number.span));
+            }
+        }
+        for desc in self.ast.descs() {
+            if !(matches!(desc.kind, DescKind::Name(_)) && numbers.contains(&desc.span)) {
+                desc.walk(&mut |desc| collector.description(desc));
+            }
+        }
+        collector.found.sort_by_key(|occurrence| occurrence.span);
+        collector.found
+    }
+
+    /// The name that a cursor is in or touches. If it touches two, this is the later one.
+    pub fn occurrence_at(&self, types: &Types, offset: u32) -> Option<Occurrence<'a>> {
+        self.occurrences(types).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
+    }
+}
+
+/// The names that a declaration declares in one namespace. This is cheaper than listing all occurrences.
+pub(crate) fn declared(decl: &Decl, namespace: Namespace) -> Vec<&Name> {
+    match (namespace, &decl.kind) {
+        (Namespace::Type, DeclKind::Type(ty)) => [&ty.name].into_iter().chain(&ty.subtypes).collect(),
+        (Namespace::Feature, DeclKind::Type(ty)) => ty.features.iter().map(|feature| &feature.name).collect(),
+        (Namespace::Template, DeclKind::Template(template)) => vec![&template.name],
+        (Namespace::Relation, DeclKind::Relation(relation)) => vec![&relation.name],
+        (Namespace::Rule, DeclKind::Rule(rule)) => vec![&rule.name],
+        (Namespace::Marker, DeclKind::Entry(entry)) => entry.marker.iter().collect(),
+        (Namespace::Word, kind @ (DeclKind::Entry(_) | DeclKind::Rule(_) | DeclKind::Template(_))) => {
+            let mut words = Vec::new();
+            if let DeclKind::Entry(entry) = kind {
+                words.extend(entry.forms.iter().flat_map(|form| &form.words));
+            }
+            for desc in decl.descs() {
+                desc.walk(&mut |desc| {
+                    if let DescKind::Words(literal) = &desc.kind {
+                        words.extend(&literal.words);
+                    }
+                });
+            }
+            words
+        }
+        _ => Vec::new(),
+    }
+}
+
+struct Collector<'a, 't> {
+    types: &'t Types,
+    offset: u32,
+    found: Vec<Occurrence<'a>>,
+}
+
+impl<'a> Collector<'a, '_> {
+    fn add(&mut self, namespace: Namespace, usage: Usage, names: impl IntoIterator<Item = &'a Name>) {
+        for Name { text, span } in names.into_iter().filter(|name| !name.text.is_empty()) {
+            self.found.push(Occurrence { namespace, usage, name: text, span: span.shifted(self.offset) });
+        }
+    }
+
+    /// The names outside descriptions and goals.
+    fn heading(&mut self, kind: &'a DeclKind) {
+        match kind {
+            DeclKind::Import(name) => self.add(Namespace::Import, Usage::Uses, [name]),
+            DeclKind::Type(decl) => {
+                self.add(Namespace::Type, Usage::Declares, [&decl.name].into_iter().chain(&decl.subtypes));
+                self.add(
+                    Namespace::Feature,
+                    Usage::Declares,
+                    decl.features.iter().map(|feature| &feature.name),
+                );
+                self.add(Namespace::Type, Usage::Uses, decl.features.iter().map(|feature| &feature.value));
+            }
+            DeclKind::Entry(entry) => {
+                self.add(Namespace::Marker, Usage::Declares, &entry.marker);
+                self.add(Namespace::Word, Usage::Declares, entry.forms.iter().flat_map(|form| &form.words));
+            }
+            DeclKind::Rule(rule) => self.add(Namespace::Rule, Usage::Declares, [&rule.name]),
+            DeclKind::Template(template) => {
+                self.add(Namespace::Template, Usage::Declares, [&template.name]);
+                self.add(Namespace::Variable, Usage::Declares, &template.params);
+            }
+            DeclKind::Relation(relation) => self.add(Namespace::Relation, Usage::Declares, [&relation.name]),
+            DeclKind::Head(paths) | DeclKind::Valence(paths) => {
+                self.add(Namespace::Feature, Usage::Uses, paths.iter().flat_map(|path| &path.features));
+            }
+            DeclKind::Semantics(path) => self.add(Namespace::Feature, Usage::Uses, &path.features),
+            DeclKind::Test(test) => self.sentence(&test.sentence),
+            DeclKind::GenerateTest(test) => {
+                test.sentences.iter().for_each(|sentence| self.sentence(sentence))
+            }
+            DeclKind::Order(_) | DeclKind::Start(_) | DeclKind::ParseOnly => {}
+        }
+    }
+
+    fn sentence(&mut self, sentence: &'a Literal) {
+        // Punctuation that stands alone does not count as the first word.
+        let first =
+            sentence.words.iter().position(|word| !word.text.trim_end_matches(PUNCTUATION).is_empty());
+        for (index, word) in sentence.words.iter().enumerate() {
+            let usage = if Some(index) == first { Usage::OpensSentence } else { Usage::Uses };
+            self.add(Namespace::Word, usage, [word]);
+        }
+    }
+
+    fn description(&mut self, desc: &'a Desc) {
+        match &desc.kind {
+            DescKind::Structure(fields) => {
+                self.add(
+                    Namespace::Feature,
+                    Usage::Uses,
+                    fields.iter().flat_map(|field| &field.path.features),
+                );
+            }
+            DescKind::Variable(name, features) => {
+                self.add(Namespace::Variable, Usage::Uses, [name]);
+                self.add(Namespace::Feature, Usage::Uses, features);
+            }
+            DescKind::Name(name) if self.types.get(&name.text).is_some() => {
+                self.add(Namespace::Type, Usage::Uses, [name])
+            }
+            DescKind::Name(name) | DescKind::Atom(name) | DescKind::Term(name, _) => {
+                self.add(Namespace::Atom, Usage::Uses, [name]);
+            }
+            DescKind::Template(name, _) => self.add(Namespace::Template, Usage::Uses, [name]),
+            DescKind::Words(literal) => self.add(Namespace::Word, Usage::Declares, &literal.words),
+            _ => {}
+        }
+    }
+}

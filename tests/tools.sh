@@ -39,7 +39,8 @@ unless_current() {
 
 need_rust() {
   have cargo || fail "the tests need Rust, with cargo on the PATH. Install it with rustup."
-  have cc || from_system "a C compiler, for linking" gcc libc6-dev
+  # On Windows, Rust links with Visual Studio.
+  [ "${OS:-}" = Windows_NT ] || have cc || from_system "a C compiler, for linking" gcc libc6-dev
 }
 
 # Neovim, maturin and the linters come as Python wheels, which need no root.

@@ -11,15 +11,16 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  version:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - name: Check that the tag names this version
         if: github.ref_type == 'tag'
         run: grep -qxF "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
-      - run: sudo apt-get update && sudo apt-get install -y lua-check
-      - run: .ci/run
+
+  test:
+    uses: ./.github/workflows/test.yml
 
   build:
     strategy:
@@ -46,11 +47,11 @@ jobs:
       PROGRAM: target/${{ matrix.target }}/release/vorfeld${{ matrix.suffix }}
       RUSTFLAGS: ${{ matrix.rustflags }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
       - name: Build the wheel
@@ -67,12 +68,11 @@ jobs:
         run: |
           npm --prefix editors/vscode ci --ignore-scripts
           npm --prefix editors/vscode run package -- --server "$PROGRAM" --target "$PLATFORM"
-          mkdir -p files/vorfeld
-          cp "$PROGRAM" LICENSE README.md files/vorfeld
-          tar -czf "files/vorfeld-$PLATFORM.tar.gz" -C files vorfeld
+          mkdir files
+          python .github/release/archive.py "$PROGRAM" "files/vorfeld-$PLATFORM.tar.gz"
           cp editors/vscode/vorfeld.vsix "files/vorfeld-$PLATFORM.vsix"
           cp dist/*.whl files
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: files/vorfeld-*
@@ -80,12 +80,12 @@ jobs:
 
   release:
     if: github.ref_type == 'tag'
-    needs: [test, build]
+    needs: [version, test, build]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: files
           merge-multiple: true

@@ -6,10 +6,14 @@ other tests, so that the dependencies are not compiled again.
 
 import json
 import os
+import re
+import runpy
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
+import zipfile
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,6 +22,8 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", REPOSITORY / "target"))
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+NOTICES = REPOSITORY / "THIRD-PARTY-LICENSES.txt"
+RELEASE_SCRIPTS = REPOSITORY / ".github" / "release"
 LOOPING_ENTRY = 'word "écht": @lexeme(v, <@clause(right, A)>, A).\n'
 
 
@@ -101,6 +107,27 @@ def test_cargo_install_from_a_path(tmp_path: Path) -> None:
     assert_does_main_job(cargo_install(tmp_path / "root", TARGET, "--path", "."), tmp_path)
 
 
+def test_the_notices_cover_the_crates_in_the_program() -> None:
+    text = NOTICES.read_text(encoding="utf-8")
+    current = runpy.run_path(str(RELEASE_SCRIPTS / "notices.py"))["notices"]()
+    is_current = text == current
+    assert is_current, "Cargo.lock has changed: run .github/release/notices.py"
+    listed = set(re.findall(r"^(\S+) \d+\.\d+\.\d+\S* \(", text, re.M))
+    assert {"clap", "encoding_rs", "libmimalloc-sys", "windows-sys"} <= listed
+    assert not {"insta", "serde_derive", "vorfeld-engine"} & listed
+    assert "Microsoft Corporation, Daan Leijen" in text
+
+
+def test_archive(tmp_path: Path) -> None:
+    run("cargo", "build", "--locked")
+    program = TARGET / "debug" / ("vorfeld.exe" if os.name == "nt" else "vorfeld")
+    run(sys.executable, RELEASE_SCRIPTS / "archive.py", program, tmp_path / "packed.tar.gz")
+    with tarfile.open(tmp_path / "packed.tar.gz") as packed:
+        packed.extractall(tmp_path)
+    assert (tmp_path / "vorfeld" / NOTICES.name).read_bytes() == NOTICES.read_bytes()
+    assert_does_main_job(tmp_path / "vorfeld" / program.name, tmp_path)
+
+
 def test_wheel(tmp_path: Path) -> None:
     """The release workflow names its own wheel in VORFELD_WHEEL."""
     if built := os.environ.get("VORFELD_WHEEL"):
@@ -108,6 +135,9 @@ def test_wheel(tmp_path: Path) -> None:
     else:
         run("maturin", "build", "--locked", "--profile", "dev", "--out", tmp_path)
         (wheel,) = tmp_path.glob("vorfeld-*-py3-none-*.whl")
+    with zipfile.ZipFile(wheel) as packed:
+        (notices,) = (name for name in packed.namelist() if name.endswith(NOTICES.name))
+        assert packed.read(notices) == NOTICES.read_bytes()
     assert_does_main_job(pip_install(tmp_path / "venv", wheel), tmp_path)
 
 

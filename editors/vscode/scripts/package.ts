@@ -80,7 +80,10 @@ async function main(): Promise<void> {
   mkdirSync(join(extension, "server"));
   copyFileSync(built, packed);
   chmodSync(packed, 0o755);
-  copyFileSync(join(repository, "LICENSE"), join(extension, "LICENSE"));
+  // The second has the notices of the server's crates; those of the scripts are written next.
+  for (const licence of ["LICENSE", "THIRD-PARTY-LICENSES.txt"]) {
+    copyFileSync(join(repository, licence), join(extension, licence));
+  }
   writeFileSync(join(extension, "ThirdPartyNotices.txt"), notices(extension, await bundle()));
   await createVSIX({
     cwd: extension,

@@ -26,3 +26,10 @@ test("the package has the licence of each bundled dependency, and of no build to
   const licence = readFileSync(join(__dirname, "../node_modules/minimatch/LICENSE"), "utf8");
   assert.ok(notices.includes(licence.trim()));
 });
+
+test("the package has the licences of the server's crates", async () => {
+  const name = "extension/third-party-licenses.txt";
+  const files = await readZip(join(__dirname, "../vorfeld.vsix"), (file) => file === name);
+  const notices = readFileSync(join(__dirname, "../../../THIRD-PARTY-LICENSES.txt"), "utf8");
+  assert.equal(files.get(name)?.toString(), notices);
+});

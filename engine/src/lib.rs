@@ -21,7 +21,7 @@ pub use clause::{Alternative, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Va
 pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Phrase, Reading, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
-pub use grammar::{Entry, Grammar, Rule, Start};
+pub use grammar::{Entry, Grammar, Rule, Start, lower_case_forms};
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
 pub use render as picture;

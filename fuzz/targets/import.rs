@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use vorfeld_syntax::import::{Source, translate};
+use vorfeld_syntax::import::{Format, Source, is_lexicon, translate};
 use vorfeld_syntax::{decode, format, lines, parse};
 
 fuzz_target!(|bytes: &[u8]| {
@@ -11,12 +11,12 @@ fuzz_target!(|bytes: &[u8]| {
     let text = decoded.text.as_str();
     let (rules, lexicon) =
         text.split_once("\n\n").map_or((text, None), |(rules, words)| (rules, Some(words)));
-    for source in [
-        Source::Cfg(text),
-        Source::Fcfg(text),
-        Source::Lcfrs { rules, lexicon },
-        Source::Rcg { rules, lexicon },
-    ] {
+    let _ = (Format::of(text, ""), Format::evident_in(text), is_lexicon(text));
+    for format_read in [Format::Cfg, Format::Fcfg, Format::DiscoDop, Format::Bitpar, Format::Rparse] {
+        let source = match format_read.takes_lexicon() {
+            true => Source { format: format_read, text: rules, lexicon },
+            false => Source { format: format_read, text, lexicon: None },
+        };
         match translate(source) {
             Ok(translation) => {
                 assert_eq!(parse(&translation.text).errors, []);

@@ -63,6 +63,20 @@ fn one_unreadable_grammar_does_not_stop_the_others() {
 }
 
 #[test]
+fn errors_are_shown_and_warnings_only_counted() {
+    let grammar = "type s [sem: any]. start s. word \"a\": [sem: a].\nword \"b\": [sem: f(X)]. word \"c\": [sem: g(Y)].\n";
+    let folder = Folder::with_grammar(grammar).with("list.txt", "a");
+    for command in ["parse g.vfg a", "generate g.vfg a", "explain g.vfg a", "test g.vfg"] {
+        let run = folder.run(&command.split(' ').collect::<Vec<_>>()).exits(0);
+        assert_eq!(run.stderr, "note: g.vfg has 2 warnings; see `vorfeld check`\n");
+    }
+    let errors: String = (0..12).map(|number| format!("word \"d\": @t{number}.\n")).collect();
+    let run = folder.with("g.vfg", format!("{grammar}{errors}")).run(&["parse", "g.vfg", "a"]).exits(1);
+    let run = run.tells("has 2 more errors and 2 warnings");
+    assert_eq!((run.stderr.matches("error[").count(), run.stderr.matches("warning[").count()), (10, 0));
+}
+
+#[test]
 fn colours_obey_the_environment() {
     let folder = Folder::with_grammar(sample("wrapping") + "word \"x\": [kat: n].");
     for command in ["check", "test"] {

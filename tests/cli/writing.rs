@@ -1,4 +1,4 @@
-//! `new`, `import` and `fmt`, and the care that all commands take with files.
+//! `new` and `fmt`, and the care that all commands take with files.
 
 use std::fs;
 
@@ -22,27 +22,6 @@ fn new_overwrites_nothing() {
     folder.run(&["new", "mine", "--from", "dutch"]).exits(2).tells("exists already");
     assert!(folder.text("mine/core.vfg") == "% Mine." && !folder.path("mine/dutch.vfg").exists());
     folder.run(&["new", "other", "--from", "klingon"]).exits(2).tells("wrapping");
-}
-
-#[test]
-fn an_imported_grammar_runs() {
-    let folder = Folder::new().with("g.PCFG", "S -> S S [0.5] | 'a' [0.5]\n");
-    let run = folder.run(&["import", "g.PCFG", "-o", "g.vfg"]).exits(0);
-    assert_eq!(run.stderr.matches("weights").count(), 1);
-    folder.run(&["parse", "g.vfg", "--count", "a a a a"]).exits(0).prints("5 readings");
-}
-
-#[test]
-fn a_failed_import_names_the_file_and_line_and_writes_nothing() {
-    let folder = Folder::new().with("g.cfg", "S -> 'a'\nS 'b'\n").with("g.txt", "S -> 'a'\n");
-    let folder = folder.with("g.rules", "ROOT\tN\t0\t1\n").with("g.lex", "dog\tN 1\ncat\n");
-    folder.run(&["import", "g.cfg", "-o", "g.vfg"]).exits(1).tells("g.cfg:2: ");
-    folder.run(&["import", "g.rules", "--lexicon", "g.lex", "-o", "g.vfg"]).exits(1).tells("g.lex:2: ");
-    folder.run(&["import", "g.txt", "-o", "g.vfg"]).exits(2).tells("must end in");
-    folder.run(&["import", "g.cfg", "--lexicon", "g.lex", "-o", "g.vfg"]).exits(2).tells("no --lexicon");
-    folder.run(&["import", "g.rules", "-o", "./g.rules"]).exits(2).tells("a file to import from");
-    folder.run(&["import", "g.rules", "-o", "absent/g.vfg"]).exits(2).tells("folder does not exist");
-    assert!(!folder.path("g.vfg").exists());
 }
 
 #[test]
@@ -87,4 +66,42 @@ fn a_file_is_replaced_whole_and_keeps_its_links_and_permissions() {
     assert!(folder.path("link.vfg").is_symlink());
     assert_eq!(fs::metadata(folder.path("real/g.vfg")).unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(fs::read_dir(folder.path("real")).unwrap().count(), 1);
+}
+
+#[test]
+fn all_hard_links_get_the_new_text() {
+    let folder = Folder::with_grammar(UNTIDY);
+    fs::hard_link(folder.path("g.vfg"), folder.path("same.vfg")).unwrap();
+    folder.run(&["fmt", "g.vfg"]).exits(0);
+    assert_eq!((folder.text("g.vfg"), folder.text("same.vfg")), (TIDY.into(), TIDY.into()));
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_stays_a_link() {
+    use std::os::unix::fs::symlink;
+
+    let folder = Folder::new().with("a/g.cfg", "S -> 'a'\n");
+    for (target, link) in [("a/second", "first"), ("g.vfg", "a/second"), ("circle", "circle")] {
+        symlink(target, folder.path(link)).unwrap();
+    }
+    folder.run(&["import", "a/g.cfg", "-o", "first"]).exits(0);
+    assert!(folder.text("a/g.vfg").contains("start s."));
+    folder.run(&["import", "a/g.cfg", "-o", "circle"]).exits(2).tells("in a circle");
+    assert!(["first", "a/second", "circle"].iter().all(|link| folder.path(link).is_symlink()));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_keeps_its_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let folder = Folder::with_grammar(UNTIDY);
+    if chown(folder.path("g.vfg"), Some(4321), Some(8765)).is_err() {
+        return eprintln!("skipped: only root can give a file away");
+    }
+    folder.run(&["fmt", "g.vfg"]).exits(0);
+    let metadata = fs::metadata(folder.path("g.vfg")).unwrap();
+    assert_eq!((metadata.uid(), metadata.gid(), folder.text("g.vfg")), (4321, 8765, TIDY.into()));
 }

@@ -84,3 +84,61 @@ fn clauses_interleave_the_parts_of_daughters() {
                  C:1 X2([0][1],[2][3]) --> a1([0]) X2([1],[3]) c1([2])\n";
     parses("g.rcg", rules, CROSS_SERIAL);
 }
+
+#[test]
+fn a_capital_word_is_not_also_read_in_lower_case() {
+    let expected = [("Rain sleeps", "1"), ("rain sleeps", "1"), ("Islak sleeps", "1")];
+    parses("g.cfg", "S -> N 'sleeps'\nN -> 'Rain' | 'rain' | 'Islak'", &expected);
+    parses("g.cfg", "S -> 'Islak' 'sleeps' | 'ıslak' 'sleeps'", &expected[2..]);
+}
+
+#[test]
+fn features_need_no_special_extension() {
+    let source = "S -> N[K=?k] V[K=?k]\nN[K=one] -> 'it'\nV[K=one] -> 'hums'\nV[K=many] -> 'hum'";
+    for name in ["g.cfg", "g.txt", "g"] {
+        parses(name, source, &[("it hums", "1"), ("it hum", "0")]);
+    }
+}
+
+#[test]
+fn a_terminal_of_two_words_equals_two_terminals() {
+    parses(
+        "g.cfg",
+        "S -> 'New York' | 'New' 'York' | 'a b' S | 'a' 'b' S",
+        &[("New York", "1"), ("a b New York", "1")],
+    );
+}
+
+#[test]
+fn a_special_case_of_a_production_counts_only_where_it_builds_another_phrase() {
+    let rules = "%start NP\nNP[NUM=?n] -> N[NUM=?n]\nNP[NUM=pl] -> N[NUM=pl]\nN[NUM=?n] -> 'big' N[NUM=?n]\nN[NUM=pl] -> 'dogs'\n";
+    parses("g.fcfg", rules, &[("dogs", "1"), ("big dogs", "1")]);
+    parses("g.fcfg", &format!("{rules}N -> 'sheep'"), &[("sheep", "2"), ("big sheep", "2")]);
+}
+
+#[test]
+fn rparse_files_are_read_as_it_writes_them() {
+    let extracted = "H:0 O:[1] G:[] C:1 S:1.0 VROOT1([0]) --> S1'([0])\n\
+                     H:1 O:[1,2] G:[] C:2 S:1.0 S1([0][1][2]) --> VP2([0],[2]) AUX1'([1])\n\
+                     H:1 O:[1,2] G:[] C:2 S:1.0 VP2([0],[1]) --> ADV1([0]) PART1'([1])\n";
+    let binarised = "1 1.0:VROOT1 --> S1  [[[false]]]\n2 1.0:S1 --> VP2 AUX1 [[[false, true, false]]]\n\
+                     2 1.0:VP2 --> ADV1 PART1 [[[false], [true]]]\n";
+    for rules in [extracted, binarised] {
+        let folder = TempDir::new().unwrap();
+        let (path, lexicon) = (folder.path().join("g.rcg"), folder.path().join("g.lex"));
+        std::fs::write(&path, rules).unwrap();
+        std::fs::write(&lexicon, "gestern\tADV1 \nwurde\tAUX1 \ngetanzt\tPART1 ADV1 \n").unwrap();
+        let counts =
+            Imported::new(&path, Some(&lexicon)).counts(&["gestern wurde getanzt", "wurde gestern getanzt"]);
+        assert_eq!(counts, ["1", "0"]);
+    }
+}
+
+#[test]
+fn bitpar_rules_start_with_their_counts() {
+    parses(
+        "g.rules",
+        "2\tS\tNP\tVP\n1\tNP\tNN\n1\tNP\tNP\tCC\tNP\n",
+        &[("NN VP", "1"), ("NN CC NN CC NN VP", "2")],
+    );
+}

@@ -156,6 +156,7 @@ impl Compilation {
         grammar.head_paths = self.schema.paths.head.clone();
         grammar.valence_paths = self.schema.paths.valence.clone();
         grammar.parse_only = self.is_parse_only();
+        grammar.exact_capitals = self.schema.has_exact_capitals;
         grammar.semantics_path = self.schema.paths.semantics.clone();
         grammar
     }

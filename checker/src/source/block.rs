@@ -28,7 +28,7 @@ impl Contents {
         use ast::DeclKind::*;
         match &decl.kind {
             Import(_) => Contents::IMPORT,
-            Type(_) | Head(_) | Valence(_) | Semantics(_) | ParseOnly => Contents::SCHEMA,
+            Type(_) | Head(_) | Valence(_) | Semantics(_) | ParseOnly | ExactCapitals => Contents::SCHEMA,
             Template(_) | Relation(_) => Contents::LIBRARY,
             Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Contents::RULE_OR_MARKER,
             Test(_) | GenerateTest(_) => Contents::TEST,

@@ -91,10 +91,7 @@ impl Occurrence<'_> {
         }
         if self.usage == Usage::OpensSentence {
             for index in 0..spellings.len() {
-                let mut letters = spellings[index].chars();
-                let lower: String =
-                    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
-                spellings.extend((lower != spellings[index]).then_some(lower));
+                spellings.extend(vorfeld_engine::lower_case_forms(&spellings[index]));
             }
         }
         spellings

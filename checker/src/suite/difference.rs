@@ -14,6 +14,10 @@ pub fn difference(reading: &Reading, other: &Reading) -> String {
     }
     if let Some(phrase) = unmatched(reading, other, is_alike) {
         let rival = unmatched(other, reading, is_alike).filter(|rival| rival.positions == phrase.positions);
+        if let Some(rival) = rival.filter(|rival| are_different_words(phrase, rival)) {
+            let (words, own, other) = (words(reading, phrase), &phrase.name, &rival.name);
+            return format!("Here {words} is the entry \"{own}\", not the entry \"{other}\".");
+        }
         let instead = rival.map(|rival| format!(", not {}", made(rival))).unwrap_or_default();
         return format!("Here {} is {}{instead}.", words(reading, phrase), made(phrase));
     }
@@ -40,6 +44,11 @@ pub fn difference(reading: &Reading, other: &Reading) -> String {
         None => "The phrases are the same, but a rule is used more often or a goal is solved in another way."
             .into(),
     }
+}
+
+/// As "Rain" and "rain" are, which both match the first word of "Rain falls".
+fn are_different_words(a: &Phrase, b: &Phrase) -> bool {
+    matches!((a.licence, b.licence), (Licence::Entry(_), Licence::Entry(_))) && a.name != b.name
 }
 
 fn is_alike(a: &Phrase, b: &Phrase) -> bool {

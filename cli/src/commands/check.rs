@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use vorfeld_checker::{
-    Analysis, CHECKS, Checker, Diagnostic, Disk, Files, ReadError, Severity, Source, apply_fixes, explain,
+    Analysis, CHECKS, Checker, Diagnostic, Disk, FileText, Files, ReadError, Severity, apply_fixes, explain,
     nearest,
 };
 
@@ -109,10 +109,10 @@ fn print_explanation(code: &str) -> Result {
 
 /// The files on disk with the fixes so far applied. Holds the original and the fixed text of each changed file.
 #[derive(Default)]
-struct Draft(BTreeMap<PathBuf, (Arc<str>, Source)>);
+struct Draft(BTreeMap<PathBuf, (Arc<str>, FileText)>);
 
 impl Files for Draft {
-    fn read(&self, path: &Path) -> std::result::Result<Source, ReadError> {
+    fn read(&self, path: &Path) -> std::result::Result<FileText, ReadError> {
         self.0.get(path).map_or_else(|| Disk.read(path), |(_, source)| Ok(source.clone()))
     }
 
@@ -126,6 +126,7 @@ impl Files for Draft {
 }
 
 fn fix(path: &Path) -> Result<()> {
+    files::refuse_foreign(path)?;
     let (mut checker, mut draft, mut log) = (Checker::new(path), Draft::default(), String::new());
     for _ in 0..MAX_ROUNDS {
         let analysis = checker.check(&draft).map_err(|why| files::unreadable(path, why))?;
@@ -147,7 +148,7 @@ fn fix(path: &Path) -> Result<()> {
             let first = draft.0.remove(&file.path).map_or(file.text.clone(), |(first, _)| first);
             draft.0.insert(
                 file.path.clone(),
-                (first, Source { encoding: file.encoding, ..Source::from(text.as_str()) }),
+                (first, FileText { encoding: file.encoding, ..FileText::from(text.as_str()) }),
             );
         }
     }

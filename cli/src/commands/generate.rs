@@ -59,6 +59,10 @@ struct Ending {
 
 pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
+    if analysis.is_parse_only() {
+        let name = arguments.subject.grammar.display();
+        terminal::note(&format!("{name} is parse-only, so generation may not end before it reaches a limit"));
+    }
     let max = arguments.max.unwrap_or(usize::MAX);
     let mut listing = Listing { as_json: arguments.json, max, printed: 0, is_cut: false };
     let Ending { stopped, obstacle } = search(arguments, &analysis, &starts, &mut listing)?;

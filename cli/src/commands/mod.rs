@@ -40,7 +40,7 @@ pub enum Command {
     Explain(explain::Arguments),
     /// Compare the readings that two grammars give
     Diff(diff::Arguments),
-    /// Translate an NLTK or LCFRS grammar
+    /// Translate a grammar from NLTK, disco-dop, BitPar or rparse
     Import(import::Arguments),
     /// Lay out grammar files evenly
     Fmt(fmt::Arguments),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::Serialize;
-use vorfeld_checker::suite::{Coverage, Outcome, Runner, Verdict, label};
+use vorfeld_checker::suite::{Coverage, Outcome, Runner, Verdict};
 use vorfeld_checker::{Analysis, DeclId, Declaration, apply_fixes};
 
 use crate::files;
@@ -129,7 +129,7 @@ fn test(analysis: &Analysis, arguments: &Arguments, score: &mut Score) -> Result
 fn json<'a>(analysis: &Analysis, test: Declaration, outcome: &'a Outcome) -> Json<'a> {
     Json {
         position: Position::of(analysis, test.whole()),
-        test: label(test, analysis),
+        test: test.test_label(),
         passed: outcome.passed(),
         complete: matches!(outcome.verdict, Verdict::Passed | Verdict::Failed),
         message: outcome.message(),
@@ -138,7 +138,7 @@ fn json<'a>(analysis: &Analysis, test: Declaration, outcome: &'a Outcome) -> Jso
 }
 
 fn text(analysis: &Analysis, test: Declaration, outcome: &Outcome) -> String {
-    let label = label(test, analysis);
+    let label = test.test_label();
     if outcome.passed() {
         return format!("  {} {label}  {}\n", paint(GREEN, '✓'), paint(DIM, &outcome.summary));
     }
@@ -164,6 +164,7 @@ fn print_coverage(analysis: &Analysis, coverage: &Coverage, as_json: bool) {
 }
 
 fn accept(path: &Path, arguments: &Arguments) -> Result<()> {
+    files::refuse_foreign(path)?;
     let analysis =
         vorfeld_checker::check(path, &vorfeld_checker::Disk).map_err(|why| files::unreadable(path, why))?;
     // Otherwise one typo would turn every test that needs the broken declaration into a starred one.

@@ -1,15 +1,19 @@
 //! Writes files so that they are never left half written.
 
 use std::fmt::Display;
-use std::fs;
+use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
 use vorfeld_checker::{Disk, Files};
 use vorfeld_syntax::{Encoding, encode};
 
 use super::unreadable;
 use crate::output::{Failure, Result};
+
+/// The longest chain of symbolic links that Linux follows.
+const MAX_LINKS: usize = 40;
 
 pub fn unwritable(path: &Path, why: impl Display) -> Failure {
     Failure::new(format!("cannot write {}: {why}", path.display()))
@@ -37,7 +41,7 @@ pub fn write(path: &Path, text: &str, encoding: Encoding) -> Result<()> {
 
 /// Writes a new file beside the old one and renames it. A symbolic link stays, and its target is replaced.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = follow_links(path)?;
     let old = fs::metadata(&target).ok();
     match &old {
         Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
@@ -47,11 +51,60 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = target.parent().unwrap_or(&target);
     // Made like any other file, so that a new one gets the usual permissions.
     let mut file =
-        tempfile::Builder::new().prefix(".vorfeld").make_in(folder, |path| fs::File::create_new(path))?;
-    if let Some(old) = old {
+        tempfile::Builder::new().prefix(".vorfeld").make_in(folder, |path| File::create_new(path))?;
+    if let Some(old) = &old {
+        // The owner comes first, since changing it clears some permissions.
+        copy_owner(old, file.as_file());
         file.as_file().set_permissions(old.permissions())?;
     }
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
+    if old.is_some() && hard_links(&target).is_ok_and(|links| links > 1) {
+        return overwrite(&target, bytes, file);
+    }
     file.persist(&target).map(drop).map_err(|failed| failed.error)
+}
+
+/// A rename would leave a file's other names with the old text, so a file with hard links is overwritten. Until
+/// that has succeeded, `copy` holds the whole new text.
+fn overwrite(target: &Path, bytes: &[u8], copy: NamedTempFile) -> io::Result<()> {
+    let mut file = File::options().write(true).open(target)?;
+    let written =
+        file.write_all(bytes).and_then(|()| file.set_len(bytes.len() as u64)).and_then(|()| file.sync_all());
+    written.or_else(|cause| {
+        let (_, kept) = copy.keep()?;
+        Err(io::Error::other(format!("{cause}; its whole text is in {}", kept.display())))
+    })
+}
+
+/// Where a chain of symbolic links ends. Unlike [`fs::canonicalize`], it needs no file to be there.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        if !path.is_symlink() {
+            return Ok(path);
+        }
+        path = path.parent().unwrap_or(&path).join(fs::read_link(&path)?);
+    }
+    Err(io::Error::other("it is a symbolic link that leads in a circle"))
+}
+
+/// Only root may give a file away, but anyone may choose among their own groups.
+#[cfg(unix)]
+fn copy_owner(old: &Metadata, new: &File) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_old: &Metadata, _new: &File) {}
+
+#[cfg(unix)]
+fn hard_links(path: &Path) -> io::Result<u64> {
+    Ok(std::os::unix::fs::MetadataExt::nlink(&fs::metadata(path)?))
+}
+
+#[cfg(windows)]
+fn hard_links(path: &Path) -> io::Result<u64> {
+    Ok(winapi_util::file::information(File::open(path)?)?.number_of_links())
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fmt::{self, Display};
+use std::path::Path;
 
 use ariadne::{Cache, Color, Config, IndexType, Report, ReportKind, Source};
 use serde::Serialize;
@@ -10,7 +11,7 @@ use vorfeld_checker::{Analysis, Diagnostic, FileId, Label, Place, Severity};
 
 use super::terminal::{self, BOLD, counted, paint};
 
-/// A command other than `check` shows no more diagnostics than this.
+/// A command other than `check` shows no more errors than this.
 const MAX_SHOWN: usize = 10;
 
 /// A line longer than this is not printed; its place is given by file, line and column.
@@ -52,18 +53,19 @@ pub fn sites<'a>(analysis: &Analysis, labels: &'a [Label]) -> Vec<Site<'a>> {
         .collect()
 }
 
-/// For commands other than `check`: shows the most severe diagnostics on standard error.
-pub fn show_briefly(analysis: &Analysis) {
-    let mut grave: Vec<_> =
-        analysis.diagnostics().iter().filter(|found| found.severity <= Severity::Warning).collect();
-    grave.sort_by_key(|found| found.severity);
+/// For commands other than `check`: shows the first errors on standard error, and counts the rest in one line.
+pub fn show_briefly(analysis: &Analysis, path: &Path) {
+    let of = |severity| analysis.diagnostics().iter().filter(move |found| found.severity == severity);
     let mut reporter = Reporter::new(analysis);
-    grave.iter().take(MAX_SHOWN).for_each(|found| terminal::tell(&reporter.diagnostic(found)));
-    if grave.len() > MAX_SHOWN {
-        terminal::note(&format!(
-            "`vorfeld check` shows {}",
-            counted(grave.len() - MAX_SHOWN, "more diagnostic")
-        ));
+    of(Severity::Error).take(MAX_SHOWN).for_each(|found| terminal::tell(&reporter.diagnostic(found)));
+    let rest = [
+        (of(Severity::Error).skip(MAX_SHOWN).count(), "more error"),
+        (of(Severity::Warning).count(), "warning"),
+    ];
+    let rest: Vec<String> =
+        rest.iter().filter(|(count, _)| *count > 0).map(|&(count, noun)| counted(count, noun)).collect();
+    if !rest.is_empty() {
+        terminal::note(&format!("{} has {}; see `vorfeld check`", path.display(), rest.join(" and ")));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Cause, CauseKind, Rank};
 use crate::forest::{Step, Tree, Trees, describe};
-use crate::grammar::{Seed, Start, decapitalized};
+use crate::grammar::{Seed, Start};
 use crate::parse::{Chart, Parser, Task, Wildcard, occurrences};
 use crate::positions::Wide;
 use crate::rules::{Automaton, Guide, Leniency, PreparedGrammar};
@@ -39,7 +39,9 @@ impl<'g> Diagnosis<'g> {
     /// The words at these positions. The first of the sentence keeps its lower-case reading when it moves.
     pub fn picked(&self, positions: impl IntoIterator<Item = usize>) -> Vec<String> {
         let word = |position: usize| match &self.words[position] {
-            word if position == 0 && !self.grammar.knows_word(word, false) => decapitalized(word),
+            word if position == 0 && !self.grammar.knows_word(word, false) => {
+                self.grammar.lexicon().lower_case_form(word).unwrap_or_else(|| word.clone())
+            }
             word => word.clone(),
         };
         positions.into_iter().map(word).collect()

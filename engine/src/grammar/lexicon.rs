@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Entry, Grammar, Seed, SignKey};
+use super::{Entry, Grammar, Seed, SignKey, lower_case_forms};
 use crate::support::pool;
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
@@ -50,11 +50,16 @@ pub(crate) struct Lexicon {
     /// The distinct bare strings of the rules.
     pub bare: Vec<Vec<String>>,
     bare_ids: FxHashMap<Vec<String>, u32>,
+    exact_capitals: bool,
 }
 
 impl Lexicon {
     pub fn new(grammar: &Grammar) -> Lexicon {
-        let mut lexicon = Lexicon { entries: grammar.entries.clone(), ..Lexicon::default() };
+        let mut lexicon = Lexicon {
+            entries: grammar.entries.clone(),
+            exact_capitals: grammar.exact_capitals,
+            ..Lexicon::default()
+        };
         for (index, entry) in (0..).zip(&grammar.entries) {
             lexicon.list(entry.literals.iter().flatten()).entries.push(index);
             let key = SignKey::of(&grammar.signature, &entry.structure, entry.structure.root(0));
@@ -120,12 +125,6 @@ impl Lexicon {
     }
 }
 
-/// The word with its first letter in lower case.
-pub(crate) fn decapitalized(word: &str) -> String {
-    let mut letters = word.chars();
-    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).nfc().collect()
-}
-
 impl Lexicon {
     /// Every word of every literal, in no particular order.
     pub fn words(&self) -> impl Iterator<Item = &str> {
@@ -133,8 +132,15 @@ impl Lexicon {
     }
 
     pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
-        let words = &self.words;
-        words.contains_key(word) || (is_first && words.contains_key(&decapitalized(word)))
+        self.words.contains_key(word) || (is_first && self.lower_case_form(word).is_some())
+    }
+
+    /// The other word of the lexicon that `word` can be at the start of a sentence.
+    pub fn lower_case_form(&self, word: &str) -> Option<String> {
+        if self.exact_capitals && self.knows_word(word, false) {
+            return None;
+        }
+        lower_case_forms(word).into_iter().find(|form| self.knows_word(form, false))
     }
 
     pub fn tokenize(&self, sentence: &str) -> Vec<String> {
@@ -156,6 +162,13 @@ impl Lexicon {
 
     /// Sentences with equal keys differ only in the case of the first letter and in dropped punctuation.
     pub fn sentence_key(&self, sentence: &str) -> String {
-        decapitalized(&self.tokenize(sentence).join(" "))
+        let mut words = self.tokenize(sentence);
+        if let Some(first) =
+            words.first_mut().filter(|first| !self.exact_capitals || !self.knows_word(first, false))
+            && let Some(lower) = self.lower_case_form(first).or_else(|| lower_case_forms(first).pop())
+        {
+            *first = lower;
+        }
+        words.join(" ")
     }
 }

@@ -1,5 +1,6 @@
 //! A compiled grammar as plain data, and the indices that find its entries by words and by meanings.
 
+mod capitals;
 mod keys;
 mod lexicon;
 mod meanings;
@@ -7,8 +8,9 @@ mod seed;
 
 use std::sync::Arc;
 
+pub use capitals::lower_case_forms;
 pub(crate) use keys::{SignKey, SignKeys};
-pub(crate) use lexicon::{Lexicon, Listing, SeedSummary, decapitalized};
+pub(crate) use lexicon::{Lexicon, Listing, SeedSummary};
 pub(crate) use meanings::{Meanings, functor};
 pub(crate) use seed::{Leaf, Seed};
 
@@ -59,6 +61,8 @@ pub struct Grammar {
     pub entries: Vec<Arc<Entry>>,
     pub rules: Vec<Arc<Rule>>,
     pub starts: Vec<Start>,
+    /// Whether a first word that the lexicon has as written is not also read in lower case.
+    pub exact_capitals: bool,
     pub relations: Arc<[Relation]>,
     pub orders: Vec<Order>,
     /// All declared `head` paths. The engine finds for itself which of them every rule shares.
@@ -76,6 +80,7 @@ impl Grammar {
             entries: Vec::new(),
             rules: Vec::new(),
             starts: Vec::new(),
+            exact_capitals: false,
             relations: Arc::new([]),
             orders: Vec::new(),
             head_paths: Vec::new(),

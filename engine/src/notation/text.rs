@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::char::is_combining_mark;
 
-use crate::types::{Signature, Symbol, ValueType};
+use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
 use crate::unification::{Machine, Node, Structure, View};
 
 /// Shared parts are written out each time, so a small value can have a vast text. It is cut here.
@@ -87,6 +87,11 @@ pub(crate) fn is_plain(view: &View, declared: ValueType) -> bool {
     }
 }
 
+enum Field<'a> {
+    Stored(Node),
+    Fixed(&'a FixedValue),
+}
+
 struct Writer<'a, 'g> {
     machine: &'a Machine<'g>,
     uses: FxHashMap<Node, u32>,
@@ -111,6 +116,33 @@ impl<'a, 'g> Writer<'a, 'g> {
         self.text.push_str(close);
     }
 
+    /// The type's name is left out if the features imply it.
+    fn structure(&mut self, ty: Type, fields: Vec<(Feature, Field)>, levels: u32) {
+        let signature = self.machine.signature;
+        let name = signature.type_name(ty);
+        if fields.is_empty() {
+            return self.text.push_str(&name);
+        }
+        let implied = fields.iter().try_fold(signature.top(), |implied, &(feature, _)| {
+            signature.meet(implied, signature.bearers(feature))
+        });
+        if implied != Some(ty) || signature.is_only_subtype(ty) {
+            self.text += &if name.contains('|') { format!("({name}) ") } else { format!("{name} ") };
+        }
+        for (index, (feature, field)) in fields.into_iter().enumerate() {
+            self.text +=
+                &format!("{}{}: ", if index == 0 { "[" } else { ", " }, signature.feature_name(feature));
+            match field {
+                Field::Stored(value) => self.value(value, levels - 1),
+                Field::Fixed(fixed) => {
+                    let inner = fixed.inner.iter().map(|inner| (inner.feature, Field::Fixed(inner)));
+                    self.structure(fixed.ty, inner.collect(), levels);
+                }
+            }
+        }
+        self.text.push(']');
+    }
+
     fn value(&mut self, node: Node, levels: u32) {
         let signature = self.machine.signature;
         if levels == 0 || self.text.len() > MAX_TEXT {
@@ -127,25 +159,15 @@ impl<'a, 'g> Writer<'a, 'g> {
                     self.uses[&value] > 1
                         || !is_plain(&self.machine.view(value), signature.value_type(feature))
                 });
-                let implied = features.iter().try_fold(signature.top(), |implied, &(feature, _)| {
-                    signature.meet(implied, signature.bearers(feature))
-                });
-                let name = signature.type_name(ty);
-                if features.is_empty() {
-                    return self.text.push_str(&name);
+                let mut fields: Vec<_> =
+                    features.iter().map(|&(feature, value)| (feature, Field::Stored(value))).collect();
+                for fixed in signature.fixed_values(ty) {
+                    if features.iter().all(|&(feature, _)| feature != fixed.feature) {
+                        fields.push((fixed.feature, Field::Fixed(fixed)));
+                    }
                 }
-                if implied != Some(ty) {
-                    self.text += &if name.contains('|') { format!("({name}) ") } else { format!("{name} ") };
-                }
-                for (index, (feature, value)) in features.into_iter().enumerate() {
-                    self.text += &format!(
-                        "{}{}: ",
-                        if index == 0 { "[" } else { ", " },
-                        signature.feature_name(feature)
-                    );
-                    self.value(value, levels - 1);
-                }
-                self.text.push(']');
+                fields.sort_by_key(|&(feature, _)| feature);
+                self.structure(ty, fields, levels);
             }
             View::Term(functor, arguments) => {
                 self.text += &atom(signature, functor, !arguments.is_empty());

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::notation;
-use crate::types::ValueType;
+use crate::types::{Feature, FixedValue, Signature, Type, ValueType};
 use crate::unification::{Machine, Node, Origin, View};
 
 /// An index into [`Values`]. Two values are shared if their ids are equal.
@@ -61,12 +61,20 @@ impl Values {
                 open.pop();
                 if !ids.contains_key(&node) {
                     let parts = parts.iter().map(|(part, _)| ids[part]).collect();
-                    values.values.push((value(machine, node, declared, parts, words), machine.origin(node)));
+                    let value = value(&mut values, machine, node, declared, parts, words);
+                    values.values.push((value, machine.origin(node)));
                     ids.insert(node, values.values.len() - 1);
                 }
             }
         }
         (values, nodes.iter().map(|&node| ids[&machine.resolve(node)]).collect())
+    }
+
+    fn add_fixed(&mut self, signature: &Signature, fixed: &FixedValue) -> ValueId {
+        let inner =
+            fixed.inner.iter().map(|inner| (inner.feature, self.add_fixed(signature, inner))).collect();
+        self.values.push((typed(signature, fixed.ty, ValueType::Type(fixed.ty), inner), Origin::NONE));
+        self.values.len() - 1
     }
 
     /// Where the value was written.
@@ -104,6 +112,7 @@ fn parts(machine: &Machine, node: Node, declared: ValueType) -> Vec<(Node, Value
 }
 
 fn value(
+    values: &mut Values,
     machine: &Machine,
     node: Node,
     declared: ValueType,
@@ -115,16 +124,14 @@ fn value(
         View::Variable(ValueType::Any) => Value::Unknown(None),
         View::Variable(value) => Value::Unknown(Some(signature.value_type_name(value))),
         View::Typed(ty, features) => {
-            let widest = if let ValueType::Type(declared) = declared { declared } else { signature.top() };
-            let implied = features
-                .iter()
-                .try_fold(widest, |ty, &(feature, _)| signature.meet(ty, signature.bearers(feature)));
-            let names = features.iter().map(|&(feature, _)| signature.feature_name(feature).to_string());
-            Value::Typed {
-                name: signature.type_name(ty),
-                implied: implied == Some(ty),
-                features: names.zip(parts).collect(),
+            let mut features: Vec<_> = features.iter().map(|&(feature, _)| feature).zip(parts).collect();
+            for fixed in signature.fixed_values(ty) {
+                if features.iter().all(|&(feature, _)| feature != fixed.feature) {
+                    features.push((fixed.feature, values.add_fixed(signature, fixed)));
+                }
             }
+            features.sort_unstable();
+            typed(signature, ty, declared, features)
         }
         View::Term(functor, _) => {
             Value::Term { functor: notation::atom(signature, functor, !parts.is_empty()), arguments: parts }
@@ -135,5 +142,19 @@ fn value(
         }
         View::Silence => Value::Words(Vec::new()),
         View::Literal(literal) => Value::Words(words(literal)),
+    }
+}
+
+fn typed(signature: &Signature, ty: Type, declared: ValueType, features: Vec<(Feature, ValueId)>) -> Value {
+    let widest = if let ValueType::Type(declared) = declared { declared } else { signature.top() };
+    let implied =
+        features.iter().try_fold(widest, |ty, &(feature, _)| signature.meet(ty, signature.bearers(feature)));
+    Value::Typed {
+        name: signature.type_name(ty),
+        implied: implied == Some(ty) && !signature.is_only_value(ty),
+        features: features
+            .into_iter()
+            .map(|(feature, id)| (signature.feature_name(feature).into(), id))
+            .collect(),
     }
 }

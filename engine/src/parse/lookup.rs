@@ -1,6 +1,6 @@
 //! Finds every occurrence of an entry or a bare string in a sentence.
 
-use crate::grammar::{Leaf, Listing, Seed, SeedSummary, decapitalized};
+use crate::grammar::{Leaf, Listing, Seed, SeedSummary};
 use crate::rules::PreparedGrammar;
 use crate::support::{Meter, Stop};
 
@@ -19,7 +19,7 @@ pub(crate) fn occurrences(
 ) -> Result<Vec<Leaf>, Stop> {
     let gap_at = |position: usize| gap.filter(|gap| gap.position == position);
     let lexicon = grammar.lexicon();
-    let lowered = words.first().map(|first| decapitalized(first)).filter(|lowered| *lowered != words[0]);
+    let lowered = words.first().and_then(|first| lexicon.lower_case_form(first));
     let spellings =
         |position: usize| words.get(position).into_iter().chain(lowered.as_ref().filter(|_| position == 0));
     let stands_at = |literal: &[String], start: usize| {

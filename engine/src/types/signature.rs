@@ -1,9 +1,11 @@
 //! The vocabulary of a grammar: its types, features and symbols.
 
+use std::sync::OnceLock;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::{Feature, Pattern, Symbol, Type, ValueType};
+use super::{Feature, FixedValue, Pattern, Symbol, Type, ValueType, fixed_values};
 use crate::support::Interner;
 
 struct FeatureInfo {
@@ -19,6 +21,9 @@ pub struct Signature {
     sets: Interner<FixedBitSet>,
     names: Vec<(String, Type)>,
     type_names: FxHashSet<String>,
+    /// The leaves that are the only subtype of some other type.
+    only_subtypes: FxHashSet<Type>,
+    fixed_values: OnceLock<Vec<FixedValue>>,
     features: Vec<FeatureInfo>,
     symbols: Interner<String>,
     counted: Interner<Pattern>,
@@ -38,6 +43,8 @@ impl Signature {
             leaves,
             sets: Interner::new(),
             names: Vec::new(),
+            only_subtypes: FxHashSet::default(),
+            fixed_values: OnceLock::new(),
             features: Vec::new(),
             symbols: Interner::new(),
             counted: Interner::new(),
@@ -65,9 +72,29 @@ impl Signature {
     /// Lets a type with subtypes be shown by its name.
     pub fn name_type(&mut self, name: &str, ty: Type) {
         self.type_names.insert(name.into());
-        if !self.is_leaf(ty) {
+        if self.is_leaf(ty) {
+            self.only_subtypes.insert(ty);
+        } else {
             self.names.push((name.into(), ty));
         }
+    }
+
+    /// Whether this is `rain` in `type act = rain.` No feature tells it from `act`, so its name is always shown.
+    pub(crate) fn is_only_subtype(&self, ty: Type) -> bool {
+        self.only_subtypes.contains(&ty)
+    }
+
+    /// Whether a feature of this type has just one value to choose from. A type that only groups features, such
+    /// as `type agr [number: number].`, does not count.
+    pub(crate) fn is_only_value(&self, ty: Type) -> bool {
+        let has_features = || self.features[1..].iter().any(|feature| self.is_subtype(ty, feature.bearers));
+        self.is_leaf(ty) && (self.is_only_subtype(ty) || !has_features())
+    }
+
+    /// The values that every structure of this type has without storing them.
+    pub(crate) fn fixed_values(&self, ty: Type) -> impl Iterator<Item = &FixedValue> {
+        let all = self.fixed_values.get_or_init(|| fixed_values::find(self));
+        all.iter().filter(move |fixed| self.is_subtype(ty, self.bearers(fixed.feature)))
     }
 
     /// `bearers` is the union of the types that declare the feature.

@@ -1,5 +1,6 @@
 //! Translates other tools' grammars into formatted `.vfg` text with the same derivations.
 
+mod detect;
 mod heads;
 mod lcfrs;
 mod naming;
@@ -8,19 +9,16 @@ mod writer;
 
 use std::fmt;
 
+pub use self::detect::{Format, is_lexicon};
 use crate::limits::MAX_FILE_BYTES;
 
 /// The decoded text of a foreign grammar.
 #[derive(Clone, Copy, Debug)]
-pub enum Source<'a> {
-    /// NLTK's `.cfg` or `.pcfg`.
-    Cfg(&'a str),
-    /// NLTK's `.fcfg`.
-    Fcfg(&'a str),
-    /// disco-dop's `.rules`. Without a lexicon, each tag becomes a word.
-    Lcfrs { rules: &'a str, lexicon: Option<&'a str> },
-    /// rparse's `.rcg`. Without a lexicon, each tag becomes a word.
-    Rcg { rules: &'a str, lexicon: Option<&'a str> },
+pub struct Source<'a> {
+    pub format: Format,
+    pub text: &'a str,
+    /// Only for a format that [takes one](Format::takes_lexicon). Without it, each tag becomes a word.
+    pub lexicon: Option<&'a str>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +26,18 @@ pub struct Translation {
     pub text: String,
     /// What was dropped or kept unevaluated, each said once.
     pub notes: Vec<String>,
+    /// Whether its signs have a `sem`, so that the checker will try to prove that generation ends.
+    pub has_semantics: bool,
+    /// The offset of the `start` declaration, beside which other settings belong.
+    settings_at: usize,
+}
+
+impl Translation {
+    /// The text with `parse-only.` added.
+    pub fn as_parse_only(&self) -> String {
+        let (before, after) = self.text.split_at(self.settings_at);
+        format!("{before}% Generation with this grammar could not be proved to end.\nparse-only.\n{after}")
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,11 +64,13 @@ impl fmt::Display for ImportError {
 impl std::error::Error for ImportError {}
 
 pub fn translate(source: Source<'_>) -> Result<Translation, ImportError> {
-    let translation = match source {
-        Source::Cfg(text) => nltk::translate(text, false),
-        Source::Fcfg(text) => nltk::translate(text, true),
-        Source::Lcfrs { rules, lexicon } => lcfrs::translate(rules, lexicon, lcfrs::Notation::Rules),
-        Source::Rcg { rules, lexicon } => lcfrs::translate(rules, lexicon, lcfrs::Notation::Rcg),
+    let Source { format, text, lexicon } = source;
+    let translation = match format {
+        Format::Cfg => nltk::translate(text, false),
+        Format::Fcfg => nltk::translate(text, true),
+        Format::DiscoDop => lcfrs::translate(text, lexicon, lcfrs::Notation::DiscoDop),
+        Format::Bitpar => lcfrs::translate(text, lexicon, lcfrs::Notation::Bitpar),
+        Format::Rparse => lcfrs::translate(text, lexicon, lcfrs::Notation::Rparse),
     }?;
     if translation.text.len() > MAX_FILE_BYTES {
         let limit = MAX_FILE_BYTES >> 20;
@@ -83,14 +95,12 @@ impl Notes {
         }
     }
 
-    /// A terminal as the words that a sentence must hold, or why it has none.
-    fn terminal(&mut self, terminal: &str) -> Result<String, String> {
-        let words: Vec<&str> = terminal.split_whitespace().collect();
-        match words.len() {
-            0 => return Err("this terminal is empty, so no word can match it".into()),
-            1 => {}
-            _ => self.add("a terminal with a space in it becomes several words in a row"),
+    /// The words that a sentence must hold for a terminal. An empty terminal has none.
+    fn words<'a>(&mut self, terminal: &'a str) -> Vec<std::borrow::Cow<'a, str>> {
+        let words: Vec<_> = terminal.split_whitespace().map(crate::text::nfc).collect();
+        if words.len() > 1 {
+            self.add("a terminal with a space in it becomes several words in a row");
         }
-        Ok(crate::text::nfc(&words.join(" ")).into_owned())
+        words
     }
 }

@@ -1,7 +1,9 @@
 //! Collects the text of a translation.
 
-use super::ImportError;
+use rustc_hash::FxHashSet;
+
 use super::naming::Namer;
+use super::{ImportError, Notes, Translation};
 use crate::vfg::format::{WIDTH, format_declaration};
 use crate::vfg::quote_words;
 
@@ -9,6 +11,9 @@ use crate::vfg::quote_words;
 pub(super) struct Writer {
     text: String,
     rule_names: Namer,
+    settings_at: usize,
+    /// Every word of the entries and rules.
+    words: FxHashSet<String>,
 }
 
 impl Writer {
@@ -31,8 +36,22 @@ impl Writer {
         format_declaration(text, &mut self.text).map_err(|message| ImportError::at(line, message))
     }
 
+    pub fn start(&mut self, desc: &str, line: usize) -> Result<(), ImportError> {
+        self.blank_line();
+        self.settings_at = self.text.len();
+        self.declaration(&format!("start {desc}."), line)?;
+        self.blank_line();
+        Ok(())
+    }
+
+    /// `words` as a string literal.
+    pub fn literal(&mut self, words: &str) -> String {
+        self.words.extend(words.split(' ').map(String::from));
+        quote_words(words)
+    }
+
     pub fn entry(&mut self, forms: &[String], desc: &str, line: usize) -> Result<(), ImportError> {
-        let forms: Vec<String> = forms.iter().map(|form| quote_words(form)).collect();
+        let forms: Vec<String> = forms.iter().map(|form| self.literal(form)).collect();
         self.declaration(&format!("word {}: {desc}.", forms.join(", ")), line)
     }
 
@@ -62,11 +81,22 @@ impl Writer {
         }
     }
 
-    pub fn finish(mut self) -> String {
+    pub fn finish(mut self, notes: Notes, has_semantics: bool) -> Translation {
         if self.text.ends_with("\n\n") {
             self.text.pop();
         }
-        self.text
+        if self.has_words_that_differ_in_case() {
+            self.text.insert_str(self.settings_at, "exact-capitals.\n");
+        }
+        Translation { text: self.text, notes: notes.0, has_semantics, settings_at: self.settings_at }
+    }
+
+    /// Whether a sentence's first word could match two words of the grammar, as "Rain" does "Rain" and "rain".
+    /// In the source it matches one.
+    fn has_words_that_differ_in_case(&self) -> bool {
+        // By way of upper case, so that "ı" and "I" come out the same. Turkish "İ" leaves a dot behind.
+        let folded = |word: &String| word.to_uppercase().to_lowercase().replace('\u{307}', "");
+        self.words.iter().map(folded).collect::<FxHashSet<_>>().len() < self.words.len()
     }
 }
 

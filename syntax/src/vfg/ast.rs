@@ -64,6 +64,8 @@ pub enum DeclKind {
     Semantics(Path),
     /// `parse-only.`
     ParseOnly,
+    /// `exact-capitals.`
+    ExactCapitals,
     Test(ParseTest),
     GenerateTest(GenerateTest),
 }
@@ -269,7 +271,8 @@ impl Decl {
             | DeclKind::Head(_)
             | DeclKind::Valence(_)
             | DeclKind::Semantics(_)
-            | DeclKind::ParseOnly => Vec::new(),
+            | DeclKind::ParseOnly
+            | DeclKind::ExactCapitals => Vec::new(),
         };
         for goal in self.goals() {
             match &goal.kind {

@@ -3,7 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 /// The words that start a declaration.
-pub const KEYWORDS: [&str; 15] = [
+pub const KEYWORDS: [&str; 16] = [
     "word",
     "rule",
     "template",
@@ -19,6 +19,7 @@ pub const KEYWORDS: [&str; 15] = [
     "import",
     "headless",
     "parse-only",
+    "exact-capitals",
 ];
 
 /// How many of the [`KEYWORDS`] the first release had. New ones are added after them.

@@ -1,7 +1,15 @@
 //! The text of translations. That they parse what their sources do is tested through the binary.
 
-use vorfeld_syntax::import::{Source, translate};
+use vorfeld_syntax::import::{Format, Source, is_lexicon, translate};
 use vorfeld_syntax::{format, parse};
+
+fn cfg(text: &str) -> Source<'_> {
+    Source { format: Format::Cfg, text, lexicon: None }
+}
+
+fn fcfg(text: &str) -> Source<'_> {
+    Source { format: Format::Fcfg, ..cfg(text) }
+}
 
 /// The sources, the notes and the translation, which must be readable and formatted.
 #[track_caller]
@@ -9,19 +17,14 @@ fn report(source: Source<'_>) -> String {
     let translation = translate(source).unwrap();
     assert_eq!(parse(&translation.text).errors, []);
     assert_eq!(format(&translation.text), translation.text);
-    let input = match source {
-        Source::Cfg(text) | Source::Fcfg(text) => text.to_owned(),
-        Source::Lcfrs { rules, lexicon } | Source::Rcg { rules, lexicon } => {
-            format!("{rules}{}", lexicon.unwrap_or(""))
-        }
-    };
+    let input = format!("{}{}", source.text, source.lexicon.unwrap_or(""));
     let notes: String = translation.notes.iter().map(|note| format!("note: {note}\n")).collect();
     format!("{input}\n=====\n{notes}\n{}", translation.text)
 }
 
 #[test]
 fn context_free_grammars() {
-    insta::assert_snapshot!(report(Source::Cfg(
+    insta::assert_snapshot!(report(cfg(
         "## Credits\n\n# Clauses\nS -> NP VP [0.9] | 'either' S \"or\" S [0.1]\nS -> NP VP [0.1]\n\
          NP -> Det N | \\\n  np | # nothing\nVP/NP->Self\nSelf -> 'o\"' | 'New York' | 'San' 'José'\n",
     )));
@@ -29,7 +32,7 @@ fn context_free_grammars() {
 
 #[test]
 fn features_get_types() {
-    insta::assert_snapshot!(report(Source::Fcfg(
+    insta::assert_snapshot!(report(fcfg(
         "% start S[+FIN]\nS[FIN=?f] -> NP[AGR=?a, CASE=?c, ] VP[AGR=?a, FIN=?f]\n\
          NP[AGR=[NUM='sg', PER=3], WH=no] -> 'it'\nNP[WH=no, AGR=[PER=3, NUM=sg]] -> 'it'\n\
          NP[AGR=[PER='1'], +WH] -> 'who'\nVP[FIN=1, SUBCAT=np, AGR=(1)agr[PER=1], OBJ->(1)] -> 'am'\n",
@@ -38,14 +41,12 @@ fn features_get_types() {
 
 #[test]
 fn a_missing_slash_is_no_slash() {
-    insta::assert_snapshot!(report(Source::Fcfg(
-        "S -> NP S/NP\nS/?x -> NP VP/?x\nVP/?x -> V NP/?x\nNP/NP ->\n"
-    )));
+    insta::assert_snapshot!(report(fcfg("S -> NP S/NP\nS/?x -> NP VP/?x\nVP/?x -> V NP/?x\nNP/NP ->\n")));
 }
 
 #[test]
 fn computed_values_stay_unevaluated() {
-    insta::assert_snapshot!(report(Source::Fcfg(
+    insta::assert_snapshot!(report(fcfg(
         "S[SEM=<?a(?b)>, Q=(?x + 'a b' + s)] -> A[SEM=?a, Q=?x] A[SEM=<?b>, L=[1, 2, '1', [F=None]]]\n\
          A[SEM=<\\P.all x.(P(x) -> Q(x))>, Q={b, a}] -> 'all'\n",
     )));
@@ -53,16 +54,18 @@ fn computed_values_stay_unevaluated() {
 
 #[test]
 fn rules_with_gaps() {
-    insta::assert_snapshot!(report(Source::Lcfrs {
-        rules: "ROOT\tS\t$.\t01\t1/2\nS\tVP_2\tV\t010\t0.5\nVP_2\tN\tVP|<V>\t0,1\t3\nVP_2\tX_2\t0,0\t1\n",
+    insta::assert_snapshot!(report(Source {
+        format: Format::DiscoDop,
+        text: "ROOT\tS\t$.\t01\t1/2\nS\tVP_2\tV\t010\t0.5\nVP_2\tN\tVP|<V>\t0,1\t3\nVP_2\tX_2\t0,0\t1\n",
         lexicon: Some("\"zo\"\tN 1\tV 2\n.\t$. 1\n"),
     }));
 }
 
 #[test]
 fn clauses_without_a_lexicon() {
-    insta::assert_snapshot!(report(Source::Rcg {
-        rules: "C:7 VROOT1([0][1][2][3]) --> VP2([0],[2]) v1([1]) $(1([3])\nC:1 VP2([0],[1]) --> n1([0]) v1([1])\n",
+    insta::assert_snapshot!(report(Source {
+        format: Format::Rparse,
+        text: "C:7 VROOT1([0][1][2][3]) --> VP2([0],[2]) v1([1]) $(1([3])\nC:1 VP2([0],[1]) --> n1([0]) v1([1])\n",
         lexicon: None,
     }));
 }
@@ -70,26 +73,30 @@ fn clauses_without_a_lexicon() {
 #[test]
 fn parts_that_swap_are_not_ordered() {
     let rules = "S1([1][0]) --> A2([0],[1])\nA2([0],[1]) --> a1([0]) b1([1])";
-    assert!(!translate(Source::Rcg { rules, lexicon: None }).unwrap().text.contains("where"));
+    assert!(
+        !translate(Source { format: Format::Rparse, text: rules, lexicon: None })
+            .unwrap()
+            .text
+            .contains("where")
+    );
 }
 
 #[test]
 fn what_cannot_be_translated_is_an_error_with_its_line() {
     let deep = format!("S -> A\nA[f={}", "[f=".repeat(10_000));
-    let lcfrs = |rules, lexicon| Source::Lcfrs { rules, lexicon: Some(lexicon) };
-    let rcg = |rules| Source::Rcg { rules, lexicon: None };
+    let lcfrs = |rules, lexicon| Source { format: Format::DiscoDop, text: rules, lexicon: Some(lexicon) };
+    let rcg = |rules| Source { format: Format::Rparse, text: rules, lexicon: None };
     for (source, line, part) in [
-        (Source::Cfg("# nothing\n"), 1, "no production"),
-        (Source::Cfg("S -> A\r\n\r\nA 'a'"), 3, "expected `->`"),
-        (Source::Cfg("S -> A\nA -> 'a"), 2, "never closed"),
-        (Source::Cfg("S -> ''"), 1, "empty"),
-        (Source::Cfg("S -> A[num=sg]"), 1, ".fcfg"),
-        (Source::Cfg("%begin S"), 1, "%start"),
-        (Source::Fcfg("S -> A[f=a, f=b]"), 1, "given twice"),
-        (Source::Fcfg("S -> A[f=(1)[g->(1)]]"), 1, "contains itself"),
-        (Source::Fcfg("S[f=(1)[]] -> A[f->(1)]"), 1, "tagged (1)"),
-        (Source::Fcfg("S[f=<a] -> A"), 1, "closing `>`"),
-        (Source::Fcfg(&deep), 2, "limit"),
+        (cfg("# nothing\n"), 1, "no production"),
+        (cfg("S -> A\r\n\r\nA 'a'"), 3, "expected `->`"),
+        (cfg("S -> A\nA -> 'a"), 2, "never closed"),
+        (cfg("S -> A [0,5]"), 1, "no probability"),
+        (cfg("%begin S"), 1, "%start"),
+        (fcfg("S -> A[f=a, f=b]"), 1, "given twice"),
+        (fcfg("S -> A[f=(1)[g->(1)]]"), 1, "contains itself"),
+        (fcfg("S[f=(1)[]] -> A[f->(1)]"), 1, "tagged (1)"),
+        (fcfg("S[f=<a] -> A"), 1, "closing `>`"),
+        (fcfg(&deep), 2, "limit"),
         (lcfrs("S\tA\t0\t1\nS\tA\tB\t02\t1", "a\tA 1"), 2, "the yield `02`"),
         (lcfrs("S\tA\tB\t0\t1", "a\tA 1"), 1, "leaves out the daughter B"),
         (lcfrs("S\tA\t0\t1", "a\tA 1\nb\tA"), 2, "a tag and a weight"),
@@ -100,4 +107,34 @@ fn what_cannot_be_translated_is_an_error_with_its_line() {
         assert!(error.line == line && error.message.contains(part), "{source:?}: {error}");
         assert_eq!(error.in_lexicon, part == "a tag and a weight");
     }
+}
+
+#[test]
+fn the_content_tells_the_format() {
+    for (text, format) in [
+        ("# [a] ?\n%start S\nS -> 'what?' '[' A [0.5] | \\\n B [.5]", Format::Cfg),
+        ("S -> A\nA[1st=a] -> 'a'", Format::Fcfg),
+        ("S/?x -> A/?x", Format::Fcfg),
+        ("S\tA\tB\t01\t1/2", Format::DiscoDop),
+        ("2\tS\tNP\tVP\n0.5 NP INF", Format::Bitpar),
+        ("3 S1([0]) --> A1([0])", Format::Rparse),
+        ("3 0.5:S1 --> A1  [[[false]]]", Format::Rparse),
+    ] {
+        for extension in ["", "txt", "cfg", "rules", "rcg"] {
+            assert_eq!(Format::of(text, extension), Some(format), "{text} {extension}");
+        }
+        assert!(Format::evident_in(text) == Some(format) && !is_lexicon(text), "{text}");
+    }
+    assert!(is_lexicon("is\tVB 1/3\n2\tCD 1\n") && is_lexicon("ist\tAUX1 V1 \n"));
+    assert_eq!((Format::of("Dear Kim,", "txt"), Format::of("S = A", "cfg")), (None, Some(Format::Cfg)));
+    for (name, text) in crate::support::samples() {
+        assert!(Format::evident_in(&text).is_none() && !is_lexicon(&text), "{name}");
+    }
+}
+
+#[test]
+fn a_head_that_rparse_marks_is_kept() {
+    let text = "H:1 O:[1, 2] G:[] C:2 S:1.0 S1([0][1][2]) --> S1([0]) \'\'1([1]) X1'([2])";
+    let translation = translate(Source { format: Format::Rparse, text, lexicon: None }).unwrap();
+    assert!(translation.text.contains("s -> s, quote-quote, ^x."), "{}", translation.text);
 }

@@ -60,6 +60,7 @@ impl Grammar {
                 DeclKind::Semantics(path) => grammar.semantics = names(&path),
                 DeclKind::Test(test) => grammar.tests.push(test),
                 DeclKind::Import(_) | DeclKind::GenerateTest(_) | DeclKind::ParseOnly => {}
+                DeclKind::ExactCapitals => panic!("the naive parser always allows a first capital"),
             }
         }
         if grammar.valence.is_empty() {

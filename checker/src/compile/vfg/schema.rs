@@ -14,6 +14,7 @@ pub(crate) struct Schema {
     pub(crate) vocabulary: Arc<Vocabulary>,
     pub(crate) paths: Paths,
     pub(crate) is_parse_only: bool,
+    pub(crate) has_exact_capitals: bool,
     pub(crate) faults: Vec<Fault>,
 }
 
@@ -47,7 +48,9 @@ impl Schema {
         let paths = Paths::new(&declarations, &vocabulary, &mut faults);
         let is_parse_only =
             declarations.iter().any(|handle| matches!(handle.ast().kind, DeclKind::ParseOnly));
-        Schema { declarations, vocabulary, paths, is_parse_only, faults }
+        let has_exact_capitals =
+            declarations.iter().any(|handle| matches!(handle.ast().kind, DeclKind::ExactCapitals));
+        Schema { declarations, vocabulary, paths, is_parse_only, has_exact_capitals, faults }
     }
 
     /// Whether a declaration that was compiled with one schema is also valid for the other.

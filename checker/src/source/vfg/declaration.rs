@@ -15,9 +15,11 @@ pub(crate) fn kind_of(decl: &Decl) -> DeclarationKind {
         DeclKind::Relation(_) => DeclarationKind::Relation,
         DeclKind::Start(_) => DeclarationKind::Start,
         DeclKind::Order(_) => DeclarationKind::Order,
-        DeclKind::Head(_) | DeclKind::Valence(_) | DeclKind::Semantics(_) | DeclKind::ParseOnly => {
-            DeclarationKind::Setting
-        }
+        DeclKind::Head(_)
+        | DeclKind::Valence(_)
+        | DeclKind::Semantics(_)
+        | DeclKind::ParseOnly
+        | DeclKind::ExactCapitals => DeclarationKind::Setting,
         DeclKind::Test(_) | DeclKind::GenerateTest(_) => DeclarationKind::Test,
     }
 }

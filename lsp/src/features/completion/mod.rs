@@ -22,7 +22,7 @@ use crate::workspace::Document;
 const MAX_FROM_LEXICON: usize = 200;
 
 /// Each `‹…›` is a part to fill in.
-const DECLARATIONS: [(&str, &str, &str); 17] = [
+const DECLARATIONS: [(&str, &str, &str); 18] = [
     ("word", "a lexical entry", "word \"‹form›\": ‹description›."),
     ("rule", "a rule", "rule ‹name›: ‹mother› -> ^‹head›, ‹sister›."),
     ("test", "a sentence that must parse", "test \"‹sentence›\"."),
@@ -39,6 +39,7 @@ const DECLARATIONS: [(&str, &str, &str); 17] = [
     ("semantics", "where the meaning is", "semantics ‹path›."),
     ("headless", "a rule without a head", "headless rule ‹name›: ‹mother› -> ‹first›, ‹second›."),
     ("parse-only", "the grammar is not meant for generation", "parse-only."),
+    ("exact-capitals", "a known first word is not also read in lower case", "exact-capitals."),
     ("import", "another file", "import \"‹file›\"."),
 ];
 

@@ -1,12 +1,15 @@
-//! Linear context-free rewriting systems.
+//! Treebank grammars: linear context-free rewriting systems, and PCFGs as a special case.
 //!
 //! A category with gaps has a `phon` that lists its parts; one without has a plain string, so that its
 //! rules are ordinary phrase structure.
 
-mod read;
+mod lexicon;
+mod rules;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::lexicon::is_lexicon_line;
+pub(super) use self::rules::is_rule;
 use super::heads::{self, Candidate};
 use super::naming::{BUILT_IN_TYPES, Namer};
 use super::writer::{Rule, Writer};
@@ -14,8 +17,9 @@ use super::{ImportError, Notes, Translation};
 
 #[derive(Clone, Copy)]
 pub(super) enum Notation {
-    Rules,
-    Rcg,
+    DiscoDop,
+    Bitpar,
+    Rparse,
 }
 
 /// A label with its number of parts. Treebank grammars use one label with several.
@@ -26,7 +30,7 @@ struct Category<'a> {
 }
 
 /// One part of one daughter.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Part {
     daughter: usize,
     index: usize,
@@ -38,6 +42,8 @@ struct Production<'a> {
     daughters: Vec<Category<'a>>,
     /// What each part of the mother concatenates; never empty.
     parts: Vec<Vec<Part>>,
+    /// The daughter that the source marks as the head.
+    head: Option<usize>,
 }
 
 struct Word<'a> {
@@ -53,9 +59,9 @@ pub(super) fn translate(
 ) -> Result<Translation, ImportError> {
     let in_lexicon = |error| ImportError { in_lexicon: lexicon.is_some(), ..error };
     let mut notes = Notes::default();
-    let productions = read::productions(rules, notation, &mut notes)?;
+    let productions = rules::productions(rules, notation, &mut notes)?;
     let words = match lexicon {
-        Some(lexicon) => read::lexicon(lexicon, &mut notes).map_err(in_lexicon)?,
+        Some(lexicon) => lexicon::words(lexicon, &productions, &mut notes).map_err(in_lexicon)?,
         None => tags_as_words(&productions, &mut notes),
     };
     let start = start(&productions, &mut notes)?;
@@ -75,12 +81,14 @@ pub(super) fn translate(
     }
 
     let mut writer = Writer::default();
-    writer.comment(" A category whose name ends in _2, _3, … has gaps, and its phon lists that many parts.");
+    if names.keys().any(|category| category.fan_out > 1) {
+        writer.comment(
+            " A category whose name ends in _2, _3, … has gaps, and its phon lists that many parts.",
+        );
+    }
     writer.declaration(&format!("type {} = {}.", namer.invent("sign"), types.join(" | ")), 1)?;
     writer.renamings(&namer.renamed);
-    writer.blank_line();
-    writer.declaration(&format!("start {}.", names[&start]), 1)?;
-    writer.blank_line();
+    writer.start(&names[&start], 1)?;
     let ordered = productions.iter().all(Production::keeps_order);
     for production in &productions {
         writer.rule(&names[&production.mother], production.rule(&names, ordered), production.line)?;
@@ -92,7 +100,17 @@ pub(super) fn translate(
             .entry(std::slice::from_ref(&word.form), &names[&word.category()], word.line)
             .map_err(in_lexicon)?;
     }
-    Ok(Translation { text: writer.finish(), notes: notes.0 })
+    Ok(writer.finish(notes, false))
+}
+
+fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(crate::text::lines(text).map(str::trim)).filter(|(_, line)| !line.is_empty())
+}
+
+/// A count, a probability, a fraction or a hexadecimal float. The tag `INF` is none, although Rust would read it.
+fn is_weight(text: &str) -> bool {
+    text.trim_start_matches('-').starts_with("0x")
+        || text.split('/').all(|number| number.parse().is_ok_and(f64::is_finite))
 }
 
 fn tags_as_words<'a>(productions: &[Production<'a>], notes: &mut Notes) -> Vec<Word<'a>> {
@@ -175,7 +193,7 @@ impl Production<'_> {
         Rule {
             mother: sign(&self.mother, self.parts.iter().map(joined).collect()),
             daughters: daughters.collect(),
-            head: heads::choose(self.mother.label, candidates),
+            head: self.head.or_else(|| heads::choose(self.mother.label, candidates)),
             goals: goals.map(|(a, b)| format!("{} < {}", self.variable(a), self.variable(b))).collect(),
         }
     }

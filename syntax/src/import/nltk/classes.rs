@@ -156,7 +156,7 @@ impl Classes {
             // In NLTK, a category written without a slash does not unify with one that has a slash.
             let structures = &contents[class].structures;
             let meets_slash = structures[&structure.name].contains(SLASH) || structures.contains_key(&None);
-            if slashes[class] && meets_slash && !structure.has(SLASH) {
+            if slashes[class] && meets_slash && structure.get(SLASH).is_none() {
                 structure.features.push((SLASH.into(), Value::Atom(Atom::Integer(0))));
             }
             // `?x[…]` shares only the category's name. A type cannot be shared alone, so it becomes a feature.

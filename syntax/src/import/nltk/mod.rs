@@ -3,9 +3,11 @@
 mod classes;
 mod read;
 mod signature;
+mod special_cases;
 mod values;
 mod write;
 
+pub(super) use self::read::{starts_production, uses_features};
 use self::signature::Signature;
 use super::{ImportError, Notes, Translation};
 
@@ -16,8 +18,9 @@ const SLASH: &str = "*slash*";
 pub(super) fn translate(text: &str, with_features: bool) -> Result<Translation, ImportError> {
     let mut notes = Notes::default();
     let mut grammar = read::grammar(text, with_features, &mut notes)?;
+    special_cases::remove(&mut grammar, &mut notes);
     let signature = Signature::infer(&mut grammar);
-    Ok(Translation { text: write::grammar(&grammar, &signature)?, notes: notes.0 })
+    Ok(write::grammar(&grammar, &signature)?.finish(notes, signature.has_semantics()))
 }
 
 struct Grammar {
@@ -43,7 +46,8 @@ struct Production {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Symbol {
     Category(Structure),
-    Words(String),
+    /// One word. It is empty for the terminal `''`, whose production is then left out.
+    Word(String),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,7 +84,7 @@ impl Grammar {
             Item::Production(_, Production { mother, daughters }) => {
                 let daughters = daughters.iter_mut().filter_map(|symbol| match symbol {
                     Symbol::Category(category) => Some(category),
-                    Symbol::Words(_) => None,
+                    Symbol::Word(_) => None,
                 });
                 Some([mother].into_iter().chain(daughters).collect())
             }
@@ -90,9 +94,19 @@ impl Grammar {
     }
 }
 
+impl Production {
+    /// The daughters that are categories, with their positions.
+    fn categories(&self) -> impl Iterator<Item = (usize, &Structure)> {
+        self.daughters.iter().enumerate().filter_map(|(position, symbol)| match symbol {
+            Symbol::Category(category) => Some((position, category)),
+            Symbol::Word(_) => None,
+        })
+    }
+}
+
 impl Structure {
-    fn has(&self, feature: &str) -> bool {
-        self.features.iter().any(|(name, _)| name == feature)
+    fn get(&self, feature: &str) -> Option<&Value> {
+        self.features.iter().find(|(name, _)| name == feature).map(|(_, value)| value)
     }
 
     /// Adds each occurrence of a variable, in text order.

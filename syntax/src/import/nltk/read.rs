@@ -7,9 +7,12 @@ use super::{Grammar, Item, Production, Structure, Symbol};
 use crate::import::{ImportError, Notes};
 use crate::limits::MAX_CHAIN;
 
+const EMPTY_TERMINAL: &str = "a production with the empty terminal '' is left out, because no word matches it in \
+                              NLTK; for a category without words, write nothing after the arrow or the bar";
+
 pub(super) fn grammar(text: &str, with_features: bool, notes: &mut Notes) -> Result<Grammar, ImportError> {
     let mut items = Vec::new();
-    let mut start = None;
+    let (mut start, mut first) = (None, None);
     let mut seen = FxHashSet::default();
     for (line, text) in joined_lines(text) {
         let at_line = |message| ImportError::at(line, message);
@@ -22,7 +25,13 @@ pub(super) fn grammar(text: &str, with_features: bool, notes: &mut Notes) -> Res
             items.push(Item::Start);
         } else if !text.starts_with('#') {
             for production in productions(&mut scanner, with_features).map_err(at_line)? {
-                if seen.insert(identity(&production)) {
+                first.get_or_insert_with(|| (production.mother.clone(), line));
+                if production.daughters.contains(&Symbol::Word(String::new())) {
+                    scanner.notes.add(EMPTY_TERMINAL);
+                    items.push(Item::Comment(format!(
+                        " Line {line} has a production with an empty terminal, which is left out."
+                    )));
+                } else if seen.insert(identity(&production)) {
                     items.push(Item::Production(line, production));
                 } else {
                     scanner.notes.add("a production that is written twice is kept once, as NLTK counts it");
@@ -33,10 +42,6 @@ pub(super) fn grammar(text: &str, with_features: bool, notes: &mut Notes) -> Res
             items.insert(first_item, Item::Comment(scanner.rest.to_owned()));
         }
     }
-    let first = items.iter().find_map(|item| match item {
-        Item::Production(line, production) => Some((production.mother.clone(), *line)),
-        _ => None,
-    });
     let first =
         first.ok_or_else(|| ImportError::at(1, "the file holds no production, such as `S -> NP VP`"))?;
     let (start, start_line) = start.unwrap_or(first);
@@ -97,12 +102,14 @@ fn productions(scanner: &mut Scanner<'_>, with_features: bool) -> Read<Vec<Produ
         } else if let Some(quote) = ["'", "\""].into_iter().find(|quote| scanner.eat(quote)) {
             let (terminal, rest) =
                 scanner.rest.split_once(quote).ok_or("this terminal's quote is never closed")?;
-            daughters.push(Symbol::Words(scanner.notes.terminal(terminal)?));
+            let words = scanner.notes.words(terminal);
+            daughters.extend(words.is_empty().then(|| Symbol::Word(String::new())));
+            daughters.extend(words.into_iter().map(|word| Symbol::Word(word.into_owned())));
             scanner.rest = rest;
-        } else if !with_features && scanner.eat("[") {
+        } else if starts_probability(scanner.rest) && scanner.eat("[") {
             let weight = scanner.take_while(|c| c != ']');
             if weight.trim().parse::<f64>().is_err() || !scanner.eat("]") {
-                return Err(format!("`[{weight}]` is no probability; {FEATURES_NEED_FCFG}"));
+                return Err(format!("`[{weight}]` is no probability, such as `[0.25]`"));
             }
             scanner.notes.add(Notes::WEIGHTS);
         } else {
@@ -116,7 +123,40 @@ fn productions(scanner: &mut Scanner<'_>, with_features: bool) -> Read<Vec<Produ
     Ok(productions)
 }
 
-const FEATURES_NEED_FCFG: &str = "a grammar with features must be in a file that ends in .fcfg";
+fn starts_probability(text: &str) -> bool {
+    let Some(inside) = text.strip_prefix('[') else { return false };
+    let inside = inside.trim_start();
+    let after = inside.trim_start_matches(|c: char| c.is_ascii_digit() || ".,eE+- ".contains(c));
+    inside.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && (after.is_empty() || after.starts_with(']'))
+}
+
+/// Whether a line starts with one category and an arrow.
+pub(in crate::import) fn starts_production(line: &str) -> bool {
+    [false, true].into_iter().any(|with_features| {
+        let mut notes = Notes::default();
+        let mut scanner = Scanner::new(line, &mut notes);
+        category(&mut scanner, with_features, 0).is_ok() && scanner.eat("->")
+    })
+}
+
+/// Whether there is a variable or a feature structure anywhere outside terminals and comments.
+pub(in crate::import) fn uses_features(text: &str) -> bool {
+    crate::text::lines(text).any(|line| {
+        let mut quote = None;
+        for (at, c) in line.char_indices() {
+            match c {
+                _ if quote.is_some() => quote = quote.filter(|&open| open != c),
+                '\'' | '"' => quote = Some(c),
+                '#' => break,
+                '?' => return true,
+                '[' if !starts_probability(&line[at..]) => return true,
+                _ => {}
+            }
+        }
+        false
+    })
+}
 
 /// The category at `position` in its production.
 fn category(scanner: &mut Scanner<'_>, with_features: bool, position: usize) -> Read<Structure> {
@@ -130,8 +170,5 @@ fn category(scanner: &mut Scanner<'_>, with_features: bool, position: usize) -> 
     let is_label_char = |c| is_word_char(c) || "/^<>-".contains(c);
     // On the right, a treebank label such as `S^<-LRB->` may hold what looks like an arrow.
     let name = if position == 0 { scanner.label(is_label_char) } else { scanner.take_while(is_label_char) };
-    if position == 0 && scanner.rest.starts_with('[') {
-        return Err(FEATURES_NEED_FCFG.into());
-    }
     Ok(Structure { name: Some(crate::text::nfc(name).into_owned()), ..Structure::default() })
 }

@@ -81,6 +81,10 @@ impl Signature {
         signature
     }
 
+    pub fn has_semantics(&self) -> bool {
+        self.features.values().any(|name| name == "sem")
+    }
+
     pub fn feature(&self, feature: &str) -> &str {
         &self.features[feature]
     }

@@ -9,9 +9,9 @@ use crate::import::ImportError;
 use crate::import::heads::{self, Candidate};
 use crate::import::naming::Namer;
 use crate::import::writer::{Rule, Writer};
-use crate::vfg::{quote_atom, quote_words};
+use crate::vfg::quote_atom;
 
-pub(super) fn grammar(grammar: &Grammar, signature: &Signature) -> Result<String, ImportError> {
+pub(super) fn grammar(grammar: &Grammar, signature: &Signature) -> Result<Writer, ImportError> {
     let mut writer = Writer::default();
     let (header, body) = grammar.items.split_at(header_len(&grammar.items));
     write_items(header, signature, &mut writer)?;
@@ -20,12 +20,10 @@ pub(super) fn grammar(grammar: &Grammar, signature: &Signature) -> Result<String
         writer.declaration(declaration, 1)?;
     }
     writer.renamings(&signature.renamed);
-    writer.blank_line();
     let start = Scope::new(signature, [&grammar.start].into_iter()).structure(SIGNS, &grammar.start);
-    writer.declaration(&format!("start {start}."), grammar.start_line)?;
-    writer.blank_line();
+    writer.start(&start, grammar.start_line)?;
     write_items(body, signature, &mut writer)?;
-    Ok(writer.finish())
+    Ok(writer)
 }
 
 /// The opening comments stay first, but those directly above the first production stay with it.
@@ -50,22 +48,16 @@ fn write_items(items: &[Item], signature: &Signature, writer: &mut Writer) -> Re
             }
             Item::Production(line, production) => {
                 let name = signature.structure(SIGNS, production.mother.name.as_ref()).unwrap_or("rule");
-                writer.rule(name, rule(production, signature), *line)?;
+                let rule = rule(production, signature, writer);
+                writer.rule(name, rule, *line)?;
             }
         }
     }
     Ok(())
 }
 
-fn categories(production: &Production) -> impl Iterator<Item = (usize, &Structure)> {
-    production.daughters.iter().enumerate().filter_map(|(position, symbol)| match symbol {
-        Symbol::Category(category) => Some((position, category)),
-        Symbol::Words(_) => None,
-    })
-}
-
 fn is_lexical(production: &Production) -> bool {
-    categories(production).next().is_none()
+    production.categories().next().is_none()
 }
 
 fn share_an_entry(a: &Item, b: &Item) -> bool {
@@ -77,24 +69,24 @@ fn share_an_entry(a: &Item, b: &Item) -> bool {
 fn form(item: &Item) -> String {
     let Item::Production(_, production) = item else { return String::new() };
     let words = production.daughters.iter().filter_map(|symbol| match symbol {
-        Symbol::Words(words) => Some(words.as_str()),
+        Symbol::Word(words) => Some(words.as_str()),
         Symbol::Category(_) => None,
     });
     words.collect::<Vec<_>>().join(" ")
 }
 
-fn rule(production: &Production, signature: &Signature) -> Rule {
+fn rule(production: &Production, signature: &Signature, writer: &mut Writer) -> Rule {
     let Production { mother, daughters } = production;
-    let scope = Scope::new(signature, [mother].into_iter().chain(categories(production).map(|(_, it)| it)));
+    let scope = Scope::new(signature, [mother].into_iter().chain(production.categories().map(|(_, it)| it)));
     let passed_up = variable_set(mother);
-    let candidates = categories(production).map(|(position, daughter)| Candidate {
+    let candidates = production.categories().map(|(position, daughter)| Candidate {
         position,
         category: daughter.name.as_deref().unwrap_or(""),
         shared: variable_set(daughter).intersection(&passed_up).count(),
     });
     let daughters = daughters.iter().map(|symbol| match symbol {
         Symbol::Category(category) => scope.structure(SIGNS, category),
-        Symbol::Words(words) => quote_words(words),
+        Symbol::Word(words) => writer.literal(words),
     });
     Rule {
         mother: scope.structure(SIGNS, mother),

@@ -26,6 +26,7 @@ pub(super) fn read(state: State<'_>) -> (Option<DeclKind>, State<'_>) {
         "rule" => rule(false),
         "headless" => keyword("rule").or(missing("`rule`").ignored()).ignore_then(rule(true)).boxed(),
         "parse-only" => empty().to(DeclKind::ParseOnly).boxed(),
+        "exact-capitals" => empty().to(DeclKind::ExactCapitals).boxed(),
         "template" => template(),
         "relation" => relation(),
         "order" => order(),

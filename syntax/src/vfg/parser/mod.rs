@@ -195,7 +195,7 @@ fn starts_declaration(text: &str, tokens: &[Token], at: usize) -> bool {
     let next = tokens.get(at + 1).map(|next| next.kind);
     let fits = match word {
         "word" | "import" => next == Some(Words),
-        "parse-only" => next == Some(Dot),
+        "parse-only" | "exact-capitals" => next == Some(Dot),
         "headless" => tokens.get(at + 1).is_some_and(|next| &text[next.span.range()] == "rule"),
         "rule" if &text[tokens[at - 1].span.range()] == "headless" && at == 1 => false,
         "test" => matches!(next, Some(Words | Star | Name)),

@@ -17,15 +17,23 @@ mod support;
 mod types;
 mod unification;
 
-pub use clause::{Alternative, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
+pub use clause::{
+    Alternative, Carry, Clause, DefaultScope, DefaultValue, MAX_ALTERNATIVES, Purpose, Side, Statement,
+    Theory, Unsolved, Variable,
+};
 pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Phrase, Reading, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
-pub use grammar::{Entry, Grammar, Rule, Start, lower_case_forms};
+pub use grammar::{
+    DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Rule,
+    Spelling, SpellingChange, SpellingPiece, Start, lower_case_forms,
+};
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
 pub use render as picture;
 pub use rules::{PreparedGrammar, RuleStatistics, Statistics};
 pub use support::{Budget, MAX_WORDS, Stop};
 pub use types::{Feature, Pattern, Signature, Symbol, Type, ValueType};
-pub use unification::{Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting};
+pub use unification::{
+    Constraint, Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting,
+};

@@ -31,10 +31,20 @@ rule verb-first: s -> ^vp, np.
 pub(super) fn check(sources: &Sources) -> Vec<Diagnostic> {
     let mut first: FxHashMap<(Namespace, &str), (Place, usize)> = FxHashMap::default();
     let mut diagnostics = Vec::new();
-    for decl in sources.declarations_of(Contents::RULE_OR_MARKER).filter(|decl| !decl.is_broken()) {
+    for decl in sources
+        .declarations_of(Contents::RULE_OR_MARKER.with(Contents::LIBRARY))
+        .filter(|decl| !decl.is_broken())
+    {
         let Some((name, place)) = decl.name() else { continue };
-        let namespace =
-            if decl.kind() == DeclarationKind::Rule { Namespace::Rule } else { Namespace::Marker };
+        let namespace = match decl.kind() {
+            DeclarationKind::Rule => Namespace::Rule,
+            DeclarationKind::Marker => Namespace::Marker,
+            DeclarationKind::LexicalRule => Namespace::LexicalRule,
+            DeclarationKind::Principle => Namespace::Principle,
+            DeclarationKind::Letters => Namespace::Letters,
+            DeclarationKind::Spelling => Namespace::Spelling,
+            _ => continue,
+        };
         let kind = namespace.noun();
         match first.entry((namespace, name)) {
             Entry::Vacant(vacant) => drop(vacant.insert((place, 1))),
@@ -68,7 +78,7 @@ pub(super) fn feature(
 ) -> Diagnostic {
     let message = format!("the feature `{name}` takes `{value}` here, but `{first}` elsewhere");
     Diagnostic::new(&CHECK, reporter.place(*at), message)
-        .note("A feature has one value type in the whole grammar.")
+        .note("A feature has one value type in the whole grammar, which only a subtype may narrow.")
         .label(reporter.place(*first_at), format!("here it takes `{first}`"))
         .help("give both the same value type, or rename one of them")
 }

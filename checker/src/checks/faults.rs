@@ -3,9 +3,9 @@
 //! A check gives None if the fault may only be a consequence of another mistake.
 
 use super::{
-    Reporter, arity, duplicate_name, import_not_found, inconsistent, limit, list_bar, misplaced_word,
-    singleton_variable, syntax, template_cycle, type_cycle, type_in_semantics, unknown_feature,
-    unknown_relation, unknown_template, unknown_type,
+    Reporter, arity, default_conflict, duplicate_name, import_not_found, inconsistent, limit, list_bar,
+    misplaced_word, singleton_variable, syntax, template_cycle, type_cycle, type_in_semantics,
+    unknown_feature, unknown_name, unknown_relation, unknown_template, unknown_type,
 };
 use crate::compile::Fault;
 use crate::diagnostic::Diagnostic;
@@ -62,6 +62,10 @@ pub(crate) fn report_fault(reporter: &Reporter, fault: &Fault) -> Option<Diagnos
         Fault::Inconsistent(inconsistency) => inconsistent::report(reporter, inconsistency)?,
         Fault::ImpossiblePath { at, before, feature } => inconsistent::path(reporter, *at, before, *feature)?,
         Fault::TooLarge { title, limit } => limit::declaration(reporter.place(*title), *limit),
+        Fault::UnknownName { at, name, namespace } => unknown_name::report(reporter, *at, name, *namespace)?,
+        Fault::Malformed(at, what) => syntax::malformed(reporter.place(*at), *what),
+        Fault::CompetingDefaults { title, defaults } => default_conflict::report(reporter, *title, *defaults),
+        Fault::UnusedException { at, rule } => inconsistent::exception(reporter, *at, rule),
         Fault::NotAPattern(site) => syntax::not_a_pattern(reporter, site),
         Fault::NotANumber(at) => syntax::not_a_number(reporter, *at),
         Fault::SeveralMeanings(at) => syntax::several_meanings(reporter, *at),

@@ -43,10 +43,12 @@ pub(super) fn report(reporter: &Reporter, fault: &Inconsistency) -> Option<Diagn
 fn subject(decl: Option<Declaration>) -> String {
     let name = decl.and_then(|decl| decl.name()).map_or("", |(name, _)| name);
     match decl.map(|decl| (decl, decl.kind())) {
-        Some((decl, DeclarationKind::Entry | DeclarationKind::Marker)) => {
+        Some((decl, DeclarationKind::Entry | DeclarationKind::Marker | DeclarationKind::Stem)) => {
             format!("the entry for {}", quote_words(decl.forms().first().map_or("", |form| &form.text)))
         }
-        Some((_, DeclarationKind::Rule)) => format!("the rule `{name}`"),
+        Some((_, DeclarationKind::Constraint)) => "this constraint".into(),
+        Some((_, DeclarationKind::Principle)) => format!("the principle `{name}`"),
+        Some((_, DeclarationKind::Rule | DeclarationKind::LexicalRule)) => format!("the rule `{name}`"),
         Some((_, DeclarationKind::Template)) => format!("the template `{name}`"),
         Some((_, DeclarationKind::Relation)) => format!("this clause of `{name}`"),
         Some((_, DeclarationKind::Start)) => "this `start`".into(),
@@ -145,4 +147,14 @@ pub(super) fn path(
     let (before, name) = (signature.path_name(before), signature.feature_name(feature));
     let message = format!("this path cannot hold: `{before}` is `{value}`, which has no feature `{name}`");
     (!reporter.damage().lacks_types).then(|| Diagnostic::new(&CHECK, reporter.place(at), message))
+}
+
+/// An irregular form that takes the place of no regular one.
+pub(super) fn exception(reporter: &Reporter, at: Anchor, rule: &str) -> Diagnostic {
+    Diagnostic::new(&CHECK, reporter.place(at), format!("this form replaces no cell of `{rule}`"))
+        .note(
+            "The rule does not apply to this stem before another has changed its form, no cell fits the \
+             description, or other exceptions have taken all the cells.",
+        )
+        .help("name the rule that makes this form, and describe a cell that it has")
 }

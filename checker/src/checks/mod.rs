@@ -2,6 +2,7 @@
 //! grammar itself, or puts into words what an earlier stage has found.
 
 pub(crate) mod arity;
+pub(crate) mod default_conflict;
 pub(crate) mod duplicate_name;
 pub(crate) mod findings;
 pub(crate) mod head_ambiguous;
@@ -31,6 +32,7 @@ pub(crate) mod test_failed;
 pub(crate) mod type_cycle;
 pub(crate) mod type_in_semantics;
 pub(crate) mod unknown_feature;
+pub(crate) mod unknown_name;
 pub(crate) mod unknown_relation;
 pub(crate) mod unknown_template;
 pub(crate) mod unknown_type;
@@ -72,12 +74,14 @@ pub const CHECKS: &[&Check] = &[
     &unknown_feature::CHECK,
     &unknown_template::CHECK,
     &unknown_relation::CHECK,
+    &unknown_name::CHECK,
     &arity::CHECK,
     &duplicate_name::CHECK,
     &type_cycle::CHECK,
     &template_cycle::CHECK,
     &misplaced_word::CHECK,
     &inconsistent::CHECK,
+    &default_conflict::CHECK,
     &limit::CHECK,
     &order_cycle::CHECK,
     &singleton_variable::CHECK,

@@ -3,6 +3,7 @@
 use vorfeld_syntax::Span;
 
 use super::Reporter;
+use crate::compile::Malformation;
 use crate::diagnostic::{Check, Diagnostic, Edit, Fix, Severity};
 use crate::source::{Anchor, AnchoredSite, Place, Sources};
 
@@ -73,4 +74,48 @@ pub(super) fn several_meanings(reporter: &Reporter, anchor: Anchor) -> Diagnosti
     let message = "generation needs one meaning, but this has several alternatives";
 
     Diagnostic::new(&CHECK, reporter.place(anchor), message).help("generate from each of them in turn")
+}
+
+pub(super) fn malformed(place: Place, what: Malformation) -> Diagnostic {
+    let (message, help) = match what {
+        Malformation::DefaultOutOfPlace => (
+            "a default can stand only in a constraint, a principle or a template",
+            "remove the `/`: nothing is more specific than this declaration, so nothing could override it",
+        ),
+        Malformation::MembersOutOfPlace => (
+            "`...List` can stand only as a rule's daughter, or beside `~` or `++`",
+            "write the list without `...`, or give the operator that joins its members, as in `Head ~ {...Args}`",
+        ),
+        Malformation::NoFirstDaughter => (
+            "this rule has no daughter that could tell how long this list is",
+            "add a head before or after it, as in `^[comps: Comps], ...Comps`; a headless rule needs it first",
+        ),
+        Malformation::NegationOfNoType => {
+            ("only a type can follow `!`", "name a type, or several as in `!(nom | acc)`")
+        }
+        Malformation::NegationOfAll => {
+            ("this leaves no type at all", "name a type that has something outside it")
+        }
+        Malformation::SecondRest => (
+            "the left side of a change can have `~` only once",
+            "use a class of letters for the other part, as in `\"{onset}~\"`",
+        ),
+        Malformation::UnboundPiece => (
+            "the left side of this change does not have this, so it stands for nothing",
+            "write it on the left side too, as in `\"~{vowel}\" -> \"~{vowel}{vowel}\"`",
+        ),
+        Malformation::RestDropped => (
+            "this spelling drops the `~` of its left side, so a parser could not undo it",
+            "keep `~` on the right side, or give the form to its stem with `except`",
+        ),
+        Malformation::SpellingOnTheLeft => (
+            "a spelling can change a member only on the right side",
+            "write just the class on the left side, as in `{vowel}`",
+        ),
+        Malformation::NestedSpelling => (
+            "this spelling calls another, so it cannot be called itself",
+            "write its changes out, without `{s(name)}`",
+        ),
+    };
+    Diagnostic::new(&CHECK, place, message).help(help)
 }

@@ -23,6 +23,7 @@ pub(crate) struct CompiledBlock {
     pub(super) phrasal: Vec<u32>,
     /// Whether a declaration other than a test is left out or lacks alternatives.
     pub(super) is_partial: bool,
+    pub(super) has_lambda: bool,
     pub(super) dependencies: Dependencies,
     /// It leaves out templates and relations, which the library counts.
     size: usize,
@@ -63,8 +64,8 @@ impl BlockCompiler<'_> {
 
     fn can_keep(&self, old: &CompiledBlock) -> bool {
         let has_same_library = self.last.is_some_and(|last| std::ptr::eq(&*last.library, self.library));
-        let needs_library =
-            old.block.contents.has(Contents::LIBRARY) || old.dependencies.overlap(self.changed);
+        let needs_library = old.block.contents.has(Contents::LIBRARY.with(Contents::SCHEMA))
+            || old.dependencies.overlap(self.changed);
         (has_same_library || !needs_library)
             && !old.is_over_limit
             && !old.is_unfinished
@@ -80,6 +81,7 @@ impl BlockCompiler<'_> {
             faulty: Vec::new(),
             phrasal: Vec::new(),
             is_partial: false,
+            has_lambda: false,
             dependencies: Dependencies::default(),
             size: 0,
             is_over_limit: false,
@@ -121,6 +123,7 @@ impl CompiledBlock {
         let index = self.decls.len() as u32;
         if let Some(cached) = &cached {
             self.dependencies |= cached.dependencies;
+            self.has_lambda |= cached.has_lambda;
             self.is_partial |=
                 cached.is_partial && Contents::of(self.block.member(index).ast()) != Contents::TEST;
             self.faulty.extend((!cached.faults.is_empty()).then_some(index));

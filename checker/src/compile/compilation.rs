@@ -76,7 +76,8 @@ impl Compilation {
             .map_or(0, |last| last.gone + last.count_gone_in(sources));
 
         let last = last.filter(|last| last.schema.agrees_with(&schema));
-        let declarations = sources.handles(Contents::LIBRARY);
+        let mut declarations = sources.handles(Contents::LIBRARY);
+        declarations.extend(schema.narrowing_declarations().cloned());
         let (library, changed) = match last.map(|last| &last.library) {
             Some(old) if old.declarations == declarations => (old.clone(), Dependencies::default()),
             old => {
@@ -118,9 +119,9 @@ impl Compilation {
         })
     }
 
-    /// Whether the grammar declares that it is not meant for generation.
+    /// Whether the grammar is not meant for generation: it declares so, or has a lambda term.
     pub fn is_parse_only(&self) -> bool {
-        self.schema.is_parse_only
+        self.schema.is_parse_only || self.blocks().any(|(_, block)| block.has_lambda)
     }
 
     pub(crate) fn is_unfinished(&self) -> bool {
@@ -153,6 +154,9 @@ impl Compilation {
             grammar.orders.extend_from_slice(&compiled.orders);
         }
         grammar.relations = self.library.compiled.as_slice().into();
+        grammar.constraints = self.library.constraints.as_slice().into();
+        grammar.lexical_rules = self.library.lexical_rules.clone();
+        grammar.bag_paths = self.schema.paths.bags.clone();
         grammar.head_paths = self.schema.paths.head.clone();
         grammar.valence_paths = self.schema.paths.valence.clone();
         grammar.parse_only = self.is_parse_only();

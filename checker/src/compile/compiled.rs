@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use vorfeld_engine::{Entry, Order, Rule, Start, Structure};
+use vorfeld_engine::{Constraint, DefaultValue, Entry, LexicalRule, Order, Rule, Spelling, Start, Structure};
 
 use super::{Dependencies, Fault};
 use crate::source::{DeclKey, Origins};
@@ -15,6 +15,10 @@ pub struct Compiled {
     /// The alternatives of the first form, then those of the second, and so on.
     pub entries: Vec<Arc<Entry>>,
     pub rules: Vec<Arc<Rule>>,
+    pub lexical_rule: Option<Arc<LexicalRule>>,
+    pub spelling: Option<Arc<Spelling>>,
+    /// Of a `constraint`, or of a `type` that narrows a feature. The defaults are those of each alternative.
+    pub constraint: Option<Box<(Constraint, Vec<Vec<DefaultValue>>)>>,
     pub starts: Vec<Start>,
     /// The alternatives of a relation's clause. Their roots are the parameters.
     pub clauses: Vec<Arc<Structure>>,
@@ -39,6 +43,8 @@ pub(crate) struct CachedDecl {
     pub(crate) faults: Vec<Fault>,
     /// Whether it is left out, or may lack alternatives.
     pub(super) is_partial: bool,
+    /// Whether it holds a lambda term, and is no test.
+    pub(super) has_lambda: bool,
     pub(super) dependencies: Dependencies,
     /// The relations that it calls, by their numbers.
     pub(super) calls: Vec<u32>,

@@ -2,7 +2,7 @@
 
 use vorfeld_engine::{Clash, Feature, Origin};
 
-use crate::source::{Anchor, AnchoredSite, DeclarationKind};
+use crate::source::{Anchor, AnchoredSite, DeclarationKind, Namespace};
 
 /// A mistake that has been found, but not yet put into words. It is cached with its declaration. Its wording is
 /// not, because places and suggestions depend on the rest of the grammar.
@@ -28,6 +28,23 @@ pub(crate) enum Fault {
         at: Anchor,
         name: String,
         arguments: usize,
+    },
+    /// A lexical rule, a spelling or a class of letters is not declared.
+    UnknownName {
+        at: Anchor,
+        name: String,
+        namespace: Namespace,
+    },
+    Malformed(Anchor, Malformation),
+    /// Two defaults exclude each other, and neither goes first.
+    CompetingDefaults {
+        title: Anchor,
+        defaults: [Origin; 2],
+    },
+    /// An irregular form replaces no cell of the rule that it names.
+    UnusedException {
+        at: Anchor,
+        rule: String,
     },
     /// `wanted` is the number of parameters, and a declaration that has so many.
     TemplateArity {
@@ -114,6 +131,31 @@ pub(crate) enum Fault {
         /// An unused name that says that the value does not matter.
         blank: String,
     },
+}
+
+/// Text that the parser has read, but that has no meaning where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Malformation {
+    /// `/D` is written in an entry or a rule itself.
+    DefaultOutOfPlace,
+    /// `...List` is neither a daughter nor an operand of `~` or `++`.
+    MembersOutOfPlace,
+    /// No daughter of a rule can be found before its `...List`s.
+    NoFirstDaughter,
+    /// `!` stands before something that is no type.
+    NegationOfNoType,
+    /// `!t` leaves no type.
+    NegationOfAll,
+    /// The left side of a change has `~` twice.
+    SecondRest,
+    /// The right side of a change has `~` or `{name}`, and the left side lacks it.
+    UnboundPiece,
+    /// A rule uses a change whose right side lacks the `~` of the left.
+    RestDropped,
+    /// `{s(name)}` stands on the left side of a change.
+    SpellingOnTheLeft,
+    /// In `{s(name)}`, `s` calls a spelling itself.
+    NestedSpelling,
 }
 
 /// Why a declaration has no solution.

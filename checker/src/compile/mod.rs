@@ -16,6 +16,6 @@ pub use compilation::Compilation;
 pub(crate) use compiled::CachedDecl;
 pub use compiled::{Compiled, CompiledTest};
 use dependencies::Dependencies;
-pub(crate) use fault::{Expected, Fault, Inconsistency, Limit};
+pub(crate) use fault::{Expected, Fault, Inconsistency, Limit, Malformation};
 pub(crate) use recursion::shrinking_arguments;
 pub(crate) use vfg::Schema;

@@ -28,8 +28,11 @@ impl Contents {
         use ast::DeclKind::*;
         match &decl.kind {
             Import(_) => Contents::IMPORT,
-            Type(_) | Head(_) | Valence(_) | Semantics(_) | ParseOnly | ExactCapitals => Contents::SCHEMA,
-            Template(_) | Relation(_) => Contents::LIBRARY,
+            Type(_) | Head(_) | Valence(_) | Semantics(_) | Bag(_) | ParseOnly | ExactCapitals => {
+                Contents::SCHEMA
+            }
+            Template(_) | Relation(_) | Constraint(_) | Principle(_) | LexicalRule(_) | Letters(_)
+            | Spelling(_) => Contents::LIBRARY,
             Rule(_) | Entry(ast::Entry { marker: Some(_), .. }) => Contents::RULE_OR_MARKER,
             Test(_) | GenerateTest(_) => Contents::TEST,
             Entry(_) | Order(_) | Start(_) => Contents::NONE,

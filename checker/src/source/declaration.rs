@@ -22,10 +22,18 @@ pub struct Declaration<'a> {
 pub enum DeclarationKind {
     Import,
     Type,
-    /// A lexical entry that is no marker.
+    /// A lexical entry that is a word, and no marker.
     Entry,
     Marker,
+    Stem,
     Rule,
+    /// An inflection, or a rule from stems to stems or from words to words.
+    LexicalRule,
+    Constraint,
+    Principle,
+    /// A class of letters.
+    Letters,
+    Spelling,
     Template,
     /// One clause of a relation.
     Relation,
@@ -37,9 +45,9 @@ pub enum DeclarationKind {
 }
 
 impl DeclarationKind {
-    /// Whether it is a lexical entry, marker or not.
+    /// Whether it is a lexical entry: a word, a marker or a stem.
     pub fn is_entry(self) -> bool {
-        matches!(self, DeclarationKind::Entry | DeclarationKind::Marker)
+        matches!(self, DeclarationKind::Entry | DeclarationKind::Marker | DeclarationKind::Stem)
     }
 }
 

@@ -133,9 +133,12 @@ impl Sources {
         self.definitions[namespace as usize].get_or_init(|| {
             let declarations: Vec<_> = match namespace {
                 Namespace::Type | Namespace::Feature => self.declarations_of(Contents::SCHEMA).collect(),
-                Namespace::Template | Namespace::Relation => {
-                    self.declarations_of(Contents::LIBRARY).collect()
-                }
+                Namespace::Template
+                | Namespace::Relation
+                | Namespace::LexicalRule
+                | Namespace::Principle
+                | Namespace::Letters
+                | Namespace::Spelling => self.declarations_of(Contents::LIBRARY).collect(),
                 Namespace::Rule | Namespace::Marker => {
                     self.declarations_of(Contents::RULE_OR_MARKER).collect()
                 }

@@ -45,6 +45,8 @@ pub struct FeatureInfo {
 pub struct Types {
     pub(super) types: Vec<TypeInfo>,
     pub(super) features: Vec<FeatureInfo>,
+    /// The features that a subtype declares again with a narrower value type. Each has that one owner.
+    pub(super) narrowings: Vec<FeatureInfo>,
     pub(super) type_index: FxHashMap<String, usize>,
     pub(super) feature_index: FxHashMap<String, usize>,
 }
@@ -72,6 +74,16 @@ impl Types {
         self.features()
             .filter(|feature| feature.owners.iter().any(|owner| owners.contains(&**owner)))
             .collect()
+    }
+
+    /// How this type itself narrows the features that it inherits.
+    pub fn narrowings_of<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a FeatureInfo> {
+        self.narrowings.iter().filter(move |narrowing| narrowing.owners[0] == name)
+    }
+
+    /// Whether this declaration of a feature, on this type, only narrows an inherited one.
+    pub(crate) fn narrows(&self, owner: &str, feature: &str, value: (&str, bool)) -> bool {
+        self.narrowings_of(owner).any(|it| it.name == feature && (&*it.value, it.is_list) == value)
     }
 
     /// All types below this one, nearest first.

@@ -47,6 +47,10 @@ impl Coverage {
             Licence::Rule(rule) => {
                 Some((analysis.site(grammar.rules[rule].origin)?.decl, grammar.rules[rule].name.clone()))
             }
+            Licence::LexicalRule(rule) => {
+                let rule = &grammar.lexical_rules[rule];
+                Some((analysis.site(rule.origin)?.decl, rule.name.clone()))
+            }
             Licence::Word => None,
         };
         let used: FxHashSet<(DeclId, String)> = licences.into_iter().filter_map(identify).collect();
@@ -58,11 +62,15 @@ impl Coverage {
                     coverage.unused.push(Label { place, message });
                 }
             };
-            if let (DeclarationKind::Rule, Some((name, place))) = (decl.kind(), decl.name()) {
+            if let (DeclarationKind::Rule | DeclarationKind::LexicalRule, Some((name, place))) =
+                (decl.kind(), decl.name())
+            {
                 count(name.into(), place, format!("rule {name}"));
             }
             for form in decl.forms() {
-                let keyword = decl.name().map_or("word".into(), |(name, _)| format!("marker {name}"));
+                let keyword = decl
+                    .name()
+                    .map_or(decl.text(decl.keyword()).into(), |(name, _)| format!("marker {name}"));
                 let message = format!("{keyword} {}", quote_words(&form.text));
                 count(form.text, form.place, message);
             }

@@ -84,7 +84,7 @@ fn words(reading: &Reading, phrase: &Phrase) -> String {
 
 fn made(phrase: &Phrase) -> String {
     match phrase.licence {
-        Licence::Rule(_) => format!("{} by rule {}", phrase.category, phrase.name),
+        Licence::Rule(_) | Licence::LexicalRule(_) => format!("{} by rule {}", phrase.category, phrase.name),
         Licence::Entry(_) => format!("{} from the lexicon", phrase.category),
         Licence::Word => "written in a rule".into(),
     }

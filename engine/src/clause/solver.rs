@@ -1,36 +1,50 @@
 //! Unfolds a clause into its alternatives.
 
-use super::{Alternative, Clause, Constraint, MAX_ALTERNATIVES, Unsolved, Variable};
+use std::rc::Rc;
+
+use super::defaults::Pending;
+use super::{
+    Alternative, Carry, Clause, MAX_ALTERNATIVES, Purpose, Side, Statement, Theory, Unsolved, Variable,
+};
 use crate::notation::Clash;
 use crate::positions::{Definition, Register};
-use crate::types::{Feature, Signature, ValueType};
+use crate::types::{Feature, Signature, Type, ValueType};
 use crate::unification::{
-    Attempt, Cell, Fail, GoalKind, Link, LinkRange, Machine, Node, Origin, Provenance, Relation, Structure,
+    Attempt, Cell, Fail, GoalKind, Link, LinkRange, Machine, Node, Origin, Provenance, Relation,
 };
 
 /// Bounds the work on one clause, in nodes made, with that on failed alternatives.
 const MAX_WORK: usize = 20_000_000;
 
 impl Clause {
-    /// Unfolds choices, list goals and calls as far as they can run now.
+    /// As [`Clause::solve_under`], without constraints.
     ///
     /// To compile the clause of a relation, pass no `relations`: its calls are then left for later.
     pub fn solve(&self, signature: &Signature, relations: &[Relation]) -> Result<Vec<Alternative>, Unsolved> {
-        let mut machine = Machine::new(signature, relations);
+        self.solve_under(Theory { signature, relations, constraints: &[], defaults: &[] })
+    }
+
+    /// Unfolds choices, constraints, list goals and calls as far as they can run now, and settles defaults.
+    pub fn solve_under(&self, theory: Theory) -> Result<Vec<Alternative>, Unsolved> {
+        let mut machine =
+            Machine::new(theory.signature, theory.relations).with_constraints(theory.constraints);
         let mut alternatives = Vec::new();
         let mut furthest = None;
         let mut work = 0;
         loop {
-            let mut solver = Solver::new(&mut machine, self);
-            match solver.run(self) {
-                Ok(structure) => alternatives.push(Alternative { structure, literals: solver.literals }),
-                Err(Fail) if solver.machine.has_overflowed() => return Err(Unsolved::TooLarge),
-                Err(Fail) if alternatives.is_empty() => {
+            // The machine is empty, so a variable's number is its node.
+            (0..self.variables).for_each(|_| _ = machine.fresh(ValueType::Any));
+            let mut solver = Solver::new(&mut machine, Frame::default(), Vec::new());
+            match (solver.run(self, theory), solver.competing) {
+                (Ok(alternative), _) => alternatives.push(alternative),
+                (Err(Fail), Some(origins)) => return Err(Unsolved::CompetingDefaults(origins)),
+                (Err(Fail), _) if solver.machine.has_overflowed() => return Err(Unsolved::TooLarge),
+                (Err(Fail), _) if alternatives.is_empty() => {
                     if furthest.as_ref().is_none_or(|(progress, _)| solver.progress > *progress) {
                         furthest = Some((solver.progress, solver.failure(self)));
                     }
                 }
-                Err(Fail) => {}
+                (Err(Fail), _) => {}
             }
             work += machine.cells.len() + 16;
             if !machine.retry() {
@@ -47,23 +61,56 @@ impl Clause {
     }
 }
 
-struct Solver<'a, 'g> {
-    machine: &'a mut Machine<'g>,
-    literals: Vec<u32>,
+/// The node of each variable. Only the defaults of a constraint need a table, since they belong to another clause.
+#[derive(Clone, Default)]
+pub(super) struct Frame(pub Option<Rc<[Node]>>);
+
+impl Frame {
+    pub fn node(&self, variable: Variable) -> Node {
+        self.0.as_ref().map_or(Node(variable), |nodes| nodes[variable as usize])
+    }
+
+    fn nodes(&self, variables: &[Variable]) -> Vec<Node> {
+        variables.iter().map(|&variable| self.node(variable)).collect()
+    }
+}
+
+/// The words that a sign has unless something says otherwise.
+enum OwnWords {
+    Parts(Vec<Node>),
+    Members(Node),
+}
+
+pub(super) struct Solver<'a, 'g, 'c> {
+    pub machine: &'a mut Machine<'g>,
+    frame: Frame,
+    pub literals: Vec<u32>,
     /// The values given to string features. They are attached last, because only then is it known whether a
     /// value is a sign.
     strings: Vec<(Node, Feature, Node, Origin)>,
-    defaults: Vec<(Node, Vec<Node>, Origin)>,
+    default_phon: Option<(Node, OwnWords, Origin)>,
+    principles: Vec<(Node, Type, &'c [(Statement, Origin)])>,
+    pub defaults: Vec<Pending<'c>>,
+    /// The two defaults that made the attempt fail, if their order is open.
+    pub competing: Option<[Origin; 2]>,
+    written: Vec<(Side, &'c Statement)>,
     progress: usize,
 }
 
-impl<'a, 'g> Solver<'a, 'g> {
-    fn new(machine: &'a mut Machine<'g>, clause: &Clause) -> Self {
-        // The machine is empty, so a variable's number is its node.
-        for _ in 0..clause.variables {
-            machine.fresh(ValueType::Any);
+impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
+    pub fn new(machine: &'a mut Machine<'g>, frame: Frame, literals: Vec<u32>) -> Self {
+        Solver {
+            machine,
+            frame,
+            literals,
+            strings: Vec::new(),
+            default_phon: None,
+            principles: Vec::new(),
+            defaults: Vec::new(),
+            competing: None,
+            written: Vec::new(),
+            progress: 0,
         }
-        Solver { machine, literals: Vec::new(), strings: Vec::new(), defaults: Vec::new(), progress: 0 }
     }
 
     fn at(&mut self, origin: Origin) {
@@ -71,43 +118,96 @@ impl<'a, 'g> Solver<'a, 'g> {
         self.progress += 1;
     }
 
-    fn run(&mut self, clause: &Clause) -> Attempt<Structure> {
-        let mut open = vec![clause.constraints.iter()];
-        while let Some(constraints) = open.last_mut() {
-            match constraints.next() {
-                Some((Constraint::Either(options), origin)) => {
+    fn run(&mut self, clause: &'c Clause, theory: Theory<'c>) -> Attempt<Alternative> {
+        let mut roots = self.frame.nodes(&clause.roots);
+        self.state(&clause.statements)?;
+        self.add_principles()?;
+        let says_phon = self
+            .default_phon
+            .as_ref()
+            .is_some_and(|(sign, ..)| self.machine.get(*sign, Feature::PHON).is_some());
+        self.attach_strings()?;
+        let mut defaults = Vec::new();
+        if clause.purpose == Purpose::Constraint {
+            defaults.extend(self.defaults.iter().map(|pending| pending.default.clone()));
+            roots.extend((0..clause.variables).map(Node).filter(|_| !defaults.is_empty()));
+        } else {
+            self.settle_defaults(&roots, (clause.purpose == Purpose::Sign).then_some(theory))?;
+        }
+        if let Some((sign, words, origin)) = self.default_phon.take().filter(|_| !says_phon) {
+            self.at(origin);
+            self.give_default_phon(sign, words, &roots)?;
+        }
+        self.machine.settle()?;
+        if clause.purpose == Purpose::Meaning {
+            self.machine.close_applications()?;
+        }
+        self.machine.forget_undecidable_constraints(&roots);
+        Ok(Alternative {
+            structure: self.machine.freeze(&roots)?,
+            literals: std::mem::take(&mut self.literals),
+            defaults,
+            carry: (clause.purpose == Purpose::LexicalRule)
+                .then(|| Carry::new(&self.written, clause.roots[1], clause.roots[0])),
+        })
+    }
+
+    /// Makes the statements hold, with one option of each choice among them.
+    pub fn state(&mut self, statements: &'c [(Statement, Origin)]) -> Attempt {
+        let mut open = vec![statements.iter()];
+        while let Some(statements) = open.last_mut() {
+            match statements.next() {
+                Some((Statement::Either(options), origin)) => {
                     self.at(*origin);
                     open.push(options.get(self.machine.choices.choose(options.len())).ok_or(Fail)?.iter());
                 }
-                Some((constraint, origin)) => {
+                Some((statement, origin)) => {
                     self.at(*origin);
-                    self.apply(constraint, *origin)?;
+                    self.apply(statement, *origin)?;
                 }
                 None => drop(open.pop()),
             }
         }
+        Ok(())
+    }
+
+    /// All principles are chosen before the first is added, so that none depends on another.
+    fn add_principles(&mut self) -> Attempt {
+        let (machine, mut principles) = (&*self.machine, std::mem::take(&mut self.principles));
+        principles.retain(|&(mother, ty, _)| {
+            matches!(machine.cell(mother), Cell::Typed(own, _) if machine.signature.is_subtype(own, ty))
+        });
+        principles.into_iter().try_for_each(|(.., statements)| self.state(statements))
+    }
+
+    /// Runs the goals, and then gives the string features their values.
+    pub fn attach_strings(&mut self) -> Attempt {
         self.machine.settle()?;
         for (slot, feature, value, origin) in std::mem::take(&mut self.strings) {
             self.at(origin);
             self.give_words(slot, self.machine.signature.value_type(feature), value)?;
         }
-        for (sign, parts, origin) in std::mem::take(&mut self.defaults) {
-            if self.machine.get(sign, Feature::PHON).is_none() {
-                self.at(origin);
-                let phon = self.machine.feature(sign, Feature::PHON)?;
-                match parts[..] {
-                    [only] => self.give_words(phon, ValueType::Phon, only)?,
-                    _ => self.operator(GoalKind::Concatenate, phon, &parts)?,
-                }
+        Ok(())
+    }
+
+    fn give_default_phon(&mut self, sign: Node, words: OwnWords, roots: &[Node]) -> Attempt {
+        if !self.machine.lacks_phon(sign, &roots[1..]) {
+            return Ok(());
+        }
+        let phon = self.machine.feature(sign, Feature::PHON)?;
+        match words {
+            OwnWords::Parts(parts) if parts.len() == 1 => self.give_words(phon, ValueType::Phon, parts[0]),
+            OwnWords::Parts(parts) => self.operator(GoalKind::Concatenate, phon, &parts),
+            OwnWords::Members(list) => {
+                self.machine.push_goal(GoalKind::DefaultPhon, [list, phon]);
+                Ok(())
             }
         }
-        self.machine.settle()?;
-        self.machine.freeze(&nodes(&clause.roots))
     }
 
     fn describe(&mut self, variable: Variable, cell: Cell) -> Attempt {
         let value = self.machine.push(cell);
-        self.machine.unify(Node(variable), value)
+        self.machine.unify(self.frame.node(variable), value)
     }
 
     fn operator(&mut self, kind: GoalKind, result: Node, operands: &[Node]) -> Attempt {
@@ -115,71 +215,93 @@ impl<'a, 'g> Solver<'a, 'g> {
         self.machine.expect_string(result)
     }
 
-    fn apply(&mut self, constraint: &Constraint, origin: Origin) -> Attempt {
-        let machine = &mut *self.machine;
-        match *constraint {
-            Constraint::Equal(a, b) => machine.unify(Node(a), Node(b))?,
-            Constraint::Type(value, ty) => self.describe(value, Cell::Typed(ty, LinkRange::EMPTY))?,
-            Constraint::Sign(value) => {
-                machine.narrow(Node(value), ValueType::Type(machine.signature.top()))?
+    fn apply(&mut self, statement: &'c Statement, origin: Origin) -> Attempt {
+        let (machine, frame) = (&mut *self.machine, self.frame.clone());
+        let node = |variable: Variable| frame.node(variable);
+        let nodes = |variables: &[Variable]| frame.nodes(variables);
+        match *statement {
+            Statement::Equal(a, b) => machine.unify(node(a), node(b))?,
+            Statement::Type(value, ty) => self.describe(value, Cell::Typed(ty, LinkRange::EMPTY))?,
+            Statement::Sign(value) => {
+                machine.narrow(node(value), ValueType::Type(machine.signature.top()))?
             }
-            Constraint::Feature(bearer, feature, value) => {
-                let slot = machine.feature(Node(bearer), feature)?;
+            Statement::Feature(bearer, feature, value) => {
+                let slot = machine.feature(node(bearer), feature)?;
                 match machine.signature.value_type(feature) {
                     ValueType::String | ValueType::Phon => {
-                        self.strings.push((slot, feature, Node(value), origin))
+                        self.strings.push((slot, feature, node(value), origin))
                     }
-                    _ => machine.unify(slot, Node(value))?,
+                    _ => machine.unify(slot, node(value))?,
                 }
             }
-            Constraint::Term(value, functor, ref arguments) => {
+            Statement::Term(value, functor, ref arguments) => {
                 let arguments = machine.push_links(nodes(arguments).into_iter().map(Link::to));
                 self.describe(value, Cell::Term(functor, arguments))?;
             }
-            Constraint::List(value, ref members) => {
+            Statement::List(value, ref members) => {
                 let end = machine.push(Cell::Nil);
                 let list = machine.list(&nodes(members), end);
-                machine.unify(Node(value), list)?;
+                machine.unify(node(value), list)?;
             }
-            Constraint::Silence(value) => {
+            Statement::Silence(value) => {
                 self.describe(value, Cell::String(Register::EMPTY, LinkRange::EMPTY))?
             }
-            Constraint::Words { value, literal, label } => {
+            Statement::Words { value, literal, label } => {
                 let index = self.literals.iter().position(|&known| known == literal).unwrap_or_else(|| {
                     self.literals.push(literal);
                     machine.definitions.push(Definition::Input);
                     self.literals.len() - 1
                 });
                 let words = Register(index as u32 + 1);
-                let units = machine.push_links([Link { key: words.0, node: Node(label) }]);
+                let units = machine.push_links([Link { key: words.0, node: node(label) }]);
                 self.describe(value, Cell::String(words, units))?;
             }
-            Constraint::Join(value, ref parts) => match parts[..] {
-                [only] => machine.unify(Node(value), Node(only))?,
-                _ => machine.push_goal(GoalKind::Join, nodes(parts).into_iter().chain([Node(value)])),
+            Statement::Join(value, ref parts) => match parts[..] {
+                [only] => machine.unify(node(value), Node(only))?,
+                _ => machine.push_goal(GoalKind::Join, nodes(parts).into_iter().chain([node(value)])),
             },
-            Constraint::Shuffle(value, a, b) => {
-                self.operator(GoalKind::Shuffle, Node(value), &nodes(&[a, b]))?
+            Statement::Shuffle(value, a, b) => {
+                self.operator(GoalKind::Shuffle, node(value), &nodes(&[a, b]))?
             }
-            Constraint::Without(value, a, b) => {
-                self.operator(GoalKind::Without, Node(value), &nodes(&[a, b]))?
+            Statement::Without(value, a, b) => {
+                self.operator(GoalKind::Without, node(value), &nodes(&[a, b]))?
             }
-            Constraint::Compact(value, sign) => {
-                self.operator(GoalKind::Compact, Node(value), &[Node(sign); 2])?
+            Statement::Compact(value, sign) => {
+                self.operator(GoalKind::Compact, node(value), &[node(sign); 2])?
             }
-            Constraint::Precede(a, b) => machine.push_goal(GoalKind::Precede, [Node(a), Node(b)]),
-            Constraint::Contiguous(ref parts) => machine.push_goal(GoalKind::Contiguous, nodes(parts)),
-            Constraint::Count(string, ref pattern, wanted) => {
+            Statement::Precede(a, b) => machine.push_goal(GoalKind::Precede, [node(a), node(b)]),
+            Statement::Contiguous(ref parts) => machine.push_goal(GoalKind::Contiguous, nodes(parts)),
+            Statement::Count(string, ref pattern, wanted) => {
                 let pattern = machine.signature.count_pattern(pattern);
-                machine.push_goal(GoalKind::Count { pattern, wanted }, [Node(string)]);
+                machine.push_goal(GoalKind::Count { pattern, wanted }, [node(string)]);
             }
-            Constraint::Call(relation, ref arguments) => {
+            Statement::Call(relation, ref arguments) => {
                 machine.push_goal(GoalKind::Call(relation), nodes(arguments))
             }
-            Constraint::DefaultPhon(sign, ref parts) => {
-                self.defaults.push((Node(sign), nodes(parts), origin))
+            Statement::DefaultPhon(sign, ref parts) => {
+                self.default_phon = Some((node(sign), OwnWords::Parts(nodes(parts)), origin))
             }
-            Constraint::Either(_) => {}
+            Statement::DefaultPhonOfList(sign, list) => {
+                self.default_phon = Some((node(sign), OwnWords::Members(node(list)), origin))
+            }
+            Statement::Narrow(value, ty) => machine.narrow(node(value), ty)?,
+            Statement::Apply(value, function, ref arguments) => machine.push_goal(
+                GoalKind::Apply,
+                [node(function)].into_iter().chain(nodes(arguments)).chain([node(value)]),
+            ),
+            Statement::Repeat { value, left, list, shuffles, compacts } => {
+                machine.narrow(node(list), ValueType::List)?;
+                self.operator(GoalKind::Repeat { shuffles, compacts }, node(value), &nodes(&[left, list]))?
+            }
+            Statement::Default(ref default) => self.defaults.push(Pending::new(default, frame.clone())),
+            Statement::IfWithin(mother, ty, ref statements) => {
+                self.principles.push((node(mother), ty, statements))
+            }
+            Statement::On(side, ref statement) => {
+                self.written.push((side, statement));
+                self.apply(statement, origin)?
+            }
+            Statement::Either(_) => {}
         }
         Ok(())
     }
@@ -221,12 +343,8 @@ impl<'a, 'g> Solver<'a, 'g> {
             // The values of `phon` are not attached yet. Pairing them with their slots lets the clash name a
             // path through `phon`.
             let stand_ins: Vec<_> = self.strings.iter().map(|&(slot, _, value, _)| (slot, value)).collect();
-            Clash::new(self.machine, &nodes(&clause.roots), pair, &stand_ins)
+            Clash::new(self.machine, &self.frame.nodes(&clause.roots), pair, &stand_ins)
         });
         Unsolved::Inconsistent { origin, clash }
     }
-}
-
-fn nodes(variables: &[Variable]) -> Vec<Node> {
-    variables.iter().map(|&variable| Node(variable)).collect()
 }

@@ -71,15 +71,17 @@ impl Diagnosis<'_> {
     }
 
     fn stutter(&mut self, tree: &Tree, replay: &Replay, stutter: Stutter) {
-        let is_marker = |leaf: usize| matches!(&tree.0[leaf].step, Step::Leaf(leaf) if Marks::of(leaf.seed, self.grammar).marker.is_some());
+        let is_marker = |leaf: usize| matches!(&tree.0[leaf].step, Step::Leaf(leaf) if Marks::of(leaf.seed, self.grammar.lexicon()).marker.is_some());
         let mut seed = stutter.selected;
-        while let Step::Rule(rule) = tree.0[seed].step {
-            let (rule, daughters) = (&self.grammar.rules[rule], &tree.0[seed].daughters);
-            let head = daughters[rule.head];
+        let is_bare =
+            |at: usize| matches!(&tree.0[at].step, Step::Leaf(leaf) if matches!(leaf.seed, Seed::Bare(_)));
+        while let Step::Rule(_) = tree.0[seed].step {
+            let daughters = &tree.0[seed].daughters;
+            let head = daughters[tree.0[seed].head];
             let is_pending = is_marker(self.lexical_head(tree, head))
                 && replay.covers[head] == replay.covers[self.lexical_head(tree, head)];
-            let sister = (0..daughters.len()).find(|&at| at != rule.head && rule.words[at].is_none());
-            seed = sister.filter(|_| is_pending).map_or(head, |at| daughters[at]);
+            let sister = daughters.iter().copied().find(|&at| at != head && !is_bare(at));
+            seed = sister.filter(|_| is_pending).unwrap_or(head);
         }
         let marker = self.lexical_head(tree, stutter.marker);
         let ((marker_name, marker_site), (seed_name, seed_site)) =
@@ -193,7 +195,10 @@ impl Diagnosis<'_> {
             if path.last().is_some_and(|&feature| signature.value_type(feature) != ValueType::Type(ty)) {
                 values.push(format!("{}: {}", signature.path_name(&path), signature.type_name(ty)));
             }
-            let below = machine.links[features.range()].iter().rev().filter(|_| path.len() < 3);
+            let below = machine.links[features.range()]
+                .iter()
+                .rev()
+                .filter(|link| path.len() < 3 && !Feature(link.key).is_record());
             open.extend(below.map(|link| (link.node, [&path[..], &[Feature(link.key)]].concat())));
         }
         let name = describe::category_path(machine, self.grammar, sign)

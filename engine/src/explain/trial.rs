@@ -97,8 +97,8 @@ impl<'g> Diagnosis<'g> {
 
     /// The leaf at the end of a branch's line of heads.
     pub fn lexical_head(&self, tree: &Tree, mut branch: usize) -> usize {
-        while let Step::Rule(rule) = tree.0[branch].step {
-            branch = tree.0[branch].daughters[self.grammar.rules[rule].head];
+        while let Step::Rule(_) = tree.0[branch].step {
+            branch = tree.0[branch].daughters[tree.0[branch].head];
         }
         branch
     }

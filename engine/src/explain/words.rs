@@ -202,10 +202,7 @@ impl Diagnosis<'_> {
     }
 
     pub fn entry_sites(&self, seeds: impl Iterator<Item = Seed>) -> Vec<(Origin, String)> {
-        let entries = seeds.filter_map(|seed| match seed {
-            Seed::Entry(entry) => Some(&self.grammar.entries[entry as usize]),
-            _ => None,
-        });
+        let entries = seeds.filter_map(|seed| self.grammar.lexicon().entry(seed));
         entries.map(|entry| (entry.origin, format!("the entry of \"{}\"", entry.form))).collect()
     }
 

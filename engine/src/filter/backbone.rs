@@ -60,6 +60,9 @@ fn members(structure: &Structure, phon: Option<Node>) -> Option<Option<Vec<Node>
 impl Backbone {
     /// `None` unless every sign has a most specific type and every string is a plain concatenation.
     pub fn new(grammar: &Grammar, lexicon: &Lexicon) -> Option<Backbone> {
+        if grammar.has_morphology() || grammar.rules.iter().any(|rule| !rule.lists.is_empty()) {
+            return None;
+        }
         let mut backbone = Backbone { nonterminals: 2, ..Backbone::default() };
         let mut silent = Vec::new();
         for seed in lexicon.seeds() {

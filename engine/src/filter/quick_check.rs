@@ -183,7 +183,10 @@ fn count_paths(
         None => drop(counts.insert(path.clone(), 1)),
     }
     if let (Cell::Typed(_, features), true) = (cell, path.len() < MAX_PATH) {
-        for link in structure.links[features.range()].iter().filter(|link| link.key != Feature::PHON.0) {
+        for link in structure.links[features.range()]
+            .iter()
+            .filter(|link| link.key != Feature::PHON.0 && !Feature(link.key).is_record())
+        {
             path.push(Feature(link.key));
             count_paths(structure, link.node, path, counts);
             path.pop();

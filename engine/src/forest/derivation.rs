@@ -1,5 +1,7 @@
 //! One derivation, taken out of a forest.
 
+use smallvec::SmallVec;
+
 use super::{Derivation, Forest, NONE};
 use crate::grammar::Leaf;
 use crate::rules::{Automaton, Guide, Progress};
@@ -17,6 +19,10 @@ pub(crate) struct Branch {
     pub step: Step,
     /// Indices into the tree, in the order of the rule.
     pub daughters: Vec<usize>,
+    /// An index into `daughters`.
+    pub head: usize,
+    /// The length of each of the rule's `...List`s.
+    pub lengths: SmallVec<[u32; 2]>,
     /// What the goals chose while parsing.
     pub choices: Vec<u32>,
 }
@@ -61,7 +67,13 @@ impl Tree {
     /// Attaches each phrase to its mother. In generation that may be a phrase further down, which postponed
     /// this daughter.
     fn attach(forest: &Forest, automaton: &Automaton, phrases: &[(Derivation, Vec<usize>)]) -> Tree {
-        let empty = Branch { step: Step::Start(0), daughters: Vec::new(), choices: Vec::new() };
+        let empty = Branch {
+            step: Step::Start(0),
+            daughters: Vec::new(),
+            head: 0,
+            lengths: SmallVec::new(),
+            choices: Vec::new(),
+        };
         let mut branches = vec![empty; phrases.len()];
         let mut left_open: Vec<Vec<(usize, usize)>> = vec![Vec::new(); phrases.len()];
         for (index, (derivation, taken)) in phrases.iter().enumerate().rev() {
@@ -70,17 +82,27 @@ impl Tree {
                 continue;
             }
             let application = &automaton.applications[derivation.step];
-            let (step, order) = match automaton.tables.orders.get(application.rule as usize) {
-                Some(order) => (Step::Rule(application.rule as usize), &order[..]),
-                None => (Step::Start((application.rule & !Progress::START) as usize), &[0][..]),
+            let lengths = application.lengths.clone();
+            // The position of each daughter, in the order in which the rule looks for them.
+            let (step, head, order) = match automaton.grammar.rules.get(application.rule as usize) {
+                Some(rule) => {
+                    let (number, daughters) = (application.rule as usize, rule.daughters(&lengths));
+                    let position = |wanted: usize| daughters.iter().position(|&it| it == wanted).unwrap_or(0);
+                    let order = rule.unfold(&automaton.tables.orders[number], &lengths);
+                    (
+                        Step::Rule(number),
+                        position(rule.head),
+                        order.iter().map(|&it| position(it as usize)).collect(),
+                    )
+                }
+                None => (Step::Start((application.rule & !Progress::START) as usize), 0, vec![0]),
             };
             let (choices, places) = match automaton.guide {
                 Guide::Meaning => (Vec::new(), &application.trace[..]),
                 _ => (application.trace.clone(), &[][..]),
             };
-            branches[index] = Branch { step, daughters: vec![0; order.len()], choices };
-            let mut open: Vec<(usize, usize)> =
-                order.iter().map(|&daughter| (index, daughter as usize)).collect();
+            branches[index] = Branch { step, daughters: vec![0; order.len()], head, lengths, choices };
+            let mut open: Vec<(usize, usize)> = order.iter().map(|&daughter| (index, daughter)).collect();
             for (turn, &phrase) in taken.iter().enumerate() {
                 let (mother, daughter) = open.remove(places.get(turn).map_or(0, |&place| place as usize));
                 branches[mother].daughters[daughter] = phrase;

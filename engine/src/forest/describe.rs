@@ -1,7 +1,6 @@
 //! Turns a replayed derivation into a [`Reading`].
 
 use super::{Licence, Phrase, Reading, Replay, Step, Tree, Unit};
-use crate::grammar::Seed;
 use crate::notation::{self, Values};
 use crate::positions::{Register, Wide};
 use crate::rules::PreparedGrammar;
@@ -40,13 +39,14 @@ pub(crate) fn licence(grammar: &PreparedGrammar, step: &Step) -> (Licence, Strin
         Step::Rule(index) => {
             (Licence::Rule(index), grammar.rules[index].name.clone(), grammar.rules[index].origin)
         }
-        Step::Leaf(ref leaf) => match leaf.seed {
-            Seed::Entry(index) => {
-                let entry = &grammar.entries[index as usize];
-                (Licence::Entry(index as usize), entry.form.clone(), entry.origin)
+        Step::Leaf(ref leaf) => {
+            match grammar.lexicon().entry(leaf.seed).zip(grammar.lexicon().source(leaf.seed)) {
+                Some((entry, source)) => (Licence::Entry(source), entry.form.clone(), entry.origin),
+                None => {
+                    (Licence::Word, grammar.lexicon().literals(leaf.seed).concat().join(" "), Origin::NONE)
+                }
             }
-            seed => (Licence::Word, grammar.lexicon().literals(seed).concat().join(" "), Origin::NONE),
-        },
+        }
         Step::Start(_) => (Licence::Word, String::new(), Origin::NONE),
     }
 }
@@ -73,40 +73,63 @@ pub(crate) fn reading(
     let meaning = replay.meaning(machine, grammar).map(|meaning| notation::write(machine, meaning));
     let branches = &tree.0[..tree.0.len() - 1];
     let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
-    let (values, signs) = Values::of(machine, &replay.signs[..branches.len()], &spell);
-    let mut phrases: Vec<Phrase> = Vec::new();
+    let (mut phrases, mut signs): (Vec<Phrase>, Vec<Node>) = Default::default();
+    // For each branch, the index of its phrase.
+    let mut indices: Vec<usize> = Vec::new();
     for (index, branch) in branches.iter().enumerate() {
         let (licence, name, origin) = licence(grammar, &branch.step);
-        for &daughter in &branch.daughters {
+        let daughters: Vec<usize> = branch.daughters.iter().map(|&daughter| indices[daughter]).collect();
+        for &daughter in &daughters {
             if phrases[daughter].licence == Licence::Word {
                 phrases[daughter].origin = origin;
             }
         }
-        phrases.push(Phrase {
+        let mut phrase = Phrase {
             category: if licence == Licence::Word {
                 String::new()
             } else {
                 category(machine, grammar, replay.signs[index])
             },
-            head: if let Licence::Rule(rule) = licence { Some(grammar.rules[rule].head) } else { None },
-            sign: signs[index],
-            daughters: branch.daughters.clone(),
+            head: matches!(licence, Licence::Rule(_)).then_some(branch.head),
+            sign: 0,
+            daughters,
             positions: replay.covers[index].iter().collect(),
             domain: Vec::new(),
             licence,
             name,
             origin,
-        });
+        };
+        // A derived word is shown as its stem, with a unary branch for each lexical rule.
+        if let (Step::Leaf(leaf), Licence::Entry(source)) = (&branch.step, licence)
+            && let Some((_, stems)) = replay.stems.iter().find(|(word, _)| *word == index)
+        {
+            let category = std::mem::take(&mut phrase.category);
+            phrase.name = grammar.entries[source].form.clone();
+            for (step, &input) in grammar.lexicon().steps(leaf.seed).iter().zip(stems.iter().rev()) {
+                let rule = &grammar.lexical_rules[step.rule];
+                phrases.push(Phrase { category: notation::sketch(machine, input), ..phrase.clone() });
+                signs.push(input);
+                (phrase.licence, phrase.name, phrase.origin) =
+                    (Licence::LexicalRule(step.rule), rule.name.clone(), rule.origin);
+                (phrase.daughters, phrase.head) = (vec![phrases.len() - 1], Some(0));
+            }
+            phrase.category = category;
+        }
+        indices.push(phrases.len());
+        phrases.push(phrase);
+        signs.push(replay.signs[index]);
     }
+    let (values, ids) = Values::of(machine, &signs, &spell);
+    phrases.iter_mut().zip(ids).for_each(|(phrase, id)| phrase.sign = id);
     // Labels are narrowed only after the signs are recorded, because the narrowing is one choice among
     // several and no part of the signs.
     machine.answer(|test| test.holds(&replay.registers));
     let _ = machine.narrow_labels();
-    let bare: Vec<Node> = (phrases.iter().zip(&replay.signs))
+    let bare: Vec<Node> = (phrases.iter().zip(&signs))
         .filter(|(phrase, _)| phrase.licence == Licence::Word)
         .map(|(_, &sign)| machine.resolve(sign))
         .collect();
-    for (phrase, &sign) in phrases.iter_mut().zip(&replay.signs) {
+    for (phrase, &sign) in phrases.iter_mut().zip(&signs) {
         phrase.domain = domain(machine, grammar, replay, sign, &bare);
     }
     Reading { words: words.to_vec(), phrases, values, meaning, waiting: machine.is_waiting() }

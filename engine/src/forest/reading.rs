@@ -24,6 +24,8 @@ pub enum Licence {
     Entry(usize),
     /// An index into the grammar's rules.
     Rule(usize),
+    /// An index into the grammar's lexical rules.
+    LexicalRule(usize),
     /// A bare string in the mother's rule.
     Word,
 }

@@ -19,6 +19,8 @@ pub(crate) struct Stutter {
 /// are still to be judged. All lists but `words` and `registers` are parallel to the tree.
 pub(crate) struct Replay {
     pub signs: Vec<Node>,
+    /// For each word that lexical rules have made, its branch and the sign before each of them, the last first.
+    pub stems: Vec<(usize, Vec<Node>)>,
     /// The positions that each branch derives.
     pub covers: Vec<Wide>,
     /// By position. In generation, positions just number the words.
@@ -63,6 +65,7 @@ impl Replay {
     ) -> Attempt<Replay> {
         let mut replay = Replay {
             signs: Vec::new(),
+            stems: Vec::new(),
             covers: Vec::new(),
             words: Vec::new(),
             registers: Vec::new(),
@@ -89,21 +92,37 @@ impl Replay {
             let (sign, own_marks) = match branch.step {
                 Step::Leaf(ref leaf) => {
                     let first = machine.definitions.len();
-                    let sign = leaf.seed.thaw(grammar.lexicon(), machine)?;
+                    let signs = leaf.seed.thaw(grammar.lexicon(), machine)?;
+                    let sign = signs[0];
+                    replay.stems.extend((signs.len() > 1).then(|| (index, signs[1..].to_vec())));
                     for (at, words) in grammar.lexicon().literals(leaf.seed).iter().enumerate() {
                         let start = leaf.starts.get(at).map_or(replay.words.len(), |&start| start.into());
                         cover = cover | replay.place(first + at, start, words);
                     }
                     machine.settle()?;
-                    (sign, Marks::of(leaf.seed, grammar))
+                    (sign, Marks::of(leaf.seed, grammar.lexicon()))
                 }
                 Step::Rule(rule) => {
                     let (order, rule) = (&grammar.tables().orders[rule], &grammar.rules[rule]);
-                    let roots = machine.thaw(&rule.structure);
+                    let mut roots = machine.thaw(&rule.structure);
+                    let numbers = rule.daughters(&branch.lengths);
+                    let branch_of =
+                        |number: usize| Some(branch.daughters[numbers.iter().position(|&it| it == number)?]);
                     let mut found = Vec::new();
-                    for at in order.iter().map(|&at| at as usize) {
-                        let daughter = branch.daughters[at];
+                    for at in rule.unfold(order, &branch.lengths).into_iter().map(|at| at as usize) {
+                        let daughter = branch_of(at).ok_or(Fail)?;
                         take(machine, &mut replay, roots[at + 1], daughter)?;
+                        if at == rule.head {
+                            let members = rule.members(machine, |written| roots[written + 1])?;
+                            if !members
+                                .iter()
+                                .map(|members| members.len() as u32)
+                                .eq(branch.lengths.iter().copied())
+                            {
+                                return Err(Fail);
+                            }
+                            roots.extend(members.into_iter().flatten());
+                        }
                         found.extend(Found::new(
                             machine,
                             grammar,
@@ -117,8 +136,8 @@ impl Replay {
                     replay.stutters.extend(
                         found.iter().filter(|found| stutters.contains(&found.daughter)).filter_map(|found| {
                             Some(Stutter {
-                                marker: branch.daughters[found.daughter],
-                                selected: branch.daughters[found.selects?],
+                                marker: branch_of(found.daughter)?,
+                                selected: branch_of(found.selects?)?,
                             })
                         }),
                     );
@@ -128,6 +147,7 @@ impl Replay {
                     let sign = machine.thaw(&starts[start].structure)[0];
                     take(machine, &mut replay, sign, branch.daughters[0])?;
                     machine.source = Provenance { origin: starts[start].origin, owner: index as u32 };
+                    machine.close_applications()?;
                     let sentence = machine.finish(sign)?;
                     replay.evaluate(machine);
                     let Cell::String(words, _) = machine.cell(sentence) else { return Err(Fail) };

@@ -17,7 +17,7 @@ pub(super) fn closed(grammar: &Grammar, meaning: &Structure) -> Structure {
             Cell::Variable(ValueType::Any) => {
                 constants.next().map_or(Cell::Nil, |name| Cell::Term(name, LinkRange::EMPTY))
             }
-            Cell::Variable(_) => Cell::Opaque(LinkRange::EMPTY),
+            Cell::Variable(_) => Cell::Opaque(LinkRange::EMPTY, ValueType::Any),
             Cell::Typed(ty, _) => {
                 let start = input.links.len() as u32;
                 let can_have = |&feature: &Feature| {
@@ -25,7 +25,7 @@ pub(super) fn closed(grammar: &Grammar, meaning: &Structure) -> Structure {
                 };
                 for feature in signature.features().filter(can_have) {
                     let node = input.get(Node(at as u32), feature).unwrap_or_else(|| {
-                        input.cells.push(Cell::Opaque(LinkRange::EMPTY));
+                        input.cells.push(Cell::Opaque(LinkRange::EMPTY, ValueType::Any));
                         Node(input.cells.len() as u32 - 1)
                     });
                     input.links.push(Link { key: feature.0, node });

@@ -1,12 +1,12 @@
 //! Finds entries by their words, and splits sentences into words.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Entry, Grammar, Seed, SignKey, lower_case_forms};
-use crate::support::pool;
+use super::{Entry, Grammar, LexicalStep, Morphology, Seed, SignKey, lower_case_forms};
+use crate::support::{Stop, pool};
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
 
@@ -39,9 +39,11 @@ impl SeedSummary {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Lexicon {
-    entries: Vec<Arc<Entry>>,
+    grammar: Arc<Grammar>,
+    /// Only if there are lexical rules.
+    pub morphology: Option<Morphology>,
+    some_derived: OnceLock<Vec<u32>>,
     entry_forms: Vec<SeedSummary>,
     bare_forms: Vec<SeedSummary>,
     words: FxHashMap<String, Listing>,
@@ -50,18 +52,30 @@ pub(crate) struct Lexicon {
     /// The distinct bare strings of the rules.
     pub bare: Vec<Vec<String>>,
     bare_ids: FxHashMap<Vec<String>, u32>,
-    exact_capitals: bool,
 }
 
 impl Lexicon {
-    pub fn new(grammar: &Grammar) -> Lexicon {
+    pub fn new(grammar: Arc<Grammar>) -> Lexicon {
         let mut lexicon = Lexicon {
-            entries: grammar.entries.clone(),
-            exact_capitals: grammar.exact_capitals,
-            ..Lexicon::default()
+            grammar: grammar.clone(),
+            morphology: (!grammar.lexical_rules.is_empty()).then(|| Morphology::new(grammar.clone())),
+            some_derived: OnceLock::new(),
+            entry_forms: Vec::with_capacity(grammar.entries.len()),
+            bare_forms: Vec::new(),
+            words: FxHashMap::default(),
+            silent: Listing::default(),
+            bare: Vec::new(),
+            bare_ids: FxHashMap::default(),
         };
+        for rewrite in grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()) {
+            lexicon.list(rewrite.literals.iter().flatten());
+        }
         for (index, entry) in (0..).zip(&grammar.entries) {
-            lexicon.list(entry.literals.iter().flatten()).entries.push(index);
+            if entry.is_stem {
+                lexicon.list(entry.literals[1..].iter().flatten());
+            } else {
+                lexicon.list(entry.literals.iter().flatten()).entries.push(index);
+            }
             let key = SignKey::of(&grammar.signature, &entry.structure, entry.structure.root(0));
             lexicon.entry_forms.push(SeedSummary::new(key, &entry.literals));
         }
@@ -86,20 +100,62 @@ impl Lexicon {
         self.words.entry(first.clone()).or_default()
     }
 
-    pub fn entry(&self, index: u32) -> &Entry {
-        &self.entries[index as usize]
+    /// The entry of a seed, after all its lexical rules.
+    pub fn entry(&self, seed: Seed) -> Option<&Entry> {
+        match seed {
+            Seed::Entry(index) => Some(&self.grammar.entries[index as usize]),
+            Seed::Derived(id) => Some(&self.morphology.as_ref()?.word(id).derived.entry),
+            Seed::Bare(_) | Seed::Missing => None,
+        }
     }
 
-    /// Every entry and every bare string.
-    pub fn seeds(&self) -> impl Iterator<Item = Seed> + use<> {
-        let entries = (0..self.entries.len() as u32).map(Seed::Entry);
+    /// The index of the declared entry that a seed is, or is derived from.
+    pub fn source(&self, seed: Seed) -> Option<usize> {
+        match seed {
+            Seed::Entry(index) => Some(index as usize),
+            Seed::Derived(id) => Some(self.morphology.as_ref()?.word(id).source as usize),
+            Seed::Bare(_) | Seed::Missing => None,
+        }
+    }
+
+    /// The lexical rules that have made a seed.
+    pub fn steps(&self, seed: Seed) -> &[LexicalStep] {
+        match (seed, &self.morphology) {
+            (Seed::Derived(id), Some(morphology)) => &morphology.word(id).derived.steps,
+            _ => &[],
+        }
+    }
+
+    /// The words with this form that lexical rules make.
+    pub fn derived(&self, form: &str) -> Result<Vec<Seed>, Stop> {
+        let Some(morphology) = &self.morphology else { return Ok(Vec::new()) };
+        Ok(morphology.analyse(form)?.iter().map(|&id| Seed::Derived(id)).collect())
+    }
+
+    /// How many words of a sentence, at most, one derived form can have.
+    pub fn longest_derived(&self) -> usize {
+        /// Every run of words up to this length is analysed.
+        const MAX_WORDS_IN_FORM: usize = 16;
+        self.morphology
+            .as_ref()
+            .map_or(0, |morphology| if morphology.has_phrases { MAX_WORDS_IN_FORM } else { 1 })
+    }
+
+    /// Every declared word and every bare string, and a sample of the words that lexical rules make.
+    pub fn seeds(&self) -> impl Iterator<Item = Seed> {
+        let entries = (0..).zip(&self.grammar.entries).filter(|(_, entry)| !entry.is_stem);
+        let derived = self
+            .some_derived
+            .get_or_init(|| self.morphology.iter().flat_map(Morphology::some_words).collect());
+        let entries =
+            entries.map(|(index, _)| Seed::Entry(index)).chain(derived.iter().map(|&id| Seed::Derived(id)));
         entries.chain((0..self.bare.len() as u32).map(Seed::Bare))
     }
 
     /// The words that a seed brings. Each literal is one register of the thawed sign.
     pub fn literals(&self, seed: Seed) -> &[Vec<String>] {
         match seed {
-            Seed::Entry(entry) => &self.entry(entry).literals,
+            Seed::Entry(_) | Seed::Derived(_) => self.entry(seed).map_or(&[], |entry| &entry.literals),
             Seed::Bare(id) if !self.bare[id as usize].is_empty() => {
                 std::slice::from_ref(&self.bare[id as usize])
             }
@@ -112,7 +168,7 @@ impl Lexicon {
         match seed {
             Seed::Entry(entry) => self.entry_forms[entry as usize],
             Seed::Bare(id) => self.bare_forms[id as usize],
-            Seed::Missing => SeedSummary::new(SignKey::ANY, &[]),
+            Seed::Derived(_) | Seed::Missing => SeedSummary::new(SignKey::ANY, self.literals(seed)),
         }
     }
 
@@ -132,15 +188,41 @@ impl Lexicon {
     }
 
     pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
-        self.words.contains_key(word) || (is_first && self.lower_case_form(word).is_some())
+        self.has(word) || (is_first && self.lower_case_form(word).is_some())
     }
 
     /// The other word of the lexicon that `word` can be at the start of a sentence.
     pub fn lower_case_form(&self, word: &str) -> Option<String> {
-        if self.exact_capitals && self.knows_word(word, false) {
+        if self.grammar.exact_capitals && self.has(word) {
             return None;
         }
-        lower_case_forms(word).into_iter().find(|form| self.knows_word(form, false))
+        lower_case_forms(word).into_iter().find(|form| self.has(form))
+    }
+
+    /// The same for the first of these words, which may also begin a derived form of several words.
+    pub fn lower_case_start(&self, words: &[String]) -> Option<String> {
+        let mut lengths = 1..=self.longest_derived().max(1).min(words.len());
+        let form = lengths.find_map(|length| self.lower_case_form(&words[..length].join(" ")))?;
+        form.split(' ').next().map(String::from)
+    }
+
+    /// A form whose analysis reaches a limit counts as known, so that the parse reports that limit.
+    fn has(&self, form: &str) -> bool {
+        self.words.contains_key(form) || self.derived(form).map_or(true, |seeds| !seeds.is_empty())
+    }
+
+    pub fn unknown_words(&self, words: &[String]) -> Vec<usize> {
+        let is_in_longer_form = |position: usize| {
+            let mut runs = (2..=self.longest_derived()).flat_map(|length| {
+                ((position + 1).saturating_sub(length)..=position).map(move |start| start..start + length)
+            });
+            runs.any(|run| {
+                words.get(run.clone()).is_some_and(|form| self.knows_word(&form.join(" "), run.start == 0))
+            })
+        };
+        (0..words.len())
+            .filter(|&at| !self.knows_word(&words[at], at == 0) && !is_in_longer_form(at))
+            .collect()
     }
 
     pub fn tokenize(&self, sentence: &str) -> Vec<String> {
@@ -164,7 +246,7 @@ impl Lexicon {
     pub fn sentence_key(&self, sentence: &str) -> String {
         let mut words = self.tokenize(sentence);
         if let Some(first) =
-            words.first_mut().filter(|first| !self.exact_capitals || !self.knows_word(first, false))
+            words.first_mut().filter(|first| !self.grammar.exact_capitals || !self.knows_word(first, false))
             && let Some(lower) = self.lower_case_form(first).or_else(|| lower_case_forms(first).pop())
         {
             *first = lower;

@@ -4,6 +4,8 @@ mod capitals;
 mod keys;
 mod lexicon;
 mod meanings;
+mod morphology;
+mod rule;
 mod seed;
 
 use std::sync::Arc;
@@ -12,38 +14,33 @@ pub use capitals::lower_case_forms;
 pub(crate) use keys::{SignKey, SignKeys};
 pub(crate) use lexicon::{Lexicon, Listing, SeedSummary};
 pub(crate) use meanings::{Meanings, functor};
+pub(crate) use morphology::Morphology;
+pub use morphology::{
+    DerivedEntry, Deriver, Exception, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Spelling,
+    SpellingChange, SpellingPiece,
+};
+pub use rule::Rule;
 pub(crate) use seed::{Leaf, Seed};
 
 use crate::types::{Feature, Pattern, Signature, Symbol};
-use crate::unification::{Machine, Order, Origin, Relation, Strings, Structure};
+use crate::unification::{Constraint, Machine, Order, Origin, Relation, Strings, Structure};
 
-/// One alternative of one form of a `word` or `marker`.
+/// One alternative of one form of a `word`, `marker` or `stem`.
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// As declared; empty for a silent entry.
     pub form: String,
     /// The words of each literal that it brings, in NFC and in the order of
-    /// [`crate::Alternative::literals`]. None is empty. The form is among them unless it is silent.
+    /// [`crate::Alternative::literals`]. The first is the form, unless the entry is a silent word.
+    /// Only that of a stem can be empty.
     pub literals: Vec<Vec<String>>,
     pub marker: Option<Symbol>,
-    /// Its one root is the sign.
+    /// Its one root is the sign. That of a stem has a `phon` only if it says something of it.
     pub structure: Arc<Structure>,
-    pub origin: Origin,
-}
-
-/// One alternative of a rule.
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub name: String,
-    /// Its roots are the mother and then the daughters. A bare string has a root too, a plain sign.
-    pub structure: Arc<Structure>,
-    /// For each daughter, its words if it is a bare string.
-    pub words: Vec<Option<Vec<String>>>,
-    /// Which daughter is the head, from 0. If none is marked or inferred, any will do.
-    pub head: usize,
-    /// Whether the rule has no head. `head` is then 0: the phrase has the seed of its first daughter, but need
-    /// not share the `head` paths with it.
-    pub is_headless: bool,
+    /// It is no word until an inflection has applied to it.
+    pub is_stem: bool,
+    pub exceptions: Arc<[Exception]>,
+    pub weight: f64,
     pub origin: Origin,
 }
 
@@ -56,14 +53,17 @@ pub struct Start {
 }
 
 /// Start from [`Grammar::new`] and fill the fields before the first run.
+#[derive(Clone)]
 pub struct Grammar {
     pub signature: Arc<Signature>,
     pub entries: Vec<Arc<Entry>>,
     pub rules: Vec<Arc<Rule>>,
+    pub lexical_rules: Vec<Arc<LexicalRule>>,
     pub starts: Vec<Start>,
     /// Whether a first word that the lexicon has as written is not also read in lower case.
     pub exact_capitals: bool,
     pub relations: Arc<[Relation]>,
+    pub constraints: Arc<[Constraint]>,
     pub orders: Vec<Order>,
     /// All declared `head` paths. The engine finds for itself which of them every rule shares.
     pub head_paths: Vec<Vec<Feature>>,
@@ -71,6 +71,8 @@ pub struct Grammar {
     pub semantics_path: Option<Vec<Feature>>,
     /// Whether the grammar is not meant for generation, so that only parsing is promised to end.
     pub parse_only: bool,
+    /// The lists at these paths of a sign hold predications whose order does not matter.
+    pub bag_paths: Vec<Vec<Feature>>,
 }
 
 impl Grammar {
@@ -79,14 +81,17 @@ impl Grammar {
             signature,
             entries: Vec::new(),
             rules: Vec::new(),
+            lexical_rules: Vec::new(),
             starts: Vec::new(),
             exact_capitals: false,
             relations: Arc::new([]),
+            constraints: Arc::new([]),
             orders: Vec::new(),
             head_paths: Vec::new(),
             valence_paths: Vec::new(),
             semantics_path: None,
             parse_only: false,
+            bag_paths: Vec::new(),
         }
     }
 
@@ -95,7 +100,16 @@ impl Grammar {
         self.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(self.signature.all_counted())
     }
 
+    pub fn has_morphology(&self) -> bool {
+        !self.lexical_rules.is_empty() || self.entries.iter().any(|entry| entry.is_stem)
+    }
+
+    /// A machine with the grammar's relations and constraints, in which goals on strings wait.
+    pub fn unifier(&self) -> Machine<'_> {
+        Machine::new(&self.signature, &self.relations).with_constraints(&self.constraints)
+    }
+
     pub(crate) fn machine(&self, strings: Strings) -> Machine<'_> {
-        Machine::new(&self.signature, &self.relations).running(&self.orders, strings)
+        self.unifier().running(&self.orders, strings)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::Lexicon;
 use crate::positions::PositionSet;
 use crate::types::{Feature, ValueType};
@@ -10,6 +12,8 @@ use crate::unification::{Attempt, Machine, Node};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Seed {
     Entry(u32),
+    /// A word that lexical rules have made of an entry.
+    Derived(u32),
     /// A bare string of a rule.
     Bare(u32),
     /// Any sign, without words. It is a placeholder for a phrase that the sentence lacks, and counts as a
@@ -18,9 +22,10 @@ pub(crate) enum Seed {
 }
 
 impl Seed {
-    pub fn thaw(self, lexicon: &Lexicon, machine: &mut Machine) -> Attempt<Node> {
-        if let Seed::Entry(entry) = self {
-            return Ok(machine.thaw(&lexicon.entry(entry).structure)[0]);
+    /// The sign and, for a derived word, the sign before each lexical rule, the last first.
+    pub fn thaw(self, lexicon: &Lexicon, machine: &mut Machine) -> Attempt<SmallVec<[Node; 8]>> {
+        if let Some(entry) = lexicon.entry(self) {
+            return Ok(machine.thaw(&entry.structure));
         }
         let sign = machine.fresh(ValueType::Type(machine.signature.top()));
         if self != Seed::Missing {
@@ -28,7 +33,7 @@ impl Seed {
             let phon = machine.feature(sign, Feature::PHON)?;
             machine.unify(phon, words)?;
         }
-        Ok(sign)
+        Ok([sign][..].into())
     }
 }
 
@@ -37,7 +42,7 @@ impl Seed {
 pub(crate) struct Leaf {
     pub seed: Seed,
     /// Where each of its literals starts. Empty in generation.
-    pub starts: smallvec::SmallVec<[u16; 4]>,
+    pub starts: SmallVec<[u16; 4]>,
 }
 
 impl Leaf {

@@ -8,7 +8,7 @@ use super::index_key::Point;
 use super::lists::{List, Lists};
 use crate::forest::NONE;
 use crate::grammar::{SignKey, SignKeys};
-use crate::rules::{Automaton, Moves, Side, Target};
+use crate::rules::{AnchorSide, Automaton, Moves, Target};
 use crate::support::{Meter, Stop};
 
 #[derive(Clone, Copy, Default)]
@@ -41,7 +41,7 @@ pub(super) struct Index {
     /// One such row for each side.
     junctions: Vec<Junction>,
     /// Each with the keys that are wanted there. `None` is for daughters that may stand anywhere.
-    pub sides: Vec<(Option<Side>, SignKeys)>,
+    pub sides: Vec<(Option<AnchorSide>, SignKeys)>,
     /// All finished edges with their categories, grouped by the bit of their key. They are indexed on a side
     /// once something there wants that key.
     finished: Vec<List>,
@@ -69,12 +69,12 @@ impl Index {
 
     /// The number of a side.
     #[inline]
-    pub fn side(&mut self, side: Option<Side>) -> usize {
+    pub fn side(&mut self, side: Option<AnchorSide>) -> usize {
         self.sides.iter().position(|known| known.0 == side).unwrap_or_else(|| self.add_side(side))
     }
 
     #[cold]
-    fn add_side(&mut self, side: Option<Side>) -> usize {
+    fn add_side(&mut self, side: Option<AnchorSide>) -> usize {
         self.sides.push((side, SignKeys::default()));
         self.rows.resize_with(self.rows.len().max(self.sides.len()), Vec::new);
         let needed = self.junctions.len().max(self.sides.len() * self.points);

@@ -1,7 +1,7 @@
 //! An edge's index key: where it must adjoin its sister.
 
 use crate::positions::PositionSet;
-use crate::rules::{Anchor, PhonPart, Side};
+use crate::rules::{Anchor, AnchorSide, PhonPart};
 
 /// The point between two words at which an edge must adjoin its sister. `None` if it need not adjoin, or if
 /// its string is empty or unknown.
@@ -29,7 +29,7 @@ impl IndexKey {
         anchor: Option<Anchor>,
         values: &[W],
         sample: u64,
-    ) -> (Option<Side>, IndexKey) {
+    ) -> (Option<AnchorSide>, IndexKey) {
         let anchor = anchor.map(|anchor| (anchor.side, values[anchor.register.0 as usize]));
         let Some((side, words)) = anchor.filter(|(_, words)| words.has_ends()) else {
             return (None, IndexKey { point: None, sample });
@@ -47,7 +47,7 @@ impl IndexKey {
     /// The key of a finished edge in the index of one side. `part` is the string of its `phon` that the side
     /// is about.
     #[inline]
-    pub fn finished<W: PositionSet>(side: Side, part: PhonPart, values: &[W], sample: u64) -> IndexKey {
+    pub fn finished<W: PositionSet>(side: AnchorSide, part: PhonPart, values: &[W], sample: u64) -> IndexKey {
         let words = match part {
             PhonPart::KnownString(register) if register.0 > 0 => values[register.0 as usize],
             _ => W::EMPTY,

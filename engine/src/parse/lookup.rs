@@ -19,7 +19,7 @@ pub(crate) fn occurrences(
 ) -> Result<Vec<Leaf>, Stop> {
     let gap_at = |position: usize| gap.filter(|gap| gap.position == position);
     let lexicon = grammar.lexicon();
-    let lowered = words.first().and_then(|first| lexicon.lower_case_form(first));
+    let lowered = lexicon.lower_case_start(words);
     let spellings =
         |position: usize| words.get(position).into_iter().chain(lowered.as_ref().filter(|_| position == 0));
     let stands_at = |literal: &[String], start: usize| {
@@ -29,12 +29,35 @@ pub(crate) fn occurrences(
     };
     let mut leaves: Vec<Leaf> =
         seeds(&lexicon.silent).map(|seed| Leaf { seed, starts: Default::default() }).collect();
+    // A derived word without letters may still bring other words.
+    let unspelled = lexicon.derived("")?;
+    let (silent, particles): (Vec<_>, Vec<_>) =
+        unspelled.into_iter().partition(|&seed| lexicon.literals(seed).is_empty());
+    leaves.extend(silent.into_iter().map(|seed| Leaf { seed, starts: Default::default() }));
     for first in 0..words.len() {
+        let mut derived = Vec::new();
+        let runs =
+            (first..words.len()).take(lexicon.longest_derived()).take_while(|&last| gap_at(last).is_none());
+        for (last, spelling) in runs.flat_map(|last| spellings(first).map(move |spelling| (last, spelling))) {
+            derived.extend(
+                lexicon.derived(
+                    &[std::slice::from_ref(spelling), &words[first + 1..=last]].concat().join(" "),
+                )?,
+            );
+            meter.tick(10_000)?;
+        }
+        derived.extend(
+            particles
+                .iter()
+                .filter(|&&seed| gap_at(first).is_none() && stands_at(&lexicon.literals(seed)[0], first)),
+        );
+
         let next = words.get(first + 1).map(|word| SeedSummary::hash(word));
         let listings =
             spellings(first).filter(|_| gap_at(first).is_none()).filter_map(|word| lexicon.listing(word));
         for seed in listings
             .flat_map(seeds)
+            .chain(derived)
             .chain(gap_at(first).into_iter().flat_map(|gap| gap.seeds.iter().copied()))
         {
             let form = lexicon.form(seed);

@@ -111,9 +111,7 @@ impl<'g> Parser<'g> {
             return Err(Stop::TooLong(words.len()));
         }
         let grammar = self.automaton.grammar;
-        if !exhaustive
-            && words.iter().enumerate().any(|(position, word)| !grammar.knows_word(word, position == 0))
-        {
+        if !exhaustive && !grammar.unknown_words(words).is_empty() {
             return Ok(());
         }
         let leaves = occurrences(grammar, words, None, meter)?;
@@ -183,12 +181,9 @@ impl Parse<'_, '_> {
         &self.words
     }
 
-    /// The positions of the words that are in no literal.
+    /// The positions of the words that are in no literal and that no lexical rule makes.
     pub fn unknown_words(&self) -> Vec<usize> {
-        let grammar = self.parser.automaton.grammar;
-        (0..self.words.len())
-            .filter(|&position| !grammar.knows_word(&self.words[position], position == 0))
-            .collect()
+        self.parser.automaton.grammar.unknown_words(&self.words)
     }
 
     /// A lower bound if the parse was stopped.
@@ -289,6 +284,12 @@ impl Parse<'_, '_> {
             steps.filter_map(|(edge, way)| parser.step(edge, way)).collect();
         let licences = steps.iter().map(|step| describe::licence(parser.automaton.grammar, step).0);
         let mut licences: Vec<Licence> = licences.filter(|licence| *licence != Licence::Word).collect();
+        for step in &steps {
+            if let Step::Leaf(leaf) = step {
+                let lexical = parser.automaton.grammar.lexicon().steps(leaf.seed);
+                licences.extend(lexical.iter().map(|step| Licence::LexicalRule(step.rule)));
+            }
+        }
         licences.sort_unstable();
         licences.dedup();
         licences

@@ -35,7 +35,11 @@ pub fn rule(grammar: &Grammar, rule: &Rule, format: Format) -> String {
         writer.references.extend(bare);
         let mother = writer.value(roots[0], 0);
         let daughter = |(at, &root)| {
-            let mark = if at == rule.head && rule.words.len() > 1 { "^" } else { "" };
+            let mark = match at {
+                _ if rule.lists.contains(&at) => "...",
+                _ if at == rule.head && rule.words.len() > 1 && !rule.is_headless => "^",
+                _ => "",
+            };
             Item::Row(vec![Item::plain(mark), writer.value(root, 0)])
         };
         let daughters = Item::series(roots[1..].iter().enumerate().map(daughter).collect());
@@ -101,6 +105,17 @@ fn goal(grammar: &Grammar, kind: GoalKind, mut arguments: Vec<Item>) -> Item {
         GoalKind::Count { wanted, .. } => {
             arguments.extend([Item::plain("…"), Item::plain(wanted.to_string())]);
             call("count", arguments)
+        }
+        GoalKind::Apply => {
+            let function = arguments.remove(0);
+            Item::Row(vec![function, call("", arguments)])
+        }
+        GoalKind::Repeat { shuffles, compacts } => {
+            let (open, close) = if compacts { ("{...", "}") } else { ("...", "") };
+            let list =
+                Item::Row(vec![Item::plain(open), Item::Row(arguments.split_off(1)), Item::plain(close)]);
+            arguments.push(list);
+            Item::joined(arguments, if shuffles { " ~ " } else { " ++ " })
         }
         GoalKind::Call(relation) => call(&grammar.relations[relation as usize].name, arguments),
         _ => call("words", arguments),

@@ -57,11 +57,12 @@ pub(crate) struct Move {
     pub application: u32,
 }
 
-/// How a rule was applied: [`Progress::rule`] and [`Progress::trace`] at its end.
+/// How a rule was applied: [`Progress::rule`], [`Progress::trace`] and [`Progress::lengths`] at its end.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Application {
     pub rule: u32,
     pub trace: Vec<u32>,
+    pub lengths: smallvec::SmallVec<[u32; 2]>,
 }
 
 /// A range of [`Automaton::moves`].

@@ -87,13 +87,15 @@ impl Category {
 pub(crate) struct Progress {
     /// A rule's index, or [`Progress::START`] with the index of a start.
     pub rule: u32,
-    /// The daughters still to find. The first is the next.
+    /// The numbers of the daughters still to find. The first is the next.
     pub open: SmallVec<[u32; 4]>,
     /// What the don't-stutter principle must know of the daughters found.
     pub found: Vec<Found>,
     /// In parsing, the choices that goals made, which tell readings apart. In generation, for
     /// each daughter taken, its place among the open ones.
     pub trace: Vec<u32>,
+    /// The length of each `...List`, once the head has been found.
+    pub lengths: SmallVec<[u32; 2]>,
     pub relaxation: Relaxation,
 }
 
@@ -108,6 +110,7 @@ impl Progress {
             open: order.into(),
             found: Vec::new(),
             trace: Vec::new(),
+            lengths: SmallVec::new(),
             relaxation: Relaxation::None,
         }
     }
@@ -118,7 +121,12 @@ impl Progress {
 
     /// The words of an open daughter, if it is a bare string.
     pub fn words<'g>(&self, grammar: &'g Grammar, at: usize) -> Option<&'g [String]> {
-        grammar.rules.get(self.rule as usize)?.words.get(self.open[at] as usize)?.as_deref()
+        grammar.rules.get(self.rule as usize)?.bare_words(self.open[at] as usize)
+    }
+
+    /// Whether the rule has a `...List` whose members are not known yet. The next daughter is then the head.
+    pub fn awaits_lists(&self, grammar: &Grammar) -> bool {
+        grammar.rules.get(self.rule as usize).is_some_and(|rule| rule.lists.len() > self.lengths.len())
     }
 }
 
@@ -173,8 +181,11 @@ impl State {
                     (None, Some(register)) => (register, pair[0].node, false),
                     _ => return None,
                 };
-                let side =
-                    Side { part: part(other)? as u32, follows, touches: wanted == GoalKind::Concatenate };
+                let side = AnchorSide {
+                    part: part(other)? as u32,
+                    follows,
+                    touches: wanted == GoalKind::Concatenate,
+                };
                 Some(Anchor { register, side })
             })
         })
@@ -183,7 +194,7 @@ impl State {
 
 /// How one [`PhonPart`] of a daughter stands to a known string. The chart has an index for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Side {
+pub(crate) struct AnchorSide {
     pub part: u32,
     /// It comes after the known string, or else before.
     pub follows: bool,
@@ -194,7 +205,7 @@ pub(crate) struct Side {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Anchor {
     pub register: Register,
-    pub side: Side,
+    pub side: AnchorSide,
 }
 
 /// States, sorted by what they want.

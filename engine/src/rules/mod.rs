@@ -11,7 +11,7 @@ pub(crate) mod stutter;
 mod tables;
 
 pub(crate) use automaton::{ALL_RULES, Application, Automaton, Guide, Move, Moves, Target};
-pub(crate) use items::{Anchor, Bundle, Category, PhonPart, Progress, Side, State, StatesByKey};
+pub(crate) use items::{Anchor, AnchorSide, Bundle, Category, PhonPart, Progress, State, StatesByKey};
 pub use prepared::PreparedGrammar;
 pub(crate) use relaxation::Leniency;
 pub use statistics::{RuleStatistics, Statistics};

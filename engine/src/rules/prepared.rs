@@ -1,14 +1,14 @@
 //! A grammar with the tables and indices that running it needs.
 
 use std::ops::Deref;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::Tables;
 use crate::grammar::{Grammar, Lexicon, Meanings};
 
 /// Each table is built on first use, so that checking a grammar does not pay for running it.
 pub struct PreparedGrammar {
-    grammar: Grammar,
+    grammar: Arc<Grammar>,
     lexicon: OnceLock<Lexicon>,
     tables: OnceLock<Tables>,
     meanings: OnceLock<Meanings>,
@@ -25,7 +25,7 @@ impl Deref for PreparedGrammar {
 impl PreparedGrammar {
     pub fn new(grammar: Grammar) -> Self {
         PreparedGrammar {
-            grammar,
+            grammar: Arc::new(grammar),
             lexicon: OnceLock::new(),
             tables: OnceLock::new(),
             meanings: OnceLock::new(),
@@ -33,7 +33,7 @@ impl PreparedGrammar {
     }
 
     pub(crate) fn lexicon(&self) -> &Lexicon {
-        self.lexicon.get_or_init(|| Lexicon::new(self))
+        self.lexicon.get_or_init(|| Lexicon::new(self.grammar.clone()))
     }
 
     pub(crate) fn meanings(&self) -> &Meanings {
@@ -51,6 +51,11 @@ impl PreparedGrammar {
 
     pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
         self.lexicon().knows_word(word, is_first)
+    }
+
+    /// The positions of the words that are in no literal and that no lexical rule makes.
+    pub fn unknown_words(&self, words: &[String]) -> Vec<usize> {
+        self.lexicon().unknown_words(words)
     }
 
     pub fn tokenize(&self, sentence: &str) -> Vec<String> {

@@ -9,10 +9,10 @@ use super::daughter_order::next_daughter;
 use super::relaxation::Relaxation;
 use super::stutter::{self, Found, Marks};
 use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, State, Target};
-use crate::grammar::{Seed, Start};
+use crate::grammar::{Rule, Seed, Start};
 use crate::positions::Register;
 use crate::support::{Meter, Stop, pool};
-use crate::unification::{Attempt, Fail, Node, Structure};
+use crate::unification::{Attempt, Fail, Machine, Node, Structure};
 
 /// How many clashes one relaxed step may have. They must all be between the same two values.
 const MAX_CLASHES: usize = 4;
@@ -59,13 +59,13 @@ impl Automaton<'_> {
         let mut moves = Vec::new();
         self.solve(&mut moves, meter, |this| {
             this.machine.tolerance = 0;
-            let sign = seed.thaw(this.grammar.lexicon(), &mut this.machine)?;
+            let sign = seed.thaw(this.grammar.lexicon(), &mut this.machine)?[0];
             if let Some(goal) = goal {
                 let goal = this.machine.thaw(goal)[0];
                 this.machine.unify(sign, goal)?;
             }
             this.machine.settle()?;
-            let category = this.category(&[sign], Marks::of(seed, this.grammar))?;
+            let category = this.category(&[sign], Marks::of(seed, this.grammar.lexicon()))?;
             Ok(this.conclude(Target::Category(category), 0))
         })?;
         Ok(moves)
@@ -171,6 +171,12 @@ impl Automaton<'_> {
         if category.marks.is_missing && is_head() {
             return Err(Fail);
         }
+        if progress.awaits_lists(self.grammar) {
+            let rule = &self.grammar.rules[progress.rule as usize];
+            if unfold_lists(rule, &mut self.machine, progress, open, daughters).is_err() {
+                return if self.machine.needs_meaning { self.ask_for_meaning() } else { Err(Fail) };
+            }
+        }
         if daughter != Progress::INHERITED && !daughters.is_empty() {
             let rule = &self.grammar.rules[progress.rule as usize];
             let nodes = (*mother, &daughters[..]);
@@ -194,12 +200,15 @@ impl Automaton<'_> {
     /// Goes on to the next daughter, or finishes the rule.
     fn proceed(&mut self, mut applying: Applying) -> Attempt<Move> {
         let Applying { progress, mother, open, daughters } = &mut applying;
+        self.machine.needs_meaning |=
+            progress.is_start() && open.is_empty() && self.machine.waits_for_opaque_list();
         if self.machine.needs_meaning && self.guide == Guide::Words {
-            self.machine.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
-            return Ok(self.conclude(Target::NeedsMeaning, 0));
+            return self.ask_for_meaning();
         }
         let next = match self.guide {
-            Guide::Meaning => next_daughter(&self.machine, self.grammar, progress, *mother, open),
+            Guide::Meaning if !progress.awaits_lists(self.grammar) => {
+                next_daughter(&self.machine, self.grammar, progress, *mother, open)
+            }
             _ => (!open.is_empty()).then_some(0),
         };
         let Some(next) = next else { return self.finish(applying) };
@@ -231,6 +240,14 @@ impl Automaton<'_> {
         Ok(self.conclude(Target::State(id + self.tables.rules.len() as u32), 0))
     }
 
+    fn ask_for_meaning(&mut self) -> Attempt<Move> {
+        if self.guide != Guide::Words {
+            return Err(Fail);
+        }
+        self.machine.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
+        Ok(self.conclude(Target::NeedsMeaning, 0))
+    }
+
     fn finish(&mut self, Applying { progress, mother, mut open, .. }: Applying) -> Attempt<Move> {
         let target = if progress.is_start() {
             let sentence =
@@ -251,14 +268,18 @@ impl Automaton<'_> {
             open.insert(0, mother);
             Target::Category(self.category(&open, marks)?)
         };
-        let application =
-            self.applications.intern(&Application { rule: progress.rule, trace: progress.trace });
+        let application = self.applications.intern(&Application {
+            rule: progress.rule,
+            trace: progress.trace,
+            lengths: progress.lengths,
+        });
         Ok(self.conclude(target, application))
     }
 
     fn category(&mut self, roots: &[Node], marks: Marks) -> Attempt<u32> {
         // Clashes are counted only while a daughter is taken.
         self.machine.tolerance = 0;
+        self.machine.forget_undecidable_constraints(roots);
         self.machine.silence_unknown_strings(Some(roots))?;
         self.machine.fuse_waiting_strings(roots);
         self.machine.prune();
@@ -305,4 +326,26 @@ impl Automaton<'_> {
         })?;
         Ok(moves)
     }
+}
+
+/// Once the head has been taken, puts the members of each `...List` in its place among the open daughters.
+fn unfold_lists(
+    rule: &Rule,
+    machine: &mut Machine,
+    progress: &mut Progress,
+    open: &mut SmallVec<[Node; 8]>,
+    daughters: &mut SmallVec<[Node; 8]>,
+) -> Attempt {
+    let mut by_number = vec![Node::NIL; rule.words.len()];
+    progress.open.iter().zip(&*open).for_each(|(&number, &node)| by_number[number as usize] = node);
+    let members = rule.members(machine, |written| by_number[written])?;
+    progress.lengths = members.iter().map(|members| members.len() as u32).collect();
+    by_number.extend(members.into_iter().flatten());
+    progress.open = rule.unfold(&progress.open, &progress.lengths).into();
+    *open = progress.open.iter().map(|&number| by_number[number as usize]).collect();
+    if !daughters.is_empty() {
+        rule.lists.iter().for_each(|&list| daughters[list] = Node::NIL);
+        daughters.extend_from_slice(&by_number[rule.words.len()..]);
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The don't-stutter principle: no marker applies twice to one seed.
 
 use super::relaxation::Relaxation;
-use crate::grammar::{Grammar, Rule, Seed};
+use crate::grammar::{Grammar, Lexicon, Rule, Seed};
 use crate::types::Symbol;
 use crate::unification::{Machine, Node};
 
@@ -20,10 +20,10 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
-    pub fn of(seed: Seed, grammar: &Grammar) -> Marks {
+    pub fn of(seed: Seed, lexicon: &Lexicon) -> Marks {
         match seed {
-            Seed::Entry(entry) => {
-                Marks { marker: grammar.entries[entry as usize].marker, ..Marks::default() }
+            Seed::Entry(_) | Seed::Derived(_) => {
+                Marks { marker: lexicon.entry(seed).and_then(|entry| entry.marker), ..Marks::default() }
             }
             Seed::Bare(id) => Marks { bare: Some(id), ..Marks::default() },
             Seed::Missing => Marks { relaxation: Relaxation::Missing, is_missing: true, ..Marks::default() },
@@ -60,7 +60,8 @@ impl Found {
         };
         let selects = marks.marker.and_then(|_| {
             let selected = valence(daughters[daughter]);
-            let mut sisters = (0..daughters.len()).filter(|&at| at != daughter && rule.words[at].is_none());
+            let mut sisters = (0..daughters.len())
+                .filter(|&at| at != daughter && rule.bare_words(at).is_none() && !rule.lists.contains(&at));
             sisters.clone().find(|&at| selected.contains(&machine.resolve(daughters[at]))).or_else(|| {
                 // A head that gives up its argument has taken its sister, even if the rule only copies features.
                 let kept = valence(mother);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::items::{State, StatesByKey};
 use crate::filter::{FirstFollow, QuickCheck, QuickVector};
 use crate::grammar::{Grammar, Lexicon, Rule, SignKey};
-use crate::types::{Feature, Signature, Type};
+use crate::types::{Feature, Signature, Type, ValueType};
 use crate::unification::{Cell, Cut, Machine, Node, Packing, Strings, Structure};
 
 /// The number of entries, and of rules, that are sampled to find the common paths.
@@ -18,7 +18,7 @@ pub(crate) struct Tables {
     pub mothers: Vec<QuickVector>,
     pub first_follow: Option<FirstFollow>,
     pub has_markers: bool,
-    /// How many different types the entries and mothers have.
+    /// How many different types the mothers and the entries of whole words have.
     pub sign_types: usize,
     /// For each rule, its daughters in the order in which the parser finds them.
     pub orders: Vec<Vec<u32>>,
@@ -84,8 +84,11 @@ fn sample(grammar: &Grammar) -> impl Iterator<Item = (&Structure, Node)> {
     let entries =
         grammar.entries.iter().step_by(grammar.entries.len() / SAMPLE + 1).map(|entry| &*entry.structure);
     let rules = grammar.rules.iter().step_by(grammar.rules.len() / SAMPLE + 1).map(|rule| &*rule.structure);
+    let lexical =
+        grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).take(SAMPLE).map(|it| &*it.structure);
     entries
         .chain(rules)
+        .chain(lexical)
         .flat_map(|structure| (0..structure.roots as usize).map(move |at| (structure, structure.root(at))))
 }
 
@@ -102,19 +105,22 @@ fn mothers(grammar: &Grammar, quick_check: &QuickCheck) -> Vec<QuickVector> {
 }
 
 fn sign_types(grammar: &Grammar) -> FxHashSet<Type> {
-    let entries = grammar.entries.iter().map(|entry| &*entry.structure);
-    let signs = entries.chain(grammar.rules.iter().map(|rule| &*rule.structure)).filter_map(|structure| {
-        let Cell::Typed(ty, _) = structure.cell(structure.root(0)) else { return None };
-        Some(ty)
-    });
-    signs.collect()
+    let entries = grammar.entries.iter().filter(|entry| !entry.is_stem).map(|entry| &*entry.structure);
+    entries.chain(grammar.rules.iter().map(|rule| &*rule.structure)).filter_map(root_type).collect()
+}
+
+fn root_type(structure: &Structure) -> Option<Type> {
+    let Cell::Typed(ty, _) = structure.cell(structure.root(0)) else { return None };
+    Some(ty)
 }
 
 fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let signature = &*grammar.signature;
     let bearers =
         signature.features().filter(|&feature| feature != Feature::PHON).map(|f| signature.bearers(f));
-    let complex = signs.iter().copied().chain(bearers);
+    let outputs = grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &*it.structure);
+    let stems = grammar.entries.iter().filter(|entry| entry.is_stem).map(|entry| &*entry.structure);
+    let complex = signs.iter().copied().chain(bearers).chain(outputs.chain(stems).filter_map(root_type));
     let mut atomic = vec![true; signature.leaf_count()];
     for leaf in signature.union(complex).map(|all| signature.leaves_of(all)).unwrap_or_default() {
         atomic[leaf.0 as usize] = false;
@@ -124,7 +130,10 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
         .patterns()
         .flat_map(|pattern| pattern.features())
         .for_each(|feature| judged[feature.0 as usize] = true);
-    Packing { atomic, judged }
+    let ends = grammar.bag_paths.iter().chain(&grammar.semantics_path).filter_map(|path| path.last());
+    let list_types =
+        ends.map(|&feature| signature.value_type(feature)).filter(|ty| matches!(ty, ValueType::ListOf(_)));
+    Packing { atomic, judged, list_types: list_types.collect() }
 }
 
 /// What every phrase has in common with its seed at a path.
@@ -180,6 +189,10 @@ fn order(signature: &Signature, rule: &Rule, predicts: bool) -> Vec<u32> {
         rule.words[at].is_some()
             || SignKey::of(signature, &rule.structure, rule.structure.root(at + 1)) != SignKey::ANY
     };
-    let first = if !predicts && (0..rule.words.len()).all(is_plain) { 0 } else { rule.head as u32 };
+    let first = if !predicts && rule.lists.is_empty() && (0..rule.words.len()).all(is_plain) {
+        0
+    } else {
+        rule.head as u32
+    };
     (first..count).chain((0..first).rev()).collect()
 }

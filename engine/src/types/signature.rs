@@ -124,7 +124,12 @@ impl Signature {
     }
 
     pub fn symbol_name(&self, symbol: Symbol) -> &str {
-        &self.symbols.items[symbol.0 as usize]
+        match self.symbols.items.get(symbol.0 as usize) {
+            Some(name) => name,
+            None if symbol == Symbol::LAMBDA => "lambda",
+            None if symbol == Symbol::APPLY => "apply",
+            None => "variable",
+        }
     }
 
     /// Whether an atom of this name must be quoted so that it is not read as a type.
@@ -208,7 +213,7 @@ impl Signature {
     }
 
     /// What is left of `a` without `b`.
-    pub(crate) fn without(&self, a: Type, b: Type) -> Option<Type> {
+    pub fn without(&self, a: Type, b: Type) -> Option<Type> {
         let mut bits = self.bits([a]);
         bits.difference_with(&self.bits([b]));
         self.of_bits(bits)

@@ -29,6 +29,14 @@ pub(crate) struct Packing {
     pub atomic: Vec<bool>,
     /// For each feature: whether some `order` or `count` looks at it.
     pub judged: Vec<bool>,
+    /// The declared types of the lists in meanings. A list that is left out remembers which of them it fits.
+    pub list_types: Vec<ValueType>,
+}
+
+impl Packing {
+    pub fn is_judged(&self, feature: u32) -> bool {
+        self.judged.get(feature as usize) == Some(&true)
+    }
 }
 
 const WHOLE: u8 = u8::MAX;
@@ -49,7 +57,7 @@ struct Mark {
     copy: Node,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scratch {
     marks: Vec<Mark>,
     labels: Vec<Node>,
@@ -208,7 +216,7 @@ impl Copier<'_, '_> {
                 Cell::Typed(_, features) if mark.keep == Keep::Nothing => {
                     mark.keep = Keep::Label;
                     let features = self.machine.links[features.range()].iter();
-                    let judged = features.filter(|link| packing.judged[link.key as usize]);
+                    let judged = features.filter(|link| packing.is_judged(link.key));
                     self.scratch.labels.extend(judged.map(|link| link.node));
                 }
                 _ => self.mark(label, WHOLE, 0),
@@ -278,6 +286,9 @@ impl Copier<'_, '_> {
 
     /// Whether a feature can be left out, because its value says no more than its declaration.
     fn says_nothing(&self, feature: Feature, value: Node) -> bool {
+        if feature.is_record() {
+            return false;
+        }
         let (value, cell) = self.machine.look(value);
         let declared = self.machine.signature.value_type(feature);
         let Some(mark) = self.scratch.marks.get(value.index()) else { return false };
@@ -294,7 +305,7 @@ impl Copier<'_, '_> {
         for link in &self.machine.links[features.range()] {
             if let Some(packing) = self.packing {
                 let feature = Feature(link.key);
-                let dropped = (keep == Keep::Label && !packing.judged[link.key as usize])
+                let dropped = (keep == Keep::Label && !packing.is_judged(link.key))
                     || (feature == Feature::PHON && matches!(self.cut, Cut::Restriction { .. }));
                 if dropped || (!link.node.is_immediate() && self.says_nothing(feature, link.node)) {
                     continue;
@@ -318,7 +329,7 @@ impl Copier<'_, '_> {
                 _ if node != meaning && self.scratch.marks[node.index()].keep != Keep::Nothing => {
                     kept.push(node)
                 }
-                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) => {
+                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) => {
                     open.extend(machine.links[links.range()].iter().map(|link| link.node));
                 }
                 Cell::Cons(first, rest) => open.extend([first, rest]),
@@ -336,7 +347,11 @@ impl Copier<'_, '_> {
                 self.scratch.pending.push(Link::to(inner));
             }
         }
-        Cell::Opaque(self.flush(start))
+        let list_type = |wanted: ValueType| self.machine.closed_list_type(meaning, wanted);
+        let declared = self.packing.iter().flat_map(|packing| &packing.list_types);
+        let known =
+            declared.copied().find(|&ty| list_type(ty) == Some(ty)).or_else(|| list_type(ValueType::List));
+        Cell::Opaque(self.flush(start), known.unwrap_or(ValueType::Any))
     }
 
     fn emit(&mut self, node: Node, depth: u32) -> Node {
@@ -374,7 +389,7 @@ impl Copier<'_, '_> {
             Cell::Typed(ty, LinkRange { len: 0, .. }) => Cell::Typed(ty, LinkRange::EMPTY),
             Cell::String(..) if restricting => Cell::Variable(ValueType::String),
             _ if restricting && mark.keep == Keep::Levels(0) => Cell::Variable(ValueType::Any),
-            Cell::Opaque(_) => self.emit_opaque(node, depth),
+            Cell::Opaque(..) => self.emit_opaque(node, depth),
             _ if mark.keep == Keep::Levels(0) => self.emit_opaque(node, depth),
             Cell::Typed(ty, features) => Cell::Typed(ty, self.emit_features(features, mark.keep, depth)),
             Cell::Term(functor, arguments) => Cell::Term(functor, self.emit_units(arguments, depth)),

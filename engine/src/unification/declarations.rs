@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Origin, Structure};
-use crate::types::Pattern;
+use super::{GoalKind, Origin, Structure};
+use crate::types::{Pattern, Signature, Type};
 
 #[derive(Clone, Debug, Default)]
 pub struct Relation {
@@ -23,4 +23,41 @@ pub struct Order {
     pub before: Pattern,
     pub after: Pattern,
     pub origin: Origin,
+}
+
+/// `constraint If => Then`. It holds of every value from the moment that the value is known to fit `If`.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub condition: Pattern,
+    /// The alternatives of `Then`, with no constraints applied inside them. The first root is the value.
+    pub alternatives: Vec<Arc<Structure>>,
+    pub origin: Origin,
+    /// The type that a value must be within before the condition can hold.
+    pub ty: Type,
+    /// Whether being within `ty` is all that the condition asks.
+    pub(super) asks_type_only: bool,
+    /// Whether it can hold of one value in several ways.
+    pub(super) has_choices: bool,
+}
+
+impl Constraint {
+    pub fn new(
+        condition: Pattern,
+        alternatives: Vec<Arc<Structure>>,
+        origin: Origin,
+        signature: &Signature,
+    ) -> Self {
+        let may_choose = |structure: &Arc<Structure>| {
+            structure.goals.iter().any(|(kind, _)| matches!(kind, GoalKind::Append | GoalKind::Call(_)))
+        };
+        let asks_type_only = condition.features().next().is_none();
+        Constraint {
+            ty: condition.root_type(signature).unwrap_or(signature.top()),
+            asks_type_only,
+            has_choices: alternatives.len() != 1 || alternatives.iter().any(may_choose),
+            condition,
+            alternatives,
+            origin,
+        }
+    }
 }

@@ -101,8 +101,9 @@ pub(crate) enum Cell {
     /// Its words and its units.
     String(Register, LinkRange),
     /// A meaning that was left out so that edges pack. It lists the nodes within it that are
-    /// still in use, which is all that the occurs check needs.
-    Opaque(LinkRange),
+    /// still in use, which is all that the occurs check needs. Its value type is `Any`, unless it is known
+    /// to be a closed list of that type.
+    Opaque(LinkRange, ValueType),
 }
 
 /// What a goal asks. An operator's result is its last argument.
@@ -114,6 +115,18 @@ pub enum GoalKind {
     Append,
     /// A call of the relation with this index.
     Call(u32),
+    /// `F(A, B)`, until `F` or the result is known. Its arguments are `F`, `A`, `B` and the result.
+    Apply,
+    /// The constraint with this index may come to hold of the one argument.
+    Constrain(u32),
+    /// `A ~ ...List` or `A ++ ...List`, until the list is closed. Its arguments are `A`, the list and the result.
+    Repeat {
+        shuffles: bool,
+        /// The list is written `{...List}`.
+        compacts: bool,
+    },
+    /// The result is the `phon` of a mother that has this list of daughters and says nothing of its `phon`.
+    DefaultPhon,
     /// The result lists the strings of the first argument's members.
     Spell,
     /// `A ++ B ++ …` on strings and signs.
@@ -150,7 +163,8 @@ pub enum GoalKind {
 impl GoalKind {
     pub fn has_result(self) -> bool {
         use GoalKind::*;
-        matches!(self, Join | Append | Spell | Concatenate | Shuffle | Without | Compact)
+        matches!(self, Join | Append | Apply | Spell | Concatenate | Shuffle | Without | Compact)
+            || matches!(self, Repeat { .. } | DefaultPhon)
     }
 
     /// Whether it waits for words.

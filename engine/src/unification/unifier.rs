@@ -13,6 +13,8 @@
 
 use smallvec::SmallVec;
 
+use super::Constraint;
+use super::constraints::Unfolding;
 use super::copy::Scratch;
 use super::{Cell, GoalKind, Link, LinkRange, Node, Order, Origin, Relation, Structure};
 use crate::positions::{Definition, Register, Test};
@@ -81,9 +83,12 @@ pub struct Waiting {
     pub origin: Origin,
 }
 
+#[derive(Clone)]
 pub struct Machine<'g> {
     pub(crate) signature: &'g Signature,
     pub(super) relations: &'g [Relation],
+    pub(crate) constraints: &'g [Constraint],
+    pub(super) unfolding: Unfolding,
     pub(crate) orders: &'g [Order],
     pub(crate) strings: Strings,
     /// Whether units matter: to an order rule, to a count, or to a picture.
@@ -124,6 +129,8 @@ impl<'g> Machine<'g> {
         Machine {
             signature,
             relations,
+            constraints: &[],
+            unfolding: Unfolding::default(),
             orders: &[],
             strings: Strings::Held,
             has_units: true,
@@ -150,6 +157,12 @@ impl<'g> Machine<'g> {
         }
     }
 
+    /// Lets these constraints hold of every value that is made or narrowed from now on. A structure that is
+    /// thawed is taken to satisfy them already.
+    pub fn with_constraints(self, constraints: &'g [Constraint]) -> Self {
+        Machine { constraints, ..self }
+    }
+
     /// A machine for parsing or generation, which treats goals on strings as `strings` says.
     pub(crate) fn running(self, orders: &'g [Order], strings: Strings) -> Self {
         let judged = !orders.is_empty() || self.signature.all_counted().next().is_some();
@@ -164,6 +177,25 @@ impl<'g> Machine<'g> {
 
     pub fn signature(&self) -> &'g Signature {
         self.signature
+    }
+
+    /// Whether some solution of `attempt` exists. The machine itself is left as it is.
+    pub(crate) fn allows(&mut self, mut attempt: impl FnMut(&mut Self) -> Attempt) -> Attempt<bool> {
+        let mut choices = Choices::default();
+        loop {
+            let mut trial = Machine { choices, ..self.clone() };
+            if attempt(&mut trial).is_ok() {
+                return Ok(true);
+            }
+            self.count_call()?;
+            if trial.overflowed {
+                return self.overflow();
+            }
+            choices = trial.choices;
+            if !choices.advance() {
+                return Ok(false);
+            }
+        }
     }
 
     /// Empties the machine for a new problem.
@@ -187,6 +219,7 @@ impl<'g> Machine<'g> {
         self.definitions.truncate(1);
         self.tests.clear();
         self.clashes.clear();
+        self.unfolding.clear();
         self.source = Provenance::NONE;
         self.needs_meaning = false;
         self.steps = 0;
@@ -225,7 +258,7 @@ impl<'g> Machine<'g> {
                 Register(shift(words.0)),
                 if has_units { shift_units(units.shifted(links)) } else { LinkRange::EMPTY },
             ),
-            Cell::Opaque(inner) => Cell::Opaque(inner.shifted(links)),
+            Cell::Opaque(inner, known) => Cell::Opaque(inner.shifted(links), known),
             other => other,
         }));
         let owner = self.source.owner;
@@ -249,7 +282,11 @@ impl<'g> Machine<'g> {
         if self.tracing {
             self.sources.push(self.source);
         }
-        Node(self.cells.len() as u32 - 1)
+        let node = Node(self.cells.len() as u32 - 1);
+        if !self.constraints.is_empty() && matches!(cell, Cell::Typed(..)) {
+            self.unfolding.add_new(node);
+        }
+        node
     }
 
     pub(crate) fn push_links(&mut self, links: impl IntoIterator<Item = Link>) -> LinkRange {
@@ -303,9 +340,10 @@ impl<'g> Machine<'g> {
     pub fn view(&self, node: Node) -> View {
         match self.cell(node) {
             Cell::Variable(value) => View::Variable(value),
-            Cell::Forward(_) | Cell::Opaque(_) => View::Variable(ValueType::Any),
+            Cell::Forward(_) | Cell::Opaque(..) => View::Variable(ValueType::Any),
             Cell::Typed(ty, features) => {
-                let features = self.links[features.range()].iter();
+                let features =
+                    self.links[features.range()].iter().filter(|link| !Feature(link.key).is_record());
                 View::Typed(ty, features.map(|link| (Feature(link.key), self.resolve(link.node))).collect())
             }
             Cell::Term(functor, arguments) => View::Term(functor, self.nodes(arguments).into_vec()),
@@ -316,14 +354,14 @@ impl<'g> Machine<'g> {
         }
     }
 
-    /// The goals that wait, with resolved arguments.
+    /// The goals that wait, with resolved arguments. Constraints whose condition is still open are not listed.
     pub fn waiting(&self) -> Vec<Waiting> {
         let waiting = |goal: &Goal| Waiting {
             kind: goal.kind,
-            arguments: self.nodes(goal.arguments).into_vec(),
+            arguments: self.nodes(self.written_arguments(goal)).into_vec(),
             origin: goal.source.origin,
         };
-        self.goals.iter().map(waiting).collect()
+        self.goals.iter().filter(|goal| !matches!(goal.kind, GoalKind::Constrain(_))).map(waiting).collect()
     }
 
     pub(crate) fn source_of(&self, node: Node) -> Provenance {

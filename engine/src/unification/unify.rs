@@ -12,6 +12,10 @@ impl Machine<'_> {
         while let Some((a, b)) = self.pairs.pop() {
             let ((a, left), (b, right)) = (self.look(a), self.look(b));
             if a != b && !self.merge(a, left, b, right) {
+                // Different choices of one constraint are no clash that a grammar writer could mend.
+                if self.recorded(a).is_some() {
+                    return Err(Fail);
+                }
                 if !self.clashes.contains(&(a, b)) {
                     self.clashes.push((a, b));
                 }
@@ -81,13 +85,17 @@ impl Machine<'_> {
                 let (kept, lost) = if kept.is_immediate() { (lost, kept) } else { (kept, lost) };
                 let features = self.merge_features(mine, theirs);
                 self.cells[kept.index()] = Cell::Typed(ty, features);
+                if !self.constraints.is_empty() {
+                    let [own, other] = if kept == a { [s, t] } else { [t, s] };
+                    self.unfolding.merge((kept, own), (lost, other), ty);
+                }
                 self.forward(lost, kept);
             }
             (_, Cell::Variable(value)) => return self.bind(b, value, a, left),
             (Cell::Variable(value), _) => return self.bind(a, value, b, right),
-            (Cell::Opaque(_), other) if self.opaque_is_closed => return self.close(b, other, a),
-            (other, Cell::Opaque(_)) if self.opaque_is_closed => return self.close(a, other, b),
-            (Cell::Opaque(_), _) | (_, Cell::Opaque(_)) => self.needs_meaning = true,
+            (Cell::Opaque(..), other) if self.opaque_is_closed => return self.close(b, other, a),
+            (other, Cell::Opaque(..)) if self.opaque_is_closed => return self.close(a, other, b),
+            (Cell::Opaque(..), _) | (_, Cell::Opaque(..)) => self.needs_meaning = true,
             (Cell::Term(f, mine), Cell::Term(g, theirs)) if f == g && mine.len == theirs.len => {
                 self.forward(b, a);
                 let arguments = self.links[mine.range()].iter().zip(&self.links[theirs.range()]);
@@ -107,7 +115,7 @@ impl Machine<'_> {
     /// A feature that the input to generation lacks unifies only with a value that has no features of its
     /// own.
     fn close(&mut self, node: Node, cell: Cell, opaque: Node) -> bool {
-        let fits = matches!(cell, Cell::Opaque(_) | Cell::Typed(_, LinkRange { len: 0, .. }));
+        let fits = matches!(cell, Cell::Opaque(..) | Cell::Typed(_, LinkRange { len: 0, .. }));
         if fits {
             self.forward(node, opaque);
         }
@@ -163,7 +171,7 @@ impl Machine<'_> {
                 }
                 None => return false,
             },
-            Cell::Opaque(_) => self.needs_meaning = true,
+            Cell::Opaque(..) => self.needs_meaning |= self.closed_list_type(node, value) != Some(value),
             Cell::String(..) if matches!(value, ValueType::String | ValueType::Phon) => {}
             Cell::Nil | Cell::Cons(..) => {
                 let Some(member) = value.member() else { return false };
@@ -253,7 +261,7 @@ impl Machine<'_> {
     fn descend(&mut self, node: Node, depth: u32) -> Attempt {
         let (node, cell) = self.look(node);
         let (links, pair) = match cell {
-            Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) if links.len > 0 => {
+            Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) if links.len > 0 => {
                 (links, None)
             }
             Cell::Cons(first, rest) => (LinkRange::EMPTY, Some([first, rest])),

@@ -167,7 +167,7 @@ impl<'a> Collector<'a, '_> {
             DeclKind::GenerateTest(test) => {
                 test.sentences.iter().for_each(|sentence| self.sentence(sentence))
             }
-            DeclKind::Order(_) | DeclKind::Start(_) | DeclKind::ParseOnly | DeclKind::ExactCapitals => {}
+            _ => {}
         }
     }
 

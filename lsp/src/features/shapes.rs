@@ -177,7 +177,7 @@ impl<'a> Shapes<'a> {
                 paths.iter().for_each(|path| drop(walk.path(&path.features, sign)));
             }
             DeclKind::Semantics(path) => drop(walk.path(&path.features, sign)),
-            DeclKind::Import(_) | DeclKind::Type(_) | DeclKind::ParseOnly | DeclKind::ExactCapitals => {}
+            _ => {}
         }
         decl.goals().iter().for_each(|goal| walk.goal(&goal.kind));
     }

@@ -52,6 +52,10 @@ fn chunk_len(text: &str) -> usize {
         at += skipped;
         let rest = &text[at..];
         let Some(c) = rest.chars().next() else { break };
+        if rest.starts_with("...") {
+            at += 3;
+            continue;
+        }
         match c {
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' => depth = depth.saturating_sub(1),

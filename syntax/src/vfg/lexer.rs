@@ -52,6 +52,11 @@ pub enum TokenKind {
     Caret,
     At,
     Star,
+    Slash,
+    /// `!`
+    Not,
+    /// `...`
+    Ellipsis,
     Unknown,
 }
 
@@ -86,10 +91,11 @@ fn next_token(text: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
         ('=', Some('>')) => return Some((Yields, 2)),
         // Where only a value can follow, as in `<+, ->`, this is a minus at the end of a list.
         ('-', Some('>'))
-            if !matches!(previous, Less | Comma | Bar | Ampersand | Tilde | Backslash | PlusPlus) =>
+            if !matches!(previous, Less | Comma | Bar | Ampersand | Tilde | Backslash | PlusPlus | Not) =>
         {
             return Some((Arrow, 2));
         }
+        ('.', _) if text.starts_with("...") => return Some((Ellipsis, 3)),
         ('.', Some(next)) if is_name_char(next) => PathDot,
         ('.', _) => Dot,
         (',', _) => Comma,
@@ -112,6 +118,8 @@ fn next_token(text: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
         ('^', _) => Caret,
         ('@', _) => At,
         ('*', _) => Star,
+        ('/', _) => Slash,
+        ('!', _) => Not,
         _ if is_name_char(first) => {
             let name = &text[..name_len(text)];
             let kind = match name {

@@ -3,7 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 /// The words that start a declaration.
-pub const KEYWORDS: [&str; 16] = [
+pub const KEYWORDS: [&str; 24] = [
     "word",
     "rule",
     "template",
@@ -20,6 +20,14 @@ pub const KEYWORDS: [&str; 16] = [
     "headless",
     "parse-only",
     "exact-capitals",
+    "constraint",
+    "principle",
+    "stem",
+    "inflection",
+    "lexical",
+    "letters",
+    "spelling",
+    "bag",
 ];
 
 /// How many of the [`KEYWORDS`] the first release had. New ones are added after them.

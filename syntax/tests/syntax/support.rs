@@ -78,6 +78,11 @@ pub fn shape(desc: &Desc) -> String {
         DescKind::Words(words) => format!("\"{}\"", words.text()),
         DescKind::OwnForm => "self".into(),
         DescKind::Compact(inner) => format!("{{{}}}", shape(inner)),
+        DescKind::Default(inner) => format!("Default({})", shape(inner)),
+        DescKind::Members(inner) => format!("Members({})", shape(inner)),
+        DescKind::Not(inner) => format!("Not({})", shape(inner)),
+        DescKind::Lambda(parts) => format!("Lambda({})", all(&parts[..])),
+        DescKind::Apply(parts) => format!("Apply({})", all(parts)),
         DescKind::Missing => "∅".into(),
     }
 }

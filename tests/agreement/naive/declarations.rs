@@ -61,6 +61,7 @@ impl Grammar {
                 DeclKind::Test(test) => grammar.tests.push(test),
                 DeclKind::Import(_) | DeclKind::GenerateTest(_) | DeclKind::ParseOnly => {}
                 DeclKind::ExactCapitals => panic!("the naive parser always allows a first capital"),
+                other => panic!("the naive parser does not know {other:?}"),
             }
         }
         if grammar.valence.is_empty() {

@@ -76,7 +76,7 @@ impl<'a> Describer<'a> {
                 let sign = self.value(sign, scope)?;
                 Some(self.store.add(Kind::String(Expression::Compact), vec![sign]))
             }
-            DescKind::Bool(_) | DescKind::Missing => unreachable!("a type, or a syntax error"),
+            _ => unreachable!("a type, or a syntax error"),
         }
     }
 

@@ -62,14 +62,17 @@ impl<'a> EntryCase<'a> {
     }
 
     fn name_variables(&self, machine: &mut Machine, meanings: [Node; 2]) -> Option<[String; 2]> {
-        use vorfeld_engine::{Clause, Constraint, Origin};
+        use vorfeld_engine::{Clause, Origin, Statement};
         // Written as one term, they share their variables; an atom that cannot occur in them marks the seam.
         let signature = &self.report.compilation.without_entries().signature;
         let (seam, pair) = (signature.symbol("vorfeld-seam"), signature.symbol("pair"));
-        let constraints = [Constraint::Term(0, pair, vec![1, 3, 2]), Constraint::Term(3, seam, Vec::new())];
+        let constraints = [Statement::Term(0, pair, vec![1, 3, 2]), Statement::Term(3, seam, Vec::new())];
         let constraints = constraints.map(|constraint| (constraint, Origin::NONE)).into();
         let frame =
-            Clause { variables: 4, roots: vec![0, 1, 2], constraints }.solve(signature, &[]).ok()?.pop()?;
+            Clause { variables: 4, roots: vec![0, 1, 2], statements: constraints, ..Clause::default() }
+                .solve(signature, &[])
+                .ok()?
+                .pop()?;
         let roots = machine.thaw(&frame.structure);
         machine.unify(roots[1], meanings[0]).and_then(|()| machine.unify(roots[2], meanings[1])).ok()?;
         let text = notation::write(machine, roots[0]);

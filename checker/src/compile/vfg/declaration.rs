@@ -3,15 +3,17 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use vorfeld_engine::{Alternative, Constraint, Entry, Order, Rule, Start, Structure, Unsolved, Variable};
+use vorfeld_engine::{
+    Alternative, Entry, Order, Purpose, Start, Statement, Structure, Theory, Unsolved, Variable,
+};
 use vorfeld_syntax::Span;
-use vorfeld_syntax::ast::{self, Decl, DeclKind, Desc, DescKind, Goal, Literal};
+use vorfeld_syntax::ast::{self, Decl, DeclKind, Desc, Goal, Literal};
 
 use super::library::Library;
 use super::lower::Lowerer;
 use super::schema::Schema;
 use super::slips;
-use crate::compile::{CachedDecl, Compiled, CompiledTest, Fault, Inconsistency, Limit};
+use crate::compile::{CachedDecl, Compiled, CompiledTest, Dependencies, Fault, Inconsistency, Limit};
 use crate::limits::{FREE_SIZE, MAX_GRAMMAR_SIZE};
 use crate::source::{Anchor, DeclKey, DeclarationKind, Namespace, declared, kind_of};
 
@@ -19,7 +21,7 @@ use crate::source::{Anchor, DeclKey, DeclarationKind, Namespace, declared, kind_
 /// a grammar may hold only a few such declarations.
 const REFUSAL_SIZE: usize = MAX_GRAMMAR_SIZE / 10;
 
-/// Compiles entries, rules, templates, relations, starts, order rules and tests.
+/// Compiles any declaration but an import or a setting.
 pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Library) -> CachedDecl {
     static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let mut compiler = Compiler::of(decl, key, schema, library);
@@ -29,7 +31,15 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
         size += REFUSAL_SIZE;
     }
     let Lowerer {
-        mut origins, mut faults, literals, is_partial, dependencies, calls, missing_templates, ..
+        mut origins,
+        mut faults,
+        literals,
+        is_partial,
+        dependencies,
+        calls,
+        missing_templates,
+        has_lambda,
+        ..
     } = lowerer;
     // A template's words count for the entries that use it. If it is left out, they count here, so that tests
     // with these words get no warning.
@@ -47,6 +57,7 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
         compiled: compiled
             .map(|compiled| Compiled { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), ..compiled }),
         size: (size + origins.len()).saturating_sub(FREE_SIZE),
+        has_lambda: has_lambda && kind_of(decl) != DeclarationKind::Test,
         origins,
         faults,
         dependencies,
@@ -58,12 +69,14 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
 
 pub(crate) struct Compiler<'a> {
     pub(crate) lowerer: Lowerer<'a>,
-    schema: &'a Schema,
-    library: &'a Library,
+    pub(super) schema: &'a Schema,
+    pub(super) library: &'a Library,
     /// None for text that is in no file.
     decl: Option<&'a Decl>,
     /// Where a fault of the whole declaration is shown.
-    title: Anchor,
+    pub(super) title: Anchor,
+    /// Whether what is solved is only a part of other declarations, as a template is.
+    pub(super) is_part: bool,
     size: usize,
 }
 
@@ -71,7 +84,10 @@ impl<'a> Compiler<'a> {
     pub(crate) fn of(decl: &'a Decl, key: DeclKey, schema: &'a Schema, library: &'a Library) -> Self {
         let title = match &decl.kind {
             DeclKind::Entry(entry) => entry.forms.first().map_or(decl.keyword, |form| form.span),
-            DeclKind::Rule(rule) => rule.name.span,
+            DeclKind::Rule(rule) | DeclKind::Principle(rule) => rule.name.span,
+            DeclKind::LexicalRule(rule) => rule.name.span,
+            DeclKind::Constraint(constraint) => constraint.condition.span,
+            DeclKind::Type(ty) => ty.name.span,
             DeclKind::Template(template) => template.name.span,
             DeclKind::Relation(relation) => relation.name.span,
             _ => decl.keyword,
@@ -92,7 +108,9 @@ impl<'a> Compiler<'a> {
         library: &'a Library,
     ) -> Self {
         let lowerer = Lowerer::new(schema, library, title.key, title.span, kind);
-        Compiler { lowerer, schema, library, decl, title, size: 0 }
+        use DeclarationKind::{Constraint, Principle, Relation, Template, Type};
+        let is_part = matches!(kind, Template | Relation | Constraint | Type | Principle);
+        Compiler { lowerer, schema, library, decl, title, is_part, size: 0 }
     }
 
     fn declaration(&mut self, decl: &'a Decl) -> Option<Compiled> {
@@ -100,11 +118,21 @@ impl<'a> Compiler<'a> {
         match &decl.kind {
             DeclKind::Entry(entry) => compiled.entries = self.entry(entry)?,
             DeclKind::Rule(rule) => (compiled.rules, compiled.inferred_head) = self.rule(rule)?,
+            DeclKind::Principle(principle) => self.principle(principle)?,
+            DeclKind::Constraint(constraint) => {
+                compiled.constraint = Some(Box::new(self.constraint(constraint)?))
+            }
+            DeclKind::Type(ty) => compiled.constraint = Some(Box::new(self.narrowing(ty)?)),
+            DeclKind::LexicalRule(rule) => compiled.lexical_rule = Some(Arc::new(self.lexical_rule(rule)?)),
+            DeclKind::Spelling(spelling) => {
+                compiled.spelling = Some(Arc::new(self.spelling(&spelling.changes)?))
+            }
             DeclKind::Template(template) => drop(self.template(template)?),
             DeclKind::Relation(relation) => {
                 let roots = relation.args.iter().map(|argument| self.lowerer.value(argument)).collect();
                 self.lowerer.goals(&relation.goals);
-                compiled.clauses = self.structures(roots)?.into_iter().map(Arc::new).collect();
+                compiled.clauses =
+                    self.structures(roots, Purpose::Other)?.into_iter().map(Arc::new).collect();
             }
             DeclKind::Start(start) => compiled.starts = self.start(&start.desc, &start.goals)?,
             DeclKind::Order(chain) => compiled.orders = self.order(chain)?,
@@ -118,10 +146,17 @@ impl<'a> Compiler<'a> {
         Some(compiled)
     }
 
-    /// Solves the constraints that have been lowered, and gives their alternatives.
-    fn solve(&mut self, roots: Vec<Variable>) -> Option<Vec<Alternative>> {
-        let clause = self.lowerer.clause(roots)?;
-        let fault = match clause.solve(self.schema.signature(), &self.library.compiled) {
+    /// Solves the statements that have been lowered, and gives their alternatives.
+    pub(super) fn solve(&mut self, roots: Vec<Variable>, purpose: Purpose) -> Option<Vec<Alternative>> {
+        let clause = self.lowerer.clause(roots, purpose)?;
+        let (library, signature) = (self.library, self.schema.signature());
+        let mut theory = Theory { signature, relations: &library.compiled, constraints: &[], defaults: &[] };
+        // The constraints hold of a part only once it is used, and may call relations themselves.
+        if !self.is_part {
+            (theory.constraints, theory.defaults) = (&library.constraints, &library.defaults);
+            self.lowerer.dependencies |= Dependencies::CONSTRAINTS;
+        }
+        let fault = match clause.solve_under(theory) {
             Ok(alternatives) => {
                 self.size += alternatives.iter().map(|each| each.structure.size()).sum::<usize>();
                 return Some(alternatives);
@@ -130,7 +165,7 @@ impl<'a> Compiler<'a> {
             Err(Unsolved::Inconsistent { .. }) if self.lowerer.is_partial => return None,
             Err(Unsolved::Inconsistent { origin, clash }) => {
                 let has_alternatives =
-                    clause.constraints.iter().any(|(c, _)| matches!(c, Constraint::Either(_)));
+                    clause.statements.iter().any(|(c, _)| matches!(c, Statement::Either(_)));
                 let (title, is_pattern) = (self.title, false);
                 Fault::Inconsistent(Box::new(Inconsistency {
                     title,
@@ -139,6 +174,9 @@ impl<'a> Compiler<'a> {
                     is_pattern,
                     has_alternatives,
                 }))
+            }
+            Err(Unsolved::CompetingDefaults(defaults)) => {
+                Fault::CompetingDefaults { title: self.title, defaults }
             }
             Err(unsolved) => {
                 self.size += REFUSAL_SIZE;
@@ -153,17 +191,18 @@ impl<'a> Compiler<'a> {
         None
     }
 
-    fn structures(&mut self, roots: Vec<Variable>) -> Option<Vec<Structure>> {
-        Some(self.solve(roots)?.into_iter().map(|alternative| alternative.structure).collect())
+    pub(super) fn structures(&mut self, roots: Vec<Variable>, purpose: Purpose) -> Option<Vec<Structure>> {
+        Some(self.solve(roots, purpose)?.into_iter().map(|alternative| alternative.structure).collect())
     }
 
     fn entry(&mut self, entry: &'a ast::Entry) -> Option<Vec<Arc<Entry>>> {
         let marker = entry.marker.as_ref().map(|name| self.schema.signature().symbol(&name.text));
+        let (exceptions, weight) = (self.exceptions(&entry.exceptions)?, weight_of(&entry.weight));
         // All spoken forms share their structures, and so do all silent ones.
         let mut solved: [Option<Vec<_>>; 2] = [None, None];
         let mut entries = Vec::with_capacity(entry.forms.len());
         for form in &entry.forms {
-            let is_silent = form.words.is_empty();
+            let is_silent = form.words.is_empty() && !entry.is_stem;
             let alternatives = match &mut solved[usize::from(is_silent)] {
                 Some(alternatives) => alternatives,
                 unsolved => {
@@ -181,60 +220,35 @@ impl<'a> Compiler<'a> {
                 |&number: &u32| number.checked_sub(1).map_or(form, |n| self.lowerer.literals[n as usize]);
             entries.extend(alternatives.iter().map(|(structure, literals): &(Arc<_>, Vec<_>)| {
                 let literals = literals.iter().map(|number| words_of(literal(number))).collect();
-                Arc::new(Entry { form: form.text(), literals, marker, structure: structure.clone(), origin })
+                Arc::new(Entry {
+                    form: form.text(),
+                    literals,
+                    marker,
+                    structure: structure.clone(),
+                    is_stem: entry.is_stem,
+                    exceptions: exceptions.clone(),
+                    weight,
+                    origin,
+                })
             }));
         }
+        self.check_exceptions(&entry.exceptions, &entries);
         Some(entries)
     }
 
     fn entry_alternatives(&mut self, entry: &'a ast::Entry, form: &Literal) -> Option<Vec<Alternative>> {
         let lowerer = &mut self.lowerer;
         let (sign, own_form) = (lowerer.fresh(), lowerer.fresh());
-        lowerer.set_entry(sign, form.words.is_empty());
-        lowerer.emit(Constraint::Sign(sign), entry.desc.span);
+        lowerer.set_entry(sign, form.words.is_empty() && !entry.is_stem);
+        lowerer.emit(Statement::Sign(sign), entry.desc.span);
         lowerer.words(None, form.span, own_form);
         lowerer.describe(&entry.desc, sign);
         lowerer.goals(&entry.goals);
-        lowerer.emit(Constraint::DefaultPhon(sign, vec![own_form]), form.span);
-        self.solve(vec![sign])
-    }
-
-    /// The alternatives of a rule, and its head if that was inferred.
-    fn rule(&mut self, rule: &'a ast::Rule) -> Option<(Vec<Arc<Rule>>, Option<usize>)> {
-        let mut roots = vec![self.lowerer.sign(&rule.mother)];
-        let mut words = Vec::with_capacity(rule.daughters.len());
-        for ast::Daughter { desc, .. } in &rule.daughters {
-            if let DescKind::Words(literal) = &desc.kind {
-                roots.push(self.lowerer.fresh());
-                self.lowerer.emit(Constraint::Sign(roots[roots.len() - 1]), desc.span);
-
-                words.push(Some(words_of(literal)));
-            } else {
-                roots.push(self.lowerer.sign(desc));
-                words.push(None);
-            }
+        // A stem gets its `phon` when it becomes a word.
+        if !entry.is_stem {
+            lowerer.emit(Statement::DefaultPhon(sign, vec![own_form]), form.span);
         }
-        self.lowerer.goals(&rule.goals);
-        let origin =
-            self.lowerer.emit(Constraint::DefaultPhon(roots[0], roots[1..].to_vec()), rule.name.span);
-
-        let marked = rule.daughters.iter().position(|daughter| daughter.head.is_some());
-        let given = marked.or((words.len() < 2 || rule.headless).then_some(0));
-        let mut rules = Vec::new();
-        let mut is_inferred = given.is_none();
-        for structure in self.structures(roots)? {
-            let (name, structure) = (rule.name.text.clone(), Arc::new(structure));
-            let mut compiled =
-                Rule { name, structure, words: words.clone(), head: 0, is_headless: rule.headless, origin };
-            let infer =
-                || crate::compile::head::infer(&compiled, &self.schema.paths.head, self.schema.signature());
-            let head = given.or_else(infer);
-            is_inferred &= head.is_some();
-            compiled.head = head.unwrap_or(0);
-            rules.push(Arc::new(compiled));
-        }
-        let inferred = rules.first().map(|rule| rule.head).filter(|_| is_inferred);
-        Some((rules, inferred))
+        self.solve(vec![sign], Purpose::Sign)
     }
 
     /// The roots are the value described and then the parameters, which are left open.
@@ -264,7 +278,7 @@ impl<'a> Compiler<'a> {
             [value].into_iter().chain(template.params.iter().map(|name| lowerer.variable(name))).collect();
         lowerer.describe(&template.body, value);
         lowerer.goals(&template.goals);
-        self.structures(roots)
+        self.structures(roots, Purpose::Other)
     }
 
     pub(crate) fn start(&mut self, desc: &'a Desc, goals: &'a [Goal]) -> Option<Vec<Start>> {
@@ -272,7 +286,7 @@ impl<'a> Compiler<'a> {
         self.lowerer.goals(goals);
         let origin = self.lowerer.origin(desc.span);
         let start = |structure| Start { structure: Arc::new(structure), origin };
-        Some(self.structures(vec![sign])?.into_iter().map(start).collect())
+        Some(self.structures(vec![sign], Purpose::Other)?.into_iter().map(start).collect())
     }
 
     fn order(&mut self, chain: &'a [Desc]) -> Option<Vec<Order>> {
@@ -303,10 +317,10 @@ impl<'a> Compiler<'a> {
         // The meaning gets the value type of the `semantics` feature, as it would in a sign.
         if let Some(&feature) = self.schema.paths.semantics.as_ref().and_then(|path| path.last()) {
             let bearer = self.lowerer.fresh();
-            self.lowerer.emit(Constraint::Feature(bearer, feature, meaning), desc.span);
+            self.lowerer.emit(Statement::Feature(bearer, feature, meaning), desc.span);
         }
         self.lowerer.describe(desc, meaning);
-        self.structures(vec![meaning])
+        self.structures(vec![meaning], Purpose::Meaning)
     }
 
     pub(crate) fn one_meaning(&mut self, desc: &'a Desc) -> Option<Structure> {
@@ -319,6 +333,10 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn words_of(literal: &Literal) -> Vec<String> {
+pub(super) fn words_of(literal: &Literal) -> Vec<String> {
     literal.words.iter().map(|word| word.text.clone()).collect()
+}
+
+pub(super) fn weight_of(weight: &Option<Box<ast::Weight>>) -> f64 {
+    weight.as_ref().map_or(1.0, |weight| weight.value())
 }

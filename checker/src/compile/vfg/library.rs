@@ -1,4 +1,4 @@
-//! Templates and relations: the declarations that others use by name.
+//! The declarations that others are compiled with: templates, relations, constraints, principles and morphology.
 //!
 //! Each is first compiled alone. If it has a fault, that is reported once, and the declarations that use it are
 //! left out without a message of their own.
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::Relation;
+use vorfeld_engine::{Constraint, DefaultValue, LexicalRule, Relation};
 use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Op};
 
 use super::declaration::compile;
@@ -17,7 +17,7 @@ use super::schema::Schema;
 use crate::compile::{CachedDecl, Dependencies, Fault, shrinking_arguments};
 use crate::graph::{GraphEdge, break_cycles, components};
 use crate::limits::MAX_GRAMMAR_SIZE;
-use crate::source::{BUILT_IN_GOALS, DeclHandle, DeclKey};
+use crate::source::{BUILT_IN_GOALS, DeclHandle, DeclKey, DeclarationKind, Namespace, declared, kind_of};
 
 #[derive(Default)]
 pub(crate) struct Library {
@@ -26,6 +26,14 @@ pub(crate) struct Library {
     /// In the order of `compiled`.
     pub(crate) relations: Definitions,
     pub(crate) compiled: Vec<Relation>,
+    pub(crate) constraints: Vec<Constraint>,
+    /// For each alternative of each constraint, its defaults.
+    pub(super) defaults: Vec<Vec<Vec<DefaultValue>>>,
+    /// Those without a fault.
+    pub(super) principles: Vec<DeclHandle>,
+    pub(crate) lexical_rules: Vec<Arc<LexicalRule>>,
+    /// The first declaration of each class of letters, spelling and lexical rule.
+    pub(super) named: FxHashMap<(Namespace, String), DeclHandle>,
     pub(crate) decls: FxHashMap<DeclKey, Arc<CachedDecl>>,
     pub(crate) faults: Vec<Fault>,
     /// The size of what is compiled so far. Past the limit on a grammar's size nothing more is compiled.
@@ -42,8 +50,10 @@ impl Library {
         cancel: &AtomicBool,
     ) -> Option<Library> {
         let mut faults = Vec::new();
-        let (templates, mut relations): (Vec<_>, Vec<_>) =
-            declarations.iter().partition(|handle| matches!(handle.ast().kind, DeclKind::Template(_)));
+        let of_kind =
+            |kind| declarations.iter().filter(|handle| kind_of(handle.ast()) == kind).collect::<Vec<_>>();
+        let (templates, mut relations) =
+            (of_kind(DeclarationKind::Template), of_kind(DeclarationKind::Relation));
         relations.retain(|handle| {
             let built_in = name_and_arity(handle)
                 .map(|(name, _)| name)
@@ -72,7 +82,33 @@ impl Library {
                 library.compile_template(index, schema, cancel);
             }
         }
+        library.compile_others(schema, cancel);
         (!cancel.load(Ordering::Relaxed)).then_some(library)
+    }
+
+    /// Compiles all but templates and relations, each kind after those that it uses.
+    fn compile_others(&mut self, schema: &Schema, cancel: &AtomicBool) {
+        for handle in &self.declarations {
+            for namespace in [Namespace::Letters, Namespace::Spelling, Namespace::LexicalRule] {
+                for name in declared(handle.ast(), namespace) {
+                    self.named.entry((namespace, name.text.clone())).or_insert_with(|| handle.clone());
+                }
+            }
+        }
+        use DeclarationKind::{Constraint, Letters, LexicalRule, Principle, Spelling, Type};
+        for kinds in [&[Type, Constraint][..], &[Principle, Letters, Spelling], &[LexicalRule]] {
+            let handles = self.declarations.iter().filter(|handle| kinds.contains(&kind_of(handle.ast())));
+            let (usable, _) = self.compile_alternatives(handles.cloned().collect(), None, schema, cancel);
+            for handle in usable {
+                let Some(compiled) = &self.decls[&handle.key].compiled else { continue };
+                if let Some((constraint, defaults)) = compiled.constraint.as_deref() {
+                    self.constraints.push(constraint.clone());
+                    self.defaults.push(defaults.clone());
+                }
+                self.lexical_rules.extend(compiled.lexical_rule.clone());
+                self.principles.extend((kind_of(handle.ast()) == Principle).then_some(handle));
+            }
+        }
     }
 
     /// The templates, each after those that it uses. A template that closes a cycle comes too early, and
@@ -223,6 +259,26 @@ impl Library {
         };
         if self.relations != old.relations || clauses.any(is_changed) {
             changed |= Dependencies::RELATIONS;
+        }
+        use DeclarationKind::{Constraint, Letters, LexicalRule, Principle, Spelling, Type};
+        for (kinds, users) in [
+            (&[Type, Constraint][..], Dependencies::CONSTRAINTS),
+            (&[Principle], Dependencies::PRINCIPLES),
+            (&[Letters, Spelling, LexicalRule], Dependencies::MORPHOLOGY),
+        ] {
+            let [now, before] = [self, old].map(|library| {
+                library
+                    .declarations
+                    .iter()
+                    .filter(|handle| kinds.contains(&kind_of(handle.ast())))
+                    .collect::<Vec<_>>()
+            });
+            let is_changed = |handle: &&DeclHandle| {
+                self.decls.get(&handle.key).is_none_or(|cached| cached.dependencies.overlap(changed))
+            };
+            if now != before || now.iter().any(is_changed) {
+                changed |= users;
+            }
         }
         changed
     }

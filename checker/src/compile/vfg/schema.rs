@@ -31,6 +31,7 @@ pub(crate) struct Paths {
     pub(crate) head: Vec<Vec<Feature>>,
     pub(crate) valence: Vec<Vec<Feature>>,
     pub(crate) semantics: Option<Vec<Feature>>,
+    pub(crate) bags: Vec<Vec<Feature>>,
 }
 
 impl Schema {
@@ -56,6 +57,14 @@ impl Schema {
     /// Whether a declaration that was compiled with one schema is also valid for the other.
     pub(crate) fn agrees_with(&self, other: &Schema) -> bool {
         Arc::ptr_eq(&self.vocabulary, &other.vocabulary) && self.paths == other.paths
+    }
+
+    /// The declarations of types that narrow an inherited feature. Each is a constraint too.
+    pub(crate) fn narrowing_declarations(&self) -> impl Iterator<Item = &DeclHandle> {
+        self.declarations.iter().filter(|handle| match &handle.ast().kind {
+            DeclKind::Type(decl) => self.vocabulary.narrowings(decl).next().is_some(),
+            _ => false,
+        })
     }
 
     pub(crate) fn signature(&self) -> &Signature {
@@ -94,6 +103,21 @@ impl Vocabulary {
         Some(self.type_ids[self.types.type_index(name)?])
     }
 
+    /// The features that a declaration narrows, each with its new value type.
+    pub(crate) fn narrowings<'a>(
+        &'a self,
+        decl: &'a ast::TypeDecl,
+    ) -> impl Iterator<Item = (&'a ast::FeatureDecl, ValueType)> {
+        decl.features.iter().filter_map(|feature| {
+            let mut narrowings = self.types.narrowings_of(&decl.name.text);
+            let info = narrowings.find(|it| {
+                (&it.name, &it.value, it.is_list)
+                    == (&feature.name.text, &feature.value.text, feature.is_list)
+            })?;
+            Some((feature, value_type(info, self.type_id(&info.value), &self.signature)))
+        })
+    }
+
     pub(crate) fn feature_id(&self, name: &str) -> Option<Feature> {
         self.feature_ids.get(name).copied()
     }
@@ -117,7 +141,7 @@ fn value_type(feature: &FeatureInfo, declared: Option<Type>, signature: &Signatu
 
 impl Paths {
     fn new(declarations: &[DeclHandle], vocabulary: &Vocabulary, faults: &mut Vec<Fault>) -> Paths {
-        let mut head = Vec::new();
+        let (mut head, mut bags) = (Vec::new(), Vec::new());
         let mut valence: Option<Vec<Vec<Feature>>> = None;
         let mut semantics: Option<Option<(Anchor, Vec<Feature>)>> = None;
         for handle in declarations {
@@ -126,6 +150,7 @@ impl Paths {
                 |path| resolve(handle, path, vocabulary).map_err(|fault| found.push(fault)).ok();
             match &handle.ast().kind {
                 DeclKind::Head(paths) => head.extend(paths.iter().filter_map(resolve)),
+                DeclKind::Bag(paths) => bags.extend(paths.iter().filter_map(resolve)),
                 DeclKind::Valence(paths) => {
                     valence.get_or_insert_default().extend(paths.iter().filter_map(resolve))
                 }
@@ -147,12 +172,12 @@ impl Paths {
         }
         let default = |name| vocabulary.feature_id(name).map(|feature| vec![feature]);
         let mut valence = valence.unwrap_or_else(|| default("subcat").into_iter().collect());
-        for paths in [&mut head, &mut valence] {
+        for paths in [&mut head, &mut valence, &mut bags] {
             paths.sort_unstable();
             paths.dedup();
         }
         let semantics = semantics.map_or_else(|| default("sem"), |declared| declared.map(|(_, path)| path));
-        Paths { head, valence, semantics }
+        Paths { head, valence, semantics, bags }
     }
 }
 

@@ -9,7 +9,13 @@ pub(crate) fn kind_of(decl: &Decl) -> DeclarationKind {
         DeclKind::Import(_) => DeclarationKind::Import,
         DeclKind::Type(_) => DeclarationKind::Type,
         DeclKind::Entry(entry) if entry.marker.is_some() => DeclarationKind::Marker,
+        DeclKind::Entry(entry) if entry.is_stem => DeclarationKind::Stem,
         DeclKind::Entry(_) => DeclarationKind::Entry,
+        DeclKind::LexicalRule(_) => DeclarationKind::LexicalRule,
+        DeclKind::Constraint(_) => DeclarationKind::Constraint,
+        DeclKind::Principle(_) => DeclarationKind::Principle,
+        DeclKind::Letters(_) => DeclarationKind::Letters,
+        DeclKind::Spelling(_) => DeclarationKind::Spelling,
         DeclKind::Rule(_) => DeclarationKind::Rule,
         DeclKind::Template(_) => DeclarationKind::Template,
         DeclKind::Relation(_) => DeclarationKind::Relation,
@@ -18,6 +24,7 @@ pub(crate) fn kind_of(decl: &Decl) -> DeclarationKind {
         DeclKind::Head(_)
         | DeclKind::Valence(_)
         | DeclKind::Semantics(_)
+        | DeclKind::Bag(_)
         | DeclKind::ParseOnly
         | DeclKind::ExactCapitals => DeclarationKind::Setting,
         DeclKind::Test(_) | DeclKind::GenerateTest(_) => DeclarationKind::Test,
@@ -59,7 +66,10 @@ impl<'a> Declaration<'a> {
             DeclKind::Import(path) => path,
             DeclKind::Type(ty) => &ty.name,
             DeclKind::Entry(entry) => entry.marker.as_ref()?,
-            DeclKind::Rule(rule) => &rule.name,
+            DeclKind::Rule(rule) | DeclKind::Principle(rule) => &rule.name,
+            DeclKind::LexicalRule(rule) => &rule.name,
+            DeclKind::Letters(letters) => &letters.name,
+            DeclKind::Spelling(spelling) => &spelling.name,
             DeclKind::Template(template) => &template.name,
             DeclKind::Relation(relation) => &relation.name,
             _ => return None,

@@ -31,12 +31,15 @@ impl Types {
             }
         }
         types.link(&written, faults);
+        types.narrowings = types.find_narrowings(&sorted);
         let values = types.value_types(&written, faults);
         let heights = types.heights();
         sorted.sort_by_key(|decl| std::cmp::Reverse(heights[types.type_index[&decl.name.text]]));
         for decl in sorted {
             for feature in &decl.features {
-                if let Some(&value) = values.get(&*feature.name.text) {
+                if let Some(&value) =
+                    values.get(&*feature.name.text).filter(|_| !types.is_narrowing(decl, feature))
+                {
                     types.add_feature(&decl.name.text, &feature.name.text, value);
                 }
             }
@@ -66,6 +69,50 @@ impl Types {
         }
     }
 
+    fn is_narrowing(&self, decl: &TypeDecl, feature: &FeatureDecl) -> bool {
+        self.narrows(&decl.name.text, &feature.name.text, (&feature.value.text, feature.is_list))
+    }
+
+    /// The declarations of a feature that give it a narrower value type than an ancestor's declaration does.
+    fn find_narrowings(&self, declarations: &[&TypeDecl]) -> Vec<FeatureInfo> {
+        let mut all: Vec<(&str, &FeatureDecl)> = declarations
+            .iter()
+            .flat_map(|decl| decl.features.iter().map(|it| (&*decl.name.text, it)))
+            .collect();
+        all.sort_by_key(|(_, feature)| &feature.name.text);
+        let is_within = |narrow: &FeatureDecl, wide: &FeatureDecl| {
+            let is_known =
+                self.get(&narrow.value.text).is_some() || BUILT_IN_TYPES.contains(&&*narrow.value.text);
+            is_known
+                && match (&*wide.value.text, wide.is_list) {
+                    ("any", false) => written_value(narrow) != "any",
+                    ("list", false) => narrow.is_list,
+                    (name, is_list) => {
+                        narrow.is_list == is_list && self.ancestors(&narrow.value.text).contains(&name)
+                    }
+                }
+        };
+        let mut narrowings = Vec::new();
+        for same in all.chunk_by(|a, b| a.1.name.text == b.1.name.text) {
+            if same.iter().all(|(_, feature)| written_value(feature) == written_value(same[0].1)) {
+                continue;
+            }
+            for &(owner, feature) in same {
+                let ancestors = self.ancestors(owner);
+                if same.iter().any(|(above, wide)| ancestors.contains(above) && is_within(feature, wide)) {
+                    let (name, value) = (feature.name.text.clone(), feature.value.text.clone());
+                    narrowings.push(FeatureInfo {
+                        name,
+                        owners: vec![owner.into()],
+                        value,
+                        is_list: feature.is_list,
+                    });
+                }
+            }
+        }
+        narrowings
+    }
+
     /// For each type, the length of the longest path down to a leaf.
     fn heights(&self) -> Vec<usize> {
         let mut heights = vec![0; self.types.len()];
@@ -88,7 +135,11 @@ impl Types {
         let mut first: FxHashMap<&str, (Anchor, &FeatureDecl)> = FxHashMap::default();
         for (handle, decl) in written {
             let mut report = |fault| faults.extend((!handle.ast().broken).then_some(fault));
-            for feature in decl.features.iter().filter(|feature| !feature.name.text.is_empty()) {
+            for feature in decl
+                .features
+                .iter()
+                .filter(|feature| !feature.name.text.is_empty() && !self.is_narrowing(decl, feature))
+            {
                 let (name, value) = (&*feature.name.text, (&*feature.value.text, feature.is_list));
                 let (name_at, value_at) =
                     (handle.key.at(feature.name.span), handle.key.at(feature.value.span));

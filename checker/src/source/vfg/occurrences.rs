@@ -1,6 +1,9 @@
 //! The names in a declaration. Those of a broken declaration are found too.
 
-use vorfeld_syntax::ast::{Decl, DeclKind, Desc, DescKind, GoalKind, Literal, Name};
+use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::{
+    CellSpelling, Decl, DeclKind, Desc, DescKind, GoalKind, Literal, Name, PatternPiece, SpellingChange,
+};
 
 use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Types, Usage};
 
@@ -39,8 +42,16 @@ pub(crate) fn declared(decl: &Decl, namespace: Namespace) -> Vec<&Name> {
         (Namespace::Template, DeclKind::Template(template)) => vec![&template.name],
         (Namespace::Relation, DeclKind::Relation(relation)) => vec![&relation.name],
         (Namespace::Rule, DeclKind::Rule(rule)) => vec![&rule.name],
+        (Namespace::Principle, DeclKind::Principle(principle)) => vec![&principle.name],
+        (Namespace::LexicalRule, DeclKind::LexicalRule(rule)) => vec![&rule.name],
+        (Namespace::Letters, DeclKind::Letters(letters)) => vec![&letters.name],
+        (Namespace::Spelling, DeclKind::Spelling(spelling)) => vec![&spelling.name],
         (Namespace::Marker, DeclKind::Entry(entry)) => entry.marker.iter().collect(),
-        (Namespace::Word, kind @ (DeclKind::Entry(_) | DeclKind::Rule(_) | DeclKind::Template(_))) => {
+        (
+            Namespace::Word,
+            kind
+            @ (DeclKind::Entry(_) | DeclKind::Rule(_) | DeclKind::LexicalRule(_) | DeclKind::Template(_)),
+        ) => {
             let mut words = Vec::new();
             if let DeclKind::Entry(entry) = kind {
                 words.extend(entry.forms.iter().flat_map(|form| &form.words));
@@ -87,6 +98,24 @@ impl<'a> Collector<'a, '_> {
             DeclKind::Entry(entry) => {
                 self.add(Namespace::Marker, Usage::Declares, &entry.marker);
                 self.add(Namespace::Word, Usage::Declares, entry.forms.iter().flat_map(|form| &form.words));
+                self.add(Namespace::LexicalRule, Usage::Uses, entry.exceptions.iter().map(|it| &it.rule));
+            }
+            DeclKind::Principle(principle) => {
+                self.add(Namespace::Principle, Usage::Declares, [&principle.name])
+            }
+            DeclKind::LexicalRule(rule) => {
+                self.add(Namespace::LexicalRule, Usage::Declares, [&rule.name]);
+                for cell in &rule.cells {
+                    match &cell.spelling {
+                        CellSpelling::Named(name) => self.add(Namespace::Spelling, Usage::Uses, [name]),
+                        CellSpelling::Change(change) => self.change(change),
+                    }
+                }
+            }
+            DeclKind::Letters(letters) => self.add(Namespace::Letters, Usage::Declares, [&letters.name]),
+            DeclKind::Spelling(spelling) => {
+                self.add(Namespace::Spelling, Usage::Declares, [&spelling.name]);
+                spelling.changes.iter().for_each(|change| self.change(change));
             }
             DeclKind::Rule(rule) => self.add(Namespace::Rule, Usage::Declares, [&rule.name]),
             DeclKind::Template(template) => {
@@ -94,7 +123,7 @@ impl<'a> Collector<'a, '_> {
                 self.add(Namespace::Variable, Usage::Declares, &template.params);
             }
             DeclKind::Relation(relation) => self.add(Namespace::Relation, Usage::Declares, [&relation.name]),
-            DeclKind::Head(paths) | DeclKind::Valence(paths) => {
+            DeclKind::Head(paths) | DeclKind::Valence(paths) | DeclKind::Bag(paths) => {
                 self.add(Namespace::Feature, Usage::Uses, paths.iter().flat_map(|path| &path.features));
             }
             DeclKind::Semantics(path) => self.add(Namespace::Feature, Usage::Uses, &path.features),
@@ -102,7 +131,27 @@ impl<'a> Collector<'a, '_> {
             DeclKind::GenerateTest(test) => {
                 test.sentences.iter().for_each(|sentence| self.sentence(sentence))
             }
-            DeclKind::Order(_) | DeclKind::Start(_) | DeclKind::ParseOnly | DeclKind::ExactCapitals => {}
+            DeclKind::Order(_)
+            | DeclKind::Start(_)
+            | DeclKind::Constraint(_)
+            | DeclKind::ParseOnly
+            | DeclKind::ExactCapitals => {}
+        }
+    }
+
+    fn change(&mut self, change: &'a SpellingChange) {
+        for piece in change.pieces() {
+            let PatternPiece::Member { name, changed_by } = piece else { continue };
+            self.add(Namespace::Spelling, Usage::Uses, changed_by);
+            // The digit in `{vowel2}` is no part of the class's name.
+            let class = name.text.trim_end_matches(|c: char| c.is_ascii_digit());
+            let span = Span::new(name.span.start, name.span.end - (name.text.len() - class.len()) as u32);
+            self.found.push(Occurrence {
+                namespace: Namespace::Letters,
+                usage: Usage::Uses,
+                name: class,
+                span: span.shifted(self.offset),
+            });
         }
     }
 

@@ -4,7 +4,7 @@ pub(crate) mod abstractor;
 pub(crate) mod facts;
 
 use vorfeld_engine::{
-    Clause, Constraint, Feature, GoalKind, Machine, Node, Origin, Signature, Structure, Symbol, Type,
+    Clause, Feature, GoalKind, Machine, Node, Origin, Signature, Statement, Structure, Symbol, Type,
 };
 
 /// How far [`Abstraction::may_unify`] looks.
@@ -145,28 +145,28 @@ impl Abstraction {
             match id {
                 AbstractValue::Variable => {}
                 AbstractValue::Typed(ty, features) => {
-                    constraints.push(Constraint::Type(value, *ty));
+                    constraints.push(Statement::Type(value, *ty));
                     constraints
-                        .extend(features.iter().map(|&(name, to)| Constraint::Feature(value, name, to)));
+                        .extend(features.iter().map(|&(name, to)| Statement::Feature(value, name, to)));
                 }
                 AbstractValue::Term(functor, parts) => {
-                    constraints.push(Constraint::Term(value, *functor, parts.clone()))
+                    constraints.push(Statement::Term(value, *functor, parts.clone()))
                 }
-                AbstractValue::Nil => constraints.push(Constraint::List(value, Vec::new())),
+                AbstractValue::Nil => constraints.push(Statement::List(value, Vec::new())),
                 AbstractValue::Cons(first, rest) => {
                     let front = fresh();
-                    constraints.push(Constraint::List(front, vec![*first]));
-                    constraints.push(Constraint::Join(value, vec![front, *rest]));
+                    constraints.push(Statement::List(front, vec![*first]));
+                    constraints.push(Statement::Join(value, vec![front, *rest]));
                 }
             }
         }
         for (kind, arguments) in &self.goals {
             match (kind, arguments.split_last()) {
                 (GoalKind::Call(relation), _) => {
-                    constraints.push(Constraint::Call(*relation, arguments.clone()))
+                    constraints.push(Statement::Call(*relation, arguments.clone()))
                 }
                 (_, Some((&result, operands))) => {
-                    constraints.push(Constraint::Join(result, operands.to_vec()))
+                    constraints.push(Statement::Join(result, operands.to_vec()))
                 }
                 (_, None) => {}
             }
@@ -175,7 +175,8 @@ impl Abstraction {
         Clause {
             variables,
             roots: self.roots.iter().copied().chain(self.meaning).chain(noted).collect(),
-            constraints: constraints.into_iter().map(|constraint| (constraint, Origin::NONE)).collect(),
+            statements: constraints.into_iter().map(|statement| (statement, Origin::NONE)).collect(),
+            ..Clause::default()
         }
     }
 

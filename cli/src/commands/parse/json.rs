@@ -88,7 +88,7 @@ impl Phrase {
         Phrase {
             category: phrase.category.clone(),
             name: match phrase.licence {
-                Licence::Rule(_) => Name::Rule(phrase.name.clone()),
+                Licence::Rule(_) | Licence::LexicalRule(_) => Name::Rule(phrase.name.clone()),
                 Licence::Entry(_) | Licence::Word => Name::Word(phrase.name.clone()),
             },
             positions: phrase.positions.iter().map(|position| position + 1).collect(),

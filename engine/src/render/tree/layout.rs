@@ -229,7 +229,7 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
 }
 
 fn rule_of(phrase: &Phrase) -> Option<&str> {
-    matches!(phrase.licence, Licence::Rule(_)).then_some(&phrase.name)
+    matches!(phrase.licence, Licence::Rule(_) | Licence::LexicalRule(_)).then_some(&phrase.name)
 }
 
 /// The position before which a silent daughter stands: next to its nearest sister that has words.

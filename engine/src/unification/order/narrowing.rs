@@ -21,7 +21,15 @@ impl Machine<'_> {
             return Ok(());
         }
         let mut forced = Narrowing::default();
-        let open = self.propagate(&mut forced)?;
+        let mut open = self.propagate(&mut forced)?.is_some();
+        // Constraints do not see the narrowing of labels, so one that could concern them is not kept.
+        if forced.0.iter().any(|&(_, before, _)| match before {
+            Cell::Typed(ty, _) => self.may_trigger_constraint(ty),
+            _ => !self.constraints.is_empty(),
+        }) {
+            self.swap(std::mem::take(&mut forced));
+            open = true;
+        }
         let mut goals = std::mem::take(&mut self.goals);
         goals.retain(|goal| {
             !matches!(goal.kind, GoalKind::NotOrdered | GoalKind::CountLabels { .. })
@@ -31,7 +39,7 @@ impl Machine<'_> {
         if !forced.0.is_empty() {
             self.merge_all_alike_units();
         }
-        if open.is_some() {
+        if open {
             let narrowing = self.narrow_labels()?;
             self.swap(narrowing);
         }

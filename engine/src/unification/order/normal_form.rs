@@ -58,10 +58,10 @@ impl Machine<'_> {
                 _ if node.is_immediate() || !seen.insert((node, is_label)) => {}
                 Cell::Typed(_, features) if is_label => {
                     let judged =
-                        self.links[features.range()].iter().filter(|link| packing.judged[link.key as usize]);
+                        self.links[features.range()].iter().filter(|link| packing.is_judged(link.key));
                     open.extend(judged.map(|link| (link.node, true)));
                 }
-                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) => {
+                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) => {
                     open.extend(self.links[links.range()].iter().map(|link| (link.node, false)));
                 }
                 Cell::Cons(first, rest) => open.extend([(first, false), (rest, false)]),

@@ -134,7 +134,7 @@ impl Machine<'_> {
                 unknown.push(known);
                 Ok(self.list(&unknown, Node::NIL))
             }
-            Cell::Opaque(_) => {
+            Cell::Opaque(..) => {
                 self.needs_meaning = true;
                 Ok(node)
             }
@@ -212,6 +212,32 @@ impl Machine<'_> {
     pub(crate) fn literal(&mut self, label: Node) -> Node {
         let words = self.define(Definition::Input);
         self.string(self.unit(words, label))
+    }
+
+    /// The first literal of the first structure that was thawed, as one unit.
+    pub(crate) fn first_literal(&mut self, label: Node) -> Node {
+        self.string(self.unit(Register(1), label))
+    }
+
+    /// Makes a sign the label of all units. Before any goal on strings has run, these are just the literals.
+    pub(crate) fn label_literals(&mut self, label: Node) {
+        for cell in &self.cells {
+            if let Cell::String(_, units) = cell {
+                self.links[units.range()].iter_mut().for_each(|unit| unit.node = label);
+            }
+        }
+    }
+
+    /// Takes the words out of the first literal, and numbers the others anew. No goal on strings may have run.
+    pub(crate) fn silence_first_literal(&mut self) {
+        self.definitions.pop();
+        for at in 0..self.cells.len() {
+            if let Cell::String(Register(words @ 1..), units) = self.cells[at] {
+                let (words, label) = (Register(words - 1), self.links[units.start as usize].node);
+                let units = self.push_links(self.unit(words, label).units);
+                self.cells[at] = Cell::String(words, units);
+            }
+        }
     }
 
     pub(in crate::unification) fn unit(&self, words: Register, label: Node) -> KnownString {
@@ -342,7 +368,7 @@ impl Machine<'_> {
             let (node, cell) = self.look(node);
             match cell {
                 _ if !self.first_visit(node) => {}
-                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links) => {
+                Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) => {
                     open.extend(self.links[links.range()].iter().map(|link| link.node));
                 }
                 Cell::Cons(first, rest) => open.extend([first, rest]),

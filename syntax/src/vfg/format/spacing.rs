@@ -51,6 +51,9 @@ pub(super) fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
     let mut pieces: Vec<Piece<'a>> = Vec::with_capacity(tokens.len());
     let mut previous = (Keyword, Role::Other);
     let mut after_operand = false;
+    // In these, `->` joins the two sides of a change.
+    let is_spelling = matches!(keyword, "spelling" | "inflection" | "lexical");
+    let mut follows_lambda = false;
     let mut depth = 0_usize;
     let mut indent = INDENT;
     let mut in_goals = false;
@@ -71,20 +74,30 @@ pub(super) fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
         };
         if role != Role::Comment {
             let is_where = token.kind == Keyword && source == "where";
-            let joined = is_joined(previous.0, token.kind);
+            let joined = follows_lambda || is_joined(previous.0, token.kind);
+            follows_lambda = token.kind == Backslash && !after_operand;
             let tight = joined || previous.1 == Role::Open || role == Role::Close || pieces.is_empty();
             piece.spaces = usize::from(!tight);
             piece.starts_line &= !joined || pieces.last().is_some_and(|last| last.role == Role::Comment);
             let place = match (previous.0, token.kind) {
                 _ if tight => None,
                 _ if is_where => Some(Break::Where),
-                (Colon, _) if depth == 0 && !matches!(keyword, "rule" | "headless") => Some(Break::Body),
+                (Colon, _)
+                    if depth == 0
+                        && !matches!(
+                            keyword,
+                            "rule" | "headless" | "principle" | "inflection" | "lexical"
+                        ) =>
+                {
+                    Some(Break::Body)
+                }
                 (Equals, _) if in_goals => Some(Break::Goal),
+                (Arrow, _) if is_spelling => None,
                 (Arrow | Yields | Equals, next) if next != Dot => Some(Break::Body),
                 (Comma, _) => Some(Break::Member),
                 (_, Less) if after_operand => Some(Break::Goal),
                 (_, Bar) => Some(Break::Alternative),
-                (_, Ampersand | Tilde | Backslash | PlusPlus) => Some(Break::Operator),
+                (_, Ampersand | Tilde | Backslash | PlusPlus) if after_operand => Some(Break::Operator),
                 (CloseBracket | CloseParen, OpenBracket | At) => Some(Break::Attachment),
                 _ => None,
             };
@@ -92,7 +105,7 @@ pub(super) fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
             if is_where {
                 (piece.indent, in_goals) = (INDENT, true);
             }
-            if is_where || token.kind == Arrow {
+            if is_where || (token.kind == Arrow && !is_spelling) {
                 indent = DEEP_INDENT;
             }
             depth =
@@ -128,9 +141,9 @@ fn role(kind: TokenKind, after_operand: bool) -> Role {
 fn is_joined(previous: TokenKind, next: TokenKind) -> bool {
     match (previous, next) {
         (Yields, Dot) => false,
-        (At | Caret | Star | PathDot, _) | (_, Comma | Colon | Dot | PathDot) | (Name | Atom, OpenParen) => {
-            true
-        }
+        (At | Caret | Star | PathDot | Slash | Not | Ellipsis, _)
+        | (_, Comma | Colon | Dot | PathDot)
+        | (Name | Atom | Variable | CloseParen, OpenParen) => true,
         _ => false,
     }
 }

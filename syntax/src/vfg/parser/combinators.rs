@@ -27,7 +27,7 @@ pub(super) fn position(input: &mut Cursor<'_, '_>) -> usize {
     input.span_since(&here).start
 }
 
-fn eat(input: &mut Cursor<'_, '_>, kind: TokenKind) -> Option<Token> {
+pub(super) fn eat(input: &mut Cursor<'_, '_>, kind: TokenKind) -> Option<Token> {
     input.peek().filter(|token| token.kind == kind).inspect(|_| input.skip())
 }
 
@@ -154,14 +154,10 @@ pub(super) fn bracketed<'a, O: 'a>(
         let start = position(input);
         let bracket = eat(input, open).ok_or_else(EmptyErr::default)?;
         let mut members = Vec::new();
-        let state = input.state();
-        if state.open.len() == state.max_nesting {
-            state.too_deep = true;
-            state.report(|_| errors::too_deep(bracket.span));
-            while input.next().is_some() {}
+        if is_too_deep(input, bracket.span) {
             return Ok((members, bracket.span));
         }
-        state.open.push(bracket);
+        input.state().open.push(bracket);
         let mut closed = many && eat(input, close).is_some();
         while !closed {
             let before = position(input);
@@ -202,5 +198,17 @@ fn recover(input: &mut Cursor<'_, '_>, member_start: usize, many: bool) -> bool 
     if at == member_start {
         input.skip();
     }
+    true
+}
+
+/// Whether one more level would pass the limit. If so, it is reported at `span` and the rest is skipped.
+pub(super) fn is_too_deep(input: &mut Cursor<'_, '_>, span: Span) -> bool {
+    let state = input.state();
+    if state.open.len() + state.lambdas < state.max_nesting {
+        return false;
+    }
+    state.too_deep = true;
+    state.report(|_| errors::too_deep(span));
+    while input.next().is_some() {}
     true
 }

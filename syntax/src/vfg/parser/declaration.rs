@@ -4,8 +4,8 @@ use chumsky::prelude::*;
 
 use super::combinators::*;
 use super::description::{arguments, description, goals};
-use super::errors;
 use super::state::State;
+use super::{errors, morphology};
 use crate::limits::MAX_CHAIN;
 use crate::vfg::KEYWORDS;
 use crate::vfg::ast::*;
@@ -21,10 +21,21 @@ pub(super) fn read(state: State<'_>) -> (Option<DeclKind>, State<'_>) {
     let body = match word {
         "import" => import(),
         "type" => type_decl(),
-        "word" => entry(empty().to(None)),
-        "marker" => entry(name("the marker's name").map(Some)),
-        "rule" => rule(false),
-        "headless" => keyword("rule").or(missing("`rule`").ignored()).ignore_then(rule(true)).boxed(),
+        "word" => entry(empty().to(None), false),
+        "stem" => entry(empty().to(None), true),
+        "inflection" | "lexical" => morphology::lexical_rule(word == "inflection"),
+        "letters" => morphology::letters(),
+        "spelling" => morphology::spelling(),
+        "constraint" => constraint(),
+        "principle" => principle(),
+        "bag" => separated(path(), Comma).map(DeclKind::Bag).boxed(),
+        "marker" => entry(name("the marker's name").map(Some), false),
+        "rule" => rule(false).map(DeclKind::Rule).boxed(),
+        "headless" => keyword("rule")
+            .or(missing("`rule`").ignored())
+            .ignore_then(rule(true))
+            .map(DeclKind::Rule)
+            .boxed(),
         "parse-only" => empty().to(DeclKind::ParseOnly).boxed(),
         "exact-capitals" => empty().to(DeclKind::ExactCapitals).boxed(),
         "template" => template(),
@@ -86,34 +97,101 @@ fn type_decl<'a>() -> BoxedParser<'a, DeclKind> {
         .boxed()
 }
 
-fn entry<'a>(marker: impl Reads<'a, Option<Name>>) -> BoxedParser<'a, DeclKind> {
+fn entry<'a>(marker: impl Reads<'a, Option<Name>>, is_stem: bool) -> BoxedParser<'a, DeclKind> {
+    let desc = description();
     marker
         .then(separated(literal("the entry's form in double quotes"), Comma))
+        .then(weight())
         .then_ignore(required(Colon, "`:` after the entry's form"))
-        .then(described())
-        .map(|((marker, forms), (desc, goals))| DeclKind::Entry(Entry { marker, forms, desc, goals }))
+        .then(desc.clone())
+        .then(morphology::exceptions(desc.clone()))
+        .then(goals(desc))
+        .map_with(move |(((((marker, forms), weight), desc), exceptions), goals), extra| {
+            if let Some(first) = exceptions.first().filter(|_| !is_stem) {
+                extra.state().report(|_| errors::exception_of_word(first.rule.span));
+            }
+            DeclKind::Entry(Entry { marker, is_stem, forms, weight, desc, exceptions, goals })
+        })
         .boxed()
 }
 
-fn rule<'a>(headless: bool) -> BoxedParser<'a, DeclKind> {
+fn rule<'a>(headless: bool) -> BoxedParser<'a, Rule> {
     let desc = description();
     let daughter = token(Caret).or_not().then(desc.clone()).map(|(head, desc)| Daughter { head, desc });
     name("the rule's name")
+        .then(weight())
         .then_ignore(required(Colon, "`:` after the rule's name"))
         .then(desc.clone())
         .then_ignore(required(Arrow, "`->` after the rule's mother"))
         .then(separated(daughter, Comma))
         .then(goals(desc))
-        .map_with(move |(((name, mother), daughters), goals), extra| {
+        .map_with(move |((((name, weight), mother), daughters), goals), extra| {
             if daughters.len() > MAX_CHAIN {
                 extra.state().report(|_| errors::too_many(name.span, "daughters in this rule"));
             }
             if let Some(mark) = daughters.iter().find_map(|daughter| daughter.head).filter(|_| headless) {
                 extra.state().report(|_| errors::head_in_headless_rule(mark));
             }
-            DeclKind::Rule(Rule { headless, name, mother, daughters, goals })
+            let is_list = |daughter: &&Daughter| matches!(daughter.desc.kind, DescKind::Members(_));
+            if let Some(mark) = daughters.iter().filter(is_list).find_map(|daughter| daughter.head) {
+                extra.state().report(|_| errors::list_as_head(mark));
+            }
+            Rule { headless, name, weight, mother, daughters, goals }
         })
         .boxed()
+}
+
+fn principle<'a>() -> BoxedParser<'a, DeclKind> {
+    rule(false)
+        .map_with(|rule, extra| {
+            let forms: Vec<_> = rule
+                .daughters
+                .iter()
+                .map(|it| (it.head.is_some(), matches!(it.desc.kind, DescKind::Members(_))))
+                .collect();
+            if !matches!(forms[..], [(true, false), (false, true)] | [(false, true)]) {
+                let span = rule.daughters[0].desc.span.to(rule.daughters[forms.len() - 1].desc.span);
+                extra.state().report(|_| errors::principle_daughters(span));
+            }
+            if let Some(weight) = &rule.weight {
+                extra.state().report(|_| {
+                    errors::plain(weight.span, "a principle is no rule of its own, so it has no weight")
+                });
+            }
+            DeclKind::Principle(rule)
+        })
+        .boxed()
+}
+
+fn constraint<'a>() -> BoxedParser<'a, DeclKind> {
+    description()
+        .then_ignore(required(Yields, "`=>` after the constraint's condition"))
+        .then(described())
+        .map(|(condition, (consequence, goals))| {
+            DeclKind::Constraint(Constraint { condition, consequence, goals })
+        })
+        .boxed()
+}
+
+/// `weight` and its number, if they are there.
+pub(super) fn weight<'a>() -> impl Reads<'a, Option<Box<Weight>>> {
+    let number = custom(|input: &mut Cursor<'a, '_>| {
+        let start = position(input);
+        while input
+            .peek()
+            .is_some_and(|next| matches!(next.kind, TokenKind::Name | TokenKind::PathDot | TokenKind::Minus))
+        {
+            input.skip();
+        }
+        let (end, state) = (position(input), input.state());
+        let span = state.span(start, end);
+        let weight = Weight { text: state.source(span).into(), span };
+        if !weight.text.starts_with(|c: char| c.is_ascii_digit()) || !weight.value().is_finite() {
+            state.expected(start, "a weight that is not negative, such as 2 or 0.25");
+        }
+        Ok(Box::new(weight))
+    });
+    keyword("weight").ignore_then(number).or_not()
 }
 
 fn template<'a>() -> BoxedParser<'a, DeclKind> {

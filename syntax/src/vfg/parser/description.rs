@@ -16,8 +16,12 @@ pub(super) fn description<'a>() -> BoxedParser<'a, Desc> {
     recursive(|desc| {
         let field = path()
             .then_ignore(required(Colon, "`:` after the feature name"))
+            .then(token(Slash).or_not())
             .then(desc.clone())
-            .map(|(path, value)| Field { path, value });
+            .map(|((path, slash), value)| match slash {
+                Some(slash) => Field { path, value: prefixed(slash, DescKind::Default, value) },
+                None => Field { path, value },
+            });
         let structure = bracketed((OpenBracket, CloseBracket), true, field)
             .map(|(fields, span)| Desc { kind: DescKind::Structure(fields), span });
         let template = token(At).then(name("a template name")).then(arguments(desc.clone()).or_not()).map(
@@ -27,7 +31,7 @@ pub(super) fn description<'a>() -> BoxedParser<'a, Desc> {
             },
         );
         let attached = structure.or(template).boxed();
-        let operand = primary(desc, attached.clone())
+        let operand = extended(primary(desc.clone(), attached.clone()), desc)
             .then(attached.map(|desc| (Op::And, desc)).repeated().collect())
             .map_with(|(first, rest), extra| join(extra.state(), first, rest));
         let concatenation = chain(operand, &[(PlusPlus, Op::Concat)]);
@@ -79,6 +83,89 @@ fn primary<'a>(desc: impl Reads<'a, Desc>, attached: BoxedParser<'a, Desc>) -> B
         missing("a description").map(leaf(DescKind::Missing)),
     ))
     .boxed()
+}
+
+fn prefixed(mark: Span, kind: fn(Box<Desc>) -> DescKind, operand: Desc) -> Desc {
+    Desc { span: mark.to(operand.span), kind: kind(Box::new(operand)) }
+}
+
+/// A primary with what binds to it more tightly than `[…]`: `!`, `...`, a lambda, arguments, or the type in `X t`.
+fn extended<'a>(primary: BoxedParser<'a, Desc>, desc: impl Reads<'a, Desc>) -> impl Reads<'a, Desc> {
+    custom(move |input: &mut Cursor<'a, '_>| {
+        let negated = |input: &mut Cursor<'a, '_>| match eat(input, Not) {
+            Some(mark) => input.parse(&primary).map(|operand| prefixed(mark.span, DescKind::Not, operand)),
+            None => input.parse(&primary),
+        };
+        if let Some(mark) = eat(input, Ellipsis) {
+            return Ok(prefixed(mark.span, DescKind::Members, input.parse(&primary)?));
+        }
+        if let Some(mark) = eat(input, Backslash) {
+            return lambda(input, mark.span, &desc);
+        }
+        let is_bracketed = input.peek().is_some_and(|next| next.kind == OpenParen);
+        let first = negated(input)?;
+        let is_variable = matches!(first.kind, DescKind::Variable(..));
+        let can_apply = is_bracketed || is_variable || matches!(first.kind, DescKind::Term(..));
+        if can_apply && input.peek().is_some_and(|next| next.kind == OpenParen) {
+            return application(input, first, &desc);
+        }
+        let at = position(input);
+        if is_variable && !is_bracketed && starts_type(input.state(), at) {
+            let ty = negated(input)?;
+            return Ok(Desc {
+                span: first.span.to(ty.span),
+                kind: DescKind::Chain(Op::And, vec![first, ty]),
+            });
+        }
+        Ok(first)
+    })
+}
+
+/// Whether the token after a variable is its type, and not a keyword or a feature that lacks its comma.
+fn starts_type(state: &State<'_>, at: usize) -> bool {
+    match state.tokens[at..] {
+        [Token { kind: Name, .. }, Token { kind: Colon | PathDot, .. }, ..] => false,
+        [Token { kind: Name, span }, ..] => !matches!(state.source(span), "parses" | "spelled" | "except"),
+        [Token { kind: Not, .. }, ..] => true,
+        _ => false,
+    }
+}
+
+/// What follows the `\` of `\X: Body`.
+fn lambda<'a>(input: &mut Cursor<'a, '_>, mark: Span, desc: &impl Reads<'a, Desc>) -> Result<Desc, EmptyErr> {
+    let bound = input.parse(
+        variable("a variable after `\\`").then_ignore(required(Colon, "`:` after the lambda's variable")),
+    )?;
+    let bound = Desc { span: bound.span, kind: DescKind::Variable(bound, Vec::new()) };
+    if is_too_deep(input, mark) {
+        return Ok(bound);
+    }
+    input.state().lambdas += 1;
+    let body = input.parse(desc)?;
+    input.state().lambdas -= 1;
+    Ok(Desc { span: mark.to(body.span), kind: DescKind::Lambda(Box::new([bound, body])) })
+}
+
+/// `F(A)(B)` is the same as `F(A, B)`.
+fn application<'a>(
+    input: &mut Cursor<'a, '_>,
+    function: Desc,
+    desc: &impl Reads<'a, Desc>,
+) -> Result<Desc, EmptyErr> {
+    let (mut span, mut parts) = (function.span, vec![function]);
+    while let Some((more, brackets)) = input.parse(arguments(desc.clone()).or_not())? {
+        if more.is_empty() {
+            input
+                .state()
+                .report(|_| errors::plain(brackets, "a function is applied to one argument or more"));
+        } else if parts.len() + more.len() > MAX_CHAIN {
+            input.state().report(|_| errors::too_many(brackets, "arguments of this function"));
+        } else {
+            parts.extend(more);
+        }
+        span = span.to(brackets);
+    }
+    Ok(Desc { kind: DescKind::Apply(parts), span })
 }
 
 fn own_form<'a>() -> impl Reads<'a, Span> {

@@ -80,6 +80,9 @@ fn advice(found: Token, source: &str, previous: Option<Token>, what: &str) -> Op
             "no comma follows the last member".into()
         }
         (Caret, _) => "`^` marks the head, and stands at the start of one of a rule's daughters".into(),
+        (Slash, _) if what == "a description" => {
+            "a default `/D` stands directly after a feature's `:`, and a comment starts with `%`".into()
+        }
         (_, "#" | "/") => "a comment starts with `%`".into(),
         (_, ";") => "a declaration ends with `.`, and alternatives are joined by `|`".into(),
         (_, "?" | "$") => "a variable starts with a capital, and needs no sign before it".into(),
@@ -138,7 +141,7 @@ pub(super) fn no_full_stop(state: &State<'_>, at: usize) -> SyntaxError {
                 "rule" | "headless" => {
                     error.help("daughters and goals are separated by commas").insert(",", state.span(at, at))
                 }
-                "word" | "marker" | "template" | "start" => {
+                "word" | "marker" | "stem" | "template" | "start" | "constraint" => {
                     error.help("two descriptions of one sign are joined by `&`, and goals follow `where`")
                 }
                 "test" => {
@@ -158,6 +161,26 @@ pub(super) fn stray_dot(span: Span) -> SyntaxError {
 pub(super) fn no_goal(state: &State<'_>, at: usize) -> SyntaxError {
     expected(state, at, "the rest of a goal")
         .help("a goal is `A = B`, `A < B`, `contiguous(A, …)`, `count(A, D, N)` or the call of a relation")
+}
+
+pub(super) fn list_as_head(mark: Span) -> SyntaxError {
+    plain(mark, "the head is one daughter, so it cannot be a `...List`")
+        .help("write the head on its own, as in `^Head, ...Others`")
+}
+
+pub(super) fn principle_daughters(span: Span) -> SyntaxError {
+    plain(span, "a principle speaks of any number of daughters")
+        .help("write `^Head, ...Others` for the rules with a head, or `...Daughters` for all rules")
+}
+
+pub(super) fn exception_of_word(span: Span) -> SyntaxError {
+    plain(span, "only a stem can have irregular forms")
+        .help("declare it with `stem`, or give each form a `word` of its own")
+}
+
+pub(super) fn bad_member(span: Span) -> SyntaxError {
+    plain(span, "braces in a spelling hold the name of a class of letters")
+        .help("write `{vowel}` for a member of a class, or `{umlaut(vowel)}` for one that a spelling changes")
 }
 
 pub(super) fn starred_with_readings(star: Span) -> SyntaxError {

@@ -8,6 +8,7 @@ mod comments;
 mod declaration;
 mod description;
 mod errors;
+mod morphology;
 mod state;
 
 use chumsky::inspector::SimpleState;
@@ -194,12 +195,12 @@ fn starts_declaration(text: &str, tokens: &[Token], at: usize) -> bool {
     let gap = &text[tokens[at - 1].span.end as usize..token.span.start as usize];
     let next = tokens.get(at + 1).map(|next| next.kind);
     let fits = match word {
-        "word" | "import" => next == Some(Words),
+        "word" | "stem" | "import" => next == Some(Words),
         "parse-only" | "exact-capitals" => next == Some(Dot),
         "headless" => tokens.get(at + 1).is_some_and(|next| &text[next.span.range()] == "rule"),
         "rule" if &text[tokens[at - 1].span.range()] == "headless" && at == 1 => false,
         "test" => matches!(next, Some(Words | Star | Name)),
-        "start" | "order" if gap.ends_with(['\n', '\r']) => {
+        "start" | "order" | "constraint" if gap.ends_with(['\n', '\r']) => {
             matches!(next, Some(Name | Variable | OpenBracket | OpenParen | At))
         }
         _ => matches!(next, Some(Name | Variable)),

@@ -13,6 +13,8 @@ pub(super) struct State<'a> {
     pub keywords: Vec<Span>,
     /// The brackets that are open, outermost first.
     pub open: Vec<Token>,
+    /// The number of lambdas that are open. They nest as brackets do.
+    pub lambdas: usize,
     pub max_nesting: usize,
     pub too_deep: bool,
     /// How often a chain changed its operator, which nests the tree as a bracket does.
@@ -22,7 +24,17 @@ pub(super) struct State<'a> {
 impl<'a> State<'a> {
     pub fn new(text: &'a str, tokens: &'a [Token], max_nesting: usize) -> Self {
         let (keywords, open) = (Vec::new(), Vec::new());
-        State { text, tokens, error: None, keywords, open, max_nesting, too_deep: false, operator_changes: 0 }
+        State {
+            text,
+            tokens,
+            error: None,
+            keywords,
+            open,
+            lambdas: 0,
+            max_nesting,
+            too_deep: false,
+            operator_changes: 0,
+        }
     }
 
     pub fn source(&self, span: Span) -> &'a str {

@@ -1,15 +1,16 @@
 //! Descriptions, and the templates in them.
 
-use vorfeld_engine::{Constraint, Type, Variable};
+use vorfeld_engine::{Statement, Type, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, Desc, DescKind, Field, Literal, Name, Op, Template};
 
+use super::pattern::Argument;
 use super::{Lowerer, Mention, Scope};
-use crate::compile::{Dependencies, Fault};
+use crate::compile::{Dependencies, Expected, Fault, Malformation};
 use crate::source::{DeclHandle, DeclKey, DeclarationKind};
 
 impl<'a> Lowerer<'a> {
-    /// Adds the constraints under which `value` fits the description.
+    /// Adds the statements under which `value` fits the description.
     pub(crate) fn describe(&mut self, desc: &'a Desc, value: Variable) {
         if self.spend() {
             self.nested(|this| match &desc.kind {
@@ -20,6 +21,10 @@ impl<'a> Lowerer<'a> {
                 DescKind::Template(name, arguments) => this.expand(name, arguments, desc.span, value),
                 DescKind::List(parts) | DescKind::Term(_, parts) => this.compound(desc, parts, value),
                 DescKind::Compact(sign) => this.compound(desc, std::slice::from_ref(sign), value),
+                DescKind::Lambda(parts) => this.lambda(parts, desc.span, value),
+                DescKind::Apply(parts) => this.application(parts, desc.span, value),
+                DescKind::Not(ty) => this.negation(desc, ty, value),
+                DescKind::Members(_) => this.malformed(desc.span, Malformation::MembersOutOfPlace),
                 _ => this.leaf(desc, value),
             });
         }
@@ -34,25 +39,25 @@ impl<'a> Lowerer<'a> {
 
     /// The variable for a description that [`Self::fill`] lowers later. A value is attached to its feature
     /// before it is described, so that the message for a clash inside it can give the path.
-    fn slot(&mut self, desc: &'a Desc) -> Variable {
+    pub(super) fn slot(&mut self, desc: &'a Desc) -> Variable {
         match &desc.kind {
             DescKind::Variable(name, path) if path.is_empty() => self.variable(name),
             _ => self.fresh(),
         }
     }
 
-    fn fill(&mut self, desc: &'a Desc, slot: Variable) {
+    pub(super) fn fill(&mut self, desc: &'a Desc, slot: Variable) {
         match &desc.kind {
             DescKind::Variable(_, path) if path.is_empty() => drop(self.spend()),
             _ => self.describe(desc, slot),
         }
     }
 
-    fn slots(&mut self, descs: &'a [Desc]) -> Vec<Variable> {
+    pub(super) fn slots(&mut self, descs: &'a [Desc]) -> Vec<Variable> {
         descs.iter().map(|desc| self.slot(desc)).collect()
     }
 
-    fn fill_all(&mut self, descs: &'a [Desc], slots: &[Variable]) {
+    pub(super) fn fill_all(&mut self, descs: &'a [Desc], slots: &[Variable]) {
         for (desc, &slot) in descs.iter().zip(slots) {
             self.fill(desc, slot);
         }
@@ -70,28 +75,29 @@ impl<'a> Lowerer<'a> {
 
     fn leaf(&mut self, desc: &'a Desc, value: Variable) {
         let signature = self.schema.signature();
-        let atom = |name: &Name| Constraint::Term(value, signature.symbol(&name.text), Vec::new());
+        let atom = |name: &Name| Statement::Term(value, signature.symbol(&name.text), Vec::new());
         match &desc.kind {
             DescKind::Variable(name, path) => {
                 let variable = self.variable(name);
                 if path.is_empty() {
-                    self.emit(Constraint::Equal(value, variable), desc.span);
+                    self.emit(Statement::Equal(value, variable), desc.span);
                 } else {
-                    self.path(variable, path, value);
+                    // Reading a path from a variable writes nothing at that path.
+                    self.on_side(None, |this| this.path(variable, path, value));
                 }
             }
             DescKind::Name(name) => {
-                let (constraint, mention) = match self.schema.vocabulary.type_id(&name.text) {
-                    Some(ty) => (Constraint::Type(value, ty), Mention::BareType(&name.text)),
+                let (statement, mention) = match self.schema.vocabulary.type_id(&name.text) {
+                    Some(ty) => (Statement::Type(value, ty), Mention::BareType(&name.text)),
                     None => (atom(name), Mention::Atom(&name.text)),
                 };
-                let origin = self.emit(constraint, name.span);
+                let origin = self.emit(statement, name.span);
                 self.mention(mention, value, origin);
             }
             DescKind::Atom(name) => drop(self.emit(atom(name), desc.span)),
-            DescKind::Bool(sign) => drop(self.emit(Constraint::Type(value, boolean(*sign)), desc.span)),
+            DescKind::Bool(sign) => drop(self.emit(Statement::Type(value, boolean(*sign)), desc.span)),
             DescKind::Words(literal) if literal.words.is_empty() => {
-                self.emit(Constraint::Silence(value), desc.span);
+                self.emit(Statement::Silence(value), desc.span);
             }
             DescKind::Words(literal) => self.words(Some(literal), desc.span, value),
             DescKind::OwnForm => self.words(None, desc.span, value),
@@ -102,28 +108,32 @@ impl<'a> Lowerer<'a> {
     /// Lowers words in quotes, or `self` if there is no literal.
     pub(crate) fn words(&mut self, literal: Option<&'a Literal>, span: Span, value: Variable) {
         let (label, is_silent) = self.entry;
-        if !self.kind.is_entry() && self.kind != DeclarationKind::Template {
+        if !self.kind.is_entry()
+            && !matches!(self.kind, DeclarationKind::Template | DeclarationKind::LexicalRule)
+        {
             let origin = self.origin(span);
             let (site, words) = (self.origins.site(origin), literal.map(Literal::text));
             self.fail(Fault::WordsOutsideEntry { site, words, kind: self.kind });
         } else if let Some(literal) = literal {
             self.literals.push(literal);
             let origin =
-                self.emit(Constraint::Words { value, literal: self.literals.len() as u32, label }, span);
+                self.emit(Statement::Words { value, literal: self.literals.len() as u32, label }, span);
             self.mention(Mention::Literal(literal), value, origin);
+        } else if let Some(own_form) = self.own_form {
+            self.emit(Statement::Equal(value, own_form), span);
         } else if is_silent {
-            self.emit(Constraint::Silence(value), span);
+            self.emit(Statement::Silence(value), span);
         } else {
-            self.emit(Constraint::Words { value, literal: 0, label }, span);
+            self.emit(Statement::Words { value, literal: 0, label }, span);
         }
     }
 
-    /// Adds the constraints under which `value` is at the end of a path from `bearer`.
-    fn path(&mut self, mut bearer: Variable, path: &'a [Name], value: Variable) {
+    /// Adds the statements under which `value` is at the end of a path from `bearer`.
+    pub(super) fn path(&mut self, mut bearer: Variable, path: &'a [Name], value: Variable) {
         for (index, name) in path.iter().enumerate() {
             let next = if index + 1 == path.len() { value } else { self.fresh() };
             if let Some(feature) = self.schema.vocabulary.feature_id(&name.text) {
-                self.emit(Constraint::Feature(bearer, feature, next), name.span);
+                self.emit(Statement::Feature(bearer, feature, next), name.span);
             } else {
                 let origin = self.origin(name.span);
                 self.mention(Mention::UnknownFeature(&name.text), bearer, origin);
@@ -135,9 +145,13 @@ impl<'a> Lowerer<'a> {
 
     fn structure(&mut self, fields: &'a [Field], span: Span, value: Variable) {
         if fields.is_empty() {
-            self.emit(Constraint::Sign(value), span);
+            self.emit(Statement::Sign(value), span);
         }
         for field in fields {
+            if let DescKind::Default(desc) = &field.value.kind {
+                self.default(field, desc, value);
+                continue;
+            }
             let slot = self.slot(&field.value);
             self.path(value, &field.path.features, slot);
             self.fill(&field.value, slot);
@@ -147,31 +161,58 @@ impl<'a> Lowerer<'a> {
     /// A list, a term or a compaction.
     fn compound(&mut self, desc: &'a Desc, parts: &'a [Desc], value: Variable) {
         let slots = self.slots(parts);
-        let constraint = match &desc.kind {
+        let statement = match &desc.kind {
             DescKind::Term(name, _) => {
-                Constraint::Term(value, self.schema.signature().symbol(&name.text), slots.clone())
+                Statement::Term(value, self.schema.signature().symbol(&name.text), slots.clone())
             }
-            DescKind::Compact(_) => Constraint::Compact(value, slots[0]),
-            _ => Constraint::List(value, slots.clone()),
+            DescKind::Compact(_) => Statement::Compact(value, slots[0]),
+            _ => Statement::List(value, slots.clone()),
         };
-        self.emit(constraint, desc.span);
+        self.emit(statement, desc.span);
         self.fill_all(parts, &slots);
     }
 
-    fn operator(&mut self, op: Op, operands: &'a [Desc], span: Span, value: Variable) {
-        let slots = self.slots(operands);
-        self.fill_all(operands, &slots);
-        if op == Op::Concat {
-            self.emit(Constraint::Join(value, slots), span);
-            return;
+    /// `!t`. The place then narrows it to the types that it allows.
+    fn negation(&mut self, desc: &'a Desc, negated: &'a Desc, value: Variable) {
+        if let Some(ty) = self.as_type(desc) {
+            self.emit(Statement::Type(value, ty), desc.span);
+        } else if self.as_type(negated).is_some() {
+            self.malformed(desc.span, Malformation::NegationOfAll);
+        } else if let Some(Argument::Open) = self.argument(negated) {
+            // The parameter of a template that is compiled alone.
+        } else if let Some(Argument::Given(scope, given)) = self.argument(negated) {
+            match self.in_scope(scope, |this| this.as_type(given)).and_then(|ty| self.complement(ty)) {
+                Some(ty) => drop(self.emit(Statement::Type(value, ty), desc.span)),
+                None => {
+                    self.in_scope(scope, |this| this.malformed(given.span, Malformation::NegationOfNoType))
+                }
+            }
+        } else if let DescKind::Name(name) = &negated.kind {
+            let origin = self.origin(name.span);
+            let site = self.origins.site(origin);
+            self.fail(Fault::UnknownType { site, name: name.text.clone(), expected: Expected::Type });
+        } else {
+            self.malformed(desc.span, Malformation::NegationOfNoType);
         }
-        let constraint = if op == Op::Shuffle { Constraint::Shuffle } else { Constraint::Without };
-        let mut left = slots[0];
-        for (index, &right) in slots.iter().enumerate().skip(1) {
-            let result = if index + 1 == slots.len() { value } else { self.fresh() };
-            self.emit(constraint(result, left, right), operands[0].span.to(operands[index].span));
-            left = result;
-        }
+    }
+
+    fn complement(&self, ty: Type) -> Option<Type> {
+        let signature = self.schema.signature();
+        let all =
+            if signature.is_subtype(ty, signature.boolean()) { signature.boolean() } else { signature.top() };
+        signature.without(all, ty)
+    }
+
+    /// The type that a description begins with, perhaps after a variable or inside a template.
+    pub(crate) fn leading_type(&mut self, desc: &'a Desc) -> Option<Type> {
+        let first = first_conjunct(desc);
+        self.as_type(first).or_else(|| {
+            let DescKind::Template(name, _) = &first.kind else { return None };
+            let [(_, only)] = templates(&self.library.templates.get(&name.text)?.1.usable)[..] else {
+                return None;
+            };
+            self.spend().then(|| self.nested(|this| this.leading_type(&only.body)))?
+        })
     }
 
     fn conjunction(&mut self, parts: &'a [Desc], value: Variable) {
@@ -187,7 +228,7 @@ impl<'a> Lowerer<'a> {
         let union = self.schema.signature().union(types).filter(|_| united > 0);
         self.either(span, options.len() - united, |this, index| match union {
             Some(union) if index == 0 => {
-                this.emit(Constraint::Type(value, union), options[0].span.to(options[united].span));
+                this.emit(Statement::Type(value, union), options[0].span.to(options[united].span));
             }
             _ => this.describe(&options[index + united], value),
         });
@@ -202,6 +243,7 @@ impl<'a> Lowerer<'a> {
         self.nested(|this| match &desc.kind {
             DescKind::Name(name) => this.schema.vocabulary.type_id(&name.text),
             DescKind::Bool(sign) => Some(boolean(*sign)),
+            DescKind::Not(ty) => this.as_type(ty).and_then(|ty| this.complement(ty)),
             DescKind::Chain(op @ (Op::Or | Op::And), parts) => {
                 let types: Vec<Type> = parts.iter().map(|part| this.as_type(part)).collect::<Option<_>>()?;
                 match op {
@@ -282,10 +324,16 @@ impl<'a> Lowerer<'a> {
         {
             let bound = *self.named.entry((self.scope, &parameter.text)).or_insert(slot);
             if bound != slot {
-                self.emit(Constraint::Equal(bound, slot), parameter.span);
+                self.emit(Statement::Equal(bound, slot), parameter.span);
             }
         }
     }
+}
+
+/// The first part of `A & B` or `A [f: v]` that is not just a variable.
+pub(crate) fn first_conjunct(desc: &Desc) -> &Desc {
+    let DescKind::Chain(Op::And, parts) = &desc.kind else { return desc };
+    parts.iter().map(first_conjunct).find(|part| !matches!(part.kind, DescKind::Variable(..))).unwrap_or(desc)
 }
 
 fn boolean(sign: bool) -> Type {

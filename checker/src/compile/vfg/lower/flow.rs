@@ -4,7 +4,7 @@
 //! fail, and the other one hides that. So the uses are recorded during lowering, before anything is solved.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Constraint, Feature, ValueType, Variable};
+use vorfeld_engine::{Feature, Statement, ValueType, Variable};
 
 use crate::compile::Expected;
 use crate::compile::vfg::schema::Schema;
@@ -65,7 +65,7 @@ impl Flow {
         true
     }
 
-    pub(super) fn record(&mut self, constraint: &Constraint, branch: Branch) {
+    pub(super) fn record(&mut self, statement: &Statement, branch: Branch) {
         let mut add = |variable: Variable, used: Use| {
             let variable = variable as usize;
             if self.latest.len() <= variable {
@@ -73,33 +73,37 @@ impl Flow {
             }
             self.uses.push((used, branch, self.latest[variable].replace(self.uses.len() as u32)));
         };
-        match *constraint {
-            Constraint::Equal(a, b) => [(a, b), (b, a)].into_iter().for_each(|(a, b)| add(a, Use::Same(b))),
-            Constraint::Sign(sign) => add(sign, Use::Sign(None)),
-            Constraint::Feature(bearer, feature, value) => {
+        match *statement {
+            Statement::Equal(a, b) => [(a, b), (b, a)].into_iter().for_each(|(a, b)| add(a, Use::Same(b))),
+            Statement::Sign(sign) => add(sign, Use::Sign(None)),
+            Statement::Feature(bearer, feature, value) => {
                 add(bearer, Use::Sign(Some(feature)));
                 add(value, Use::ValueOf(bearer, feature));
             }
-            Constraint::Term(_, _, ref arguments) => {
+            Statement::Term(_, _, ref arguments) => {
                 arguments.iter().for_each(|&each| add(each, Use::Argument))
             }
-            Constraint::List(list, ref members) => {
+            Statement::List(list, ref members) => {
                 members.iter().for_each(|&each| add(each, Use::MemberOf(list)))
             }
-            Constraint::Join(whole, ref parts) => {
-                parts.iter().for_each(|&each| add(each, Use::PartOf(whole)))
-            }
-            Constraint::Shuffle(whole, a, b) => {
+            Statement::Join(whole, ref parts) => parts.iter().for_each(|&each| add(each, Use::PartOf(whole))),
+            Statement::Shuffle(whole, a, b) => {
                 [a, b].into_iter().for_each(|each| add(each, Use::WordsOf(whole)))
             }
-            Constraint::Without(rest, all, removed) => {
+            Statement::Without(rest, all, removed) => {
                 add(all, Use::WordsOf(rest));
                 add(removed, Use::Operand);
             }
-            Constraint::Compact(unit, sign) => add(sign, Use::WordsOf(unit)),
-            Constraint::Precede(a, b) => [a, b].into_iter().for_each(|each| add(each, Use::Operand)),
-            Constraint::Contiguous(ref parts) => parts.iter().for_each(|&each| add(each, Use::Operand)),
-            Constraint::Count(string, ..) => add(string, Use::Operand),
+            Statement::Repeat { value, left, list, .. } => {
+                [left, list].into_iter().for_each(|each| add(each, Use::WordsOf(value)))
+            }
+            Statement::Apply(_, function, ref arguments) => {
+                arguments.iter().chain([&function]).for_each(|&each| add(each, Use::Argument))
+            }
+            Statement::Compact(unit, sign) => add(sign, Use::WordsOf(unit)),
+            Statement::Precede(a, b) => [a, b].into_iter().for_each(|each| add(each, Use::Operand)),
+            Statement::Contiguous(ref parts) => parts.iter().for_each(|&each| add(each, Use::Operand)),
+            Statement::Count(string, ..) => add(string, Use::Operand),
             _ => {}
         }
     }

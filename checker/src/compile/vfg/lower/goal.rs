@@ -1,6 +1,6 @@
 //! The goals after `where`.
 
-use vorfeld_engine::{Constraint, Variable};
+use vorfeld_engine::{Statement, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, DescKind, Goal, GoalKind, Name};
 
@@ -10,6 +10,7 @@ use crate::compile::{Dependencies, Fault};
 
 impl<'a> Lowerer<'a> {
     pub(crate) fn goals(&mut self, goals: &'a [Goal]) {
+        let side = self.side.take();
         for goal in goals {
             match &goal.kind {
                 GoalKind::Equal(left, right) => {
@@ -21,6 +22,7 @@ impl<'a> Lowerer<'a> {
                 GoalKind::Incomplete(_) => self.has_failed = true,
             }
         }
+        self.side = side;
     }
 
     fn values(&mut self, descs: &'a [Desc]) -> Vec<Variable> {
@@ -36,7 +38,7 @@ impl<'a> Lowerer<'a> {
                     return;
                 }
                 let span = chain[before].span.to(chain[after].span);
-                self.emit(Constraint::Precede(values[before], values[after]), span);
+                self.emit(Statement::Precede(values[before], values[after]), span);
             }
         }
     }
@@ -50,12 +52,12 @@ impl<'a> Lowerer<'a> {
             }
             ("contiguous", _) => {
                 let values = self.values(arguments);
-                self.emit(Constraint::Contiguous(values), span);
+                self.emit(Statement::Contiguous(values), span);
             }
             _ => {
                 let values = self.values(arguments);
                 if let Some(relation) = self.relation(name, arguments.len()) {
-                    self.emit(Constraint::Call(relation, values), span);
+                    self.emit(Statement::Call(relation, values), span);
                 }
             }
         }
@@ -90,7 +92,7 @@ impl<'a> Lowerer<'a> {
     fn count(&mut self, string: &'a Desc, label: &'a Desc, number: &'a Desc, span: Span) {
         let string = self.value(string);
         if let (Some(pattern), Some(number)) = (self.pattern(label), self.number(number)) {
-            self.emit(Constraint::Count(string, pattern, number), span);
+            self.emit(Statement::Count(string, pattern, number), span);
         }
     }
 

@@ -1,21 +1,25 @@
-//! Turns descriptions and goals into the engine's flat constraints, resolving names and expanding
+//! Turns descriptions and goals into the engine's flat statements, resolving names and expanding
 //! templates on the way. Nothing here unifies.
 
+mod default;
 mod description;
 mod flow;
 mod goal;
+mod lambda;
+mod operator;
 mod pattern;
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Clause, Constraint, Origin, Variable};
+use vorfeld_engine::{Clause, DefaultScope, Origin, Purpose, Side, Statement, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, Literal, Name};
 
+pub(super) use description::first_conjunct;
 use flow::{Branch, Flow};
 
 use super::library::Library;
 use super::schema::Schema;
-use crate::compile::{Dependencies, Fault, Limit};
+use crate::compile::{Dependencies, Fault, Limit, Malformation};
 use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH};
 use crate::source::{DeclKey, DeclarationKind, Origins};
 
@@ -42,12 +46,21 @@ enum Mention<'a> {
 pub(crate) struct Lowerer<'a> {
     schema: &'a Schema,
     library: &'a Library,
-    /// Only entries and templates may bring words.
+    /// Only entries, lexical rules and templates may bring words.
     kind: DeclarationKind,
     /// The sign of the entry, which is the label of its words, and whether the entry is silent.
     entry: (Variable, bool),
+    /// In a lexical rule, the variable that `self` stands for.
+    pub(crate) own_form: Option<Variable>,
+    /// The side of a lexical rule that is being lowered.
+    side: Option<Side>,
+    /// What the constraint or principle that is being lowered holds of.
+    pub(crate) default_scope: Option<DefaultScope>,
+    /// How many lambdas are open, and whether there has been any.
+    lambdas: u32,
+    pub(crate) has_lambda: bool,
     variables: u32,
-    constraints: Vec<(Constraint, Origin)>,
+    statements: Vec<(Statement, Origin)>,
     scopes: Vec<Scope<'a>>,
     scope: usize,
     named: FxHashMap<(usize, &'a str), Variable>,
@@ -87,8 +100,13 @@ impl<'a> Lowerer<'a> {
             library,
             kind,
             entry: (0, false),
+            own_form: None,
+            side: None,
+            default_scope: None,
+            lambdas: 0,
+            has_lambda: false,
             variables: 0,
-            constraints: Vec::with_capacity(32),
+            statements: Vec::with_capacity(32),
             scopes: vec![Scope { key, used_at: None, parameters: &[], arguments: &[], caller: 0 }],
             scope: 0,
             named: FxHashMap::default(),
@@ -120,17 +138,23 @@ impl<'a> Lowerer<'a> {
         self.origins.add(scope.key.at(span), scope.used_at)
     }
 
-    pub(crate) fn emit(&mut self, constraint: Constraint, span: Span) -> Origin {
+    pub(crate) fn emit(&mut self, statement: Statement, span: Span) -> Origin {
         let origin = self.origin(span);
-        self.flow.record(&constraint, self.branch);
-        self.constraints.push((constraint, origin));
+        self.flow.record(&statement, self.branch);
+        let statement = match self.side {
+            Some(side) if !matches!(statement, Statement::Either(_)) => {
+                Statement::On(side, Box::new(statement))
+            }
+            _ => statement,
+        };
+        self.statements.push((statement, origin));
         origin
     }
 
     /// A new sign that fits a description.
     pub(crate) fn sign(&mut self, desc: &'a Desc) -> Variable {
         let sign = self.fresh();
-        self.emit(Constraint::Sign(sign), desc.span);
+        self.emit(Statement::Sign(sign), desc.span);
         self.describe(desc, sign);
         sign
     }
@@ -188,31 +212,73 @@ impl<'a> Lowerer<'a> {
         if options == 1 {
             return lower(self, 0);
         }
-        let (outer, parent) = (std::mem::take(&mut self.constraints), self.branch);
+        let (outer, parent) = (std::mem::take(&mut self.statements), self.branch);
         let mut alternatives = Vec::with_capacity(options);
         for (option, branch) in self.flow.fork(parent, options).enumerate() {
             self.branch = branch;
             lower(self, option);
-            alternatives.push(self.take_constraints());
+            alternatives.push(self.take_statements());
         }
-        (self.constraints, self.branch) = (outer, parent);
-        self.emit(Constraint::Either(alternatives), span);
+        (self.statements, self.branch) = (outer, parent);
+        self.emit(Statement::Either(alternatives), span);
     }
 
-    /// Disjunctions come last, so that the other constraints rule out their options early.
-    fn take_constraints(&mut self) -> Vec<(Constraint, Origin)> {
-        self.constraints.sort_by_key(|(constraint, _)| matches!(constraint, Constraint::Either(_)));
-        std::mem::take(&mut self.constraints)
+    /// Disjunctions come last, so that the other statements rule out their options early.
+    fn take_statements(&mut self) -> Vec<(Statement, Origin)> {
+        self.statements.sort_by_key(|(statement, _)| matches!(statement, Statement::Either(_)));
+        std::mem::take(&mut self.statements)
+    }
+
+    /// Starts to collect statements apart from the others. Pass the result to [`Self::end_group`].
+    pub(crate) fn begin_group(&mut self) -> Vec<(Statement, Origin)> {
+        std::mem::take(&mut self.statements)
+    }
+
+    pub(crate) fn end_group(&mut self, outer: Vec<(Statement, Origin)>) -> Vec<(Statement, Origin)> {
+        let group = self.take_statements();
+        self.statements = outer;
+        group
+    }
+
+    /// Opens the scope of a principle that is added to the rule whose name is at `span`.
+    pub(crate) fn enter_principle(&mut self, key: DeclKey, span: Span) -> usize {
+        let used_at = Some(self.origin(span));
+        self.scopes.push(Scope { key, used_at, parameters: &[], arguments: &[], caller: self.scope });
+        self.scopes.len() - 1
+    }
+
+    /// Returns the scope that held before.
+    pub(crate) fn switch_scope(&mut self, scope: usize) -> usize {
+        std::mem::replace(&mut self.scope, scope)
+    }
+
+    /// Lowers something as written on one side of a lexical rule, or on neither.
+    pub(crate) fn on_side(&mut self, side: Option<Side>, lower: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.side, side);
+        lower(self);
+        self.side = outer;
+    }
+
+    /// Lowers a part of an entry that cannot bring words.
+    pub(crate) fn without_words<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let kind = std::mem::replace(&mut self.kind, DeclarationKind::Setting);
+        let result = lower(self);
+        self.kind = kind;
+        result
+    }
+
+    fn malformed(&mut self, span: Span, what: Malformation) {
+        self.fail(Fault::Malformed(self.scopes[self.scope].key.at(span), what));
     }
 
     fn mention(&mut self, mention: Mention<'a>, variable: Variable, origin: Origin) {
         self.mentions.push((mention, variable, self.branch, origin));
     }
 
-    /// Takes all constraints that were lowered since the last call. None if the declaration has failed.
-    pub(crate) fn clause(&mut self, roots: Vec<Variable>) -> Option<Clause> {
+    /// Takes all statements that were lowered since the last call. None if the declaration has failed.
+    pub(crate) fn clause(&mut self, roots: Vec<Variable>, purpose: Purpose) -> Option<Clause> {
         self.check_mentions();
-        let clause = Clause { variables: self.variables, roots, constraints: self.take_constraints() };
+        let clause = Clause { purpose, variables: self.variables, roots, statements: self.take_statements() };
         self.named.clear();
         self.flow = Flow::default();
         self.variables = 0;

@@ -1,8 +1,8 @@
-//! The descriptions in `order` and `count`, which hold only types and paths.
+//! The descriptions in `order` and `count` and the conditions of constraints, which hold only types and paths.
 
 use std::collections::BTreeMap;
 
-use vorfeld_engine::{Clause, Constraint, Feature, Origin, Pattern, Type, Unsolved, ValueType};
+use vorfeld_engine::{Clause, Feature, Origin, Pattern, Statement, Type, Unsolved, ValueType};
 use vorfeld_syntax::ast::{Desc, DescKind, Field, Op};
 
 use super::Lowerer;
@@ -50,15 +50,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn clause_for(&self, conditions: &[Condition]) -> Clause {
-        let mut clause = Clause { variables: 1, roots: vec![0], constraints: Vec::new() };
+        let mut clause = Clause { variables: 1, roots: vec![0], ..Clause::default() };
         for (path, ty, origin) in conditions {
             let mut bearer = 0;
             for &feature in path {
-                clause.constraints.push((Constraint::Feature(bearer, feature, clause.variables), *origin));
+                clause.statements.push((Statement::Feature(bearer, feature, clause.variables), *origin));
                 bearer = clause.variables;
                 clause.variables += 1;
             }
-            clause.constraints.push((Constraint::Type(bearer, *ty), *origin));
+            clause.statements.push((Statement::Type(bearer, *ty), *origin));
         }
         clause
     }

@@ -4,6 +4,10 @@
 //! read. Only in such a declaration can a description be [`DescKind::Missing`] or a name be empty;
 //! their spans are empty, and lie at the end of the token before.
 
+mod morphology;
+
+pub use morphology::*;
+
 use crate::text::Span;
 
 /// What was read from a file, or from one chunk of it.
@@ -52,9 +56,17 @@ pub enum DeclKind {
     /// The path as written (not normalised); the span includes the quotes.
     Import(Name),
     Type(TypeDecl),
-    /// `word` or `marker`.
+    /// `word`, `marker` or `stem`.
     Entry(Entry),
     Rule(Rule),
+    Constraint(Constraint),
+    /// Its daughters are `^Head, ...Others` or `...Daughters`.
+    Principle(Rule),
+    /// `inflection` or `lexical`.
+    LexicalRule(LexicalRule),
+    Letters(Letters),
+    Spelling(Spelling),
+    Bag(Vec<Path>),
     Template(Template),
     Relation(Relation),
     Order(Vec<Desc>),
@@ -118,8 +130,12 @@ pub struct FeatureDecl {
 pub struct Entry {
     /// The name, if this is a marker.
     pub marker: Option<Name>,
+    pub is_stem: bool,
     pub forms: Vec<Literal>,
+    pub weight: Option<Box<Weight>>,
     pub desc: Desc,
+    /// Only a stem has any.
+    pub exceptions: Vec<Exception>,
     pub goals: Vec<Goal>,
 }
 
@@ -128,6 +144,7 @@ pub struct Rule {
     /// Whether it starts with `headless rule`. No daughter has a `^` then, unless the declaration is broken.
     pub headless: bool,
     pub name: Name,
+    pub weight: Option<Box<Weight>>,
     pub mother: Desc,
     pub daughters: Vec<Daughter>,
     pub goals: Vec<Goal>,
@@ -138,6 +155,28 @@ pub struct Daughter {
     /// The `^`, if it has one.
     pub head: Option<Span>,
     pub desc: Desc,
+}
+
+/// The number after `weight`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Weight {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Weight {
+    /// Finite and not negative, unless the declaration is broken.
+    pub fn value(&self) -> f64 {
+        self.text.parse().unwrap_or(f64::NAN)
+    }
+}
+
+/// `constraint If => Then where Goals.`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constraint {
+    pub condition: Desc,
+    pub consequence: Desc,
+    pub goals: Vec<Goal>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -230,6 +269,16 @@ pub enum DescKind {
     OwnForm,
     /// `{A}`
     Compact(Box<Desc>),
+    /// `/D`, as the whole value of a feature.
+    Default(Box<Desc>),
+    /// `...List`
+    Members(Box<Desc>),
+    /// `!t`
+    Not(Box<Desc>),
+    /// `\X: Body`: the variable, which is a [`DescKind::Variable`] without a path, and the body.
+    Lambda(Box<[Desc; 2]>),
+    /// `F(A, B)`, where `F` is no atom: the function and then its arguments.
+    Apply(Vec<Desc>),
     Missing,
 }
 
@@ -257,11 +306,18 @@ impl Decl {
     /// The outermost descriptions, those of goals included, in text order.
     pub fn descs(&self) -> Vec<&Desc> {
         let mut descs: Vec<&Desc> = match &self.kind {
-            DeclKind::Entry(Entry { desc, .. })
-            | DeclKind::Start(Start { desc, .. })
+            DeclKind::Entry(Entry { desc, exceptions, .. }) => {
+                [desc].into_iter().chain(exceptions.iter().filter_map(|it| it.desc.as_ref())).collect()
+            }
+            DeclKind::Constraint(constraint) => vec![&constraint.condition, &constraint.consequence],
+            DeclKind::LexicalRule(rule) => [&rule.input, &rule.output]
+                .into_iter()
+                .chain(rule.cells.iter().filter_map(|it| it.desc.as_ref()))
+                .collect(),
+            DeclKind::Start(Start { desc, .. })
             | DeclKind::Template(Template { body: desc, .. })
             | DeclKind::GenerateTest(GenerateTest { meaning: desc, .. }) => vec![desc],
-            DeclKind::Rule(rule) => {
+            DeclKind::Rule(rule) | DeclKind::Principle(rule) => {
                 [&rule.mother].into_iter().chain(rule.daughters.iter().map(|d| &d.desc)).collect()
             }
             DeclKind::Relation(Relation { args, .. }) | DeclKind::Order(args) => args.iter().collect(),
@@ -271,6 +327,9 @@ impl Decl {
             | DeclKind::Head(_)
             | DeclKind::Valence(_)
             | DeclKind::Semantics(_)
+            | DeclKind::Letters(_)
+            | DeclKind::Spelling(_)
+            | DeclKind::Bag(_)
             | DeclKind::ParseOnly
             | DeclKind::ExactCapitals => Vec::new(),
         };
@@ -289,6 +348,9 @@ impl Decl {
         match &self.kind {
             DeclKind::Entry(Entry { goals, .. })
             | DeclKind::Rule(Rule { goals, .. })
+            | DeclKind::Principle(Rule { goals, .. })
+            | DeclKind::Constraint(Constraint { goals, .. })
+            | DeclKind::LexicalRule(LexicalRule { goals, .. })
             | DeclKind::Template(Template { goals, .. })
             | DeclKind::Relation(Relation { goals, .. })
             | DeclKind::Start(Start { goals, .. }) => goals,
@@ -304,8 +366,13 @@ impl Desc {
             DescKind::Chain(_, descs)
             | DescKind::List(descs)
             | DescKind::Term(_, descs)
+            | DescKind::Apply(descs)
             | DescKind::Template(_, descs) => (descs, &[]),
-            DescKind::Compact(desc) => (std::slice::from_ref(desc), &[]),
+            DescKind::Lambda(parts) => (&parts[..], &[]),
+            DescKind::Compact(desc)
+            | DescKind::Default(desc)
+            | DescKind::Members(desc)
+            | DescKind::Not(desc) => (std::slice::from_ref(desc), &[]),
             DescKind::Structure(fields) => (&[], fields),
             _ => (&[], &[]),
         };

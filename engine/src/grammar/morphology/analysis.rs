@@ -1,0 +1,208 @@
+//! Finds the derivations of a word.
+//!
+//! The spellings are undone first, on strings alone. That gives the forms that an entry can have on its way to
+//! the word. Then the rules run forwards from the entries that have such a form, through such forms only.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
+use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep};
+use crate::grammar::Grammar;
+use crate::support::Stop;
+use crate::types::Feature;
+use crate::unification::{Cell, Machine};
+
+/// The number of analyses that are remembered.
+const CACHE_SIZE: usize = 200_000;
+
+/// The number of earlier forms that are tried for one word.
+const MAX_FORMS: usize = 100_000;
+
+/// A word that lexical rules have made of the entry with index `source`.
+pub(crate) struct DerivedWord {
+    pub source: u32,
+    pub derived: DerivedEntry,
+}
+
+type Analyses = Result<Arc<[u32]>, Stop>;
+
+pub(crate) struct Morphology {
+    grammar: Arc<Grammar>,
+    /// The entries that rules can start from, by their form and by the forms of their exceptions.
+    sources: FxHashMap<String, Vec<u32>>,
+    /// For each rule, the rules whose output it may take.
+    feeders: Vec<Vec<usize>>,
+    /// How many letters longer than a word its earlier forms can be.
+    slack: usize,
+    /// Whether a derived form can have several words.
+    pub has_phrases: bool,
+    /// It grows while it is shared, so that a word has the same id in every thread.
+    words: boxcar::Vec<DerivedWord>,
+    ids: Mutex<FxHashMap<(u32, Vec<LexicalStep>), u32>>,
+    analyses: Mutex<FxHashMap<String, Analyses>>,
+}
+
+/// For each form on the way to a word and whether it is a stem's, the rules that may apply to it there.
+type Route = FxHashMap<(String, bool), Vec<usize>>;
+
+impl Morphology {
+    pub fn new(grammar: Arc<Grammar>) -> Morphology {
+        let rules = &grammar.lexical_rules;
+        let takes_words = rules.iter().any(|rule| !rule.is_inflection);
+        let mut sources: FxHashMap<String, Vec<u32>> = FxHashMap::default();
+        for (index, entry) in (0..).zip(&grammar.entries).filter(|(_, entry)| entry.is_stem || takes_words) {
+            for form in entry.exceptions.iter().map(|exception| &exception.form).chain([&entry.form]) {
+                sources.entry(form.clone()).or_default().push(index);
+            }
+        }
+        let mut machine = grammar.unifier();
+        let feeders_of = |rule: &Arc<LexicalRule>| {
+            (0..rules.len()).filter(|&feeder| may_feed(&mut machine, &rules[feeder], rule)).collect()
+        };
+        let loss = |rule: &Arc<LexicalRule>| {
+            rule.cells.iter().map(|cell| (-cell.least_growth()).max(0) as usize).max()
+        };
+        let losses =
+            |inflects: bool| rules.iter().filter(move |rule| rule.is_inflection == inflects).filter_map(loss);
+        let mut spellings =
+            rules.iter().flat_map(|rule| &rule.cells).filter_map(|cell| cell.spelling.as_ref());
+        let has_phrases =
+            sources.keys().any(|form| form.contains(' ')) || spellings.any(|it| it.writes_spaces());
+        Morphology {
+            feeders: rules.iter().map(feeders_of).collect(),
+            // A loop of rules does not shorten a form, so each rule's loss counts once.
+            slack: losses(false).sum::<usize>() + losses(true).max().unwrap_or(0),
+            has_phrases,
+            sources,
+            words: boxcar::Vec::new(),
+            ids: Mutex::default(),
+            analyses: Mutex::default(),
+            grammar,
+        }
+    }
+
+    pub fn word(&self, id: u32) -> &DerivedWord {
+        &self.words[id as usize]
+    }
+
+    /// The id of a finished word.
+    pub fn intern(&self, source: u32, derived: DerivedEntry) -> u32 {
+        let mut ids = self.ids.lock().unwrap_or_else(PoisonError::into_inner);
+        *ids.entry((source, derived.steps.clone()))
+            .or_insert_with(|| self.words.push(DerivedWord { source, derived }) as u32)
+    }
+
+    /// The ids of the words with this form that lexical rules make, in an order that depends on the grammar alone.
+    pub fn analyse(&self, form: &str) -> Analyses {
+        let analyses = || self.analyses.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = analyses().get(form) {
+            return known.clone();
+        }
+        let analysis = self.route(form).and_then(|route| self.derive(form, &route));
+        let mut analyses = analyses();
+        if analyses.len() >= CACHE_SIZE {
+            analyses.clear();
+        }
+        analyses.insert(form.into(), analysis.clone());
+        analysis
+    }
+
+    fn route(&self, word: &str) -> Result<Route, Stop> {
+        let rules = &self.grammar.lexical_rules;
+        let (all, most_letters) = (Vec::from_iter(0..rules.len()), word.chars().count() + self.slack);
+        let mut route = Route::from_iter([((word.to_owned(), false), Vec::new())]);
+        let mut open = vec![(word.to_owned(), false, &all)];
+        while let Some((form, is_stem, feeders)) = open.pop() {
+            for &index in feeders.iter().filter(|&&index| !(is_stem && rules[index].is_inflection)) {
+                let rule = &rules[index];
+                let was_stem = is_stem || rule.is_inflection;
+                let undone = rule.cells.iter().flat_map(|cell| match &cell.spelling {
+                    Some(spelling) => spelling.undo(&form),
+                    None => vec![form.clone()],
+                });
+                for earlier in undone.filter(|earlier| earlier.chars().count() <= most_letters) {
+                    let next_rules = route.entry((earlier.clone(), was_stem)).or_default();
+                    if !next_rules.contains(&index) {
+                        next_rules.push(index);
+                        open.push((earlier, was_stem, &self.feeders[index]));
+                    }
+                }
+            }
+            if route.len() > MAX_FORMS {
+                return Err(Stop::TooLarge);
+            }
+        }
+        Ok(route)
+    }
+
+    fn derive(&self, word: &str, route: &Route) -> Analyses {
+        let (grammar, mut deriver) = (&*self.grammar, Deriver::new(&self.grammar));
+        let sources: FxHashSet<u32> =
+            route.keys().filter_map(|(form, _)| self.sources.get(form)).flatten().copied().collect();
+        let mut sources = Vec::from_iter(sources);
+        sources.sort_unstable();
+        let (mut ids, mut count) = (Vec::new(), 0);
+        for source in sources {
+            let mut open = vec![DerivedEntry::from(&*grammar.entries[source as usize])];
+            while let Some(from) = open.pop() {
+                let (entry, has_exceptions) = (&from.entry, !from.entry.exceptions.is_empty());
+                let on_route = route.get(&(entry.form.clone(), entry.is_stem));
+                let may_apply =
+                    |rule: &usize| has_exceptions || on_route.is_some_and(|rules| rules.contains(rule));
+                for rule in (0..grammar.lexical_rules.len()).rev().filter(may_apply) {
+                    let is_stem = entry.is_stem && !grammar.lexical_rules[rule].is_inflection;
+                    // While the form stays, an exception may still lead onto the route.
+                    let is_wanted = |form: &str| {
+                        (has_exceptions && form == entry.form) || route.contains_key(&(form.into(), is_stem))
+                    };
+                    open.extend(deriver.apply(&from, rule, &is_wanted)?.into_iter().rev());
+                }
+                count += 1;
+                if count > MAX_DERIVATIONS || from.steps.len() > MAX_STEPS + word.len() {
+                    return Err(Stop::TooLarge);
+                }
+                if !entry.is_stem && entry.form == word && !from.steps.is_empty() {
+                    ids.push(self.intern(source, from));
+                }
+            }
+        }
+        Ok(ids.into())
+    }
+
+    /// Some of the words that the rules make, from all parts of the lexicon. A small lexicon gives all of them.
+    pub fn some_words(&self) -> Vec<u32> {
+        const SOURCES: usize = 400;
+        const DERIVATIONS: usize = 20_000;
+        let mut sources: Vec<u32> = self.sources.values().flatten().copied().collect();
+        sources.sort_unstable();
+        sources.dedup();
+        let (mut deriver, mut ids) = (Deriver::new(&self.grammar), Vec::new());
+        for &source in sources.iter().step_by(sources.len() / SOURCES + 1) {
+            let most = (DERIVATIONS / sources.len().min(SOURCES)).min(500);
+            let (words, _) = deriver.paradigm(&self.grammar.entries[source as usize], most);
+            ids.extend(words.into_iter().map(|word| self.intern(source, word)));
+        }
+        ids
+    }
+}
+
+/// False only if no output of one rule can be the input of the other.
+fn may_feed(machine: &mut Machine, first: &LexicalRule, second: &LexicalRule) -> bool {
+    let mut pairs = first.rewrites().flat_map(|first| second.rewrites().map(move |second| (first, second)));
+    !(first.is_inflection && second.is_inflection)
+        && pairs.any(|(first, second)| {
+            let (first, second) = (&*first.structure, &*second.structure);
+            if let (Cell::Typed(output, _), Cell::Typed(input, _)) =
+                (first.cell(first.root(0)), second.cell(second.root(1)))
+                && machine.signature.meet(output, input).is_none()
+            {
+                return false;
+            }
+            machine.begin();
+            let (output, input) = (machine.thaw(first)[0], machine.thaw(second)[1]);
+            // A further word in `phon` cannot be compared before it has a position.
+            machine.get(input, Feature::PHON).is_some() || machine.unify(output, input).is_ok()
+        })
+}

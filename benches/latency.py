@@ -105,9 +105,13 @@ class Server:
             elif wanted(message):
                 return message
 
-    def request(self, method: str, params: Message) -> Any:
+    def ask(self, method: str, params: Message) -> int:
         self.requests += 1
         self.send({"id": self.requests, "method": method, "params": params})
+        return self.requests
+
+    def request(self, method: str, params: Message) -> Any:
+        self.ask(method, params)
         return self.wait_for(lambda it: it.get("id") == self.requests).get("result")
 
     def diagnostics(self, version: int) -> set[str]:
@@ -184,6 +188,62 @@ def while_tests_run(bench: Bench) -> None:
                 raise Failure(f"the {method} is empty")
             wait = duration(time.perf_counter() - start)
             print(f"{method} while {len(slow)} tests of over 400 words run: {wait}")
+
+
+def busy(bench: Bench) -> None:
+    """Requests made just after a type edit, which has every entry compiled again."""
+    lines = list(large_grammar(100_000))
+    large = bench.write("large.vfg", lines)
+    few = (SAMPLES / "attachment.vfg").read_text(encoding="utf-8").splitlines()
+    small = bench.write("small.vfg", few)
+
+    def at(path: Path, text: list[str], start: str, mark: str) -> Message:
+        line = next(n for n, it in enumerate(text) if it.startswith(start))
+        place = position(line, text[line].index(mark) + 1)
+        return {"textDocument": {"uri": path.as_uri()}, "position": place}
+
+    on_type = at(large, lines, "type case", "case")
+    requests = {
+        "folding": ("foldingRange", on_type),
+        "hover on a type": ("hover", on_type),
+        "hover on an entry": ("hover", at(large, lines, VERB, "verb")),
+        "completion": ("completion", at(large, lines, VERB, "dat")),
+        "hover in a small grammar": ("hover", at(small, few, 'word "kim"', "kim")),
+    }
+    end_of_type = position(on_type["position"]["line"], len("type case = nom | acc | dat"))
+    waits: dict[str, list[float]] = {name: [] for name in [*requests, "diagnostics"]}
+    with Server(bench.binary) as server:
+        for path in (small, large):
+            server.open(path)
+            server.diagnostics(0)
+        for version, name in enumerate(list(waits) * 3, start=1):
+            change = {
+                "textDocument": {"uri": large.as_uri(), "version": version},
+                "contentChanges": [
+                    {"range": {"start": end_of_type, "end": end_of_type}, "text": f" | c{version}"}
+                ],
+            }
+            start = time.perf_counter()
+            server.notify("textDocument/didChange", change)
+            if name not in requests:
+                server.diagnostics(version)
+                waits[name].append(time.perf_counter() - start)
+                continue
+            # By now the check has started. The symbol search is cancelled, as when the user types on.
+            time.sleep(0.05)
+            server.notify("$/cancelRequest", {"id": server.ask("workspace/symbol", {"query": "v"})})
+            method, params = requests[name]
+            start = time.perf_counter()
+            if not server.request(f"textDocument/{method}", params):
+                raise Failure(f"the {name} is empty")
+            waits[name].append(time.perf_counter() - start)
+
+    check = statistics.median(waits["diagnostics"])
+    rows: list[list[object]] = [["after a type edit in 100,000 entries", "median", "ratio"]]
+    for name, times in waits.items():
+        wait = statistics.median(times)
+        rows.append([name, duration(wait), f"{wait / check:.3f}"])
+    table(rows)
 
 
 def position(line: int, character: int) -> Message:

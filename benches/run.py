@@ -22,6 +22,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "alvey": peers.alvey,
     "lexicon": growth.lexicon,
     "edit": latency.edit,
+    "busy": latency.busy,
     "attachment": growth.attachment,
     "shuffle": growth.shuffle,
     "clusters": growth.clusters,

@@ -1,15 +1,26 @@
-//! The language server.
+//! The language server. Each folder uses only those before it:
 //!
-//! - `workspace` finds the grammars that a file belongs to, checks them and runs their tests;
-//! - `features` answers an editor's questions about a checked file, in byte offsets and plain data;
-//! - `protocol` alone knows the Language Server Protocol, and decides which thread does what.
+//! - `answers`: the plain data that features give, with places as byte offsets;
+//! - `vfg`: all that knows the syntax of `.vfg` files, such as completion and formatting;
+//! - `files`: the editor's buffers, the files on disk, and which of them imports which;
+//! - `workspace`: the grammars that a file belongs to, their checks and their tests;
+//! - `features`: one file for each question that an editor can ask;
+//! - `protocol`: messages on the wire, and answers as the Language Server Protocol's types;
+//! - `server`: which request calls which feature, and on which thread.
 
 #![forbid(unsafe_code)]
 
-mod fault;
+mod answers;
+mod discard;
 mod features;
+mod files;
+#[cfg(test)]
+mod fixture;
+mod panics;
 mod protocol;
+mod server;
 mod settings;
+mod vfg;
 mod workspace;
 
-pub use protocol::serve;
+pub use server::serve;

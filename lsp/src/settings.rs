@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use serde::Deserialize;
 use serde_json::Value;
 use vorfeld_engine::Budget;
 
@@ -13,7 +14,7 @@ pub(crate) struct Settings {
     pub(crate) hints: Hints,
 }
 
-/// Of one parse or generation.
+/// The limits of one parse or generation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
     pub(crate) edges: usize,
@@ -26,7 +27,7 @@ pub(crate) struct Hints {
     pub(crate) heads: bool,
 }
 
-/// Set from any thread to end the work that was given it.
+/// A flag that any thread can set to stop the work that holds it.
 pub(crate) type Cancel = Arc<AtomicBool>;
 
 impl Default for Settings {
@@ -37,40 +38,105 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A value that makes no sense gives its default, and a complaint.
+    /// A bad value gives its default, and a message for the user.
     pub(crate) fn read(json: &Value) -> (Settings, Vec<String>) {
-        let Settings { limits, hints } = Settings::default();
-        let mut reader = Reader { json, complaints: Vec::new() };
-        let edges = |value: &Value| value.as_f64().filter(|&edges| edges >= 1.0).map(|edges| edges as usize);
-        let time = |value: &Value| {
-            let seconds = value.as_f64().filter(|&seconds| seconds > 0.0)?;
-            Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-        };
+        let written = Lenient::<Written>::deserialize(json).unwrap_or_default().or_default();
+        let (limits, hints) = (written.limits.or_default(), written.hints.or_default());
+        let (default, mut messages) = (Settings::default(), Vec::new());
+        let edges = limits.edges.get("limits.edges", "a number from 1 up", &mut messages);
+        let seconds = limits.seconds.get("limits.seconds", "a number above 0", &mut messages);
+        let tests = hints.tests.get("hints.tests", "true or false", &mut messages);
+        let heads = hints.heads.get("hints.heads", "true or false", &mut messages);
         let limits = Limits {
-            edges: reader.get("limits", "edges", "a number from 1 up", edges).unwrap_or(limits.edges),
-            time: reader.get("limits", "seconds", "a number above 0", time).unwrap_or(limits.time),
+            edges: edges.map_or(default.limits.edges, |edges| edges.0),
+            time: seconds.map_or(default.limits.time, |seconds| seconds.0),
         };
         let hints = Hints {
-            tests: reader.get("hints", "tests", "true or false", Value::as_bool).unwrap_or(hints.tests),
-            heads: reader.get("hints", "heads", "true or false", Value::as_bool).unwrap_or(hints.heads),
+            tests: tests.unwrap_or(default.hints.tests),
+            heads: heads.unwrap_or(default.hints.heads),
         };
-        (Settings { limits, hints }, reader.complaints)
+        (Settings { limits, hints }, messages)
     }
 }
 
-struct Reader<'a> {
-    json: &'a Value,
-    complaints: Vec<String>,
+/// The settings as the editor sends them.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Written {
+    limits: Lenient<WrittenLimits>,
+    hints: Lenient<WrittenHints>,
 }
 
-impl Reader<'_> {
-    fn get<T>(&mut self, group: &str, key: &str, wanted: &str, read: fn(&Value) -> Option<T>) -> Option<T> {
-        let value = self.json.get(group)?.get(key).filter(|value| !value.is_null())?;
-        read(value).or_else(|| {
-            let complaint = format!("The setting vorfeld.{group}.{key} must be {wanted}, but it is {value}.");
-            self.complaints.push(complaint + " The default is used.");
-            None
-        })
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct WrittenLimits {
+    edges: Lenient<Edges>,
+    seconds: Lenient<Seconds>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct WrittenHints {
+    tests: Lenient<bool>,
+    heads: Lenient<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Edges(usize);
+
+impl TryFrom<f64> for Edges {
+    type Error = &'static str;
+
+    fn try_from(edges: f64) -> Result<Self, Self::Error> {
+        if edges >= 1.0 { Ok(Edges(edges as usize)) } else { Err("below 1") }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Seconds(Duration);
+
+impl TryFrom<f64> for Seconds {
+    type Error = &'static str;
+
+    fn try_from(seconds: f64) -> Result<Self, Self::Error> {
+        let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        if seconds > 0.0 { Ok(Seconds(time)) } else { Err("not above 0") }
+    }
+}
+
+/// A value that may be bad without spoiling the object around it.
+#[derive(Default, Deserialize)]
+#[serde(untagged)]
+enum Lenient<T> {
+    #[default]
+    Absent,
+    /// It comes before `Good`, since serde would read a list as the fields of a struct.
+    List(Vec<Value>),
+    Good(T),
+    Bad(Value),
+}
+
+impl<T> Lenient<T> {
+    fn or_default(self) -> T
+    where
+        T: Default,
+    {
+        if let Lenient::Good(value) = self { value } else { T::default() }
+    }
+
+    fn get(self, name: &str, wanted: &str, messages: &mut Vec<String>) -> Option<T> {
+        let bad = match self {
+            Lenient::Absent => return None,
+            Lenient::Good(value) => return Some(value),
+            Lenient::List(items) => items.into(),
+            Lenient::Bad(value) => value,
+        };
+        messages.push(format!(
+            "The setting vorfeld.{name} must be {wanted}, but it is {bad}. The default is used."
+        ));
+        None
     }
 }
 
@@ -79,7 +145,7 @@ impl Limits {
         Budget { edges: self.edges, time: self.time, cancel: cancel.clone() }
     }
 
-    /// For work that the user should not have to wait for.
+    /// The same limits, but with no more than this time.
     pub(crate) fn within(self, time: Duration) -> Limits {
         Limits { time: self.time.min(time), ..self }
     }

@@ -123,7 +123,7 @@ fn an_endless_test_holds_up_nothing_and_an_edit_cancels_it() {
     };
     editor.until("progress", |editor| is_progress(editor, "begin"));
 
-    // Tests run one after another, so this result can come only if the endless one has been ended.
+    // The progress report ends only when the endless test has been cancelled.
     editor.replace("slow.vfg", "test \"a b c d a", "test \"a\". % ");
     editor.expect("slow.vfg", &["test-failed", "test-failed"]);
     editor.until("the end of progress", |editor| is_progress(editor, "end"));

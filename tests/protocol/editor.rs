@@ -31,7 +31,7 @@ pub struct Editor {
     published: HashMap<String, Value>,
     /// By name, with their versions.
     buffers: HashMap<String, (String, u64)>,
-    /// All that has no better place, in the order in which it came.
+    /// All other messages, in the order in which they came.
     pub heard: Vec<Value>,
     /// The result of `initialize`.
     pub server: Value,
@@ -44,7 +44,10 @@ pub struct Setup {
     pub options: Value,
     /// The value of `VORFELD_PANIC`.
     pub panic: &'static str,
+    /// The value of `VORFELD_STALL`.
+    pub stall: &'static str,
     pub has_workspace: bool,
+    pub process_id: Option<u32>,
 }
 
 impl Default for Setup {
@@ -53,15 +56,27 @@ impl Default for Setup {
         let capabilities = json!({
             "workspace": {
                 "inlayHint": refresh, "codeLens": refresh, "didChangeWatchedFiles": { "dynamicRegistration": true },
+                "applyEdit": true,
             },
             "textDocument": {
                 "completion": { "completionItem": { "snippetSupport": true } },
+                "hover": { "contentFormat": ["markdown", "plaintext"] },
+                "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
+                "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+                "rename": { "prepareSupport": true },
                 "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
             },
             "window": { "workDoneProgress": true },
             "experimental": { "vorfeldPreview": true },
         });
-        Setup { capabilities, options: Value::Null, panic: "", has_workspace: true }
+        Setup {
+            capabilities,
+            options: Value::Null,
+            panic: "",
+            stall: "",
+            has_workspace: true,
+            process_id: None,
+        }
     }
 }
 
@@ -76,6 +91,7 @@ impl Editor {
         fs::create_dir(&folder).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_vorfeld"));
         command.args(["lsp", "--stdio"]).env("VORFELD_PANIC", setup.panic).env("RUST_BACKTRACE", "0");
+        command.env("VORFELD_STALL", setup.stall);
         let mut process =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let (sender, messages) = channel();
@@ -96,10 +112,17 @@ impl Editor {
             _temporary: temporary,
         };
         let root = setup.has_workspace.then(|| editor.uri(""));
-        let params = json!({ "rootUri": root, "capabilities": setup.capabilities, "initializationOptions": setup.options });
+        let params = json!({
+            "processId": setup.process_id, "rootUri": root,
+            "capabilities": setup.capabilities, "initializationOptions": setup.options,
+        });
         editor.server = editor.request("initialize", params);
         editor.notify("initialized", json!({}));
         editor
+    }
+
+    pub fn with_capabilities(capabilities: Value) -> Editor {
+        Editor::with(Setup { capabilities, ..Setup::default() })
     }
 
     /// A name with a colon is a URI already.
@@ -273,6 +296,10 @@ impl Editor {
 
     pub fn forget_diagnostics(&mut self) {
         self.published.clear();
+    }
+
+    pub fn has_heard(&self, method: &str) -> bool {
+        self.heard.iter().any(|message| message["method"] == method)
     }
 
     /// Waits for a message with this method, and gives its parameters.

@@ -16,7 +16,10 @@ fn domains(setup: Setup) -> Editor {
 }
 
 fn plain_editor() -> Editor {
-    let capabilities = json!({ "textDocument": { "hover": { "contentFormat": ["plaintext"] } } });
+    let capabilities = json!({
+        "textDocument": { "hover": { "contentFormat": ["plaintext"] } },
+        "workspace": { "applyEdit": true },
+    });
     domains(Setup { capabilities, ..Setup::default() })
 }
 

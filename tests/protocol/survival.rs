@@ -35,6 +35,47 @@ fn the_server_does_not_outlive_its_editor() {
 }
 
 #[test]
+fn shutdown_may_have_empty_parameters_and_ends_all_service() {
+    for params in [json!({}), json!([])] {
+        let mut editor = Editor::new();
+        assert_eq!(editor.request("shutdown", params), Value::Null);
+        assert_eq!(
+            editor.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"],
+            -32600
+        );
+        editor.notify("exit", json!({}));
+        assert_eq!(editor.exit_status().code(), Some(0));
+    }
+}
+
+#[test]
+fn the_server_ends_with_the_process_that_started_it_although_its_input_stays_open() {
+    // Another server is a process that lives until it is ended, on every system.
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_vorfeld"));
+    let mut parent = command.arg("lsp").stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let mut editor = Editor::with(Setup { process_id: Some(parent.id()), ..Setup::default() });
+    assert_works(&mut editor);
+    parent.kill().unwrap();
+    assert_eq!(editor.exit_status().code(), Some(1));
+    parent.wait().unwrap();
+}
+
+#[test]
+fn a_process_that_cannot_be_seen_from_the_start_is_not_watched() {
+    assert_works(&mut Editor::with(Setup { process_id: Some(i32::MAX as u32), ..Setup::default() }));
+}
+
+#[test]
+fn an_unknown_dollar_request_gets_an_error_and_such_a_notification_none() {
+    let mut editor = Editor::new();
+    editor.notify("$/unknown", json!({}));
+    for method in ["$/unknown", "$/cancelRequest"] {
+        assert_eq!(editor.try_request(method, json!({ "id": 0 })).unwrap_err()["code"], -32601);
+    }
+    assert!(editor.heard.iter().all(|message| message["error"].is_null()));
+}
+
+#[test]
 fn a_malformed_message_gets_an_error() {
     let mut editor = Editor::new();
     let deep = format!("Content-Length: 100000\r\n\r\n{}", "[".repeat(100_000));

@@ -10,6 +10,11 @@ return {
       require("vorfeld.preview").show_position(context.bufnr, position)
     end,
   },
+  handlers = {
+    ["vorfeld/filesChanged"] = function()
+      vim.api.nvim_exec_autocmds("User", { pattern = "VorfeldFilesChanged", modeline = false })
+    end,
+  },
   before_init = function(params, config)
     params.initializationOptions = vim.tbl_get(config, "settings", "vorfeld")
   end,

@@ -25,6 +25,7 @@ execute 'syntax match vorfeldFeature /\%([\[,]\_s*\)\@80<=' . s:name . '\ze\%(\.
 let s:end = '\%(\k\|-\k\)\@!'
 let s:start = '\%(^\|\.\s\+\)\@40<='
 let s:declarations = 'import\|type\|word\|marker\|rule\|template\|relation\|order\|start\|head\|valence\|semantics'
+let s:declarations .= '\|headless\s\+rule\|parse-only\|exact-capitals'
 execute 'syntax match vorfeldDeclaration /' . s:start . '\%(' . s:declarations . '\|test\%(\s\+generate\)\=\)' . s:end . '\%(\s*:\)\@!/'
 execute 'syntax match vorfeldKeyword /where' . s:end . '/'
 execute 'syntax match vorfeldKeyword /\%("\_s*\)\@80<=as' . s:end . '\|parses\ze\s\+\d\|\%(contiguous\|count\)\ze(/'

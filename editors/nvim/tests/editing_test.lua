@@ -61,6 +61,7 @@ T["highlighting knows keywords by their place"] = function()
   local lines = {
     [[word "a % \" b": @noun(Ärger, call-up) [head.type: <+, ->, word: 'it\'s'] where self < X.order. % note]],
     [[rule self-made: s -> ^vp ++ 3sg. test *"x" as s parses 2.]],
+    [[parse-only. headless rule r: s -> a, b.]],
   }
   editor:lua([[vim.api.nvim_buf_set_lines(0, 0, -1, false, ...)]], lines)
   for _, case in ipairs({
@@ -89,6 +90,9 @@ T["highlighting knows keywords by their place"] = function()
     { 2, "as", "Keyword" },
     { 2, "parses", "Keyword" },
     { 2, "2", "Number" },
+    { 3, "only", "Declaration" },
+    { 3, "headless", "Declaration" },
+    { 3, "rule", "Declaration" },
   }) do
     local row, text, group = unpack(case)
     local column = lines[row]:find(text, 1, true)

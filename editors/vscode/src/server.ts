@@ -40,6 +40,9 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Any answer may now be different: the server has heard of an edit, a file or a setting, or has started or stopped. */
   readonly onDidChange = this.changed.event;
+  private readonly filesChanged = new vscode.EventEmitter<void>();
+  /** The server has found that grammar files have changed on disk, perhaps outside the workspace. */
+  readonly onDidChangeFiles = this.filesChanged.event;
 
   /** The client, or why there is none. */
   private client: Promise<Client | Error>;
@@ -66,6 +69,7 @@ export class Server {
   async dispose(): Promise<void> {
     await this.stop();
     this.changed.dispose();
+    this.filesChanged.dispose();
     this.log.dispose();
   }
 
@@ -102,6 +106,10 @@ export class Server {
       );
       client.onDidChangeState(({ newState }) => {
         if (newState === State.Running) this.changed.fire();
+      });
+      client.onNotification("vorfeld/filesChanged", () => {
+        this.filesChanged.fire();
+        this.changed.fire();
       });
       await client.start();
       return client;

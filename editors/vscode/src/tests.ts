@@ -23,6 +23,7 @@ export class TestExplorer {
   private readonly controller = vscode.tests.createTestController("vorfeld", "Vorfeld");
   private readonly subscriptions: { dispose(): unknown }[];
   private timer?: NodeJS.Timeout;
+  private search?: NodeJS.Timeout;
 
   constructor(private readonly server: Server) {
     // Listing a file's tests makes the server read it, so a closed file waits until it is unfolded.
@@ -31,13 +32,14 @@ export class TestExplorer {
     this.controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request, token) =>
       this.run(request, token),
     );
-    const watcher = vscode.workspace.createFileSystemWatcher(GRAMMARS);
+    // A folder that comes or goes is reported as one event, with none for the files in it.
+    const watcher = vscode.workspace.createFileSystemWatcher("**/*");
     this.subscriptions = [
       this.controller,
       watcher,
-      watcher.onDidCreate((uri) => this.file(uri)),
+      watcher.onDidCreate((uri) => this.added(uri)),
       watcher.onDidChange((uri) => this.listIfUnfolded(uri)),
-      watcher.onDidDelete((uri) => this.controller.items.delete(uri.toString())),
+      watcher.onDidDelete((uri) => this.removed(uri)),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => {
         if (vscode.workspace.getWorkspaceFolder(uri)) this.listIfUnfolded(uri);
         else this.controller.items.delete(uri.toString());
@@ -46,6 +48,9 @@ export class TestExplorer {
         // Any grammar may import this one.
         if (document.languageId === "vorfeld" && contentChanges.length > 0)
           this.controller.invalidateTestResults();
+      }),
+      server.onDidChangeFiles(() => {
+        this.controller.invalidateTestResults();
       }),
       server.onDidChange(() => {
         clearTimeout(this.timer);
@@ -56,11 +61,34 @@ export class TestExplorer {
 
   dispose(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.search);
     for (const subscription of this.subscriptions) subscription.dispose();
   }
 
   private async findFiles(): Promise<void> {
     for (const uri of await vscode.workspace.findFiles(GRAMMARS)) this.file(uri);
+  }
+
+  private async added(uri: vscode.Uri): Promise<void> {
+    const entry = await vscode.workspace.fs.stat(uri).then(
+      (entry) => entry,
+      () => undefined,
+    );
+    if (!entry) return;
+    if (entry.type & vscode.FileType.Directory) {
+      // A build may make thousands of folders, so they are searched together.
+      clearTimeout(this.search);
+      this.search = setTimeout(() => void this.findFiles(), DELAY_MS);
+    } else if (uri.path.endsWith(".vfg")) {
+      this.file(uri);
+    }
+  }
+
+  private removed(uri: vscode.Uri): void {
+    const gone = uri.toString();
+    for (const { id } of members(this.controller.items)) {
+      if (id === gone || id.startsWith(`${gone}/`)) this.controller.items.delete(id);
+    }
   }
 
   private file(uri: vscode.Uri): vscode.TestItem {

@@ -57,6 +57,10 @@ for (const [text, expected] of [
     "‹start:control› [‹a:property›: b.\n‹type:control› ‹t:type› ‹=:operator› word",
   ],
   ["start s\nstart s.", "‹start:control› s\n‹start:control› s."],
+  [
+    "start s\nparse-only. headless rule r: headless -> s.",
+    "‹start:control› s\n‹parse-only:control›. ‹headless rule:control› ‹r:function›: headless ‹->:operator› s.",
+  ],
 ] as const) {
   test(`highlights ${JSON.stringify(text)}`, async () => {
     assert.equal(await highlighted(text), expected);

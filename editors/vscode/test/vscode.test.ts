@@ -1,6 +1,6 @@
 // What a user does and sees in a real VS Code. Each `waitFor` is an assertion: it fails on a time-out.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -209,6 +209,44 @@ test("the Test Explorer lists and runs the tests of a file that is not open", as
     await row("a-suite.vfg").click();
   await row(/dat piet slaapt.*\(Passed\)/).waitFor();
   await row(/dat piet kust.*\(Failed\)/).waitFor();
+});
+
+test("a renamed or deleted folder reaches the diagnostics and the Test Explorer", async () => {
+  const [parts, moved] = [join(code.folder, "a-parts"), join(code.folder, "a-moved")];
+  mkdirSync(parts);
+  writeFileSync(join(parts, "core.vfg"), 'type s.\nstart s.\nword "a": s.\n');
+  writeFileSync(join(code.folder, "importer.vfg"), 'import "a-parts/core.vfg".\ntest "a".\n');
+  await code.command("Testing: Focus on Test Explorer View");
+  const row = (name: string) => code.page.locator(".test-explorer").getByRole("treeitem", { name });
+  const squiggle = code.page.locator(".squiggly-error").first();
+  await code.open("importer.vfg");
+  await holding(code.line('test "a"'), "✓ 1 reading");
+  await row("a-parts/core.vfg").waitFor();
+
+  renameSync(parts, moved);
+  await squiggle.waitFor();
+  await row("a-moved/core.vfg").waitFor();
+  await row("a-parts/core.vfg").waitFor({ state: "detached" });
+  renameSync(moved, parts);
+  await squiggle.waitFor({ state: "detached" });
+  await row("a-parts/core.vfg").waitFor();
+  rmSync(parts, { recursive: true });
+  await squiggle.waitFor();
+  await row("a-parts/core.vfg").waitFor({ state: "detached" });
+});
+
+test("a change to an import outside the workspace reaches the results and the panel", async () => {
+  const outside = join(code.home, "outside.vfg");
+  const grammar = (meaning: string) =>
+    `type s [sem: any].\nstart s.\nword "a": s [sem: ${meaning}].\n`;
+  writeFileSync(outside, grammar("before"));
+  writeFileSync(join(code.folder, "inside.vfg"), 'import "../outside.vfg".\ntest "a" => before.\n');
+  const panel = await code.openPreview("inside.vfg", "test");
+  await meaning(panel, "before");
+  writeFileSync(outside, grammar("after"));
+  await meaning(panel, "after");
+  await holding(code.line('test "a"'), "✗");
+  await code.page.locator(".squiggly-error").first().waitFor();
 });
 
 test("a changed setting reaches the server", async () => {

@@ -1,33 +1,62 @@
 //! What the editor can do, and what the server offers.
 
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
-use super::commands;
 use super::convert::{TOKEN_MODIFIERS, TOKEN_TYPES};
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Abilities {
-    pub(super) snippets: bool,
-    pub(super) markdown: bool,
-    pub(super) nested_symbols: bool,
-    pub(super) progress: bool,
-    pub(super) watches_files: bool,
-    pub(super) refreshes_hints: bool,
-    pub(super) refreshes_lenses: bool,
-    pub(super) refreshes_tokens: bool,
-    pub(super) preview: bool,
+/// The last of the symbol kinds, and of the completion kinds, that every editor knows.
+const LAST_BASIC_KIND: u64 = 18;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ClientSupport {
+    pub(crate) snippets: bool,
+    pub(crate) markdown: bool,
+    pub(crate) nested_symbols: bool,
+    pub(crate) outline_kinds: Vec<SymbolKind>,
+    pub(crate) search_kinds: Vec<SymbolKind>,
+    pub(crate) completion_kinds: Vec<CompletionItemKind>,
+    pub(crate) label_offsets: bool,
+    pub(crate) action_literals: bool,
+    pub(crate) prepare_rename: bool,
+    pub(crate) applies_edits: bool,
+    pub(crate) versioned_edits: bool,
+    pub(crate) max_folds: Option<usize>,
+    pub(crate) progress: bool,
+    pub(crate) watches_files: bool,
+    pub(crate) refreshes_hints: bool,
+    pub(crate) refreshes_lenses: bool,
+    pub(crate) refreshes_tokens: bool,
+    pub(crate) preview: bool,
 }
 
-impl Abilities {
-    pub(super) fn of(client: &ClientCapabilities) -> Abilities {
-        let json = serde_json::to_value(client).unwrap_or_default();
+impl ClientSupport {
+    /// Reads plain JSON, so that a capability of an unknown form counts as absent and spoils no other.
+    pub(crate) fn of(json: &Value) -> ClientSupport {
         let has = |path: &str| json.pointer(path).is_some_and(|value| value == true);
-        let hover_formats =
-            json.pointer("/textDocument/hover/contentFormat").and_then(|formats| formats.as_array());
-        Abilities {
+        let list = |path: &str| json.pointer(path).and_then(Value::as_array);
+        // They come in the order of the editor's preference.
+        let mut formats =
+            list("/textDocument/hover/contentFormat").into_iter().flatten().filter_map(Value::as_str);
+        let max_folds = json.pointer("/textDocument/foldingRange/rangeLimit").and_then(Value::as_u64);
+        ClientSupport {
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
-            markdown: hover_formats.is_none_or(|formats| formats.contains(&"markdown".into())),
+            markdown: formats.find(|format| matches!(*format, "markdown" | "plaintext")) == Some("markdown"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            outline_kinds: kinds(list("/textDocument/documentSymbol/symbolKind/valueSet")),
+            search_kinds: kinds(list("/workspace/symbol/symbolKind/valueSet")),
+            completion_kinds: kinds(list("/textDocument/completion/completionItemKind/valueSet")),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            action_literals: json
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            max_folds: max_folds.map(|limit| limit as usize),
             progress: has("/window/workDoneProgress"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -38,7 +67,13 @@ impl Abilities {
     }
 }
 
-pub(super) fn of_server() -> ServerCapabilities {
+/// The kinds that the editor lists, or the basic ones if it has no list.
+fn kinds<T: DeserializeOwned>(listed: Option<&Vec<Value>>) -> Vec<T> {
+    let numbers = listed.cloned().unwrap_or_else(|| (1..=LAST_BASIC_KIND).map(Value::from).collect());
+    numbers.into_iter().flat_map(serde_json::from_value).collect()
+}
+
+pub(crate) fn of_server(client: &ClientSupport, commands: &[&str]) -> ServerCapabilities {
     let strings = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect::<Vec<_>>();
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
@@ -57,6 +92,8 @@ pub(super) fn of_server() -> ServerCapabilities {
     };
     let actions =
         CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
+    let rename =
+        RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
@@ -75,16 +112,13 @@ pub(super) fn of_server() -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if client.prepare_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(if client.action_literals { actions.into() } else { true.into() }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&commands::OF_SERVER),
+            commands: strings(commands),
             ..Default::default()
         }),
         document_formatting_provider: Some(OneOf::Left(true)),

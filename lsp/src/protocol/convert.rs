@@ -1,32 +1,31 @@
 //! The features' plain data as the protocol's types.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use tower_lsp_server::ls_types::*;
 use vorfeld_checker::{File, Severity};
 use vorfeld_syntax::Span;
 
-use super::capabilities::Abilities;
-use super::positions::{Walker, range};
+use super::capabilities::ClientSupport;
+use super::positions::{PositionFinder, range};
 use super::{markdown, uri};
-use crate::features::completion::{self, Offer, Offers, Piece};
-use crate::features::diagnostics::Problem;
-use crate::features::folding::{Fold, Folded};
-use crate::features::highlighting::{Class, Colour};
-use crate::features::hints::Hint;
-use crate::features::hover::Block;
-use crate::features::outline::{self, Symbol};
-use crate::features::signature_help::Signature;
-use crate::features::{self, Edit, Site};
-use crate::workspace::{FileKey, Inputs};
+use crate::answers::completion::{self, Completions, Item, Piece};
+use crate::answers::{self, Class, Edit, LabelledLocation, Signature};
+use crate::features::checked::diagnostics::Problem;
+use crate::features::checked::hints::Hint;
+use crate::features::checked::hover::Block;
+use crate::features::names::semantic_tokens::ColouredToken;
+use crate::features::syntax::folding::{Fold, Folded};
+use crate::features::syntax::outline::{self, Symbol};
+use crate::files::{FileKey, Overlay};
+use crate::panics::lock;
 
-pub(super) const SOURCE: &str = "vorfeld";
+pub(crate) const SOURCE: &str = "vorfeld";
 
-pub(super) const TOKEN_TYPES: [(Class, SemanticTokenType); 13] = [
+pub(crate) const TOKEN_TYPES: [(Class, SemanticTokenType); 13] = [
     (Class::Keyword, SemanticTokenType::KEYWORD),
     (Class::Comment, SemanticTokenType::COMMENT),
     (Class::Words, SemanticTokenType::STRING),
@@ -41,47 +40,76 @@ pub(super) const TOKEN_TYPES: [(Class, SemanticTokenType); 13] = [
     (Class::Parameter, SemanticTokenType::PARAMETER),
     (Class::Atom, SemanticTokenType::ENUM_MEMBER),
 ];
-pub(super) const TOKEN_MODIFIERS: [SemanticTokenModifier; 2] =
+pub(crate) const TOKEN_MODIFIERS: [SemanticTokenModifier; 2] =
     [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFAULT_LIBRARY];
 
-/// For what depends on the editor: its abilities, and its names for the open files.
-pub(super) struct Converter {
-    inputs: Arc<Inputs>,
-    abilities: Abilities,
-    open: OnceCell<FxHashMap<FileKey, Uri>>,
-    uris: RefCell<FxHashMap<PathBuf, Uri>>,
+/// Does the conversions that depend on the editor: on what it supports, and on its URIs for the open files.
+pub(crate) struct Converter {
+    /// It must be the overlay from which the answers were computed.
+    files: Arc<Overlay>,
+    support: Arc<ClientSupport>,
+    documents: Mutex<FxHashMap<PathBuf, Arc<Target>>>,
+}
+
+/// The document that holds a file's text: a buffer at one version, or the file on disk.
+struct Target {
+    key: FileKey,
+    uri: Uri,
+    version: Option<i32>,
 }
 
 impl Converter {
-    pub(super) fn new(inputs: Arc<Inputs>, abilities: Abilities) -> Converter {
-        Converter { inputs, abilities, open: OnceCell::new(), uris: RefCell::default() }
+    pub(crate) fn new(files: Arc<Overlay>, support: Arc<ClientSupport>) -> Converter {
+        Converter { files, support, documents: Mutex::default() }
     }
 
-    pub(super) fn uri(&self, path: &Path) -> Uri {
-        let open = self.open.get_or_init(|| {
-            let buffers = self.inputs.buffers.iter();
-            buffers
-                .filter_map(|(path, buffer)| Some((FileKey::of(path), buffer.name.parse().ok()?)))
-                .collect()
-        });
-        let find = || open.get(&FileKey::of(path)).cloned().unwrap_or_else(|| uri::from_path(path));
-        self.uris.borrow_mut().entry(path.into()).or_insert_with(find).clone()
+    fn target(&self, path: &Path) -> Arc<Target> {
+        let find = || {
+            let key = FileKey::of(path);
+            let buffer = self.files.buffer(&key);
+            let uri =
+                buffer.and_then(|buffer| buffer.uri.parse().ok()).unwrap_or_else(|| uri::from_path(path));
+            Arc::new(Target { version: buffer.map(|buffer| buffer.version), key, uri })
+        };
+        lock(&self.documents).entry(path.into()).or_insert_with(find).clone()
     }
 
-    pub(super) fn location(&self, at: &features::Location) -> Location {
+    pub(crate) fn uri(&self, path: &Path) -> Uri {
+        self.target(path).uri.clone()
+    }
+
+    pub(crate) fn location(&self, at: &answers::Location) -> Location {
         Location::new(self.uri(&at.file.path), range(&at.file, at.span))
     }
 
-    pub(super) fn edits(&self, edits: Vec<Edit>) -> WorkspaceEdit {
-        let mut changes: HashMap<Uri, Vec<TextEdit>> = HashMap::new();
-        for edit in edits {
-            let Location { uri, range } = self.location(&edit.location);
-            changes.entry(uri).or_default().push(TextEdit::new(range, edit.text));
+    /// Where the editor supports it, each document's edits name the version that they were computed from.
+    pub(crate) fn edits(&self, edits: Vec<Edit>) -> WorkspaceEdit {
+        let mut by_file: BTreeMap<FileKey, (Arc<Target>, Vec<TextEdit>)> = BTreeMap::new();
+        for Edit { location: answers::Location { file, span }, text } in edits {
+            let target = self.target(&file.path);
+            let (_, edits) = by_file.entry(target.key.clone()).or_insert((target, Vec::new()));
+            edits.push(TextEdit::new(range(&file, span), text));
         }
-        WorkspaceEdit::new(changes)
+        let documents = by_file.into_values();
+        if !self.support.versioned_edits {
+            return WorkspaceEdit::new(
+                documents.map(|(target, edits)| (target.uri.clone(), edits)).collect(),
+            );
+        }
+        let versioned = documents.map(|(target, edits)| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier {
+                uri: target.uri.clone(),
+                version: target.version,
+            },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(versioned.collect())),
+            ..Default::default()
+        }
     }
 
-    pub(super) fn diagnostic(&self, file: &File, problem: Problem) -> Diagnostic {
+    pub(crate) fn diagnostic(&self, file: &File, problem: Problem) -> Diagnostic {
         let related = problem.related.into_iter();
         let related: Vec<_> = related
             .map(|site| DiagnosticRelatedInformation {
@@ -105,31 +133,34 @@ impl Converter {
         }
     }
 
-    pub(super) fn hover(&self, blocks: &[Block]) -> HoverContents {
-        let link = |site: &Site| {
+    pub(crate) fn hover(&self, blocks: &[Block]) -> HoverContents {
+        let link = |site: &LabelledLocation| {
             let Location { uri, range: Range { start, .. } } = self.location(&site.location);
             let name = site.location.file.path.file_name().unwrap_or_default().to_string_lossy();
             let (line, column) = (start.line + 1, start.character + 1);
             (format!("{}#L{line},{column}", uri.as_str()), format!("{name}:{line}"))
         };
-        HoverContents::Markup(match self.abilities.markdown {
+        HoverContents::Markup(match self.support.markdown {
             true => MarkupContent { kind: MarkupKind::Markdown, value: markdown::render(blocks, &link) },
             false => MarkupContent { kind: MarkupKind::PlainText, value: markdown::plain(blocks, &link) },
         })
     }
 
-    pub(super) fn completions(
+    pub(crate) fn completions(
         &self,
         file: &File,
-        Offers { offers, span, is_partial }: Offers,
+        Completions { items, span, is_partial }: Completions,
     ) -> CompletionList {
         let replaced = range(file, span);
-        let item = |(rank, offer): (usize, Offer)| {
+        let item = |(rank, offer): (usize, Item)| {
             let is_snippet =
-                self.abilities.snippets && offer.insert.iter().any(|piece| matches!(piece, Piece::Blank(_)));
+                self.support.snippets && offer.insert.iter().any(|piece| matches!(piece, Piece::Blank(_)));
             let text = if is_snippet { snippet(&offer.insert) } else { without_blanks(&offer.insert) };
             CompletionItem {
-                kind: Some(completion_kind(offer.sort)),
+                kind: completion_kinds(offer.kind)
+                    .iter()
+                    .copied()
+                    .find(|kind| self.support.completion_kinds.contains(kind)),
                 sort_text: Some(format!("{rank:05}")),
                 text_edit: Some(TextEdit::new(replaced, text).into()),
                 insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
@@ -139,30 +170,32 @@ impl Converter {
                 ..Default::default()
             }
         };
-        CompletionList {
-            is_incomplete: is_partial,
-            items: offers.into_iter().enumerate().map(item).collect(),
-        }
+        CompletionList { is_incomplete: is_partial, items: items.into_iter().enumerate().map(item).collect() }
     }
 
-    pub(super) fn outline(&self, file: &Arc<File>, symbols: Vec<Symbol>) -> DocumentSymbolResponse {
-        if self.abilities.nested_symbols {
+    pub(crate) fn outline(&self, file: &Arc<File>, symbols: Vec<Symbol>) -> DocumentSymbolResponse {
+        if self.support.nested_symbols {
             return DocumentSymbolResponse::Nested(
-                symbols.into_iter().map(|symbol| nested(file, symbol)).collect(),
+                symbols.into_iter().map(|symbol| nested(file, symbol, &self.support.outline_kinds)).collect(),
             );
         }
-        let all = symbols.iter().flat_map(|symbol| [symbol].into_iter().chain(&symbol.parts));
+        let all = symbols.iter().flat_map(|symbol| [symbol].into_iter().chain(&symbol.children));
         let flat = |symbol: &Symbol| {
-            self.symbol(symbol, &features::Location { file: file.clone(), span: symbol.whole })
+            let at = answers::Location { file: file.clone(), span: symbol.whole };
+            self.symbol(symbol, &at, &self.support.outline_kinds)
         };
         DocumentSymbolResponse::Flat(all.map(flat).collect())
     }
 
+    pub(crate) fn search_result(&self, symbol: &Symbol, at: &answers::Location) -> SymbolInformation {
+        self.symbol(symbol, at, &self.support.search_kinds)
+    }
+
     #[expect(deprecated, reason = "the field must be given")]
-    pub(super) fn symbol(&self, symbol: &Symbol, at: &features::Location) -> SymbolInformation {
+    fn symbol(&self, symbol: &Symbol, at: &answers::Location, known: &[SymbolKind]) -> SymbolInformation {
         SymbolInformation {
             name: symbol.name.clone(),
-            kind: symbol_kind(symbol.sort),
+            kind: symbol_kind(symbol.kind, known),
             location: self.location(at),
             tags: None,
             deprecated: None,
@@ -184,7 +217,7 @@ fn snippet(pieces: &[Piece]) -> String {
     pieces.iter().map(piece).collect()
 }
 
-/// Up to the first blank, where the user goes on typing.
+/// For an editor without snippets: the text up to the first placeholder, where the user goes on typing.
 fn without_blanks(pieces: &[Piece]) -> String {
     pieces
         .iter()
@@ -192,29 +225,30 @@ fn without_blanks(pieces: &[Piece]) -> String {
         .collect()
 }
 
-fn completion_kind(sort: completion::Sort) -> CompletionItemKind {
-    use completion::Sort::*;
-    match sort {
-        Declaration => CompletionItemKind::SNIPPET,
-        Keyword => CompletionItemKind::KEYWORD,
-        Type => CompletionItemKind::CLASS,
-        Feature => CompletionItemKind::FIELD,
-        Template => CompletionItemKind::FUNCTION,
-        Relation => CompletionItemKind::METHOD,
-        Variable => CompletionItemKind::VARIABLE,
-        Atom => CompletionItemKind::CONSTANT,
-        Word => CompletionItemKind::TEXT,
-        File => CompletionItemKind::FILE,
+/// The fitting kinds, the best first.
+fn completion_kinds(kind: completion::ItemKind) -> &'static [CompletionItemKind] {
+    use completion::ItemKind::*;
+    match kind {
+        Declaration => &[CompletionItemKind::SNIPPET],
+        Keyword => &[CompletionItemKind::KEYWORD],
+        Type => &[CompletionItemKind::CLASS],
+        Feature => &[CompletionItemKind::FIELD],
+        Template => &[CompletionItemKind::FUNCTION],
+        Relation => &[CompletionItemKind::METHOD],
+        Variable => &[CompletionItemKind::VARIABLE],
+        Atom => &[CompletionItemKind::CONSTANT, CompletionItemKind::VALUE],
+        Word => &[CompletionItemKind::TEXT],
+        File => &[CompletionItemKind::FILE],
     }
 }
 
 #[expect(deprecated, reason = "the field must be given")]
-fn nested(file: &File, symbol: Symbol) -> DocumentSymbol {
-    let children: Vec<_> = symbol.parts.into_iter().map(|part| nested(file, part)).collect();
+fn nested(file: &File, symbol: Symbol, known: &[SymbolKind]) -> DocumentSymbol {
+    let children: Vec<_> = symbol.children.into_iter().map(|child| nested(file, child, known)).collect();
     DocumentSymbol {
         name: symbol.name,
         detail: Some(symbol.detail).filter(|detail| !detail.is_empty()),
-        kind: symbol_kind(symbol.sort),
+        kind: symbol_kind(symbol.kind, known),
         range: range(file, symbol.whole),
         selection_range: range(file, symbol.name_span),
         children: Some(children).filter(|children| !children.is_empty()),
@@ -223,29 +257,40 @@ fn nested(file: &File, symbol: Symbol) -> DocumentSymbol {
     }
 }
 
-fn symbol_kind(sort: outline::Sort) -> SymbolKind {
-    use outline::Sort::*;
-    match sort {
-        Import => SymbolKind::FILE,
-        Type => SymbolKind::CLASS,
-        Feature => SymbolKind::FIELD,
-        Entry => SymbolKind::STRING,
-        Rule => SymbolKind::CONSTRUCTOR,
-        Template => SymbolKind::FUNCTION,
-        Relation => SymbolKind::METHOD,
-        Setting => SymbolKind::KEY,
-        Test => SymbolKind::EVENT,
-    }
+/// The best kind among those that the editor knows.
+fn symbol_kind(kind: outline::SymbolKind, known: &[SymbolKind]) -> SymbolKind {
+    use outline::SymbolKind::*;
+    let fitting: &[SymbolKind] = match kind {
+        Import => &[SymbolKind::FILE],
+        Type => &[SymbolKind::CLASS],
+        Feature => &[SymbolKind::FIELD],
+        Entry => &[SymbolKind::STRING],
+        Rule => &[SymbolKind::CONSTRUCTOR],
+        Template => &[SymbolKind::FUNCTION],
+        Relation => &[SymbolKind::METHOD],
+        Setting => &[SymbolKind::KEY, SymbolKind::PROPERTY],
+        Test => &[SymbolKind::EVENT, SymbolKind::BOOLEAN],
+    };
+    *fitting.iter().find(|kind| known.contains(kind)).or(known.first()).unwrap_or(&fitting[0])
 }
 
-pub(super) fn signature_help(signatures: Vec<Signature>, argument: usize) -> SignatureHelp {
+pub(crate) fn signature_help(
+    signatures: Vec<Signature>,
+    argument: usize,
+    support: &ClientSupport,
+) -> SignatureHelp {
     let width = |text: &str| text.encode_utf16().count() as u32;
     let information = |Signature { name, parameters, doc }: Signature| {
         let mut start = width(&name) + 1;
         let parameter = |parameter: &String| {
             let offsets = [start, start + width(parameter)];
             start = offsets[1] + 2;
-            ParameterInformation { label: ParameterLabel::LabelOffsets(offsets), documentation: None }
+            let label = if support.label_offsets {
+                ParameterLabel::LabelOffsets(offsets)
+            } else {
+                ParameterLabel::Simple(parameter.clone())
+            };
+            ParameterInformation { label, documentation: None }
         };
         SignatureInformation {
             parameters: Some(parameters.iter().map(parameter).collect()),
@@ -261,7 +306,7 @@ pub(super) fn signature_help(signatures: Vec<Signature>, argument: usize) -> Sig
     }
 }
 
-pub(super) fn inlay_hint(file: &File, hint: Hint) -> InlayHint {
+pub(crate) fn inlay_hint(file: &File, hint: Hint) -> InlayHint {
     let at = range(file, Span::empty(hint.offset));
     InlayHint {
         position: at.start,
@@ -275,7 +320,7 @@ pub(super) fn inlay_hint(file: &File, hint: Hint) -> InlayHint {
     }
 }
 
-pub(super) fn folding_range(fold: Fold) -> FoldingRange {
+pub(crate) fn folding_range(fold: Fold) -> FoldingRange {
     let kind = match fold.what {
         Folded::Declaration => None,
         Folded::Comments => Some(FoldingRangeKind::Comment),
@@ -284,8 +329,8 @@ pub(super) fn folding_range(fold: Fold) -> FoldingRange {
     FoldingRange { start_line: fold.first_line, end_line: fold.last_line, kind, ..Default::default() }
 }
 
-pub(super) fn semantic_tokens(file: &File, colours: &[Colour]) -> SemanticTokens {
-    let (mut walker, mut last, mut data) = (Walker::new(file), Position::default(), Vec::new());
+pub(crate) fn semantic_tokens(file: &File, colours: &[ColouredToken]) -> SemanticTokens {
+    let (mut finder, mut last, mut data) = (PositionFinder::new(file), Position::default(), Vec::new());
     for colour in colours {
         let token_type = TOKEN_TYPES.iter().take_while(|(class, _)| *class != colour.class).count() as u32;
         let token_modifiers_bitset = u32::from(colour.declares) | u32::from(colour.is_built_in) << 1;
@@ -293,7 +338,7 @@ pub(super) fn semantic_tokens(file: &File, colours: &[Colour]) -> SemanticTokens
         // A token must stay in its line.
         for part in file.text[colour.span.range()].split(['\n', '\r']) {
             if !part.is_empty() {
-                let start = walker.position(offset);
+                let start = finder.position(offset);
                 let delta_line = start.line - last.line;
                 let delta_start = start.character - if delta_line == 0 { last.character } else { 0 };
                 let length = part.encode_utf16().count() as u32;

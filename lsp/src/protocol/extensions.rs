@@ -1,29 +1,39 @@
-//! The requests beyond the standard, for previews and test explorers. `docs/protocol.md` describes them.
+//! The parameters and results of the requests beyond the standard. `docs/protocol.md` describes them.
+//!
+//! An absent value is left out and never sent as null, because in Lua a JSON null counts as true.
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use tower_lsp_server::jsonrpc::{Error, Result};
-use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
-use vorfeld_engine::picture::Format;
+use serde::{Deserialize, Serialize};
+use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentIdentifier};
+use vorfeld_checker::File;
+use vorfeld_engine::render::Format;
 
 use super::convert::Converter;
-use super::handlers::Server;
-use super::session::{Context, refusal};
-use crate::features::generation::{self, Generation};
-use crate::features::preview::{self, Parsed, Preview, Reason, Shown, Wish};
-use crate::features::test_list::{self, TestItem};
+use super::positions;
+use crate::features::checked::{generation, preview, test_list};
+
+/// Tells an editor with a preview that grammar files have changed on disk, so that it asks again.
+pub(crate) enum FilesChanged {}
+
+impl Notification for FilesChanged {
+    type Params = NoParams;
+    const METHOD: &'static str = "vorfeld/filesChanged";
+}
+
+#[derive(Deserialize, Serialize)]
+pub(crate) struct NoParams {}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct PreviewParams {
-    text_document: TextDocumentIdentifier,
+pub(crate) struct PreviewParams {
+    pub(crate) text_document: TextDocumentIdentifier,
     #[serde(with = "FormatName")]
-    format: Format,
-    position: Option<Position>,
-    sentence: Option<String>,
-    reading: Option<u64>,
-    node: Option<usize>,
-    chart: Option<bool>,
+    pub(crate) format: Format,
+    pub(crate) position: Option<Position>,
+    pub(crate) sentence: Option<String>,
+    pub(crate) reading: Option<u64>,
+    pub(crate) node: Option<usize>,
+    pub(crate) chart: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -36,129 +46,172 @@ enum FormatName {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct GenerateParams {
-    text_document: TextDocumentIdentifier,
-    term: Option<String>,
-    sentence: Option<String>,
+pub(crate) struct GenerateParams {
+    pub(crate) text_document: TextDocumentIdentifier,
+    pub(crate) term: Option<String>,
+    pub(crate) sentence: Option<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct TestsParams {
-    text_document: TextDocumentIdentifier,
-    run: Option<bool>,
+pub(crate) struct TestsParams {
+    pub(crate) text_document: TextDocumentIdentifier,
+    pub(crate) run: Option<bool>,
 }
 
-impl Server {
-    pub(super) async fn preview(&self, params: PreviewParams) -> Result<Option<Value>> {
-        let PreviewParams { text_document, format, position, sentence, reading, node, chart } = params;
-        let wish = Wish {
-            format,
-            reading: reading.unwrap_or(0),
-            node: node.unwrap_or(0),
-            chart: chart == Some(true),
-        };
-        let work = self.session.compute(&text_document.uri, move |context| {
-            let (document, budget) = (&context.document, &context.budget());
-            let preview = match sentence {
-                Some(sentence) => preview::of_sentence(document.analysis(), &sentence, wish, budget),
-                None => preview::at(document, context.offset(position?), wish, budget)?,
-            };
-            Some(without_nulls(preview_json(preview, &context.convert)))
-        });
-        self.session.unless_edited(work).await
-    }
+#[derive(Serialize)]
+pub(crate) struct Preview {
+    title: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    test: Option<Verdict>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parse: Option<Parse>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    generation: Option<Generation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    matrices: Option<Vec<String>>,
+}
 
-    pub(super) async fn generate(&self, params: GenerateParams) -> Result<Value> {
-        let (generate, text): (fn(&_, &str, &_) -> _, _) = match (params.term, params.sentence) {
-            (Some(term), None) => (generation::from_term, term),
-            (None, Some(sentence)) => (generation::from_sentence, sentence),
-            _ => return Err(Error::invalid_params("Exactly one of `term` and `sentence` must be given.")),
-        };
-        let work = self.session.compute(&params.text_document.uri, move |context| {
-            generate(context.document.analysis(), &text, &context.budget())
-        });
-        Ok(without_nulls(generation_json(self.session.unless_edited(work).await?.map_err(refusal)?)))
-    }
+#[derive(Serialize)]
+struct Verdict {
+    passed: bool,
+    message: String,
+}
 
-    pub(super) async fn tests(&self, params: TestsParams) -> Result<Value> {
-        let (session, uri, run) = (self.session.clone(), &params.text_document.uri, params.run == Some(true));
-        let list = move |context: &Context| {
-            if run {
-                context.document.agenda().run(&context.cancel, &|| session.outcomes.send_replace(()));
-            }
-            let item = |TestItem { span, label, passed, message }| json!({ "range": context.range(span), "label": label, "passed": passed, "message": message });
-            without_nulls(test_list::tests(&context.document).into_iter().map(item).collect())
-        };
-        if run {
-            self.session.compute(uri, list).await
-        } else {
-            self.session.context(uri).await?.run(list).await
+#[derive(Serialize)]
+struct Parse {
+    count: String,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<Reading>,
+    causes: Vec<Cause>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    chart: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Reading {
+    index: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sem: Option<String>,
+    tree: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<String>,
+    nodes: Vec<Node>,
+    node: usize,
+    matrix: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    domain: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Node {
+    id: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parent: Option<usize>,
+    label: String,
+    words: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    location: Option<Location>,
+}
+
+#[derive(Serialize)]
+struct Cause {
+    kind: &'static str,
+    message: String,
+    sites: Vec<Site>,
+}
+
+#[derive(Serialize)]
+struct Site {
+    location: Location,
+    label: String,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Generation {
+    sentences: Vec<String>,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+    missing: Vec<String>,
+    surplus: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Test {
+    range: Range,
+    label: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    passed: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+}
+
+impl Preview {
+    pub(crate) fn new(preview: preview::Preview, convert: &Converter) -> Self {
+        Preview {
+            title: preview.title,
+            test: preview.test.map(|(passed, message)| Verdict { passed, message }),
+            parse: preview.parse.map(|parse| Parse::new(parse, convert)),
+            generation: preview.generation.map(Generation::from),
+            matrices: preview.matrices,
         }
     }
+}
 
-    /// Lets the protocol tests compare the server's text with their own.
-    #[cfg(debug_assertions)]
-    pub(super) async fn text(&self, file: TextDocumentIdentifier) -> Result<String> {
-        Ok(self.session.context(&file.uri).await?.document.file().text.to_string())
+impl Parse {
+    fn new(parse: preview::ParsePreview, convert: &Converter) -> Self {
+        let cause = |preview::LocatedCause { kind, message, sites }| {
+            let sites = sites
+                .into_iter()
+                .map(|site| Site { location: convert.location(&site.location), label: site.label });
+            Cause { kind, message, sites: sites.collect() }
+        };
+        Parse {
+            count: parse.count,
+            complete: parse.complete,
+            reading: parse.reading.map(|reading| Reading::new(reading, convert)),
+            causes: parse.causes.into_iter().map(cause).collect(),
+            chart: parse.chart,
+        }
     }
 }
 
-fn preview_json(preview: Preview, convert: &Converter) -> Value {
-    json!({
-        "title": preview.title,
-        "test": preview.test.map(|(passed, message)| json!({ "passed": passed, "message": message })),
-        "parse": preview.parse.map(|parse| parse_json(parse, convert)),
-        "generation": preview.generation.map(generation_json),
-        "matrices": preview.matrices,
-    })
-}
-
-fn parse_json(parse: Parsed, convert: &Converter) -> Value {
-    let cause = |Reason { kind, message, sites }| {
-        let sites = sites
-            .iter()
-            .map(|site| json!({ "location": convert.location(&site.location), "label": site.label }));
-        json!({ "kind": kind, "message": message, "sites": sites.collect::<Value>() })
-    };
-    json!({
-        "count": parse.count,
-        "complete": parse.complete,
-        "reading": parse.reading.map(|reading| reading_json(reading, convert)),
-        "causes": parse.causes.into_iter().map(cause).collect::<Value>(),
-        "chart": parse.chart,
-    })
-}
-
-fn reading_json(reading: Shown, convert: &Converter) -> Value {
-    let nodes = reading.nodes.iter().enumerate().map(|(id, (node, location))| {
-        let location = location.as_ref().map(|location| convert.location(location));
-        json!({ "id": id, "parent": node.parent, "label": node.label, "words": node.words, "location": location })
-    });
-    json!({
-        "index": reading.index,
-        "sem": reading.meaning,
-        "tree": reading.tree,
-        "difference": reading.difference,
-        "nodes": nodes.collect::<Value>(),
-        "node": reading.node,
-        "matrix": reading.matrix,
-        "domain": reading.domain,
-    })
-}
-
-fn generation_json(Generation { sentences, complete, message, missing, surplus }: Generation) -> Value {
-    json!({ "sentences": sentences, "complete": complete, "message": message, "missing": missing, "surplus": surplus })
-}
-
-/// In Lua, a JSON null is a true value.
-fn without_nulls(json: Value) -> Value {
-    match json {
-        Value::Array(items) => items.into_iter().map(without_nulls).collect(),
-        Value::Object(fields) => {
-            let present = fields.into_iter().filter(|(_, value)| !value.is_null());
-            present.map(|(key, value)| (key, without_nulls(value))).collect()
+impl Reading {
+    fn new(reading: preview::ChosenReading, convert: &Converter) -> Self {
+        let nodes = reading.nodes.into_iter().enumerate().map(|(id, (node, location))| Node {
+            id,
+            parent: node.parent,
+            label: node.label,
+            words: node.words,
+            location: location.map(|location| convert.location(&location)),
+        });
+        Reading {
+            index: reading.index,
+            sem: reading.meaning,
+            tree: reading.tree,
+            difference: reading.difference,
+            nodes: nodes.collect(),
+            node: reading.node,
+            matrix: reading.matrix,
+            domain: reading.domain,
         }
-        other => other,
+    }
+}
+
+impl From<generation::Generation> for Generation {
+    fn from(generation: generation::Generation) -> Self {
+        let generation::Generation { sentences, complete, message, missing, surplus } = generation;
+        Generation { sentences, complete, message, missing, surplus }
+    }
+}
+
+impl Test {
+    pub(crate) fn new(
+        test_list::TestItem { span, label, passed, message }: test_list::TestItem,
+        file: &File,
+    ) -> Self {
+        Test { range: positions::range(file, span), label, passed, message }
     }
 }

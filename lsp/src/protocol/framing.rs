@@ -1,4 +1,4 @@
-//! Cuts the input into messages. Whatever comes, the next whole message is found.
+//! Cuts the input into messages. After a malformed one, it finds the start of the next.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -9,7 +9,7 @@ const MAX_MESSAGE_BYTES: u64 = 512 << 20;
 const MAX_HEADER_BYTES: u64 = 64 << 10;
 
 /// The next message, or what is wrong with it. None at the end of the input.
-pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
+pub(crate) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     let (mut length, mut has_header) = (None, false);
     loop {
         let mut line = Vec::new();
@@ -19,7 +19,7 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
             break;
         }
         has_header |= !line.trim().is_empty();
-        // It may follow the rest of a message whose length was wrong.
+        // The header need not start its line: the rest of a message with a wrong length may come before it.
         if let Some((_, number)) = line.rsplit_once("content-length:") {
             length = number.trim().parse::<u64>().ok();
         }
@@ -33,13 +33,13 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     Some(json.map_err(|error| format!("A message is not JSON: {error}.")))
 }
 
-pub(super) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
+pub(crate) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
 }
 
 /// Editors do send stray bytes and half surrogate pairs that are in a user's text. Dropping the edit would
-/// leave the two texts different, so each becomes U+FFFD, which is as wide.
+/// leave the two texts different, so each becomes U+FFFD, which is one column wide too.
 fn mend(body: &[u8]) -> String {
     let text = String::from_utf8_lossy(body);
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();

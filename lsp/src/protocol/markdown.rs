@@ -1,11 +1,11 @@
-//! Hovers as Markdown, in which all that comes from a grammar stays text.
+//! Hovers as Markdown. Text from a grammar is escaped, so that it is never read as markup.
 
-use crate::features::Site;
-use crate::features::hover::Block;
+use crate::answers::LabelledLocation;
+use crate::features::checked::hover::Block;
 
-/// `link` gives a site's address, and how to name its place.
-pub(super) fn render(blocks: &[Block], link: &dyn Fn(&Site) -> (String, String)) -> String {
-    let item = |site: &Site| {
+/// `link` gives a location's address, and the text to show for it.
+pub(crate) fn render(blocks: &[Block], link: &dyn Fn(&LabelledLocation) -> (String, String)) -> String {
+    let item = |site: &LabelledLocation| {
         let (address, place) = link(site);
         format!("- [{}](<{address}>): {}", escape(&place), text(&site.label))
     };
@@ -19,8 +19,8 @@ pub(super) fn render(blocks: &[Block], link: &dyn Fn(&Site) -> (String, String))
 }
 
 /// For an editor without Markdown.
-pub(super) fn plain(blocks: &[Block], link: &dyn Fn(&Site) -> (String, String)) -> String {
-    let item = |site: &Site| format!("{}: {}", link(site).1, site.label);
+pub(crate) fn plain(blocks: &[Block], link: &dyn Fn(&LabelledLocation) -> (String, String)) -> String {
+    let item = |site: &LabelledLocation| format!("{}: {}", link(site).1, site.label);
     joined(blocks.iter().map(|block| match block {
         Block::Source(text) | Block::Picture(text) | Block::Text(text) => text.trim_end().into(),
         Block::Links(sites) => sites.iter().map(item).collect::<Vec<_>>().join("\n"),
@@ -50,7 +50,7 @@ fn text(prose: &str) -> String {
     vorfeld_syntax::lines(prose).map(line).collect::<Vec<String>>().join("\n")
 }
 
-/// Editors that show Markdown as it is would show each backslash, so harmless marks get none.
+/// Escapes only what could be markup, because some editors show the backslashes.
 fn escape(text: &str) -> String {
     let marker = text
         .find(|c: char| !c.is_ascii_digit())

@@ -5,7 +5,7 @@ use vorfeld_checker::File;
 use vorfeld_syntax::Span;
 
 /// A position past the end of its line or of the file means that end; one inside a character, its start.
-pub(super) fn offset(file: &File, Position { line, character }: Position) -> u32 {
+pub(crate) fn offset(file: &File, Position { line, character }: Position) -> u32 {
     let start = file.lines.line_start(line);
     let mut column = 0;
     let before = file.text[start as usize..].chars().take_while(|c| {
@@ -15,23 +15,23 @@ pub(super) fn offset(file: &File, Position { line, character }: Position) -> u32
     start + before.map(char::len_utf8).sum::<usize>() as u32
 }
 
-pub(super) fn range(file: &File, span: Span) -> Range {
-    Walker::new(file).range(span)
+pub(crate) fn range(file: &File, span: Span) -> Range {
+    PositionFinder::new(file).range(span)
 }
 
 /// Converts ascending offsets in linear time, however long a line is.
-pub(super) struct Walker<'a> {
+pub(crate) struct PositionFinder<'a> {
     file: &'a File,
     offset: u32,
     position: Position,
 }
 
-impl<'a> Walker<'a> {
-    pub(super) fn new(file: &'a File) -> Self {
-        Walker { file, offset: 0, position: Position::default() }
+impl<'a> PositionFinder<'a> {
+    pub(crate) fn new(file: &'a File) -> Self {
+        PositionFinder { file, offset: 0, position: Position::default() }
     }
 
-    pub(super) fn position(&mut self, offset: u32) -> Position {
+    pub(crate) fn position(&mut self, offset: u32) -> Position {
         let line = self.file.lines.line(offset);
         if line != self.position.line || offset < self.offset {
             (self.offset, self.position) = (self.file.lines.line_start(line), Position::new(line, 0));
@@ -46,7 +46,7 @@ impl<'a> Walker<'a> {
         self.position
     }
 
-    pub(super) fn range(&mut self, span: Span) -> Range {
+    pub(crate) fn range(&mut self, span: Span) -> Range {
         Range::new(self.position(span.start), self.position(span.end))
     }
 }

@@ -1,50 +1,49 @@
 //! One state of one grammar: its analysis, and the outcomes of its tests as they arrive.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use vorfeld_checker::suite::{Outcome, Runner, Verdict};
-use vorfeld_checker::{Analysis, DeclId, FileId};
+use vorfeld_checker::{Analysis, DeclId, Severity};
 
-use super::FileKey;
-use crate::fault;
+use super::Loaded;
+use crate::discard::Large;
+use crate::panics;
 use crate::settings::{Cancel, Limits};
 
-/// What each test gets at first, so that a slow one does not hold back the results of the others.
+/// The time that each test gets in a first pass, so that a slow one does not hold back the results of the others.
 const FIRST_TRY: Duration = Duration::from_millis(100);
 
 pub(crate) struct Checked {
-    /// Tells it from every other state of every grammar.
+    /// The serial number of the state that was checked.
     pub(crate) serial: u64,
     pub(crate) made: Instant,
-    pub(crate) analysis: Arc<Analysis>,
+    pub(crate) loaded: Arc<Loaded>,
+    pub(crate) analysis: Large<Arc<Analysis>>,
     pub(crate) limits: Limits,
-    /// Of the analysis's files, in their order.
-    keys: Vec<FileKey>,
+    /// The number of errors in each file, in the order of the files.
+    pub(super) error_counts: Vec<usize>,
     /// Sorted.
     tests: Vec<(DeclId, OnceLock<Outcome>)>,
 }
 
 impl Checked {
-    pub(super) fn new(analysis: Arc<Analysis>, limits: Limits) -> Checked {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Checked {
-            serial: NEXT.fetch_add(1, Ordering::Relaxed),
-            made: Instant::now(),
-            keys: analysis.files().iter().map(|file| FileKey::of(&file.path)).collect(),
-            tests: analysis.tests().map(|(decl, _)| (decl.id, OnceLock::new())).collect(),
-            analysis,
-            limits,
+    pub(super) fn new(serial: u64, loaded: Arc<Loaded>, analysis: Arc<Analysis>, limits: Limits) -> Checked {
+        let mut error_counts = vec![0; analysis.files().len()];
+        for error in analysis.diagnostics().iter().filter(|found| found.severity == Severity::Error) {
+            error_counts[error.place.file.0 as usize] += 1;
         }
-    }
-
-    pub(crate) fn key(&self, file: FileId) -> &FileKey {
-        &self.keys[file.0 as usize]
-    }
-
-    pub(crate) fn file_id(&self, key: &FileKey) -> Option<FileId> {
-        self.analysis.file_ids().find(|&file| self.key(file) == key)
+        let tests = analysis.tests().map(|(decl, _)| (decl.id, OnceLock::new())).collect();
+        Checked {
+            serial,
+            made: Instant::now(),
+            loaded,
+            analysis: Large::new(analysis),
+            limits,
+            error_counts,
+            tests,
+        }
     }
 
     pub(crate) fn tests(&self) -> impl Iterator<Item = DeclId> {
@@ -71,15 +70,15 @@ impl Checked {
                 return;
             }
             let started = Instant::now();
-            let outcome = fault::contain(|| {
-                fault::provoke("test", self.analysis.text(self.analysis.declaration(test).whole()));
+            let outcome = panics::catch(|| {
+                panics::provoke("test", self.analysis.text(self.analysis.declaration(test).whole()), cancel);
                 runner.get_or_insert_with(|| Runner::new(&self.analysis)).run(test, &budget)
             });
             let outcome = outcome.unwrap_or_else(|summary| {
                 runner = None;
                 Outcome { verdict: Verdict::Failed, summary, notes: vec![], causes: vec![], generated: None }
             });
-            // Not the verdict alone: the explanation of a failure may have been cut short too.
+            // The time is looked at, not the verdict, because the explanation of a failure may be cut short too.
             let is_cut_short = budget.time < self.limits.time && started.elapsed() >= budget.time;
             if !is_cut_short && !cancel.load(Ordering::Relaxed) && slot.set(outcome).is_ok() {
                 finished();
@@ -90,15 +89,11 @@ impl Checked {
 
 /// Tests to be run, grammar by grammar.
 #[derive(Clone, Default)]
-pub(crate) struct Agenda(Vec<(Arc<Checked>, Vec<DeclId>)>);
+pub(crate) struct TestQueue(Vec<(Arc<Checked>, Vec<DeclId>)>);
 
-impl Agenda {
+impl TestQueue {
     pub(crate) fn add(&mut self, grammar: &Arc<Checked>, tests: impl IntoIterator<Item = DeclId>) {
         self.0.push((grammar.clone(), tests.into_iter().collect()));
-    }
-
-    pub(crate) fn append(&mut self, other: Agenda) {
-        self.0.extend(other.0);
     }
 
     pub(crate) fn pending(&self) -> usize {
@@ -108,12 +103,21 @@ impl Agenda {
         self.0.iter().map(pending).sum()
     }
 
+    /// Runs the quick tests, and then the others. `finished` is called after each.
     pub(crate) fn run(&self, cancel: &Cancel, finished: &dyn Fn()) {
-        let first_try = (self.pending() > 1).then_some(Some(FIRST_TRY));
-        for trial in first_try.into_iter().chain([None]) {
-            for (grammar, tests) in &self.0 {
-                grammar.run(tests, trial, cancel, finished);
-            }
+        if self.pending() > 1 {
+            self.run_quick(cancel, finished);
         }
+        self.run_slow(cancel, finished);
+    }
+
+    /// Gives each test a short time. One that needs more stays pending.
+    pub(crate) fn run_quick(&self, cancel: &Cancel, finished: &dyn Fn()) {
+        self.0.iter().for_each(|(grammar, tests)| grammar.run(tests, Some(FIRST_TRY), cancel, finished));
+    }
+
+    /// Gives each pending test its whole budget.
+    pub(crate) fn run_slow(&self, cancel: &Cancel, finished: &dyn Fn()) {
+        self.0.iter().for_each(|(grammar, tests)| grammar.run(tests, None, cancel, finished));
     }
 }

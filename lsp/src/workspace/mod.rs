@@ -1,172 +1,147 @@
-//! Keeps a checker for each grammar that an open file is part of.
+//! The grammars that files belong to. Any thread may use the workspace, and each grammar has locks of its own.
+//!
+//! A grammar is read in two stages. [`Loaded`] is its parsed files with their names and types, and is quick to
+//! get. [`Checked`] adds the compiled grammar, the diagnostics and the tests' results, and may take seconds.
 
-mod buffer;
 mod checked;
 mod document;
-mod imports;
-mod inputs;
-mod scan;
-mod survey;
+mod grammar;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use vorfeld_checker::Checker;
+pub(crate) use self::checked::{Checked, TestQueue};
+pub(crate) use self::document::{Document, Stage, View};
+pub(crate) use self::grammar::{Failure, Grammar, GrammarId, GrammarState, Loaded};
+use crate::files::{FileCache, FileKey, ImportGraph, Inputs, Overlay, Search};
+use crate::panics::lock;
 
-pub(crate) use self::buffer::Buffer;
-pub(crate) use self::checked::{Agenda, Checked};
-pub(crate) use self::document::{Document, View};
-use self::imports::ImportGraph;
-pub(crate) use self::inputs::{FileKey, Inputs, Overlay};
-pub(crate) use self::survey::importable;
-use crate::fault;
-
-/// How many grammars without an open file are kept, for the next request about the same closed file.
+/// How many grammars that nothing uses are kept, for the next request about the same closed file.
 const SPARE_GRAMMARS: usize = 4;
 
 #[derive(Default)]
 pub(crate) struct Workspace {
-    graph: ImportGraph,
-    grammars: Grammars,
-    /// The revision of the inputs at the last overview.
-    overviewed: u64,
+    cache: Arc<FileCache>,
+    graph: Mutex<KeptGraph>,
+    /// The most recently used last.
+    grammars: Mutex<Vec<Arc<Grammar>>>,
 }
 
-/// Why a file could not be checked.
-#[derive(Clone, Debug)]
-pub(crate) enum Trouble {
-    Unreadable(String),
-    Internal(String),
-}
-
-/// All files of all grammars that have an open file.
 #[derive(Default)]
-pub(crate) struct Overview {
-    /// Open ones first.
-    pub(crate) documents: Vec<Document>,
-    pub(crate) troubles: Vec<(PathBuf, Trouble)>,
+struct KeptGraph {
+    graph: Arc<ImportGraph>,
+    /// The revisions of the inputs and of the disk that it shows.
+    revisions: Option<(u64, u64)>,
+}
+
+/// The result of a thorough search for the grammars in which a name from one file may be used.
+pub(crate) struct Neighbourhood {
+    /// Those that hold the file, and all that share files with these, however indirectly.
+    pub(crate) grammars: Vec<Arc<Loaded>>,
+    /// Why there may be more, each as a clause for a message.
+    pub(crate) gaps: Vec<String>,
 }
 
 impl Workspace {
-    pub(crate) fn overview(&mut self, inputs: &Inputs) -> Overview {
-        let files = self.look(inputs);
-        self.overviewed = inputs.revision;
-        let mut overview = Overview::default();
-        let mut grammars = BTreeMap::new();
-        for path in inputs.buffers.keys() {
-            match self.grammars.holding(path, &self.graph, inputs, &files, &mut grammars) {
-                Ok(document) => overview.documents.push(document),
-                Err(trouble) => overview.troubles.push((path.clone(), trouble)),
+    pub(crate) fn overlay(&self, inputs: Arc<Inputs>) -> Arc<Overlay> {
+        Arc::new(Overlay::new(inputs, self.cache.clone()))
+    }
+
+    /// The graph for these files, or for a later state of them. `files` must not uncover a hidden buffer.
+    pub(crate) fn graph(&self, files: &Overlay) -> Arc<ImportGraph> {
+        let (inputs, mut kept) = (&files.inputs, lock(&self.graph));
+        let graph = match kept.revisions {
+            Some((revision, _)) if revision >= inputs.revision => return kept.graph.clone(),
+            Some((_, disk)) if disk == inputs.disk_revision => kept.graph.edited(files),
+            _ => {
+                self.cache.forget_unused(|path| inputs.buffers.values().any(|buffer| buffer.path == path));
+                kept.graph.reread(Arc::new(Search::Routine.run(inputs)), files)
             }
-        }
-        self.grammars.watch(grammars.keys().cloned().collect());
-        let grammars: Vec<Arc<Checked>> = grammars.into_values().flatten().collect();
-        let keys = grammars.iter().flat_map(|each| each.analysis.file_ids().map(|file| each.key(file)));
-        let closed: BTreeSet<&FileKey> = keys.filter(|key| files.buffer(key).is_none()).collect();
-        overview.documents.extend(closed.into_iter().filter_map(|key| Document::new(key, &grammars, &files)));
-        overview
-    }
-
-    /// The file need not be open.
-    pub(crate) fn document(&mut self, inputs: &Inputs, path: &Path) -> Result<Document, Trouble> {
-        let files = self.look(inputs);
-        self.grammars.holding(path, &self.graph, inputs, &files, &mut BTreeMap::new())
-    }
-
-    /// All grammars that a name in this file could reach, or without a file all in the workspace.
-    pub(crate) fn grammars(&mut self, inputs: &Inputs, around: Option<&Path>) -> Vec<Arc<Checked>> {
-        let files = self.look(inputs);
-        let roots = match around {
-            Some(path) => self.graph.roots_around(&FileKey::of(path), &files),
-            None => self.graph.all_roots(&files),
         };
-        roots.into_iter().filter_map(|root| self.grammars.check(root, inputs, &files).ok()).collect()
+        *kept =
+            KeptGraph { graph: Arc::new(graph), revisions: Some((inputs.revision, inputs.disk_revision)) };
+        kept.graph.clone()
     }
 
-    /// Whether the last overview was of these inputs, but a file has since been found changed on disk.
-    pub(crate) fn overview_is_stale(&self, inputs: &Inputs) -> bool {
-        self.overviewed == inputs.revision && self.grammars.is_stale
-    }
-
-    fn look<'a>(&mut self, inputs: &'a Inputs) -> Overlay<'a> {
-        let files = Overlay::new(inputs);
-        self.graph.update(inputs, &files);
-        files
-    }
-}
-
-#[derive(Default)]
-struct Grammars {
-    /// The most recently used last.
-    kept: Vec<Kept>,
-    /// The roots of the last overview.
-    watched: BTreeSet<PathBuf>,
-    is_stale: bool,
-}
-
-struct Kept {
-    root: PathBuf,
-    checker: Checker,
-    checked: Arc<Checked>,
-}
-
-/// The grammars that have been checked for one answer, by their roots.
-type Round = BTreeMap<PathBuf, Result<Arc<Checked>, Trouble>>;
-
-impl Grammars {
-    fn holding(
-        &mut self,
-        path: &Path,
-        graph: &ImportGraph,
-        inputs: &Inputs,
-        files: &Overlay,
-        round: &mut Round,
-    ) -> Result<Document, Trouble> {
-        let key = FileKey::of(path);
-        let mut check =
-            |root: &Path| round.entry(root.into()).or_insert_with(|| self.check(root, inputs, files)).clone();
-        let grammars: Vec<_> = graph.roots_of(&key, files).into_iter().flat_map(&mut check).collect();
-        match Document::new(&key, &grammars, files) {
-            Some(document) => Ok(document),
-            // It is not in the workspace, or its importer has changed unnoticed.
-            None => Document::new(&key, &[check(path)?], files).ok_or_else(|| {
-                Trouble::Unreadable(format!("{} was moved while it was read.", path.display()))
-            }),
+    /// Whether a known file, or one that is imported in vain, has changed since the graph was made. With
+    /// `searches`, a new file counts too.
+    pub(crate) fn disk_has_changed(&self, files: &Overlay, searches: bool) -> bool {
+        let old = self.graph(files);
+        let revisions = Some((files.inputs.revision, files.inputs.disk_revision));
+        if lock(&self.graph).revisions != revisions {
+            return false;
         }
+        let found = if searches { Arc::new(Search::Routine.run(&files.inputs)) } else { old.found() };
+        let new = old.reread(found, files);
+        if new.differs_on_disk(&old) {
+            return true;
+        }
+        // Files that were recent in the old graph need not be read again.
+        let mut kept = lock(&self.graph);
+        if Arc::ptr_eq(&kept.graph, &old) {
+            kept.graph = Arc::new(new);
+        }
+        false
     }
 
-    fn check(&mut self, root: &Path, inputs: &Inputs, files: &Overlay) -> Result<Arc<Checked>, Trouble> {
-        let kept = self.kept.iter().position(|kept| kept.root == root).map(|index| self.kept.remove(index));
-        let (mut checker, last) = match kept {
-            Some(kept) => (kept.checker, Some(kept.checked)),
-            None => (Checker::new(root), None),
-        };
-        let analysis = fault::contain(|| {
-            let analysis = checker.check(files)?;
-            fault::provoke("check", &analysis.files()[0].text);
-            Ok(analysis)
-        });
-        let analysis =
-            analysis.map_err(Trouble::Internal)?.map_err(|error: vorfeld_checker::ReadError| {
-                Trouble::Unreadable(format!("Cannot read {}: {error}.", root.display()))
-            })?;
-        let limits = inputs.settings.limits;
-        let same = last.filter(|last| Arc::ptr_eq(&last.analysis, &analysis) && last.limits == limits);
-        self.is_stale |= same.is_none() && self.watched.contains(root);
-        let checked = same.unwrap_or_else(|| Arc::new(Checked::new(analysis, limits)));
-        self.kept.push(Kept { root: root.into(), checker, checked: checked.clone() });
-        Ok(checked)
-    }
-
-    fn watch(&mut self, roots: BTreeSet<PathBuf>) {
-        let spares = self.kept.iter().filter(|kept| !roots.contains(&kept.root)).count();
-        let mut surplus = spares.saturating_sub(SPARE_GRAMMARS);
-        self.kept.retain(|kept| {
-            let is_dropped = surplus > 0 && !roots.contains(&kept.root);
+    pub(crate) fn grammar(&self, id: &GrammarId) -> Arc<Grammar> {
+        let mut grammars = lock(&self.grammars);
+        let kept = grammars.iter().position(|grammar| grammar.id == *id).map(|index| grammars.remove(index));
+        let grammar = kept.unwrap_or_else(|| Arc::new(Grammar::new(id.clone())));
+        grammars.push(grammar.clone());
+        let is_spare = |grammar: &Arc<Grammar>| Arc::strong_count(grammar) == 1;
+        let mut surplus =
+            grammars.iter().filter(|grammar| is_spare(grammar)).count().saturating_sub(SPARE_GRAMMARS);
+        grammars.retain(|grammar| {
+            let is_dropped = surplus > 0 && is_spare(grammar);
             surplus -= usize::from(is_dropped);
             !is_dropped
         });
-        (self.watched, self.is_stale) = (roots, false);
+        grammar
     }
+
+    /// Loads the grammars that hold a file, which need not be open. There is at least one.
+    pub(crate) fn grammars_of(
+        &self,
+        path: &Path,
+        graph: &ImportGraph,
+        files: &Overlay,
+    ) -> Result<Vec<Arc<GrammarState>>, Failure> {
+        let key = FileKey::of(path);
+        let states = roots_of(path, graph, files).into_iter().flat_map(|id| self.grammar(&id).load(files));
+        let states: Vec<_> = states.filter(|state| state.loaded.file_id(&key).is_some()).collect();
+        if !states.is_empty() {
+            return Ok(states);
+        }
+        // It is not in the workspace, or its importer has changed unnoticed.
+        Ok(vec![self.grammar(&GrammarId::new(path, files)).load(files)?])
+    }
+
+    /// Searches the disk anew, and in more places than the graph does.
+    pub(crate) fn neighbourhood(&self, path: &Path, files: &Overlay) -> Result<Neighbourhood, Failure> {
+        let known = lock(&self.graph).graph.clone();
+        let graph = known.reread_by_real_paths(Arc::new(Search::Thorough.run(&files.inputs)), files);
+        let own = self.grammars_of(path, &graph, files)?;
+        let mut roots: Vec<PathBuf> = own.iter().map(|state| state.root().into()).collect();
+        let mut grammars: Vec<_> = own.iter().map(|state| state.loaded.clone()).collect();
+        let mut gaps = graph.gaps();
+        for root in graph.roots_around(&FileKey::of(path), files) {
+            if !roots.iter().any(|known| known == root) {
+                roots.push(root.into());
+                match self.grammar(&GrammarId::new(root, files)).load(files) {
+                    Ok(state) => grammars.push(state.loaded.clone()),
+                    Err(_) => gaps.push(format!("the grammar {} cannot be read", root.display())),
+                }
+            }
+        }
+        Ok(Neighbourhood { grammars, gaps })
+    }
+}
+
+/// The grammars that hold a file, as far as the graph tells.
+pub(crate) fn roots_of(path: &Path, graph: &ImportGraph, files: &Overlay) -> Vec<GrammarId> {
+    let key = FileKey::of(path);
+    // A file with several paths is read under the one that was asked about, since imports are relative to it.
+    let id = |root: &Path| GrammarId::new(if FileKey::of(root) == key { path } else { root }, files);
+    graph.roots_of(&key, files).into_iter().map(id).collect()
 }

@@ -13,6 +13,11 @@ pub struct Change {
 }
 
 impl Change {
+    /// The bytes from `start` to `old_end` were replaced by those that now reach to `new_end`.
+    pub fn new(start: u32, old_end: u32, new_end: u32) -> Change {
+        Change { start, old_end, new_end }
+    }
+
     pub fn between(old: &str, new: &str) -> Change {
         let (old, new) = (old.as_bytes(), new.as_bytes());
         let start = common_start(old, new);

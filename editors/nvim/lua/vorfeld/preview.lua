@@ -232,6 +232,7 @@ local function open()
       end
     end,
   })
+  vim.api.nvim_create_autocmd("User", { group = group, pattern = "VorfeldFilesChanged", callback = update_soon })
   window.open(keys, function()
     vim.api.nvim_del_augroup_by_id(group)
     stop()

@@ -1,0 +1,86 @@
+//! Semantic tokens: colours that tell types from atoms, and keywords from features with the same name.
+
+use rustc_hash::FxHashMap;
+use vorfeld_checker::{Namespace, Usage};
+use vorfeld_syntax::Span;
+
+use crate::answers::{Class, meets};
+use crate::vfg::tokens::classified;
+use crate::workspace::{Document, Loaded};
+
+/// Colouring more text after each edit would cost more than checking it. Editors then ask for the visible range.
+const MAX_BYTES: usize = 512 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ColouredToken {
+    pub(crate) span: Span,
+    pub(crate) class: Class,
+    pub(crate) declares: bool,
+    pub(crate) is_built_in: bool,
+}
+
+/// In text order. None if the range is too long.
+pub(crate) fn colours(document: &Document<Loaded>, within: Span) -> Option<Vec<ColouredToken>> {
+    let tokens = classified(document.file(), within, MAX_BYTES)?;
+    let names = names(document, within);
+    let colour = |(span, class): (Span, Option<Class>)| {
+        let plain = |class| ColouredToken { span, class, declares: false, is_built_in: false };
+        names.get(&span).copied().or(class.map(plain))
+    };
+    Some(tokens.into_iter().filter(|&(span, _)| meets(span, within)).filter_map(colour).collect())
+}
+
+fn names(document: &Document<Loaded>, within: Span) -> FxHashMap<Span, ColouredToken> {
+    let mut names = FxHashMap::default();
+    for decl in document.declarations().filter(|decl| meets(decl.whole().span, within)) {
+        let parameters = decl.parameters();
+        for found in decl.occurrences(document.sources().types()) {
+            let class = match found.namespace {
+                Namespace::Type => Class::Type,
+                Namespace::Feature => Class::Feature,
+                Namespace::Template => Class::Template,
+                Namespace::Relation => Class::Relation,
+                Namespace::Rule | Namespace::Marker => Class::Rule,
+                Namespace::Variable if parameters.contains(&found.name) => Class::Parameter,
+                Namespace::Variable => Class::Variable,
+                Namespace::Atom => Class::Atom,
+                Namespace::Word | Namespace::Import => continue,
+            };
+            let (declares, is_built_in) =
+                (found.usage == Usage::Declares, found.namespace.is_built_in(found.name));
+            names.insert(found.span, ColouredToken { span: found.span, class, declares, is_built_in });
+        }
+    }
+    names
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Fixture;
+
+    fn shown(fixture: &Fixture, within: Span) -> String {
+        let colours = colours(&fixture.loaded, within).unwrap();
+        let show = |colour: &ColouredToken| format!("{}/{:?}", fixture.text(colour.span), colour.class);
+        colours.iter().map(show).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn a_name_is_coloured_by_what_it_stands_for() {
+        let fixture = Fixture::new(
+            "type a [head: any].\n$0template t(X) = a [head: b(X, Y)]. % c\ntest \"w\" parses 2",
+        );
+        assert_eq!(
+            shown(&fixture, Span::new(fixture.cursor, u32::MAX)),
+            "template/Keyword t/Template X/Parameter =/Operator a/Type head/Feature b/Atom X/Parameter Y/Variable \
+             % c/Comment test/Keyword \"w\"/Words parses/Keyword 2/Number"
+        );
+    }
+
+    #[test]
+    fn a_large_file_is_coloured_in_parts() {
+        let fixture = Fixture::new(&format!("type a.\n%{}", "-".repeat(MAX_BYTES)));
+        assert!(colours(&fixture.loaded, fixture.everything()).is_none());
+        assert_eq!(shown(&fixture, Span::new(0, 7)), "type/Keyword a/Type");
+    }
+}

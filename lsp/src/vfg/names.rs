@@ -1,0 +1,137 @@
+//! What a rename must know of the language: which names are allowed, and which have a meaning of their own.
+
+use vorfeld_checker::{Declaration, FileId, Namespace, Place, Sources};
+use vorfeld_syntax::ast::{DeclKind, DescKind};
+use vorfeld_syntax::{LineEnd, Span, TokenKind, is_name, is_variable, nfc, tokens};
+
+use crate::answers::{Edit, Location};
+
+/// A feature that is the semantics or the valence because of its name, unless the grammar declares another.
+struct DefaultPath {
+    feature: &'static str,
+    keyword: &'static str,
+    is_declaration: fn(&DeclKind) -> bool,
+}
+
+const DEFAULT_PATHS: [DefaultPath; 2] = [
+    DefaultPath {
+        feature: "sem",
+        keyword: "semantics",
+        is_declaration: |kind| matches!(kind, DeclKind::Semantics(_)),
+    },
+    DefaultPath {
+        feature: "subcat",
+        keyword: "valence",
+        is_declaration: |kind| matches!(kind, DeclKind::Valence(_)),
+    },
+];
+
+/// Whether the text can be a name of this kind. The error says why not.
+pub(crate) fn check_form(namespace: Namespace, new: &str) -> Result<(), String> {
+    let noun = namespace.noun();
+    match namespace {
+        Namespace::Variable if new == "_" => {
+            Err("`_` is a new variable each time, so it would share nothing.".into())
+        }
+        Namespace::Variable if is_variable(new) => Ok(()),
+        Namespace::Variable => Err(format!(
+            "`{new}` cannot name a variable, which is one word that starts with a capital or `_`."
+        )),
+        _ if namespace.is_built_in(new) => {
+            Err(format!("`{new}` is built in, and cannot name another {noun}."))
+        }
+        _ if is_name(new) => Ok(()),
+        _ => Err(format!(
+            "`{new}` cannot name a {noun}. Use letters, digits, `_` and inner hyphens, start with neither a capital \
+             nor `_`, and avoid `self` and `where`."
+        )),
+    }
+}
+
+/// Whether giving something the name `new` leaves the meaning of all other names as it is.
+pub(crate) fn check_free(sources: &Sources, namespace: Namespace, new: &str) -> Result<(), String> {
+    if let Some(&place) = sources.definitions(namespace, new).first() {
+        return Err(format!(
+            "There is already a {} `{new}`, {}.",
+            namespace.noun(),
+            describe(sources, place)
+        ));
+    }
+    let mut atoms = sources
+        .declarations()
+        .filter(|_| namespace == Namespace::Type)
+        .filter_map(|decl| bare_name(&decl, new));
+    match atoms.next() {
+        Some(place) => Err(format!("The atom `{new}` {} would become this type.", describe(sources, place))),
+        None => Ok(()),
+    }
+}
+
+fn bare_name(decl: &Declaration, wanted: &str) -> Option<Place> {
+    let mut found = None;
+    for desc in decl.ast.descs() {
+        desc.walk(&mut |desc| {
+            if matches!(&desc.kind, DescKind::Name(name) if name.text == wanted) {
+                found.get_or_insert(decl.place(desc.span));
+            }
+        });
+    }
+    found
+}
+
+/// Adds the `semantics` or `valence` declaration that a renamed `sem` or `subcat` needs to keep its role.
+pub(crate) fn keep_default_paths(
+    sources: &Sources,
+    namespace: Namespace,
+    old: &str,
+    new: &str,
+) -> Result<Vec<Edit>, String> {
+    let mut edits = Vec::new();
+    for DefaultPath { feature, keyword, is_declaration } in DEFAULT_PATHS {
+        let is_concerned = namespace == Namespace::Feature && (old == feature || new == feature);
+        if !is_concerned || sources.declarations().any(|decl| is_declaration(&decl.ast.kind)) {
+            continue;
+        }
+        if new == feature {
+            return Err(format!(
+                "A feature named `{new}` would become the {keyword} of a grammar that declares none."
+            ));
+        }
+        if let Some(decl) = sources.definers(Namespace::Feature, old).first() {
+            let end = decl.place(Span::empty(decl.ast.span.end));
+            let line_end = LineEnd::of(&sources.file(end.file).text).as_str();
+            edits.push(Edit {
+                location: Location::of(sources, end),
+                text: format!("{line_end}{keyword} {new}."),
+            });
+        }
+    }
+    Ok(edits)
+}
+
+fn describe(sources: &Sources, place: Place) -> String {
+    let file = sources.file(place.file);
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    format!("in line {} of {name}", file.line_column(place.span.start).0)
+}
+
+/// If the name stands in text that the parser skipped after a syntax error, a clause that says where.
+pub(crate) fn unread_mention(sources: &Sources, id: FileId, name: &str) -> Option<String> {
+    let file = sources.file(id);
+    let ends = file.chunks().skip(1).map(|(start, _)| start).chain([file.text.len() as u32]);
+    let mut damaged = file.chunks().zip(ends).filter(|((_, tree), _)| !tree.errors.is_empty());
+    let span = damaged.find_map(|((start, _), end)| {
+        let text = &file.text[Span::new(start, end).range()];
+        let mentions = tokens(text)
+            .into_iter()
+            .filter(|token| token.kind == TokenKind::Name && nfc(&text[token.span.range()]) == name);
+        mentions.map(|token| token.span.shifted(start)).find(|&span| {
+            let decl = sources.declaration_at(id, span.start);
+            decl.is_none_or(|decl| decl.occurrences(sources.types()).iter().all(|found| found.span != span))
+        })
+    })?;
+    Some(format!(
+        "a syntax error hides what `{name}` stands for {}",
+        describe(sources, Place { file: id, span })
+    ))
+}

@@ -1,0 +1,20 @@
+//! The features and subtypes that a type declaration lists.
+
+use vorfeld_checker::Declaration;
+use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
+
+/// Each feature's name, the name's span in the file, and the feature's value as it is written.
+pub(crate) fn features<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span, String)> {
+    let DeclKind::Type(ty) = &decl.ast.kind else { return Vec::new() };
+    let feature = |FeatureDecl { name, value, is_list, .. }: &'a FeatureDecl| {
+        let value = if *is_list { format!("<{}>", value.text) } else { value.text.clone() };
+        (&*name.text, decl.place(name.span).span, value)
+    };
+    ty.features.iter().map(feature).collect()
+}
+
+pub(crate) fn subtypes<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span)> {
+    let DeclKind::Type(ty) = &decl.ast.kind else { return Vec::new() };
+    ty.subtypes.iter().map(|name| (&*name.text, decl.place(name.span).span)).collect()
+}

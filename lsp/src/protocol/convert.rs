@@ -268,6 +268,8 @@ fn symbol_kind(kind: outline::SymbolKind, known: &[SymbolKind]) -> SymbolKind {
         Rule => &[SymbolKind::CONSTRUCTOR],
         Template => &[SymbolKind::FUNCTION],
         Relation => &[SymbolKind::METHOD],
+        Constraint => &[SymbolKind::INTERFACE],
+        Letters => &[SymbolKind::ENUM],
         Setting => &[SymbolKind::KEY, SymbolKind::PROPERTY],
         Test => &[SymbolKind::EVENT, SymbolKind::BOOLEAN],
     };

@@ -1,6 +1,6 @@
-//! The features and subtypes that a type declaration lists.
+//! The parts of declarations about types: features, subtypes and the conditions of constraints.
 
-use vorfeld_checker::Declaration;
+use vorfeld_checker::{Declaration, Place};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
 
@@ -12,6 +12,11 @@ pub(crate) fn features<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span, String
         (&*name.text, decl.place(name.span).span, value)
     };
     ty.features.iter().map(feature).collect()
+}
+
+pub(crate) fn condition(decl: &Declaration) -> Option<Place> {
+    let DeclKind::Constraint(constraint) = &decl.ast.kind else { return None };
+    Some(decl.place(constraint.condition.span))
 }
 
 pub(crate) fn subtypes<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span)> {

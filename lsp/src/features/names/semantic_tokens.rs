@@ -40,7 +40,11 @@ fn names(document: &Document<Loaded>, within: Span) -> FxHashMap<Span, ColouredT
                 Namespace::Feature => Class::Feature,
                 Namespace::Template => Class::Template,
                 Namespace::Relation => Class::Relation,
-                Namespace::Rule | Namespace::Marker => Class::Rule,
+                Namespace::Rule | Namespace::Marker | Namespace::LexicalRule | Namespace::Principle => {
+                    Class::Rule
+                }
+                Namespace::Letters => Class::Type,
+                Namespace::Spelling => Class::Relation,
                 Namespace::Variable if parameters.contains(&found.name) => Class::Parameter,
                 Namespace::Variable => Class::Variable,
                 Namespace::Atom => Class::Atom,

@@ -4,7 +4,7 @@ use vorfeld_checker::{Declaration, DeclarationKind, File, FileId, Place};
 use vorfeld_syntax::{Span, quote_words};
 
 use crate::answers::{call, flat};
-use crate::vfg::type_declarations::{features, subtypes};
+use crate::vfg::type_declarations::{condition, features, subtypes};
 
 /// A larger lexicon is left out of the outline, which editors fetch after every edit. The search still finds it.
 const MAX_ENTRIES: usize = 5000;
@@ -17,7 +17,10 @@ pub(crate) enum SymbolKind {
     Entry,
     Rule,
     Template,
+    /// Also a spelling.
     Relation,
+    Constraint,
+    Letters,
     /// A declaration without a name, such as `start`, `order` or `head`.
     Setting,
     Test,
@@ -34,8 +37,7 @@ pub(crate) struct Symbol {
 }
 
 pub(crate) fn outline(file: &File) -> Vec<Symbol> {
-    let is_entry =
-        |decl: &Declaration| matches!(decl.kind(), DeclarationKind::Entry | DeclarationKind::Marker);
+    let is_entry = |decl: &Declaration| decl.kind().is_entry();
     let has_entries = file.declarations(FileId(0)).filter(is_entry).nth(MAX_ENTRIES).is_none();
     file.declarations(FileId(0)).filter(|decl| has_entries || !is_entry(decl)).flat_map(symbols).collect()
 }
@@ -76,7 +78,7 @@ pub(super) fn symbols(decl: Declaration) -> Vec<Symbol> {
             let forms: Vec<String> = decl.forms().iter().map(|form| quote_words(&form.text)).collect();
             named(SymbolKind::Entry, format!("{keyword} {}", forms.join(", ")))
         }
-        DeclarationKind::Entry => {
+        DeclarationKind::Entry | DeclarationKind::Stem => {
             let forms = decl.forms().into_iter().filter(|form| !form.place.span.range().is_empty());
             forms
                 .map(|form| symbol(SymbolKind::Entry, &quote_words(&form.text), form.place, keyword.into()))
@@ -85,6 +87,13 @@ pub(super) fn symbols(decl: Declaration) -> Vec<Symbol> {
         DeclarationKind::Rule => named(
             SymbolKind::Rule,
             if keyword == "rule" { keyword.into() } else { format!("{keyword} rule") },
+        ),
+        DeclarationKind::LexicalRule | DeclarationKind::Principle => named(SymbolKind::Rule, keyword.into()),
+        DeclarationKind::Letters => named(SymbolKind::Letters, keyword.into()),
+        DeclarationKind::Spelling => named(SymbolKind::Relation, keyword.into()),
+        DeclarationKind::Constraint => Vec::from_iter(
+            condition(&decl)
+                .map(|place| symbol(SymbolKind::Constraint, &flat(decl.text(place)), place, keyword.into())),
         ),
         DeclarationKind::Template => named(SymbolKind::Template, call(keyword, &decl.parameters())),
         DeclarationKind::Relation => named(SymbolKind::Relation, keyword.into()),

@@ -21,7 +21,7 @@ use crate::vfg::value_types::{ValueType, ValueTypes, Variables};
 const MAX_FROM_LEXICON: usize = 200;
 
 /// The label, description and snippet of each declaration. Each `‹…›` is a placeholder.
-const DECLARATIONS: [(&str, &str, &str); 18] = [
+const DECLARATIONS: [(&str, &str, &str); 26] = [
     ("word", "a lexical entry", "word \"‹form›\": ‹description›."),
     ("rule", "a rule", "rule ‹name›: ‹mother› -> ^‹head›, ‹sister›."),
     ("headless", "a rule without a head", "headless rule ‹name›: ‹mother› -> ‹first›, ‹second›."),
@@ -39,6 +39,18 @@ const DECLARATIONS: [(&str, &str, &str); 18] = [
     ("semantics", "where the meaning is", "semantics ‹path›."),
     ("parse-only", "the grammar is not meant for generation", "parse-only."),
     ("exact-capitals", "a known first word is not also read in lower case", "exact-capitals."),
+    ("constraint", "what holds of every value of a type", "constraint ‹type› => ‹description›."),
+    (
+        "principle",
+        "what holds of every rule of a type",
+        "principle ‹name›: ‹mother› -> ^‹head›, ...‹Others›.",
+    ),
+    ("stem", "an entry that must be inflected", "stem \"‹form›\": ‹description›."),
+    ("inflection", "makes words of stems", "inflection ‹name›: ‹stem› => ‹word› spelled \"~‹ending›\"."),
+    ("lexical", "makes a stem of a stem, or a word of a word", "lexical ‹name›: ‹input› => ‹output›."),
+    ("letters", "a class of letters, for spellings", "letters ‹name› = \"‹a›\", \"‹b›\"."),
+    ("spelling", "how a form changes", "spelling ‹name› = \"~‹old›\" -> \"~‹new›\"."),
+    ("bag", "a list of predications in any order", "bag ‹path›."),
     ("import", "another file", "import \"‹file›\"."),
 ];
 

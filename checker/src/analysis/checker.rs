@@ -84,10 +84,10 @@ impl Caches {
         if !proved.is_some_and(|old| old.agrees_with(schema) && old.is_parse_only == schema.is_parse_only) {
             self.proof = ProofCache::default();
         }
-        let of_proof = self.proof.check(compilation, cancel)?;
+        let (of_proof, unproved) = self.proof.check(compilation, cancel)?;
         self.words.update(compilation);
         let diagnostics = collect(compilation, of_proof, &mut self.words, cancel)?;
-        let analysis = Arc::new(Analysis { compilation: self.interrupted.take()?, diagnostics });
+        let analysis = Arc::new(Analysis { compilation: self.interrupted.take()?, diagnostics, unproved });
         Some(self.last.insert(analysis).clone())
     }
 }

@@ -10,7 +10,7 @@ use vorfeld_syntax::parse_desc;
 
 pub use checker::{Checker, check, check_text};
 
-use crate::checks::{Diagnostics, Reporter, findings, report_fault};
+use crate::checks::{Reporter, findings, report_fault};
 use crate::compile::{Compilation, Fault};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::DeclId;
@@ -18,7 +18,8 @@ use crate::source::DeclId;
 /// A compiled grammar with its diagnostics. It never changes.
 pub struct Analysis {
     compilation: Compilation,
-    diagnostics: Diagnostics,
+    diagnostics: Vec<Diagnostic>,
+    unproved: findings::Unproved,
 }
 
 impl Deref for Analysis {
@@ -32,7 +33,7 @@ impl Deref for Analysis {
 impl Analysis {
     /// In the order of their places.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics.shown
+        &self.diagnostics
     }
 
     pub fn has_errors(&self) -> bool {
@@ -42,7 +43,7 @@ impl Analysis {
     /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
     /// no entry, or if that is not proved.
     pub fn why_terminates(&self, id: DeclId) -> Vec<String> {
-        findings::why_terminates(&self.compilation, id, &self.codes_about(id))
+        findings::why_terminates(&self.compilation, id, &self.unproved)
     }
 
     /// Compiles a meaning to generate from. The error is a message for the user.
@@ -62,17 +63,6 @@ impl Analysis {
             Some(diagnostic) => with_help(diagnostic.full_message(), diagnostic.help),
             None => "it uses a part of the grammar that has errors".into(),
         }
-    }
-
-    /// What the checks have found in a declaration, even if it is allowed or is shown at a template instead.
-    fn codes_about(&self, id: DeclId) -> Vec<(&'static str, Severity)> {
-        let whole = self.declaration(id).whole();
-        let shown = self.diagnostics().iter();
-        let own = shown.filter(|it| it.place.file == whole.file && whole.span.touches(it.place.span.start));
-        let hidden = self.diagnostics.hidden.iter().filter(|(decl, ..)| *decl == id);
-        own.map(|it| (it.code, it.severity))
-            .chain(hidden.map(|&(_, code, severity)| (code, severity)))
-            .collect()
     }
 }
 

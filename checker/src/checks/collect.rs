@@ -11,17 +11,8 @@ use super::{
     Reporter, WordIndex, duplicate_name, limit, list_bar, never_applies, order_cycle, syntax, unknown_word,
 };
 use crate::compile::Compilation;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::source::{Contents, DeclId};
-
-/// All that the checks have found.
-#[derive(Default)]
-pub(crate) struct Diagnostics {
-    /// In the order of their places.
-    pub(crate) shown: Vec<Diagnostic>,
-    /// What was found in a declaration, but is allowed or is shown at a template instead.
-    pub(crate) hidden: Vec<(DeclId, &'static str, Severity)>,
-}
 
 /// Adds all other checks' diagnostics to those of the proof. None if it was cancelled.
 pub(crate) fn collect(
@@ -29,7 +20,7 @@ pub(crate) fn collect(
     of_proof: Vec<Diagnostic>,
     words: &mut WordIndex,
     cancel: &AtomicBool,
-) -> Option<Diagnostics> {
+) -> Option<Vec<Diagnostic>> {
     let go_on = || (!cancel.load(Ordering::Relaxed)).then_some(());
     let reporter = Reporter::new(compilation);
     let mut all: Vec<Diagnostic> = compilation.import_faults().iter().map(report_import).collect();
@@ -47,14 +38,14 @@ pub(crate) fn collect(
     all.extend(of_proof);
 
     let mut result = settle(compilation, all, &go_on)?;
-    note_entries_left_out(compilation, &mut result.shown);
-    drop_consequences(compilation, &mut result.shown);
-    for edit in result.shown.iter_mut().flat_map(|it| &mut it.fixes).flat_map(|fix| &mut fix.edits) {
+    note_entries_left_out(compilation, &mut result);
+    drop_consequences(compilation, &mut result);
+    for edit in result.iter_mut().flat_map(|it| &mut it.fixes).flat_map(|fix| &mut fix.edits) {
         if edit.text.contains('\n') {
             edit.text = LineEnd::of(&compilation.file(edit.place.file).text).apply(&edit.text).into_owned();
         }
     }
-    result.shown.sort_by_key(|diagnostic| (diagnostic.place, diagnostic.severity, diagnostic.code));
+    result.sort_by_key(|diagnostic| (diagnostic.place, diagnostic.severity, diagnostic.code));
     Some(result)
 }
 

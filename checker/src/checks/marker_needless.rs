@@ -38,7 +38,7 @@ pub(crate) fn check(cases: &[EntryCase]) -> Option<Diagnostic> {
     if !cases.iter().all(is_strict) {
         return None;
     }
-    let has_semantics = case.report.compilation.without_entries().semantics_path.is_some();
+    let has_semantics = case.findings.profile.arguments[0].can_have_meaning;
     let adds = if has_semantics { "a word and some meaning" } else { "a word" };
     let headline = format!("`{}` need not be a marker", name.text);
     let diagnostic = Diagnostic::new(&CHECK, case.decl.place(name.span), headline)

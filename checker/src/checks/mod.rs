@@ -45,7 +45,7 @@ mod reporter;
 mod template_causes;
 mod word_index;
 
-pub(crate) use collect::{Diagnostics, collect};
+pub(crate) use collect::collect;
 pub(crate) use faults::report_fault;
 pub(crate) use reporter::Reporter;
 use reporter::{either, suggest};

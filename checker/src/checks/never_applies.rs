@@ -8,7 +8,7 @@ pub(crate) const CHECK: Check = Check {
     severity: Severity::Warning,
     what: "No entry and no rule builds a phrase that fits a daughter of a rule, or a direct member of an \
         entry's valence list. It is reported only in a grammar with a `start`, and only if that is so in \
-        every alternative.",
+        every alternative. An entry is not reported if some rule drops, changes or extracts that member.",
     why: "The rule or entry can never be used in full, which usually means a wrong feature value or a \
         missing entry. What fails only because of it is not reported.",
     bad: r#"

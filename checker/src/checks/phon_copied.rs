@@ -53,9 +53,7 @@ pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
 }
 
 pub(crate) fn check_rule(case: &RuleCase) -> Option<Diagnostic> {
-    let mut daughters = case.findings.daughters.iter().zip(&case.findings.is_always_silent);
-    let index =
-        daughters.position(|(daughter, is_silent)| daughter.placed == Placement::Twice && !is_silent)?;
+    let index = (0..case.findings.daughters.len()).find(|&index| case.findings.copies(index))?;
     let headline = format!("the rule `{}` uses words of {} twice", case.rule.name, case.daughter_name(index));
     let diagnostic = Diagnostic::new(&CHECK, case.place(), headline).note(SHARED);
     Some(

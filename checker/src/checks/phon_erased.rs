@@ -4,7 +4,7 @@ use vorfeld_syntax::quote_words;
 
 use super::findings::{EntryCase, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{Placement, is_left_to_entry};
+use crate::termination::Placement;
 
 pub(crate) const CHECK: Check = Check {
     code: "phon-erased",
@@ -41,10 +41,7 @@ pub(crate) fn check_entry(case: &EntryCase) -> Option<Diagnostic> {
 pub(crate) fn check_rule(case: &RuleCase) -> Option<Diagnostic> {
     let daughters = &case.findings.daughters;
     let index = (0..daughters.len()).find(|&index| {
-        matches!(daughters[index].placed, Placement::Never | Placement::Partly)
-            && !case.findings.is_always_silent[index]
-            && !is_left_to_entry(daughters, index)
-            && case.rule.words[index].as_ref().is_none_or(|words| !words.is_empty())
+        case.findings.erases(index) && case.rule.words[index].as_ref().is_none_or(|words| !words.is_empty())
     })?;
     let words = if daughters[index].placed == Placement::Partly { "some words" } else { "the words" };
     let headline = format!("the rule `{}` drops {words} of {}", case.rule.name, case.daughter_name(index));

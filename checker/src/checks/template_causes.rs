@@ -9,7 +9,6 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::collect::Diagnostics;
 use crate::compile::Compilation;
 use crate::diagnostic::{Blame, Diagnostic, Fix, Label, Severity};
 use crate::source::{DeclId, Declaration, DeclarationKind, Place};
@@ -57,15 +56,15 @@ pub(super) fn settle<'a>(
     compilation: &'a Compilation,
     diagnostics: Vec<Diagnostic>,
     go_on: &dyn Fn() -> Option<()>,
-) -> Option<Diagnostics> {
-    let (mut result, mut symptoms) = (Diagnostics::default(), Vec::new());
+) -> Option<Vec<Diagnostic>> {
+    let (mut result, mut symptoms) = (Vec::new(), Vec::new());
     // For each code and template, the declarations that have that code and suspect the template.
     let mut affected: FxHashMap<(&str, DeclId, Users), FxHashSet<DeclId>> = FxHashMap::default();
     for mut diagnostic in diagnostics {
         go_on()?;
         let (code, blame) = (diagnostic.code, std::mem::take(&mut diagnostic.blame));
         let Some(decl) = compilation.declaration_around(diagnostic.place) else {
-            result.shown.push(diagnostic);
+            result.push(diagnostic);
             continue;
         };
         let users = Users::of(decl);
@@ -74,11 +73,12 @@ pub(super) fn settle<'a>(
             affected.entry((code, suspect.template.id, users)).or_default().insert(decl.id);
         }
         if decl.allows(code) || suspects.iter().any(|suspect| suspect.template.allows(code)) {
-            result.hidden.push((decl.id, code, diagnostic.severity));
-        } else if let Some(users) = users.filter(|_| !suspects.is_empty()) {
+            continue;
+        }
+        if let Some(users) = users.filter(|_| !suspects.is_empty()) {
             symptoms.push(Symptom { diagnostic, decl, users, suspects });
         } else {
-            result.shown.push(diagnostic);
+            result.push(diagnostic);
         }
     }
     affected.retain(|&(_, template, users), decls| {
@@ -105,18 +105,15 @@ pub(super) fn settle<'a>(
                 }
                 groups[index].1.push(symptom);
             }
-            None => result.shown.push(symptom.diagnostic),
+            None => result.push(symptom.diagnostic),
         }
     }
     for (cause, mut symptoms) in groups {
         symptoms.sort_by_key(|symptom| (symptom.diagnostic.severity, symptom.diagnostic.place));
         if symptoms.iter().all(|symptom| symptom.decl.id == symptoms[0].decl.id) {
-            result.shown.extend(symptoms.into_iter().map(|symptom| symptom.diagnostic));
+            result.extend(symptoms.into_iter().map(|symptom| symptom.diagnostic));
         } else {
-            result
-                .hidden
-                .extend(symptoms.iter().map(|it| (it.decl.id, it.diagnostic.code, it.diagnostic.severity)));
-            result.shown.push(merge(cause, &symptoms));
+            result.push(merge(cause, &symptoms));
         }
     }
     Some(result)

@@ -1,6 +1,7 @@
 //! `termination-phon`: an argument that does not have fewer words than its entry.
 
 use super::findings::EntryCase;
+use super::termination_sem::offer_marker;
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::termination::{Placement, Producer, Risk};
 
@@ -9,7 +10,7 @@ pub(crate) const CHECK: Check = Check {
     severity: Severity::Error,
     what: "An entry selects a sign that may have as many words as the whole phrase. That is so if the entry \
         is silent and has no other argument that must be spoken: an error on a loop that uses no word, and \
-        otherwise a warning. It is always an error if a rule only hands the entry's `phon` on, and that \
+        otherwise a warning, if the entry can be a marker. It is always an error if a rule only hands the entry's `phon` on, and that \
         `phon` leaves the argument out.",
     why: "Parsing ends because each larger phrase covers more of the sentence. A silent entry that can \
         select its own result builds ever more phrases over the same words.",
@@ -77,12 +78,12 @@ fn silent(case: &EntryCase) -> Option<Diagnostic> {
         }
         None => diagnostic
             .severity(Severity::Warning)
-            .note("Parsing still ends with the grammar as it is, but a new entry or rule could change that."),
+            .note("No loop comes of it in the grammar as it is, but a new entry or rule could change that."),
     };
-    Some(match case.marker_fix(found) {
-        Some((example, fix)) => diagnostic
-            .help(format!("declare it as a marker, which applies once to a phrase: {example}"))
-            .fix(fix),
-        None => diagnostic.help("give it a word, or a category that cannot come back as its argument"),
-    })
+    match case.marker_fix(found) {
+        Some(marker) => Some(offer_marker(diagnostic, marker)),
+        // Without a loop there is nothing else to advise, since the entry is meant to be silent.
+        None => found
+            .map(|_| diagnostic.help("give it a word, or a category that cannot come back as its argument")),
+    }
 }

@@ -1,8 +1,8 @@
 //! `termination-rule`: rules that feed each other without using anything up.
 
-use super::findings::RuleCase;
+use super::findings::{Report, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::termination::{Loop, Producer};
+use crate::termination::{Loop, Overflow, Producer};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-rule",
@@ -10,10 +10,12 @@ pub(crate) const CHECK: Check = Check {
     what: "Rules can feed each other without using a word, or in generation without using meaning. Neither a \
         marker nor a shrinking list stops them; a list stops a loop only if it is closed in every phrase \
         that reaches it. It is also reported for a daughter with infinitely many derivations whose meaning \
-        the mother's does not bound.",
+        the mother's does not bound. Where unification applies one meaning to another in several places, one \
+        error speaks for them all. If a grammar has too many categories to check, the error names the rules and \
+        the feature that make them.",
     why: "Such a loop gives a sentence infinitely many readings, or a meaning infinitely many sentences. \
         Each rule of the loop is reported, except those that only shorten a list while another entry or \
-        rule is the cause.",
+        rule is the cause. `parse-only.` removes the errors that concern only generation.",
     bad: r#"
 type sign [sem: any] = s | np.
 word "kim": np [sem: kim].
@@ -27,12 +29,17 @@ rule hesitate: np [sem: unsure(X)] -> "um", ^np [sem: X].
 };
 
 pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
+    let diagnostic = looping(case).or_else(|| unbounded_daughter(case))?;
+    Some(if case.findings.parsing.is_some() { diagnostic } else { case.report.offer_parse_only(diagnostic) })
+}
+
+fn looping(case: &RuleCase) -> Option<Diagnostic> {
     let findings = case.findings;
     let (found, risk, unused) = match (&findings.parsing, &findings.generation) {
         (Some(found), Some(_)) => (found, "parsing and generation", "a word or any meaning"),
         (Some(found), None) => (found, "parsing", "a word"),
         (None, Some(found)) => (found, "generation", "any meaning"),
-        (None, None) => return infinite(case),
+        (None, None) => return None,
     };
     let headline = format!("{risk} with the rule `{}` may never end", case.rule.name);
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline);
@@ -83,13 +90,13 @@ fn open_list(case: &RuleCase, found: &Loop, mut diagnostic: Diagnostic) -> Diagn
     )
 }
 
-fn infinite(case: &RuleCase) -> Option<Diagnostic> {
+fn unbounded_daughter(case: &RuleCase) -> Option<Diagnostic> {
     let (daughter, found) = case.findings.infinite.as_ref()?;
     let name = daughter.map_or("an argument that it hands on".into(), |index| case.daughter_name(index));
     let headline = format!("generation with the rule `{}` may never end", case.rule.name);
     let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
         .note(format!("The mother's meaning does not contain that of {name}, which can be of any size."))
-        .help("make the daughter's meaning a part of the mother's");
+        .help("make the daughter's meaning a part of the mother's, or say which meaning the daughter has");
     if let Some(index) = *daughter {
         diagnostic =
             diagnostic.label(case.daughter_place(index), "the meaning of this daughter is not bounded");
@@ -98,9 +105,26 @@ fn infinite(case: &RuleCase) -> Option<Diagnostic> {
     Some(diagnostic.note(format!("So any phrase would do, and infinitely many fit: {steps}")))
 }
 
-/// What cannot be proved is reported.
-pub(crate) fn unfinished(case: &RuleCase) -> Diagnostic {
-    Diagnostic::new(&CHECK, case.place(), "the checker cannot prove that parsing and generation end")
-        .note("The rules of this grammar build too many different categories to follow them all.")
-        .help("look for a rule whose mother holds ever more of its daughters' features")
+/// What cannot be proved is reported, at the rule that builds most of the categories.
+pub(crate) fn overflow(report: &Report, overflow: &Overflow) -> Option<Diagnostic> {
+    let mut rules: Vec<_> =
+        overflow.rules.iter().map(|&rule| report.producer(Producer::Rule(rule))).collect();
+    rules.dedup();
+    let names = rules.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ");
+    let grammar = report.compilation.without_entries();
+    let feature = overflow.feature.map(|feature| format!("`{}`", grammar.signature.feature_name(feature)));
+    let runs = if grammar.parse_only { "parsing ends" } else { "parsing and generation end" };
+    let differ = feature.as_ref().map_or(String::new(), |name| format!(", and they differ most in {name}"));
+    let ((first, place), others) = rules.split_first()?;
+    let mut diagnostic = Diagnostic::new(&CHECK, *place, format!("the checker cannot prove that {runs}"))
+        .note(format!("There are too many categories to follow them all. Most are built by {names}{differ}."))
+        .help(format!(
+            "let {first} apply to fewer phrases, or hand up less of {}; to run without the proof, write \
+             `% allow termination-rule` above this rule",
+            feature.as_deref().unwrap_or("its daughters")
+        ));
+    for (_, place) in others {
+        diagnostic = diagnostic.label(*place, "this rule builds many of them too");
+    }
+    Some(diagnostic)
 }

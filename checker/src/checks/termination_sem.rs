@@ -2,7 +2,7 @@
 
 use super::counted;
 use super::findings::EntryCase;
-use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::termination::{GROWS, Risk};
 
 pub(crate) const CHECK: Check = Check {
@@ -10,7 +10,9 @@ pub(crate) const CHECK: Check = Check {
     severity: Severity::Error,
     what: "An entry selects a sign whose meaning is not provably smaller than its own. It is an error if that \
         lies on a loop over which the meaning does not shrink in total, or if the entry does not bound the \
-        meaning at all and infinitely many phrases can fill the argument. Otherwise it is a warning.",
+        meaning at all and infinitely many phrases can fill the argument. Otherwise it is a warning, \
+        except for an argument with a fixed meaning, and for one that means just as much as an entry that cannot \
+        be a marker, such as an auxiliary. A `parse-only.` grammar gets neither.",
     why: "Generation works from a meaning down to the meanings of the arguments. It ends because they get \
         smaller. An argument is smaller if its meaning is a proper part of the entry's, has fewer nodes, \
         or is that of a sign which another argument selects (control and raising).",
@@ -34,45 +36,63 @@ marker that "that": [cat: vp, subcat: <@phrase(vp, S)>, sem: S].
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
     let violation = case.findings.meaning.as_ref()?;
-    let (name, argument) = (case.name(), case.argument_name(violation.argument));
-    let headline = match violation.risk {
-        Some(_) => format!("generation with {name} may never end"),
-        None => format!("{name} does not provably mean more than {argument}"),
-    };
-    let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
-        .note(sizes(case, violation.argument))
-        .caused_at(case.argument_origins(violation.argument));
-    if let Some(place) = case.argument_place(violation.argument) {
-        diagnostic = diagnostic.label(place, "the meaning of this argument must be smaller");
-    }
-    let (consequence, found) = match &violation.risk {
-        Some(Risk::Loop(found)) => {
+    let Some(risk) = &violation.risk else { return harmless(case) };
+    let headline = format!("generation with {} may never end", case.name());
+    let mut diagnostic = about_argument(case, violation.argument, headline);
+    let (consequence, help) = match risk {
+        Risk::Loop(found) => {
             let steps = case.report.trace(found, Some(case), &mut diagnostic);
             let trend = if found.grows { "with a larger meaning each time" } else { "with no less meaning" };
-            (format!("Its result leads back to that argument, {trend}: {steps}"), Some(&**found))
-        }
-        Some(Risk::Infinite(found)) => {
-            let steps = case.report.trace(found, None, &mut diagnostic);
-            (format!("So any phrase would do, and infinitely many fit: {steps}"), None)
-        }
-        None => {
-            diagnostic.severity = Severity::Warning;
+            let consequence = format!("Its result leads back to that argument, {trend}: {steps}");
+            if let Some(marker) = case.marker_fix(Some(found)) {
+                return Some(offer_marker(diagnostic.note(consequence), marker));
+            }
             (
-                "Generation still ends with the grammar as it is, but a new entry or rule could change that."
-                    .into(),
-                None,
+                consequence,
+                format!("{PROPER_PART}, or give the result a feature value that the argument cannot have"),
             )
         }
-    };
-    diagnostic = diagnostic.note(consequence);
-    Some(match case.marker_fix(found) {
-        Some((example, fix)) => diagnostic
-            .help(format!("declare it as a marker, which applies once to a phrase: {example}"))
-            .fix(fix),
-        None => {
-            diagnostic.help("make the argument's meaning a proper part of the entry's, as `X` is of `f(X)`")
+        Risk::Infinite(found) => {
+            let steps = case.report.trace(found, None, &mut diagnostic);
+            (format!("So any phrase would do, and infinitely many fit: {steps}"), BOUND_IT.into())
         }
-    })
+    };
+    Some(case.report.offer_parse_only(diagnostic.note(consequence).help(help)))
+}
+
+const PROPER_PART: &str = "make the argument's meaning a proper part of the entry's, as `X` is of `f(X)`";
+const BOUND_IT: &str =
+    "make the argument's meaning a part of the entry's, or say which meaning the argument has";
+
+/// An argument that is on no loop gets a warning only if the grammar can be mended without changing its
+/// analysis. So an auxiliary that adds no meaning gets none: it selects two signs, and cannot be a marker.
+fn harmless(case: &EntryCase) -> Option<Diagnostic> {
+    let profile = &case.findings.profile;
+    let is_doubtful =
+        |index: usize| profile.violates_meaning(index) && !profile.arguments[index].has_fixed_meaning;
+    let indices = || (0..profile.arguments.len()).filter(|&index| is_doubtful(index));
+    let index = indices().min_by_key(|&index| profile.arguments[index].margin)?;
+    let headline = format!("{} does not provably mean more than {}", case.name(), case.argument_name(index));
+    let diagnostic = about_argument(case, index, headline)
+        .severity(Severity::Warning)
+        .note("No loop comes of it in the grammar as it is, but a new entry or rule could change that.");
+    match profile.arguments[index].margin {
+        None => Some(diagnostic.help(BOUND_IT)),
+        Some(..0) => Some(diagnostic.help(PROPER_PART)),
+        Some(_) => Some(offer_marker(diagnostic, case.marker_fix(None)?)),
+    }
+}
+
+fn about_argument(case: &EntryCase, index: usize, headline: String) -> Diagnostic {
+    let diagnostic = Diagnostic::new(&CHECK, case.place(), headline).note(sizes(case, index));
+    match case.argument_place(index) {
+        Some(place) => diagnostic.label(place, "the meaning of this argument must be smaller"),
+        None => diagnostic,
+    }
+}
+
+pub(super) fn offer_marker(diagnostic: Diagnostic, (example, fix): (String, Fix)) -> Diagnostic {
+    diagnostic.help(format!("declare it as a marker, which applies once to a phrase: {example}")).fix(fix)
 }
 
 /// Compares the two meanings.

@@ -43,9 +43,7 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
         if known == 0 { "Nothing says that the list is empty" } else { "The list ends in an unknown tail" };
     let diagnostic =
         Diagnostic::new(&CHECK, case.place(), format!("the `{list}` list of {} has no end", case.name()))
-            .note(format!(
-                "{cause}, so {rule} can take arguments from it without end, in parsing and in generation."
-            ))
+            .note(format!("{cause}, so {rule} can take arguments from it without end."))
             .label(rule_place, "this rule takes members from the list");
     let closed = format!("{list}: <{}>", vec!["_"; known].join(", "));
     let help = if known == 0 {

@@ -3,15 +3,60 @@
 
 use std::sync::Arc;
 
-use super::profile::entry::EntryProfile;
-use super::profile::rule::Daughter;
+use vorfeld_engine::Feature;
+
+use super::measure::words::Placement;
+use super::profile::entry::{Argument, EntryProfile};
+use super::profile::rule::{Daughter, is_left_to_entry};
 
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) classes: Vec<ClassFindings>,
     pub(crate) rules: Vec<RuleFindings>,
-    /// The grammar has too many categories, so only its single entries and rules have been looked at.
-    pub(crate) is_unfinished: bool,
+    /// The features that the chart has left out to stay small. One of them may rule out a reported loop.
+    pub(crate) omitted: Vec<Feature>,
+    /// If the proof has given up. Entries and rules have then only been looked at one by one.
+    pub(crate) overflow: Option<Overflow>,
+}
+
+/// Why a chart has too many categories.
+#[derive(Clone, Debug)]
+pub(crate) struct Overflow {
+    /// The rules that build most of them, the busiest first.
+    pub(crate) rules: Vec<usize>,
+    /// The feature in which they differ most.
+    pub(crate) feature: Option<Feature>,
+}
+
+impl Findings {
+    /// Drops the violations that are not known to be on a loop.
+    pub(super) fn forget_harmless(&mut self) {
+        for class in &mut self.classes {
+            class.meaning.take_if(|it| it.risk.is_none());
+            class.silence.take_if(|it| it.risk.is_none());
+        }
+    }
+
+    pub(super) fn refuses_generation(&self) -> bool {
+        self.classes.iter().any(|class| class.meaning.as_ref().is_some_and(|it| it.risk.is_some()))
+            || self.rules.iter().any(|rule| rule.generation.is_some() || rule.infinite.is_some())
+    }
+
+    /// How many findings there are that a more precise chart could remove.
+    pub(super) fn faults(&self) -> usize {
+        let of_class = |class: &ClassFindings| {
+            let risks = [&class.meaning, &class.silence].into_iter().flatten().filter(|it| it.risk.is_some());
+            let uses = [class.left_out, class.copied, class.open_list].into_iter().flatten();
+            risks.count() + uses.count() + class.stutter.iter().count()
+        };
+        let of_rule = |rule: &RuleFindings| {
+            let is_misplaced = |&at: &usize| rule.erases(at) || rule.copies(at);
+            rule.parsing.iter().chain(&rule.generation).count()
+                + rule.infinite.iter().count()
+                + (0..rule.daughters.len()).filter(is_misplaced).count()
+        };
+        self.classes.iter().map(of_class).chain(self.rules.iter().map(of_rule)).sum()
+    }
 }
 
 /// What builds a phrase.
@@ -74,7 +119,7 @@ pub(crate) struct ClassFindings {
     pub(crate) copied: Option<RuleUse>,
     pub(crate) open_list: Option<RuleUse>,
     pub(crate) stutter: Option<Arc<Loop>>,
-    /// An argument that nothing can fill.
+    /// An argument that nothing can fill, and that no rule does without.
     pub(crate) unfilled: Option<usize>,
 }
 
@@ -90,6 +135,33 @@ pub(crate) struct RuleFindings {
 
     pub(crate) shortens_list: bool,
     pub(crate) unfilled: Option<Unfilled>,
+}
+
+impl ClassFindings {
+    /// An argument that generation may never finish, because its meaning can be larger than the entry's.
+    pub(crate) fn unlimited_argument(&self) -> Option<&Argument> {
+        let violation = self.meaning.as_ref().filter(|it| it.risk.is_some())?;
+        Some(&self.profile.arguments[violation.argument]).filter(|argument| argument.margin < Some(0))
+    }
+}
+
+impl RuleFindings {
+    /// Whether its only fault is that generation may never finish a daughter that means more than the mother.
+    pub(crate) fn is_unlimited(&self) -> bool {
+        self.parsing.is_none() && self.generation.as_ref().map_or(self.infinite.is_some(), |it| it.grows)
+    }
+
+    /// Whether the mother's `phon` lacks words of this daughter, and no entry is there to place them.
+    pub(crate) fn erases(&self, daughter: usize) -> bool {
+        matches!(self.daughters[daughter].placed, Placement::Never | Placement::Partly)
+            && !self.is_always_silent[daughter]
+            && !is_left_to_entry(&self.daughters, daughter)
+    }
+
+    /// Whether the mother's `phon` has words of this daughter twice.
+    pub(crate) fn copies(&self, daughter: usize) -> bool {
+        self.daughters[daughter].placed == Placement::Twice && !self.is_always_silent[daughter]
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -21,20 +21,22 @@ mod chart;
 mod context;
 mod entry_classes;
 mod findings;
+
 mod measure;
 mod profile;
 mod refinement;
+
+use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::{Grammar, Symbol};
 
 pub(crate) use context::Context;
 pub(crate) use entry_classes::{Classes, DeclaredEntries, Membership};
-pub(crate) use findings::{ClassFindings, Findings, Loop, Producer, Risk, RuleFindings};
+pub(crate) use findings::{ClassFindings, Findings, Loop, Overflow, Producer, Risk, RuleFindings};
 pub(crate) use measure::size::GROWS;
 pub(crate) use measure::words::Placement;
 pub(crate) use profile::entry::{EntryNodes, EntryProfile};
-pub(crate) use profile::rule::is_left_to_entry;
 
 use entry_classes::{ClassKey, Classifier};
 use profile::{GrammarProfile, tested_symbols};
@@ -68,24 +70,27 @@ impl Prover {
     }
 
     /// The entries come in `blocks`, not from `grammar`. Each block has an id that changes whenever its
-    /// declarations do, and a block that the last call has seen is not read again.
+    /// declarations do, and a block that the last call has seen is not read again. None if `cancel` is set.
     pub(crate) fn prove<'a, 'e>(
         &'a mut self,
         grammar: &'a Grammar,
         blocks: impl Iterator<Item = (u64, impl Iterator<Item = DeclaredEntries<'e>>)>,
-    ) -> Proof<'a> {
+        cancel: &'a AtomicBool,
+    ) -> Option<Proof<'a>> {
         let mut context = Context::new(grammar);
+        context.cancel = Some(cancel);
         context.tested = self.tested.get_or_insert_with(|| tested_symbols(&context)).clone();
         let classes = self.classifier.classify(&mut context, blocks);
         let latest = match self.recent.iter().position(|(keys, _)| *keys == classes.keys) {
             Some(known) => self.recent.remove(known),
             None => {
                 let entries = classes.first.iter().map(|first| first.entry).collect();
-                (classes.keys.clone(), refinement::prove(&GrammarProfile::new(&context, entries)))
+                let findings = refinement::prove(&GrammarProfile::new(&context, entries));
+                (!context.is_cancelled()).then(|| (classes.keys.clone(), findings))?
             }
         };
         self.recent.insert(0, latest);
         self.recent.truncate(FINDINGS_KEPT);
-        Proof { findings: &self.recent[0].1, classes, context }
+        Some(Proof { findings: &self.recent[0].1, classes, context })
     }
 }

@@ -15,3 +15,4 @@ mod reference;
 mod support;
 mod template_causes;
 mod testing;
+mod textbook;

@@ -48,9 +48,12 @@ impl<'a> EntryCase<'a> {
 
     /// Where an argument is described, if that is within this declaration.
     pub(crate) fn argument_place(&self, index: usize) -> Option<Place> {
-        let (machine, nodes) = self.read();
-        let site = self.report.compilation.site(machine.origin(nodes.arguments[index]))?;
-        (site.decl == self.decl.id).then(|| site.outermost())
+        let compilation = self.report.compilation;
+        let sites =
+            self.argument_origins(index).into_iter().rev().filter_map(|origin| compilation.site(origin));
+        // The argument itself may be traced only to the feature that holds it, so a template is more telling.
+        let site = sites.filter(|site| site.decl == self.decl.id).min_by_key(|site| site.uses.is_empty())?;
+        Some(site.outermost())
     }
 
     /// The meanings of the entry and of an argument, with the same names for the same variables.

@@ -2,9 +2,11 @@
 
 mod edits;
 mod entry_case;
+mod parse_only;
 mod reasons;
 mod report;
 mod rule_case;
+mod worded;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -12,9 +14,10 @@ use vorfeld_syntax::ast::DeclKind;
 
 pub(crate) use edits::with_field;
 pub(crate) use entry_case::EntryCase;
-pub(crate) use reasons::why_terminates;
+pub(crate) use reasons::{Unproved, why_terminates};
 pub(crate) use rule_case::RuleCase;
 
+use self::worded::Worded;
 use crate::checks::{
     head_ambiguous, head_missing, head_not_shared, marker_arity, marker_needless, marker_stutter,
     never_applies, phon_copied, phon_erased, termination_phon, termination_relation, termination_rule,
@@ -22,8 +25,9 @@ use crate::checks::{
 };
 use crate::compile::{Compilation, CompiledBlock};
 use crate::diagnostic::Diagnostic;
+
 use crate::termination::{ClassFindings, Classes, DeclaredEntries, Membership, Placement, Prover};
-use report::Report;
+pub(crate) use report::Report;
 
 /// What these checks keep from one edit to the next.
 #[derive(Default)]
@@ -41,7 +45,7 @@ impl ProofCache {
         &mut self,
         compilation: &Compilation,
         cancel: &AtomicBool,
-    ) -> Option<Vec<Diagnostic>> {
+    ) -> Option<(Vec<Diagnostic>, Unproved)> {
         let (mut rules, mut phrasal) = (Vec::new(), Vec::new());
         for (decl, compiled) in compilation.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
             phrasal.push(compiled.id);
@@ -58,12 +62,14 @@ impl ProofCache {
                 .collect();
         }
         let blocks = compilation.blocks().map(|(_, block)| (block.id, declared_entries(block)));
-        let proof = self.prover.prove(grammar, blocks);
+        let proof = self.prover.prove(grammar, blocks, cancel)?;
         let report = Report::new(compilation, &proof, &rules);
-        let mut diagnostics = on_entries(&report, &proof.classes, cancel)?;
-        diagnostics.extend(on_rules(&report, &self.unshared));
+        let mut worded = Worded::default();
+        on_entries(&report, &proof.classes, &mut worded, cancel)?;
+        on_rules(&report, &self.unshared, &mut worded);
+        let (mut diagnostics, unproved) = worded.finish(&report);
         diagnostics.extend(termination_relation::check(compilation));
-        Some(diagnostics)
+        Some((diagnostics, unproved))
     }
 }
 
@@ -77,10 +83,10 @@ fn declared_entries(block: &CompiledBlock) -> impl Iterator<Item = DeclaredEntri
 fn on_entries<'a>(
     report: &'a Report<'a>,
     classes: &Classes<'a>,
+    worded: &mut Worded,
     cancel: &AtomicBool,
-) -> Option<Vec<Diagnostic>> {
+) -> Option<()> {
     let is_notable: Vec<bool> = report.findings.classes.iter().map(is_notable).collect();
-    let mut diagnostics = Vec::new();
     for members in classes.members(&is_notable) {
         if cancel.load(Ordering::Relaxed) {
             return None;
@@ -111,15 +117,20 @@ fn on_entries<'a>(
         let blame = |found: Diagnostic| {
             if found.code.starts_with("marker-") { found } else { found.caused_by_description() }
         };
-        diagnostics.extend(gravest.into_iter().flatten().map(blame));
-        diagnostics.extend(marker_needless::check(&cases));
-        diagnostics.extend(never_applies::check_entry(&cases));
+        let unlimited = || cases.iter().filter_map(|case| case.findings.unlimited_argument());
+        worded.applies_functions |= unlimited().any(|argument| argument.contains_meaning);
+        for found in gravest.into_iter().flatten().map(blame) {
+            let is_unlimited = found.code == termination_sem::CHECK.code && unlimited().next().is_some();
+            worded.add(report, decl, found, is_unlimited);
+        }
+        worded.diagnostics.extend(marker_needless::check(&cases));
+        worded.diagnostics.extend(never_applies::check_entry(&cases));
     }
-    Some(diagnostics)
+    Some(())
 }
 
-fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>]) -> Vec<Diagnostic> {
-    let (mut diagnostics, mut index) = (Vec::new(), 0);
+fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>], worded: &mut Worded) {
+    let mut index = 0;
     for alternatives in report.rules.chunk_by(|a, b| a == b) {
         let (decl, indices) =
             (report.compilation.declaration(alternatives[0]), index..index + alternatives.len());
@@ -132,15 +143,21 @@ fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>]) -> Vec<Diagn
         };
         let cases: Vec<RuleCase> = indices.map(case).collect();
         let head = head_ambiguous::check(&cases[0]).or_else(|| head_missing::check(&cases[0]));
-        diagnostics.extend(head.or_else(|| head_not_shared::check(&cases)));
-        let checks = [termination_rule::check, phon_erased::check_rule, phon_copied::check_rule];
-        diagnostics.extend(checks.into_iter().filter_map(|check| cases.iter().find_map(check)));
-        diagnostics.extend(never_applies::check_rule(&cases));
-        if report.findings.is_unfinished && index == report.rules.len() {
-            diagnostics.push(termination_rule::unfinished(&cases[0]));
+        worded.diagnostics.extend(head.or_else(|| head_not_shared::check(&cases)));
+        // A loop in parsing is the graver one, since `parse-only.` does not remove it.
+        let looping = cases.iter().find(|case| case.findings.parsing.is_some());
+        if let Some((case, found)) =
+            looping.into_iter().chain(&cases).find_map(|it| Some((it, termination_rule::check(it)?)))
+        {
+            let is_unlimited = case.findings.is_unlimited();
+            worded.applies_functions |=
+                is_unlimited && case.findings.daughters.iter().any(|it| it.contains_meaning);
+            worded.add(report, decl, found, is_unlimited);
         }
+        let checks = [phon_erased::check_rule, phon_copied::check_rule];
+        worded.diagnostics.extend(checks.into_iter().filter_map(|check| cases.iter().find_map(check)));
+        worded.diagnostics.extend(never_applies::check_rule(&cases));
     }
-    diagnostics
 }
 
 /// Whether some check may have something to say about the entries of this class.

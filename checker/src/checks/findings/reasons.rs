@@ -1,30 +1,31 @@
 //! Says why an entry meets the termination condition.
 
+use rustc_hash::FxHashSet;
+
 use super::report::argument_name;
 use crate::checks::counted;
 use crate::compile::Compilation;
-use crate::diagnostic::Severity;
+
 use crate::source::DeclId;
 use crate::termination::{Context, EntryProfile};
 
+/// The entries and rules for which the proof has failed, even if that is allowed or reported elsewhere.
+#[derive(Default)]
+pub(crate) struct Unproved {
+    pub(super) declarations: FxHashSet<DeclId>,
+    pub(super) is_all: bool,
+}
+
 /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
-/// no entry, or if that is not proved. `own` is what the checks have found in the entry.
-pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, own: &[(&str, Severity)]) -> Vec<String> {
-    let (decl, Some(compiled)) = (compilation.declaration(id), compilation.compiled(id)) else {
-        return Vec::new();
-    };
-    let is_about_termination = |code: &str| code.starts_with("termination-") || code == "marker-arity";
-    let own = own.iter().filter(|(code, _)| is_about_termination(code));
-    let is_waived = decl.ast.allows.iter().any(|code| is_about_termination(&code.text));
-    if is_waived || own.clone().any(|&(_, severity)| severity == Severity::Error) {
-        return Vec::new();
-    }
-    let has_silence_warning = own.clone().any(|&(code, _)| code == "termination-phon");
+/// no entry, or if that is not proved.
+pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, unproved: &Unproved) -> Vec<String> {
+    let is_proved = !unproved.is_all && !unproved.declarations.contains(&id);
+    let Some(compiled) = compilation.compiled(id).filter(|_| is_proved) else { return Vec::new() };
     let context = Context::new(compilation.without_entries());
     let (mut machine, mut sentences) = (context.machine(), Vec::new());
     for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {
         let (profile, _) = EntryProfile::read(&context, &mut machine, entry);
-        for sentence in reasons(&context, &profile, has_silence_warning) {
+        for sentence in reasons(&context, &profile) {
             if !sentences.contains(&sentence) {
                 sentences.push(sentence);
             }
@@ -33,20 +34,17 @@ pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, own: &[(&str
     sentences
 }
 
-fn reasons(context: &Context, profile: &EntryProfile, has_silence_warning: bool) -> Vec<String> {
+fn reasons(context: &Context, profile: &EntryProfile) -> Vec<String> {
     if profile.arguments.is_empty() {
         return vec!["It selects nothing, so no loop can pass through it.".into()];
     }
     let parsing = match profile.is_silent() {
         false => "Parsing: each use of it covers a word of the sentence.",
         true if profile.is_marker => "Parsing: it is silent, but a marker applies only once to a seed.",
-        true if has_silence_warning => {
-            "Parsing: it is silent, but its result cannot feed it again without a word."
-        }
-        true => "Parsing: it is silent, but beside each argument there is another that has words.",
+        true => "Parsing: it is silent, but its result cannot feed it again without a word.",
     };
     let mut sentences = vec![parsing.to_owned()];
-    for (index, argument) in profile.arguments.iter().enumerate().filter(|_| context.has_semantics()) {
+    for (index, argument) in profile.arguments.iter().enumerate().filter(|_| context.proves_generation()) {
         let name = argument_name(context, profile, index);
         let reason = match argument.margin {
             None => {

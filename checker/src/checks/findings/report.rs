@@ -1,6 +1,6 @@
 //! The proof's findings with their declarations, and the wording that several checks share.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::Entry;
@@ -22,6 +22,8 @@ pub(crate) struct Report<'a> {
     pub(super) rules: &'a [DeclId],
     /// The first declaration of each block.
     block_starts: Vec<DeclId>,
+    /// Where a fix adds a setting.
+    pub(super) settings_place: OnceCell<Place>,
     /// The names that fixes have given to new markers.
     pub(super) new_markers: RefCell<Vec<(DeclId, String)>>,
     pub(super) taken_names: RefCell<FxHashSet<String>>,
@@ -36,6 +38,7 @@ impl<'a> Report<'a> {
             classes: &proof.classes.first,
             rules,
             block_starts: compilation.blocks().map(|(start, _)| start).collect(),
+            settings_place: OnceCell::new(),
             new_markers: RefCell::default(),
             taken_names: RefCell::default(),
         }
@@ -87,6 +90,18 @@ impl<'a> Report<'a> {
             names.push(if step.class.is_some() { format!("{name} (by {rule})") } else { name });
         }
         show_cycle(names.iter().map(String::as_str), " -> ") + " -> …"
+    }
+
+    /// Says which features the proof has not followed, since one of them may rule out the loop that is reported.
+    pub(super) fn note_omitted(&self, diagnostic: &mut Diagnostic) {
+        if self.findings.omitted.is_empty() {
+            return;
+        }
+        let signature = &self.context.grammar.signature;
+        let names: Vec<&str> = self.findings.omitted.iter().map(|&it| signature.feature_name(it)).collect();
+        diagnostic.notes.push(format!(
+"The grammar has too many categories to follow all features at once, so the checker has left out `{}`. \
+ If these rule it out, write `% allow {}` above the declaration.", names.join("`, `"), diagnostic.code));
     }
 
     pub(crate) fn valence_name(&self, list: usize) -> String {

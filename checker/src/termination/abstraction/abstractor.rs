@@ -3,12 +3,12 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
-use vorfeld_engine::{Feature, Node, ValueType, View};
+use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{Feature, Node, View};
 
 use super::facts::Facts;
-use super::{AbstractValue, Abstraction, Note};
-use crate::termination::context::{future_members, reachable};
+use super::{AbstractValue, Abstraction, Note, Selected};
+use crate::termination::context::future_members;
 
 /// An abstraction keeps at most this many waiting goals.
 const MAX_GOALS: usize = 2;
@@ -21,14 +21,29 @@ pub(crate) struct Bounds {
     pub(crate) lengths: FxHashMap<Feature, usize>,
 }
 
+impl Bounds {
+    fn length(&self, under: Feature) -> usize {
+        self.lengths.get(&under).copied().unwrap_or(1)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Detail {
     /// None keeps everything.
     pub(crate) bounds: Option<Bounds>,
+    /// The features that are left out wherever they occur.
+    pub(crate) omitted: FxHashSet<Feature>,
     /// Whether terms are kept outside of meanings.
     pub(crate) has_terms: bool,
     /// A larger margin between two meanings is recorded as this one.
     pub(crate) greatest_margin: i32,
+}
+
+impl Detail {
+    /// Cuts nothing but meanings.
+    pub(crate) fn whole() -> Detail {
+        Detail { bounds: None, omitted: FxHashSet::default(), has_terms: true, greatest_margin: 1 }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,24 +58,36 @@ enum Role {
 
 pub(crate) struct Abstractor<'k, 'a, 'g> {
     pub(crate) known: &'k mut Facts<'a, 'g>,
-    detail: &'k Detail,
+    pub(super) detail: &'k Detail,
     pub(crate) abstraction: Abstraction,
     /// The node that each abstract value stands for; None for constants and for the parts of a meaning.
     pub(crate) nodes: Vec<Option<Node>>,
     values: FxHashMap<Node, u32>,
-    meanings: Vec<u32>,
+    pub(super) meanings: Vec<u32>,
     open: VecDeque<(u32, Node, Role, usize)>,
     /// The closed lists that were too long to keep, and have become variables.
-    summaries: Vec<(u32, Node)>,
+    pub(super) cut_lists: Vec<(u32, Node)>,
     pub(crate) reached: Bounds,
+    /// Whether a list was cut whose tail is still to be raised from an argument.
+    pub(crate) cuts_raised_tail: bool,
 }
 
 impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     /// `meaning` is that of the sign that the abstraction is about.
     pub(crate) fn new(known: &'k mut Facts<'a, 'g>, detail: &'k Detail, meaning: Option<Node>) -> Self {
-        let (abstraction, nodes, values, meanings, open, summaries, reached) = Default::default();
-        let mut abstractor =
-            Abstractor { known, detail, abstraction, nodes, values, meanings, open, summaries, reached };
+        let (abstraction, nodes, values, meanings, open, cut_lists, reached) = Default::default();
+        let mut abstractor = Abstractor {
+            known,
+            detail,
+            abstraction,
+            nodes,
+            values,
+            meanings,
+            open,
+            cut_lists,
+            reached,
+            cuts_raised_tail: false,
+        };
         abstractor.abstraction.meaning = meaning.map(|meaning| abstractor.visit(meaning, Role::Meaning, 1));
         abstractor.fill_values();
         abstractor
@@ -142,7 +169,9 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
             View::Typed(ty, _) if is_cut => AbstractValue::Typed(ty, Vec::new()),
             View::Typed(ty, mut features) => {
                 let semantics = context.grammar.semantics_path.as_ref().and_then(|path| path.last());
-                features.retain(|&(feature, _)| !context.is_string(feature));
+                features.retain(|&(feature, _)| {
+                    !context.is_string(feature) && !self.detail.omitted.contains(&feature)
+                });
                 let features = features.into_iter().map(|(feature, value)| {
                     let role = if semantics == Some(&feature) { Role::Meaning } else { Role::Value(feature) };
                     (feature, self.feature_value(value, role, depth + 1))
@@ -163,6 +192,9 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
             View::Cons(first, rest) if role == Role::Rest(under) || self.keeps_list(node, under, is_cut) => {
                 let first = self.visit(first, Role::Value(under), depth + 1);
                 AbstractValue::Cons(first, self.visit(rest, Role::Rest(under), depth))
+            }
+            View::Cons(..) if !is_cut && !context.is_declared_path(under) && self.known.is_closed(node) => {
+                self.blank_list(id, node, under)
             }
             View::Cons(..) | View::Variable(_) => {
                 self.summarise_list(id, node);
@@ -195,16 +227,32 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         *longest = members.len().max(*longest);
         let Some(bounds) = &self.detail.bounds else { return true };
         let ends_in_cut_list = self.known.machine.view(end) != View::Nil && self.known.is_closed(end);
-        !is_cut && !ends_in_cut_list && members.len() <= bounds.lengths.get(&under).copied().unwrap_or(1)
+        !is_cut && !ends_in_cut_list && members.len() <= bounds.length(under)
+    }
+
+    /// A closed list that is too long, such as one of gaps, with nothing said of its members. It stays too long
+    /// for a rule that wants a short one.
+    fn blank_list(&mut self, id: u32, list: Node, under: Feature) -> AbstractValue {
+        let longest = self.detail.bounds.as_ref().map_or(0, |bounds| bounds.length(under));
+        let mut rest = self.blank(None);
+        self.abstraction.notes.push((rest, Note::Closed));
+        self.cut_lists.push((id, list));
+        for _ in 1..self.known.machine.members(list).0.len().min(longest + 1) {
+            let (first, longer) = (self.blank(None), self.blank(None));
+            self.abstraction.values[longer as usize] = AbstractValue::Cons(first, rest);
+            rest = longer;
+        }
+        AbstractValue::Cons(self.blank(None), rest)
     }
 
     /// Notes what is known of a list that is replaced by a variable.
     fn summarise_list(&mut self, id: u32, list: Node) {
         let end = self.known.machine.members(list).1;
         let is_raised = end != list && self.known.notes_on(end).any(|note| note == Note::Raised);
+        self.cuts_raised_tail |= is_raised;
         if is_raised || self.known.is_closed(list) {
             self.abstraction.notes.push((id, Note::Closed));
-            self.summaries.push((id, list));
+            self.cut_lists.push((id, list));
         } else {
             let kept =
                 self.known.notes_on(end).filter(|note| matches!(note, Note::Open { .. } | Note::Raised));
@@ -218,7 +266,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         let Facts { context, machine, goals, .. } = &*self.known;
         let valence = context.valence(machine, sign);
         let mut lost = Vec::new();
-        self.summaries.retain(|&(id, list)| {
+        self.cut_lists.retain(|&(id, list)| {
             let is_valence = valence.iter().any(|&(_, own)| own == list);
             if is_valence {
                 lost.extend(future_members(machine, goals, list));
@@ -261,62 +309,18 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
                 _ => {}
             }
         }
-        if self.known.context.has_semantics() {
+        if self.known.context.proves_generation() {
             self.note_sizes();
         }
         self.abstraction.notes.sort_unstable();
         self.abstraction.notes.dedup();
+        // Raising and coordination make one sign an argument of many entries. Noting them all would make a
+        // category for each set of entries, so the first stands for the others of its group.
+        let mut groups = FxHashSet::default();
+        self.abstraction.notes.retain(|&(id, note)| match note {
+            Note::Selected(Selected { group: Some(group), .. }) => groups.insert((id, group)),
+            _ => true,
+        });
         self.abstraction
-    }
-
-    fn note_sizes(&mut self) {
-        let whole = self.abstraction.meaning.and_then(|id| self.nodes[id as usize]);
-        for id in 0..self.nodes.len() as u32 {
-            let Some(node) = self.nodes[id as usize].filter(|&node| Some(node) != whole) else { continue };
-            let has_unknown_size = match &self.abstraction.values[id as usize] {
-                _ if self.meanings.contains(&id) => true,
-                AbstractValue::Variable => true,
-                AbstractValue::Term(functor, _) => *functor == self.known.context.other,
-                AbstractValue::Typed(ty, features) => {
-                    features.is_empty() && self.known.context.facts_of(*ty).features > 0
-                }
-                _ => false,
-            };
-            let is_cut_list = self.summaries.contains(&(id, node));
-            if self.known.is_compared(node) || is_cut_list && self.has_smaller_members(node, whole) {
-                self.abstraction.notes.push((id, Note::Compared));
-            } else if let Some(whole) = whole.filter(|_| has_unknown_size)
-                && let Some(margin) = self.known.sizes.margin(whole, node)
-            {
-                self.abstraction.notes.push((id, Note::Within(margin.min(self.detail.greatest_margin))));
-            }
-        }
-    }
-
-    /// Whether every meaning on a list, such as a list of gaps, is smaller than `whole`.
-    fn has_smaller_members(&mut self, list: Node, whole: Option<Node>) -> bool {
-        let (context, machine) = (self.known.context, self.known.machine);
-        let is_meaning =
-            |node: &Node| matches!(machine.view(*node), View::Variable(ValueType::Any) | View::Term(..));
-        let mut meanings = Vec::new();
-        for member in future_members(machine, &self.known.goals, list) {
-            match context.meaning(machine, member) {
-                Some(meaning) => meanings.push(meaning),
-                None => meanings.extend(reachable(machine, [member], None).into_iter().filter(is_meaning)),
-            }
-        }
-        let ends = self.known.goals.iter().flat_map(|goal| &goal.arguments).chain([&list]);
-        let ends: Vec<Node> = ends.map(|&list| machine.members(list).1).collect();
-        let is_uncompared = |end: Node| {
-            let notes: Vec<Note> = self.known.notes_on(end).collect();
-            notes.contains(&Note::Closed) && !notes.contains(&Note::Compared)
-        };
-        !ends.into_iter().any(is_uncompared)
-            && meanings.into_iter().all(|meaning| {
-                self.known.is_compared(meaning)
-                    || whole
-                        .and_then(|whole| self.known.sizes.margin(whole, meaning))
-                        .is_some_and(|margin| margin > 0)
-            })
     }
 }

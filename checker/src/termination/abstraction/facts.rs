@@ -3,8 +3,9 @@
 use vorfeld_engine::{Machine, Node, View, Waiting};
 
 use super::{Note, Noted};
+use crate::termination::context::Norm;
 use crate::termination::context::{Context, list_goals};
-use crate::termination::measure::size::{Bounded, Norm, Sizes};
+use crate::termination::measure::size::{Bounded, Sizes};
 
 pub(crate) struct Facts<'a, 'g> {
     pub(crate) context: &'a Context<'g>,
@@ -47,8 +48,11 @@ impl<'a, 'g> Facts<'a, 'g> {
         self.sizes.margin(meaning(larger)?, meaning(smaller)?)
     }
 
-    /// Assumes that what these signs select means less than they do, as in control and raising.
-    pub(crate) fn assume_control(&mut self, signs: &[Node]) {
+    /// Assumes that these signs mean more than the signs that they select, by `margin` nodes at least. Control
+    /// and raising rely on that. Returns whether anything is assumed.
+    pub(crate) fn assume_control(&mut self, signs: &[Node], margin: Option<i32>) -> bool {
+        let Some(margin) = margin else { return false };
+        let mut is_assumed = false;
         let (context, machine) = (self.context, self.machine);
         let mut hosts = signs.to_vec();
         let mut next = 0;
@@ -58,13 +62,15 @@ impl<'a, 'g> Facts<'a, 'g> {
                 if let (Some(whole), Some(part)) =
                     (context.meaning(machine, host), context.meaning(machine, inner))
                 {
-                    self.sizes.assume(whole, part, 1);
+                    self.sizes.assume(whole, part, margin);
+                    is_assumed = true;
                 }
                 if !hosts.contains(&inner) {
                     hosts.push(inner);
                 }
             }
         }
+        is_assumed
     }
 
     pub(crate) fn is_compared(&mut self, node: Node) -> bool {
@@ -73,10 +79,9 @@ impl<'a, 'g> Facts<'a, 'g> {
             .is_some_and(|compared| self.sizes.is_bounded(compared, node) && !self.sizes.is_fixed(node))
     }
 
-    /// Whether the meaning of this sign has been compared with that of a phrase further down.
+    /// Whether a sign with the same meaning has been compared with a phrase further down.
     pub(crate) fn is_meaning_compared(&mut self, sign: Node) -> bool {
-        self.is_compared(sign)
-            || self.context.meaning(self.machine, sign).is_some_and(|meaning| self.is_compared(meaning))
+        self.context.meaning(self.machine, sign).is_some_and(|meaning| self.is_compared(meaning))
     }
 
     pub(crate) fn is_closed(&mut self, list: Node) -> bool {

@@ -2,6 +2,9 @@
 
 pub(crate) mod abstractor;
 pub(crate) mod facts;
+mod size_notes;
+
+use std::collections::VecDeque;
 
 use vorfeld_engine::{
     Clause, Feature, GoalKind, Machine, Node, Origin, Signature, Statement, Structure, Symbol, Type,
@@ -24,6 +27,8 @@ pub(crate) enum AbstractValue {
 pub(crate) struct Selected {
     pub(crate) class: usize,
     pub(crate) index: usize,
+    /// The arguments of one group can cause only the same findings. None for one that is a suspect by itself.
+    pub(crate) group: Option<u8>,
 }
 
 /// What is known of a value besides its type and features.
@@ -93,9 +98,39 @@ pub(crate) struct Thawed {
     pub(crate) notes: Vec<Noted>,
 }
 
+impl AbstractValue {
+    fn parts(&self) -> Vec<u32> {
+        match self {
+            AbstractValue::Typed(_, features) => features.iter().map(|&(_, value)| value).collect(),
+            AbstractValue::Term(_, arguments) => arguments.clone(),
+            AbstractValue::Cons(first, rest) => vec![*first, *rest],
+            AbstractValue::Variable | AbstractValue::Nil => Vec::new(),
+        }
+    }
+}
+
 impl Abstraction {
     pub(crate) fn root(&self) -> &AbstractValue {
         &self.values[self.roots[0] as usize]
+    }
+
+    /// Makes the first root the value at this path of a new one.
+    pub(crate) fn embed(&mut self, path: &[Feature], signature: &Signature) {
+        for &feature in path.iter().rev() {
+            self.values
+                .push(AbstractValue::Typed(signature.bearers(feature), vec![(feature, self.roots[0])]));
+            self.roots[0] = self.values.len() as u32 - 1;
+        }
+    }
+
+    /// The value at a path from the first root, if it is kept.
+    pub(crate) fn follow(&self, path: &[Feature]) -> Option<&AbstractValue> {
+        path.iter().try_fold(self.root(), |value, feature| match value {
+            AbstractValue::Typed(_, features) => {
+                features.iter().find(|it| it.0 == *feature).map(|it| &self.values[it.1 as usize])
+            }
+            _ => None,
+        })
     }
 
     /// A quick test of the first roots that ignores sharing. If it fails, they do not unify.
@@ -185,13 +220,22 @@ impl Abstraction {
         const FEATURES_SHOWN: usize = 3;
         let AbstractValue::Typed(ty, features) = self.root() else { return "sign".into() };
         let mut shown = Vec::new();
-        for &(feature, value) in features.iter().filter(|&&(_, value)| Some(value) != self.meaning) {
+        let mut open: VecDeque<_> = features.iter().map(|&(feature, value)| (vec![feature], value)).collect();
+        while let Some((path, value)) = open.pop_front() {
             let value = match &self.values[value as usize] {
+                _ if Some(value) == self.meaning => continue,
+                // In a deep sign, what tells categories apart lies beside the valence lists.
+                AbstractValue::Typed(_, inner) if valence.iter().any(|it| it.starts_with(&path)) => {
+                    open.extend(
+                        inner.iter().map(|&(feature, value)| ([&path[..], &[feature]].concat(), value)),
+                    );
+                    continue;
+                }
                 AbstractValue::Typed(ty, _) if signature.is_leaf(*ty) => signature.type_name(*ty),
-                AbstractValue::Cons(..) if valence.iter().any(|path| path[..] == [feature]) => "<…>".into(),
+                AbstractValue::Cons(..) if valence.contains(&path) => "<…>".into(),
                 _ => continue,
             };
-            shown.push(format!("{}: {value}", signature.feature_name(feature)));
+            shown.push(format!("{}: {value}", signature.feature_name(path[path.len() - 1])));
         }
         if shown.len() > FEATURES_SHOWN {
             shown.splice(FEATURES_SHOWN.., ["…".into()]);

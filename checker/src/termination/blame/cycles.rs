@@ -211,8 +211,7 @@ impl<'a> Infinite<'a> {
             }
         }
         let mut entering = vec![Vec::new(); node_count(chart)];
-        // The generator may build the daughters of a rule before it finds that the rule is of no use.
-        for edge in edges(chart, |_, _| Some(0)) {
+        for edge in edges(chart, weight) {
             entering[edge.to].push(edge.from);
         }
         let mut leads_to = vec![None; node_count(chart)];

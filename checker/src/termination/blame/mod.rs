@@ -1,6 +1,7 @@
 //! Finds the loops in the chart, and decides which entry or rule is to blame for each.
 
 mod cycles;
+mod suspects;
 mod top_down;
 mod unfilled;
 
@@ -17,28 +18,22 @@ use super::measure::words::Placement;
 use super::profile::GrammarProfile;
 use super::profile::rule::is_left_to_entry;
 
+pub(crate) use suspects::Suspects;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Measure {
-    WordCounts,
+    Words,
     Meaning,
 }
 
 impl Measure {
     fn weight(self, link: &Link) -> Option<i32> {
         match (self, link.margin) {
-            (Measure::WordCounts, _) => link.adds_no_word.then_some(0),
+            (Measure::Words, _) => link.adds_no_word.then_some(0),
             (Measure::Meaning, Margin::AtLeast(margin)) => Some(margin),
             (Measure::Meaning, _) => None,
         }
     }
-}
-
-/// Where a more precise chart might show that a loop is not real.
-#[derive(Default)]
-pub(crate) struct Suspects {
-    pub(crate) rules: FxHashSet<usize>,
-    has_infinite: bool,
-    pub(crate) has_growth: bool,
 }
 
 struct Blamer<'a> {
@@ -83,7 +78,7 @@ pub(crate) fn local_findings(profiles: &GrammarProfile, chart: Option<&Chart>) -
         shortens_list: profile.shortens_list,
         ..RuleFindings::default()
     });
-    Findings { classes: classes.collect(), rules: rules.collect(), is_unfinished: chart.is_none() }
+    Findings { classes: classes.collect(), rules: rules.collect(), ..Findings::default() }
 }
 
 pub(crate) fn find_and_blame<'a>(
@@ -92,7 +87,7 @@ pub(crate) fn find_and_blame<'a>(
 ) -> (Findings, Suspects) {
     let findings = local_findings(profiles, Some(chart));
     let mut blamer = Blamer { profiles, chart, findings, suspects: Suspects::default() };
-    blamer.find_loops(Measure::WordCounts);
+    blamer.find_loops(Measure::Words);
     blamer.find_loops(Measure::Meaning);
     blamer.find_infinite();
     blamer.find_stutters();
@@ -102,9 +97,7 @@ pub(crate) fn find_and_blame<'a>(
         let found = &mut blamer.findings.classes[open.class].open_list;
         *found = found.or(taken);
     }
-    if blamer.suspects.has_infinite {
-        blamer.suspects.rules.extend((0..profiles.rules.len()).filter(|&rule| chart.is_coarse[rule]));
-    }
+
     unfilled::find(profiles, chart, &mut blamer.findings);
     (blamer.findings, blamer.suspects)
 }
@@ -112,10 +105,10 @@ pub(crate) fn find_and_blame<'a>(
 impl Blamer<'_> {
     /// An argument that the link fills, and that fails this half of the termination condition.
     fn violating_argument(&self, link: &Link, measure: Measure) -> Option<Selected> {
-        link.fills.iter().copied().find(|&Selected { class, index }| {
+        link.fills.iter().copied().find(|&Selected { class, index, .. }| {
             let class = &self.findings.classes[class];
             match measure {
-                Measure::WordCounts => class.has_no_other_words[index] && !class.profile.is_marker,
+                Measure::Words => class.has_no_other_words[index] && !class.profile.is_marker,
                 Measure::Meaning => class.profile.violates_meaning(index),
             }
         })
@@ -188,9 +181,9 @@ impl Blamer<'_> {
         let is_error = |violation: &Option<Violation>| violation.as_ref().is_some_and(|it| it.risk.is_some());
         let Findings { classes, rules, .. } = &self.findings;
         match (self.violating_argument(link, measure), measure) {
-            (Some(argument), Measure::WordCounts) => is_error(&classes[argument.class].silence),
+            (Some(argument), Measure::Words) => is_error(&classes[argument.class].silence),
             (Some(argument), Measure::Meaning) => is_error(&classes[argument.class].meaning),
-            (None, Measure::WordCounts) => rules[link.rule].parsing.is_some(),
+            (None, Measure::Words) => rules[link.rule].parsing.is_some(),
             (None, Measure::Meaning) => rules[link.rule].generation.is_some(),
         }
     }
@@ -201,15 +194,17 @@ impl Blamer<'_> {
         if self.is_reported(link, measure) {
             return;
         }
-        let (violating_argument, found) = (self.violating_argument(link, measure), self.describe(cycle));
+        let (argument, found) = (self.violating_argument(link, measure), self.describe(cycle));
         let violation = |argument| Some(Violation { argument, risk: Some(Risk::Loop(found.clone())) });
         let Findings { classes, rules, .. } = &mut self.findings;
-        match (violating_argument, measure) {
-            (Some(Selected { class, index }), Measure::WordCounts) => {
+        match (argument, measure) {
+            (Some(Selected { class, index, .. }), Measure::Words) => {
                 classes[class].silence = violation(index)
             }
-            (Some(Selected { class, index }), Measure::Meaning) => classes[class].meaning = violation(index),
-            (None, Measure::WordCounts) => rules[link.rule].parsing = Some(found),
+            (Some(Selected { class, index, .. }), Measure::Meaning) => {
+                classes[class].meaning = violation(index)
+            }
+            (None, Measure::Words) => rules[link.rule].parsing = Some(found),
             (None, Measure::Meaning) => rules[link.rule].generation = Some(found),
         }
     }
@@ -217,18 +212,24 @@ impl Blamer<'_> {
     fn find_infinite(&mut self) {
         let chart = self.chart;
         let unbounded: Vec<&Link> =
-            chart.links.iter().filter(|link| link.margin == Margin::Unbounded).collect();
+            chart.links.iter().filter(|link| link.is_real && link.margin == Margin::Unbounded).collect();
         let Some(infinite) = (!unbounded.is_empty()).then(|| Infinite::new(chart)) else { return };
+        let mut reported = FxHashSet::default();
         for link in unbounded {
             let Some(cycle) = infinite.cycle_below(link.to) else { continue };
-            self.suspects.has_infinite = true;
+
+            if reported.insert((link.rule, link.selector)) {
+                self.suspects.rules.extend((0..chart.is_coarse.len()).filter(|&rule| chart.is_coarse[rule]));
+                self.suspects
+                    .add_loop([link].into_iter().chain(cycle.links.iter().map(|&it| &chart.links[it])));
+            }
             let is_unbounded = |it: &Selected| {
                 let argument = &self.profiles.classes[it.class].arguments[it.index];
                 argument.margin.is_none() || argument.is_controlled
             };
             let culprit = self.violating_argument(link, Measure::Meaning).filter(is_unbounded);
             match culprit.or_else(|| link.fills.iter().copied().find(is_unbounded)) {
-                Some(Selected { class, index })
+                Some(Selected { class, index, .. })
                     if self.findings.classes[class].meaning.as_ref().is_none_or(|it| it.risk.is_none()) =>
                 {
                     let risk = Some(Risk::Infinite(self.describe(cycle)));
@@ -299,6 +300,7 @@ impl Blamer<'_> {
         let (chart, grammar) = (self.chart, self.profiles.context.grammar);
         let links: Vec<&Link> = cycle.links.iter().map(|&link| &chart.links[link]).collect();
         self.suspects.rules.extend(links.iter().map(|link| link.rule).filter(|&rule| chart.is_coarse[rule]));
+        self.suspects.add_loop(links.iter().copied());
         let name = |link: &Link| {
             chart.items[link.from].category.abstraction.name(&grammar.signature, &grammar.valence_paths)
         };
@@ -316,9 +318,7 @@ impl Blamer<'_> {
             Target::Slot(_) => None,
         });
         let is_violation = |link: &Link| {
-            [Measure::WordCounts, Measure::Meaning]
-                .iter()
-                .any(|&it| self.violating_argument(link, it).is_some())
+            [Measure::Words, Measure::Meaning].iter().any(|&it| self.violating_argument(link, it).is_some())
         };
         Arc::new(Loop {
             steps,

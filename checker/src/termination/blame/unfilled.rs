@@ -1,15 +1,21 @@
 //! Finds the daughters and arguments that no phrase can fill, and tells causes from consequences.
 
+use vorfeld_engine::Feature;
+
 use crate::graph::components;
-use crate::termination::chart::{Chart, Item};
+use crate::termination::abstraction::AbstractValue;
+use crate::termination::chart::{Chart, Item, Target};
 use crate::termination::findings::{Findings, Producer, Unfilled};
 use crate::termination::profile::GrammarProfile;
 
 pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Findings) {
+    let (is_used, mut has_unfilled_entry) = (used_items(profiles, chart), false);
     for (class, slots) in chart.arguments.iter().enumerate() {
         let can_be_filled =
             |slot: usize| items(chart, slot).any(|item| item.is_real || item.class != Some(class));
-        findings.classes[class].unfilled = slots.iter().position(|&slot| !can_be_filled(slot));
+        let unfilled = slots.iter().position(|&slot| !can_be_filled(slot));
+        has_unfilled_entry |= unfilled.is_some();
+        findings.classes[class].unfilled = unfilled.filter(|_| !is_used[chart.entries[class]]);
     }
 
     // Each rule that never applies, at the furthest daughter that it reaches.
@@ -37,7 +43,7 @@ pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Find
     for (rule, producer) in needs {
         is_cause[first_of_group[rule]] &= first_of_group[rule] == first_of_group[producer];
     }
-    let has_unfilled_entry = findings.classes.iter().any(|class| class.unfilled.is_some());
+
     for (rule, stuck) in stuck.into_iter().enumerate() {
         let Some((found, _)) = stuck else { continue };
         let daughter = profiles.rules[rule].order[found];
@@ -45,6 +51,37 @@ pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Find
         let is_consequence = !is_cause[rule] || is_selected && has_unfilled_entry;
         findings.rules[rule].unfilled = Some(Unfilled { daughter, is_consequence });
     }
+}
+
+/// Which items are part of a sentence, or of a phrase that selects nothing more. An entry can be, although
+/// nothing fills one of its arguments: a rule may drop, change or extract that argument.
+fn used_items(profiles: &GrammarProfile, chart: &Chart) -> Vec<bool> {
+    let valence = &profiles.context.grammar.valence_paths;
+    let is_saturated = |item: &Item| {
+        let is_filled = |path: &Vec<Feature>| {
+            matches!(item.category.abstraction.follow(path), Some(AbstractValue::Cons(..)))
+        };
+        matches!(item.producer, Producer::Rule(_)) && !valence.iter().any(is_filled)
+    };
+    let mut open: Vec<usize> =
+        (0..chart.items.len()).filter(|&item| is_saturated(&chart.items[item])).collect();
+    open.extend(
+        chart.starts.iter().flat_map(|&slot| chart.fillers_of(slot)).flat_map(|filler| &filler.items),
+    );
+    let mut daughters = vec![Vec::new(); chart.items.len()];
+    for link in chart.links.iter().filter(|link| link.is_real) {
+        daughters[link.from].extend(if let Target::Filler(filler) = link.to { Some(filler) } else { None });
+    }
+    let (mut is_used, mut is_visited) = (vec![false; chart.items.len()], vec![false; chart.fillers.len()]);
+    while let Some(item) = open.pop() {
+        is_used[item] = true;
+        for filler in std::mem::take(&mut daughters[item]) {
+            if !std::mem::replace(&mut is_visited[filler], true) {
+                open.extend(&chart.fillers[filler].items);
+            }
+        }
+    }
+    is_used
 }
 
 fn items(chart: &Chart, slot: usize) -> impl Iterator<Item = &Item> {

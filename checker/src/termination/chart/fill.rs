@@ -68,7 +68,8 @@ impl<'g> Builder<'_, 'g> {
     fn effect(&self, machine: &Machine<'g>, wanted: &Thawed, notes: &[Noted], selects: bool) -> Abstraction {
         let mut known = Facts::new(self.profiles.context, machine, notes);
         // No bounds are needed, since the slot and the item are both cut already.
-        let detail = Detail { bounds: None, ..self.precision.detail };
+        let Detail { has_terms, greatest_margin, .. } = self.precision.detail;
+        let detail = Detail { has_terms, greatest_margin, ..Detail::whole() };
         let mut abstractor = Abstractor::new(&mut known, &detail, wanted.meaning);
         wanted.roots[1..].iter().for_each(|&shared| abstractor.add_root(shared));
         for noted in notes {
@@ -83,9 +84,7 @@ impl<'g> Builder<'_, 'g> {
     /// If nothing fills a rule's next daughter, assumes a harmless filler: it has words, its lists are
     /// closed, and its meanings need no comparing.
     pub(super) fn assume_filler(&mut self, machine: &mut Machine<'g>, partial: usize) -> Budgeted {
-        let partial = &self.chart.partials[partial];
-        let (slot, profile) = (partial.slot, &self.profiles.rules[partial.rule]);
-        let is_assumed_selector = profile.selects_with(profile.order[partial.found.len()]);
+        let slot = self.chart.partials[partial].slot;
         if !self.chart.slots[slot].fillers.is_empty() {
             return Ok(());
         }
@@ -99,6 +98,6 @@ impl<'g> Builder<'_, 'g> {
         let is_list = |node: &Node| matches!(machine.view(*node), View::Variable(value) if value.is_list());
         notes.extend(shared.into_iter().filter(is_list).map(|list| Noted::plain(list, Note::Closed)));
         let abstraction = self.effect(machine, &wanted, &notes, false);
-        self.add_filler(slot, abstraction, Flags { is_assumed_selector, ..Flags::default() }, None)
+        self.add_filler(slot, abstraction, Flags { is_assumed: true, ..Flags::default() }, None)
     }
 }

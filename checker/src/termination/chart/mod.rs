@@ -3,28 +3,32 @@
 //! A rule asks for one daughter at a time, through a [`Slot`]. The items that fill a slot and have the same
 //! effect on the rest of the rule form one [`Filler`], so a rule is continued once for all of them.
 
-mod boundary;
+mod detached;
+mod entries;
 mod fill;
+mod overflow;
 mod step;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-use vorfeld_engine::{Machine, Structure, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{Feature, Machine, Structure, Type};
 
 use super::abstraction::abstractor::Detail;
 use super::abstraction::{AbstractValue, Abstraction, Category, Noted, Selected};
-use super::findings::Producer;
+use super::findings::{Overflow, Producer};
 use super::profile::GrammarProfile;
 
 /// The cost of each kind of work. The unit is one quick test of two abstractions.
 const UNIFICATION: usize = 40;
 const SEARCH_STEP: usize = 5;
 const NEW_ABSTRACTION: usize = 200;
+/// What the assumed fillers may cost, beyond a quarter of what the real ones have.
+const ASSUMING_BUDGET: usize = 100_000;
 
 /// The chart has run out of its budget.
-pub(crate) struct TooLarge;
+struct TooLarge;
 type Budgeted<T = ()> = Result<T, TooLarge>;
 
 #[derive(Clone)]
@@ -33,6 +37,10 @@ pub(crate) struct Precision {
     /// For each rule, whether its mother gets all the values that it shares with the daughters. A coarse rule
     /// gets them only from silent daughters, and from those that hand up a list or a term.
     pub(crate) is_exact: Vec<bool>,
+    /// The lists whose members only entries keep. In a phrase, all that is known is whether they are closed.
+    pub(crate) cut_in_phrases: Vec<Feature>,
+    /// Whether phrases record whose arguments they select, so that a loop can be blamed on an entry.
+    pub(crate) traces_blame: bool,
     pub(crate) budget: usize,
 }
 
@@ -42,8 +50,9 @@ pub(crate) struct Flags {
     pub(crate) is_silent: bool,
     /// The class of the marker that it is, until it has taken its argument.
     pub(crate) marker: Option<usize>,
-    /// It is an assumed filler that selects a sister. Nothing is known of it, so it closes no loop.
-    pub(crate) is_assumed_selector: bool,
+    /// It is an assumed filler, or a projection of one. Nothing is known of what it selects, so selecting
+    /// with it closes no loop.
+    pub(crate) is_assumed: bool,
 }
 
 /// A category that can be built.
@@ -92,14 +101,14 @@ pub(crate) struct Partial {
     pub(crate) is_real: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
     Filler(usize),
     Slot(usize),
 }
 
 /// How the meaning of a phrase compares with that of a part.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Margin {
     AtLeast(i32),
     Unbounded,
@@ -108,7 +117,7 @@ pub(crate) enum Margin {
 }
 
 /// Leads from a phrase to a daughter, or to an argument whose meaning is compared with this phrase's.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
     pub(crate) from: usize,
     pub(crate) to: Target,
@@ -175,66 +184,58 @@ pub(crate) struct Chart {
     pub(crate) partials: Vec<Partial>,
     pub(crate) links: Vec<Link>,
     pub(crate) open_lists: Vec<OpenList>,
+    /// For each class its item, and for each `start` its slot.
+    pub(crate) entries: Vec<usize>,
+    pub(crate) starts: Vec<usize>,
     /// For each class, the slot of each argument.
     pub(crate) arguments: Vec<Vec<usize>>,
     /// For each rule, whether real phrases complete it.
     pub(crate) applies: Vec<bool>,
     /// For each rule, whether making it exact would change anything.
     pub(crate) is_coarse: Vec<bool>,
+    /// Whether a link depends on the control margin that was assumed.
+    pub(crate) relies_on_control: bool,
 }
 
 struct Builder<'a, 'g> {
     profiles: &'a GrammarProfile<'a, 'g>,
     precision: &'a Precision,
+    /// What is kept of a rule's mother.
+    phrase_detail: Rc<Detail>,
+    /// The [`Chart::control_margin`] that is assumed.
+    control_margin: Option<i32>,
+
+    /// A rule that has cut a list whose tail was still to be raised.
+    cuts_raised_tail: Option<usize>,
     chart: Chart,
     tasks: VecDeque<Task>,
     categories: FxHashMap<Abstraction, Rc<Category>>,
     item_ids: FxHashMap<(*const Category, Flags), usize>,
     slot_ids: FxHashMap<(*const Category, Demand), usize>,
     filler_ids: FxHashMap<(usize, *const Category, Flags), usize>,
+    known_links: FxHashSet<Link>,
     item_index: Index,
     slot_index: Index,
     /// False once fillers are assumed for the daughters that nothing fills.
     is_real: bool,
     spent: usize,
+    budget: usize,
 }
 
 impl Chart {
-    pub(crate) fn build(profiles: &GrammarProfile, precision: &Precision) -> Budgeted<Chart> {
-        let (tasks, categories, item_ids, slot_ids, filler_ids, item_index, slot_index) = Default::default();
-        let mut builder = Builder {
-            profiles,
-            precision,
-            chart: Chart {
-                applies: vec![false; profiles.rules.len()],
-                is_coarse: vec![false; profiles.rules.len()],
-                ..Chart::default()
-            },
-            tasks,
-            categories,
-            item_ids,
-            slot_ids,
-            filler_ids,
-            item_index,
-            slot_index,
-            is_real: true,
-            spent: 0,
-        };
-        let mut machine = profiles.context.machine();
-        builder.begin(&mut machine)?;
-        // Generation can loop while it looks for a phrase that does not exist, and a rule that feeds itself
-        // is a mistake even before any entry reaches it. So fillers are assumed for unfilled daughters, one
-        // round at a time.
-        let mut assumed = 0;
-        while !builder.tasks.is_empty() {
-            builder.run(&mut machine)?;
-            builder.is_real = false;
-            for partial in assumed..builder.chart.partials.len() {
-                builder.assume_filler(&mut machine, partial)?;
-            }
-            assumed = builder.chart.partials.len();
-        }
-        builder.compare_last_deferred(&mut machine)?;
+    /// Assumes this [`Chart::control_margin`], and adds its cost to `spent`.
+    pub(crate) fn build(
+        profiles: &GrammarProfile,
+        precision: &Precision,
+        control_margin: Option<i32>,
+        spent: &mut usize,
+    ) -> Result<Chart, Overflow> {
+        let mut builder = Builder::new(profiles, precision, control_margin);
+        let result = builder.build();
+        // A goal that overflows the machine costs about as much as a full chart.
+        *spent += if result.is_ok() { builder.spent } else { precision.budget };
+
+        result.map_err(|TooLarge| builder.chart.overflow(profiles))?;
         Ok(builder.chart)
     }
 
@@ -248,10 +249,69 @@ impl Chart {
     }
 }
 
-impl<'g> Builder<'_, 'g> {
+impl<'a, 'g> Builder<'a, 'g> {
+    fn new(
+        profiles: &'a GrammarProfile<'a, 'g>,
+        precision: &'a Precision,
+        control_margin: Option<i32>,
+    ) -> Self {
+        let mut phrase_detail = precision.detail.clone();
+        if let Some(bounds) = &mut phrase_detail.bounds {
+            bounds.lengths.extend(precision.cut_in_phrases.iter().map(|&list| (list, 0)));
+        }
+        let (tasks, categories, item_ids, slot_ids, filler_ids, item_index, slot_index) = Default::default();
+        let none = vec![false; profiles.rules.len()];
+        Builder {
+            profiles,
+            precision,
+            phrase_detail: Rc::new(phrase_detail),
+            control_margin,
+
+            cuts_raised_tail: None,
+            chart: Chart { applies: none.clone(), is_coarse: none, ..Chart::default() },
+            tasks,
+            categories,
+            item_ids,
+            slot_ids,
+            filler_ids,
+            item_index,
+            slot_index,
+            is_real: true,
+            spent: 0,
+            budget: precision.budget,
+            known_links: FxHashSet::default(),
+        }
+    }
+
+    fn build(&mut self) -> Budgeted {
+        let mut machine = self.profiles.context.machine();
+        self.begin(&mut machine)?;
+        self.run(&mut machine)?;
+        self.compare_detached(&mut machine)?;
+        // The proof is complete by now, so the rest may be left unfinished.
+        (self.is_real, self.budget) = (false, self.spent + ASSUMING_BUDGET + self.spent / 4);
+        let _ = self.assume_fillers(&mut machine);
+        Ok(())
+    }
+
+    /// A rule that feeds itself is a mistake even before any entry reaches it, and a rule that waits only for
+    /// one that never applies is not at fault. To find both, fillers are assumed for unfilled daughters.
+    fn assume_fillers(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+        let mut done = 0;
+        while done < self.chart.partials.len() {
+            let round = done..self.chart.partials.len();
+            done = round.end;
+            for partial in round {
+                self.assume_filler(machine, partial)?;
+            }
+            self.run(machine)?;
+        }
+        Ok(())
+    }
+
     fn spend(&mut self, cost: usize) -> Budgeted {
         self.spent += cost + self.profiles.context.effort.take() * SEARCH_STEP;
-        if self.spent > self.precision.budget { Err(TooLarge) } else { Ok(()) }
+        if self.spent > self.budget || self.profiles.context.is_cancelled() { Err(TooLarge) } else { Ok(()) }
     }
 
     fn run(&mut self, machine: &mut Machine<'g>) -> Budgeted {
@@ -340,6 +400,12 @@ impl<'g> Builder<'_, 'g> {
         });
         fillers[filler].items.extend(item);
         Ok(())
+    }
+
+    fn add_link(&mut self, link: Link) {
+        if self.known_links.insert(link.clone()) {
+            self.chart.links.push(link);
+        }
     }
 
     fn add_partial(&mut self, partial: Partial) {

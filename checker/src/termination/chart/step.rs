@@ -27,7 +27,7 @@ impl<'g> Builder<'_, 'g> {
         machine.begin();
         loop {
             self.spend(UNIFICATION)?;
-            if let Some(progress) = self.combine(machine, &self.chart.partials[partial], filler) {
+            if let Some(progress) = self.combine(machine, partial, filler) {
                 self.advance(machine, progress)?;
             }
             if !machine.retry() {
@@ -36,7 +36,8 @@ impl<'g> Builder<'_, 'g> {
         }
     }
 
-    fn combine(&self, machine: &mut Machine, partial: &Partial, filler: usize) -> Option<Progress> {
+    fn combine(&mut self, machine: &mut Machine, partial: usize, filler: usize) -> Option<Progress> {
+        let partial = &self.chart.partials[partial];
         let profile = &self.profiles.rules[partial.rule];
         let daughter = profile.order[partial.found.len()];
         let handles = machine.thaw(&partial.structure);
@@ -53,6 +54,7 @@ impl<'g> Builder<'_, 'g> {
             // closed, with unknown members.
             match noted.note {
                 Note::Raised if profile.daughters[daughter].selector.is_some() => {
+                    self.cuts_raised_tail.get_or_insert(partial.rule);
                     notes.extend([Note::Closed, Note::Compared].map(|note| Noted { note, ..noted }));
                 }
                 _ => notes.push(noted),
@@ -132,7 +134,7 @@ impl<'g> Builder<'_, 'g> {
                         (AbstractValue::Typed(ty, _), _) => context.facts_of(*ty).is_unbounded,
                         (_, View::Cons(..)) => true,
                         (_, View::Variable(value)) if value.is_list() => true,
-                        _ => context.has_semantics(),
+                        _ => context.proves_generation(),
                     };
                     abstraction.roots.push(id);
                     shared.push(node);
@@ -153,11 +155,13 @@ impl<'g> Builder<'_, 'g> {
         let (rule, profile) = (&context.grammar.rules[progress.rule], &profiles.rules[progress.rule]);
         let mother = progress.roots[0];
         let mut known = Facts::new(context, machine, &progress.notes);
-        let mut abstractor =
-            Abstractor::new(&mut known, &self.precision.detail, context.meaning(machine, mother));
+        let detail = Rc::clone(&self.phrase_detail);
+        let mut abstractor = Abstractor::new(&mut known, &detail, context.meaning(machine, mother));
         abstractor.add_root(mother);
         let lost = abstractor.take_lost_members(mother);
-        abstractor.known.assume_control(&lost);
+        self.chart.relies_on_control |= abstractor.known.assume_control(&lost, self.control_margin);
+        self.cuts_raised_tail =
+            self.cuts_raised_tail.or(abstractor.cuts_raised_tail.then_some(progress.rule));
 
         let found: Vec<(usize, usize)> =
             profile.order.iter().copied().zip(progress.found.iter().copied()).collect();
@@ -170,7 +174,7 @@ impl<'g> Builder<'_, 'g> {
         let seed = head_marker.and_then(|at| marked[at]).unwrap_or(rule.head);
         let spoken = profile.daughters.len() - flags.iter().filter(|(_, it)| it.is_silent).count();
 
-        let is_assumed_selector = flags.iter().any(|(_, it)| it.is_assumed_selector);
+        let is_assumed_selector = flags.iter().any(|&(at, it)| it.is_assumed && profile.selects_with(at));
 
         let (mut links, mut deferred) = (Vec::<Link>::new(), Vec::new());
         for (&(daughter, filler), (_, own)) in found.iter().zip(&flags) {
@@ -202,10 +206,17 @@ impl<'g> Builder<'_, 'g> {
         };
         let due =
             progress.notes.iter().filter(|noted| noted.note == Note::Deferred && is_due(noted.daughter));
+        let mut seen = Vec::new();
         for sign in due.map(|noted| noted.node).chain(lost).collect::<Vec<_>>() {
+            // Each conjunct of a coordination may bring the same controller. One of them stands for all.
+            let slot = self.plain_slot(machine, sign)?;
+            let key = (slot, context.meaning(machine, sign).unwrap_or(machine.resolve(sign)));
+            if seen.contains(&key) {
+                continue;
+            }
+            seen.push(key);
             if let Some(margin) = self.compare_meaning(&mut abstractor, mother, sign, true, &mut deferred) {
-                let to = Target::Slot(self.plain_slot(machine, sign)?);
-                links.push(self.link(abstractor.known, progress.rule, sign, to, margin));
+                links.push(self.link(abstractor.known, progress.rule, sign, Target::Slot(slot), margin));
             }
         }
 
@@ -213,10 +224,11 @@ impl<'g> Builder<'_, 'g> {
         abstractor.add_goals();
         let marker = head_marker.filter(|&at| marked[at].is_none()).map(|at| markers[at].1);
         let class = progress.found.first().and_then(|&filler| self.class_of(filler));
-        let flags = Flags { is_silent: spoken == 0, marker, is_assumed_selector: false };
+        let is_assumed = flags.first().is_some_and(|(_, first)| first.is_assumed);
+        let flags = Flags { is_silent: spoken == 0, marker, is_assumed };
         let item = self.add_item(abstractor.finish(), flags, Producer::Rule(progress.rule), class)?;
         self.spend(UNIFICATION * links.len())?;
-        self.chart.links.extend(links.into_iter().map(|link| Link { from: item, ..link }));
+        links.into_iter().for_each(|link| self.add_link(Link { from: item, ..link }));
         self.chart.applies[progress.rule] |= self.is_real;
         Ok(())
     }
@@ -225,7 +237,7 @@ impl<'g> Builder<'_, 'g> {
     /// by adding the sign to `deferred`. The generator does the same while a phrase further up can still
     /// supply the meaning.
     fn compare_meaning(
-        &self,
+        &mut self,
         abstractor: &mut Abstractor,
         mother: Node,
         sign: Node,
@@ -234,18 +246,32 @@ impl<'g> Builder<'_, 'g> {
     ) -> Option<Margin> {
         let (context, machine) = (abstractor.known.context, abstractor.known.machine);
         let sign = machine.resolve(sign);
-        if !context.has_semantics() || deferred.contains(&sign) {
+        if !context.proves_generation() || deferred.contains(&sign) {
             return None;
         }
-        let margin = abstractor.known.margin(mother, sign);
-        if margin < Some(1) && abstractor.known.is_meaning_compared(sign) {
-            return None;
-        }
+        let margin = self.margin(abstractor.known, mother, sign)?;
         let is_shown =
             abstractor.shows(sign) || context.meaning(machine, sign).is_some_and(|it| abstractor.shows(it));
-        if margin.is_none() && may_wait && is_shown && deferred.len() < MAX_DEFERRED {
+        if margin == Margin::Unbounded && may_wait && is_shown && deferred.len() < MAX_DEFERRED {
             deferred.push(sign);
             return None;
+        }
+        Some(margin)
+    }
+
+    /// None if a phrase further down has compared this sign, or has shown that its meaning is smaller.
+    pub(super) fn margin(&mut self, known: &mut Facts, mother: Node, sign: Node) -> Option<Margin> {
+        let mut margin = known.margin(mother, sign);
+        if margin < Some(1) && known.is_compared(known.context.selectable(known.machine, sign)) {
+            return None;
+        }
+        // A controller has the meaning of a sign that was compared, but may be of another category.
+        if margin < Some(1) && known.is_meaning_compared(sign) {
+            self.chart.relies_on_control = true;
+            if self.control_margin == Some(1) {
+                return None;
+            }
+            margin = margin.max(self.control_margin);
         }
         Some(margin.map_or(Margin::Unbounded, Margin::AtLeast))
     }
@@ -275,7 +301,7 @@ impl<'g> Builder<'_, 'g> {
             let stands_in =
                 || !abstractor.shows(noted.node) && context.meaning(machine, noted.node) == meaning;
             noted.daughter != daughter
-                && (noted.node == machine.resolve(sign) || meaning.is_some() && stands_in())
+                && (noted.node == context.selectable(machine, sign) || meaning.is_some() && stands_in())
         });
         filled.filter_map(|noted| selected(noted.note)).collect()
     }

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use vorfeld_engine::Relation;
 
-use super::size::{Norm, Sizes};
+use super::size::Sizes;
 use crate::termination::context::{Context, list_goals};
+use crate::termination::context::{Inequalities, Inequality, Norm};
 
 /// The range of the differences that are tried.
 const GREATEST: i64 = 2;
@@ -14,31 +15,10 @@ const LEAST: i64 = -2;
 /// Sums of arguments are tried only up to this arity.
 const MAX_ARITY: usize = 5;
 
-/// The arguments at `larger` together exceed those at `smaller` by this much at least.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Inequality {
-    pub(crate) larger: Vec<usize>,
-    pub(crate) smaller: Vec<usize>,
-    pub(crate) by: i64,
-}
-
-pub(crate) type Inequalities = Rc<[Inequality]>;
-
-impl Inequality {
-    fn implies(&self, other: &Inequality, norm: Norm) -> bool {
-        let (added, dropped) =
-            (other.larger.len() + self.smaller.len(), self.larger.len() + other.smaller.len());
-        let spare = if norm == Norm::Nodes { added as i64 - dropped as i64 } else { 0 };
-        self.larger.iter().all(|at| other.larger.contains(at))
-            && other.smaller.iter().all(|at| self.smaller.contains(at))
-            && self.by + spare >= other.by
-    }
-}
-
 /// Proves inequalities by induction: all are assumed of the recursive calls, and weakened until each clause
 /// preserves them.
 pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequalities {
-    if let Some(known) = context.summaries.borrow().get(&(index, norm)) {
+    if let Some(known) = context.inequalities.borrow().get(&(index, norm)) {
         return known.clone();
     }
     let Some(relation) = context.grammar.relations.get(index as usize) else { return Rc::new([]) };
@@ -46,7 +26,7 @@ pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequal
     let arity = relation.clauses.first().map_or(0, |clause| machine.thaw(clause).len());
     let mut assumed: Inequalities = candidates(relation, arity).into();
     loop {
-        context.summaries.borrow_mut().insert((index, norm), assumed.clone());
+        context.inequalities.borrow_mut().insert((index, norm), assumed.clone());
         let mut proved = assumed.to_vec();
         for clause in &relation.clauses {
             if proved.is_empty() {
@@ -65,7 +45,7 @@ pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequal
             proved
                 .retain(|weaker| !assumed.iter().any(|other| other != weaker && other.implies(weaker, norm)));
             let strongest: Inequalities = proved.into();
-            context.summaries.borrow_mut().insert((index, norm), strongest.clone());
+            context.inequalities.borrow_mut().insert((index, norm), strongest.clone());
             return strongest;
         }
         assumed = proved.into();

@@ -9,6 +9,7 @@ use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
 
 use super::relations::inequalities;
 use crate::termination::context::Context;
+use crate::termination::context::Norm;
 
 /// The margin over a value that consists of the same parts, but may be larger by any amount.
 pub(crate) const GROWS: i32 = -1000;
@@ -18,14 +19,6 @@ pub(crate) const LEAST_MARGIN: i32 = -16;
 /// Bounds on the search for an inequality. Giving up is sound: the margin is then unknown.
 const MAX_CHAIN: usize = 8;
 const MAX_TRIES: u32 = 200;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Norm {
-    /// The nodes of the value, as a tree.
-    Nodes,
-    /// The members of a list.
-    Length,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Linear {

@@ -3,8 +3,9 @@
 use vorfeld_engine::{Entry, Machine, Node, View};
 
 use crate::termination::abstraction::facts::Facts;
+use crate::termination::context::Norm;
 use crate::termination::context::{Context, future_members, list_goals};
-use crate::termination::measure::size::{Norm, Sizes};
+use crate::termination::measure::size::Sizes;
 use crate::termination::measure::words::{Placement, WordCounts};
 
 /// A sign on one of the entry's valence lists.
@@ -17,6 +18,10 @@ pub(crate) struct Argument {
     /// meaning can be of any size.
     pub(crate) margin: Option<i32>,
     pub(crate) can_have_meaning: bool,
+    /// Its meaning has no variables, as that of an expletive or a particle.
+    pub(crate) has_fixed_meaning: bool,
+    /// The entry's meaning is a proper part of the argument's, as when unification applies a function.
+    pub(crate) contains_meaning: bool,
     /// The margin holds only because another argument selects a sign with this meaning, as in control.
     pub(crate) is_controlled: bool,
     /// Another argument selects this very sign.
@@ -71,9 +76,9 @@ impl EntryProfile {
 
         let mut known = Facts::new(context, machine, &[]);
         let plain_margins: Vec<_> = signs.iter().map(|&argument| known.margin(sign, argument)).collect();
-        known.assume_control(&signs);
+        known.assume_control(&signs, Some(1));
         let mut words = WordCounts::new(machine, sign, &signs);
-        let semantics = context.grammar.semantics_path.as_ref();
+
         let arguments =
             places.iter().zip(&signs).zip(plain_margins).map(|((&(list, position, _), &node), plain)| {
                 let margin = known.margin(sign, node);
@@ -81,7 +86,11 @@ impl EntryProfile {
                     list,
                     position,
                     margin,
-                    can_have_meaning: semantics.is_some_and(|path| context.can_have(machine, node, path)),
+                    can_have_meaning: context.can_have_meaning(machine, node),
+                    has_fixed_meaning: context
+                        .meaning(machine, node)
+                        .is_some_and(|it| known.sizes.is_fixed(it)),
+                    contains_meaning: known.margin(node, sign) > Some(0),
                     is_controlled: plain < Some(1) && margin > plain,
                     is_raised: raised.contains(&node),
                     placed: words.part(node),

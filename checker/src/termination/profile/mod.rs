@@ -8,6 +8,7 @@ use vorfeld_engine::{Entry, Feature, Machine, Node, Symbol, View};
 
 use self::entry::EntryProfile;
 use self::rule::{RuleProfile, is_left_to_entry};
+use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
 use super::abstraction::facts::Facts;
 use super::context::{Context, MAX_LISTS, bit, list_goals, reachable};
@@ -64,7 +65,7 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
 
     fn measure(&mut self, machine: &Machine<'g>, roots: &[Node]) {
         let mut known = Facts::new(self.context, machine, &[]);
-        let detail = Detail { bounds: None, has_terms: true, greatest_margin: 1 };
+        let detail = Detail::whole();
         let mut abstractor = Abstractor::new(&mut known, &detail, None);
         roots.iter().for_each(|&root| abstractor.add_root(root));
         self.bounds.depth = self.bounds.depth.max(abstractor.reached.depth);
@@ -74,8 +75,9 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         }
     }
 
-    /// Whether phrases must record which entry this argument belongs to, since a finding may have to name it.
-    pub(crate) fn is_traced(&self, class: usize, index: usize) -> bool {
+    /// The note by which phrases record whose argument a sign is. Markers and the placing of words always need
+    /// it. Other arguments get it only `for_blame`, once there is a loop that they may have caused.
+    pub(crate) fn trace(&self, class: usize, index: usize, for_blame: bool) -> Option<Selected> {
         let profile = &self.classes[class];
         let argument = &profile.arguments[index];
         let may_be_misplaced = match argument.placed {
@@ -83,9 +85,20 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
             Placement::Never | Placement::Partly => self.handing_on != 0,
             Placement::Once | Placement::Twice => self.adding != 0 || argument.is_raised,
         };
-        let may_mean_more =
-            self.context.has_semantics() && (argument.is_controlled || argument.margin < Some(1));
-        profile.is_marker || profile.is_silent() || may_be_misplaced || may_mean_more
+        let is_suspect = for_blame && (profile.is_silent() || profile.violates_meaning(index));
+        let is_controlled = for_blame && argument.is_controlled && argument.can_have_meaning;
+        if profile.is_marker || is_suspect {
+            return Some(Selected { class, index, group: None });
+        }
+        let group = argument.placed as u8 * 4 + u8::from(argument.is_raised) * 2 + u8::from(is_controlled);
+        (may_be_misplaced || is_controlled).then_some(Selected { class, index, group: Some(group) })
+    }
+
+    /// Whether tracing for blame makes a difference.
+    pub(crate) fn has_arguments_to_blame(&self) -> bool {
+        let differs = |class, index| self.trace(class, index, true) != self.trace(class, index, false);
+        (0..self.classes.len())
+            .any(|class| (0..self.classes[class].arguments.len()).any(|index| differs(class, index)))
     }
 }
 

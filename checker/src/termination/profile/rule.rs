@@ -4,8 +4,10 @@ use std::rc::Rc;
 
 use vorfeld_engine::{Feature, GoalKind, Machine, Node, Rule, Structure, View, Waiting};
 
+use crate::termination::abstraction::facts::Facts;
+use crate::termination::context::Norm;
 use crate::termination::context::{Context, bit, list_goals, reachable};
-use crate::termination::measure::size::{Norm, Sizes};
+use crate::termination::measure::size::Sizes;
 use crate::termination::measure::words::{Placement, WordCounts};
 
 /// Lists that may stop a loop are looked for at paths of up to this length.
@@ -18,6 +20,8 @@ pub(crate) struct Daughter {
     /// The sister that has it on a valence list, and the index of that list's path.
     pub(crate) selector: Option<(usize, usize)>,
     pub(crate) placed: Placement,
+    /// The mother's meaning is a proper part of this daughter's, as when unification applies a function.
+    pub(crate) contains_meaning: bool,
 }
 
 pub(crate) struct RuleProfile {
@@ -52,7 +56,13 @@ impl RuleProfile {
         let goals = list_goals(machine);
 
         let mut words = WordCounts::new(machine, mother, signs);
-        let daughter = |&sign: &Node| Daughter { consumed: 0, selector: None, placed: words.part(sign) };
+        let mut known = Facts::new(context, machine, &[]);
+        let daughter = |&sign: &Node| Daughter {
+            consumed: 0,
+            selector: None,
+            placed: words.part(sign),
+            contains_meaning: known.margin(sign, mother) > Some(0),
+        };
         let mut daughters: Vec<Daughter> = signs.iter().map(daughter).collect();
         let handed_on = context.valence(machine, mother);
         for (index, &sign) in signs.iter().enumerate() {
@@ -61,7 +71,9 @@ impl RuleProfile {
                 if handed_on.iter().all(|&(_, kept)| kept != list) {
                     daughters[index].consumed |= bit(path);
                 }
-                for sister in (0..signs.len()).filter(|&at| at != index && taken.contains(&signs[at])) {
+                for sister in (0..signs.len())
+                    .filter(|&at| at != index && taken.contains(&context.selectable(machine, signs[at])))
+                {
                     daughters[sister].selector.get_or_insert((index, path));
                 }
             }

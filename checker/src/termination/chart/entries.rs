@@ -1,0 +1,73 @@
+//! Where the chart begins: entries, rules that have found no daughter yet, and `start`.
+
+use vorfeld_engine::{Machine, Node};
+
+use super::step::Progress;
+use super::{Budgeted, Builder, Demand, Flags};
+use crate::termination::abstraction::abstractor::Abstractor;
+use crate::termination::abstraction::facts::Facts;
+use crate::termination::abstraction::{Note, Noted};
+use crate::termination::findings::Producer;
+use crate::termination::profile::entry::EntryProfile;
+
+impl<'g> Builder<'_, 'g> {
+    pub(super) fn begin(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+        for class in 0..self.profiles.classes.len() {
+            self.add_entry(machine, class)?;
+        }
+        for start in &self.profiles.context.grammar.starts {
+            machine.begin();
+            let sign = machine.thaw(&start.structure)[0];
+            let slot = self.plain_slot(machine, sign)?;
+            self.chart.starts.push(slot);
+        }
+        for (rule, profile) in self.profiles.rules.iter().enumerate() {
+            machine.begin();
+            let roots = machine.thaw(&profile.structure).into_vec();
+            self.advance(machine, Progress { rule, roots, notes: Vec::new(), found: Vec::new() })?;
+        }
+        Ok(())
+    }
+
+    fn add_entry(&mut self, machine: &mut Machine<'g>, class: usize) -> Budgeted {
+        let (profiles, context) = (self.profiles, self.profiles.context);
+        let (profile, nodes) = EntryProfile::read(context, machine, profiles.entries[class]);
+        let traced = nodes.arguments.iter().enumerate().filter_map(|(index, &node)| {
+            let selected = profiles.trace(class, index, self.precision.traces_blame)?;
+            Some(Noted::plain(node, Note::Selected(selected)))
+        });
+        let mut notes: Vec<Noted> = traced.collect();
+        let open = nodes.open_ends.iter().zip(&profile.open_lists);
+        notes.extend(open.map(|(&end, &list)| Noted::plain(end, Note::Open { class, list })));
+        notes.extend(nodes.raised_ends.iter().map(|&end| Noted::plain(end, Note::Raised)));
+
+        let mut known = Facts::new(context, machine, &notes);
+        let mut abstractor =
+            Abstractor::new(&mut known, &self.precision.detail, context.meaning(machine, nodes.sign));
+        abstractor.add_root(nodes.sign);
+        abstractor.add_goals();
+        let flags = Flags {
+            is_silent: profile.is_silent(),
+            marker: profile.is_marker.then_some(class),
+            is_assumed: false,
+        };
+        let item = self.add_item(abstractor.finish(), flags, Producer::Class(class), Some(class))?;
+        self.chart.entries.push(item);
+
+        let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(machine, argument));
+        let slots = slots.collect::<Budgeted<_>>()?;
+        self.chart.arguments.push(slots);
+        Ok(())
+    }
+
+    /// The slot for a sign that shares nothing with a rule.
+    pub(super) fn plain_slot(&mut self, machine: &Machine<'g>, sign: Node) -> Budgeted<usize> {
+        let mut known = Facts::new(self.profiles.context, machine, &[]);
+        let mut abstractor = Abstractor::new(&mut known, &self.precision.detail, None);
+        abstractor.add_root(sign);
+        abstractor.abstraction.notes.clear();
+        let context = self.profiles.context;
+        abstractor.abstraction.embed(context.path_to(machine, sign), &context.grammar.signature);
+        self.add_slot(abstractor.abstraction, Demand::default())
+    }
+}

@@ -1,0 +1,66 @@
+//! Ways to walk the values in a machine.
+
+use rustc_hash::FxHashSet;
+use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
+
+use super::is_string;
+
+/// The waiting calls and goals on lists. Goals on strings cannot stop a loop, since generation ignores them.
+pub(crate) fn list_goals(machine: &Machine) -> Vec<Waiting> {
+    let holds_words = |node: &Node| matches!(machine.view(*node), View::Variable(value) if is_string(value));
+    let mut goals = machine.waiting();
+    goals.retain(|goal| match goal.kind {
+        GoalKind::Call(_) => true,
+        GoalKind::Append | GoalKind::Join => !goal.arguments.iter().any(holds_words),
+        _ => false,
+    });
+    goals
+}
+
+/// The values directly below this one.
+pub(crate) fn parts(view: View) -> Vec<Node> {
+    match view {
+        View::Typed(_, features) => features.into_iter().map(|(_, value)| value).collect(),
+        View::Term(_, arguments) => arguments,
+        View::Cons(first, rest) => vec![first, rest],
+        _ => Vec::new(),
+    }
+}
+
+/// The roots and all that is below them, except by way of `avoided`.
+pub(crate) fn reachable(
+    machine: &Machine,
+    roots: impl IntoIterator<Item = Node>,
+    avoided: Option<Node>,
+) -> FxHashSet<Node> {
+    let mut open: Vec<Node> = roots.into_iter().map(|root| machine.resolve(root)).collect();
+    let mut found = FxHashSet::default();
+    while let Some(node) = open.pop() {
+        if Some(node) != avoided && found.insert(node) {
+            open.extend(parts(machine.view(node)));
+        }
+    }
+    found
+}
+
+/// The members that a list has or will get once the goals that build it have run.
+pub(crate) fn future_members(machine: &Machine, goals: &[Waiting], list: Node) -> Vec<Node> {
+    let (mut found, mut open, mut ends) = (Vec::new(), vec![list], FxHashSet::default());
+    while let Some(list) = open.pop() {
+        let (members, end) = machine.members(list);
+        found.extend(members.into_iter().filter(|member| !found.contains(member)).collect::<Vec<_>>());
+        if machine.view(end) == View::Nil || !ends.insert(end) {
+            continue;
+        }
+        for goal in goals {
+            let is_built = match goal.kind {
+                GoalKind::Call(_) => goal.arguments.contains(&end),
+                _ => goal.arguments.last() == Some(&end),
+            };
+            if is_built {
+                open.extend(&goal.arguments);
+            }
+        }
+    }
+    found
+}

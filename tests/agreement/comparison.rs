@@ -15,7 +15,7 @@ pub struct Comparison<'a> {
     pub limit: usize,
 }
 
-/// What was compared, so that a test can show that it was not idle.
+/// How much was compared, so that a test can assert that it compared enough.
 #[derive(Debug, Default)]
 pub struct Tally {
     pub sentences: usize,
@@ -48,7 +48,8 @@ impl Comparison<'_> {
             let sentence = Vec::from_iter(order.iter().map(|&word| bag[word].as_str())).join(" ");
             let expected = candidates.readings(&order);
             self.parses_as(&sentence, &expected, tally)?;
-            // A goal that still waits may leave a variable where no constant would do.
+            // A goal that still waits can leave a variable in the meaning. Generation takes that variable for a
+            // constant, on which the goal may fail.
             for meaning in expected.meanings.into_iter().filter(|_| expected.waiting == 0) {
                 by_meaning.entry(meaning).or_default().insert(sentence.clone());
             }
@@ -111,7 +112,7 @@ impl Comparison<'_> {
         parsed.map(|parsed| self.meanings(&parsed.listed.meanings)).transpose()
     }
 
-    /// Reads back what the engine has written.
+    /// Rewrites the engine's meanings in the naive parser's notation, so that the two can be compared.
     fn meanings(&self, texts: &BTreeSet<String>) -> Result<BTreeSet<String>, String> {
         let read = |text: &String| match vorfeld_syntax::parse_desc(text) {
             Ok(desc) => Ok(self.naive.meaning(&desc)),

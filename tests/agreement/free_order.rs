@@ -45,7 +45,7 @@ fn the_few_orders_that_are_allowed_are_all_found() {
 
 /// No two of these goals clash, and they leave the other eight words free.
 #[test]
-fn goals_that_no_order_meets_are_seen_through() {
+fn goals_that_no_order_meets_are_refuted_without_trying_every_order() {
     let (grammar, meaning) = clause("contiguous(self, A0), contiguous(self, A1), contiguous(self, A2)");
     assert_eq!(Engine::new(&check_text(&grammar), 10_000).generate(&meaning), Some(Vec::new()));
 }

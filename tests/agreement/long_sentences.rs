@@ -19,7 +19,7 @@ fn eighty_prepositional_phrases_are_counted_exactly() {
     );
 }
 
-/// Counts change their form at 2^63, which these pass.
+/// A count is stored differently from 2^63 on, and these counts cross that limit.
 #[test]
 fn each_catalan_number_up_to_the_size_of_two_machine_words_is_right() {
     let (analysis, mut catalan) = (check("grammars/attachment.vfg"), 1u128);

@@ -1,7 +1,7 @@
 //! The naive parser is worth comparing with only if it gives the known right answers.
 
 use crate::naive::Grammar;
-use crate::random::{RandomGrammar, Style, Temper};
+use crate::random::{Discipline, RandomGrammar, Style};
 
 /// A few sentences have more derivations than this when order is ignored, and are left to the engine.
 const LIMIT: usize = 4000;
@@ -45,7 +45,7 @@ fn of_the_language_tests() {
 fn random_grammars_have_sentences_in_every_style() {
     let mut fruitful = Vec::new();
     for seed in crate::seeds(35) {
-        let random = RandomGrammar::new(seed, Temper::Tame);
+        let random = RandomGrammar::new(seed, Discipline::Tame);
         let bag =
             Vec::from_iter(random.bag(&mut fastrand::Rng::with_seed(seed), 5).into_iter().map(|it| vec![it]));
         let candidates = Grammar::new(&random.text).candidates(&bag, None, 500);

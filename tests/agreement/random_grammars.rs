@@ -7,18 +7,18 @@ use fastrand::Rng;
 use crate::comparison::{Comparison, Tally, Verdict};
 use crate::engine::Engine;
 use crate::naive::{self, Words};
-use crate::random::{RandomGrammar, Style, Temper};
+use crate::random::{Discipline, RandomGrammar, Style};
 
 const BAG_SIZE: usize = 6;
 const SENTENCES_A_BAG: usize = 5;
 const NAIVE_LIMIT: usize = 400;
 
-/// Compares the parts of a bag that might be sentences, and one that is picked blindly.
+/// Compares every order of some parts of a bag: those that might be sentences, and its first three words.
 fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     let analysis = vorfeld_checker::check_text(text);
     let engine = Engine::new(&analysis, if analysis.has_errors() { 5_000 } else { 2_000_000 });
     let comparison = Comparison { naive: naive::Grammar::new(text), engine, limit: NAIVE_LIMIT };
-    // Too many derivations are more often due to homonyms than to a loop, so fewer words may do.
+    // If the naive parser finds too many derivations, homonyms are the likely cause, so fewer words are tried.
     let Some((size, candidates)) =
         [bag.len(), 4].into_iter().find_map(|size| Some((size, comparison.candidates(bag.get(..size)?)?)))
     else {
@@ -46,7 +46,7 @@ fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     Ok(())
 }
 
-/// Leaves out each entry and rule that the difference does not need.
+/// Minimises a grammar: removes each declaration without which the two parsers still differ.
 fn shrink(text: &str, bag: &[String], mut difference: String) -> String {
     let mut lines = Vec::from_iter(text.lines());
     for index in (0..lines.len()).rev() {
@@ -60,11 +60,11 @@ fn shrink(text: &str, bag: &[String], mut difference: String) -> String {
     format!("{difference}\n{}", lines.join("\n"))
 }
 
-fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
+fn agree(discipline: Discipline, seeds: std::ops::Range<u64>) {
     let mut tallies = Style::ALL.map(|style| (style, Tally::default()));
     let mut differences = Vec::new();
     for seed in seeds.clone() {
-        let grammar = RandomGrammar::new(seed, temper);
+        let grammar = RandomGrammar::new(seed, discipline);
         let bag = grammar.bag(&mut Rng::with_seed(seed), BAG_SIZE);
         let (_, tally) = tallies.iter_mut().find(|(style, _)| *style == grammar.style).unwrap();
         if let Err(difference) = compare(&grammar.text, &bag, tally) {
@@ -73,7 +73,7 @@ fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
     }
     for (style, Tally { sentences, parsed, round_trips, .. }) in &tallies {
         println!(
-            "{temper:?} {style:?}: {sentences} sentences, {parsed} with readings, {round_trips} round trips"
+            "{discipline:?} {style:?}: {sentences} sentences, {parsed} with readings, {round_trips} round trips"
         );
     }
     for (seed, text, bag, difference) in differences.iter().take(5) {
@@ -89,11 +89,11 @@ fn agree(temper: Temper, seeds: std::ops::Range<u64>) {
 
 #[test]
 fn that_are_tame() {
-    agree(Temper::Tame, crate::seeds(160));
+    agree(Discipline::Tame, crate::seeds(160));
 }
 
 /// A grammar with errors still runs, and whatever the engine calls complete must be right.
 #[test]
 fn that_are_wild() {
-    agree(Temper::Wild, crate::seeds(64));
+    agree(Discipline::Wild, crate::seeds(64));
 }

@@ -1,5 +1,5 @@
-//! The generator's chart. A goal is a sign that is wanted, with its meaning. Each goal is solved
-//! once, so a rule whose head has the mother's meaning does not loop.
+//! The generator's chart. A subgoal is a sign that is wanted, with its meaning. Each subgoal is solved
+//! once and its answers are tabled, so a rule whose head has the mother's meaning does not loop.
 
 use std::collections::VecDeque;
 
@@ -12,13 +12,13 @@ use crate::support::{Meter, Pool, Stop};
 use crate::types::ValueType;
 use crate::unification::{Cell, Cut, Node, Structure};
 
-/// So many goals with one meaning are kept in full detail.
-const PLAIN_VARIANTS: usize = 64;
+/// This many subgoals with the same meaning are kept in full detail.
+const DETAILED_VARIANTS: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Item {
-    /// The goal that it serves; [`NONE`] for a start.
-    goal: u32,
+    /// The subgoal that it may answer; [`NONE`] for a start.
+    subgoal: u32,
     target: Target,
     /// [`NONE`] for a rule that has no daughter yet.
     edge: u32,
@@ -27,7 +27,7 @@ struct Item {
 #[derive(Default)]
 struct Table {
     /// Each edge with its category.
-    solutions: Vec<(u32, u32)>,
+    answers: Vec<(u32, u32)>,
     waiting: Vec<Item>,
 }
 
@@ -35,9 +35,9 @@ pub(super) struct Chart<'g> {
     pub automaton: Automaton<'g>,
     pub forest: Forest,
     /// Their roots are the sign and, if it has one, its meaning.
-    pub goals: Pool<Structure>,
+    pub subgoals: Pool<Structure>,
     tables: Vec<Table>,
-    /// How many goals each meaning has, by its digest.
+    /// How many subgoals each meaning has, by its digest.
     variants: FxHashMap<u64, usize>,
     /// The table of each bare string.
     bare: FxHashMap<SignKey, u32>,
@@ -50,7 +50,7 @@ impl<'g> Chart<'g> {
         Chart {
             automaton: Automaton::new(grammar, Guide::Meaning),
             forest: Forest::default(),
-            goals: Pool::default(),
+            subgoals: Pool::default(),
             tables: Vec::new(),
             variants: FxHashMap::default(),
             bare: FxHashMap::default(),
@@ -59,13 +59,13 @@ impl<'g> Chart<'g> {
         }
     }
 
-    pub fn is_solved(&self, goal: usize) -> bool {
-        !self.tables[goal].solutions.is_empty()
+    pub fn is_solved(&self, subgoal: usize) -> bool {
+        !self.tables[subgoal].answers.is_empty()
     }
 
-    /// The rules that have asked for a goal.
-    pub fn askers(&self, goal: usize) -> impl Iterator<Item = u32> {
-        self.tables[goal].waiting.iter().filter_map(|item| match item.target {
+    /// The rules that have asked for a subgoal.
+    pub fn callers(&self, subgoal: usize) -> impl Iterator<Item = u32> {
+        self.tables[subgoal].waiting.iter().filter_map(|item| match item.target {
             Target::State(state) => Some(self.automaton.state(state).progress.rule),
             _ => None,
         })
@@ -75,7 +75,7 @@ impl<'g> Chart<'g> {
         for (index, start) in starts.iter().enumerate() {
             let states = self.automaton.start(index, start, Some(meaning), meter)?;
             self.agenda.extend(states.into_iter().map(|state| Item {
-                goal: NONE,
+                subgoal: NONE,
                 target: Target::State(state),
                 edge: NONE,
             }));
@@ -83,15 +83,15 @@ impl<'g> Chart<'g> {
         while let Some(item) = self.agenda.pop_front() {
             match item.target {
                 Target::State(state) => {
-                    let goal = self.goal_of(state, meter)? as usize;
-                    self.tables[goal].waiting.push(item);
-                    for solution in self.tables[goal].solutions.clone() {
-                        self.take(item, solution, meter)?;
+                    let subgoal = self.subgoal_of(state, meter)? as usize;
+                    self.tables[subgoal].waiting.push(item);
+                    for answer in self.tables[subgoal].answers.clone() {
+                        self.take(item, answer, meter)?;
                     }
                 }
                 Target::Category(category) => {
-                    self.tables[item.goal as usize].solutions.push((item.edge, category));
-                    for waiting in self.tables[item.goal as usize].waiting.clone() {
+                    self.tables[item.subgoal as usize].answers.push((item.edge, category));
+                    for waiting in self.tables[item.subgoal as usize].waiting.clone() {
                         self.take(waiting, (item.edge, category), meter)?;
                     }
                 }
@@ -109,46 +109,46 @@ impl<'g> Chart<'g> {
             }
             _ => meter.tick(20)?,
         }
-        // Generation wants each tree once, whatever the goals chose in it.
+        // Each tree is wanted once, even if its relations and list splits have several solutions.
         moves.sort_unstable();
         moves.dedup();
         for step in moves {
-            self.add(item.goal, step.target, Derivation::new(step.application, item.edge, edge), meter);
+            self.add(item.subgoal, step.target, Derivation::new(step.application, item.edge, edge), meter);
         }
         Ok(())
     }
 
-    fn add(&mut self, goal: u32, target: Target, derivation: Derivation, meter: &mut Meter) {
-        let edge = *self.edges.entry((goal, target)).or_insert_with(|| {
+    fn add(&mut self, subgoal: u32, target: Target, derivation: Derivation, meter: &mut Meter) {
+        let edge = *self.edges.entry((subgoal, target)).or_insert_with(|| {
             let edge = self.forest.add_edge(matches!(target, Target::Category(_)));
-            self.agenda.push_back(Item { goal, target, edge });
+            self.agenda.push_back(Item { subgoal, target, edge });
             meter.occupy(Meter::EDGE);
             edge
         });
         self.forest.derive(edge, derivation, meter);
     }
 
-    /// The goal that a state's next daughter sets. A new goal is started.
-    fn goal_of(&mut self, state: u32, meter: &mut Meter) -> Result<u32, Stop> {
+    /// The subgoal for a state's next daughter. It is started if it is new.
+    fn subgoal_of(&mut self, state: u32, meter: &mut Meter) -> Result<u32, Stop> {
         let wants = self.automaton.state(state).wants;
         if let Some(id) = wants.bare_id() {
-            if let Some(&goal) = self.bare.get(&wants) {
-                return Ok(goal);
+            if let Some(&subgoal) = self.bare.get(&wants) {
+                return Ok(subgoal);
             }
-            let goal = self.goals.add(0, Structure::default());
+            let subgoal = self.subgoals.add(0, Structure::default());
             self.tables.push(Table::default());
-            self.bare.insert(wants, goal);
-            return self.add_seed(goal, Seed::Bare(id), None, meter).map(|()| goal);
+            self.bare.insert(wants, subgoal);
+            return self.add_seed(subgoal, Seed::Bare(id), None, meter).map(|()| subgoal);
         }
-        let goal = self.restrict(state)?;
-        if goal as usize == self.tables.len() {
+        let subgoal = self.restrict(state)?;
+        if subgoal as usize == self.tables.len() {
             self.tables.push(Table::default());
-            self.begin_goal(goal, meter)?;
+            self.begin_subgoal(subgoal, meter)?;
         }
-        Ok(goal)
+        Ok(subgoal)
     }
 
-    /// The goal for a state's next daughter. A more general goal is never wrong, only slower.
+    /// Restricts a state's next daughter to a subgoal. A more general subgoal is never wrong, only slower.
     fn restrict(&mut self, state: u32) -> Result<u32, Stop> {
         let (grammar, tables) = (self.automaton.grammar, self.automaton.tables);
         let state = self.automaton.state(state);
@@ -156,7 +156,7 @@ impl<'g> Chart<'g> {
         let machine = &mut self.automaton.machine;
         machine.begin();
         let signs = machine.thaw(&structure);
-        // Or else each rule would put its own kind of argument on the list of its head's goal.
+        // The sisters are left out. Otherwise each rule would ask for its head with a valence list of its own.
         for &sister in signs[2..=open].iter().filter(|&&sister| sister != signs[1] && !sister.is_immediate())
         {
             machine.cells[sister.index()] = Cell::Variable(ValueType::Any);
@@ -165,34 +165,35 @@ impl<'g> Chart<'g> {
         let roots: Vec<Node> = [signs[1]].into_iter().chain(meaning).collect();
         let whole = Cut::Restriction { roots: 0, levels: 0 };
         machine.copy(&roots[1..], &[], Some(&tables.packing), whole).map_err(|_| Stop::TooLarge)?;
-        // Rules that rewrite lists can vary a goal in exponentially many ways, so it loses levels as they multiply.
+        // Rules that rewrite lists can ask for one meaning in exponentially many ways. The more there are
+        // already, the fewer levels are kept.
         let variants = self.variants.entry(machine.frozen().digest()).or_default();
         let levels = grammar
             .meanings()
             .levels
-            .saturating_sub((*variants / PLAIN_VARIANTS + 1).ilog2() as u8 * 2)
+            .saturating_sub((*variants / DETAILED_VARIANTS + 1).ilog2() as u8 * 2)
             .max(2);
         let cut = Cut::Restriction { roots: 1, levels };
         machine.copy(&roots, &[], Some(&tables.packing), cut).map_err(|_| Stop::TooLarge)?;
-        let goal = self.goals.intern(machine.frozen());
-        *variants += usize::from(goal as usize == self.tables.len());
-        Ok(goal)
+        let subgoal = self.subgoals.intern(machine.frozen());
+        *variants += usize::from(subgoal as usize == self.tables.len());
+        Ok(subgoal)
     }
 
-    fn begin_goal(&mut self, id: u32, meter: &mut Meter) -> Result<(), Stop> {
+    fn begin_subgoal(&mut self, id: u32, meter: &mut Meter) -> Result<(), Stop> {
         let (grammar, quick_check) = (self.automaton.grammar, &self.automaton.tables.quick_check);
-        let goal = self.goals[id].clone();
-        meter.occupy(Meter::EDGE + goal.size());
-        let wanted = quick_check.vector(&grammar.signature, &goal, goal.root(0));
+        let subgoal = self.subgoals[id].clone();
+        meter.occupy(Meter::EDGE + subgoal.size());
+        let wanted = quick_check.vector(&grammar.signature, &subgoal, subgoal.root(0));
         let meanings = grammar.meanings();
-        let functor = functor(grammar, &goal);
+        let functor = functor(grammar, &subgoal);
         for entry in meanings.entries.expressing(functor) {
             let structure = &grammar.entries[entry as usize].structure;
             meter.tick(100)?;
             if quick_check
                 .may_unify(&wanted, &quick_check.vector(&grammar.signature, structure, structure.root(0)))
             {
-                self.add_seed(id, Seed::Entry(entry), Some(&goal), meter)?;
+                self.add_seed(id, Seed::Entry(entry), Some(&subgoal), meter)?;
             }
         }
         for rule in meanings.rules.expressing(functor) {
@@ -202,10 +203,14 @@ impl<'g> Chart<'g> {
                 .may_unify(&wanted, &quick_check.vector(&grammar.signature, structure, structure.root(0)))
             {
                 let mut targets: Vec<Target> =
-                    self.automaton.predict(rule, &goal, meter)?.iter().map(|step| step.target).collect();
+                    self.automaton.predict(rule, &subgoal, meter)?.iter().map(|step| step.target).collect();
                 targets.sort_unstable();
                 targets.dedup();
-                self.agenda.extend(targets.into_iter().map(|target| Item { goal: id, target, edge: NONE }));
+                self.agenda.extend(targets.into_iter().map(|target| Item {
+                    subgoal: id,
+                    target,
+                    edge: NONE,
+                }));
             }
         }
         Ok(())
@@ -215,10 +220,10 @@ impl<'g> Chart<'g> {
         &mut self,
         id: u32,
         seed: Seed,
-        goal: Option<&Structure>,
+        subgoal: Option<&Structure>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        for Move { target, .. } in self.automaton.add_seed(seed, goal, meter)? {
+        for Move { target, .. } in self.automaton.add_seed(seed, subgoal, meter)? {
             let derivation = self.forest.add_leaf(Leaf { seed, starts: Default::default() });
             self.add(id, target, derivation, meter);
         }

@@ -5,8 +5,8 @@ use crate::notation::{self, CONSTANT};
 use crate::types::{Feature, ValueType};
 use crate::unification::{Cell, Link, LinkRange, Node, Structure};
 
-/// The meaning, closed so that nothing in the grammar can add to it: each variable becomes a new
-/// atom, and each feature that it does not have becomes opaque.
+/// A copy of the meaning to which unification can add nothing. Each variable becomes a new atom, and each
+/// feature that the meaning lacks gets an opaque value.
 pub(super) fn closed(grammar: &Grammar, meaning: &Structure) -> Structure {
     let signature = &*grammar.signature;
     let mut input = Structure { goals: Vec::new(), origins: Vec::new(), ..meaning.clone() };

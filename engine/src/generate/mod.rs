@@ -1,7 +1,7 @@
 //! Generation: from a meaning to its sentences.
 //!
-//! Derivations are built by the parser's own steps, with the meaning as their guide. The words have
-//! no positions then, so all tests on positions are held, and in the end they steer a search for orders.
+//! A chart builds the derivations with the parser's own steps, guided by the meaning and ignoring word order.
+//! Each derivation is then unified again in full, and its constraints on order steer a search for its sentences.
 
 mod chart;
 mod input;
@@ -39,7 +39,7 @@ pub fn generate<'g>(
     let stopped =
         if grammar.semantics_path.is_some() { chart.fill(&input, starts, &mut meter).err() } else { None };
     chart.forest.seal();
-    // What a stopped chart holds is still worth giving.
+    // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
     meter.release();
     Generation {
         grammar,
@@ -48,11 +48,11 @@ pub fn generate<'g>(
         input,
         chart,
         trees: Trees::default(),
-        tried: FxHashSet::default(),
+        seen_trees: FxHashSet::default(),
         tree: None,
         machine: grammar.machine(Strings::Exact),
         orders: None,
-        said: FxHashSet::default(),
+        sentences: FxHashSet::default(),
         rejection: None,
         stopped,
         ended: false,
@@ -67,13 +67,13 @@ pub struct Generation<'g> {
     wanted: String,
     chart: Chart<'g>,
     trees: Trees,
-    tried: FxHashSet<Tree>,
-    /// The derivation in the machine, whose goals may have further solutions.
+    seen_trees: FxHashSet<Tree>,
+    /// The derivation that is in the machine. Its goals may have further solutions.
     tree: Option<Tree>,
     machine: Machine<'g>,
     orders: Option<(Orders, Vec<String>)>,
-    said: FxHashSet<String>,
-    /// The most telling reason why a derivation gave no sentence.
+    sentences: FxHashSet<String>,
+    /// The most informative reason so far why a derivation gave no sentence.
     rejection: Option<Rejection>,
     stopped: Option<Stop>,
     ended: bool,
@@ -86,9 +86,9 @@ impl Generation<'_> {
         self.stopped
     }
 
-    /// Why there is no sentence. `None` if there is one, or may be.
+    /// Why there is no sentence. `None` if there is one, or if the search has not run to its end.
     pub fn obstacle(&mut self) -> Option<Obstacle> {
-        (self.ended && self.said.is_empty() && self.stopped.is_none()).then(|| match &self.rejection {
+        (self.ended && self.sentences.is_empty() && self.stopped.is_none()).then(|| match &self.rejection {
             Some(rejection) => rejection.obstacle.clone(),
             None => obstacle::in_chart(&self.chart, &self.input, self.starts),
         })
@@ -100,13 +100,13 @@ impl Generation<'_> {
                 while let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
                     let sentence =
                         order.iter().map(|&word| words[word].as_str()).collect::<Vec<_>>().join(" ");
-                    if self.said.insert(sentence.clone()) {
+                    if self.sentences.insert(sentence.clone()) {
                         self.meter.occupy(Meter::EDGE + sentence.len() / 16);
                         return Ok(Some(sentence));
                     }
                 }
-                if self.said.is_empty() {
-                    let rejection = Rejection::unordered(&self.machine, orders, words);
+                if self.sentences.is_empty() {
+                    let rejection = Rejection::no_order(&self.machine, orders, words);
                     self.reject(rejection);
                 }
                 self.orders = None;
@@ -122,7 +122,7 @@ impl Generation<'_> {
         while let Some(tree) = self.trees.next(&self.chart.forest, &self.chart.automaton) {
             self.meter.tick(200 * tree.0.len())?;
             Replay::check_length(self.grammar, &tree)?;
-            if self.tried.insert(tree.clone()) {
+            if self.seen_trees.insert(tree.clone()) {
                 self.meter.occupy(Meter::EDGE * tree.0.len());
                 self.tree = Some(tree);
                 self.machine.begin();
@@ -132,7 +132,8 @@ impl Generation<'_> {
         Ok(false)
     }
 
-    /// Unifies the derivation without the input, since its meaning must be the input and no less.
+    /// Unifies the derivation without the input. The chart only shows that its meaning unifies with the input,
+    /// and it must be equal to it.
     fn replay(&mut self) -> Result<(), Stop> {
         let Some(tree) = &self.tree else { return Ok(()) };
         self.meter.tick(5000 * tree.0.len())?;
@@ -142,7 +143,7 @@ impl Generation<'_> {
         let meaning =
             replay.meaning(&mut self.machine, self.grammar).map(|node| notation::write(&self.machine, node));
         if meaning.as_ref() != Some(&self.wanted) {
-            self.reject(Rejection::vaguer(&replay.words, &meaning.unwrap_or_default()));
+            self.reject(Rejection::other_meaning(&replay.words, &meaning.unwrap_or_default()));
         } else if replay.stutters.is_empty() {
             self.orders = Some((Orders::new(&mut self.machine, &replay), replay.words));
         }
@@ -150,7 +151,7 @@ impl Generation<'_> {
     }
 
     fn reject(&mut self, rejection: Rejection) {
-        if self.rejection.as_ref().is_none_or(|known| known.weight < rejection.weight) {
+        if self.rejection.as_ref().is_none_or(|known| known.stage < rejection.stage) {
             self.rejection = Some(rejection);
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::Chart;
 use super::orders::Orders;
-use super::precedence::Demand;
+use super::precedence::OrderConstraint;
 use crate::grammar::{Start, functor};
 use crate::notation::{self, CONSTANT, Clash};
 use crate::positions::Wide;
@@ -32,8 +32,8 @@ impl Obstacle {
 /// Why a derivation gave no sentence.
 pub(super) struct Rejection {
     pub obstacle: Obstacle,
-    /// A derivation that came further tells more.
-    pub weight: u8,
+    /// Higher for a derivation that failed at a later stage, since its failure tells the user more.
+    pub stage: u8,
 }
 
 fn quoted<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
@@ -41,24 +41,24 @@ fn quoted<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
 }
 
 impl Rejection {
-    pub fn vaguer(words: &[String], meaning: &str) -> Rejection {
+    pub fn other_meaning(words: &[String], meaning: &str) -> Rejection {
         let message = format!(
             "The words {} come closest, but they mean {meaning}, which is not exactly that.",
             quoted(words)
         );
-        Rejection { obstacle: Obstacle::new(message, []), weight: 0 }
+        Rejection { obstacle: Obstacle::new(message, []), stage: 0 }
     }
 
-    pub fn unordered(machine: &Machine, orders: &Orders, words: &[String]) -> Rejection {
+    pub fn no_order(machine: &Machine, orders: &Orders, words: &[String]) -> Rejection {
         const MAX_SHOWN: usize = 5;
         let some = |part: Wide| quoted(part.iter().map(|word| &words[word]));
         let conflict = orders.conflict(words.len());
         let mut origins: Vec<Origin> = conflict.iter().take(MAX_SHOWN).map(|&(_, origin)| origin).collect();
         let mut reasons: Vec<String> = (conflict.iter().take(MAX_SHOWN))
-            .map(|&(demand, _)| match demand {
-                Demand::Precedes(a, b) => format!("{} must precede {}", some(a), some(b)),
-                Demand::Contiguous(part) => format!("{} must stand together", some(part)),
-                Demand::Impossible => "a string would lack a word or hold one twice".into(),
+            .map(|&(constraint, _)| match constraint {
+                OrderConstraint::Precedes(a, b) => format!("{} must precede {}", some(a), some(b)),
+                OrderConstraint::Contiguous(part) => format!("{} must stand together", some(part)),
+                OrderConstraint::Impossible => "a string would lack a word or hold one twice".into(),
             })
             .collect();
         if conflict.is_empty() {
@@ -77,7 +77,7 @@ impl Rejection {
             quoted(words),
             reasons.join(", and ")
         );
-        Rejection { obstacle: Obstacle::new(message, origins), weight: 1 }
+        Rejection { obstacle: Obstacle::new(message, origins), stage: 1 }
     }
 }
 
@@ -90,7 +90,7 @@ pub(super) fn in_chart(chart: &Chart, input: &Structure, starts: &[Start]) -> Ob
     if starts.is_empty() {
         return Obstacle::new("The grammar has no start, so nothing is a sentence.".into(), []);
     }
-    unknown_functor(grammar, input).or_else(|| unsolved_goal(chart)).unwrap_or_else(|| {
+    unknown_functor(grammar, input).or_else(|| unsolved_subgoal(chart)).unwrap_or_else(|| {
         let message =
             "Its parts can be expressed, but no rule puts them together as a phrase that fits the start.";
         Obstacle::new(message.into(), starts.iter().map(|start| start.origin))
@@ -125,12 +125,13 @@ fn unknown_functor(grammar: &PreparedGrammar, input: &Structure) -> Option<Obsta
     Some(Obstacle::new(format!("No entry or rule expresses {}.{hint}", show(functor, arity)), []))
 }
 
-/// Finds the smallest part of the meaning that was wanted and never built, and the entry that came nearest.
-fn unsolved_goal(chart: &Chart) -> Option<Obstacle> {
+/// Finds the smallest part of the meaning for which no phrase was found, and the entry that has the fewest
+/// clashes with what was wanted there.
+fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
     let grammar = chart.automaton.grammar;
     let mut machine = Machine::new(&grammar.signature, &grammar.relations);
     let mut parts: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for (index, goal) in chart.goals.items().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
+    for (index, goal) in chart.subgoals.items().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
         machine.begin();
         let meaning = machine.thaw(goal)[1];
         if !matches!(machine.view(meaning), View::Variable(_)) {
@@ -143,7 +144,7 @@ fn unsolved_goal(chart: &Chart) -> Option<Obstacle> {
     let mut nearest: Option<(usize, Obstacle)> = None;
     machine.tolerance = usize::MAX;
     for &index in &goals {
-        let goal = &chart.goals[index as u32];
+        let goal = &chart.subgoals[index as u32];
         let Some(functor) = functor(grammar, goal) else { continue };
         for entry in grammar
             .meanings()
@@ -165,11 +166,11 @@ fn unsolved_goal(chart: &Chart) -> Option<Obstacle> {
                     "\"{}\" expresses {part}, but {what} is {own} where {wanted} is needed.",
                     entry.form
                 );
-                let askers =
-                    chart.askers(index).filter_map(|rule| Some(grammar.rules.get(rule as usize)?.origin));
+                let callers =
+                    chart.callers(index).filter_map(|rule| Some(grammar.rules.get(rule as usize)?.origin));
                 nearest = Some((
                     machine.clashes.len(),
-                    Obstacle::new(message, [origin, entry.origin].into_iter().chain(askers)),
+                    Obstacle::new(message, [origin, entry.origin].into_iter().chain(callers)),
                 ));
             }
         }

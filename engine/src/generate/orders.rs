@@ -1,89 +1,95 @@
 //! Searches for the orders of a derivation's words, from left to right. A word is placed only if
-//! every held constraint allows it, so no order is built and then thrown away.
+//! every constraint on the order allows it, so no order is built and then thrown away.
 
 use rustc_hash::FxHashSet;
 
-use super::precedence::{Demand, Precedence};
+use super::precedence::{OrderConstraint, Precedence};
 use crate::forest::Replay;
 use crate::positions::{Register, Test, Wide};
 use crate::support::{Meter, Stop, hash};
 use crate::unification::{Fit, Goal, GoalKind, Machine, Narrowing, Origin};
 
-/// Two units. Unless the first precedes the second, their labels must be narrowed so that no order rule applies.
-struct Doubt {
+/// Two units to which an order rule may or may not apply, because their labels are not fully known. If the
+/// first does not precede the second, the labels must be narrowed until the rule no longer applies.
+struct OpenPair {
     first: Wide,
     second: Wide,
     not_ordered: Goal,
 }
 
-/// A place in the sentence.
+/// The state of the search at one position of the sentence.
 struct Frame {
+    /// The words that may stand here and have not been tried yet.
     untried: Wide,
+    /// The words before this position.
     placed: Wide,
-    /// How many doubts had become goals before this place.
+    /// How many pairs were inverted before this position.
     goals: usize,
-    /// How many orders had been found before it.
+    /// How many orders had been found when the search reached this position.
     found: usize,
 }
 
-/// The words placed and the doubts that have become goals: all that the rest of the search depends on.
-type Situation = (Wide, Vec<usize>);
+/// The words that are placed and the pairs that are inverted. The rest of the search depends on nothing else.
+type SearchState = (Wide, Vec<usize>);
 
 /// If a word occurs twice, different orders can spell the same sentence.
 struct Repeats {
     spellings: Vec<u64>,
-    /// Each situation met, with the spelling of the words that led to it.
-    met: FxHashSet<(Situation, Vec<u64>)>,
+    /// Each state that the search has reached, with the spelling of the words that led to it.
+    seen: FxHashSet<(SearchState, Vec<u64>)>,
 }
 
 pub(crate) struct Orders {
-    demands: Vec<(Demand, Origin)>,
+    constraints: Vec<(OrderConstraint, Origin)>,
     precedence: Option<Precedence>,
-    doubts: Vec<Doubt>,
-    /// The doubts that are among the machine's goals now, after the counts.
-    raised: Vec<usize>,
+    open_pairs: Vec<OpenPair>,
+    /// The open pairs whose first unit does not precede the second. Each has added its `not_ordered` goal to
+    /// the machine.
+    inverted: Vec<usize>,
+    /// How many goals the machine had before any pair was inverted. They come from `count`.
     counts: usize,
-    /// In place in the machine; it satisfies all present goals.
+    /// The narrowing of the labels that the machine holds now. It satisfies all of the machine's goals.
     narrowing: Narrowing,
     order: Vec<usize>,
     frames: Vec<Frame>,
-    dead_ends: FxHashSet<Situation>,
+    dead_ends: FxHashSet<SearchState>,
     repeats: Option<Repeats>,
     found: usize,
-    /// Picks among the possible next words; the lowest number if there is none.
+    /// Picks among the possible next words. Without it, they are tried in the order of their numbers.
     pub random: Option<fastrand::Rng>,
 }
 
 impl Orders {
-    /// Takes over the machine's goals. The machine must be left alone while the search lasts.
+    /// Turns the machine's goals into constraints. Nothing else may use the machine while the search lasts.
     pub fn new(machine: &mut Machine, replay: &Replay) -> Orders {
         let words = replay.words.len();
-        let mut demands = Vec::new();
+        let mut constraints = Vec::new();
         for &literal in &replay.literals {
-            demands.push((Demand::Contiguous(literal), Origin::NONE));
+            constraints.push((OrderConstraint::Contiguous(literal), Origin::NONE));
             let neighbours = literal.iter().zip(literal.iter().skip(1));
-            demands.extend(
-                neighbours.map(|(a, b)| (Demand::Precedes(Wide::of([a]), Wide::of([b])), Origin::NONE)),
+            constraints.extend(
+                neighbours
+                    .map(|(a, b)| (OrderConstraint::Precedes(Wide::of([a]), Wide::of([b])), Origin::NONE)),
             );
         }
         if replay.sentence != Wide::of(0..words) {
-            demands.push((Demand::Impossible, Origin::NONE));
+            constraints.push((OrderConstraint::Impossible, Origin::NONE));
         }
         for &(test, source) in &machine.tests {
             let of = |register| replay.positions(register);
-            let mut demand = |demand| demands.push((demand, source.origin));
+            let mut require = |constraint| constraints.push((constraint, source.origin));
             match test {
                 Test::Adjoins(a, b) => {
-                    demand(Demand::Precedes(of(a), of(b)));
-                    demand(Demand::Contiguous(of(a) | of(b)));
+                    require(OrderConstraint::Precedes(of(a), of(b)));
+                    require(OrderConstraint::Contiguous(of(a) | of(b)));
                 }
-                Test::Precedes(a, b) => demand(Demand::Precedes(of(a), of(b))),
-                Test::Contiguous(a) => demand(Demand::Contiguous(of(a))),
+                Test::Precedes(a, b) => require(OrderConstraint::Precedes(of(a), of(b))),
+                Test::Contiguous(a) => require(OrderConstraint::Contiguous(of(a))),
                 Test::Disjoint(..) | Test::Same(..) if test.holds(&replay.registers) => {}
-                Test::Disjoint(..) | Test::Same(..) => demand(Demand::Impossible),
+                Test::Disjoint(..) | Test::Same(..) => require(OrderConstraint::Impossible),
             }
         }
-        let mut doubts = Vec::new();
+        let mut open_pairs = Vec::new();
         for goal in machine.goals.extract_if(.., |goal| goal.kind == GoalKind::OrderUnits).collect::<Vec<_>>()
         {
             let units = &machine.links[goal.arguments.range()];
@@ -91,9 +97,9 @@ impl Orders {
             match machine.must_precede(units[0].node, units[1].node) {
                 (Fit::No, _) => {}
                 (Fit::Yes, rule) => {
-                    demands.push((Demand::Precedes(first, second), machine.orders[rule].origin))
+                    constraints.push((OrderConstraint::Precedes(first, second), machine.orders[rule].origin))
                 }
-                _ => doubts.push(Doubt {
+                _ => open_pairs.push(OpenPair {
                     first,
                     second,
                     not_ordered: Goal { kind: GoalKind::NotOrdered, ..goal },
@@ -105,22 +111,23 @@ impl Orders {
 
         let spellings: Vec<u64> = replay.words.iter().map(hash).collect();
         let has_repeats = spellings.iter().collect::<FxHashSet<_>>().len() < words;
-        let (precedence, narrowing) = (Precedence::new(words, demands.iter()), machine.narrow_labels().ok());
+        let (precedence, narrowing) =
+            (Precedence::new(words, constraints.iter()), machine.narrow_labels().ok());
         let first = precedence.as_ref().filter(|_| narrowing.is_some()).map(|order| order.next(Wide::EMPTY));
         Orders {
             frames: first
                 .map(|untried| Frame { untried, placed: Wide::EMPTY, goals: 0, found: 0 })
                 .into_iter()
                 .collect(),
-            demands,
+            constraints,
             precedence,
-            doubts,
-            raised: Vec::new(),
+            open_pairs,
+            inverted: Vec::new(),
             counts: machine.goals.len(),
             narrowing: narrowing.unwrap_or_default(),
             order: Vec::new(),
             dead_ends: FxHashSet::default(),
-            repeats: has_repeats.then(|| Repeats { spellings, met: FxHashSet::default() }),
+            repeats: has_repeats.then(|| Repeats { spellings, seen: FxHashSet::default() }),
             found: 0,
             random: None,
         }
@@ -132,10 +139,10 @@ impl Orders {
             return Ok(None);
         };
         while let Some(depth) = self.frames.len().checked_sub(1) {
-            meter.tick(50 * (words + self.doubts.len()))?;
+            meter.tick(50 * (words + self.open_pairs.len()))?;
             let frame = &mut self.frames[depth];
             self.order.truncate(depth);
-            self.raised.truncate(frame.goals);
+            self.inverted.truncate(frame.goals);
             machine.goals.truncate(self.counts + frame.goals);
             if depth == words {
                 self.frames.pop();
@@ -147,7 +154,7 @@ impl Orders {
                 let (placed, is_dead) = (frame.placed, frame.found == self.found);
                 if is_dead {
                     meter.occupy(Meter::EDGE);
-                    self.dead_ends.insert(self.situation(placed));
+                    self.dead_ends.insert(self.state(placed));
                 }
                 self.frames.pop();
                 continue;
@@ -159,13 +166,13 @@ impl Orders {
         Ok(None)
     }
 
-    fn situation(&self, placed: Wide) -> Situation {
-        let mut raised = self.raised.clone();
-        raised.sort_unstable();
-        (placed, raised)
+    fn state(&self, placed: Wide) -> SearchState {
+        let mut inverted = self.inverted.clone();
+        inverted.sort_unstable();
+        (placed, inverted)
     }
 
-    /// Goes on to the next place, unless this word leads nowhere new.
+    /// Places a word and moves to the next position, unless that cannot lead to a new sentence.
     fn place(
         &mut self,
         word: usize,
@@ -176,36 +183,33 @@ impl Orders {
         let placed = earlier | Wide::of([word]);
         self.order.push(word);
         let mut holds = true;
-        for (index, doubt) in self.doubts.iter().enumerate() {
-            if doubt.second.contains(word)
-                && !doubt.second.meets(earlier)
-                && !(doubt.first - earlier).is_empty()
+        for (index, pair) in self.open_pairs.iter().enumerate() {
+            if pair.second.contains(word) && !pair.second.meets(earlier) && !(pair.first - earlier).is_empty()
             {
-                self.raised.push(index);
-                machine.goals.push(doubt.not_ordered);
-                holds &= machine.holds(&doubt.not_ordered) == Fit::Yes;
+                self.inverted.push(index);
+                machine.goals.push(pair.not_ordered);
+                holds &= machine.holds(&pair.not_ordered) == Fit::Yes;
             }
         }
-        if !self.dead_ends.is_empty() && self.dead_ends.contains(&self.situation(placed)) {
+        if !self.dead_ends.is_empty() && self.dead_ends.contains(&self.state(placed)) {
             return Ok(());
         }
         if !holds && !self.narrow_again(machine, meter)? {
             return Ok(());
         }
-        let situation = self.repeats.is_some().then(|| self.situation(placed));
+        let state = self.repeats.is_some().then(|| self.state(placed));
         let has_choice = self.frames.len() > 1;
-        if let (Some(Repeats { spellings, met }), Some(situation), true) =
-            (&mut self.repeats, situation, has_choice)
+        if let (Some(Repeats { spellings, seen }), Some(state), true) = (&mut self.repeats, state, has_choice)
         {
             meter.occupy(Meter::EDGE + self.order.len() / 2);
-            if !met.insert((situation, self.order.iter().map(|&word| spellings[word]).collect())) {
-                // Its sentences were given before, so the way here is no dead end.
+            if !seen.insert((state, self.order.iter().map(|&word| spellings[word]).collect())) {
+                // The sentences from here were given before. Counting one keeps this from passing for a dead end.
                 self.found += 1;
                 return Ok(());
             }
         }
         let untried = self.precedence.as_ref().map_or(Wide::EMPTY, |precedence| precedence.next(placed));
-        self.frames.push(Frame { untried, placed, goals: self.raised.len(), found: self.found });
+        self.frames.push(Frame { untried, placed, goals: self.inverted.len(), found: self.found });
         Ok(())
     }
 
@@ -219,18 +223,18 @@ impl Orders {
         if machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(is_found) }
     }
 
-    /// If there is no order: a few demands that contradict each other, or none if labels are the cause.
-    pub(super) fn conflict(&self, words: usize) -> Vec<(Demand, Origin)> {
-        /// Each trial closes the whole precedence relation.
+    /// When there is no order, a few constraints that contradict each other. Empty if the labels are the cause.
+    pub(super) fn conflict(&self, words: usize) -> Vec<(OrderConstraint, Origin)> {
+        /// Each trial computes the transitive closure of the precedence relation again.
         const MAX_TRIALS: usize = 2000;
         if self.precedence.is_some() {
             return Vec::new();
         }
-        let mut needed = self.demands.clone();
+        let mut needed = self.constraints.clone();
         for at in (0..needed.len()).rev().take(MAX_TRIALS / words.div_ceil(32).max(1).pow(2)) {
-            let demand = needed.remove(at);
+            let constraint = needed.remove(at);
             if Precedence::new(words, needed.iter()).is_some() {
-                needed.insert(at, demand);
+                needed.insert(at, constraint);
             }
         }
         needed

@@ -1,42 +1,46 @@
-//! What the held tests of a derivation say about the order of its words.
+//! The precedence and contiguity constraints on the words of one derivation, and what follows from them.
 
 use crate::positions::Wide;
 use crate::unification::Origin;
 
-/// A demand on the order of words, which are known by their numbers.
+/// A constraint on the order of words. The words are identified by their numbers in the derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Demand {
+pub(crate) enum OrderConstraint {
     Precedes(Wide, Wide),
     Contiguous(Wide),
-    /// No order can meet it: strings that must be equal or disjoint are not.
+    /// No order can satisfy it, because strings that must be equal or disjoint are not.
     Impossible,
 }
 
 pub(super) struct Precedence {
-    /// For each word, all that must come earlier.
+    /// For each word, the words that must come earlier.
     pub before: Vec<Wide>,
+    /// The sets of words that must stand together.
     pub blocks: Vec<Wide>,
 }
 
 impl Precedence {
-    /// `None` if the demands contradict each other.
-    pub fn new<'a>(words: usize, demands: impl Iterator<Item = &'a (Demand, Origin)>) -> Option<Precedence> {
+    /// `None` if the constraints contradict each other.
+    pub fn new<'a>(
+        words: usize,
+        constraints: impl Iterator<Item = &'a (OrderConstraint, Origin)>,
+    ) -> Option<Precedence> {
         let (mut before, mut blocks) = (vec![Wide::EMPTY; words], Vec::new());
-        for &(demand, _) in demands {
-            match demand {
-                Demand::Precedes(earlier, later) => {
+        for &(constraint, _) in constraints {
+            match constraint {
+                OrderConstraint::Precedes(earlier, later) => {
                     later.iter().for_each(|word| before[word] = before[word] | earlier)
                 }
-                Demand::Contiguous(block) if block.len() > 1 && !blocks.contains(&block) => {
+                OrderConstraint::Contiguous(block) if block.len() > 1 && !blocks.contains(&block) => {
                     blocks.push(block)
                 }
-                Demand::Contiguous(_) => {}
-                Demand::Impossible => return None,
+                OrderConstraint::Contiguous(_) => {}
+                OrderConstraint::Impossible => return None,
             }
         }
         loop {
             let previous = before.clone();
-            // What stands on one side of a part of a block stands on that side of all of it.
+            // A word that precedes or follows one word of a block precedes or follows the whole block.
             for &block in &blocks {
                 let earlier = block.iter().fold(Wide::EMPTY, |all, word| all | before[word]) - block;
                 for (word, before) in before.iter_mut().enumerate() {
@@ -63,7 +67,8 @@ impl Precedence {
         }
     }
 
-    /// The words that may come next: those whose predecessors are placed, within every block that is begun.
+    /// The words that may come next. Their predecessors are placed, and they lie within every block that has
+    /// been begun and not finished.
     pub fn next(&self, placed: Wide) -> Wide {
         let ready = (0..self.before.len()).filter(|&word| (self.before[word] - placed).is_empty());
         let begun = self.blocks.iter().filter(|&&block| block.meets(placed) && !(block - placed).is_empty());

@@ -11,10 +11,10 @@ use crate::rules::{Automaton, Guide, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Machine, Strings};
 
-/// Some grammars build ever new categories. They are found smallest first, and so many are enough.
+/// Some grammars have infinitely many categories. The smallest are found first, and the chart stops at this size.
 const ENOUGH_EDGES: usize = 200_000;
 
-/// After so many draws in a row without a new sentence, the grammar is taken to have no more.
+/// After this many draws in a row without a new sentence, the grammar is taken to have no more.
 const MAX_FAILURES: usize = 3000;
 
 /// Distinct random sentences of the grammar. The same seed gives the same ones.
@@ -39,7 +39,7 @@ pub fn sample<'g>(
         automaton,
         machine: grammar.machine(Strings::Exact),
         random: fastrand::Rng::with_seed(seed),
-        said: FxHashSet::default(),
+        sentences: FxHashSet::default(),
         meter: Meter::new(budget),
     }
 }
@@ -71,7 +71,7 @@ pub struct Sample<'g> {
     sizes: Vec<usize>,
     machine: Machine<'g>,
     random: fastrand::Rng,
-    said: FxHashSet<String>,
+    sentences: FxHashSet<String>,
     stopped: Option<Stop>,
     meter: Meter,
 }
@@ -110,7 +110,7 @@ impl Sample<'_> {
                     );
                 }
             }
-            // The goals' first solution should not always win.
+            // Go on by chance, so that the later solutions of the goals are drawn too.
             if (drawn.is_some() && self.random.bool()) || !self.machine.retry() {
                 return Ok(drawn);
             }
@@ -125,7 +125,7 @@ impl Iterator for Sample<'_> {
         for failures in 0..MAX_FAILURES {
             let slack = self.random.usize(..24 + failures / 32);
             match self.draw(slack) {
-                Ok(Some(sentence)) if self.said.insert(sentence.clone()) => {
+                Ok(Some(sentence)) if self.sentences.insert(sentence.clone()) => {
                     self.meter.occupy(Meter::EDGE + sentence.len() / 16);
                     return Some(sentence);
                 }

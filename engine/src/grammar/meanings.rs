@@ -35,7 +35,7 @@ impl ByFunctor {
         self.lists.get(&functor).map_or(&[], Vec::as_slice)
     }
 
-    /// Those that can have a meaning with this functor, or with an unknown one.
+    /// Those whose meaning can unify with one that has this functor. `None` stands for any meaning.
     pub fn expressing(&self, functor: Option<Symbol>) -> Vec<u32> {
         if functor.is_some() {
             [self.with(functor), self.with(None)].concat()
@@ -49,8 +49,8 @@ impl ByFunctor {
 pub(crate) struct Meanings {
     pub entries: ByFunctor,
     pub rules: ByFunctor,
-    /// How much of a wanted sign is kept in its goal: all that the grammar itself describes, up to
-    /// a bound, since a rule that lengthens a list would otherwise set new goals for ever.
+    /// How many levels of a wanted sign its subgoal keeps. This is the depth of the deepest entry or rule, up to a
+    /// limit. Without a cut, a rule that lengthens a list would set new subgoals for ever.
     pub levels: u8,
 }
 

@@ -16,8 +16,8 @@ fn unknowns(machine: &Machine, grammar: &Grammar, sign: Node) -> Option<Vec<Node
     Some(notation::uses(machine, &[meaning]).into_keys().filter(is_unknown).collect())
 }
 
-/// Which open daughter to generate next. `None` if there is none, or if all must wait for a phrase
-/// further up to supply their meaning, as a controller waits for the verb that it controls.
+/// Which open daughter to generate next. `None` if there is none, or if all are postponed until a phrase
+/// further up supplies their meaning, as a controller is until the controlled verb is found.
 pub(crate) fn next_daughter(
     machine: &Machine,
     grammar: &Grammar,
@@ -34,20 +34,22 @@ pub(crate) fn next_daughter(
     if let Some(&at) = candidates.iter().find(|&&at| is_known(at)) {
         return Some(at);
     }
-    // The more of a meaning is known, the less is generated in vain.
-    let is_blank = |at: usize| {
+    // A partly known meaning goes before a wholly unknown one, since fewer phrases fit it.
+    let is_wholly_unknown = |at: usize| {
         let meaning = grammar.semantics_path.as_ref().and_then(|path| machine.follow(open[at], path));
         meaning.is_none_or(|meaning| unknown[at].as_deref() == Some(&[meaning]))
     };
-    candidates.sort_by_key(|&at| is_blank(at));
+    candidates.sort_by_key(|&at| is_wholly_unknown(at));
 
     let above = notation::uses(machine, &[mother]);
-    let may_wait = head.is_some()
+    let may_postpone = head.is_some()
         && unknowns(machine, grammar, mother).is_some_and(|unknown| unknown.is_empty())
         && !progress.found.iter().any(|found| found.is_marker());
-    let can_learn = |at: usize| match &unknown[at] {
+    let can_become_known = |at: usize| match &unknown[at] {
         Some(unknown) => unknown.iter().any(|node| above.contains_key(node)) || !machine.goals.is_empty(),
         None => above.contains_key(&machine.resolve(open[at])),
     };
-    candidates.into_iter().find(|&at| !may_wait || Some(progress.open[at]) == head || !can_learn(at))
+    candidates
+        .into_iter()
+        .find(|&at| !may_postpone || Some(progress.open[at]) == head || !can_become_known(at))
 }

@@ -197,7 +197,7 @@ impl<'a> Describer<'a> {
         self.goals(&clause.goals, &mut scope)
     }
 
-    /// Ends a declaration: where a string is expected, signs and lists now give way to their words.
+    /// Ends a declaration. Each sign or list that stands where a string is expected is replaced by its words.
     pub fn place_strings(&mut self) -> Option<()> {
         for (value, place, sort) in std::mem::take(&mut self.strings) {
             let string = self.as_string(value, &sort)?;

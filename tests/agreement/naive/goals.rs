@@ -28,7 +28,7 @@ pub enum Wait {
     Count(Pattern, usize),
 }
 
-/// More goals than this in one go are taken for a loop.
+/// If one unification wakes more goals than this, they are taken to loop.
 const MOST_GOALS: usize = 300;
 
 impl Store {
@@ -116,7 +116,7 @@ impl Grammar {
                 |kind: &GoalKind| matches!(kind, GoalKind::Call(name, _) if name.text == clause.name.text);
             clause.goals.iter().any(|goal| called(&goal.kind))
         };
-        // With no position yet, every recursive call waits, and can be looked at.
+        // While no shrinking position is known, every recursive call waits, so `shrinks` can inspect it.
         let recursive = self.relations.iter().filter(|(_, clauses)| clauses.iter().any(calls_itself));
         self.recursive = recursive.map(|(name, _)| (name.clone(), Vec::new())).collect();
         let positions = |clauses: &[Relation]| {

@@ -1,4 +1,4 @@
-//! A parser that is too simple to be wrong in the engine's ways.
+//! A reference parser, kept so simple that it cannot share the engine's mistakes.
 //!
 //! It reads the syntax tree directly and shares no code with the checker or the engine. It builds every
 //! derivation over a bag of words, one by one, without prediction, packing or any regard for order. Only

@@ -12,7 +12,8 @@ use super::types::{Leaves, Sort, Types};
 #[derive(Clone)]
 pub struct Pattern(Rc<[(Store, Id)]>);
 
-/// When a label fits a pattern: if, in one of these lists, each value is among the types beside it.
+/// The condition under which a label fits a pattern: in one of these lists, each value must be within the types
+/// that it is paired with.
 pub struct Fit(Vec<Vec<(Id, Leaves)>>);
 
 /// The types that each value might still have.
@@ -68,7 +69,7 @@ impl Fit {
         !self.0.is_empty()
     }
 
-    /// Decides the matter, narrowing each value that leaves it open one way or the other.
+    /// Whether the label fits. A value that is too general to decide is narrowed, once to each side.
     fn decide(&self, open: &mut Open, choices: &mut Choices) -> bool {
         let mut test = |&(value, wanted): &(Id, Leaves)| {
             let (inside, outside) = (open[&value] & wanted, open[&value] & !wanted);

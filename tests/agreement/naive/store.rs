@@ -1,4 +1,4 @@
-//! Values and their unification. There is no trail: whoever may fail works on a copy.
+//! Values and their unification. Nothing is undone, so a unification that may fail works on a copy.
 
 use std::rc::Rc;
 
@@ -230,7 +230,7 @@ impl Store {
         Some(())
     }
 
-    /// A string holds words only, so neither its labels nor its operands count.
+    /// The occurs check. It does not look inside strings, since a string holds only words.
     fn contains(&self, whole: Id, part: Id) -> bool {
         let whole = self.find(whole);
         let node = &self.nodes[whole];

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use vorfeld_checker::{Analysis, Severity, check_text};
 use vorfeld_engine::{Budget, Parser, generate, sample};
 
-use crate::random::{RandomGrammar, Temper};
+use crate::random::{Discipline, RandomGrammar};
 
 /// Far more than a short input needs in these small grammars, unless they loop.
 const GENEROUS: usize = 200_000;
@@ -128,14 +128,14 @@ fn keep_promise(name: &str, seeds: std::ops::Range<u64>, write: impl Fn(u64) -> 
 #[test]
 fn holds_for_tame_grammars() {
     assert!(
-        keep_promise("tame", crate::seeds(120), |seed| RandomGrammar::new(seed, Temper::Tame).text) >= 85
+        keep_promise("tame", crate::seeds(120), |seed| RandomGrammar::new(seed, Discipline::Tame).text) >= 85
     );
 }
 
 #[test]
 fn holds_for_wild_grammars() {
     assert!(
-        keep_promise("wild", crate::seeds(120), |seed| RandomGrammar::new(seed, Temper::Wild).text) >= 25
+        keep_promise("wild", crate::seeds(120), |seed| RandomGrammar::new(seed, Discipline::Wild).text) >= 25
     );
 }
 

@@ -9,7 +9,7 @@ use vorfeld_engine::{Feature, Machine, Structure, View};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, Desc, DescKind};
 
-/// Changes a declaration in each way that it can; each way is a place and its new text.
+/// Lists the possible changes of one kind to a declaration, each as a span and its new text.
 type Mutation = fn(&Analysis, &Declaration, &Compiled) -> Vec<(Span, String)>;
 
 /// How many signs an entry selects.
@@ -56,7 +56,7 @@ fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled)
     Vec::from_iter(is_fit.then(|| (entry.forms[0].span, "\"\"".into())))
 }
 
-/// The mother keeps all that it had, through a copy, except one `head` path.
+/// Rewrites a rule so that its mother keeps every feature except that of one `head` path.
 fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
     let DeclKind::Rule(ast) = &decl.ast.kind else { return Vec::new() };
     let (grammar, rule) = (analysis.grammar(), &compiled.rules[0]);

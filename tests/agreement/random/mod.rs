@@ -1,4 +1,4 @@
-//! Seeded random grammars, as text. They are small, but built from pieces that fit, so that they parse things.
+//! Seeded random grammars, as text. They are small, and their pieces fit each other, so that they have sentences.
 
 mod phrase_structure;
 mod selection;
@@ -41,7 +41,7 @@ impl Style {
 
 /// Whether a grammar tries to meet the termination condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Temper {
+pub enum Discipline {
     Tame,
     /// Entries and rules often add no word or no meaning, so loops are common.
     Wild,
@@ -57,9 +57,10 @@ pub struct RandomGrammar {
 
 impl RandomGrammar {
     /// The styles take turns as the seed goes up.
-    pub fn new(seed: u64, temper: Temper) -> RandomGrammar {
+    pub fn new(seed: u64, discipline: Discipline) -> RandomGrammar {
         let style = Style::ALL[(seed % Style::ALL.len() as u64) as usize];
-        let mut writer = Writer { rng: Rng::with_seed(seed), temper, text: String::new(), words: Vec::new() };
+        let mut writer =
+            Writer { rng: Rng::with_seed(seed), discipline, text: String::new(), words: Vec::new() };
         match style {
             Style::PhraseStructure | Style::Lcfrs | Style::IdLp => {
                 phrase_structure::write(&mut writer, style)
@@ -81,7 +82,7 @@ impl RandomGrammar {
 
 struct Writer {
     rng: Rng,
-    temper: Temper,
+    discipline: Discipline,
     text: String,
     words: Vec<String>,
 }
@@ -103,9 +104,9 @@ impl Writer {
         self.rng.u32(0..100) < percent
     }
 
-    /// A chance that only wild grammars take.
-    fn dare(&mut self, percent: u32) -> bool {
-        self.temper == Temper::Wild && self.chance(percent)
+    /// As `chance`, but always false for a tame grammar.
+    fn wild_chance(&mut self, percent: u32) -> bool {
+        self.discipline == Discipline::Wild && self.chance(percent)
     }
 
     fn pick<T: Clone>(&mut self, options: &[T]) -> T {
@@ -190,7 +191,7 @@ impl Meanings {
         }
     }
 
-    /// What a daughter or argument is asked to mean, where `variable` would accept anything.
+    /// The meaning that is required of a daughter or an argument: `variable`, now and then with a test on it.
     fn demand(self, writer: &mut Writer, variable: &str) -> String {
         if self != Meanings::Tested || !writer.chance(25) {
             return variable.into();
@@ -199,7 +200,7 @@ impl Meanings {
     }
 
     /// A meaning that is likely to break the termination condition.
-    fn spoil(self, writer: &mut Writer, parts: &[String]) -> String {
+    fn not_larger(self, writer: &mut Writer, parts: &[String]) -> String {
         match parts {
             [] => "_".into(),
             [_, rest @ ..] if writer.chance(30) => self.build(writer, rest),

@@ -53,7 +53,7 @@ impl Grammar<'_> {
         self.writer.pick(&["_", "_", "_", "one", "one", "two", "one | three"])
     }
 
-    /// Deals the strings out to the parts of a `phon`, if this is an LCFRS.
+    /// Distributes the strings at random over the parts of a `phon`, if this is an LCFRS.
     fn phon(&mut self, category: usize, strings: Vec<String>) -> String {
         let Some(fan_out) = self.fan_out else { return String::new() };
         let mut parts = vec![Vec::new(); fan_out[category]];
@@ -86,10 +86,10 @@ impl Grammar<'_> {
     }
 
     fn rule(&mut self, mother: usize, categories: &[usize]) {
-        // A tame rule cannot go round without a word; only an `n` may be silent.
+        // A tame rule that could feed itself must add a word. Only an `n` may be silent.
         let spoken = categories.iter().filter(|&&category| category != 0).count();
         let may_loop = mother == 0 || spoken < 2 && categories.iter().any(|&category| category >= mother);
-        let needs_word = categories.is_empty() || may_loop && !self.writer.dare(70);
+        let needs_word = categories.is_empty() || may_loop && !self.writer.wild_chance(70);
         if self.fan_out.is_some() && needs_word {
             return self.entry(mother);
         }
@@ -127,7 +127,7 @@ impl Grammar<'_> {
         let hands_on = matches!(categories, &[only] if only < mother && !may_loop) && self.writer.chance(40);
         let sem = match () {
             () if hands_on => parts[0].clone(),
-            () if self.writer.dare(25) => self.meanings.spoil(self.writer, &parts),
+            () if self.writer.wild_chance(25) => self.meanings.not_larger(self.writer, &parts),
             () => self.meanings.build(self.writer, &parts),
         };
         let gap = if gaps.is_empty() { "<>".into() } else { gaps.join(" ++ ") };

@@ -36,7 +36,7 @@ struct Entry {
     cat: &'static str,
     /// The features of each member of `subcat`, which are called `A0`, `A1` and so on.
     arguments: Vec<String>,
-    /// What follows them on `subcat`, and has its words placed by another entry.
+    /// The raised arguments that follow them on `subcat`. Another entry places their words.
     raised: &'static str,
     modifies: Option<String>,
     sem: String,
@@ -179,15 +179,15 @@ impl Grammar<'_> {
             }
         }
         for rule in wild {
-            if self.writer.dare(7) {
+            if self.writer.wild_chance(7) {
                 self.writer.declare(format!("rule {rule}"));
             }
         }
     }
 
     fn meaning(&mut self, parts: &[String]) -> String {
-        if !parts.is_empty() && self.writer.dare(15) {
-            return self.meanings.spoil(self.writer, parts);
+        if !parts.is_empty() && self.writer.wild_chance(15) {
+            return self.meanings.not_larger(self.writer, parts);
         }
         self.meanings.build(self.writer, parts)
     }
@@ -205,7 +205,7 @@ impl Grammar<'_> {
             (0..selected.len()).map(|at| format!("S{}", if equated { 0 } else { at })).collect();
         let arguments = selected.iter().zip(&parts).map(|(cat, part)| self.argument(cat, part)).collect();
         let harmless = cat == "c" || cat == "n" && selected.is_empty();
-        let silent = harmless && self.writer.chance(12) || self.writer.dare(10);
+        let silent = harmless && self.writer.chance(12) || self.writer.wild_chance(10);
         let sem = self.meaning(&parts);
         self.entry(Entry { cat, arguments, silent, sem, ..Entry::default() });
     }
@@ -230,7 +230,7 @@ impl Grammar<'_> {
             _ => (vec![complement("Raised")], "Raised", vec!["E"]),
         };
         let sem = self.meaning(&Vec::from_iter(parts.into_iter().map(String::from)));
-        let (cat, silent) = (self.writer.pick(&["v", "v", "v", "inf"]), self.writer.dare(10));
+        let (cat, silent) = (self.writer.pick(&["v", "v", "v", "inf"]), self.writer.wild_chance(10));
         self.entry(Entry { cat, silent, arguments, raised, sem, ..Entry::default() });
     }
 
@@ -238,7 +238,7 @@ impl Grammar<'_> {
         let (cat, subcat) = self.writer.pick(&[("n", "<>"), ("v", "<>"), ("v", "<_>"), ("verbal", "_")]);
         let modifies = Some(format!("cat: {cat}, subcat: {subcat}, sem: S"));
         let marker = self.writer.chance(35);
-        let silent = marker && self.writer.chance(20) || self.writer.dare(10);
+        let silent = marker && self.writer.chance(20) || self.writer.wild_chance(10);
         let arguments = Vec::from_iter((!marker && self.writer.chance(25)).then(|| self.argument("n", "T")));
         let parts = ["S".to_string(), "T".to_string()];
         let sem = if marker { "S".into() } else { self.meaning(&parts[..=arguments.len()]) };
@@ -293,7 +293,7 @@ impl Grammar<'_> {
         }
         strings.extend((!modified.is_empty()).then(|| "Modified".into()));
         strings.extend((!raised.is_empty()).then(|| raised.into()));
-        // Each phrase points to one string inside it, which the words that select it may place apart.
+        // `part` is one string inside the phrase. A word that selects the phrase may order that string separately.
         let percent = match self.style {
             Style::Precedence => 70,
             Style::Domains | Style::Fields => 15,
@@ -315,7 +315,7 @@ impl Grammar<'_> {
     fn domain(&mut self, arguments: &[String], silent: bool) -> String {
         let mut operands = vec!["self".to_string()];
         for name in arguments {
-            if !self.writer.dare(3) {
+            if !self.writer.wild_chance(3) {
                 operands.push(self.writer.pick(&[
                     format!("{{{name}}}"),
                     format!("{name}.phon"),

@@ -22,7 +22,9 @@ pub struct Tally {
     pub parsed: usize,
     pub ambiguous: usize,
     pub round_trips: usize,
-    /// The sentences and meanings on which the engine reached its budget.
+    /// The meanings that have finitely many sentences, but too many for the budget.
+    pub large: usize,
+    /// The other sentences and meanings on which the engine reached its budget.
     pub stopped: Vec<String>,
 }
 
@@ -81,7 +83,10 @@ impl Comparison<'_> {
 
     fn round_trip(&self, meaning: &str, sentences: &BTreeSet<String>, tally: &mut Tally) -> Verdict {
         let Some(generated) = self.engine.generate(meaning) else {
-            tally.stopped.push(meaning.into());
+            match self.engine.has_finitely_many_sentences(meaning) {
+                true => tally.large += 1,
+                false => tally.stopped.push(meaning.into()),
+            }
             return Ok(());
         };
         tally.round_trips += 1;

@@ -65,6 +65,13 @@ impl<'a> Engine<'a> {
         self.generate_some(meaning, usize::MAX)
     }
 
+    /// Whether the generator finds all derivations within the budget, and they are finitely many.
+    pub fn has_finitely_many_sentences(&self, meaning: &str) -> bool {
+        let (grammar, meaning) = (self.analysis.grammar(), self.analysis.term(meaning).expect(meaning));
+        let generation = vorfeld_engine::generate(grammar, &meaning, &grammar.starts, &self.budget);
+        generation.derivations().is_some_and(|count| !count.is_infinite())
+    }
+
     pub fn generate_some(&self, meaning: &str, most: usize) -> Option<Vec<String>> {
         let meaning = self.analysis.term(meaning).expect(meaning);
         let grammar = self.analysis.grammar();

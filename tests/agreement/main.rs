@@ -6,6 +6,7 @@ mod engine;
 mod free_order;
 mod language;
 mod long_sentences;
+mod minimise;
 mod naive;
 mod naive_answers;
 mod promise;
@@ -14,6 +15,10 @@ mod random_grammars;
 mod samples;
 
 use std::path::{Path, PathBuf};
+
+/// As in the binary. These tests spend much of their time allocating.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn is_long() -> bool {
     std::env::var_os("VORFELD_LONG").is_some()

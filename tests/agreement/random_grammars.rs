@@ -6,17 +6,21 @@ use fastrand::Rng;
 
 use crate::comparison::{Comparison, Tally, Verdict};
 use crate::engine::Engine;
+use crate::minimise::minimise;
 use crate::naive::{self, Words};
-use crate::random::{Discipline, RandomGrammar, Style};
+use crate::random::{Discipline, RandomGrammar, Style, vary};
 
 const BAG_SIZE: usize = 6;
 const SENTENCES_A_BAG: usize = 5;
 const NAIVE_LIMIT: usize = 400;
+/// One grammar in so many has headless rules or is parse-only.
+const VARIED: u64 = 5;
 
 /// Compares every order of some parts of a bag: those that might be sentences, and its first three words.
 fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     let analysis = vorfeld_checker::check_text(text);
-    let engine = Engine::new(&analysis, if analysis.has_errors() { 5_000 } else { 2_000_000 });
+    let may_loop = analysis.has_errors() || analysis.is_parse_only();
+    let engine = Engine::new(&analysis, if may_loop { 5_000 } else { 2_000_000 });
     let comparison = Comparison { naive: naive::Grammar::new(text), engine, limit: NAIVE_LIMIT };
     // If the naive parser finds too many derivations, homonyms are the likely cause, so fewer words are tried.
     let Some((size, candidates)) =
@@ -37,7 +41,7 @@ fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     for part in parts.into_iter().rev().step_by(step).rev().chain([0b111 & ((1 << size) - 1)]) {
         comparison.every_order(bag, &candidates, part, tally)?;
         if let Some(input) = tally.stopped.get(stopped_before) {
-            return match analysis.has_errors() {
+            return match may_loop {
                 true => Ok(()),
                 false => Err(format!("the grammar has no error, but `{input}` reaches the budget")),
             };
@@ -46,38 +50,29 @@ fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     Ok(())
 }
 
-/// Minimises a grammar: removes each declaration without which the two parsers still differ.
-fn shrink(text: &str, bag: &[String], mut difference: String) -> String {
-    let mut lines = Vec::from_iter(text.lines());
-    for index in (0..lines.len()).rev() {
-        if ["word", "marker", "rule", "order"].iter().any(|keyword| lines[index].starts_with(keyword)) {
-            let fewer = [&lines[..index], &lines[index + 1..]].concat();
-            if let Err(still) = compare(&fewer.join("\n"), bag, &mut Tally::default()) {
-                (lines, difference) = (fewer, still);
-            }
-        }
-    }
-    format!("{difference}\n{}", lines.join("\n"))
-}
-
 fn agree(discipline: Discipline, seeds: std::ops::Range<u64>) {
     let mut tallies = Style::ALL.map(|style| (style, Tally::default()));
     let mut differences = Vec::new();
     for seed in seeds.clone() {
-        let grammar = RandomGrammar::new(seed, discipline);
+        let mut grammar = RandomGrammar::new(seed, discipline);
+        if seed % VARIED == 1 {
+            grammar.text = vary(&grammar.text, seed);
+        }
         let bag = grammar.bag(&mut Rng::with_seed(seed), BAG_SIZE);
         let (_, tally) = tallies.iter_mut().find(|(style, _)| *style == grammar.style).unwrap();
         if let Err(difference) = compare(&grammar.text, &bag, tally) {
             differences.push((seed, grammar.text, bag, difference));
         }
     }
-    for (style, Tally { sentences, parsed, round_trips, .. }) in &tallies {
+    for (style, Tally { sentences, parsed, round_trips, large, .. }) in &tallies {
         println!(
-            "{discipline:?} {style:?}: {sentences} sentences, {parsed} with readings, {round_trips} round trips"
+            "{discipline:?} {style:?}: {sentences} sentences, {parsed} with readings, {round_trips} round trips, \
+             {large} meanings too large to list"
         );
     }
     for (seed, text, bag, difference) in differences.iter().take(5) {
-        println!("\nseed {seed}: {}", shrink(text, bag, difference.clone()));
+        let small = minimise(text, |text| compare(text, bag, &mut Tally::default()).is_err());
+        println!("\nseed {seed}: {difference}\n{small}");
     }
     assert!(differences.is_empty(), "seeds {:?} differ", Vec::from_iter(differences.iter().map(|it| it.0)));
     let each = seeds.count() / Style::ALL.len();

@@ -16,7 +16,7 @@ pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::forest::{Replay, Tree, Trees};
+use crate::forest::{Count, Replay, Tree, Trees};
 use crate::grammar::Start;
 use crate::notation;
 use crate::rules::PreparedGrammar;
@@ -24,6 +24,7 @@ use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Machine, Strings, Structure};
 use chart::Chart;
 use obstacle::Rejection;
+use orders::spell;
 
 /// Each distinct sentence that has a reading with exactly this meaning, in a stable order.
 /// Variables in the meaning are taken as constants.
@@ -34,11 +35,8 @@ pub fn generate<'g>(
     budget: &Budget,
 ) -> Generation<'g> {
     let mut meter = Meter::new(budget);
-    let mut chart = Chart::new(grammar);
     let input = input::closed(grammar, meaning);
-    let stopped =
-        if grammar.semantics_path.is_some() { chart.fill(&input, starts, &mut meter).err() } else { None };
-    chart.forest.seal();
+    let (chart, stopped) = Chart::build(grammar, &input, starts, &mut meter);
     // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
     meter.release();
     Generation {
@@ -54,6 +52,7 @@ pub fn generate<'g>(
         orders: None,
         sentences: FxHashSet::default(),
         rejection: None,
+        is_chart_complete: stopped.is_none(),
         stopped,
         ended: false,
         meter,
@@ -75,6 +74,7 @@ pub struct Generation<'g> {
     sentences: FxHashSet<String>,
     /// The most informative reason so far why a derivation gave no sentence.
     rejection: Option<Rejection>,
+    is_chart_complete: bool,
     stopped: Option<Stop>,
     ended: bool,
     meter: Meter,
@@ -84,6 +84,12 @@ impl Generation<'_> {
     /// Why there may be more sentences than were given.
     pub fn stopped(&self) -> Option<Stop> {
         self.stopped
+    }
+
+    /// How many derivations there are to try, unless the budget ran out before all were found. A finite number
+    /// means that a larger budget would let the run end.
+    pub fn derivations(&self) -> Option<Count> {
+        self.is_chart_complete.then(|| self.chart.forest.count())
     }
 
     /// Why there is no sentence. `None` if there is one, or if the search has not run to its end.
@@ -98,8 +104,7 @@ impl Generation<'_> {
         loop {
             if let Some((orders, words)) = &mut self.orders {
                 while let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
-                    let sentence =
-                        order.iter().map(|&word| words[word].as_str()).collect::<Vec<_>>().join(" ");
+                    let sentence = spell(&order, words);
                     if self.sentences.insert(sentence.clone()) {
                         self.meter.occupy(Meter::EDGE + sentence.len() / 16);
                         return Ok(Some(sentence));

@@ -131,7 +131,7 @@ fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
     let grammar = chart.automaton.grammar;
     let mut machine = Machine::new(&grammar.signature, &grammar.relations);
     let mut parts: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for (index, goal) in chart.subgoals.items().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
+    for (index, goal) in chart.subgoals().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
         machine.begin();
         let meaning = machine.thaw(goal)[1];
         if !matches!(machine.view(meaning), View::Variable(_)) {
@@ -144,7 +144,7 @@ fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
     let mut nearest: Option<(usize, Obstacle)> = None;
     machine.tolerance = usize::MAX;
     for &index in &goals {
-        let goal = &chart.subgoals[index as u32];
+        let goal = &chart.subgoals()[index];
         let Some(functor) = functor(grammar, goal) else { continue };
         for entry in grammar
             .meanings()

@@ -39,6 +39,11 @@ struct Repeats {
     seen: FxHashSet<(SearchState, Vec<u64>)>,
 }
 
+/// The sentence that has the words in this order.
+pub(super) fn spell(order: &[usize], words: &[String]) -> String {
+    order.iter().map(|&word| words[word].as_str()).collect::<Vec<_>>().join(" ")
+}
+
 pub(crate) struct Orders {
     constraints: Vec<(OrderConstraint, Origin)>,
     precedence: Option<Precedence>,

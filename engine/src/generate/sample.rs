@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::orders::Orders;
-use crate::forest::{Derivation, Forest, Replay, Tree};
+use super::orders::{Orders, spell};
+use crate::forest::{Derivation, Forest, Replay, Tree, Trees};
 use crate::grammar::{Leaf, Start};
 use crate::parse::{Chart, Task};
 use crate::rules::{Automaton, Guide, PreparedGrammar};
@@ -16,6 +16,10 @@ const ENOUGH_EDGES: usize = 200_000;
 
 /// After this many draws in a row without a new sentence, the grammar is taken to have no more.
 const MAX_FAILURES: usize = 3000;
+
+/// After this many, a grammar with at most [`FEW_DERIVATIONS`] is searched to see whether any sentence is left.
+const FAILURES_BEFORE_SEARCH: usize = 10;
+const FEW_DERIVATIONS: u64 = 1000;
 
 /// Distinct random sentences of the grammar. The same seed gives the same ones.
 pub fn sample<'g>(
@@ -105,9 +109,7 @@ impl Sample<'_> {
                 let mut orders = Orders::new(&mut self.machine, &replay);
                 orders.random = Some(self.random.fork());
                 if let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
-                    drawn = Some(
-                        order.iter().map(|&word| replay.words[word].as_str()).collect::<Vec<_>>().join(" "),
-                    );
+                    drawn = Some(spell(&order, &replay.words));
                 }
             }
             // Go on by chance, so that the later solutions of the goals are drawn too.
@@ -116,6 +118,34 @@ impl Sample<'_> {
             }
         }
     }
+
+    /// Whether every sentence is known to have been drawn.
+    fn is_exhausted(&mut self) -> Result<bool, Stop> {
+        if self.forest.count().to_u64().is_none_or(|count| count > FEW_DERIVATIONS) {
+            return Ok(false);
+        }
+        let (grammar, mut trees) = (self.automaton.grammar, Trees::default());
+        let meter = &mut self.meter.limited(usize::MAX);
+        while let Some(tree) = trees.next(&self.forest, &self.automaton) {
+            Replay::check_length(grammar, &tree)?;
+            self.machine.begin();
+            loop {
+                meter.tick(5000 * tree.0.len())?;
+                if let Ok(replay) = Replay::run(&mut self.machine, grammar, self.starts, &tree) {
+                    let mut orders = Orders::new(&mut self.machine, &replay);
+                    while let Some(order) = orders.next(&mut self.machine, meter)? {
+                        if !self.sentences.contains(&spell(&order, &replay.words)) {
+                            return Ok(false);
+                        }
+                    }
+                }
+                if !self.machine.retry() {
+                    break;
+                }
+            }
+        }
+        Ok(true)
+    }
 }
 
 impl Iterator for Sample<'_> {
@@ -123,6 +153,9 @@ impl Iterator for Sample<'_> {
 
     fn next(&mut self) -> Option<String> {
         for failures in 0..MAX_FAILURES {
+            if failures == FAILURES_BEFORE_SEARCH && self.is_exhausted() == Ok(true) {
+                break;
+            }
             let slack = self.random.usize(..24 + failures / 32);
             match self.draw(slack) {
                 Ok(Some(sentence)) if self.sentences.insert(sentence.clone()) => {

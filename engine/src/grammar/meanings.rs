@@ -52,6 +52,8 @@ pub(crate) struct Meanings {
     /// How many levels of a wanted sign its subgoal keeps. This is the depth of the deepest entry or rule, up to a
     /// limit. Without a cut, a rule that lengthens a list would set new subgoals for ever.
     pub levels: u8,
+    /// The size of the largest entry or rule.
+    pub largest: usize,
 }
 
 impl Meanings {
@@ -78,6 +80,7 @@ impl Meanings {
         Meanings {
             entries: ByFunctor::new(grammar, entries()),
             rules: ByFunctor::new(grammar, rules()),
+            largest: entries().chain(rules()).map(Structure::size).max().unwrap_or(0),
             levels: depths.max().unwrap_or(0) + 1,
         }
     }

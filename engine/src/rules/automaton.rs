@@ -79,6 +79,8 @@ pub(crate) struct Automaton<'g> {
     pub tables: &'g Tables,
     pub machine: Machine<'g>,
     pub guide: Guide,
+    /// In generation, whether a phrase may be finished before the daughters whose meaning is still unknown.
+    pub postpones: bool,
     pub(super) cut: Cut,
     pub leniency: Leniency,
     pub categories: Pool<Category>,
@@ -123,7 +125,7 @@ impl<'g> Automaton<'g> {
             tables,
             machine,
             guide,
-
+            postpones: false,
             cut,
             leniency: Leniency::Strict,
             categories: Pool::default(),

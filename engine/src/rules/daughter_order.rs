@@ -24,6 +24,7 @@ pub(crate) fn next_daughter(
     progress: &Progress,
     mother: Node,
     open: &[Node],
+    postpones: bool,
 ) -> Option<usize> {
     let head = grammar.rules.get(progress.rule as usize).map(|rule| rule.head as u32);
     let mut candidates: Vec<usize> = (0..open.len()).collect();
@@ -42,7 +43,8 @@ pub(crate) fn next_daughter(
     candidates.sort_by_key(|&at| is_wholly_unknown(at));
 
     let above = notation::uses(machine, &[mother]);
-    let may_postpone = head.is_some()
+    let may_postpone = postpones
+        && head.is_some()
         && unknowns(machine, grammar, mother).is_some_and(|unknown| unknown.is_empty())
         && !progress.found.iter().any(|found| found.is_marker());
     let can_become_known = |at: usize| match &unknown[at] {

@@ -12,7 +12,7 @@ use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, S
 use crate::grammar::{Rule, Seed, Start};
 use crate::positions::Register;
 use crate::support::{Meter, Stop, pool};
-use crate::unification::{Attempt, Fail, Machine, Node, Structure};
+use crate::unification::{Attempt, Fail, GoalKind, Machine, Node, Structure};
 
 /// How many clashes one relaxed step may have. They must all be between the same two values.
 const MAX_CLASHES: usize = 4;
@@ -136,6 +136,23 @@ impl Automaton<'_> {
         result
     }
 
+    /// The category that results when `change` removes information from the roots of another.
+    pub fn generalise(
+        &mut self,
+        category: u32,
+        meter: &mut Meter,
+        change: impl FnOnce(&mut Machine, &[Node]),
+    ) -> Result<u32, Stop> {
+        let (category, before) = (&self.categories[category], self.space);
+        self.machine.begin();
+        let (roots, marks) = (self.machine.thaw(&category.structure), category.marks.clone());
+        change(&mut self.machine, &roots);
+        let general = self.category(&roots, marks).map_err(|Fail| Stop::TooLarge)?;
+        meter.occupy(self.space - before);
+        meter.tick(200 + 50 * self.machine.links.len())?;
+        Ok(general)
+    }
+
     fn thaw(&mut self, state: u32) -> Applying {
         let rules = &self.tables.rules;
         let state = rules.get(state as usize).unwrap_or_else(|| &self.states[state - rules.len() as u32]);
@@ -207,7 +224,7 @@ impl Automaton<'_> {
         }
         let next = match self.guide {
             Guide::Meaning if !progress.awaits_lists(self.grammar) => {
-                next_daughter(&self.machine, self.grammar, progress, *mother, open)
+                next_daughter(&self.machine, self.grammar, progress, *mother, open, self.postpones)
             }
             _ => (!open.is_empty()).then_some(0),
         };
@@ -252,7 +269,7 @@ impl Automaton<'_> {
         let target = if progress.is_start() {
             let sentence =
                 if self.guide == Guide::Words { self.machine.finish(mother)? } else { Node::SILENCE };
-            self.machine.goals.retain(|goal| goal.kind.is_on_labels());
+            self.machine.goals.retain(|goal| goal.kind.is_on_labels() || goal.kind == GoalKind::Approximate);
             Target::Sentence(
                 self.category(&[sentence], Marks { relaxation: progress.relaxation, ..Marks::default() })?,
             )

@@ -64,11 +64,11 @@ impl Machine<'_> {
         let argument =
             |machine: &Self, index: usize| machine.links[goal.arguments.start as usize + index].node;
         match goal.kind {
-            GoalKind::Append => self.is_closed(argument(self, 2)),
+            GoalKind::Append => self.has_known_length(argument(self, 2)),
             GoalKind::Constrain(index) => self.is_due(index, argument(self, 0)),
             GoalKind::Call(relation) => match self.relations.get(relation as usize) {
                 Some(relation) if relation.recursive => {
-                    relation.shrinking.iter().any(|&index| self.is_closed(argument(self, index)))
+                    relation.shrinking.iter().any(|&index| self.has_known_length(argument(self, index)))
                 }
                 Some(_) => true,
                 None => false,

@@ -10,6 +10,13 @@ impl Machine<'_> {
         end == Cell::Nil
     }
 
+    /// Whether a list can get no more members. In generation that also holds if it ends in a variable of the
+    /// input, or is a part of the input that is no list: a goal that waited there would ignore the input.
+    pub(super) fn has_known_length(&mut self, list: Node) -> bool {
+        self.is_closed(list)
+            || (self.opaque_is_closed && !matches!(self.cell(self.members(list).1), Cell::Variable(_)))
+    }
+
     /// Replaces a `++` by its list form or its string form, once an argument shows which it is.
     pub(super) fn decide_join(&mut self, index: usize) -> Attempt<bool> {
         let arguments = self.nodes(self.goals[index].arguments);
@@ -18,7 +25,7 @@ impl Machine<'_> {
             match self.cell(node) {
                 Cell::Variable(ValueType::Any | ValueType::Phon) => {}
                 Cell::Variable(ValueType::String) | Cell::String(..) | Cell::Typed(..) => string = Some(node),
-                Cell::Opaque(_, ValueType::Any) => self.needs_meaning = true,
+                Cell::Opaque(_, ValueType::Any) if !self.opaque_is_closed => self.needs_meaning = true,
                 _ => list = Some(node),
             }
         }
@@ -88,7 +95,7 @@ impl Machine<'_> {
 
     pub(super) fn split(&mut self, goal: Goal) -> Attempt {
         let arguments = self.nodes(goal.arguments);
-        let members = self.members(arguments[2]).0;
+        let (members, end) = self.members(arguments[2]);
         // The record holds the length of the right part, which stays the same as the left one's front is copied.
         let recorded = self.record_of(&goal).and_then(|record| self.recorded(record));
         let at = match recorded {
@@ -97,8 +104,8 @@ impl Machine<'_> {
         };
         let (left, right) = members.split_at(at);
         self.note_choice(&goal, right.len(), self.goals.len())?;
-        for (part, members) in [(arguments[0], left), (arguments[1], right)] {
-            let end = self.push(Cell::Nil);
+        for (part, members, end) in [(arguments[0], left, Cell::Nil), (arguments[1], right, self.cell(end))] {
+            let end = self.push(end);
             let list = self.list(members, end);
             self.unify(part, list)?;
         }

@@ -158,6 +158,8 @@ pub enum GoalKind {
         pattern: u32,
         wanted: u32,
     },
+    /// In generation, marks the meaning of a phrase that was approximated. It never runs.
+    Approximate,
 }
 
 impl GoalKind {

@@ -161,7 +161,8 @@ fn begin_rule(grammar: &Grammar, rule: &ast::Rule, bag: &[Token], choices: &mut 
     })?;
     describer.settle()?;
     let Describer { store, words, .. } = describer;
-    let marked = rule.daughters.iter().position(|daughter| daughter.head.is_some());
+    // A headless rule takes its seed from its first daughter, as another rule does from its head.
+    let marked = rule.daughters.iter().position(|daughter| daughter.head.is_some() || rule.headless);
     let head =
         marked.or_else(|| daughters.iter().position(|&it| shares_head_paths(grammar, &store, mother, it)));
     let head = head.unwrap_or(0);

@@ -1,74 +1,32 @@
 //! The checker's promise: with no error reported, parsing and generation end.
 
 mod mutations;
+mod trial;
 mod unruly;
 
-use std::collections::BTreeSet;
-use std::time::Duration;
+use std::ops::Range;
 
-use fastrand::Rng;
 use vorfeld_checker::{Analysis, Severity, check_text};
-use vorfeld_engine::{Budget, Parser, generate, sample};
 
-use crate::random::{Discipline, RandomGrammar};
-
-/// Far more than a short input needs in these small grammars, unless they loop.
-const GENEROUS: usize = 200_000;
-/// Enough to watch a rejected grammar loop.
-const SHORT: usize = 5_000;
-const SAMPLING: usize = 500;
-const MAX_WORDS: usize = 4;
-const MAX_FUNCTORS: usize = 4;
+use crate::minimise::minimise;
+use crate::random::{Discipline, RandomGrammar, vary};
+use trial::{GENEROUS, Results, SHORT};
 
 #[derive(Debug, Default)]
 struct Tally {
     grammars: usize,
     accepted: usize,
-    /// Inputs of accepted grammars that had a result.
-    parsed: usize,
-    generated: usize,
+    results: Results,
     /// Grammars with a `termination-` error, and those of them that were seen to loop.
     rejected: usize,
     looping: usize,
 }
 
-/// Runs the grammar on its own sentences and meanings, and on random ones. The error is an input that loops.
-fn run(analysis: &Analysis, rng: &mut Rng, edges: usize, tally: &mut Tally) -> Result<(), String> {
-    let grammar = analysis.grammar();
-    // Only the edges decide for an accepted grammar. A looping one may spend long on each, as its categories grow.
-    let time = Duration::from_millis(if edges == GENEROUS { 120_000 } else { 300 });
-    let budget = |edges| Budget { edges, time, ..Budget::default() };
-    let mut words = Vec::from_iter(grammar.words());
-    words.sort_unstable();
-    let own = sample(grammar, rng.u64(..), &grammar.starts, &budget(SAMPLING)).take(12).collect::<Vec<_>>();
-    let mut sentences = BTreeSet::from_iter(own.into_iter().filter(|it| it.split(' ').count() <= MAX_WORDS));
-    for length in 1..=MAX_WORDS {
-        sentences.insert(Vec::from_iter((0..length).filter_map(|_| rng.choice(&words).copied())).join(" "));
-    }
-    sentences.extend(words.iter().map(|word| word.to_string()));
-
-    let (mut parser, mut meanings) = (Parser::new(grammar), BTreeSet::new());
-    for sentence in sentences {
-        let mut parse = parser.parse(&sentence, &grammar.starts, &budget(edges));
-        if parse.stopped().is_some() || parse.count().to_string() == "infinite" {
-            return Err(format!("parsing {sentence:?}"));
-        }
-        tally.parsed += usize::from(!parse.count().is_zero());
-        meanings.extend(std::iter::from_fn(|| parse.next_meaning()).take(2).flatten());
-    }
-    meanings.retain(|meaning| {
-        meaning.matches(char::is_lowercase).count() <= MAX_FUNCTORS || meaning.starts_with('[')
-    });
-    meanings.extend(["x", "f(x)", "g(y)", "f(g(x))", "g(x, y)", "<x>", "<f, x>"].map(String::from));
-    for meaning in meanings.iter().filter(|meaning| meaning.len() < 80) {
-        let Ok(term) = analysis.term(meaning) else { continue };
-        let mut generation = generate(grammar, &term, &grammar.starts, &budget(edges));
-        tally.generated += usize::from(generation.by_ref().count() > 0);
-        if let Some(stop) = generation.stopped() {
-            return Err(format!("generating {meaning}: {stop}"));
-        }
-    }
-    Ok(())
+/// The seeds in `VORFELD_SEEDS=FROM..TO`, for a search for counterexamples.
+fn chosen_seeds() -> Option<Range<u64>> {
+    let text = std::env::var("VORFELD_SEEDS").ok()?;
+    let range = text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    Some(range.expect("VORFELD_SEEDS is a range, such as 0..1000"))
 }
 
 /// A `head` path that is not shared is an error too, but one that termination must not depend on.
@@ -79,46 +37,39 @@ fn is_accepted(analysis: &Analysis) -> bool {
         .all(|found| found.severity > Severity::Error || found.code == "head-not-shared")
 }
 
-/// Leaves out each entry and rule that the broken promise does not need.
-fn shrink(text: &str, seed: u64) -> String {
-    let mut lines = Vec::from_iter(text.lines());
-    for index in (0..lines.len()).rev() {
-        if ["word", "marker", "rule"].iter().any(|keyword| lines[index].starts_with(keyword)) {
-            let fewer = [&lines[..index], &lines[index + 1..]].concat();
-            let analysis = check_text(&fewer.join("\n"));
-            if is_accepted(&analysis)
-                && run(&analysis, &mut Rng::with_seed(seed), 10 * SHORT, &mut Tally::default()).is_err()
-            {
-                lines = fewer;
-            }
-        }
-    }
-    lines.join("\n")
-}
-
 /// Returns the share of the grammars that is accepted, in percent.
-fn keep_promise(name: &str, seeds: std::ops::Range<u64>, write: impl Fn(u64) -> String) -> usize {
+fn keep_promise(name: &str, quick: u64, write: impl Fn(u64) -> String) -> usize {
     let (mut tally, mut broken) = (Tally::default(), Vec::new());
-    for seed in seeds {
-        let (text, mut rng) = (write(seed), Rng::with_seed(seed));
+    // A rejected grammar cannot be a counterexample, and running it takes longest.
+    let runs_rejected = chosen_seeds().is_none();
+    for seed in chosen_seeds().unwrap_or(crate::seeds(quick)) {
+        let text = write(seed);
         let analysis = check_text(&text);
         tally.grammars += 1;
         if is_accepted(&analysis) {
             tally.accepted += 1;
-            if let Err(input) = run(&analysis, &mut rng, GENEROUS, &mut tally) {
-                println!("\nseed {seed}, {input}:\n{}", shrink(&text, seed));
+            if let Err(input) = trial::run(&analysis, seed, GENEROUS, &mut tally.results) {
+                let small = minimise(&text, |text| {
+                    let analysis = check_text(text);
+                    is_accepted(&analysis)
+                        && trial::run(&analysis, seed, 10 * SHORT, &mut Results::default()).is_err()
+                });
+                println!("\nseed {seed}, {input}:\n{small}");
                 broken.push(seed);
             }
-        } else if analysis.diagnostics().iter().any(|found| found.message.ends_with("may never end")) {
+        } else if runs_rejected
+            && analysis.diagnostics().iter().any(|found| found.message.ends_with("may never end"))
+        {
             tally.rejected += 1;
-            tally.looping += usize::from(run(&analysis, &mut rng, SHORT, &mut Tally::default()).is_err());
+            tally.looping +=
+                usize::from(trial::run(&analysis, seed, SHORT, &mut Results::default()).is_err());
         }
     }
     let share = 100 * tally.accepted / tally.grammars;
     println!("{name}: {share}% accepted; {tally:?}");
     assert!(broken.is_empty(), "the grammars of seeds {broken:?} pass the checker, and loop");
     assert!(
-        tally.parsed > tally.accepted && tally.generated > tally.accepted,
+        tally.results.parsed > tally.accepted && tally.results.generated > tally.accepted,
         "too few inputs have a result"
     );
     assert!(tally.looping * 4 >= tally.rejected || tally.rejected < 20, "these inputs find too few loops");
@@ -127,19 +78,25 @@ fn keep_promise(name: &str, seeds: std::ops::Range<u64>, write: impl Fn(u64) -> 
 
 #[test]
 fn holds_for_tame_grammars() {
-    assert!(
-        keep_promise("tame", crate::seeds(120), |seed| RandomGrammar::new(seed, Discipline::Tame).text) >= 85
-    );
+    assert!(keep_promise("tame", 120, |seed| RandomGrammar::new(seed, Discipline::Tame).text) >= 85);
 }
 
 #[test]
 fn holds_for_wild_grammars() {
-    assert!(
-        keep_promise("wild", crate::seeds(120), |seed| RandomGrammar::new(seed, Discipline::Wild).text) >= 25
-    );
+    assert!(keep_promise("wild", 120, |seed| RandomGrammar::new(seed, Discipline::Wild).text) >= 25);
 }
 
 #[test]
 fn holds_for_unruly_grammars() {
-    assert!(keep_promise("unruly", crate::seeds(220), unruly::write) >= 12);
+    assert!(keep_promise("unruly", 220, unruly::write) >= 12);
+}
+
+#[test]
+fn holds_with_headless_rules_and_without_generation() {
+    let write = |seed: u64| match seed % 3 {
+        0 => RandomGrammar::new(seed, Discipline::Tame).text,
+        1 => RandomGrammar::new(seed, Discipline::Wild).text,
+        _ => unruly::write(seed),
+    };
+    assert!(keep_promise("varied", 60, |seed| vary(&write(seed), seed)) >= 40);
 }

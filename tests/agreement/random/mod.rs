@@ -2,8 +2,11 @@
 
 mod phrase_structure;
 mod selection;
+mod variation;
 
 use fastrand::Rng;
+
+pub use variation::vary;
 
 /// How a grammar puts words in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

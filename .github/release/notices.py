@@ -65,6 +65,8 @@ def licence_texts(crate: Any) -> list[str]:
         return [
             "\n".join(line.rstrip() for line in text.strip("\n").splitlines()) for text in texts
         ]
+    if crate["license"] == "CC0-1.0":
+        return ["Dedicated to the public domain under CC0 1.0, which asks for no notice."]
     if "MIT" not in re.split(r" OR |/", crate["license"] or ""):
         raise SystemExit(f"error: {crate['name']} has no licence file, and is not under MIT.")
     return [mit_licence(f"the authors of {crate['name']}")]

@@ -22,7 +22,7 @@ pub use clause::{
     Theory, Unsolved, Variable,
 };
 pub use explain::{Cause, CauseKind, Explanation, explain};
-pub use forest::{Constituent, Count, Licence, Phrase, Reading, Unit};
+pub use forest::{Constituent, Count, Licence, Meaning, Phrase, Reading, Score, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, sample};
 pub use grammar::{
     DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Rule,

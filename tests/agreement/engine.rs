@@ -47,7 +47,7 @@ impl<'a> Engine<'a> {
         for reading in std::iter::from_fn(|| parse.next_reading()).take(most) {
             listed.count += 1;
             listed.waiting += usize::from(reading.waiting);
-            listed.meanings.extend(reading.meaning);
+            listed.meanings.extend(reading.meaning.map(String::from));
         }
         if parse.stopped().is_some() {
             return None;

@@ -18,8 +18,8 @@ fn packed(bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn an_imported_grammar_runs() {
     let folder = Folder::new().with("g.PCFG", "S -> S S [0.5] | 'a' [0.5]\n");
-    let run = folder.run(&["import", "g.PCFG", "-o", "g.vfg"]).exits(0);
-    assert_eq!(run.stderr.matches("weights").count(), 1);
+    folder.run(&["import", "g.PCFG", "-o", "g.vfg"]).exits(0);
+    folder.run(&["parse", "g.vfg", "a a"]).exits(0).prints("(score 0.125)");
     folder.run(&["parse", "g.vfg", "--count", "a a a a"]).exits(0).prints("5 readings");
 }
 
@@ -59,6 +59,30 @@ fn an_empty_terminal_is_left_out_with_a_note() {
     let folder = Folder::new().with("g.cfg", "S -> 'go' Extra\nExtra -> 'home' | ''\n");
     folder.run(&["import", "g.cfg", "-o", "g.vfg"]).exits(0).tells("empty terminal");
     folder.run(&["parse", "g.vfg", "--count", "go home", "go"]).prints("go home: 1 reading\ngo: no reading");
+}
+
+#[test]
+fn a_grammar_is_parse_only_if_generation_cannot_be_proved() {
+    let words = "S -> N[SEM=?k] V[SEM=?k]\nA -> 'old'\nN[SEM=alive] -> 'owls'\nV[SEM=alive] -> 'doze'\n";
+    let folder = Folder::new()
+        .with("loops.fcfg", format!("{words}N[SEM=?k] -> A N[SEM=?k]\n"))
+        .with("ends.fcfg", words.replace("S ->", "S[SEM=?k] ->"));
+    folder.run(&["import", "loops.fcfg", "-o", "loops.vfg"]).exits(0).tells("parse-only");
+    folder.run(&["parse", "loops.vfg", "old old owls doze"]).exits(0).prints("1 reading");
+    folder.run(&["generate", "loops.vfg", "alive", "--as", "v"]).exits(0).tells("parse-only").prints("doze");
+    folder.run(&["import", "ends.fcfg", "-o", "ends.vfg"]).exits(0);
+    assert_eq!(folder.run(&["generate", "ends.vfg", "alive"]).exits(0).stdout, "owls doze\n");
+    assert!(!folder.text("ends.vfg").contains("parse-only"));
+}
+
+#[test]
+fn meanings_are_those_of_nltk() {
+    let source =
+        "S[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]\nN[SEM=<ada>] -> 'Ada'\nV[SEM=<\\x.sing(x)>] -> 'sings'\n";
+    let folder = Folder::new().with("g.fcfg", source);
+    folder.run(&["import", "g.fcfg", "-o", "g.vfg"]).exits(0);
+    folder.run(&["check", "g.vfg"]).exits(0).prints("0 errors, 0 warnings");
+    folder.run(&["parse", "g.vfg", "Ada sings"]).exits(0).prints("\nsing(ada)\n");
 }
 
 #[test]

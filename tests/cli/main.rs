@@ -3,8 +3,10 @@
 mod check;
 mod diff;
 mod explain;
+mod forms;
 mod generate;
 mod import;
+mod lambda;
 mod limits;
 mod parse;
 mod program;
@@ -12,4 +14,5 @@ mod results;
 mod saved_files;
 mod support;
 mod test;
+mod weights;
 mod writing;

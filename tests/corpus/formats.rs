@@ -142,3 +142,10 @@ fn bitpar_rules_start_with_their_counts() {
         &[("NN VP", "1"), ("NN CC NN CC NN VP", "2")],
     );
 }
+
+#[test]
+fn logic_is_equal_whatever_its_spaces_and_variable_names() {
+    let source = "S -> A[F=<see(ada,bo)>] | B[F=<\\x.see(x)>]\nA[F=<see(ada, bo)>] -> 'a'\nA[F=<see(ada)(bo)>] -> 'a'\n\
+                  A[F=<see(bo, ada)>] -> 'c'\nB[F=<\\y . see( y )>] -> 'b'\nS -> C[F=<ada>]\nC[F=ada] -> 'text'";
+    parses("g.fcfg", source, &[("a", "1"), ("b", "1"), ("c", "0"), ("text", "0")]);
+}

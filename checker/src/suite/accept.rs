@@ -1,7 +1,7 @@
 //! "Accept this result": rewrites a test so that it says what the grammar does now. It writes `.vfg` text.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Budget, Stop, Structure, generate, notation};
+use vorfeld_engine::{Budget, Meaning, Stop, Structure, generate};
 use vorfeld_syntax::ast::{DeclKind, GenerateTest, ParseTest};
 use vorfeld_syntax::{LineEnd, Span, TokenKind, quote_words, tokens};
 
@@ -55,7 +55,7 @@ impl Runner<'_> {
         test: &ParseTest,
         listed: Option<&[Structure]>,
         count: &str,
-        mut found: Vec<String>,
+        mut found: Vec<Meaning>,
     ) -> Option<Fix> {
         let end = test.start.as_ref().map_or(test.sentence.span.end, |start| start.span.end);
         let has_count = test.count.as_ref().is_some_and(|own| own.text == count);
@@ -64,12 +64,13 @@ impl Runner<'_> {
             let is_right = test.starred || has_count && listed.is_none();
             return (!is_right).then(|| self.replace_after(decl, end, "", None).and(star, "*"));
         }
-        let show = |meaning: &Structure| notation::show(&self.analysis.grammar().signature, meaning);
-        let listed: FxHashSet<String> = listed.into_iter().flatten().map(show).collect();
-        let has_meanings = !listed.is_empty() && listed == found.iter().cloned().collect();
+        let show = |meaning: &Structure| Meaning::of(self.analysis.grammar(), meaning).ok();
+        let listed: FxHashSet<Option<Meaning>> = listed.into_iter().flatten().map(show).collect();
+        let has_meanings = !listed.is_empty() && listed == found.iter().cloned().map(Some).collect();
         // What cannot be read back, such as a meaning that holds words, must not be written.
-        let reads_back =
-            |text: &String| self.analysis.term(text).is_ok_and(|meaning| show(&meaning) == *text);
+        let reads_back = |meaning: &Meaning| {
+            self.analysis.term(meaning.as_str()).is_ok_and(|read| show(&read).as_ref() == Some(meaning))
+        };
         if !has_meanings && (found.len() > MAX_MEANINGS || !found.iter().all(reads_back)) {
             found.clear();
         }
@@ -80,6 +81,7 @@ impl Runner<'_> {
                 None => Some(Fix::new(TITLE, decl.place(Span::empty(end)), format!(" parses {count}"))),
             };
         }
+        let found: Vec<String> = found.into_iter().map(String::from).collect();
         let fix =
             self.replace_after(decl, end, &format!(" parses {count}"), (!found.is_empty()).then_some(&found));
         let opening = Span::new(decl.ast.keyword.end, test.sentence.span.start);

@@ -1,12 +1,12 @@
 //! Compares the readings that two grammars give one sentence.
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Count, Parse, Reading, Stop};
+use vorfeld_engine::{Count, Meaning, Parse, Reading, Stop};
 
 /// As much of a reading as can be compared between grammars, in which rules may have other names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ReadingSummary {
-    pub meaning: Option<String>,
+    pub meaning: Option<Meaning>,
     /// Such as `[s [np kim] [vp sleeps]]`.
     pub bracketing: String,
 }

@@ -121,13 +121,20 @@ fn parts(value: &Value) -> Vec<(String, ValueId)> {
         Value::Term { arguments: parts, .. } | Value::List { members: parts, .. } => {
             (1..).map(|number: u32| number.to_string()).zip(parts.iter().copied()).collect()
         }
-        Value::Unknown(_) | Value::Words(_) => Vec::new(),
+        // The parts of a lambda term have no path that a user could write.
+        Value::Unknown(_)
+        | Value::Words(_)
+        | Value::Lambda { .. }
+        | Value::Bound(_)
+        | Value::Application { .. } => Vec::new(),
     }
 }
 
 fn sketch(value: &Value) -> String {
     match value {
-        Value::Unknown(_) => "_".into(),
+        Value::Unknown(_) | Value::Bound(_) => "_".into(),
+        Value::Lambda { .. } => "a lambda term".into(),
+        Value::Application { .. } => "_(…)".into(),
         Value::Typed { name, .. } => name.clone(),
         Value::Term { functor, arguments } if arguments.is_empty() => functor.clone(),
         Value::Term { functor, arguments } => format!("{functor}({})", vec!["…"; arguments.len()].join(", ")),

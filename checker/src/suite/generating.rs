@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Budget, Parser, Start, Stop, Structure, generate, notation};
+use vorfeld_engine::{Budget, Meaning, Parser, Start, Stop, Structure, generate};
 use vorfeld_syntax::quote_words;
 
 use super::parsing::meanings;
@@ -120,7 +120,7 @@ pub fn paraphrases(
     let mut meanings = FxHashSet::default();
     let mut said = FxHashSet::from_iter([grammar.sentence_key(sentence)]);
     while let Some(meaning) = parse.next_meaning_structure() {
-        if !meanings.insert(notation::show(&grammar.signature, &meaning)) {
+        if !meanings.insert(Meaning::of(grammar, &meaning).ok()) {
             continue;
         }
         // All meanings share one budget. The sentences found so far take memory, so they count as edges.

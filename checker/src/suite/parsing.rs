@@ -1,7 +1,7 @@
 //! Tests of the form `test "…"`.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Budget, Count, Parse, Start, Stop, Structure, notation};
+use vorfeld_engine::{Budget, Count, Meaning, Parse, Start, Stop, Structure};
 
 use super::comparison::bracketing;
 use super::{Outcome, Runner, Verdict, difference, explain_briefly};
@@ -28,7 +28,7 @@ fn readings(count: &str) -> String {
 }
 
 /// The distinct meanings of the remaining readings, in their order, but no more than `most`.
-pub(super) fn meanings(parse: &mut Parse, most: usize) -> Vec<String> {
+pub(super) fn meanings(parse: &mut Parse, most: usize) -> Vec<Meaning> {
     let mut seen = FxHashSet::default();
     let all = std::iter::from_fn(|| parse.next_meaning().flatten());
     all.filter(|meaning| seen.insert(meaning.clone())).take(most).collect()
@@ -68,8 +68,15 @@ impl Runner<'_> {
                 );
             }
             Some(wanted) => {
-                let wanted: Vec<_> =
-                    wanted.iter().map(|meaning| notation::show(&grammar.signature, meaning)).collect();
+                let wanted: Vec<_> = match wanted.iter().map(|it| Meaning::of(grammar, it)).collect() {
+                    Ok(wanted) => wanted,
+                    Err(stop) => {
+                        return Outcome::new(
+                            Verdict::Stopped(stop),
+                            &format!("{stop}, in the test's own meaning"),
+                        );
+                    }
+                };
                 let found = meanings(&mut parse, wanted.len() + MAX_SURPLUS);
                 if let Some(failure) = wrong_meanings(&parse, &found, &wanted) {
                     return failure;
@@ -78,6 +85,12 @@ impl Runner<'_> {
             }
             None => meanings(&mut parse, 1),
         };
+        if let Some(stop @ Stop::Reduction) = parse.stopped() {
+            return Outcome::new(
+                Verdict::Stopped(stop),
+                &format!("{stop}, while listing the meanings of {}", readings(&count)),
+            );
+        }
         let first = found.first().map(|meaning| format!(": {meaning}")).unwrap_or_default();
         Outcome::new(Verdict::Passed, &format!("{}{first}", readings(&count)))
     }
@@ -97,10 +110,10 @@ fn wrong_count(parse: &mut Parse, wanted: &str) -> Outcome {
     outcome
 }
 
-fn wrong_meanings(parse: &Parse, found: &[String], wanted: &[String]) -> Option<Outcome> {
-    let beyond = |these: &[String], those: &[String]| {
-        let mut known: FxHashSet<&String> = those.iter().collect();
-        these.iter().filter(|meaning| known.insert(meaning)).cloned().collect::<Vec<_>>()
+fn wrong_meanings(parse: &Parse, found: &[Meaning], wanted: &[Meaning]) -> Option<Outcome> {
+    let beyond = |these: &[Meaning], those: &[Meaning]| {
+        let mut known: FxHashSet<&Meaning> = those.iter().collect();
+        these.iter().filter(|meaning| known.insert(meaning)).map(Meaning::to_string).collect::<Vec<_>>()
     };
     let (missing, surplus) = (beyond(wanted, found), beyond(found, wanted));
     let readings = tally(parse.count(), None);

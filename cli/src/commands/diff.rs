@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use vorfeld_checker::suite::{Comparison, ReadingSummary, Readings, tally};
-use vorfeld_engine::Parser;
+use vorfeld_engine::{Meaning, Parser};
 
 use crate::files::{self, Sentences};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, counted, paint};
@@ -106,7 +106,10 @@ fn json(sentence: &str, old: &Readings, new: &Readings, comparison: Option<Compa
     fn list(outlines: Vec<&ReadingSummary>) -> Vec<ReadingJson<'_>> {
         outlines
             .into_iter()
-            .map(|each| ReadingJson { sem: each.meaning.as_deref(), bracketing: &each.bracketing })
+            .map(|each| ReadingJson {
+                sem: each.meaning.as_ref().map(Meaning::as_str),
+                bracketing: &each.bracketing,
+            })
             .collect()
     }
     let (old_count, new_count, complete) =

@@ -61,7 +61,9 @@ pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
     if analysis.is_parse_only() {
         let name = arguments.subject.grammar.display();
-        terminal::note(&format!("{name} is parse-only, so generation may not end before it reaches a limit"));
+        terminal::note(&format!(
+            "{name} is parse-only: generation may run into a limit, and does not undo beta reduction"
+        ));
     }
     let max = arguments.max.unwrap_or(usize::MAX);
     let mut listing = Listing { as_json: arguments.json, max, printed: 0, is_cut: false };

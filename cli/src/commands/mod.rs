@@ -5,6 +5,7 @@ mod completions;
 mod diff;
 mod explain;
 mod fmt;
+mod forms;
 mod generate;
 mod import;
 mod lsp;
@@ -38,6 +39,8 @@ pub enum Command {
     Generate(generate::Arguments),
     /// Say why a sentence has no reading
     Explain(explain::Arguments),
+    /// List the forms of a stem
+    Forms(forms::Arguments),
     /// Compare the readings that two grammars give
     Diff(diff::Arguments),
     /// Translate a grammar from NLTK, disco-dop, BitPar or rparse
@@ -59,6 +62,7 @@ impl Command {
             Command::Parse(arguments) => parse::run(&arguments),
             Command::Generate(arguments) => generate::run(&arguments),
             Command::Explain(arguments) => explain::run(&arguments),
+            Command::Forms(arguments) => forms::run(&arguments),
             Command::Diff(arguments) => diff::run(&arguments),
             Command::Import(arguments) => import::run(&arguments),
             Command::Fmt(arguments) => Ok(fmt::run(&arguments)),

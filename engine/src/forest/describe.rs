@@ -1,9 +1,10 @@
 //! Turns a replayed derivation into a [`Reading`].
 
-use super::{Licence, Phrase, Reading, Replay, Step, Tree, Unit};
+use super::{Licence, Meaning, Phrase, Reading, Replay, Score, Step, Tree, Unit};
 use crate::notation::{self, Values};
 use crate::positions::{Register, Wide};
 use crate::rules::PreparedGrammar;
+use crate::support::Stop;
 use crate::types::{Feature, ValueType};
 use crate::unification::{Cell, Machine, Node, Origin, View};
 
@@ -69,8 +70,9 @@ pub(crate) fn reading(
     tree: &Tree,
     replay: &Replay,
     words: &[String],
-) -> Reading {
-    let meaning = replay.meaning(machine, grammar).map(|meaning| notation::write(machine, meaning));
+) -> Result<Reading, Stop> {
+    let meaning =
+        replay.meaning(machine, grammar).map(|node| Meaning::at(grammar, machine, node)).transpose()?;
     let branches = &tree.0[..tree.0.len() - 1];
     let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
     let (mut phrases, mut signs): (Vec<Phrase>, Vec<Node>) = Default::default();
@@ -119,7 +121,9 @@ pub(crate) fn reading(
         phrases.push(phrase);
         signs.push(replay.signs[index]);
     }
-    let (values, ids) = Values::of(machine, &signs, &spell);
+    // A phrase's meaning may have no normal form although the sentence's has.
+    let reduced = machine.reduce(&signs).unwrap_or_else(|_| signs.clone());
+    let (values, ids) = Values::of(machine, &reduced, &spell);
     phrases.iter_mut().zip(ids).for_each(|(phrase, id)| phrase.sign = id);
     // Labels are narrowed only after the signs are recorded, because the narrowing is one choice among
     // several and no part of the signs.
@@ -132,7 +136,8 @@ pub(crate) fn reading(
     for (phrase, &sign) in phrases.iter_mut().zip(&signs) {
         phrase.domain = domain(machine, grammar, replay, sign, &bare);
     }
-    Reading { words: words.to_vec(), phrases, values, meaning, waiting: machine.is_waiting() }
+    let score = grammar.has_weights().then(|| Score::of(grammar, tree));
+    Ok(Reading { words: words.to_vec(), phrases, values, meaning, score, waiting: machine.is_waiting() })
 }
 
 fn domain(

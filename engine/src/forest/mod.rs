@@ -3,12 +3,18 @@
 mod count;
 mod derivation;
 pub(crate) mod describe;
+mod meaning;
 mod packed;
+mod ranking;
 mod reading;
 mod replay;
+mod score;
 
 pub use count::Count;
 pub(crate) use derivation::{Branch, Step, Tree, Trees};
+pub use meaning::Meaning;
 pub(crate) use packed::{Derivation, Forest, NONE};
+pub(crate) use ranking::Ranking;
 pub use reading::{Constituent, Licence, Phrase, Reading, Unit};
 pub(crate) use replay::{Replay, Stutter};
+pub use score::Score;

@@ -1,5 +1,6 @@
 //! One reading in full, as plain data.
 
+use super::{Meaning, Score};
 use crate::notation::{ValueId, Values};
 use crate::unification::Origin;
 
@@ -9,11 +10,12 @@ pub struct Reading {
     pub words: Vec<String>,
     /// Daughters come before their mother, so the root is last.
     pub phrases: Vec<Phrase>,
-    /// As the whole derivation has instantiated them.
+    /// As the whole derivation has instantiated them, with lambda terms reduced.
     pub values: Values,
-    /// In the language's notation, so that meanings equal up to renaming of variables are equal
-    /// text. `None` if the grammar has no semantics.
-    pub meaning: Option<String>,
+    /// `None` if the grammar has no semantics.
+    pub meaning: Option<Meaning>,
+    /// `None` if the grammar has no weights.
+    pub score: Option<Score>,
     /// A relation or a list goal is still waiting.
     pub waiting: bool,
 }

@@ -16,9 +16,8 @@ pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::forest::{Count, Replay, Tree, Trees};
+use crate::forest::{Count, Meaning, Replay, Tree, Trees};
 use crate::grammar::Start;
-use crate::notation;
 use crate::rules::PreparedGrammar;
 use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Machine, Strings, Structure};
@@ -42,7 +41,7 @@ pub fn generate<'g>(
     Generation {
         grammar,
         starts,
-        wanted: notation::show(&grammar.signature, meaning),
+        wanted: Meaning::of(grammar, meaning),
         input,
         chart,
         trees: Trees::default(),
@@ -63,7 +62,7 @@ pub struct Generation<'g> {
     grammar: &'g PreparedGrammar,
     starts: &'g [Start],
     input: Structure,
-    wanted: String,
+    wanted: Result<Meaning, Stop>,
     chart: Chart<'g>,
     trees: Trees,
     seen_trees: FxHashSet<Tree>,
@@ -145,10 +144,10 @@ impl Generation<'_> {
         let Ok(replay) = Replay::run(&mut self.machine, self.grammar, self.starts, tree) else {
             return if self.machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(()) };
         };
-        let meaning =
-            replay.meaning(&mut self.machine, self.grammar).map(|node| notation::write(&self.machine, node));
-        if meaning.as_ref() != Some(&self.wanted) {
-            self.reject(Rejection::other_meaning(&replay.words, &meaning.unwrap_or_default()));
+        let Some(node) = replay.meaning(&mut self.machine, self.grammar) else { return Ok(()) };
+        let meaning = Meaning::at(self.grammar, &mut self.machine, node)?;
+        if meaning != *self.wanted.as_ref().map_err(|&stop| stop)? {
+            self.reject(Rejection::other_meaning(&replay.words, meaning.as_str()));
         } else if replay.stutters.is_empty() {
             self.orders = Some((Orders::new(&mut self.machine, &replay), replay.words));
         }

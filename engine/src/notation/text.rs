@@ -23,7 +23,28 @@ pub fn show(signature: &Signature, structure: &Structure) -> String {
 
 /// As [`show`], for a value in a machine.
 pub fn write(machine: &Machine, node: Node) -> String {
-    Writer::text(machine, node, u32::MAX)
+    Writer::text(machine, node, u32::MAX, false)
+}
+
+/// As [`write`], but a typed value that occurs several times is named where it [has an identity](has_identity):
+/// `<dog(A & index), bark(A)>`.
+pub(crate) fn write_with_sharing(machine: &Machine, node: Node) -> String {
+    Writer::text(machine, node, u32::MAX, true)
+}
+
+/// Whether it matters if two such values are one and the same. It does for unknown values and for indices, but
+/// not for `pl`, of which nothing more can be learnt.
+pub(crate) fn has_identity(machine: &Machine, node: Node) -> bool {
+    let signature = machine.signature;
+    match machine.view(node) {
+        View::Variable(_) => true,
+        View::Typed(ty, _) => {
+            let is_declared =
+                || signature.features().any(|feature| signature.value_type(feature) == ValueType::Type(ty));
+            !signature.is_only_value(ty) || is_declared()
+        }
+        _ => false,
+    }
 }
 
 /// The top of a value, for a message. It is safe on the cyclic remains of a failed unification.
@@ -31,7 +52,7 @@ pub fn sketch(machine: &Machine, node: Node) -> String {
     match machine.view(node) {
         View::Variable(value) if value != ValueType::Any => machine.signature.value_type_name(value),
         View::Typed(ty, _) => machine.signature.type_name(ty),
-        _ => Writer::text(machine, node, 3),
+        _ => Writer::text(machine, node, 3, false),
     }
 }
 
@@ -53,6 +74,12 @@ pub(crate) fn atom(signature: &Signature, symbol: Symbol, is_functor: bool) -> S
 pub(crate) fn variable_name(index: usize) -> String {
     let letter = char::from(b'A' + (index % 26) as u8);
     if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+}
+
+/// The variables of lambdas are `X`, `Y`, `Z`, then `X1` and so on.
+pub(crate) fn bound_variable_name(index: usize) -> String {
+    let letter = ["X", "Y", "Z"][index % 3];
+    if index < 3 { letter.into() } else { format!("{letter}{}", index / 3) }
 }
 
 fn parts(view: View) -> Vec<Node> {
@@ -92,17 +119,52 @@ enum Field<'a> {
     Fixed(&'a FixedValue),
 }
 
+/// Names are given in the order of the text, so that they do not depend on the names in the grammar.
+#[derive(Default)]
+struct Names {
+    taken: FxHashSet<String>,
+    /// How many names of free variables, and of bound ones, have been tried.
+    tried: [usize; 2],
+}
+
+impl Names {
+    fn next(&mut self, is_bound: bool) -> String {
+        let tried = &mut self.tried[usize::from(is_bound)];
+        loop {
+            let name = if is_bound { bound_variable_name(*tried) } else { variable_name(*tried) };
+            *tried += 1;
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
+}
+
 struct Writer<'a, 'g> {
     machine: &'a Machine<'g>,
     uses: FxHashMap<Node, u32>,
-    variables: FxHashMap<Node, usize>,
+    shows_sharing: bool,
+    /// Whether the present value lies within one that is written more than once.
+    is_repeated: bool,
+    names: Names,
+    variables: FxHashMap<Node, String>,
+    /// The variables of the lambdas around the present value, the innermost last.
+    bound: Vec<(Symbol, String)>,
     text: String,
 }
 
 impl<'a, 'g> Writer<'a, 'g> {
-    fn text(machine: &'a Machine<'g>, node: Node, levels: u32) -> String {
-        let uses = uses(machine, &[node]);
-        let mut writer = Writer { machine, uses, variables: FxHashMap::default(), text: String::new() };
+    fn text(machine: &'a Machine<'g>, node: Node, levels: u32, shows_sharing: bool) -> String {
+        let mut writer = Writer {
+            machine,
+            uses: uses(machine, &[node]),
+            shows_sharing,
+            is_repeated: false,
+            names: Names::default(),
+            variables: FxHashMap::default(),
+            bound: Vec::new(),
+            text: String::new(),
+        };
         writer.value(machine.resolve(node), levels.min(crate::unification::MAX_DEPTH));
         writer.text
     }
@@ -144,16 +206,72 @@ impl<'a, 'g> Writer<'a, 'g> {
     }
 
     fn value(&mut self, node: Node, levels: u32) {
-        let signature = self.machine.signature;
         if levels == 0 || self.text.len() > MAX_TEXT {
             return self.text.push('…');
         }
-        match self.machine.view(node) {
-            View::Variable(_) if self.uses[&node] == 1 => self.text.push('_'),
-            View::Variable(_) => {
-                let next = self.variables.len();
-                self.text += &variable_name(*self.variables.entry(node).or_insert(next));
+        if let Some(name) = self.variables.get(&node) {
+            return self.text.push_str(name);
+        }
+        let (view, was_repeated) = (self.machine.view(node), self.is_repeated);
+        self.is_repeated |= self.uses[&node] > 1;
+        let is_variable = matches!(view, View::Variable(_));
+        if self.is_repeated && (is_variable || self.shows_sharing && has_identity(self.machine, node)) {
+            let name = self.names.next(false);
+            self.text += &name;
+            self.variables.insert(node, name);
+            if let View::Typed(ty, _) = view {
+                let is_union = self.machine.signature.type_name(ty).contains('|');
+                self.text += if is_union { " & (" } else { " & " };
+                self.is_repeated = false;
+                self.unnamed(node, view, levels);
+                self.text += if is_union { ")" } else { "" };
             }
+        } else {
+            self.unnamed(node, view, levels);
+        }
+        self.is_repeated = was_repeated;
+    }
+
+    fn lambda(&mut self, variable: Node, body: Node, levels: u32) {
+        let View::Term(variable, _) = self.machine.view(variable) else { return self.text.push('…') };
+        let name = self.names.next(true);
+        self.text += &format!("\\{name}: ");
+        self.bound.push((variable, name));
+        self.value(body, levels - 1);
+        self.bound.pop();
+    }
+
+    /// Unification can take a body out of its lambda. Its variable is then free, but is still written as one.
+    fn bound_variable(&mut self, variable: Symbol) {
+        if self.bound.iter().all(|(known, _)| *known != variable) {
+            self.bound.insert(0, (variable, self.names.next(true)));
+        }
+        self.text
+            .extend(self.bound.iter().rfind(|(known, _)| *known == variable).map(|(_, name)| name.as_str()));
+    }
+
+    fn term(&mut self, functor: Symbol, mut arguments: &[Node], levels: u32) {
+        match (functor, arguments) {
+            (Symbol::LAMBDA, &[variable, body]) => return self.lambda(variable, body, levels),
+            (Symbol::APPLY, [function, rest @ ..]) => {
+                let needs_brackets = !matches!(self.machine.view(*function), View::Variable(_));
+                self.text += if needs_brackets { "(" } else { "" };
+                self.value(*function, levels - 1);
+                self.text += if needs_brackets { ")" } else { "" };
+                arguments = rest;
+            }
+            _ if functor.is_bound_variable() => self.bound_variable(functor),
+            _ => self.text += &atom(self.machine.signature, functor, !arguments.is_empty()),
+        }
+        if !arguments.is_empty() {
+            self.sequence("(", arguments, ")", levels);
+        }
+    }
+
+    fn unnamed(&mut self, node: Node, view: View, levels: u32) {
+        let signature = self.machine.signature;
+        match view {
+            View::Variable(_) => self.text.push('_'),
             View::Typed(ty, mut features) => {
                 features.retain(|&(feature, value)| {
                     self.uses[&value] > 1
@@ -169,12 +287,7 @@ impl<'a, 'g> Writer<'a, 'g> {
                 fields.sort_by_key(|&(feature, _)| feature);
                 self.structure(ty, fields, levels);
             }
-            View::Term(functor, arguments) => {
-                self.text += &atom(signature, functor, !arguments.is_empty());
-                if !arguments.is_empty() {
-                    self.sequence("(", &arguments, ")", levels);
-                }
-            }
+            View::Term(functor, arguments) => self.term(functor, &arguments, levels),
             View::Nil => self.text.push_str("<>"),
             View::Cons(..) => {
                 let (mut members, mut rest) = (Vec::new(), node);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::notation;
-use crate::types::{Feature, FixedValue, Signature, Type, ValueType};
+use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
 use crate::unification::{Machine, Node, Origin, View};
 
 /// An index into [`Values`]. Two values are shared if their ids are equal.
@@ -22,6 +22,12 @@ pub enum Value {
     },
     /// An atom has no arguments. The functor is quoted where the language needs it.
     Term { functor: String, arguments: Vec<ValueId> },
+    /// `\X: Body`. Its variable occurs in the body as [`Value::Bound`].
+    Lambda { variable: Symbol, body: ValueId },
+    /// The variable of the innermost lambda around it that has this symbol.
+    Bound(Symbol),
+    /// `F(A, B)`, where `F` is no atom.
+    Application { function: ValueId, arguments: Vec<ValueId> },
     /// `rest` is the unknown tail of an open list.
     List { members: Vec<ValueId>, rest: Option<ValueId> },
     /// Words in their order, with `…` for each gap.
@@ -132,6 +138,16 @@ fn value(
             }
             features.sort_unstable();
             typed(signature, ty, declared, features)
+        }
+        View::Term(Symbol::LAMBDA, _) => match values[parts[0]] {
+            Value::Bound(variable) => Value::Lambda { variable, body: parts[1] },
+            _ => Value::Unknown(None),
+        },
+        View::Term(Symbol::APPLY, _) => Value::Application { function: parts.remove(0), arguments: parts },
+        View::Term(variable, _) if variable.is_bound_variable() && parts.is_empty() => Value::Bound(variable),
+        View::Term(variable, _) if variable.is_bound_variable() => {
+            values.values.push((Value::Bound(variable), machine.origin(node)));
+            Value::Application { function: values.values.len() - 1, arguments: parts }
         }
         View::Term(functor, _) => {
             Value::Term { functor: notation::atom(signature, functor, !parts.is_empty()), arguments: parts }

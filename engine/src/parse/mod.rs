@@ -17,10 +17,10 @@ pub(crate) use chart::{Chart, Task};
 pub(crate) use lookup::{Wildcard, occurrences};
 
 use crate::forest::{
-    Constituent, Count, Derivation, Licence, NONE, Reading, Replay, Step, Tree, Trees, describe,
+    Constituent, Count, Derivation, Licence, Meaning, NONE, Ranking, Reading, Replay, Step, Tree, Trees,
+    describe,
 };
 use crate::grammar::Start;
-use crate::notation;
 use crate::rules::{Automaton, Guide, PreparedGrammar, Statistics, Target};
 use crate::support::{Budget, MAX_WORDS, Meter, Stop};
 use crate::unification::{Machine, Strings, Structure};
@@ -95,7 +95,7 @@ impl<'g> Parser<'g> {
             starts,
             stopped,
             meter,
-            trees: Trees::default(),
+            order: Order::Undecided,
         }
     }
 
@@ -173,7 +173,14 @@ pub struct Parse<'p, 'g> {
     count: Count,
     stopped: Option<Stop>,
     meter: Meter,
-    trees: Trees,
+    order: Order,
+}
+
+/// The order in which the readings are listed. It is decided for the first, so that counting costs nothing extra.
+enum Order {
+    Undecided,
+    AsFound(Trees),
+    BestFirst(Ranking),
 }
 
 impl Parse<'_, '_> {
@@ -198,16 +205,35 @@ impl Parse<'_, '_> {
 
     /// Goes back to the first reading.
     pub fn rewind(&mut self) {
-        self.trees = Trees::default();
+        self.order = Order::Undecided;
     }
 
     pub(crate) fn next_tree(&mut self) -> Option<Tree> {
-        let tree = self.trees.next(self.parser.chart.forest(), &self.parser.automaton)?;
-        if let Err(stop) = self.meter.tick(5000 * tree.0.len()) {
-            self.stopped.get_or_insert(stop);
-            return None;
-        }
-        Some(tree)
+        let (forest, automaton) = (self.parser.chart.forest(), &self.parser.automaton);
+        let tree = match &mut self.order {
+            Order::AsFound(trees) => trees.next(forest, automaton)?,
+            Order::BestFirst(ranking) => ranking.next(forest, automaton, &mut self.meter)?,
+            Order::Undecided => {
+                let is_ranked = automaton.grammar.has_weights() && !forest.roots.is_empty();
+                let ranking =
+                    if is_ranked { Ranking::new(forest, automaton, &mut self.meter) } else { Ok(None) };
+                self.order = self
+                    .unless_stopped(ranking)?
+                    .map_or_else(|| Order::AsFound(Trees::default()), Order::BestFirst);
+                return self.next_tree();
+            }
+        };
+        let ticked = self.meter.tick(5000 * tree.0.len());
+        self.unless_stopped(ticked).map(|()| tree)
+    }
+
+    /// Whether the readings so far have come best first. With weights they do, unless there is no best one.
+    pub fn is_ranked(&self) -> bool {
+        matches!(self.order, Order::BestFirst(_))
+    }
+
+    fn unless_stopped<T>(&mut self, result: Result<T, Stop>) -> Option<T> {
+        result.map_err(|stop| self.stopped.get_or_insert(stop)).ok()
     }
 
     fn next_replay(&mut self) -> Option<(Tree, Replay)> {
@@ -225,20 +251,18 @@ impl Parse<'_, '_> {
 
     pub fn next_reading(&mut self) -> Option<Reading> {
         let (tree, replay) = self.next_replay()?;
-        Some(describe::reading(
-            &mut self.parser.machine,
-            self.parser.automaton.grammar,
-            &tree,
-            &replay,
-            &self.words,
-        ))
+        let Parser { automaton, machine, .. } = self.parser;
+        let reading = describe::reading(machine, automaton.grammar, &tree, &replay, &self.words);
+        self.unless_stopped(reading)
     }
 
     /// Only the [`Reading::meaning`] of the next reading.
-    pub fn next_meaning(&mut self) -> Option<Option<String>> {
+    pub fn next_meaning(&mut self) -> Option<Option<Meaning>> {
         let (_, replay) = self.next_replay()?;
         let Parser { automaton, machine, .. } = self.parser;
-        Some(replay.meaning(machine, automaton.grammar).map(|meaning| notation::write(machine, meaning)))
+        let node = replay.meaning(machine, automaton.grammar);
+        let meaning = node.map(|node| Meaning::at(automaton.grammar, machine, node)).transpose();
+        self.unless_stopped(meaning)
     }
 
     /// The meaning of the next reading, as an input to generation. `None` also without semantics.

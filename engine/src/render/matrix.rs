@@ -6,7 +6,9 @@ use super::Format;
 use super::drawing::Style;
 use super::item::{Fence, Item};
 use crate::grammar::{Entry, Grammar, Rule};
+use crate::notation::bound_variable_name;
 use crate::notation::{Value, ValueId, Values};
+use crate::types::Symbol;
 use crate::unification::{GoalKind, Machine, Structure, Waiting};
 
 /// What lies beyond so many values, or so deep, is shown as `…`.
@@ -136,7 +138,9 @@ fn parts(value: &Value) -> Vec<ValueId> {
         Value::Typed { features, .. } => features.iter().map(|&(_, value)| value).collect(),
         Value::Term { arguments, .. } => arguments.clone(),
         Value::List { members, rest } => members.iter().chain(rest).copied().collect(),
-        Value::Unknown(_) | Value::Words(_) => Vec::new(),
+        Value::Lambda { body, .. } => vec![*body],
+        Value::Application { function, arguments } => [&[*function], &arguments[..]].concat(),
+        Value::Unknown(_) | Value::Words(_) | Value::Bound(_) => Vec::new(),
     }
 }
 
@@ -146,6 +150,8 @@ struct Writer<'a> {
     uses: FxHashMap<ValueId, usize>,
     /// What stands for a value that is not written out again.
     references: FxHashMap<ValueId, Item>,
+    /// The variables of the lambdas around the present value, the innermost last.
+    bound: Vec<Symbol>,
     tags: usize,
     written: usize,
 }
@@ -160,13 +166,13 @@ impl<'a> Writer<'a> {
                 open.extend(parts(&values[id]));
             }
         }
-        Writer { values, uses, references: FxHashMap::default(), tags: 0, written: 0 }
+        Writer { values, uses, references: FxHashMap::default(), bound: Vec::new(), tags: 0, written: 0 }
     }
 
-    /// Strings and empty lists are equal or not; whether they are shared says nothing.
+    /// Strings, bound variables and empty lists are equal or not; whether they are shared says nothing.
     fn is_tagged(&self, id: ValueId) -> bool {
         match &self.values[id] {
-            Value::Words(_) => false,
+            Value::Words(_) | Value::Bound(_) => false,
             Value::List { members, rest: None } if members.is_empty() => false,
             _ => self.uses[&id] > 1,
         }
@@ -218,6 +224,25 @@ impl<'a> Writer<'a> {
             Value::Words(words) => string(words),
             Value::Term { functor, arguments } if arguments.is_empty() => Item::plain(functor),
             Value::Term { functor, arguments } => call(functor, self.several(arguments, depth + 1)),
+            Value::Lambda { variable, body } => {
+                let head = Item::plain(format!("\\{}: ", bound_variable_name(self.bound.len())));
+                self.bound.push(*variable);
+                let body = self.value(*body, depth + 1);
+                self.bound.pop();
+                Item::Row(vec![head, body])
+            }
+            // A goal that waits is drawn outside the lambda that it stands in.
+            Value::Bound(variable) => {
+                let index = self.bound.iter().rposition(|known| known == variable);
+                Item::plain(bound_variable_name(index.unwrap_or(variable.bound_depth() as usize)))
+            }
+            Value::Application { function, arguments } => {
+                let mut head = self.value(*function, depth + 1);
+                if matches!(self.values[*function], Value::Lambda { .. }) {
+                    head = call("", vec![head]);
+                }
+                Item::Row(vec![head, call("", self.several(arguments, depth + 1))])
+            }
             Value::List { members, rest } => {
                 let list = Item::series(self.several(members, depth + BRACKET)).fenced(Fence::Angle);
                 Item::joined([list].into_iter().chain(rest.map(|rest| self.value(rest, depth + 1))), " ++ ")

@@ -9,6 +9,7 @@ mod drawing;
 mod item;
 mod latex;
 mod matrix;
+mod paradigm;
 mod svg;
 mod text;
 mod tree;
@@ -16,6 +17,7 @@ mod tree;
 pub use chart::chart;
 pub use domain::domain;
 pub use matrix::{entry, matrix, rule, template};
+pub use paradigm::{Paradigm, ParadigmRow};
 pub use tree::{Node, nodes, tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,6 +11,7 @@ pub struct PreparedGrammar {
     grammar: Arc<Grammar>,
     lexicon: OnceLock<Lexicon>,
     tables: OnceLock<Tables>,
+    has_weights: OnceLock<bool>,
     meanings: OnceLock<Meanings>,
 }
 
@@ -28,6 +29,7 @@ impl PreparedGrammar {
             grammar: Arc::new(grammar),
             lexicon: OnceLock::new(),
             tables: OnceLock::new(),
+            has_weights: OnceLock::new(),
             meanings: OnceLock::new(),
         }
     }
@@ -42,6 +44,18 @@ impl PreparedGrammar {
 
     pub(crate) fn tables(&self) -> &Tables {
         self.tables.get_or_init(|| Tables::new(self, self.lexicon()))
+    }
+
+    /// Whether any weight differs from 1, so that readings have scores and come best first.
+    pub fn has_weights(&self) -> bool {
+        *self.has_weights.get_or_init(|| {
+            let rules = self
+                .rules
+                .iter()
+                .map(|rule| rule.weight)
+                .chain(self.lexical_rules.iter().map(|rule| rule.weight));
+            rules.chain(self.entries.iter().map(|entry| entry.weight)).any(|weight| weight != 1.0)
+        })
     }
 
     /// Every word of every literal, in no particular order.

@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 /// A sentence may have this many words.
 pub const MAX_WORDS: usize = 512;
 
+/// The steps in which a meaning must be beta-reduced.
+pub(crate) const MAX_REDUCTION_STEPS: usize = 1_000_000;
+
 #[derive(Clone, Debug)]
 pub struct Budget {
     /// Bounds memory. Large categories, packed derivations and generated sentences count as well.
@@ -33,6 +36,8 @@ pub enum Stop {
     TooLong(usize),
     /// A value is nested too deeply, or one step needs too much search.
     TooLarge,
+    /// A lambda term has no normal form, or a vast one.
+    Reduction,
 }
 
 impl fmt::Display for Stop {
@@ -45,6 +50,7 @@ impl fmt::Display for Stop {
                 write!(f, "stopped: the sentence has {words} words, and the limit is {MAX_WORDS}")
             }
             Stop::TooLarge => write!(f, "stopped: a value or a goal keeps growing"),
+            Stop::Reduction => write!(f, "stopped: the reduction of a lambda term does not end"),
         }
     }
 }

@@ -5,6 +5,7 @@ mod choices;
 mod interner;
 pub(crate) mod pool;
 
+pub(crate) use budget::MAX_REDUCTION_STEPS;
 pub(crate) use budget::Meter;
 pub use budget::{Budget, MAX_WORDS, Stop};
 pub(crate) use choices::Choices;

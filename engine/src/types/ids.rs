@@ -45,6 +45,11 @@ impl Symbol {
         Symbol(Symbol::FIRST_BOUND + depth)
     }
 
+    /// The inverse of [`Symbol::bound_variable`].
+    pub(crate) fn bound_depth(self) -> u32 {
+        self.0 - Symbol::FIRST_BOUND
+    }
+
     pub fn is_bound_variable(self) -> bool {
         (Symbol::FIRST_BOUND..Symbol::APPLY.0).contains(&self.0)
     }

@@ -8,6 +8,7 @@ mod goals;
 mod lists;
 mod order;
 mod records;
+mod reduction;
 mod structure;
 mod unifier;
 mod unify;

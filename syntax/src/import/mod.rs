@@ -87,8 +87,6 @@ pub fn translate(source: Source<'_>) -> Result<Translation, ImportError> {
 struct Notes(Vec<String>);
 
 impl Notes {
-    const WEIGHTS: &str = "the weights are dropped: Vorfeld counts readings and does not rank them";
-
     fn add(&mut self, note: &str) {
         if !self.0.iter().any(|known| known == note) {
             self.0.push(note.to_owned());

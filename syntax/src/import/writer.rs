@@ -50,14 +50,20 @@ impl Writer {
         quote_words(words)
     }
 
-    pub fn entry(&mut self, forms: &[String], desc: &str, line: usize) -> Result<(), ImportError> {
+    pub fn entry(
+        &mut self,
+        forms: &[String],
+        desc: &str,
+        weight: Option<f64>,
+        line: usize,
+    ) -> Result<(), ImportError> {
         let forms: Vec<String> = forms.iter().map(|form| self.literal(form)).collect();
-        self.declaration(&format!("word {}: {desc}.", forms.join(", ")), line)
+        self.declaration(&format!("word {}{}: {desc}.", forms.join(", "), weighted(weight)), line)
     }
 
     /// Adds a rule that is named after `category`.
     pub fn rule(&mut self, category: &str, rule: Rule, line: usize) -> Result<(), ImportError> {
-        let Rule { mother, mut daughters, head, goals } = rule;
+        let Rule { mother, mut daughters, head, goals, weight } = rule;
         if let Some(head) = head.filter(|_| daughters.len() > 1) {
             daughters[head].insert(0, '^');
         }
@@ -66,7 +72,10 @@ impl Writer {
         // Long daughters are easier to tell apart with each on its own line.
         let gap = if daughters.iter().any(|daughter| daughter.len() > WIDTH * 3 / 4) { "\n" } else { " " };
         let daughters = daughters.join(&format!(",{gap}"));
-        self.declaration(&format!("rule {name}: {mother} ->{gap}{daughters}{goals}."), line)
+        self.declaration(
+            &format!("rule {name}{}: {mother} ->{gap}{daughters}{goals}.", weighted(weight)),
+            line,
+        )
     }
 
     /// Lists the labels whose new names do not show what they were.
@@ -105,4 +114,14 @@ pub(super) struct Rule {
     pub daughters: Vec<String>,
     pub head: Option<usize>,
     pub goals: Vec<String>,
+    pub weight: Option<f64>,
+}
+
+/// ` weight 0.25`, with all the digits that it takes to read the same number back.
+fn weighted(weight: Option<f64>) -> String {
+    match weight {
+        None | Some(1.0) => String::new(),
+        Some(weight) if weight == 0.0 || (1e-6..1e6).contains(&weight) => format!(" weight {}", weight.abs()),
+        Some(weight) => format!(" weight {weight:e}"),
+    }
 }

@@ -45,7 +45,7 @@ fn a_missing_slash_is_no_slash() {
 }
 
 #[test]
-fn computed_values_stay_unevaluated() {
+fn logic_becomes_lambda_terms_and_tuples_stay_unevaluated() {
     insta::assert_snapshot!(report(fcfg(
         "S[SEM=<?a(?b)>, Q=(?x + 'a b' + s)] -> A[SEM=?a, Q=?x] A[SEM=<?b>, L=[1, 2, '1', [F=None]]]\n\
          A[SEM=<\\P.all x.(P(x) -> Q(x))>, Q={b, a}] -> 'all'\n",
@@ -137,4 +137,46 @@ fn a_head_that_rparse_marks_is_kept() {
     let text = "H:1 O:[1, 2] G:[] C:2 S:1.0 S1([0][1][2]) --> S1([0]) \'\'1([1]) X1'([2])";
     let translation = translate(Source { format: Format::Rparse, text, lexicon: None }).unwrap();
     assert!(translation.text.contains("s -> s, quote-quote, ^x."), "{}", translation.text);
+}
+
+#[test]
+fn logic_has_the_precedences_of_nltk() {
+    for (logic, term) in [
+        (r"\x y.(see(y)(x))", r"\X: \Y: see(Y, X)"),
+        (r"\x.f(x) & g(x)", r"and(\X: f(X), g(x))"),
+        (r"\P.P(a)(b)", r"(\P: P(a))(b)"),
+        (
+            "all x y.x != y | -p & q -> r <-> t",
+            r"iff(implies(or(all(\X: all(\Y: not('='(X, Y)))), and(not(p), q)), r), t)",
+        ),
+        ("some x.(p(x) and not q(x) ^ s)", r"exists(\X: and(and(p(X), not(q(X))), 's'))"),
+        ("app(?a, ?b)", "_A(_B)"),
+        ("John(P, @x)", "'John'('P', '@x')"),
+        ("DRS([x],[])", "'<DRS([x],[])>'"),
+    ] {
+        let text = translate(fcfg(&format!("S[F=<{logic}>] -> 'a'"))).unwrap().text;
+        assert!(text.contains(&format!("s [f: {term}].")), "{text}");
+    }
+    for deep in ["-", "(", r"\x.", "a & ", "f("] {
+        assert!(translate(fcfg(&format!("S[F=<{}a>] -> 'a'", deep.repeat(10_000)))).is_ok());
+    }
+}
+
+#[test]
+fn counts_become_relative_frequencies() {
+    let source = Source {
+        format: Format::Bitpar,
+        text: "2 S A\n1 S B\n1 S A\n",
+        lexicon: Some("a\tA 1\tB 0x1.8p+1\nb\tB 1\n"),
+    };
+    let text = translate(source).unwrap().text;
+    for part in [
+        "s-1 weight 0.75:",
+        "s-2 weight 0.25:",
+        "\"a\": a.",
+        "\"a\" weight 0.75: b.",
+        "\"b\" weight 0.25: b.",
+    ] {
+        assert!(text.contains(part), "{text}");
+    }
 }

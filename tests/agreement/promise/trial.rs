@@ -52,7 +52,7 @@ pub fn run(analysis: &Analysis, seed: u64, edges: usize, results: &mut Results) 
             return Err(format!("parsing {sentence:?}"));
         }
         results.parsed += usize::from(!parse.count().is_zero());
-        meanings.extend(std::iter::from_fn(|| parse.next_meaning()).take(2).flatten());
+        meanings.extend(std::iter::from_fn(|| parse.next_meaning()).take(2).flatten().map(String::from));
     }
     if analysis.is_parse_only() {
         return Ok(());

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use vorfeld_engine::{Licence, Parse, Statistics};
+use vorfeld_engine::{Licence, Parse, Score, Statistics};
 
 use super::pictures::{Kind, Pictures};
 
@@ -25,6 +25,8 @@ pub struct Sentence<'a> {
 #[derive(Serialize)]
 struct Reading {
     sem: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
     waiting: bool,
     tree: Phrase,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -66,7 +68,8 @@ impl<'a> Sentence<'a> {
                 BTreeMap::new()
             },
             waiting: reading.waiting,
-            sem: reading.meaning,
+            score: reading.score.map(Score::value),
+            sem: reading.meaning.map(String::from),
         };
         let readings = std::iter::from_fn(|| parse.next_reading()).take(readings).map(reading).collect();
         Sentence {

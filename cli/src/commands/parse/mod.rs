@@ -11,7 +11,7 @@ use vorfeld_checker::suite::{difference, explain_briefly, tally};
 use vorfeld_engine::{Budget, Parse, Parser, Start, Stop};
 
 use crate::files::{STANDARD_INPUT, Sentences};
-use crate::output::terminal::{self, BOLD, GREEN, RED, YELLOW, paint};
+use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, paint};
 use crate::output::{Failure, Progress, Result, Status};
 use crate::run::{Batch, Subject, advise};
 use pictures::{Format, Pictures};
@@ -174,13 +174,18 @@ impl Session<'_> {
         {
             if !self.is_figure() {
                 let title = if is_alone { None } else { Some(paint(BOLD, format!("{number}."))) };
-                let title: Vec<String> = title.into_iter().chain(reading.meaning.clone()).collect();
+                let score = reading.score.map(|score| paint(DIM, format!("(score {score})")));
+                let meaning = reading.meaning.clone().map(String::from);
+                let title: Vec<String> = [title, meaning, score].into_iter().flatten().collect();
                 text += &if title.is_empty() { String::new() } else { format!("\n{}\n", title.join(" ")) };
                 text.extend(first.iter().map(|first| format!("   {}\n", difference(&reading, first))));
                 text += if reading.waiting { "   A relation or a list goal is still waiting.\n" } else { "" };
             }
             text.extend(pictures.of_reading(&reading).map(|(_, picture)| format!("{space}{picture}")));
             first.get_or_insert(reading);
+        }
+        if !self.is_figure() && first.is_some_and(|first| first.score.is_some()) && !parse.is_ranked() {
+            text += "\nNo reading is best, since a loop of rules raises the score without end.\n";
         }
         text.extend(pictures.chart(parse).map(|chart| format!("{space}{chart}")));
         if text.is_empty() { text } else { text + space }

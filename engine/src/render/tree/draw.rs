@@ -15,7 +15,8 @@ const ASCENT: f32 = 15.0;
 const DESCENT: f32 = 6.0;
 
 fn reach(vertex: &Vertex) -> (i32, i32) {
-    let width = Style::Plain.width(vertex.label).max(Style::Note.width(vertex.rule.unwrap_or_default()));
+    let width =
+        Style::Plain.width(vertex.label).max(Style::Note.width(vertex.rule.as_deref().unwrap_or_default()));
     let half = (width / 2.0).ceil() as i32;
     (half, half)
 }
@@ -62,6 +63,8 @@ fn label(vertex: &Vertex, (x, y): Point) -> Shape {
     let size = (2.0 * half, ASCENT + depth(vertex) - 2.0);
     let hit = Shape::Box { corner: (x - half, y - ASCENT + 1.0), size, fill: Fill::Hit };
     let mut shapes = vec![hit, Shape::centred((x, y), Style::Plain, vertex.label)];
-    shapes.extend(vertex.rule.map(|rule| Shape::centred((x, y + RULE_LINE as f32), Style::Note, rule)));
+    shapes.extend(
+        vertex.rule.as_ref().map(|rule| Shape::centred((x, y + RULE_LINE as f32), Style::Note, rule)),
+    );
     Shape::Group(Role::Node(vertex.node), shapes)
 }

@@ -12,8 +12,9 @@ use crate::render::SILENCE;
 pub(super) struct Vertex<'a> {
     /// The word, or the category, which a bare string does not have.
     pub label: &'a str,
-    /// Written below the category. If all phrases come from one rule, only the root names it.
-    pub rule: Option<&'a str>,
+    /// Written below the category: the rule's name, or the form of a stem. If all phrases come from one rule, only
+    /// the root names it.
+    pub rule: Option<String>,
     /// Its index in [`nodes`]; for a word, that of the phrase which brings it.
     pub node: usize,
     /// Empty for a word.
@@ -218,7 +219,12 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
             mother.daughters.len() > 1
                 && mother.head.is_some_and(|head| mother.daughters[head] == node.phrase)
         });
-        let rule = rule_of(phrase).filter(|_| has_several_rules || node.parent.is_none());
+        let mother = node.parent.map(|parent| reading.phrases[nodes[parent].phrase].licence);
+        let rule = match (phrase.licence, mother) {
+            (Licence::LexicalRule(_), _) => Some(phrase.name.clone()),
+            (Licence::Entry(_), Some(Licence::LexicalRule(_))) => Some(format!("\"{}\"", phrase.name)),
+            _ => rule_of(phrase).filter(|_| has_several_rules || mother.is_none()).map(String::from),
+        };
         let daughters = std::mem::take(&mut below[id]);
         if let Some(parent) = node.parent {
             below[parent].push(vertices.len());
@@ -229,7 +235,7 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
 }
 
 fn rule_of(phrase: &Phrase) -> Option<&str> {
-    matches!(phrase.licence, Licence::Rule(_) | Licence::LexicalRule(_)).then_some(&phrase.name)
+    matches!(phrase.licence, Licence::Rule(_)).then_some(&phrase.name)
 }
 
 /// The position before which a silent daughter stands: next to its nearest sister that has words.

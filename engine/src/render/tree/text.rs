@@ -9,7 +9,7 @@ fn label(vertex: &Vertex) -> impl Iterator<Item = (String, usize)> {
     let half = |text: &str| cells(text).saturating_sub(1) / 2;
     let mark = if vertex.is_head { "^" } else { "" };
     let category = if vertex.label.is_empty() { "│" } else { vertex.label };
-    let rule = vertex.rule.map(|rule| (format!("({rule})"), 1 + half(rule)));
+    let rule = vertex.rule.as_ref().map(|rule| (format!("({rule})"), 1 + half(rule)));
     [(format!("{mark}{category}"), mark.len() + half(category))].into_iter().chain(rule)
 }
 

@@ -221,8 +221,10 @@ fn of_test(document: &Document, test: &Declaration, cancel: &Cancel) -> Vec<Bloc
                 parse.next_reading().map(|reading| Block::Picture(render::tree(&reading, Format::Text))),
             );
             parse.rewind();
-            let mut meanings: Vec<String> =
-                std::iter::from_fn(|| parse.next_meaning()?).take(MAX_MEANINGS + 1).collect();
+            let mut meanings: Vec<String> = std::iter::from_fn(|| parse.next_meaning()?)
+                .map(String::from)
+                .take(MAX_MEANINGS + 1)
+                .collect();
             meanings.iter_mut().skip(MAX_MEANINGS).for_each(|more| *more = "…".into());
             blocks.extend((!meanings.is_empty()).then(|| Block::Source(meanings.join("\n"))));
         }

@@ -183,7 +183,7 @@ fn shown(analysis: &Analysis, parse: &mut Parse, options: Options) -> Option<Cho
     };
     Some(ChosenReading {
         index,
-        meaning: reading.meaning.clone(),
+        meaning: reading.meaning.clone().map(String::from),
         tree: render::tree(&reading, options.format),
         difference: other.map(|other| difference(&reading, &other)),
         nodes: nodes.into_iter().map(located).collect(),

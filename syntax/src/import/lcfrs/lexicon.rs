@@ -1,9 +1,9 @@
 //! Reads a lexicon: on each line a word, and then its tags. BitPar and disco-dop write a weight after each tag;
 //! rparse writes none, and appends the fan-out 1 to the tag.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Production, Word, is_weight, numbered_lines};
+use super::{Production, Word, numbered_lines, weights};
 use crate::import::{ImportError, Notes};
 
 pub(super) fn words<'a>(
@@ -12,7 +12,7 @@ pub(super) fn words<'a>(
     notes: &mut Notes,
 ) -> Result<Vec<Word<'a>>, ImportError> {
     let has_weights = numbered_lines(text).any(|(_, line)| are_weighted(&columns(line).1));
-    let mut words = Vec::new();
+    let (mut words, mut indices): (Vec<Word<'a>>, _) = (Vec::new(), FxHashMap::default());
     for (line, text) in numbered_lines(text) {
         let (form, fields) = columns(text);
         if has_weights && !are_weighted(&fields) {
@@ -21,14 +21,17 @@ pub(super) fn words<'a>(
             return Err(ImportError::at(line, "expected a word, and then its tags"));
         }
         let form = notes.words(form).join(" ");
-        let tags = fields.into_iter().step_by(if has_weights { 2 } else { 1 });
-        words.extend(tags.map(|tag| Word { line, form: form.clone(), tag }));
+        for fields in fields.chunks(if has_weights { 2 } else { 1 }) {
+            let (tag, weight) = (fields[0], fields.get(1).and_then(|weight| weights::read(weight)));
+            let index = *indices.entry((form.clone(), tag)).or_insert(words.len());
+            match words.get_mut(index) {
+                Some(known) => weights::add(&mut known.weight, weight),
+                None => words.push(Word { line, form: form.clone(), tag, weight }),
+            }
+        }
     }
     if words.is_empty() {
         return Err(ImportError::at(1, "the lexicon holds no word"));
-    }
-    if has_weights {
-        notes.add(Notes::WEIGHTS);
     }
     match_tags(&mut words, productions, notes);
     Ok(words)
@@ -48,7 +51,7 @@ fn columns(line: &str) -> (&str, Vec<&str>) {
 
 fn are_weighted(fields: &[&str]) -> bool {
     let (pairs, odd) = fields.as_chunks();
-    !pairs.is_empty() && odd.is_empty() && pairs.iter().all(|[_, weight]| is_weight(weight))
+    !pairs.is_empty() && odd.is_empty() && pairs.iter().all(|[_, weight]| weights::read(weight).is_some())
 }
 
 /// Removes rparse's `1` from the tags if more of them then occur in the rules. A tag such as `NN1` may also end

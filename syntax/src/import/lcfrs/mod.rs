@@ -5,6 +5,7 @@
 
 mod lexicon;
 mod rules;
+mod weights;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,12 +45,14 @@ struct Production<'a> {
     parts: Vec<Vec<Part>>,
     /// The daughter that the source marks as the head.
     head: Option<usize>,
+    weight: Option<f64>,
 }
 
 struct Word<'a> {
     line: usize,
     form: String,
     tag: &'a str,
+    weight: Option<f64>,
 }
 
 pub(super) fn translate(
@@ -59,11 +62,12 @@ pub(super) fn translate(
 ) -> Result<Translation, ImportError> {
     let in_lexicon = |error| ImportError { in_lexicon: lexicon.is_some(), ..error };
     let mut notes = Notes::default();
-    let productions = rules::productions(rules, notation, &mut notes)?;
-    let words = match lexicon {
+    let mut productions = rules::productions(rules, notation, &mut notes)?;
+    let mut words = match lexicon {
         Some(lexicon) => lexicon::words(lexicon, &productions, &mut notes).map_err(in_lexicon)?,
         None => tags_as_words(&productions, &mut notes),
     };
+    weights::normalize(&mut productions, &mut words, &mut notes);
     let start = start(&productions, &mut notes)?;
 
     let mut namer = Namer::avoiding(BUILT_IN_TYPES);
@@ -94,10 +98,9 @@ pub(super) fn translate(
         writer.rule(&names[&production.mother], production.rule(&names, ordered), production.line)?;
     }
     writer.blank_line();
-    let mut seen = FxHashSet::default();
-    for word in words.iter().filter(|word| seen.insert((&word.form, word.tag))) {
+    for word in &words {
         writer
-            .entry(std::slice::from_ref(&word.form), &names[&word.category()], word.line)
+            .entry(std::slice::from_ref(&word.form), &names[&word.category()], word.weight, word.line)
             .map_err(in_lexicon)?;
     }
     Ok(writer.finish(notes, false))
@@ -107,18 +110,15 @@ fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(crate::text::lines(text).map(str::trim)).filter(|(_, line)| !line.is_empty())
 }
 
-/// A count, a probability, a fraction or a hexadecimal float. The tag `INF` is none, although Rust would read it.
-fn is_weight(text: &str) -> bool {
-    text.trim_start_matches('-').starts_with("0x")
-        || text.split('/').all(|number| number.parse().is_ok_and(f64::is_finite))
-}
-
 fn tags_as_words<'a>(productions: &[Production<'a>], notes: &mut Notes) -> Vec<Word<'a>> {
     notes.add("with no lexicon, each tag is its own word, so the grammar parses sequences of tags");
     let mothers: FxHashSet<Category<'_>> = productions.iter().map(|production| production.mother).collect();
     let daughters = productions.iter().flat_map(|it| it.daughters.iter().map(|daughter| (it.line, daughter)));
     let tags = daughters.filter(|(_, daughter)| daughter.fan_out == 1 && !mothers.contains(daughter));
-    tags.map(|(line, tag)| Word { line, form: tag.label.to_owned(), tag: tag.label }).collect()
+    let mut seen = FxHashSet::default();
+    tags.filter(|(_, tag)| seen.insert(tag.label))
+        .map(|(line, tag)| Word { line, form: tag.label.to_owned(), tag: tag.label, weight: None })
+        .collect()
 }
 
 fn start<'a>(productions: &[Production<'a>], notes: &mut Notes) -> Result<Category<'a>, ImportError> {
@@ -193,6 +193,7 @@ impl Production<'_> {
         Rule {
             mother: sign(&self.mother, self.parts.iter().map(joined).collect()),
             daughters: daughters.collect(),
+            weight: self.weight,
             head: self.head.or_else(|| heads::choose(self.mother.label, candidates)),
             goals: goals.map(|(a, b)| format!("{} < {}", self.variable(a), self.variable(b))).collect(),
         }

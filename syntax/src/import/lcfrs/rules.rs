@@ -1,8 +1,8 @@
 //! Reads the rule files of disco-dop, BitPar and rparse.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Category, Notation, Part, Production, is_weight, numbered_lines};
+use super::{Category, Notation, Part, Production, numbered_lines, weights};
 use crate::import::{ImportError, Notes};
 use crate::limits::MAX_CHAIN;
 
@@ -11,20 +11,23 @@ pub(super) fn productions<'a>(
     notation: Notation,
     notes: &mut Notes,
 ) -> Result<Vec<Production<'a>>, ImportError> {
-    let mut productions = Vec::new();
-    let mut seen = FxHashSet::default();
+    let mut productions: Vec<Production<'a>> = Vec::new();
+    let mut indices = FxHashMap::default();
     for (line, text) in numbered_lines(text) {
         let production =
-            production(line, text, notation, notes).map_err(|message| ImportError::at(line, message))?;
+            production(line, text, notation).map_err(|message| ImportError::at(line, message))?;
         if production.daughters.len() > MAX_CHAIN {
             return Err(ImportError::at(
                 line,
                 format!("there are more daughters in this rule than the limit of {MAX_CHAIN}"),
             ));
         }
-        if seen.insert((production.mother, production.daughters.clone(), production.parts.clone())) {
+        let identity = (production.mother, production.daughters.clone(), production.parts.clone());
+        let index = *indices.entry(identity).or_insert(productions.len());
+        if index == productions.len() {
             productions.push(production);
         } else {
+            weights::add(&mut productions[index].weight, production.weight);
             notes.add("a rule that is written twice is kept once");
         }
     }
@@ -32,51 +35,47 @@ pub(super) fn productions<'a>(
 }
 
 pub(in crate::import) fn is_rule(line: &str, notation: Notation) -> bool {
-    production(1, line, notation, &mut Notes::default()).is_ok()
+    production(1, line, notation).is_ok()
 }
 
-fn production<'a>(
-    line: usize,
-    text: &'a str,
-    notation: Notation,
-    notes: &mut Notes,
-) -> Result<Production<'a>, String> {
+fn production<'a>(line: usize, text: &'a str, notation: Notation) -> Result<Production<'a>, String> {
     match notation {
-        Notation::DiscoDop => yield_rule(line, text, notes),
-        Notation::Bitpar => counted_rule(line, text, notes),
-        Notation::Rparse if text.ends_with("]]]") => binarised_clause(line, text, notes),
-        Notation::Rparse => clause(line, text, notes),
+        Notation::DiscoDop => yield_rule(line, text),
+        Notation::Bitpar => counted_rule(line, text),
+        Notation::Rparse if text.ends_with("]]]") => binarised_clause(line, text),
+        Notation::Rparse => clause(line, text),
     }
 }
 
 /// `count LHS RHS…`
-fn counted_rule<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Production<'a>, String> {
+fn counted_rule<'a>(line: usize, text: &'a str) -> Result<Production<'a>, String> {
     let columns: Vec<&str> = text.split_whitespace().collect();
     let (mother, labels) = match &columns[..] {
-        [count, mother, labels @ ..] if is_weight(count) && !labels.is_empty() && !text.contains("-->") => {
+        [count, mother, labels @ ..]
+            if weights::read(count).is_some() && !labels.is_empty() && !text.contains("-->") =>
+        {
             (mother, labels)
         }
         _ => return Err("expected a count, a mother and its daughters, such as `2 S NP VP`".into()),
     };
-    notes.add(Notes::WEIGHTS);
     Ok(Production {
         line,
         mother: Category { label: mother, fan_out: 1 },
         daughters: labels.iter().map(|label| Category { label, fan_out: 1 }).collect(),
         parts: vec![(0..labels.len()).map(|daughter| Part { daughter, index: 0 }).collect()],
         head: None,
+        weight: weights::read(columns[0]),
     })
 }
 
 /// `LHS RHS1 [RHS2] yield weight`
-fn yield_rule<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Production<'a>, String> {
+fn yield_rule<'a>(line: usize, text: &'a str) -> Result<Production<'a>, String> {
     let columns: Vec<&str> = text.split_whitespace().collect();
     let [mother, labels @ .., function, weight] = &columns[..] else { return Err(COLUMNS.into()) };
-    if !matches!(labels.len(), 1 | 2) || !is_weight(weight) {
+    if !matches!(labels.len(), 1 | 2) || weights::read(weight).is_none() {
         return Err(COLUMNS.into());
     }
-    notes.add(Notes::WEIGHTS);
-    with_yield(line, mother, labels, function)
+    Ok(Production { weight: weights::read(weight), ..with_yield(line, mother, labels, function)? })
 }
 
 /// In a yield such as `01,0`, a digit stands for the next part of that daughter, and a comma for a gap.
@@ -109,31 +108,36 @@ fn with_yield<'a>(
         daughters,
         parts,
         head: None,
+        weight: None,
     })
 }
 
 const COLUMNS: &str = "expected a mother, one or two daughters, a yield such as `01,0` and a weight";
 
 /// `3 0.5:S1 --> VP2 V1 [[[false, true, false]]]`, in which `true` is a part of the second daughter.
-fn binarised_clause<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Production<'a>, String> {
+fn binarised_clause<'a>(line: usize, text: &'a str) -> Result<Production<'a>, String> {
     let read = || {
         let (left, right) = text.split_once("-->")?;
-        let (weights, mother) = left.split_once(':')?;
+        let (numbers, mother) = left.split_once(':')?;
         let (labels, function) = right.strip_suffix("]]]")?.rsplit_once("[[[")?;
         let function = function.replace(' ', "").replace("],[", ";").replace(',', "").replace(';', ",");
         let function = function.replace("false", "0").replace("true", "1");
-        weights.split_whitespace().all(is_weight).then_some((mother.trim(), labels, function))
+        Some((weights::read(numbers.split_whitespace().next()?)?, mother.trim(), labels, function))
     };
-    let (mother, labels, function) =
+    let (weight, mother, labels, function) =
         read().ok_or("expected a clause such as `3 0.5:S1 --> VP2 V1 [[[false, true, false]]]`")?;
-    notes.add(Notes::WEIGHTS);
     let production = with_yield(line, mother, &labels.split_whitespace().collect::<Vec<_>>(), &function)?;
     let daughters = production.daughters.into_iter().map(without_fan_out).collect();
-    Ok(Production { mother: without_fan_out(production.mother), daughters, ..production })
+    Ok(Production {
+        mother: without_fan_out(production.mother),
+        daughters,
+        weight: Some(weight),
+        ..production
+    })
 }
 
 /// `C:5 PP2([0],[1]) --> P1'([0]) NP1([1])`. Further fields such as `H:0` and `O:[1, 2]` may stand beside the count.
-fn clause<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Production<'a>, String> {
+fn clause<'a>(line: usize, text: &'a str) -> Result<Production<'a>, String> {
     let fields: Vec<&str> = text.split_whitespace().collect();
     let arrow = fields.iter().position(|field| *field == "-->").unwrap_or(0);
     let is_prefix = |field: &&str| {
@@ -143,9 +147,9 @@ fn clause<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Productio
         ([prefix @ .., mother], [_, right @ ..]) if prefix.iter().all(is_prefix) => (mother, right),
         _ => return Err("expected a clause such as `C:5 PP2([0],[1]) --> P1([0]) NP1([1])`".into()),
     };
-    if arrow > 1 {
-        notes.add(Notes::WEIGHTS);
-    }
+    let field =
+        |name: &str| fields[..arrow - 1].iter().find_map(|field| weights::read(field.strip_prefix(name)?));
+    let weight = field("C:").or_else(|| field("S:")).or_else(|| weights::read(fields[0]));
     let (mut daughters, mut head) = (Vec::new(), None);
     let mut unused = FxHashMap::default();
     for (daughter, text) in right.iter().enumerate() {
@@ -171,7 +175,7 @@ fn clause<'a>(line: usize, text: &'a str, notes: &mut Notes) -> Result<Productio
     let parts = parts.collect::<Result<_, _>>()?;
     match unused.keys().min() {
         Some(variable) => Err(format!("[{variable}] must stand once on each side of the arrow")),
-        None => Ok(Production { line, mother, daughters, parts, head }),
+        None => Ok(Production { line, mother, daughters, parts, head, weight }),
     }
 }
 

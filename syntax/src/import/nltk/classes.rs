@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Grammar, NAME, SLASH, Structure, Value};
+use super::{Atom, Functor, Grammar, NAME, SLASH, Structure, Value};
 
 pub(super) type ClassId = usize;
 
@@ -21,6 +21,8 @@ pub(super) struct Class {
     /// The features of the structures, by their name.
     pub structures: BTreeMap<Option<String>, BTreeSet<String>>,
     pub has_terms: bool,
+    /// The constants of logical expressions.
+    pub constants: BTreeSet<String>,
 }
 
 /// A union-find forest over the features.
@@ -124,6 +126,9 @@ impl Classes {
             Value::Variable(_) => {}
             Value::Atom(atom) => visit(class, Visited::Atom(atom)),
             Value::Structure(structure) => self.visit_structure(class, structure, visit),
+            Value::Term(Functor::Name(name), arguments) if arguments.is_empty() => {
+                visit(class, Visited::Constant(name))
+            }
             Value::List(members) | Value::Term(_, members) => {
                 visit(class, Visited::Term);
                 members.iter_mut().for_each(|member| self.visit_value(class, member, visit));
@@ -136,6 +141,7 @@ impl Classes {
         let mut classes: Vec<Class> = self.parents.iter().map(|_| Class::default()).collect();
         self.visit(grammar, |class, visited| match visited {
             Visited::Atom(atom) => classes[class].atoms.extend([atom.clone()]),
+            Visited::Constant(name) => classes[class].constants.extend([name.to_owned()]),
             Visited::Term => classes[class].has_terms = true,
             Visited::Structure(Structure { name, features, .. }) => {
                 let known = classes[class].structures.entry(name.clone()).or_default();
@@ -170,5 +176,6 @@ impl Classes {
 enum Visited<'a> {
     Atom(&'a Atom),
     Structure(&'a mut Structure),
+    Constant(&'a str),
     Term,
 }

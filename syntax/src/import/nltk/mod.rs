@@ -1,6 +1,7 @@
 //! NLTK's context-free and feature grammars. A plain category is a structure with only a name.
 
 mod classes;
+mod logic;
 mod read;
 mod signature;
 mod special_cases;
@@ -41,6 +42,7 @@ enum Item {
 struct Production {
     mother: Structure,
     daughters: Vec<Symbol>,
+    probability: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +68,18 @@ enum Value {
     Structure(Structure),
     List(Vec<Value>),
     /// A logical expression, tuple or set, kept as a functor and its arguments.
-    Term(String, Vec<Value>),
+    Term(Functor, Vec<Value>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Functor {
+    Name(String),
+    /// The one argument is the body, in which this variable is bound.
+    Lambda(String),
+    /// The variable of a lambda around the term.
+    Bound(String),
+    /// The first argument, a `?variable` or a lambda, is applied to the others.
+    Apply,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,7 +94,7 @@ impl Grammar {
     /// The categories of the start and of each production. Each group has its own variables.
     fn scopes(&mut self) -> impl Iterator<Item = Vec<&mut Structure>> {
         let productions = self.items.iter_mut().filter_map(|item| match item {
-            Item::Production(_, Production { mother, daughters }) => {
+            Item::Production(_, Production { mother, daughters, .. }) => {
                 let daughters = daughters.iter_mut().filter_map(|symbol| match symbol {
                     Symbol::Category(category) => Some(category),
                     Symbol::Word(_) => None,
@@ -115,9 +128,9 @@ impl Structure {
         self.features.iter().for_each(|(_, value)| value.variables(found));
     }
 
-    /// Sorts the features, so that structures that differ only in their order become equal.
-    fn sort(&mut self) {
-        self.features.iter_mut().for_each(|(_, value)| value.sort());
+    /// Sorts the features and numbers the bound variables, so that structures that NLTK takes for equal are.
+    fn normalize(&mut self) {
+        self.features.iter_mut().for_each(|(_, value)| value.normalize(&mut Vec::new()));
         self.features.sort();
     }
 }
@@ -134,11 +147,39 @@ impl Value {
         }
     }
 
-    fn sort(&mut self) {
+    /// Adds each occurrence of a bound variable, that after its `\` included.
+    fn bound_variables<'a>(&'a self, found: &mut Vec<&'a str>) {
+        if let Value::Term(Functor::Lambda(name) | Functor::Bound(name), _) = self {
+            found.push(name);
+        }
         match self {
             Value::Atom(_) | Value::Variable(_) => {}
-            Value::Structure(structure) => structure.sort(),
-            Value::List(members) | Value::Term(_, members) => members.iter_mut().for_each(Value::sort),
+            Value::Structure(structure) => {
+                structure.features.iter().for_each(|(_, it)| it.bound_variables(found))
+            }
+            Value::List(members) | Value::Term(_, members) => {
+                members.iter().for_each(|it| it.bound_variables(found))
+            }
         }
+    }
+
+    /// `bound` holds the variables of the lambdas around the value.
+    fn normalize(&mut self, bound: &mut Vec<String>) {
+        let outer = bound.len();
+        match self {
+            Value::Term(Functor::Lambda(name), _) => bound.push(std::mem::take(name)),
+            Value::Term(Functor::Bound(name), _) => {
+                *name = bound.iter().rposition(|it| it == name).unwrap_or_default().to_string()
+            }
+            _ => {}
+        }
+        match self {
+            Value::Atom(_) | Value::Variable(_) => {}
+            Value::Structure(structure) => structure.normalize(),
+            Value::List(members) | Value::Term(_, members) => {
+                members.iter_mut().for_each(|it| it.normalize(bound))
+            }
+        }
+        bound.truncate(outer);
     }
 }

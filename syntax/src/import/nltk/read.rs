@@ -1,6 +1,8 @@
 //! Reads the lines of an NLTK grammar.
 
-use rustc_hash::FxHashSet;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 
 use super::values::{Read, Scanner, is_word_char};
 use super::{Grammar, Item, Production, Structure, Symbol};
@@ -13,39 +15,67 @@ const EMPTY_TERMINAL: &str = "a production with the empty terminal '' is left ou
 pub(super) fn grammar(text: &str, with_features: bool, notes: &mut Notes) -> Result<Grammar, ImportError> {
     let mut items = Vec::new();
     let (mut start, mut first) = (None, None);
-    let mut seen = FxHashSet::default();
+    // The index of each production among the items.
+    let mut seen = FxHashMap::default();
     for (line, text) in joined_lines(text) {
         let at_line = |message| ImportError::at(line, message);
         let mut scanner = Scanner::new(&text, notes);
-        let first_item = items.len();
+        let mut new_items = Vec::new();
         if text.is_empty() {
-            items.push(Item::Blank);
+            new_items.push(Item::Blank);
         } else if scanner.eat("%") {
             start = Some((directive(&mut scanner, with_features).map_err(at_line)?, line));
-            items.push(Item::Start);
+            new_items.push(Item::Start);
         } else if !text.starts_with('#') {
             for production in productions(&mut scanner, with_features).map_err(at_line)? {
                 first.get_or_insert_with(|| (production.mother.clone(), line));
-                if production.daughters.contains(&Symbol::Word(String::new())) {
-                    scanner.notes.add(EMPTY_TERMINAL);
-                    items.push(Item::Comment(format!(
-                        " Line {line} has a production with an empty terminal, which is left out."
-                    )));
-                } else if seen.insert(identity(&production)) {
-                    items.push(Item::Production(line, production));
-                } else {
-                    scanner.notes.add("a production that is written twice is kept once, as NLTK counts it");
-                }
+                new_items.push(Item::Production(line, production));
             }
         }
-        if !scanner.at_end() {
-            items.insert(first_item, Item::Comment(scanner.rest.to_owned()));
-        }
+        items.extend((!scanner.at_end()).then(|| Item::Comment(scanner.rest.to_owned())));
+        new_items.into_iter().for_each(|item| add(item, &mut items, &mut seen, notes));
     }
+    weigh_unweighted(&mut items);
     let first =
         first.ok_or_else(|| ImportError::at(1, "the file holds no production, such as `S -> NP VP`"))?;
     let (start, start_line) = start.unwrap_or(first);
     Ok(Grammar { start, start_line, items })
+}
+
+fn add(item: Item, items: &mut Vec<Item>, seen: &mut FxHashMap<Vec<Symbol>, usize>, notes: &mut Notes) {
+    let Item::Production(line, production) = &item else { return items.push(item) };
+    if production.daughters.contains(&Symbol::Word(String::new())) {
+        notes.add(EMPTY_TERMINAL);
+        let comment = format!(" Line {line} has a production with an empty terminal, which is left out.");
+        return items.push(Item::Comment(comment));
+    }
+    match seen.entry(identity(production)) {
+        Entry::Vacant(place) => {
+            place.insert(items.len());
+            items.push(item);
+        }
+        Entry::Occupied(place) => {
+            notes.add("a production that is written twice is kept once, as NLTK counts it");
+            // NLTK's Viterbi parser would take the likelier of the two.
+            if let Item::Production(_, kept) = &mut items[*place.get()]
+                && kept.probability < production.probability
+            {
+                kept.probability = production.probability;
+            }
+        }
+    }
+}
+
+/// In a grammar with probabilities, NLTK gives 0 to a production that has none.
+fn weigh_unweighted(items: &mut [Item]) {
+    let productions = items.iter_mut().filter_map(|item| match item {
+        Item::Production(_, production) => Some(&mut production.probability),
+        _ => None,
+    });
+    let (with, without): (Vec<_>, Vec<_>) = productions.partition(|probability| probability.is_some());
+    if !with.is_empty() {
+        without.into_iter().for_each(|probability| *probability = Some(0.0));
+    }
 }
 
 /// The lines, with each that ends in `\` joined to the next, and the numbers at which they start.
@@ -68,7 +98,7 @@ fn identity(production: &Production) -> Vec<Symbol> {
     symbols.push(Symbol::Category(production.mother.clone()));
     for symbol in &mut symbols {
         if let Symbol::Category(category) = symbol {
-            category.sort();
+            category.normalize();
         }
     }
     symbols
@@ -94,11 +124,14 @@ fn productions(scanner: &mut Scanner<'_>, with_features: bool) -> Read<Vec<Produ
         return scanner.expected("`->`");
     }
     let mut productions = Vec::new();
-    let mut daughters = Vec::new();
+    let (mut daughters, mut probability) = (Vec::new(), None);
     while !scanner.at_end() && !scanner.rest.starts_with('#') {
         if scanner.eat("|") {
-            productions
-                .push(Production { mother: mother.clone(), daughters: std::mem::take(&mut daughters) });
+            productions.push(Production {
+                mother: mother.clone(),
+                daughters: std::mem::take(&mut daughters),
+                probability: probability.take(),
+            });
         } else if let Some(quote) = ["'", "\""].into_iter().find(|quote| scanner.eat(quote)) {
             let (terminal, rest) =
                 scanner.rest.split_once(quote).ok_or("this terminal's quote is never closed")?;
@@ -108,10 +141,10 @@ fn productions(scanner: &mut Scanner<'_>, with_features: bool) -> Read<Vec<Produ
             scanner.rest = rest;
         } else if starts_probability(scanner.rest) && scanner.eat("[") {
             let weight = scanner.take_while(|c| c != ']');
-            if weight.trim().parse::<f64>().is_err() || !scanner.eat("]") {
+            probability = weight.trim().parse().ok().filter(|it: &f64| it.is_finite());
+            if probability.is_none() || !scanner.eat("]") {
                 return Err(format!("`[{weight}]` is no probability, such as `[0.25]`"));
             }
-            scanner.notes.add(Notes::WEIGHTS);
         } else {
             daughters.push(Symbol::Category(category(scanner, with_features, daughters.len() + 1)?));
         }
@@ -119,7 +152,7 @@ fn productions(scanner: &mut Scanner<'_>, with_features: bool) -> Read<Vec<Produ
             return Err(format!("there are more daughters in this rule than the limit of {MAX_CHAIN}"));
         }
     }
-    productions.push(Production { mother, daughters });
+    productions.push(Production { mother, daughters, probability });
     Ok(productions)
 }
 

@@ -33,6 +33,7 @@ pub(super) struct Signature {
     categories: FxHashMap<String, String>,
     /// By class.
     value_types: Vec<ValueType>,
+    types: Namer,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,11 +75,17 @@ impl Signature {
             features,
             categories,
             value_types: Vec::new(),
+            types: Namer::default(),
         };
         signature.name_values(&contents, &mut types);
         signature.declare(&contents);
         signature.renamed.append(&mut types.renamed);
-        signature
+        Signature { types, ..signature }
+    }
+
+    /// A constant of a logical expression.
+    pub fn constant(&self, name: &str) -> String {
+        atom_named(name, &self.types)
     }
 
     pub fn has_semantics(&self) -> bool {
@@ -109,7 +116,8 @@ impl Signature {
             let is_prose =
                 |atom: &Atom| matches!(atom, Atom::Text(text) if stem(text) != text.to_lowercase());
             let is_empty = class.atoms.is_empty() && class.structures.is_empty();
-            if is_empty || class.has_terms || class.atoms.iter().any(is_prose) {
+            if is_empty || class.has_terms || !class.constants.is_empty() || class.atoms.iter().any(is_prose)
+            {
                 Kind::Any
             } else if class.structures.is_empty() && class.atoms.iter().all(is_boolean) {
                 Kind::Bool
@@ -163,8 +171,7 @@ impl Signature {
         }
         // Only now is it known which plain atoms would read as types.
         for (id, class) in contents.iter().enumerate().filter(|(id, _)| kinds[*id] != Kind::Declared) {
-            let numeric = is_numeric(class);
-            let written = class.atoms.iter().map(|atom| (atom.clone(), plain_atom(atom, numeric, types)));
+            let written = class.atoms.iter().map(|atom| (atom.clone(), plain_atom(atom, class, types)));
             self.value_types[id].atoms = written.collect();
         }
     }
@@ -226,24 +233,23 @@ fn is_numeric(class: &Class) -> bool {
     class.atoms.iter().any(|atom| matches!(atom, Atom::Integer(_)) && !is_boolean(atom))
 }
 
+/// An atom, in quotes if it would be read as a type.
+fn atom_named(name: &str, types: &Namer) -> String {
+    if types.is_taken(name) || BUILT_IN_TYPES.contains(&name) { quote(name, '\'') } else { quote_atom(name) }
+}
+
 /// An atom where `bool` or `any` is allowed.
-fn plain_atom(atom: &Atom, numeric: bool, types: &Namer) -> String {
-    let written = |text: &str| {
-        if types.is_taken(text) || BUILT_IN_TYPES.contains(&text) {
-            quote(text, '\'')
-        } else {
-            quote_atom(text)
-        }
-    };
+fn plain_atom(atom: &Atom, class: &Class, types: &Namer) -> String {
+    let (written, numeric) = (|text: &str| atom_named(text, types), is_numeric(class));
     match atom {
         Atom::Integer(value) if !numeric => if *value == 1 { "+" } else { "-" }.to_owned(),
         Atom::Integer(value) => written(&value.to_string()),
         Atom::None => written("None"),
-        // In NLTK the string '1' differs from the number 1, and so on; `text(…)` keeps them apart.
+        // In NLTK the string '1' differs from the number 1, and 'kim' from <kim>; `text(…)` keeps them apart.
         Atom::Text(text)
             if (numeric && text.parse::<i64>().is_ok())
                 || matches!(text.as_str(), "None" | "()" | "{}")
-                || (text.starts_with('<') && text.ends_with('>')) =>
+                || class.constants.contains(text) =>
         {
             format!("text({})", written(text))
         }

@@ -73,7 +73,8 @@ impl<'a> Search<'a> {
     fn covers(&mut self, general: &'a Production, special: &'a Production) -> bool {
         self.steps += 1;
         let mut bindings = FxHashMap::default();
-        let fits = matches(&general.mother, &special.mother, &mut bindings)
+        let fits = general.probability >= special.probability
+            && matches(&general.mother, &special.mother, &mut bindings)
             && general.daughters.iter().zip(&special.daughters).all(|pair| match pair {
                 (Symbol::Category(general), Symbol::Category(special)) => {
                     matches(general, special, &mut bindings)

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Atom, NAME, SLASH, Structure, Value};
+use super::{Atom, Functor, NAME, SLASH, Structure, Value, logic};
 use crate::import::Notes;
 use crate::limits::MAX_NESTING;
 use crate::text::nfc;
@@ -260,23 +260,23 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// What follows the `<` of a logical expression: its text as the functor, its variables as arguments.
+    /// What follows the `<` of a logical expression: its term. One that cannot be read is kept as text.
     fn logic(&mut self) -> Read<Value> {
         let end = self.rest.match_indices('>').find(|(at, _)| !self.rest[..*at].ends_with('-'));
         let text = nfc(self.take(end.ok_or("this logical expression has no closing `>`")?.0).trim());
         self.take(1);
+        if let Some(expression) = logic::read(&text) {
+            return Ok(expression);
+        }
         let mut seen = FxHashSet::default();
         let names = text.split('?').skip(1).filter_map(|after| after.split(|c| !is_word_char(c)).next());
         let variables: Vec<&str> = names.filter(|name| !name.is_empty() && seen.insert(*name)).collect();
-        if variables.len() == 1 && text.strip_prefix('?') == Some(variables[0]) {
-            return Ok(Value::Variable(variables[0].into()));
-        }
         self.notes.add(
-            "logical expressions (`<…>`) are kept unevaluated, as terms that hold their text: nothing is \
-             beta-reduced, and two unify only if they are written alike",
+            "an expression `<…>` that is not in NLTK's standard logic is kept as a term that holds its text: it is \
+             not reduced, and two unify only if they are written alike",
         );
         Ok(Value::Term(
-            format!("<{text}>"),
+            Functor::Name(format!("<{text}>")),
             variables.into_iter().map(|it| Value::Variable(it.into())).collect(),
         ))
     }
@@ -302,7 +302,7 @@ impl<'a> Scanner<'a> {
             members.sort();
             members.dedup();
         }
-        Ok(Value::Term(if members.is_empty() { empty } else { functor }.into(), members))
+        Ok(Value::Term(Functor::Name(if members.is_empty() { empty } else { functor }.into()), members))
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{ClassId, SIGNS};
 use super::signature::Signature;
-use super::{Grammar, Item, Production, Structure, Symbol, Value};
+use super::{Functor, Grammar, Item, Production, Structure, Symbol, Value};
 use crate::import::ImportError;
 use crate::import::heads::{self, Candidate};
 use crate::import::naming::Namer;
@@ -44,7 +44,12 @@ fn write_items(items: &[Item], signature: &Signature, writer: &mut Writer) -> Re
             Item::Production(line, production) if is_lexical(production) => {
                 let forms: Vec<String> = group.iter().map(form).collect();
                 let scope = Scope::new(signature, [&production.mother].into_iter());
-                writer.entry(&forms, &scope.structure(SIGNS, &production.mother), *line)?;
+                writer.entry(
+                    &forms,
+                    &scope.structure(SIGNS, &production.mother),
+                    production.probability,
+                    *line,
+                )?;
             }
             Item::Production(line, production) => {
                 let name = signature.structure(SIGNS, production.mother.name.as_ref()).unwrap_or("rule");
@@ -62,7 +67,9 @@ fn is_lexical(production: &Production) -> bool {
 
 fn share_an_entry(a: &Item, b: &Item) -> bool {
     let (Item::Production(_, a), Item::Production(_, b)) = (a, b) else { return false };
-    [a, b].iter().all(|it| is_lexical(it) && !it.daughters.is_empty()) && a.mother == b.mother
+    [a, b].iter().all(|it| is_lexical(it) && !it.daughters.is_empty())
+        && a.mother == b.mother
+        && a.probability == b.probability
 }
 
 /// The words of a lexical production.
@@ -76,7 +83,7 @@ fn form(item: &Item) -> String {
 }
 
 fn rule(production: &Production, signature: &Signature, writer: &mut Writer) -> Rule {
-    let Production { mother, daughters } = production;
+    let Production { mother, daughters, probability } = production;
     let scope = Scope::new(signature, [mother].into_iter().chain(production.categories().map(|(_, it)| it)));
     let passed_up = variable_set(mother);
     let candidates = production.categories().map(|(position, daughter)| Candidate {
@@ -93,6 +100,7 @@ fn rule(production: &Production, signature: &Signature, writer: &mut Writer) -> 
         daughters: daughters.collect(),
         head: heads::choose(mother.name.as_deref().unwrap_or(""), candidates),
         goals: Vec::new(),
+        weight: *probability,
     }
 }
 
@@ -106,24 +114,32 @@ fn variable_set(structure: &Structure) -> FxHashSet<&str> {
 struct Scope<'a> {
     signature: &'a Signature,
     variables: FxHashMap<&'a str, String>,
+    /// The variables of lambdas.
+    bound: FxHashMap<&'a str, String>,
 }
 
 impl<'a> Scope<'a> {
     fn new(signature: &'a Signature, categories: impl Iterator<Item = &'a Structure>) -> Self {
-        let mut occurrences = Vec::new();
-        categories.for_each(|category| category.variables(&mut occurrences));
-        occurrences.sort_unstable();
+        let (mut free, mut bound) = (Vec::new(), Vec::new());
+        for category in categories {
+            category.variables(&mut free);
+            category.features.iter().for_each(|(_, value)| value.bound_variables(&mut bound));
+        }
         let mut namer = Namer::default();
-        let name = |uses: &[&'a str]| {
-            // A tag's variable has its category's position after a space.
-            let label = uses[0].split(' ').next().unwrap_or(uses[0]);
-            (uses[0], namer.variable(label, uses.len() == 1))
-        };
-        Scope { signature, variables: occurrences.chunk_by(|a, b| a == b).map(name).collect() }
+        let [variables, bound] = [free, bound].map(|mut occurrences| {
+            occurrences.sort_unstable();
+            let name = |uses: &[&'a str]| {
+                // A tag's variable has its category's position after a space.
+                let label = uses[0].split(' ').next().unwrap_or(uses[0]);
+                (uses[0], namer.variable(label, uses.len() == 1))
+            };
+            occurrences.chunk_by(|a, b| a == b).map(name).collect()
+        });
+        Scope { signature, variables, bound }
     }
 
     fn structure(&self, class: ClassId, structure: &Structure) -> String {
-        let Scope { signature, variables } = self;
+        let Scope { signature, variables, .. } = self;
         let features = structure.features.iter().map(|(feature, value)| {
             format!("{}: {}", signature.feature(feature), self.value(signature.classes.of(feature), value))
         });
@@ -149,8 +165,17 @@ impl<'a> Scope<'a> {
             Value::Variable(name) => self.variables[name.as_str()].clone(),
             Value::Structure(structure) => self.structure(class, structure),
             Value::List(members) => format!("<{}>", all(members)),
-            Value::Term(functor, arguments) if arguments.is_empty() => quote_atom(functor),
-            Value::Term(functor, arguments) => format!("{}({})", quote_atom(functor), all(arguments)),
+            Value::Term(functor, parts) => match (functor, &parts[..]) {
+                (Functor::Name(name), []) => self.signature.constant(name),
+                (Functor::Name(name), _) => format!("{}({})", quote_atom(name), all(parts)),
+                (Functor::Bound(name), []) => self.bound[name.as_str()].clone(),
+                (Functor::Bound(name), _) => format!("{}({})", self.bound[name.as_str()], all(parts)),
+                (Functor::Lambda(name), _) => format!("\\{}: {}", self.bound[name.as_str()], all(parts)),
+                (Functor::Apply, [Value::Variable(_), ..]) => {
+                    format!("{}({})", all(&parts[..1]), all(&parts[1..]))
+                }
+                (Functor::Apply, _) => format!("({})({})", all(&parts[..1]), all(&parts[1..])),
+            },
         }
     }
 }

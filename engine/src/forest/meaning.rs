@@ -1,0 +1,69 @@
+//! A meaning as it is shown and compared.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use crate::grammar::Grammar;
+use crate::notation;
+use crate::support::Stop;
+use crate::unification::{Machine, Node, Structure};
+
+/// It is beta-reduced, and two are equal if they differ only in the names of their variables.
+#[derive(Clone, Debug)]
+pub struct Meaning {
+    /// In the language's notation, so that it can be written into a test.
+    text: String,
+    /// What is compared, if that is not the text.
+    key: Option<String>,
+}
+
+impl Meaning {
+    /// The meaning that a test or a user has written.
+    pub fn of(grammar: &Grammar, structure: &Structure) -> Result<Meaning, Stop> {
+        let mut machine = Machine::new(&grammar.signature, &[]);
+        let root = machine.thaw(structure)[0];
+        Meaning::at(grammar, &mut machine, root)
+    }
+
+    pub(crate) fn at(grammar: &Grammar, machine: &mut Machine, node: Node) -> Result<Meaning, Stop> {
+        let node = machine.reduce(&[node])?[0];
+        // The predications of a bag hang together by their indices alone. In a nested meaning, a value that occurs
+        // twice is simply written twice.
+        let write = if grammar.bag_paths.is_empty() { notation::write } else { notation::write_with_sharing };
+        Ok(Meaning { text: write(machine, node), key: None })
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    fn key(&self) -> &str {
+        self.key.as_ref().unwrap_or(&self.text)
+    }
+}
+
+impl PartialEq for Meaning {
+    fn eq(&self, other: &Meaning) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Meaning {}
+
+impl Hash for Meaning {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+impl fmt::Display for Meaning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&self.text)
+    }
+}
+
+impl From<Meaning> for String {
+    fn from(meaning: Meaning) -> String {
+        meaning.text
+    }
+}

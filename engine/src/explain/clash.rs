@@ -15,6 +15,7 @@ pub(super) struct Finding {
     message: String,
     positions: Wide,
     sites: Vec<(Origin, String)>,
+    values: Vec<(String, Origin)>,
 }
 
 impl Diagnosis<'_> {
@@ -40,7 +41,7 @@ impl Diagnosis<'_> {
             Clash::new(machine, &[replay.signs[daughter], replay.signs[branch]], pair, &[]);
         let (rule, meeting) = self.name(tree, branch);
         let (mut sides, mut sites, mut positions, mut words) = (Vec::new(), Vec::new(), Wide::EMPTY, 0);
-        for (node, (value, origin)) in [pair.0, pair.1].into_iter().zip(values).rev() {
+        for (node, (value, origin)) in [pair.0, pair.1].into_iter().zip(values.clone()).rev() {
             let owner = machine.source_of(node).owner as usize;
             let (who, declaration) = self.name(tree, owner);
             if let Some(Step::Leaf(_)) = tree.0.get(owner).map(|branch| &branch.step) {
@@ -70,13 +71,13 @@ impl Diagnosis<'_> {
             if instances > 1 { format!(" These two values clash {instances} times.") } else { String::new() };
         let message = format!("{what} do not agree in {rule}: {}.{again}", sides.join(", but "));
         let positions = if positions.is_empty() { replay.covers[daughter] } else { positions };
-        Some(Finding { rank, instances, message, positions, sites })
+        Some(Finding { rank, instances, message, positions, sites, values: values.into_iter().rev().collect() })
     }
 
     pub fn report_clashes(&mut self, mut findings: Vec<Finding>) {
         findings.sort_by_key(|finding| finding.instances);
-        for Finding { rank, message, positions, sites, .. } in findings {
-            self.report(rank, CauseKind::Clash, message, positions, sites);
+        for Finding { rank, message, positions, sites, values, .. } in findings {
+            self.report_values(values, |this| this.report(rank, CauseKind::Clash, message, positions, sites));
         }
     }
 }

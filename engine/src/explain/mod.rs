@@ -9,6 +9,7 @@ mod order;
 mod relaxed;
 mod start;
 mod trial;
+mod unknown;
 mod violation;
 mod words;
 
@@ -56,6 +57,8 @@ pub struct Cause {
     pub positions: Vec<usize>,
     /// The places in the grammar, each with what it contributes.
     pub sites: Vec<(Origin, String)>,
+    /// The values that clash, each with the place where it was written.
+    pub values: Vec<(String, Origin)>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -20,6 +20,7 @@ struct Refusal {
     distance: (Rank, usize),
     message: String,
     sites: Vec<(Origin, String)>,
+    values: Vec<(String, Origin)>,
 }
 
 impl Diagnosis<'_> {
@@ -42,9 +43,10 @@ impl Diagnosis<'_> {
                 }
             }
         }
-        if let Some(Refusal { distance: (rank, _), message, sites }) = nearest {
+        if let Some(Refusal { distance: (rank, _), message, sites, values }) = nearest {
             let advice = completion.map(|completion| format!(" {}", completion.advice)).unwrap_or_default();
-            self.report(rank, CauseKind::Start, message + &advice, Wide::of(0..self.words.len()), sites);
+            let all = Wide::of(0..self.words.len());
+ self.report_values(values, |this| this.report(rank, CauseKind::Start, message + &advice, all, sites));
         }
         Ok(())
     }
@@ -56,6 +58,7 @@ impl Diagnosis<'_> {
         let mut category = describe::category(machine, self.grammar, sign);
         let category_path =
             self.grammar.signature.path_name(&describe::category_path(machine, self.grammar, sign));
+        let mut values = Vec::new();
         for &pair in &machine.clashes {
             let Clash { path, values: [(theirs, asked), (own, origin)], .. } =
                 Clash::new(machine, &[sign], pair, &[]);
@@ -64,6 +67,7 @@ impl Diagnosis<'_> {
             if matches!(machine.cell(pair.1), Cell::Cons(..)) {
                 rank = Rank::Unsaturated;
             }
+            values.push((at(&own), origin));
             wanted.push(at(&theirs));
             sites.push((asked, format!("{}, from the start", at(&theirs))));
             sites.push((
@@ -83,6 +87,6 @@ impl Diagnosis<'_> {
             format!("the start wants {}", listed(wanted, "and"))
         };
         let message = format!("The words make a phrase of category {category}{with}, but {but}.");
-        Refusal { distance: (rank, machine.clashes.len()), message, sites }
+        Refusal { distance: (rank, machine.clashes.len()), message, sites, values }
     }
 }

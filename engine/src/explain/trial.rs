@@ -70,8 +70,17 @@ impl<'g> Diagnosis<'g> {
         if self.causes.iter().all(|(_, cause)| cause.message != message) {
             self.causes.push((
                 rank,
-                Cause { kind, message, positions: positions.iter().collect(), sites: distinct },
+                Cause { kind, message, positions: positions.iter().collect(), sites: distinct, values: Vec::new() },
             ));
+        }
+    }
+
+    /// Notes the values that clash in the cause which `report` reports, if that is a new one.
+    pub fn report_values(&mut self, values: Vec<(String, Origin)>, report: impl FnOnce(&mut Self)) {
+        let before = self.causes.len();
+        report(self);
+        if let Some((_, cause)) = self.causes.get_mut(before) {
+            cause.values = values;
         }
     }
 
@@ -105,11 +114,8 @@ impl<'g> Diagnosis<'g> {
 
     /// The entries of the words at some positions, as sites.
     pub fn entries_of(&self, positions: Wide) -> Vec<(Origin, String)> {
-        let listings = self
-            .picked(positions.iter())
-            .into_iter()
-            .filter_map(|word| self.grammar.lexicon().listing(&word));
-        self.entry_sites(listings.flat_map(|listing| &listing.entries).map(|&entry| Seed::Entry(entry)))
+        let words = self.picked(positions.iter());
+        self.entry_sites(words.iter().flat_map(|word| self.grammar.lexicon().entries_of(word)))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Causes that lie in which words there are: unknown, surplus, lacking or wrong ones.
+//! Causes that lie in which words there are: surplus, lacking or wrong ones.
 
 use rustc_hash::FxHashMap;
 
@@ -31,39 +31,6 @@ struct Classes {
 }
 
 impl Diagnosis<'_> {
-    pub fn unknown_words(&mut self, unknown: &[usize]) -> Result<(), Stop> {
-        const MAX_TRIED: usize = 8;
-        for &position in unknown.iter().take(super::MAX_CAUSES) {
-            let word = self.words[position].clone();
-            let (lowered, reach) = (word.to_lowercase(), word.chars().count().div_ceil(3));
-            let distances = self
-                .grammar
-                .words()
-                .map(|known| (strsim::osa_distance(&lowered, &known.to_lowercase()), known));
-            let mut near: Vec<(usize, &str)> = distances.filter(|&(distance, _)| distance <= reach).collect();
-            near.sort_unstable();
-            // Among the near words, one that makes the sentence parse is the one that was meant.
-            let mut nearest = near.first().map(|&(_, known)| known);
-            for &(_, known) in near.iter().take(MAX_TRIED) {
-                let mut words = self.words.clone();
-                words[position] = known.into();
-                if unknown.len() == 1 && self.parses(&words, None)? {
-                    nearest = Some(known);
-                    break;
-                }
-            }
-            let advice =
-                nearest.map(|known| format!(" The nearest word is \"{known}\".")).unwrap_or_default();
-            let entries = nearest
-                .and_then(|known| self.grammar.lexicon().listing(known))
-                .map(|listing| &listing.entries);
-            let sites = self.entry_sites(entries.into_iter().flatten().map(|&entry| Seed::Entry(entry)));
-            let message = format!("\"{word}\" is in no entry or rule.{advice}");
-            self.report(Rank::UnknownWord, CauseKind::UnknownWord, message, Wide::of([position]), sites);
-        }
-        Ok(())
-    }
-
     pub fn extra_phrase(&mut self) -> Result<(), Stop> {
         let longest = (self.words.len() * 2 / 3).min(self.trials / self.words.len().max(1) + 1);
         for length in 2..=longest {

@@ -132,6 +132,12 @@ impl Lexicon {
         Ok(morphology.analyse(form)?.iter().map(|&id| Seed::Derived(id)).collect())
     }
 
+    /// The declared and the derived entries that begin with a word.
+    pub fn entries_of(&self, word: &str) -> Vec<Seed> {
+        let declared = self.listing(word).into_iter().flat_map(|listing| &listing.entries);
+        declared.map(|&entry| Seed::Entry(entry)).chain(self.derived(word).unwrap_or_default()).collect()
+    }
+
     /// How many words of a sentence, at most, one derived form can have.
     pub fn longest_derived(&self) -> usize {
         /// Every run of words up to this length is analysed.

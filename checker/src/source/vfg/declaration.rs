@@ -78,6 +78,12 @@ impl<'a> Declaration<'a> {
         (!name.span.range().is_empty()).then(|| (&*name.text, self.place(name.span)))
     }
 
+    /// What a constraint holds of, as it is written.
+    pub fn condition(&self) -> Option<String> {
+        let DeclKind::Constraint(constraint) = &self.ast.kind else { return None };
+        Some(self.text(self.place(constraint.condition.span)).split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+
     /// The parameters of a template.
     pub fn parameters(&self) -> Vec<&'a str> {
         match &self.ast.kind {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
-use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep};
+use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::Grammar;
 use crate::support::Stop;
 use crate::types::Feature;
@@ -29,9 +29,9 @@ pub(crate) struct DerivedWord {
 type Analyses = Result<Arc<[u32]>, Stop>;
 
 pub(crate) struct Morphology {
-    grammar: Arc<Grammar>,
+    pub(super) grammar: Arc<Grammar>,
     /// The entries that rules can start from, by their form and by the forms of their exceptions.
-    sources: FxHashMap<String, Vec<u32>>,
+    pub(super) sources: FxHashMap<String, Vec<u32>>,
     /// For each rule, the rules whose output it may take.
     feeders: Vec<Vec<usize>>,
     /// How many letters longer than a word its earlier forms can be.
@@ -45,7 +45,9 @@ pub(crate) struct Morphology {
 }
 
 /// For each form on the way to a word and whether it is a stem's, the rules that may apply to it there.
-type Route = FxHashMap<(String, bool), Vec<usize>>;
+pub(super) type Route = FxHashMap<(String, bool), Vec<usize>>;
+
+pub(super) type Undo<'a> = dyn FnMut((usize, usize), &Spelling, &str) -> Vec<String> + 'a;
 
 impl Morphology {
     pub fn new(grammar: Arc<Grammar>) -> Morphology {
@@ -100,7 +102,7 @@ impl Morphology {
         if let Some(known) = analyses().get(form) {
             return known.clone();
         }
-        let analysis = self.route(form).and_then(|route| self.derive(form, &route));
+        let analysis = self.route(form, &mut |_, spelling, form| spelling.undo(form)).and_then(|route| self.derive(form, &route));
         let mut analyses = analyses();
         if analyses.len() >= CACHE_SIZE {
             analyses.clear();
@@ -109,7 +111,8 @@ impl Morphology {
         analysis
     }
 
-    fn route(&self, word: &str) -> Result<Route, Stop> {
+    /// `undo` is given the indices of a rule and of its cell, that cell's spelling, and a form.
+    pub(super) fn route(&self, word: &str, undo: &mut Undo) -> Result<Route, Stop> {
         let rules = &self.grammar.lexical_rules;
         let (all, most_letters) = (Vec::from_iter(0..rules.len()), word.chars().count() + self.slack);
         let mut route = Route::from_iter([((word.to_owned(), false), Vec::new())]);
@@ -118,8 +121,8 @@ impl Morphology {
             for &index in feeders.iter().filter(|&&index| !(is_stem && rules[index].is_inflection)) {
                 let rule = &rules[index];
                 let was_stem = is_stem || rule.is_inflection;
-                let undone = rule.cells.iter().flat_map(|cell| match &cell.spelling {
-                    Some(spelling) => spelling.undo(&form),
+                let undone = rule.cells.iter().enumerate().flat_map(|(cell, written)| match &written.spelling {
+                    Some(spelling) => undo((index, cell), spelling, &form),
                     None => vec![form.clone()],
                 });
                 for earlier in undone.filter(|earlier| earlier.chars().count() <= most_letters) {
@@ -171,21 +174,6 @@ impl Morphology {
         Ok(ids.into())
     }
 
-    /// Some of the words that the rules make, from all parts of the lexicon. A small lexicon gives all of them.
-    pub fn some_words(&self) -> Vec<u32> {
-        const SOURCES: usize = 400;
-        const DERIVATIONS: usize = 20_000;
-        let mut sources: Vec<u32> = self.sources.values().flatten().copied().collect();
-        sources.sort_unstable();
-        sources.dedup();
-        let (mut deriver, mut ids) = (Deriver::new(&self.grammar), Vec::new());
-        for &source in sources.iter().step_by(sources.len() / SOURCES + 1) {
-            let most = (DERIVATIONS / sources.len().min(SOURCES)).min(500);
-            let (words, _) = deriver.paradigm(&self.grammar.entries[source as usize], most);
-            ids.extend(words.into_iter().map(|word| self.intern(source, word)));
-        }
-        ids
-    }
 }
 
 /// False only if no output of one rule can be the input of the other.

@@ -4,6 +4,7 @@
 mod analysis;
 mod derivation;
 mod spelling;
+mod suggestion;
 
 use std::sync::Arc;
 

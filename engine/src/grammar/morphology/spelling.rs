@@ -173,6 +173,13 @@ impl Spelling {
 
     /// Every form that is spelled as `form`. The right side of each change must keep the `~` of the left.
     pub fn undo(&self, form: &str) -> Vec<String> {
+        let mut forms = self.undo_any_change(form);
+        forms.retain(|earlier| self.apply(earlier).is_some_and(|spelled| spelled == form));
+        forms
+    }
+
+    /// Every form that some change makes into `form`, even if an earlier change would be used for it.
+    pub(super) fn undo_any_change(&self, form: &str) -> Vec<String> {
         let mut forms = Vec::new();
         for change in &self.changes {
             forms.extend(change.undo(form));
@@ -184,7 +191,6 @@ impl Spelling {
         }
         forms.sort_unstable();
         forms.dedup();
-        forms.retain(|earlier| self.apply(earlier).is_some_and(|spelled| spelled == form));
         forms
     }
 

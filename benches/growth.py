@@ -44,12 +44,20 @@ def lexicon(bench: Bench) -> None:
 
 
 def attachment(bench: Bench) -> None:
+    catalan_growth(bench, SAMPLES / "attachment.vfg")
+
+
+def bag(bench: Bench) -> None:
+    catalan_growth(bench, ROOT / "tests" / "language" / "attachment-bag.vfg")
+
+
+def catalan_growth(bench: Bench, grammar: Path) -> None:
     rows: list[list[object]] = [["phrases", "words", "time", "growth"]]
     previous, worst = None, 0.0
     sentences = {n: "kim sees a dog" + " in the park" * n for n in (9, 19, 40, 81, 163)}
     # The lengths take turns, so that a slow spell of the machine hits them all.
     turns = [
-        {n: bench.parse_once(SAMPLES / "attachment.vfg", [it]) for n, it in sentences.items()}
+        {n: bench.parse_once(grammar, [it]) for n, it in sentences.items()}
         for _ in range(4 * bench.repeat)
     ]
     for phrases, sentence in sentences.items():

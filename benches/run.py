@@ -24,6 +24,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "edit": latency.edit,
     "busy": latency.busy,
     "attachment": growth.attachment,
+    "bag": growth.bag,
     "shuffle": growth.shuffle,
     "clusters": growth.clusters,
 }

@@ -31,6 +31,21 @@ fn each_catalan_number_up_to_the_size_of_two_machine_words_is_right() {
 }
 
 #[test]
+fn bags_do_not_keep_readings_apart() {
+    let sentence = format!("kim sees a dog{}", " in the park".repeat(40));
+    let [with_terms, with_bags] =
+        ["grammars/attachment.vfg", "tests/language/attachment-bag.vfg"].map(|path| {
+            let analysis = check(path);
+            let grammar = analysis.grammar();
+            let mut parser = Parser::new(grammar);
+            let count = parser.parse(&sentence, &grammar.starts, &Budget::default()).count().to_string();
+            (count, parser.statistics().edges)
+        });
+    assert_eq!(with_bags.0, "10113918591637898134020");
+    assert!(with_bags.1 <= 2 * with_terms.1, "{with_bags:?} against {with_terms:?}");
+}
+
+#[test]
 fn a_sentence_may_have_512_words() {
     let grammar = r#"
         type sign [sem: any] = s.

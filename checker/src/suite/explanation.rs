@@ -76,8 +76,12 @@ fn suppliers(analysis: &Analysis, values: &[(String, Origin)]) -> String {
     let supplied = values.iter().filter_map(|(value, origin)| {
         let site = analysis.site(*origin)?;
         let places = [site.place].into_iter().chain(site.uses);
-        let mut declarations = places.filter_map(|place| analysis.declaration_at(place.file, place.span.start + 1));
-        Some(format!(" The value {value} comes from {}.", declarations.find_map(|decl| supplier(analysis, decl))?))
+        let mut declarations =
+            places.filter_map(|place| analysis.declaration_at(place.file, place.span.start + 1));
+        Some(format!(
+            " The value {value} comes from {}.",
+            declarations.find_map(|decl| supplier(analysis, decl))?
+        ))
     });
     supplied.collect()
 }
@@ -97,8 +101,12 @@ fn supplier(analysis: &Analysis, decl: Declaration) -> Option<String> {
             };
             let callers: Vec<_> = analysis.declarations_of(Contents::LIBRARY).filter(calls).collect();
             let [caller] = callers[..] else { return None };
-            let is_supplier = matches!(caller.kind(), DeclarationKind::Constraint | DeclarationKind::Principle);
-            is_supplier.then(|| supplier(analysis, caller)).flatten().map(|it| format!("{it}, through the relation {name}"))
+            let is_supplier =
+                matches!(caller.kind(), DeclarationKind::Constraint | DeclarationKind::Principle);
+            is_supplier
+                .then(|| supplier(analysis, caller))
+                .flatten()
+                .map(|it| format!("{it}, through the relation {name}"))
         }
         _ => None,
     }
@@ -128,7 +136,8 @@ fn sites(analysis: &Analysis, origins: Vec<(Origin, String)>) -> Vec<Label> {
         let Some(site) = analysis.site(origin) else { continue };
         let uses = site.uses.iter().map(|&place| {
             // A principle is used at the name of the rule that it is added to.
-            let how = if analysis.text(place).starts_with('@') { "through this template" } else { "in this rule" };
+            let how =
+                if analysis.text(place).starts_with('@') { "through this template" } else { "in this rule" };
             Label { place, message: format!("{message}, {how}") }
         });
         for label in [Label { place: site.place, message: message.clone() }].into_iter().chain(uses) {

@@ -71,7 +71,14 @@ impl Diagnosis<'_> {
             if instances > 1 { format!(" These two values clash {instances} times.") } else { String::new() };
         let message = format!("{what} do not agree in {rule}: {}.{again}", sides.join(", but "));
         let positions = if positions.is_empty() { replay.covers[daughter] } else { positions };
-        Some(Finding { rank, instances, message, positions, sites, values: values.into_iter().rev().collect() })
+        Some(Finding {
+            rank,
+            instances,
+            message,
+            positions,
+            sites,
+            values: values.into_iter().rev().collect(),
+        })
     }
 
     pub fn report_clashes(&mut self, mut findings: Vec<Finding>) {

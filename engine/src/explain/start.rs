@@ -46,7 +46,9 @@ impl Diagnosis<'_> {
         if let Some(Refusal { distance: (rank, _), message, sites, values }) = nearest {
             let advice = completion.map(|completion| format!(" {}", completion.advice)).unwrap_or_default();
             let all = Wide::of(0..self.words.len());
- self.report_values(values, |this| this.report(rank, CauseKind::Start, message + &advice, all, sites));
+            self.report_values(values, |this| {
+                this.report(rank, CauseKind::Start, message + &advice, all, sites)
+            });
         }
         Ok(())
     }

@@ -70,7 +70,13 @@ impl<'g> Diagnosis<'g> {
         if self.causes.iter().all(|(_, cause)| cause.message != message) {
             self.causes.push((
                 rank,
-                Cause { kind, message, positions: positions.iter().collect(), sites: distinct, values: Vec::new() },
+                Cause {
+                    kind,
+                    message,
+                    positions: positions.iter().collect(),
+                    sites: distinct,
+                    values: Vec::new(),
+                },
             ));
         }
     }

@@ -20,7 +20,10 @@ impl Diagnosis<'_> {
             let mut sites = self.entry_sites(seeds.iter().copied());
             for step in seeds.iter().flat_map(|&seed| self.grammar.lexicon().steps(seed)) {
                 let rule = &self.grammar.lexical_rules[step.rule];
-                sites.push((rule.cells[step.cell].origin, format!("rule {} makes \"{}\"", rule.name, step.form)));
+                sites.push((
+                    rule.cells[step.cell].origin,
+                    format!("rule {} makes \"{}\"", rule.name, step.form),
+                ));
             }
             self.report(Rank::UnknownWord, CauseKind::UnknownWord, message, Wide::of([position]), sites);
         }
@@ -29,7 +32,12 @@ impl Diagnosis<'_> {
 
     /// The first candidate that makes the sentence parse, or else just the first. The sentence can parse only
     /// if its other words are known, which `is_alone` says.
-    fn meant<T: Copy>(&mut self, position: usize, is_alone: bool, candidates: &[(&str, T)]) -> Result<Option<T>, Stop> {
+    fn meant<T: Copy>(
+        &mut self,
+        position: usize,
+        is_alone: bool,
+        candidates: &[(&str, T)],
+    ) -> Result<Option<T>, Stop> {
         for &(form, candidate) in candidates.iter().take(MAX_TRIED).filter(|_| is_alone) {
             let mut words = self.words.clone();
             words.splice(position..=position, form.split_whitespace().map(String::from));
@@ -41,12 +49,18 @@ impl Diagnosis<'_> {
     }
 
     /// A form that has the right stem and the right affix, but is spelled in another way.
-    fn misspelt_form(&mut self, position: usize, is_alone: bool) -> Result<Option<(String, Vec<Seed>)>, Stop> {
+    fn misspelt_form(
+        &mut self,
+        position: usize,
+        is_alone: bool,
+    ) -> Result<Option<(String, Vec<Seed>)>, Stop> {
         let (grammar, word) = (self.grammar, self.words[position].clone());
         let Some(morphology) = &grammar.lexicon().morphology else { return Ok(None) };
-        let forms = [word.clone()].into_iter().chain(lower_case_forms(&word).into_iter().filter(|_| position == 0));
+        let forms =
+            [word.clone()].into_iter().chain(lower_case_forms(&word).into_iter().filter(|_| position == 0));
         let ids = forms.flat_map(|form| morphology.respelled(&form));
-        let candidates: Vec<(&str, u32)> = ids.map(|id| (&*morphology.word(id).derived.entry.form, id)).collect();
+        let candidates: Vec<(&str, u32)> =
+            ids.map(|id| (&*morphology.word(id).derived.entry.form, id)).collect();
         let Some(id) = self.meant(position, is_alone, &candidates)? else { return Ok(None) };
         let right = morphology.word(id);
         let names = right.derived.steps.iter().map(|step| grammar.lexical_rules[step.rule].name.clone());
@@ -63,19 +77,26 @@ impl Diagnosis<'_> {
     fn nearest_word(&mut self, position: usize, is_alone: bool) -> Result<(String, Vec<Seed>), Stop> {
         let (grammar, word) = (self.grammar, self.words[position].clone());
         let (lexicon, lowered) = (grammar.lexicon(), word.to_lowercase());
-        let is_stem = grammar.entries.iter().any(|entry| entry.is_stem && (entry.form == word || (position == 0 && entry.form == lowered)));
+        let is_stem = grammar
+            .entries
+            .iter()
+            .any(|entry| entry.is_stem && (entry.form == word || (position == 0 && entry.form == lowered)));
         // A bare stem lacks a whole ending.
         let reach = word.chars().count().div_ceil(3) + if is_stem { 4 } else { 0 };
         let derived = lexicon.morphology.iter().flat_map(|morphology| {
             morphology.similar(&word).into_iter().map(|id| &*morphology.word(id).derived.entry.form)
         });
-        let distances = grammar.words().chain(derived).map(|known| (strsim::osa_distance(&lowered, &known.to_lowercase()), known));
+        let distances = grammar
+            .words()
+            .chain(derived)
+            .map(|known| (strsim::osa_distance(&lowered, &known.to_lowercase()), known));
         let mut near: Vec<(usize, &str)> = distances.filter(|&(distance, _)| distance <= reach).collect();
         near.sort_unstable();
         near.dedup();
         let candidates: Vec<(&str, &str)> = near.into_iter().map(|(_, known)| (known, known)).collect();
         let nearest = self.meant(position, is_alone, &candidates)?;
-        let fault = if is_stem { "is a stem, and no word until it is inflected" } else { "is in no entry or rule" };
+        let fault =
+            if is_stem { "is a stem, and no word until it is inflected" } else { "is in no entry or rule" };
         let advice = nearest.map(|known| format!(" The nearest word is \"{known}\".")).unwrap_or_default();
         let seeds = nearest.map(|known| lexicon.entries_of(known)).unwrap_or_default();
         Ok((format!("\"{word}\" {fault}.{advice}"), seeds))

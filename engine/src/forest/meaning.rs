@@ -8,7 +8,8 @@ use crate::notation;
 use crate::support::Stop;
 use crate::unification::{Machine, Node, Structure};
 
-/// It is beta-reduced, and two are equal if they differ only in the names of their variables.
+/// It is beta-reduced, and two are equal if they differ only in the names of their variables and in the order
+/// within their bags.
 #[derive(Clone, Debug)]
 pub struct Meaning {
     /// In the language's notation, so that it can be written into a test.
@@ -27,10 +28,15 @@ impl Meaning {
 
     pub(crate) fn at(grammar: &Grammar, machine: &mut Machine, node: Node) -> Result<Meaning, Stop> {
         let node = machine.reduce(&[node])?[0];
-        // The predications of a bag hang together by their indices alone. In a nested meaning, a value that occurs
-        // twice is simply written twice.
-        let write = if grammar.bag_paths.is_empty() { notation::write } else { notation::write_with_sharing };
-        Ok(Meaning { text: write(machine, node), key: None })
+        let bags: Vec<Node> =
+            grammar.bags_in_meaning().filter_map(|(_, path)| machine.follow(node, path)).collect();
+        // In a nested meaning, a value that occurs twice is simply written twice.
+        if bags.is_empty() {
+            return Ok(Meaning { text: notation::write(machine, node), key: None });
+        }
+        let indices = notation::Indices::of(machine, &bags);
+        let key = notation::sorted_text(machine, node, &bags, &indices);
+        Ok(Meaning { text: notation::write_with_indices(machine, node, &indices), key: Some(key) })
     }
 
     pub fn as_str(&self) -> &str {

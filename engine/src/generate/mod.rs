@@ -3,6 +3,7 @@
 //! A chart builds the derivations with the parser's own steps, guided by the meaning and ignoring word order.
 //! Each derivation is then unified again in full, and its constraints on order steer a search for its sentences.
 
+mod bag;
 mod chart;
 mod input;
 mod obstacle;
@@ -16,11 +17,12 @@ pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::forest::{Count, Meaning, Replay, Tree, Trees};
+use crate::forest::{Count, Forest, Meaning, Replay, Tree, Trees};
 use crate::grammar::Start;
-use crate::rules::PreparedGrammar;
+use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Machine, Strings, Structure};
+use bag::{Bag, BagChart};
 use chart::Chart;
 use obstacle::Rejection;
 use orders::spell;
@@ -34,15 +36,21 @@ pub fn generate<'g>(
     budget: &Budget,
 ) -> Generation<'g> {
     let mut meter = Meter::new(budget);
-    let input = input::closed(grammar, meaning);
-    let (chart, stopped) = Chart::build(grammar, &input, starts, &mut meter);
+    let (chart, wanted, stopped) = if grammar.bags_in_meaning().next().is_some() {
+        let meaning = bag::with_variables(grammar, meaning);
+        let (chart, stopped) = BagChart::build(grammar, &Bag::new(grammar, &meaning), starts, &mut meter);
+        (Derivations::FromBag(Box::new(chart)), meaning, stopped)
+    } else {
+        let input = input::closed(grammar, meaning);
+        let (chart, stopped) = Chart::build(grammar, &input, starts, &mut meter);
+        (Derivations::FromTerm(Box::new(chart), input), meaning.clone(), stopped)
+    };
     // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
     meter.release();
     Generation {
         grammar,
         starts,
-        wanted: Meaning::of(grammar, meaning),
-        input,
+        wanted: Meaning::of(grammar, &wanted),
         chart,
         trees: Trees::default(),
         seen_trees: FxHashSet::default(),
@@ -58,12 +66,34 @@ pub fn generate<'g>(
     }
 }
 
+/// The filled chart, of the kind that the form of the meaning calls for.
+enum Derivations<'g> {
+    /// With the input, whose variables have become constants.
+    FromTerm(Box<Chart<'g>>, Structure),
+    FromBag(Box<BagChart<'g>>),
+}
+
+impl<'g> Derivations<'g> {
+    fn parts(&self) -> (&Forest, &Automaton<'g>) {
+        match self {
+            Derivations::FromTerm(chart, _) => (&chart.forest, &chart.automaton),
+            Derivations::FromBag(chart) => (&chart.forest, &chart.automaton),
+        }
+    }
+
+    fn obstacle(&self, starts: &[Start]) -> Obstacle {
+        match self {
+            Derivations::FromTerm(chart, input) => obstacle::in_chart(chart, input, starts),
+            Derivations::FromBag(chart) => chart.obstacle(starts),
+        }
+    }
+}
+
 pub struct Generation<'g> {
     grammar: &'g PreparedGrammar,
     starts: &'g [Start],
-    input: Structure,
     wanted: Result<Meaning, Stop>,
-    chart: Chart<'g>,
+    chart: Derivations<'g>,
     trees: Trees,
     seen_trees: FxHashSet<Tree>,
     /// The derivation that is in the machine. Its goals may have further solutions.
@@ -88,14 +118,14 @@ impl Generation<'_> {
     /// How many derivations there are to try, unless the budget ran out before all were found. A finite number
     /// means that a larger budget would let the run end.
     pub fn derivations(&self) -> Option<Count> {
-        self.is_chart_complete.then(|| self.chart.forest.count())
+        self.is_chart_complete.then(|| self.chart.parts().0.count())
     }
 
     /// Why there is no sentence. `None` if there is one, or if the search has not run to its end.
     pub fn obstacle(&mut self) -> Option<Obstacle> {
         (self.ended && self.sentences.is_empty() && self.stopped.is_none()).then(|| match &self.rejection {
             Some(rejection) => rejection.obstacle.clone(),
-            None => obstacle::in_chart(&self.chart, &self.input, self.starts),
+            None => self.chart.obstacle(self.starts),
         })
     }
 
@@ -123,7 +153,8 @@ impl Generation<'_> {
     }
 
     fn next_tree(&mut self) -> Result<bool, Stop> {
-        while let Some(tree) = self.trees.next(&self.chart.forest, &self.chart.automaton) {
+        let (forest, automaton) = self.chart.parts();
+        while let Some(tree) = self.trees.next(forest, automaton) {
             self.meter.tick(200 * tree.0.len())?;
             Replay::check_length(self.grammar, &tree)?;
             if self.seen_trees.insert(tree.clone()) {

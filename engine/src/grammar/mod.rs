@@ -100,6 +100,25 @@ impl Grammar {
         self.orders.iter().flat_map(|order| [&order.before, &order.after]).chain(self.signature.all_counted())
     }
 
+    /// The bags that are the meaning or a part of it: the index of each, and its path from the meaning.
+    pub(crate) fn bags_in_meaning(&self) -> impl Iterator<Item = (usize, &[Feature])> {
+        let paths = self.bag_paths.iter().enumerate();
+        paths.filter_map(|(index, path)| Some((index, path.strip_prefix(self.semantics_path.as_deref()?)?)))
+    }
+
+    /// All that the declarations describe.
+    pub(crate) fn structures(&self) -> impl Iterator<Item = &Structure> {
+        let exceptions =
+            self.entries.iter().flat_map(|entry| entry.exceptions.iter()).flat_map(|it| &it.descriptions);
+        let shared = (self.entries.iter().map(|entry| &entry.structure))
+            .chain(self.rules.iter().map(|rule| &rule.structure))
+            .chain(self.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &it.structure))
+            .chain(self.starts.iter().map(|start| &start.structure))
+            .chain(self.relations.iter().flat_map(|relation| &relation.clauses))
+            .chain(self.constraints.iter().flat_map(|constraint| &constraint.alternatives));
+        shared.map(|structure| &**structure).chain(exceptions)
+    }
+
     pub fn has_morphology(&self) -> bool {
         !self.lexical_rules.is_empty() || self.entries.iter().any(|entry| entry.is_stem)
     }

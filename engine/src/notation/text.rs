@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::char::is_combining_mark;
 
+use super::Indices;
 use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
 use crate::unification::{Machine, Node, Structure, View};
 
@@ -23,28 +24,12 @@ pub fn show(signature: &Signature, structure: &Structure) -> String {
 
 /// As [`show`], for a value in a machine.
 pub fn write(machine: &Machine, node: Node) -> String {
-    Writer::text(machine, node, u32::MAX, false)
+    Writer::text(machine, node, u32::MAX, None)
 }
 
-/// As [`write`], but a typed value that occurs several times is named where it [has an identity](has_identity):
-/// `<dog(A & index), bark(A)>`.
-pub(crate) fn write_with_sharing(machine: &Machine, node: Node) -> String {
-    Writer::text(machine, node, u32::MAX, true)
-}
-
-/// Whether it matters if two such values are one and the same. It does for unknown values and for indices, but
-/// not for `pl`, of which nothing more can be learnt.
-pub(crate) fn has_identity(machine: &Machine, node: Node) -> bool {
-    let signature = machine.signature;
-    match machine.view(node) {
-        View::Variable(_) => true,
-        View::Typed(ty, _) => {
-            let is_declared =
-                || signature.features().any(|feature| signature.value_type(feature) == ValueType::Type(ty));
-            !signature.is_only_value(ty) || is_declared()
-        }
-        _ => false,
-    }
+/// As [`write`], but an index that occurs several times is named even if it has a type: `<dog(A & thing), bark(A)>`.
+pub(crate) fn write_with_indices(machine: &Machine, node: Node, indices: &Indices) -> String {
+    Writer::text(machine, node, u32::MAX, Some(indices))
 }
 
 /// The top of a value, for a message. It is safe on the cyclic remains of a failed unification.
@@ -52,7 +37,7 @@ pub fn sketch(machine: &Machine, node: Node) -> String {
     match machine.view(node) {
         View::Variable(value) if value != ValueType::Any => machine.signature.value_type_name(value),
         View::Typed(ty, _) => machine.signature.type_name(ty),
-        _ => Writer::text(machine, node, 3, false),
+        _ => Writer::text(machine, node, 3, None),
     }
 }
 
@@ -143,7 +128,7 @@ impl Names {
 struct Writer<'a, 'g> {
     machine: &'a Machine<'g>,
     uses: FxHashMap<Node, u32>,
-    shows_sharing: bool,
+    indices: Option<&'a Indices>,
     /// Whether the present value lies within one that is written more than once.
     is_repeated: bool,
     names: Names,
@@ -154,11 +139,11 @@ struct Writer<'a, 'g> {
 }
 
 impl<'a, 'g> Writer<'a, 'g> {
-    fn text(machine: &'a Machine<'g>, node: Node, levels: u32, shows_sharing: bool) -> String {
+    fn text(machine: &'a Machine<'g>, node: Node, levels: u32, indices: Option<&'a Indices>) -> String {
         let mut writer = Writer {
             machine,
             uses: uses(machine, &[node]),
-            shows_sharing,
+            indices,
             is_repeated: false,
             names: Names::default(),
             variables: FxHashMap::default(),
@@ -215,7 +200,8 @@ impl<'a, 'g> Writer<'a, 'g> {
         let (view, was_repeated) = (self.machine.view(node), self.is_repeated);
         self.is_repeated |= self.uses[&node] > 1;
         let is_variable = matches!(view, View::Variable(_));
-        if self.is_repeated && (is_variable || self.shows_sharing && has_identity(self.machine, node)) {
+        if self.is_repeated && (is_variable || self.indices.is_some_and(|it| it.contains(self.machine, node)))
+        {
             let name = self.names.next(false);
             self.text += &name;
             self.variables.insert(node, name);

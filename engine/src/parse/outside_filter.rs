@@ -85,7 +85,7 @@ fn outside<W: PositionSet>(
     let inside = inside::<W>(forest, &used, grammar, meter)?;
     let mut outside = vec![None; forest.edges()];
     used.iter().for_each(|&edge| outside[edge as usize] = Some(W::EMPTY));
-    settle(used.iter().rev(), meter, |edge| {
+    meter.until_stable(used.iter().rev(), |&edge| {
         let (around, mut grew) = (outside[edge as usize].unwrap_or(W::EMPTY), false);
         for way in forest.derivations(edge) {
             for (part, sister) in [(way.earlier, way.daughter), (way.daughter, way.earlier)] {
@@ -107,7 +107,7 @@ fn inside<W: PositionSet>(
     meter: &mut Meter,
 ) -> Result<Vec<W>, Stop> {
     let mut inside = vec![W::EMPTY; forest.edges()];
-    settle(used.iter(), meter, |edge| {
+    meter.until_stable(used.iter(), |&edge| {
         let words = forest.derivations(edge).iter().fold(W::EMPTY, |words, way| match way.daughter {
             NONE => words | forest.leaves[way.step as usize].cover(grammar.lexicon()),
             _ => way.parts().fold(words, |words, part| words | inside[part]),
@@ -120,20 +120,4 @@ fn inside<W: PositionSet>(
 /// Whether the set has grown.
 fn include<W: PositionSet>(words: &mut W, more: W) -> bool {
     !std::mem::replace(words, *words | more).is(*words)
-}
-
-/// Goes over the edges until nothing changes.
-fn settle<'a>(
-    edges: impl Iterator<Item = &'a u32> + Clone,
-    meter: &mut Meter,
-    mut update: impl FnMut(u32) -> bool,
-) -> Result<(), Stop> {
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &edge in edges.clone() {
-            changed |= update(edge);
-            meter.tick(100)?;
-        }
-    }
-    Ok(())
 }

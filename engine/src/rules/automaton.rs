@@ -20,6 +20,8 @@ use crate::unification::{Cut, Machine, Strings};
 pub(crate) enum Guide {
     Words,
     Meaning,
+    /// The predications of a bag, which the chart tracks itself. Meanings are kept whole.
+    Bag,
     /// Every category that the grammar can build is wanted.
     Nothing,
 }
@@ -112,7 +114,9 @@ impl<'g> Automaton<'g> {
         let judges_any =
             signature.features().any(|f| is_judged(f) && signature.value_type(f) == ValueType::Any);
         let cut = match grammar.semantics_path.as_ref().and_then(|path| path.last()) {
-            Some(&feature) if guide != Guide::Meaning && !is_judged(feature) && !judges_any => {
+            Some(&feature)
+                if matches!(guide, Guide::Words | Guide::Nothing) && !is_judged(feature) && !judges_any =>
+            {
                 Cut::Meaning(feature, 0)
             }
             _ => Cut::Nothing,

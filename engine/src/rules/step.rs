@@ -322,6 +322,25 @@ impl Automaton<'_> {
         Move { program: self.programs.intern(&self.program), target, application }
     }
 
+    /// The categories that result when `change` is made to a category's sign, each with what `change` returned.
+    pub fn rework<T>(
+        &mut self,
+        category: u32,
+        meter: &mut Meter,
+        change: impl Fn(&mut Machine, Node) -> Attempt<T>,
+    ) -> Result<Vec<(u32, T)>, Stop> {
+        let mut results = Vec::new();
+        self.solve(&mut Vec::new(), meter, |this| {
+            let category = &this.categories[category];
+            let (roots, marks) = (this.machine.thaw(&category.structure), category.marks.clone());
+            let result = change(&mut this.machine, roots[0])?;
+            let id = this.category(&roots, marks)?;
+            results.push((id, result));
+            Ok(this.conclude(Target::Category(id), 0))
+        })?;
+        Ok(results)
+    }
+
     pub(super) fn apply_answers(
         &mut self,
         target: Target,

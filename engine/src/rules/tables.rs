@@ -121,6 +121,7 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let outputs = grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &*it.structure);
     let stems = grammar.entries.iter().filter(|entry| entry.is_stem).map(|entry| &*entry.structure);
     let complex = signs.iter().copied().chain(bearers).chain(outputs.chain(stems).filter_map(root_type));
+    let complex = complex.chain(index_types(grammar));
     let mut atomic = vec![true; signature.leaf_count()];
     for leaf in signature.union(complex).map(|all| signature.leaves_of(all)).unwrap_or_default() {
         atomic[leaf.0 as usize] = false;
@@ -134,6 +135,25 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let list_types =
         ends.map(|&feature| signature.value_type(feature)).filter(|ty| matches!(ty, ValueType::ListOf(_)));
     Packing { atomic, judged, list_types: list_types.collect() }
+}
+
+/// The types of the predications' arguments. They may be indices, whose sharing the generator must see.
+fn index_types(grammar: &Grammar) -> FxHashSet<Type> {
+    let mut types = FxHashSet::default();
+    for (path, structure) in
+        grammar.bag_paths.iter().flat_map(|path| grammar.structures().map(move |it| (path, it)))
+    {
+        let bag = structure.links.first().and_then(|root| structure.follow(root.node, path));
+        for predication in bag.into_iter().flat_map(|bag| structure.members(bag)) {
+            let (Cell::Term(_, arguments) | Cell::Typed(_, arguments)) = structure.cell(predication) else {
+                continue;
+            };
+            let cells = structure.links[arguments.range()].iter().map(|link| structure.cell(link.node));
+            types
+                .extend(cells.filter_map(|cell| if let Cell::Typed(ty, _) = cell { Some(ty) } else { None }));
+        }
+    }
+    types
 }
 
 /// What every phrase has in common with its seed at a path.

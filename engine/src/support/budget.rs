@@ -103,6 +103,22 @@ impl Meter {
         }
     }
 
+    /// Goes over the items again and again, until `update` changes nothing for any of them.
+    pub fn until_stable<T>(
+        &mut self,
+        items: impl Iterator<Item = T> + Clone,
+        mut update: impl FnMut(T) -> bool,
+    ) -> Result<(), Stop> {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for item in items.clone() {
+                changed |= update(item);
+                self.tick(100)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Accounts for work that takes roughly this many nanoseconds, and checks the limits. Reading the clock
     /// is slow, so it is read only now and then.
     #[inline]

@@ -15,6 +15,8 @@ pub struct Feature(pub(crate) u32);
 impl Feature {
     pub const PHON: Feature = Feature(0);
     const FIRST_RECORD: u32 = 1 << 30;
+    /// The hidden feature that tells apart the typed indices in the input to generation.
+    pub(crate) const INDEX_NAME: Feature = Feature(u32::MAX);
 
     /// The hidden feature under which a value records the choices that a constraint has made for it.
     pub(crate) fn record(constraint: u32) -> Feature {

@@ -81,7 +81,9 @@ impl<'a> Declaration<'a> {
     /// What a constraint holds of, as it is written.
     pub fn condition(&self) -> Option<String> {
         let DeclKind::Constraint(constraint) = &self.ast.kind else { return None };
-        Some(self.text(self.place(constraint.condition.span)).split_whitespace().collect::<Vec<_>>().join(" "))
+        Some(
+            self.text(self.place(constraint.condition.span)).split_whitespace().collect::<Vec<_>>().join(" "),
+        )
     }
 
     /// The parameters of a template.

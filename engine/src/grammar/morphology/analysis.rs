@@ -102,7 +102,9 @@ impl Morphology {
         if let Some(known) = analyses().get(form) {
             return known.clone();
         }
-        let analysis = self.route(form, &mut |_, spelling, form| spelling.undo(form)).and_then(|route| self.derive(form, &route));
+        let analysis = self
+            .route(form, &mut |_, spelling, form| spelling.undo(form))
+            .and_then(|route| self.derive(form, &route));
         let mut analyses = analyses();
         if analyses.len() >= CACHE_SIZE {
             analyses.clear();
@@ -121,10 +123,11 @@ impl Morphology {
             for &index in feeders.iter().filter(|&&index| !(is_stem && rules[index].is_inflection)) {
                 let rule = &rules[index];
                 let was_stem = is_stem || rule.is_inflection;
-                let undone = rule.cells.iter().enumerate().flat_map(|(cell, written)| match &written.spelling {
-                    Some(spelling) => undo((index, cell), spelling, &form),
-                    None => vec![form.clone()],
-                });
+                let undone =
+                    rule.cells.iter().enumerate().flat_map(|(cell, written)| match &written.spelling {
+                        Some(spelling) => undo((index, cell), spelling, &form),
+                        None => vec![form.clone()],
+                    });
                 for earlier in undone.filter(|earlier| earlier.chars().count() <= most_letters) {
                     let next_rules = route.entry((earlier.clone(), was_stem)).or_default();
                     if !next_rules.contains(&index) {
@@ -173,7 +176,6 @@ impl Morphology {
         }
         Ok(ids.into())
     }
-
 }
 
 /// False only if no output of one rule can be the input of the other.

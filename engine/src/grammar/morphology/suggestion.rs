@@ -18,13 +18,15 @@ impl Morphology {
             earlier
         });
         let forms = route.iter().flat_map(|route| route.keys());
-        let mut sources: Vec<u32> = forms.filter_map(|(form, _)| self.sources.get(form)).flatten().copied().collect();
+        let mut sources: Vec<u32> =
+            forms.filter_map(|(form, _)| self.sources.get(form)).flatten().copied().collect();
         sources.sort_unstable();
         sources.dedup();
         let mut words = self.paradigms(sources, PARADIGM_SIZE);
         words.retain(|&id| {
             let word = self.word(id);
-            let spelled = |rule: usize, cell: usize| self.grammar.lexical_rules[rule].cells[cell].spelling.is_some();
+            let spelled =
+                |rule: usize, cell: usize| self.grammar.lexical_rules[rule].cells[cell].spelling.is_some();
             let mut steps = word.derived.steps.iter().filter(|step| spelled(step.rule, step.cell));
             // Only the first step starts from the same form in the wrong word and in the right one.
             let stem = self.grammar.entries[word.source as usize].form.clone();
@@ -46,7 +48,8 @@ impl Morphology {
             (distance <= length.div_ceil(3)).then_some((distance, usize::MAX - length))
         };
         let near = self.sources.iter().filter_map(|(own, sources)| Some((distance(own)?, sources)));
-        let mut near: Vec<_> = near.flat_map(|(rank, sources)| sources.iter().map(move |&it| (rank, it))).collect();
+        let mut near: Vec<_> =
+            near.flat_map(|(rank, sources)| sources.iter().map(move |&it| (rank, it))).collect();
         near.sort_unstable();
         self.paradigms(near.into_iter().take(ENTRIES).map(|(_, source)| source), PARADIGM_SIZE)
     }

@@ -1,6 +1,6 @@
 use std::sync::atomic::Ordering;
 
-use vorfeld_checker::{Analysis, check_text};
+use vorfeld_checker::{Analysis, check_text, suite};
 use vorfeld_engine::{Budget, Stop};
 
 use crate::{explain, sample};
@@ -104,4 +104,41 @@ fn a_cancelled_search_says_so() {
     let grammar = analysis.grammar();
     let explanation = vorfeld_engine::explain(grammar, "the dogs sees kim", &grammar.starts, &budget);
     assert_eq!(explanation.stopped, Some(Stop::Cancelled));
+}
+
+#[test]
+fn a_misspelt_form_gets_the_one_that_its_stem_has() {
+    let english = sample("english");
+    first(&english, "The childs sleep.", "unknown-word", &["\"children\""], "child");
+    first(&english, "Kim trys to sleep.", "unknown-word", &["\"tries\""], "try");
+    first(&english, "Kim sleeped.", "unknown-word", &["\"slept\""], "sle");
+    first(&english, "Kim wathces her.", "unknown-word", &["\"watches\""], "watch");
+}
+
+#[test]
+fn a_clash_names_the_constraint_or_principle_that_supplied_a_value() {
+    let message = |analysis: &Analysis, sentence: &str| {
+        let starts = &analysis.grammar().starts;
+        suite::explain(analysis, sentence, starts, &Budget::default()).causes.remove(0).message
+    };
+    let principled = check_text(
+        "type sign [case: case] = word | phrase. type case = nom | acc. start phrase.
+         principle object: phrase -> ^_, ...Others where accusative(Others). relation accusative(<[case: acc]>).
+         principle subject: phrase -> ^[case: nom], ..._.
+         rule pair: phrase -> ^word, word. word \"he\": word [case: nom]. word \"him\": word [case: acc].",
+    );
+    for (analysis, sentence, part) in [
+        (&sample("english"), "Kim sleep.", "3sing comes from the constraint on pn-lxm"),
+        (&sample("english"), "Kim sleep.", "plural comes from the lexical rule present"),
+        (
+            &sample("english"),
+            "Kim saw she.",
+            "acc comes from the constraint on word, through the relation outranked",
+        ),
+        (&principled, "him him", "nom comes from the principle subject"),
+        (&principled, "he he", "acc comes from the principle object, through the relation accusative"),
+    ] {
+        let message = message(analysis, sentence);
+        assert!(message.contains(part), "{part} is not in: {message}");
+    }
 }

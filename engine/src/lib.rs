@@ -23,7 +23,7 @@ pub use clause::{
 };
 pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Meaning, Phrase, Reading, Score, Unit};
-pub use generate::{Generation, Obstacle, Sample, generate, sample};
+pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, sample};
 pub use grammar::{
     DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Rule,
     Spelling, SpellingChange, SpellingPiece, Start, lower_case_forms,

@@ -17,8 +17,8 @@ pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::forest::{Count, Forest, Meaning, Replay, Tree, Trees};
-use crate::grammar::Start;
+use crate::forest::{Branch, Count, Forest, Meaning, Replay, Step, Tree, Trees};
+use crate::grammar::{Seed, Start};
 use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Machine, Strings, Structure};
@@ -35,6 +35,27 @@ pub fn generate<'g>(
     starts: &'g [Start],
     budget: &Budget,
 ) -> Generation<'g> {
+    begin(grammar, meaning, starts, budget, false)
+}
+
+/// As [`generate`], but approximates phrases from the start, where that does so only once there are too many. The
+/// sentences must be the same, which is what tests use it for.
+pub fn generate_coarsely<'g>(
+    grammar: &'g PreparedGrammar,
+    meaning: &Structure,
+    starts: &'g [Start],
+    budget: &Budget,
+) -> Generation<'g> {
+    begin(grammar, meaning, starts, budget, true)
+}
+
+fn begin<'g>(
+    grammar: &'g PreparedGrammar,
+    meaning: &Structure,
+    starts: &'g [Start],
+    budget: &Budget,
+    is_coarse: bool,
+) -> Generation<'g> {
     let mut meter = Meter::new(budget);
     let (chart, wanted, stopped) = if grammar.bags_in_meaning().next().is_some() {
         let meaning = bag::with_variables(grammar, meaning);
@@ -42,7 +63,7 @@ pub fn generate<'g>(
         (Derivations::FromBag(Box::new(chart)), meaning, stopped)
     } else {
         let input = input::closed(grammar, meaning);
-        let (chart, stopped) = Chart::build(grammar, &input, starts, &mut meter);
+        let (chart, stopped) = Chart::build(grammar, &input, starts, is_coarse, &mut meter);
         (Derivations::FromTerm(Box::new(chart), input), meaning.clone(), stopped)
     };
     // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
@@ -157,7 +178,10 @@ impl Generation<'_> {
         while let Some(tree) = self.trees.next(forest, automaton) {
             self.meter.tick(200 * tree.0.len())?;
             Replay::check_length(self.grammar, &tree)?;
-            if self.seen_trees.insert(tree.clone()) {
+            // A chart that ran out of budget may still hold placeholders for words.
+            let is_missing =
+                |branch: &Branch| matches!(&branch.step, Step::Leaf(leaf) if leaf.seed == Seed::Missing);
+            if !tree.0.iter().any(is_missing) && self.seen_trees.insert(tree.clone()) {
                 self.meter.occupy(Meter::EDGE * tree.0.len());
                 self.tree = Some(tree);
                 self.machine.begin();

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chart::Chart;
 use super::orders::Orders;
 use super::precedence::OrderConstraint;
-use crate::grammar::{Start, functor};
+use crate::grammar::{Seed, Start, functor};
 use crate::notation::{self, CONSTANT, Clash};
 use crate::positions::Wide;
 use crate::rules::PreparedGrammar;
@@ -109,9 +109,19 @@ fn unknown_functor(grammar: &PreparedGrammar, input: &Structure) -> Option<Obsta
     let structures = (grammar.entries.iter().map(|entry| &entry.structure))
         .chain(grammar.rules.iter().map(|rule| &rule.structure))
         .chain(grammar.relations.iter().flat_map(|relation| &relation.clauses));
-    let known: FxHashSet<(Symbol, u32)> = structures.flat_map(|structure| terms(structure)).collect();
-    let (functor, arity) = terms(input)
-        .find(|term| !known.contains(term) && !signature.symbol_name(term.0).starts_with(CONSTANT))?;
+    let rewrites = grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &it.structure);
+    let structures: Vec<&Structure> = structures.chain(rewrites).map(|structure| &**structure).collect();
+    let mut known: FxHashSet<(Symbol, u32)> =
+        structures.iter().flat_map(|structure| terms(structure)).collect();
+    known.extend(grammar.constraints.iter().flat_map(|it| &it.alternatives).flat_map(|it| terms(it)));
+    // With `P(X)`, an atom or a term can get further arguments.
+    let applies = structures.iter().any(|it| it.goals.iter().any(|&(kind, _)| kind == GoalKind::Apply));
+    let is_known = |&(functor, arity): &(Symbol, u32)| {
+        known.contains(&(functor, arity))
+            || (applies && (0..arity).any(|fewer| known.contains(&(functor, fewer))))
+    };
+    let (functor, arity) =
+        terms(input).find(|term| !is_known(term) && !signature.symbol_name(term.0).starts_with(CONSTANT))?;
     let show = |functor: Symbol, arity: u32| {
         let name = notation::atom(signature, functor, arity > 0);
         if arity == 0 { name } else { format!("{name}({})", vec!["_"; arity as usize].join(", ")) }
@@ -146,13 +156,10 @@ fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
     for &index in &goals {
         let goal = &chart.subgoals()[index];
         let Some(functor) = functor(grammar, goal) else { continue };
-        for entry in grammar
-            .meanings()
-            .entries
-            .with(Some(functor))
-            .iter()
-            .map(|&entry| &grammar.entries[entry as usize])
-        {
+        let declared = grammar.meanings().entries.with(Some(functor)).iter().map(|&entry| Seed::Entry(entry));
+        let seeds = declared.chain(chart.derived_words(index).iter().copied());
+        let entries = seeds.filter_map(|seed| grammar.lexicon().entry(seed));
+        for entry in entries.filter(|entry| !entry.is_stem) {
             machine.begin();
             let signs: [Node; 2] = [machine.thaw(&entry.structure)[0], machine.thaw(goal)[0]];
             let (Ok(()), Some(&pair)) = (machine.unify(signs[0], signs[1]), machine.clashes.first()) else {

@@ -73,14 +73,17 @@ impl Meanings {
         }
         let entries = || grammar.entries.iter().map(|entry| &*entry.structure);
         let rules = || grammar.rules.iter().map(|rule| &*rule.structure);
-        let depths = entries().chain(rules()).flat_map(|structure| {
+        let rewrites =
+            || grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &*it.structure);
+        let all = || entries().chain(rules()).chain(rewrites());
+        let depths = all().flat_map(|structure| {
             (0..structure.roots as usize)
                 .map(move |root| depth(structure, structure.root(root), MAX_LEVELS - 1))
         });
         Meanings {
             entries: ByFunctor::new(grammar, entries()),
             rules: ByFunctor::new(grammar, rules()),
-            largest: entries().chain(rules()).map(Structure::size).max().unwrap_or(0),
+            largest: all().map(Structure::size).max().unwrap_or(0),
             levels: depths.max().unwrap_or(0) + 1,
         }
     }

@@ -40,18 +40,26 @@ pub(crate) fn next_daughter(
         let meaning = grammar.semantics_path.as_ref().and_then(|path| machine.follow(open[at], path));
         meaning.is_none_or(|meaning| unknown[at].as_deref() == Some(&[meaning]))
     };
-    candidates.sort_by_key(|&at| is_wholly_unknown(at));
+    // So does a daughter that selects another, since it says what that one must be.
+    let is_selected = |at: usize| {
+        let sisters = Vec::from_iter(open.iter().enumerate().filter(|it| it.0 != at).map(|it| *it.1));
+        notation::uses(machine, &sisters).contains_key(&machine.resolve(open[at]))
+    };
+    candidates.sort_by_cached_key(|&at| (is_wholly_unknown(at), is_selected(at)));
 
     let above = notation::uses(machine, &[mother]);
-    let may_postpone = postpones
+    let postpones = postpones
         && head.is_some()
-        && unknowns(machine, grammar, mother).is_some_and(|unknown| unknown.is_empty())
-        && !progress.found.iter().any(|found| found.is_marker());
+        && unknowns(machine, grammar, mother).is_some_and(|unknown| unknown.is_empty());
+    // The don't-stutter principle needs the seeds of the head, and of all sisters of a marker.
+    let has_marker = progress.found.iter().any(|found| found.is_marker());
+    let is_needed = |at: usize| match progress.open[at] {
+        Progress::INHERITED => false,
+        daughter => has_marker || Some(daughter) == head,
+    };
     let can_become_known = |at: usize| match &unknown[at] {
         Some(unknown) => unknown.iter().any(|node| above.contains_key(node)) || !machine.goals.is_empty(),
         None => above.contains_key(&machine.resolve(open[at])),
     };
-    candidates
-        .into_iter()
-        .find(|&at| !may_postpone || Some(progress.open[at]) == head || !can_become_known(at))
+    candidates.into_iter().find(|&at| !postpones || is_needed(at) || !can_become_known(at))
 }

@@ -71,6 +71,25 @@ impl Automaton<'_> {
         Ok(moves)
     }
 
+    /// The categories that a sign gives when it is unified with a goal of generation.
+    pub fn add_sign(
+        &mut self,
+        sign: &Structure,
+        marks: &Marks,
+        goal: &Structure,
+        meter: &mut Meter,
+    ) -> Result<Vec<Move>, Stop> {
+        let mut moves = Vec::new();
+        self.solve(&mut moves, meter, |this| {
+            let (sign, goal) = (this.machine.thaw(sign)[0], this.machine.thaw(goal)[0]);
+            this.machine.unify(sign, goal)?;
+            this.machine.settle()?;
+            let category = this.category(&[sign], marks.clone())?;
+            Ok(this.conclude(Target::Category(category), 0))
+        })?;
+        Ok(moves)
+    }
+
     /// A rule whose mother is made to fit a goal of generation.
     pub fn predict(&mut self, rule: u32, goal: &Structure, meter: &mut Meter) -> Result<Vec<Move>, Stop> {
         let mut moves = Vec::new();

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::approximation::{approximate, drop_idle_marks};
 use super::precision::Detail;
 use super::subgoals::copy_whole;
-use super::{Chart, Item};
+use super::{Chart, Inexact, Item};
 use crate::rules::Target;
 use crate::support::{Meter, Pool, Stop};
 use crate::unification::{GoalKind, Structure};
@@ -34,37 +34,50 @@ pub(super) struct Approximations {
 }
 
 impl Chart<'_> {
-    /// What the chart keeps of a step's result, and whether that is exact. `None` if it keeps nothing.
+    /// What the chart keeps of a step's result, and why that is not exact. `None` if it keeps nothing.
     pub(super) fn admit(
         &mut self,
         subgoal: u32,
         target: Target,
         meter: &mut Meter,
-    ) -> Result<Option<(Target, bool)>, Stop> {
+    ) -> Result<Option<(Target, Option<Inexact>)>, Stop> {
         let structure = self.structure(target);
         let has_marks = structure.goals.iter().any(|&(kind, _)| kind == GoalKind::Approximate);
         if has_marks && self.is_superseded(target, meter)? {
             return Ok(None);
         }
-        let Target::Category(mut category) = target else { return Ok(Some((target, true))) };
+        let Target::Category(mut category) = target else { return Ok(Some((target, None))) };
         if has_marks {
             category = self.change(category, Change::DropIdleMarks, meter)?;
         }
         let (exact, table) = (Target::Category(category), &self.tables[subgoal as usize]);
         let (structure, is_complete) = (self.structure(exact), table.has_complete_meaning);
-        let detail = self.precision.answer_detail(structure, table.found, is_complete);
+        // The work grows with the product of the answers to all subgoals that have too many, so these count too.
+        let earlier = table.found + if is_complete { 0 } else { self.approximations.subgoals.len() };
+        let detail = self.precision.answer_detail(structure, earlier, is_complete);
         let Some(detail) = detail.filter(|_| !self.edges.contains_key(&(subgoal, exact))) else {
             // Further roots are postponed daughters.
-            return Ok(Some((exact, structure.roots == 1)));
+            return Ok(Some((exact, (structure.roots > 1).then_some(Inexact::Postponing))));
         };
-        let change = Change::Approximate { detail, marks_meaning: !is_complete };
-        if !is_complete && !self.approximations.subgoals.contains(&subgoal) {
+        Ok(Some((self.approximate_answer(subgoal, category, detail, meter)?, Some(Inexact::Approximate))))
+    }
+
+    /// Cuts an answer down and, unless the subgoal's meaning is complete, marks its meaning.
+    pub(super) fn approximate_answer(
+        &mut self,
+        subgoal: u32,
+        category: u32,
+        detail: Detail,
+        meter: &mut Meter,
+    ) -> Result<Target, Stop> {
+        let marks_meaning = !self.tables[subgoal as usize].has_complete_meaning;
+        if marks_meaning && !self.approximations.subgoals.contains(&subgoal) {
             self.approximations.subgoals.push(subgoal);
             for meaning in 0..self.approximations.meanings.items().len() as u32 {
                 self.solve_with_meaning(subgoal, meaning, meter)?;
             }
         }
-        Ok(Some((Target::Category(self.change(category, change, meter)?), false)))
+        Ok(Target::Category(self.change(category, Change::Approximate { detail, marks_meaning }, meter)?))
     }
 
     fn structure(&self, target: Target) -> &Structure {
@@ -85,7 +98,7 @@ impl Chart<'_> {
             let Change::Approximate { detail, marks_meaning } = change else {
                 return drop_idle_marks(machine, signs);
             };
-            approximate(machine, signs, semantics, detail);
+            approximate(machine, signs, semantics, detail, &mut self.completeness);
             if marks_meaning
                 && let Some(meaning) = machine.follow(signs[0], path)
                 && !self.completeness.holds(machine, meaning)

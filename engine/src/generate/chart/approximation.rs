@@ -5,27 +5,41 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::completeness::Completeness;
 use super::precision::Detail;
 use crate::notation;
 use crate::types::{Feature, ValueType};
 use crate::unification::{Cell, Goal, GoalKind, LinkRange, Machine, Node};
 
 /// Cuts the signs in the machine down to what `detail` keeps. `semantics` is the feature that holds meanings.
-pub(super) fn approximate(machine: &mut Machine, signs: &[Node], semantics: Feature, detail: Detail) {
+pub(super) fn approximate(
+    machine: &mut Machine,
+    signs: &[Node],
+    semantics: Feature,
+    detail: Detail,
+    completeness: &mut Completeness,
+) {
     let mut waiting = std::mem::take(&mut machine.goals);
     waiting.retain(|goal| goal.kind != GoalKind::Approximate);
     let nodes = (0..machine.cells.len() as u32).map(Node);
-    let meanings = nodes.filter_map(|node| machine.get(node, semantics)).collect();
-    let mut kept = Kept { meanings, levels: FxHashMap::default(), term_levels: detail.term_levels };
+    let meanings: FxHashSet<Node> = nodes.filter_map(|node| machine.get(node, semantics)).collect();
+    let mut whole = FxHashSet::default();
+    for &meaning in meanings.iter().filter(|_| detail.whole_meanings > 0) {
+        let parts = notation::uses(machine, &[meaning]);
+        if parts.len() <= detail.whole_meanings && completeness.holds(machine, meaning) {
+            whole.extend(parts.into_keys());
+        }
+    }
+    let mut kept = Kept { meanings, whole, levels: FxHashMap::default(), detail };
     for &sign in signs {
-        kept.add(machine, sign, detail.levels);
+        kept.add(machine, sign, detail.levels, detail.list_length);
     }
     while machine.goals.len() < detail.waiting_goals
         && let Some(at) = waiting.iter().position(|goal| kept.depends_on(machine, goal))
     {
         let goal = waiting.remove(at);
         for argument in machine.nodes(goal.arguments) {
-            kept.add(machine, argument, detail.levels);
+            kept.add(machine, argument, detail.levels, detail.list_length);
         }
         machine.goals.push(goal);
     }
@@ -42,29 +56,42 @@ pub(super) fn approximate(machine: &mut Machine, signs: &[Node], semantics: Feat
 /// The values that an approximate answer keeps.
 struct Kept {
     meanings: FxHashSet<Node>,
+    /// The parts of the meanings that are not cut.
+    whole: FxHashSet<Node>,
     /// For each value, how many levels of it are kept. With none, only its type is.
     levels: FxHashMap<Node, u8>,
-    term_levels: u8,
+    detail: Detail,
 }
 
 impl Kept {
-    fn add(&mut self, machine: &Machine, node: Node, levels: u8) {
+    /// If the value is a list, `length` members of it are kept, if only by their types.
+    fn add(&mut self, machine: &Machine, node: Node, levels: u8, length: usize) {
         let (node, cell) = machine.look(node);
         // An atom outside a meaning is a feature's value like any other, and is kept.
         let is_term =
             self.meanings.contains(&node) || matches!(cell, Cell::Term(_, arguments) if arguments.len > 0);
-        let levels = if is_term { levels.min(self.term_levels) } else { levels };
-        if node.is_immediate() || self.levels.get(&node).is_some_and(|&kept| kept >= levels) {
+        let (levels, length) = match cell {
+            _ if is_term => (levels.min(self.detail.term_levels), 0),
+            Cell::Cons(..) if length > 0 => (levels.max(1), length),
+            _ => (levels, length),
+        };
+        let inner_length = if length > 0 && levels > 1 { self.detail.list_length } else { 0 };
+        if node.is_immediate()
+            || self.whole.contains(&node)
+            || self.levels.get(&node).is_some_and(|&kept| kept >= levels)
+        {
             return;
         }
         self.levels.insert(node, levels);
         match cell {
             _ if levels == 0 => {}
             Cell::Typed(_, parts) | Cell::Term(_, parts) => {
-                machine.nodes(parts).into_iter().for_each(|part| self.add(machine, part, levels - 1));
+                let length = if length > 0 { self.detail.list_length } else { 0 };
+                machine.nodes(parts).into_iter().for_each(|part| self.add(machine, part, levels - 1, length));
             }
             Cell::Cons(first, rest) => {
-                [first, rest].into_iter().for_each(|part| self.add(machine, part, levels - 1));
+                self.add(machine, first, levels - 1, inner_length);
+                self.add(machine, rest, levels - 1, length.saturating_sub(1));
             }
             _ => {}
         }

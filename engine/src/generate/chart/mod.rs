@@ -8,21 +8,25 @@ mod answers;
 mod approximation;
 mod completeness;
 mod precision;
+mod prediction;
 mod subgoals;
+mod words;
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::forest::{Derivation, Forest, NONE};
-use crate::grammar::{Leaf, Seed, SignKey, Start, functor};
-use crate::rules::{Automaton, Guide, Move, PreparedGrammar, Target};
+use crate::grammar::{Seed, SignKey, Start};
+use crate::rules::{Automaton, Guide, PreparedGrammar, Target};
 use crate::support::{Meter, Stop};
 use crate::unification::Structure;
 use answers::Approximations;
 use completeness::Completeness;
 use precision::Precision;
 use subgoals::Subgoals;
+use words::{WordFinder, Words};
 
 /// A phrase may postpone this many daughters, and a rule may inherit twice as many from its own daughters.
 const MAX_POSTPONED: usize = 4;
@@ -36,17 +40,29 @@ struct Item {
     edge: u32,
 }
 
+/// Why an answer may allow derivations that the grammar does not, from the least to the most serious.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Inexact {
+    /// It has postponed a daughter, whose markers go unnoticed.
+    Postponing,
+    Approximate,
+    /// It stands for words that lexical rules could make, but have not made.
+    Placeholder,
+}
+
 /// What the chart holds for one subgoal.
 #[derive(Default)]
 struct Table {
     /// Each edge with its category.
     answers: Vec<(u32, u32)>,
     waiting: Vec<Item>,
-    /// How many answers have been found, including those that are still on the agenda.
+    /// How many answers count against the limit, including those that are still on the agenda.
     found: usize,
     has_complete_meaning: bool,
     /// The subgoals that get its answers too, because it is one of them with a meaning filled in.
     more_general: Vec<u32>,
+    /// The words that lexical rules have made for it.
+    derived: Rc<Words>,
 }
 
 pub(super) struct Chart<'g> {
@@ -59,24 +75,28 @@ pub(super) struct Chart<'g> {
     bare: FxHashMap<SignKey, u32>,
     edges: FxHashMap<(u32, Target), u32>,
     agenda: VecDeque<Item>,
+    word_finder: Option<WordFinder<'g>>,
     completeness: Completeness,
     approximations: Approximations,
-    /// The answers that are approximate or have postponed a daughter. A derivation that uses one may prove false.
-    inexact: FxHashSet<u32>,
+    /// The answers with which a derivation may prove false.
+    inexact: FxHashMap<u32, Inexact>,
     /// Too many daughters were postponed, so the chart was given up.
     is_abandoned: bool,
 }
 
 impl<'g> Chart<'g> {
     /// Builds ever more precise charts, until one has finitely many derivations or needed no approximation for
-    /// them. If the budget runs out first, the chart may lack derivations.
+    /// them. If the budget runs out first, the chart may lack derivations. With `is_coarse`, the first chart
+    /// approximates all that it can.
     pub fn build(
         grammar: &'g PreparedGrammar,
         input: &Structure,
         starts: &[Start],
+        is_coarse: bool,
         meter: &mut Meter,
     ) -> (Self, Option<Stop>) {
-        let mut precision = Precision::first(grammar, input);
+        let first = Precision::first(grammar, input);
+        let mut precision = if is_coarse { first.coarse() } else { first };
         let mut coarser: Option<Chart> = None;
         loop {
             let mut chart = Chart::new(grammar, precision);
@@ -85,10 +105,8 @@ impl<'g> Chart<'g> {
             if stopped.is_some() {
                 return (coarser.filter(|_| chart.forest.roots.is_empty()).unwrap_or(chart), stopped);
             }
-            if !chart.is_too_coarse() {
-                return (chart, None);
-            }
-            (coarser, precision) = (Some(chart), precision.next());
+            let Some(finer) = chart.finer_precision() else { return (chart, None) };
+            (coarser, precision) = (Some(chart), finer);
         }
     }
 
@@ -104,16 +122,26 @@ impl<'g> Chart<'g> {
             bare: FxHashMap::default(),
             edges: FxHashMap::default(),
             agenda: VecDeque::new(),
+            word_finder: WordFinder::new(grammar, precision),
             completeness: Completeness::default(),
             approximations: Approximations::default(),
-            inexact: FxHashSet::default(),
+            inexact: FxHashMap::default(),
             is_abandoned: false,
         }
     }
 
-    fn is_too_coarse(&self) -> bool {
-        let uses_inexact = || self.forest.used().iter().any(|edge| self.inexact.contains(edge));
-        self.is_abandoned || (!self.inexact.is_empty() && uses_inexact() && self.forest.count().is_infinite())
+    /// The precision to try next, if this chart is too coarse to list its derivations.
+    fn finer_precision(&self) -> Option<Precision> {
+        if self.is_abandoned {
+            return Some(self.precision.without_postponing());
+        }
+        let used = if self.inexact.is_empty() { Vec::new() } else { self.forest.used() };
+        match used.iter().filter_map(|edge| self.inexact.get(edge)).max()? {
+            Inexact::Placeholder => Some(self.precision.next()),
+            _ if !self.forest.count().is_infinite() => None,
+            Inexact::Approximate => Some(self.precision.next()),
+            Inexact::Postponing => Some(self.precision.without_postponing()),
+        }
     }
 
     /// Their roots are the sign and, if it has one, its meaning.
@@ -123,6 +151,11 @@ impl<'g> Chart<'g> {
 
     pub fn is_solved(&self, subgoal: usize) -> bool {
         !self.tables[subgoal].answers.is_empty()
+    }
+
+    /// The words that lexical rules have made in the attempt to answer a subgoal.
+    pub fn derived_words(&self, subgoal: usize) -> &[Seed] {
+        &self.tables[subgoal].derived.seeds
     }
 
     /// The rules that have asked for a subgoal.
@@ -213,8 +246,17 @@ impl<'g> Chart<'g> {
         if let Some(&edge) = self.edges.get(&(subgoal, target)) {
             return Ok(Some(edge));
         }
-        let Some((target, is_exact)) = self.admit(subgoal, target, meter)? else { return Ok(None) };
-        let edge = *self.edges.entry((subgoal, target)).or_insert_with(|| {
+        let Some((target, inexact)) = self.admit(subgoal, target, meter)? else { return Ok(None) };
+        let edge = self.intern_edge(subgoal, target, meter);
+        if let Some(inexact) = inexact {
+            let known = self.inexact.entry(edge).or_insert(inexact);
+            *known = inexact.max(*known);
+        }
+        Ok(Some(edge))
+    }
+
+    fn intern_edge(&mut self, subgoal: u32, target: Target, meter: &mut Meter) -> u32 {
+        *self.edges.entry((subgoal, target)).or_insert_with(|| {
             let is_answer = matches!(target, Target::Category(_));
             let edge = self.forest.add_edge(is_answer);
             if is_answer {
@@ -223,86 +265,6 @@ impl<'g> Chart<'g> {
             self.agenda.push_back(Item { subgoal, target, edge });
             meter.occupy(Meter::EDGE);
             edge
-        });
-        if !is_exact {
-            self.inexact.insert(edge);
-        }
-        Ok(Some(edge))
-    }
-
-    /// The subgoal for a state's next daughter. It is started if it is new.
-    fn subgoal_of(&mut self, state: u32, meter: &mut Meter) -> Result<u32, Stop> {
-        let wants = self.automaton.state(state).wants;
-        if let Some(id) = wants.bare_id() {
-            if let Some(&subgoal) = self.bare.get(&wants) {
-                return Ok(subgoal);
-            }
-            let subgoal = self.subgoals.all.add(0, Structure::default());
-            self.tables.push(Table::default());
-            self.bare.insert(wants, subgoal);
-            return self.add_seed(subgoal, Seed::Bare(id), None, meter).map(|()| subgoal);
-        }
-        let subgoal = self.subgoals.of_state(&mut self.automaton, state, self.precision)?;
-        self.begin_if_new(subgoal, meter)?;
-        Ok(subgoal)
-    }
-
-    /// Tries the entries and predicts the rules that may answer a subgoal.
-    fn begin_if_new(&mut self, id: u32, meter: &mut Meter) -> Result<(), Stop> {
-        if (id as usize) < self.tables.len() {
-            return Ok(());
-        }
-        let (grammar, quick_check) = (self.automaton.grammar, &self.automaton.tables.quick_check);
-        let subgoal = self.subgoals.all[id].clone();
-        meter.occupy(Meter::EDGE + subgoal.size());
-        let machine = &mut self.automaton.machine;
-        machine.begin();
-        let meaning = machine.thaw(&subgoal).get(1).copied();
-        let has_complete_meaning = meaning.is_some_and(|meaning| self.completeness.holds(machine, meaning));
-        self.tables.push(Table { has_complete_meaning, ..Table::default() });
-
-        let wanted = quick_check.vector(&grammar.signature, &subgoal, subgoal.root(0));
-        let may_fit = |structure: &Structure| {
-            quick_check
-                .may_unify(&wanted, &quick_check.vector(&grammar.signature, structure, structure.root(0)))
-        };
-        let (meanings, functor) = (grammar.meanings(), functor(grammar, &subgoal));
-        for entry in meanings.entries.expressing(functor) {
-            meter.tick(100)?;
-            if may_fit(&grammar.entries[entry as usize].structure) {
-                self.add_seed(id, Seed::Entry(entry), Some(&subgoal), meter)?;
-            }
-        }
-        for rule in meanings.rules.expressing(functor) {
-            meter.tick(100)?;
-            if may_fit(&grammar.rules[rule as usize].structure) {
-                let mut targets: Vec<Target> =
-                    self.automaton.predict(rule, &subgoal, meter)?.iter().map(|step| step.target).collect();
-                targets.sort_unstable();
-                targets.dedup();
-                self.agenda.extend(targets.into_iter().map(|target| Item {
-                    subgoal: id,
-                    target,
-                    edge: NONE,
-                }));
-            }
-        }
-        Ok(())
-    }
-
-    fn add_seed(
-        &mut self,
-        id: u32,
-        seed: Seed,
-        subgoal: Option<&Structure>,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        for Move { target, .. } in self.automaton.add_seed(seed, subgoal, meter)? {
-            if let Some(edge) = self.edge(id, target, meter)? {
-                let derivation = self.forest.add_leaf(Leaf { seed, starts: Default::default() });
-                self.forest.derive(edge, derivation, meter);
-            }
-        }
-        Ok(())
+        })
     }
 }

@@ -9,7 +9,7 @@ use crate::types::ValueType;
 use crate::unification::{Cell, Cut, Node, Structure};
 
 /// Keeps every level, but no `phon` and no waiting goal.
-const WHOLE: Cut = Cut::Restriction { roots: 0, levels: 0 };
+pub(super) const WHOLE: Cut = Cut::Restriction { roots: 0, levels: 0 };
 
 #[derive(Default)]
 pub(super) struct Subgoals {

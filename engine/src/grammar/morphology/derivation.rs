@@ -100,6 +100,25 @@ impl<'g> Deriver<'g> {
         Ok(derived)
     }
 
+    /// What one rule would make of an entry if every cell applied to its form, and left it as it is.
+    pub(crate) fn apply_without_spelling(
+        &mut self,
+        from: &DerivedEntry,
+        rule: usize,
+    ) -> Result<Vec<DerivedEntry>, Stop> {
+        let (lexical, entry, mut derived) = (&*self.rules[rule], &from.entry, Vec::new());
+        for (cell, written) in
+            lexical.cells.iter().enumerate().filter(|_| entry.is_stem || !lexical.is_inflection)
+        {
+            if written.rewrites.iter().any(|rewrite| self.may_take(rewrite, &entry.structure)) {
+                derived.extend(
+                    self.derive(from, WantedForm { rule, cell, exception: None, form: &entry.form })?,
+                );
+            }
+        }
+        Ok(derived)
+    }
+
     /// A quick test of the types alone.
     fn may_take(&self, rewrite: &Rewrite, entry: &Structure) -> bool {
         match (rewrite.structure.cell(rewrite.structure.root(1)), entry.cell(entry.root(0))) {

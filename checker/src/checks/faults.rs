@@ -4,8 +4,8 @@
 
 use super::{
     Reporter, arity, default_conflict, duplicate_name, import_not_found, inconsistent, limit, list_bar,
-    misplaced_word, singleton_variable, syntax, template_cycle, type_cycle, type_in_semantics,
-    unknown_feature, unknown_name, unknown_relation, unknown_template, unknown_type,
+    misplaced_word, singleton_variable, syntax, template_cycle, termination_constraint, type_cycle,
+    type_in_semantics, unknown_feature, unknown_name, unknown_relation, unknown_template, unknown_type,
 };
 use crate::compile::Fault;
 use crate::diagnostic::Diagnostic;
@@ -52,6 +52,7 @@ pub(crate) fn report_fault(reporter: &Reporter, fault: &Fault) -> Option<Diagnos
         }
         Fault::BuiltInRelation { at, name } => duplicate_name::built_in_goal(reporter.place(*at), name),
         Fault::SecondSemantics { at, first } => duplicate_name::semantics(reporter, *at, *first),
+        Fault::EndlessConstraint { at, others } => termination_constraint::report(reporter, *at, others),
         Fault::TemplateCycle(steps) => template_cycle::report(reporter, steps),
         Fault::WordsInValence { site, words, list } => {
             misplaced_word::in_valence(reporter, site, words, list)

@@ -33,7 +33,7 @@ pub(crate) fn check(cases: &[EntryCase]) -> Option<Diagnostic> {
     let is_strict = |case: &EntryCase| {
         let profile = &case.findings.profile;
         let means_more = matches!(&profile.arguments[..], [argument] if !argument.means_too_much(1));
-        means_more && !profile.is_silent() && case.findings.open_list.is_none()
+        means_more && !profile.is_silent && case.findings.open_list.is_none()
     };
     if !cases.iter().all(is_strict) {
         return None;

@@ -23,6 +23,7 @@ pub(crate) mod phon_erased;
 pub(crate) mod singleton_variable;
 pub(crate) mod syntax;
 pub(crate) mod template_cycle;
+pub(crate) mod termination_constraint;
 pub(crate) mod termination_phon;
 pub(crate) mod termination_relation;
 pub(crate) mod termination_rule;
@@ -60,6 +61,7 @@ pub const CHECKS: &[&Check] = &[
     &termination_valence::CHECK,
     &termination_rule::CHECK,
     &termination_relation::CHECK,
+    &termination_constraint::CHECK,
     &head_missing::CHECK,
     &head_ambiguous::CHECK,
     &head_not_shared::CHECK,

@@ -1,6 +1,6 @@
 //! `termination-rule`: rules that feed each other without using anything up.
 
-use super::findings::{Report, RuleCase};
+use super::findings::{LexicalCase, Report, RuleCase};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::termination::{Loop, Overflow, Producer};
 
@@ -12,7 +12,7 @@ pub(crate) const CHECK: Check = Check {
         that reaches it. It is also reported for a daughter with infinitely many derivations whose meaning \
         the mother's does not bound. Where unification applies one meaning to another in several places, one \
         error speaks for them all. If a grammar has too many categories to check, the error names the rules and \
-        the feature that make them.",
+        the feature that make them. A loop of lexical rules must lengthen the form, and add to the meaning.",
     why: "Such a loop gives a sentence infinitely many readings, or a meaning infinitely many sentences. \
         Each rule of the loop is reported, except those that only shorten a list while another entry or \
         rule is the cause. `parse-only.` removes the errors that concern only generation.",
@@ -68,6 +68,9 @@ fn help(case: &RuleCase) -> &'static str {
         Some(_) => {
             "give the mother a feature value that the daughter cannot have, or add a daughter with a word"
         }
+        None if case.report.counts_predications() => {
+            "let the rule add a predication, or give the mother a feature value that the daughter cannot have"
+        }
         None => {
             "make the daughter's meaning a proper part of the mother's, or give the mother a feature value \
                  that the daughter cannot have"
@@ -103,6 +106,42 @@ fn unbounded_daughter(case: &RuleCase) -> Option<Diagnostic> {
     }
     let steps = case.report.trace(found, None, &mut diagnostic);
     Some(diagnostic.note(format!("So any phrase would do, and infinitely many fit: {steps}")))
+}
+
+pub(crate) fn check_lexical(case: &LexicalCase) -> Option<Diagnostic> {
+    let parsing = case.findings.iter().find_map(|it| it.parsing.as_ref());
+    let generation = case.findings.iter().find_map(|it| it.generation.as_ref());
+    let more_meaning =
+        if case.report.counts_predications() { "add a predication" } else { "enlarge the meaning" };
+    let (found, risk, needed) = match (parsing, generation) {
+        (Some(found), Some(_)) => {
+            (found, "parsing and generation", format!("lengthen the form and {more_meaning}"))
+        }
+        (Some(found), None) => (found, "parsing", "lengthen the form".into()),
+        (None, Some(found)) => (found, "generation", more_meaning.into()),
+        (None, None) => return unbounded_input(case),
+    };
+    let headline = format!("{risk} with the lexical rule `{}` may never end", case.rule.name);
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place, headline).help(format!(
+        "let the rule {needed}, or give its output a type or a value that its input cannot have"
+    ));
+    let steps = case.report.trace(found, None, &mut diagnostic);
+    diagnostic = diagnostic
+        .note(format!("Its output can become its input again, and that need not {needed}: {steps}"));
+    Some(if parsing.is_some() { diagnostic } else { case.report.offer_parse_only(diagnostic) })
+}
+
+fn unbounded_input(case: &LexicalCase) -> Option<Diagnostic> {
+    let (_, found) = case.findings.iter().find_map(|it| it.infinite.as_ref())?;
+    let headline = format!("generation with the lexical rule `{}` may never end", case.rule.name);
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place, headline)
+        .note("The meaning of its output does not contain that of its input, or of a sign that it selects.")
+        .help("make that meaning a part of the output's");
+    let steps = case.report.trace(found, None, &mut diagnostic);
+    Some(
+        case.report
+            .offer_parse_only(diagnostic.note(format!("So any would do, and infinitely many fit: {steps}"))),
+    )
 }
 
 /// What cannot be proved is reported, at the rule that builds most of the categories.

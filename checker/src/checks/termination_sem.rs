@@ -12,7 +12,8 @@ pub(crate) const CHECK: Check = Check {
         lies on a loop over which the meaning does not shrink in total, or if the entry does not bound the \
         meaning at all and infinitely many phrases can fill the argument. Otherwise it is a warning, \
         except for an argument with a fixed meaning, and for one that means just as much as an entry that cannot \
-        be a marker, such as an auxiliary. A `parse-only.` grammar gets neither.",
+        be a marker, such as an auxiliary. A `parse-only.` grammar gets neither. Where the meaning is or holds a \
+        bag, an entry is reported only if it has no predication and lies on a loop that uses up none.",
     why: "Generation works from a meaning down to the meanings of the arguments. It ends because they get \
         smaller. An argument is smaller if its meaning is a proper part of the entry's, has fewer nodes, \
         or is that of a sign which another argument selects (control and raising).",
@@ -35,6 +36,10 @@ marker that "that": [cat: vp, subcat: <@phrase(vp, S)>, sem: S].
 };
 
 pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
+    [own_argument(case), derived(case)].into_iter().flatten().min_by_key(|found| found.severity)
+}
+
+fn own_argument(case: &EntryCase) -> Option<Diagnostic> {
     let violation = case.findings.meaning.as_ref()?;
     let Some(risk) = &violation.risk else { return harmless(case) };
     let headline = format!("generation with {} may never end", case.name());
@@ -47,10 +52,7 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
             if let Some(marker) = case.marker_fix(Some(found)) {
                 return Some(offer_marker(diagnostic.note(consequence), marker));
             }
-            (
-                consequence,
-                format!("{PROPER_PART}, or give the result a feature value that the argument cannot have"),
-            )
+            (consequence, break_the_loop(case))
         }
         Risk::Infinite(found) => {
             let steps = case.report.trace(found, None, &mut diagnostic);
@@ -60,6 +62,30 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
     Some(case.report.offer_parse_only(diagnostic.note(consequence).help(help)))
 }
 
+/// About the words that are made of a stem.
+fn derived(case: &EntryCase) -> Option<Diagnostic> {
+    let risk @ (Risk::Loop(found) | Risk::Infinite(found)) = case.findings.derived.as_ref()?;
+    let headline = format!("generation with {} may never end", case.name());
+    let mut diagnostic = Diagnostic::new(&CHECK, case.place(), headline);
+    let steps = case.report.trace(found, Some(case), &mut diagnostic);
+    let diagnostic = match risk {
+        Risk::Loop(_) => diagnostic
+            .note("A word that is made of this stem adds nothing to the meaning of a sign that it selects.")
+            .note(format!("Its result leads back to that argument: {steps}"))
+            .help(break_the_loop(case)),
+        Risk::Infinite(_) => diagnostic
+            .note("A word that is made of this stem selects a sign whose meaning is no part of its own.")
+            .note(format!("So any phrase would do, and infinitely many fit: {steps}"))
+            .help(BOUND_IT),
+    };
+    Some(case.report.offer_parse_only(diagnostic))
+}
+
+fn break_the_loop(case: &EntryCase) -> String {
+    let more_meaning = if case.report.counts_predications() { "give it a predication" } else { PROPER_PART };
+    format!("{more_meaning}, or give the result a feature value that the argument cannot have")
+}
+
 const PROPER_PART: &str = "make the argument's meaning a proper part of the entry's, as `X` is of `f(X)`";
 const BOUND_IT: &str =
     "make the argument's meaning a part of the entry's, or say which meaning the argument has";
@@ -67,7 +93,8 @@ const BOUND_IT: &str =
 /// An argument that is on no loop gets a warning only if the grammar can be mended without changing its
 /// analysis. So an auxiliary that adds no meaning gets none: it selects two signs, and cannot be a marker.
 fn harmless(case: &EntryCase) -> Option<Diagnostic> {
-    let profile = &case.findings.profile;
+    // With a bag, a word without a predication is usual.
+    let profile = Some(&case.findings.profile).filter(|_| !case.report.counts_predications())?;
     let is_doubtful =
         |index: usize| profile.violates_meaning(index) && !profile.arguments[index].has_fixed_meaning;
     let indices = || (0..profile.arguments.len()).filter(|&index| is_doubtful(index));
@@ -102,6 +129,9 @@ fn sizes(case: &EntryCase, index: usize) -> String {
     let [own, other] =
         meanings.clone().map_or_else(Default::default, |both| both.map(|it| format!(" (`{it}`)")));
     match argument.margin {
+        _ if case.report.counts_predications() => {
+            "It has no predication, so it uses up none of the meaning.".into()
+        }
         Some(1..) => format!(
             "The meaning of {name} is to come from what another argument selects, but a phrase that can fill \
              that other argument leaves it out of its own meaning."

@@ -80,6 +80,11 @@ pub(crate) enum Fault {
         at: Anchor,
         first: Anchor,
     },
+    /// The constraint `at` may never stop unfolding, perhaps through the `others`.
+    EndlessConstraint {
+        at: Anchor,
+        others: Vec<Anchor>,
+    },
     /// Each step is a template, and the place where it uses the next.
     TemplateCycle(Vec<(String, Anchor)>),
     /// Words in quotes stand in a member of the valence list at the path `list`.

@@ -9,6 +9,7 @@ mod fault;
 mod head;
 mod recursion;
 mod templates;
+mod unfolding;
 mod vfg;
 
 pub(crate) use blocks::CompiledBlock;

@@ -12,6 +12,7 @@ use super::profile::rule::{Daughter, is_left_to_entry};
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) classes: Vec<ClassFindings>,
+    /// For the grammar's rules, and then for each way in which a lexical rule can apply.
     pub(crate) rules: Vec<RuleFindings>,
     /// The features that the chart has left out to stay small. One of them may rule out a reported loop.
     pub(crate) omitted: Vec<Feature>,
@@ -38,8 +39,9 @@ impl Findings {
     }
 
     pub(super) fn refuses_generation(&self) -> bool {
-        self.classes.iter().any(|class| class.meaning.as_ref().is_some_and(|it| it.risk.is_some()))
-            || self.rules.iter().any(|rule| rule.generation.is_some() || rule.infinite.is_some())
+        self.classes.iter().any(|class| {
+            class.derived.is_some() || class.meaning.as_ref().is_some_and(|it| it.risk.is_some())
+        }) || self.rules.iter().any(|rule| rule.generation.is_some() || rule.infinite.is_some())
     }
 
     /// How many findings there are that a more precise chart could remove.
@@ -47,12 +49,13 @@ impl Findings {
         let of_class = |class: &ClassFindings| {
             let risks = [&class.meaning, &class.silence].into_iter().flatten().filter(|it| it.risk.is_some());
             let uses = [class.left_out, class.copied, class.open_list].into_iter().flatten();
-            risks.count() + uses.count() + class.stutter.iter().count()
+            risks.count() + class.derived.iter().count() + uses.count() + class.stutter.iter().count()
         };
         let of_rule = |rule: &RuleFindings| {
             let is_misplaced = |&at: &usize| rule.erases(at) || rule.copies(at);
             rule.parsing.iter().chain(&rule.generation).count()
                 + rule.infinite.iter().count()
+                + rule.unclosed.iter().count()
                 + (0..rule.daughters.len()).filter(is_misplaced).count()
         };
         self.classes.iter().map(of_class).chain(self.rules.iter().map(of_rule)).sum()
@@ -112,6 +115,10 @@ pub(crate) struct RuleUse {
 pub(crate) struct ClassFindings {
     pub(crate) profile: EntryProfile,
     pub(crate) meaning: Option<Violation>,
+    /// Of a stem: a word that is made of it selects a sign that does not mean less.
+    pub(crate) derived: Option<Risk>,
+    /// Of a stem: no word can be made of it.
+    pub(crate) is_never_inflected: bool,
     /// For each argument, whether the entry may have no words but that argument's.
     pub(crate) has_no_other_words: Vec<bool>,
     pub(crate) silence: Option<Violation>,
@@ -125,6 +132,8 @@ pub(crate) struct ClassFindings {
 
 #[derive(Default)]
 pub(crate) struct RuleFindings {
+    /// The index of the lexical rule, if this is one way in which that applies.
+    pub(crate) lexical_rule: Option<usize>,
     pub(crate) daughters: Vec<Daughter>,
     /// For each daughter, whether only silent phrases fill it.
     pub(crate) is_always_silent: Vec<bool>,
@@ -135,6 +144,15 @@ pub(crate) struct RuleFindings {
 
     pub(crate) shortens_list: bool,
     pub(crate) unfilled: Option<Unfilled>,
+    pub(crate) unclosed: Option<Unclosed>,
+}
+
+/// A `...List` that is not closed once the head is found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unclosed {
+    pub(crate) list: usize,
+    /// What builds such a head.
+    pub(crate) producer: Option<Producer>,
 }
 
 impl ClassFindings {

@@ -28,18 +28,18 @@ mod refinement;
 
 use std::sync::atomic::AtomicBool;
 
-use rustc_hash::FxHashSet;
-use vorfeld_engine::{Grammar, Symbol};
+use vorfeld_engine::Grammar;
 
 pub(crate) use context::Context;
 pub(crate) use entry_classes::{Classes, DeclaredEntries, Membership};
-pub(crate) use findings::{ClassFindings, Findings, Loop, Overflow, Producer, Risk, RuleFindings};
+pub(crate) use findings::{ClassFindings, Findings, Loop, Overflow, Producer, Risk, RuleFindings, Unclosed};
 pub(crate) use measure::size::GROWS;
 pub(crate) use measure::words::Placement;
 pub(crate) use profile::entry::{EntryNodes, EntryProfile};
 
+use context::Wanted;
 use entry_classes::{ClassKey, Classifier};
-use profile::{GrammarProfile, tested_symbols};
+use profile::GrammarProfile;
 
 /// The findings for this many lists of classes are kept. A class disappears while its only entry is half
 /// typed, and is back soon after.
@@ -49,8 +49,7 @@ const FINDINGS_KEPT: usize = 4;
 #[derive(Default)]
 pub(crate) struct Prover {
     classifier: Classifier,
-    /// The symbols that the rules, relations and starts ask for.
-    tested: Option<FxHashSet<Symbol>>,
+    wanted: Option<Wanted>,
     /// The findings for the present rules with each recent list of classes, the latest first.
     recent: Vec<(Vec<ClassKey>, Findings)>,
 }
@@ -63,9 +62,9 @@ pub(crate) struct Proof<'a> {
 }
 
 impl Prover {
-    /// To be called when a rule, a relation or a `start` has changed.
+    /// To be called when anything but the entries has changed.
     pub(crate) fn forget_rules(&mut self) {
-        self.tested = None;
+        self.wanted = None;
         self.recent.clear();
     }
 
@@ -79,7 +78,7 @@ impl Prover {
     ) -> Option<Proof<'a>> {
         let mut context = Context::new(grammar);
         context.cancel = Some(cancel);
-        context.tested = self.tested.get_or_insert_with(|| tested_symbols(&context)).clone();
+        context.wanted = self.wanted.get_or_insert_with(|| Wanted::by_rules(grammar)).clone();
         let classes = self.classifier.classify(&mut context, blocks);
         let latest = match self.recent.iter().position(|(keys, _)| *keys == classes.keys) {
             Some(known) => self.recent.remove(known),

@@ -24,7 +24,7 @@ const SMALL_BUDGET: usize = 1_000_000;
 const LARGE_BUDGET: usize = 3_000_000;
 const BUDGET_PER_DECLARATION: usize = 3000;
 /// Coarsening and refining each stop when they have cost as much as this many charts that use up their budget.
-const REFINEMENT_BUDGETS: usize = 4;
+const REFINEMENT_BUDGETS: usize = 3;
 
 /// What a chart of some precision has shown.
 struct Attempt {
@@ -115,7 +115,7 @@ impl Refiner<'_> {
 
     fn finest(&self) -> Precision {
         let profiles = self.profiles;
-        let is_small = profiles.rules.len() <= MAX_EXACT_RULES;
+        let is_small = profiles.context.grammar.rules.len() <= MAX_EXACT_RULES;
         let (more_depth, more_members, budget) =
             if is_small { (3, 1, SMALL_BUDGET) } else { (1, 0, LARGE_BUDGET) };
         let lengths =
@@ -123,7 +123,11 @@ impl Refiner<'_> {
         let depth = profiles.bounds.depth.max(self.least_depth()) + more_depth;
         Precision {
             detail: Detail { bounds: Some(Bounds { depth, lengths: lengths.collect() }), ..Detail::whole() },
-            is_exact: profiles.rules.iter().map(|rule| is_small || rule.is_lexical).collect(),
+            is_exact: profiles
+                .rules
+                .iter()
+                .map(|rule| is_small || rule.can_feed_itself || rule.lexical.is_some())
+                .collect(),
             cut_in_phrases: Vec::new(),
             traces_blame: false,
             budget: self.budget(budget),

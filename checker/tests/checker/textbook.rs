@@ -73,6 +73,12 @@ fn phrase_structure_and_categorial_grammars() {
 }
 
 #[test]
+fn suffix_chains_and_flat_clauses() {
+    assert_gets(&text("turkish"), &[]);
+    assert_gets(&text("flat-german"), &[]);
+}
+
+#[test]
 fn function_application_gets_one_error_that_parse_only_removes() {
     assert_gets(&text("montague"), &["error termination-rule s"]);
     assert_gets(&text("categorial-lambda"), &["error termination-sem \"walks\""]);

@@ -89,7 +89,10 @@ impl<'a> EntryCase<'a> {
     pub(crate) fn marker_fix(&self, found: Option<&Loop>) -> Option<(String, Fix)> {
         let profile = &self.findings.profile;
         let [argument] = &profile.arguments[..] else { return None };
-        let is_fit = !profile.is_marker && !argument.means_too_much(0) && self.findings.open_list.is_none();
+        let is_fit = !profile.is_marker
+            && !profile.is_stem
+            && !argument.means_too_much(0)
+            && self.findings.open_list.is_none();
         if !is_fit || found.is_some_and(|found| !found.suits_markers) || !self.is_like_its_alternatives() {
             return None;
         }

@@ -10,12 +10,13 @@ mod worded;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use vorfeld_engine::Feature;
 use vorfeld_syntax::ast::DeclKind;
 
 pub(crate) use edits::with_field;
 pub(crate) use entry_case::EntryCase;
 pub(crate) use reasons::{Unproved, why_terminates};
-pub(crate) use rule_case::RuleCase;
+pub(crate) use rule_case::{LexicalCase, RuleCase};
 
 use self::worded::Worded;
 use crate::checks::{
@@ -25,7 +26,6 @@ use crate::checks::{
 };
 use crate::compile::{Compilation, CompiledBlock};
 use crate::diagnostic::Diagnostic;
-
 use crate::termination::{ClassFindings, Classes, DeclaredEntries, Membership, Placement, Prover};
 pub(crate) use report::Report;
 
@@ -33,10 +33,18 @@ pub(crate) use report::Report;
 #[derive(Default)]
 pub(crate) struct ProofCache {
     prover: Prover,
-    /// The ids of the compiled rules, relations and starts.
-    phrasal: Vec<u64>,
+    basis: Basis,
     /// For each rule, a `head` path that it does not share.
     unshared: Vec<Option<usize>>,
+}
+
+/// All that the proof depends on, apart from the entries and the types.
+#[derive(Default, PartialEq)]
+struct Basis {
+    /// The ids of the compiled rules, relations, starts, constraints and lexical rules.
+    declarations: Vec<u64>,
+    bag_paths: Vec<Vec<Feature>>,
+    parse_only: bool,
 }
 
 impl ProofCache {
@@ -46,15 +54,25 @@ impl ProofCache {
         compilation: &Compilation,
         cancel: &AtomicBool,
     ) -> Option<(Vec<Diagnostic>, Unproved)> {
-        let (mut rules, mut phrasal) = (Vec::new(), Vec::new());
+        let (mut rules, mut declarations) = (Vec::new(), Vec::new());
         for (decl, compiled) in compilation.phrasal().filter(|(_, compiled)| compiled.orders.is_empty()) {
-            phrasal.push(compiled.id);
+            declarations.push(compiled.id);
             rules.extend(compiled.rules.iter().map(|_| decl));
         }
         let grammar = compilation.without_entries();
-        if phrasal != self.phrasal {
+        let origins = grammar
+            .lexical_rules
+            .iter()
+            .map(|it| it.origin)
+            .chain(grammar.constraints.iter().map(|it| it.origin));
+        declarations.extend(
+            origins.filter_map(|origin| Some(compilation.compiled(compilation.site(origin)?.decl)?.id)),
+        );
+        let basis =
+            Basis { declarations, bag_paths: grammar.bag_paths.clone(), parse_only: grammar.parse_only };
+        if basis != self.basis {
             self.prover.forget_rules();
-            self.phrasal = phrasal;
+            self.basis = basis;
             self.unshared = grammar
                 .rules
                 .iter()
@@ -67,6 +85,7 @@ impl ProofCache {
         let mut worded = Worded::default();
         on_entries(&report, &proof.classes, &mut worded, cancel)?;
         on_rules(&report, &self.unshared, &mut worded);
+        on_lexical_rules(&report, &mut worded);
         let (mut diagnostics, unproved) = worded.finish(&report);
         diagnostics.extend(termination_relation::check(compilation));
         Some((diagnostics, unproved))
@@ -160,6 +179,23 @@ fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>], worded: &mut
     }
 }
 
+fn on_lexical_rules(report: &Report, worded: &mut Worded) {
+    let grammar = report.compilation.without_entries();
+    for findings in
+        report.findings.rules[grammar.rules.len()..].chunk_by(|a, b| a.lexical_rule == b.lexical_rule)
+    {
+        let Some(rule) = findings[0].lexical_rule.map(|index| &*grammar.lexical_rules[index]) else {
+            continue;
+        };
+        let Some(site) = report.compilation.site(rule.origin) else { continue };
+        let case = LexicalCase { report, rule, place: site.outermost(), findings };
+        if let Some(found) = termination_rule::check_lexical(&case) {
+            worded.add(report, report.compilation.declaration(site.decl), found, false);
+        }
+        worded.diagnostics.extend(never_applies::check_lexical(&case));
+    }
+}
+
 /// Whether some check may have something to say about the entries of this class.
 fn is_notable(class: &ClassFindings) -> bool {
     let ClassFindings { profile, meaning, silence, left_out, copied, open_list, unfilled, .. } = class;
@@ -168,6 +204,8 @@ fn is_notable(class: &ClassFindings) -> bool {
         || silence.is_some()
         || left_out.or(*copied).or(*open_list).is_some()
         || unfilled.is_some()
+        || class.derived.is_some()
+        || class.is_never_inflected
         || profile.literals.iter().any(|&placed| placed != Placement::Once)
         || profile.arguments.iter().any(|argument| argument.placed == Placement::Twice)
 }

@@ -17,13 +17,15 @@ pub(crate) struct Unproved {
 }
 
 /// Sentences on why an entry cannot make parsing or generation run for ever. Empty if the declaration is
-/// no entry, or if that is not proved.
+/// no word or marker, or if that is not proved.
 pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, unproved: &Unproved) -> Vec<String> {
     let is_proved = !unproved.is_all && !unproved.declarations.contains(&id);
     let Some(compiled) = compilation.compiled(id).filter(|_| is_proved) else { return Vec::new() };
     let context = Context::new(compilation.without_entries());
     let (mut machine, mut sentences) = (context.machine(), Vec::new());
-    for entry in compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form) {
+    for entry in
+        compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form && !entry.is_stem)
+    {
         let (profile, _) = EntryProfile::read(&context, &mut machine, entry);
         for sentence in reasons(&context, &profile) {
             if !sentences.contains(&sentence) {
@@ -38,13 +40,21 @@ fn reasons(context: &Context, profile: &EntryProfile) -> Vec<String> {
     if profile.arguments.is_empty() {
         return vec!["It selects nothing, so no loop can pass through it.".into()];
     }
-    let parsing = match profile.is_silent() {
+    let parsing = match profile.is_silent {
         false => "Parsing: each use of it covers a word of the sentence.",
         true if profile.is_marker => "Parsing: it is silent, but a marker applies only once to a seed.",
         true => "Parsing: it is silent, but its result cannot feed it again without a word.",
     };
     let mut sentences = vec![parsing.to_owned()];
-    for (index, argument) in profile.arguments.iter().enumerate().filter(|_| context.proves_generation()) {
+    if context.counts_predications() {
+        let reason = match profile.has_predication {
+            true => "each use of it uses up a predication",
+            false if profile.is_marker => "it has no predication, but a marker applies only once to a seed",
+            false => "it has no predication, but its result cannot feed it again without one",
+        };
+        sentences.push(format!("Generation: {reason}."));
+    }
+    for (index, argument) in profile.arguments.iter().enumerate().filter(|_| context.compares_sizes()) {
         let name = argument_name(context, profile, index);
         let reason = match argument.margin {
             None => {

@@ -4,13 +4,13 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashSet;
 use vorfeld_engine::Entry;
-use vorfeld_syntax::quote_words;
+use vorfeld_syntax::{Span, quote_words};
 
 use super::EntryCase;
 use crate::checks::{STEPS_SHOWN, show_cycle};
 use crate::compile::Compilation;
 use crate::diagnostic::Diagnostic;
-use crate::source::{DeclId, Place};
+use crate::source::{DeclId, FileId, Place};
 use crate::termination::{Context, EntryProfile, Findings, Loop, Membership, Producer, Proof};
 
 pub(crate) struct Report<'a> {
@@ -50,18 +50,25 @@ impl<'a> Report<'a> {
 
     /// The name and the place of an entry of a class, or of a rule.
     pub(crate) fn producer(&self, producer: Producer) -> (String, Place) {
-        let (name, origin, decl) = match producer {
+        let grammar = self.compilation.without_entries();
+        let (name, origin) = match producer {
             Producer::Class(class) => {
-                let first = &self.classes[class];
-                (entry_name(first.entry), first.entry.origin, self.declaration_of(first))
+                (entry_name(self.classes[class].entry), self.classes[class].entry.origin)
             }
-            Producer::Rule(index) => {
-                let rule = &self.compilation.without_entries().rules[index];
-                (format!("`{}`", rule.name), rule.origin, self.rules[index])
-            }
+            Producer::Rule(index) => match self.findings.rules[index].lexical_rule {
+                Some(index) => {
+                    (format!("`{}`", grammar.lexical_rules[index].name), grammar.lexical_rules[index].origin)
+                }
+                None => (format!("`{}`", grammar.rules[index].name), grammar.rules[index].origin),
+            },
         };
-        let site = self.compilation.site(origin).map(|site| site.outermost());
-        (name, site.unwrap_or_else(|| self.compilation.declaration(decl).whole()))
+        let nowhere = Place { file: FileId(0), span: Span::empty(0) };
+        (name, self.compilation.site(origin).map_or(nowhere, |site| site.outermost()))
+    }
+
+    /// Whether generation starts from a bag, so that a loop must use up a predication.
+    pub(crate) fn counts_predications(&self) -> bool {
+        self.context.counts_predications()
     }
 
     /// Labels the steps of a loop, and returns them in a line. `own` stands in for the first entry of its class.
@@ -99,9 +106,11 @@ impl<'a> Report<'a> {
         }
         let signature = &self.context.grammar.signature;
         let names: Vec<&str> = self.findings.omitted.iter().map(|&it| signature.feature_name(it)).collect();
+        let (names, code) = (names.join("`, `"), diagnostic.code);
         diagnostic.notes.push(format!(
-"The grammar has too many categories to follow all features at once, so the checker has left out `{}`. \
- If these rule it out, write `% allow {}` above the declaration.", names.join("`, `"), diagnostic.code));
+            "The grammar has too many categories to follow all features at once, so the checker has left out \
+             `{names}`. If these rule it out, write `% allow {code}` above the declaration."
+        ));
     }
 
     pub(crate) fn valence_name(&self, list: usize) -> String {

@@ -1,6 +1,6 @@
-//! One alternative of a rule, with what the proof has found for it.
+//! One alternative of a rule, or a lexical rule, with what the proof has found for it.
 
-use vorfeld_engine::Rule;
+use vorfeld_engine::{LexicalRule, Rule};
 use vorfeld_syntax::ast;
 
 use super::report::Report;
@@ -15,6 +15,14 @@ pub(crate) struct RuleCase<'a> {
     pub(crate) findings: &'a RuleFindings,
     /// A `head` path that it does not share.
     pub(crate) unshared: Option<usize>,
+}
+
+/// A lexical rule, with the findings for each way in which it can apply.
+pub(crate) struct LexicalCase<'a> {
+    pub(crate) report: &'a Report<'a>,
+    pub(crate) rule: &'a LexicalRule,
+    pub(crate) place: Place,
+    pub(crate) findings: &'a [RuleFindings],
 }
 
 impl RuleCase<'_> {

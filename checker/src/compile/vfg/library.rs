@@ -14,6 +14,7 @@ use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Op};
 use super::declaration::compile;
 use super::definitions::{Definition, Definitions, name_and_arity};
 use super::schema::Schema;
+use crate::compile::unfolding::endless_group;
 use crate::compile::{CachedDecl, Dependencies, Fault, shrinking_arguments};
 use crate::graph::{GraphEdge, break_cycles, components};
 use crate::limits::MAX_GRAMMAR_SIZE;
@@ -98,7 +99,8 @@ impl Library {
         use DeclarationKind::{Constraint, Letters, LexicalRule, Principle, Spelling, Type};
         for kinds in [&[Type, Constraint][..], &[Principle, Letters, Spelling], &[LexicalRule]] {
             let handles = self.declarations.iter().filter(|handle| kinds.contains(&kind_of(handle.ast())));
-            let (usable, _) = self.compile_alternatives(handles.cloned().collect(), None, schema, cancel);
+            let (mut usable, _) = self.compile_alternatives(handles.cloned().collect(), None, schema, cancel);
+            self.leave_out_endless_constraints(&mut usable, schema);
             for handle in usable {
                 let Some(compiled) = &self.decls[&handle.key].compiled else { continue };
                 if let Some((constraint, defaults)) = compiled.constraint.as_deref() {
@@ -107,6 +109,35 @@ impl Library {
                 }
                 self.lexical_rules.extend(compiled.lexical_rule.clone());
                 self.principles.extend((kind_of(handle.ast()) == Principle).then_some(handle));
+            }
+        }
+    }
+
+    /// Otherwise each entry would unfold them until it reaches a limit.
+    fn leave_out_endless_constraints(&mut self, usable: &mut Vec<DeclHandle>, schema: &Schema) {
+        let constraint = |handle: &DeclHandle| {
+            let (constraint, _) = self.decls[&handle.key].compiled.as_ref()?.constraint.as_deref()?;
+            let at = match &handle.ast().kind {
+                DeclKind::Constraint(constraint) => constraint.condition.span,
+                _ => handle.ast().keyword,
+            };
+            let is_allowed = handle.ast().allows.iter().any(|code| code.text == "termination-constraint");
+            Some((constraint.clone(), (handle.key.at(at), is_allowed)))
+        };
+        let (mut constraints, mut places): (Vec<_>, Vec<_>) = usable.iter().filter_map(constraint).unzip();
+        loop {
+            let group = endless_group(&constraints, &self.compiled, schema.signature());
+            // The last one is the likeliest mistake, unless the user has vouched for another.
+            let Some(&culprit) = group.iter().find(|&&it| places[it].1).or(group.last()) else { return };
+            let others = group.iter().filter(|&&it| it != culprit).map(|&it| places[it].0).collect();
+            constraints.remove(culprit);
+            let (at, is_allowed) = places.remove(culprit);
+            if !is_allowed {
+                self.faults.push(Fault::EndlessConstraint { at, others });
+                usable.retain(|handle| handle.key != at.key);
+                if let Some(cached) = self.decls.get_mut(&at.key).and_then(Arc::get_mut) {
+                    cached.leave_out();
+                }
             }
         }
     }

@@ -143,14 +143,25 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         id
     }
 
+    /// A term whose functor nothing asks for. Where it may be applied to arguments, nothing is kept of it, since
+    /// the result would not unify with the stand-in.
+    fn other_term(&self) -> AbstractValue {
+        let context = self.known.context;
+        if context.wanted.has_applications {
+            AbstractValue::Variable
+        } else {
+            AbstractValue::Term(context.other, Vec::new())
+        }
+    }
+
     fn meaning(&mut self, node: Node) -> AbstractValue {
         let context = self.known.context;
         match self.known.machine.view(node) {
             View::Typed(ty, _) => AbstractValue::Typed(ty, Vec::new()),
-            View::Term(functor, arguments) if context.tested.contains(&functor) => {
+            View::Term(functor, arguments) if context.wanted.symbols.contains(&functor) => {
                 AbstractValue::Term(functor, arguments.iter().map(|_| self.blank(None)).collect())
             }
-            View::Term(..) => AbstractValue::Term(context.other, Vec::new()),
+            View::Term(..) => self.other_term(),
             View::Nil => AbstractValue::Nil,
             // A concatenation is larger than one operand only if the other has a member, so that is kept.
             View::Cons(..) => AbstractValue::Cons(self.blank(None), self.blank(None)),
@@ -168,9 +179,9 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         match view {
             View::Typed(ty, _) if is_cut => AbstractValue::Typed(ty, Vec::new()),
             View::Typed(ty, mut features) => {
-                let semantics = context.grammar.semantics_path.as_ref().and_then(|path| path.last());
+                let semantics = context.term_path().and_then(|path| path.last());
                 features.retain(|&(feature, _)| {
-                    !context.is_string(feature) && !self.detail.omitted.contains(&feature)
+                    !context.is_left_out(feature) && !self.detail.omitted.contains(&feature)
                 });
                 let features = features.into_iter().map(|(feature, value)| {
                     let role = if semantics == Some(&feature) { Role::Meaning } else { Role::Value(feature) };
@@ -179,9 +190,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
                 AbstractValue::Typed(ty, features.collect())
             }
             View::Term(..) if !self.detail.has_terms => AbstractValue::Variable,
-            View::Term(functor, _) if !context.tested.contains(&functor) => {
-                AbstractValue::Term(context.other, Vec::new())
-            }
+            View::Term(functor, _) if !context.wanted.symbols.contains(&functor) => self.other_term(),
             View::Term(_, arguments) if is_cut && !arguments.is_empty() => AbstractValue::Variable,
             View::Term(functor, arguments) => {
                 let arguments =
@@ -309,7 +318,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
                 _ => {}
             }
         }
-        if self.known.context.proves_generation() {
+        if self.known.context.compares_sizes() {
             self.note_sizes();
         }
         self.abstraction.notes.sort_unstable();

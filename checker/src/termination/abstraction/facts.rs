@@ -1,10 +1,10 @@
 //! What follows about sizes and list lengths from the notes and the waiting goals in a machine.
 
-use vorfeld_engine::{Machine, Node, View, Waiting};
+use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
 
 use super::{Note, Noted};
 use crate::termination::context::Norm;
-use crate::termination::context::{Context, list_goals};
+use crate::termination::context::{Context, size_goals};
 use crate::termination::measure::size::{Bounded, Sizes};
 
 pub(crate) struct Facts<'a, 'g> {
@@ -12,7 +12,9 @@ pub(crate) struct Facts<'a, 'g> {
     pub(crate) machine: &'a Machine<'g>,
     /// Their nodes are resolved.
     pub(crate) notes: Vec<Noted>,
+    /// The waiting goals on lists, and each `F(X)` that waits.
     pub(crate) goals: Vec<Waiting>,
+    pub(crate) applications: Vec<Waiting>,
     pub(crate) sizes: Sizes<'a, 'g>,
     compared: Option<Bounded>,
     /// None if no list is noted as closed.
@@ -22,8 +24,9 @@ pub(crate) struct Facts<'a, 'g> {
 impl<'a, 'g> Facts<'a, 'g> {
     pub(crate) fn new(context: &'a Context<'g>, machine: &'a Machine<'g>, notes: &[Noted]) -> Self {
         let notes: Vec<Noted> = notes.iter().map(|noted| noted.map(|node| machine.resolve(node))).collect();
-        let goals = list_goals(machine);
+        let mut goals = size_goals(machine);
         let mut sizes = Sizes::new(context, machine, Norm::Nodes, &goals);
+        let applications = goals.extract_if(.., |goal| goal.kind == GoalKind::Apply).collect();
         for noted in &notes {
             if let (Note::Within(by), Some(whole)) = (noted.note, noted.whole) {
                 sizes.assume(whole, noted.node, by);
@@ -39,7 +42,7 @@ impl<'a, 'g> Facts<'a, 'g> {
             let closed = lengths.bounded_by(lists);
             (lengths, closed)
         });
-        Facts { context, machine, notes, goals, sizes, compared, lengths }
+        Facts { context, machine, notes, goals, applications, sizes, compared, lengths }
     }
 
     /// By at least how many nodes the meaning of one sign is larger than that of another.

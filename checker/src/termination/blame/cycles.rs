@@ -74,7 +74,7 @@ struct State {
 pub(crate) enum Stoppers {
     ListsAndMarkers,
     Lists,
-    /// Lists and markers act bottom-up, so neither stops the generator from asking for ever larger meanings.
+    /// A loop on which the meaning grows is refused even if a list or a marker would stop it.
     /// With this choice, only cycles on which the measure grows are found.
     Nothing,
 }

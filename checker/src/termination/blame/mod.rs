@@ -2,7 +2,7 @@
 
 mod cycles;
 mod suspects;
-mod top_down;
+
 mod unfilled;
 
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use self::cycles::{Cycle, Cycles, Infinite, Stoppers};
-use self::top_down::growing_links;
+
 use super::abstraction::Selected;
 use super::chart::{Chart, Link, Margin, Target};
 use super::findings::{ClassFindings, Findings, Loop, Risk, RuleFindings, RuleUse, Step, Violation};
@@ -29,7 +29,7 @@ enum Measure {
 impl Measure {
     fn weight(self, link: &Link) -> Option<i32> {
         match (self, link.margin) {
-            (Measure::Words, _) => link.adds_no_word.then_some(0),
+            (Measure::Words, _) => link.added_letters,
             (Measure::Meaning, Margin::AtLeast(margin)) => Some(margin),
             (Measure::Meaning, _) => None,
         }
@@ -56,7 +56,7 @@ pub(crate) fn local_findings(profiles: &GrammarProfile, chart: Option<&Chart>) -
         let has_no_other_words = indices.clone().map(|index| {
             // The words of a raised argument may be among those of the argument that selects it.
             let adds_words = |other: usize| other != index && !can_be_silent(other);
-            profile.is_silent() && !profile.arguments[index].is_raised && !indices.clone().any(adds_words)
+            profile.is_silent && !profile.arguments[index].is_raised && !indices.clone().any(adds_words)
         });
         let has_no_other_words: Vec<bool> = has_no_other_words.collect();
         let violation = |argument| Violation { argument, risk: None };
@@ -65,6 +65,8 @@ pub(crate) fn local_findings(profiles: &GrammarProfile, chart: Option<&Chart>) -
             meaning: indices.clone().find(|&index| profile.violates_meaning(index)).map(violation),
             silence: has_no_other_words.iter().position(|&it| it && !profile.is_marker).map(violation),
             has_no_other_words,
+            derived: None,
+            is_never_inflected: false,
             left_out: None,
             copied: None,
             open_list: None,
@@ -73,6 +75,7 @@ pub(crate) fn local_findings(profiles: &GrammarProfile, chart: Option<&Chart>) -
         }
     });
     let rules = profiles.rules.iter().map(|profile| RuleFindings {
+        lexical_rule: profile.lexical.as_ref().map(|it| it.index),
         daughters: profile.daughters.clone(),
         is_always_silent: vec![false; profile.daughters.len()],
         shortens_list: profile.shortens_list,
@@ -98,6 +101,9 @@ pub(crate) fn find_and_blame<'a>(
         *found = found.or(taken);
     }
 
+    for (rule, unclosed) in blamer.findings.rules.iter_mut().zip(&chart.unclosed) {
+        rule.unclosed = *unclosed;
+    }
     unfilled::find(profiles, chart, &mut blamer.findings);
     (blamer.findings, blamer.suspects)
 }
@@ -114,6 +120,15 @@ impl Blamer<'_> {
         })
     }
 
+    /// The stem whose word selects the daughter, if the rule keeps all of that word's meaning. A stem often has no
+    /// valence lists yet, so no argument of its own can be named.
+    fn selecting_stem(&self, link: &Link, measure: Measure) -> Option<usize> {
+        let daughters = &self.profiles.rules[link.rule].daughters;
+        let (selector, _) = daughters[link.daughter?].selector?;
+        let is_its_fault = measure == Measure::Meaning && daughters[selector].gives_meaning;
+        link.selector.filter(|&class| is_its_fault && self.profiles.classes[class].is_stem)
+    }
+
     /// Reports the loops on which the meaning grows, and returns the links where it does.
     fn find_growth(&mut self) -> FxHashSet<usize> {
         let (chart, measure, mut growing) = (self.chart, Measure::Meaning, FxHashSet::default());
@@ -121,13 +136,13 @@ impl Blamer<'_> {
             return growing;
         }
         self.suspects.has_growth = true;
-        let loops = Cycles::stopped_by(Stoppers::Nothing, chart, |_, link| measure.weight(link));
+        let loops = Cycles::stopped_by(Stoppers::Nothing, chart, |_, link| {
+            measure.weight(link).filter(|_| link.is_real)
+        });
         let cycles =
             loops.links().into_iter().filter(|link| link.1 < 0).filter_map(|link| loops.through(link.0));
-        let by_rules = growing_links(self.profiles, chart)
-            .into_iter()
-            .map(|link| Cycle { links: vec![link], total: -1 });
-        for cycle in cycles.chain(by_rules) {
+
+        for cycle in cycles {
             growing.insert(cycle.links[0]);
             self.blame(&cycle, measure);
         }
@@ -162,7 +177,9 @@ impl Blamer<'_> {
 
     fn has_culprit(&self, link: usize, measure: Measure) -> bool {
         let link = &self.chart.links[link];
-        self.violating_argument(link, measure).is_some() || !self.profiles.rules[link.rule].shortens_list
+        self.violating_argument(link, measure).is_some()
+            || self.selecting_stem(link, measure).is_some()
+            || !self.profiles.rules[link.rule].shortens_list
     }
 
     fn blame_all(&mut self, loops: &Cycles, measure: Measure, is_suspect: impl Fn(&Self, usize) -> bool) {
@@ -184,7 +201,10 @@ impl Blamer<'_> {
             (Some(argument), Measure::Words) => is_error(&classes[argument.class].silence),
             (Some(argument), Measure::Meaning) => is_error(&classes[argument.class].meaning),
             (None, Measure::Words) => rules[link.rule].parsing.is_some(),
-            (None, Measure::Meaning) => rules[link.rule].generation.is_some(),
+            (None, Measure::Meaning) => match self.selecting_stem(link, measure) {
+                Some(class) => classes[class].derived.is_some(),
+                None => rules[link.rule].generation.is_some(),
+            },
         }
     }
 
@@ -195,6 +215,7 @@ impl Blamer<'_> {
             return;
         }
         let (argument, found) = (self.violating_argument(link, measure), self.describe(cycle));
+        let stem = self.selecting_stem(link, measure);
         let violation = |argument| Some(Violation { argument, risk: Some(Risk::Loop(found.clone())) });
         let Findings { classes, rules, .. } = &mut self.findings;
         match (argument, measure) {
@@ -205,7 +226,10 @@ impl Blamer<'_> {
                 classes[class].meaning = violation(index)
             }
             (None, Measure::Words) => rules[link.rule].parsing = Some(found),
-            (None, Measure::Meaning) => rules[link.rule].generation = Some(found),
+            (None, Measure::Meaning) => match stem {
+                Some(class) => classes[class].derived = Some(Risk::Loop(found)),
+                None => rules[link.rule].generation = Some(found),
+            },
         }
     }
 
@@ -235,9 +259,15 @@ impl Blamer<'_> {
                     let risk = Some(Risk::Infinite(self.describe(cycle)));
                     self.findings.classes[class].meaning = Some(Violation { argument: index, risk });
                 }
-                None if self.findings.rules[link.rule].infinite.is_none() => {
-                    self.findings.rules[link.rule].infinite = Some((link.daughter, self.describe(cycle)));
-                }
+                None => match self.selecting_stem(link, Measure::Meaning) {
+                    Some(class) if self.findings.classes[class].derived.is_none() => {
+                        self.findings.classes[class].derived = Some(Risk::Infinite(self.describe(cycle)));
+                    }
+                    None if self.findings.rules[link.rule].infinite.is_none() => {
+                        self.findings.rules[link.rule].infinite = Some((link.daughter, self.describe(cycle)));
+                    }
+                    _ => {}
+                },
                 _ => {}
             }
         }

@@ -10,21 +10,25 @@ use crate::termination::profile::GrammarProfile;
 
 pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Findings) {
     let (is_used, mut has_unfilled_entry) = (used_items(profiles, chart), false);
+    let words = (0..chart.items.len()).filter(|&item| !chart.items[item].flags.is_stem());
+    let is_in_word = parts_of(chart, words.collect());
     for (class, slots) in chart.arguments.iter().enumerate() {
         let can_be_filled =
             |slot: usize| items(chart, slot).any(|item| item.is_real || item.class != Some(class));
         let unfilled = slots.iter().position(|&slot| !can_be_filled(slot));
+        findings.classes[class].is_never_inflected = !is_in_word[chart.entries[class]];
         has_unfilled_entry |= unfilled.is_some();
         findings.classes[class].unfilled = unfilled.filter(|_| !is_used[chart.entries[class]]);
     }
 
     // Each rule that never applies, at the furthest daughter that it reaches.
-    let mut stuck: Vec<Option<(usize, usize)>> = vec![None; profiles.rules.len()];
+    let mut stuck: Vec<Option<(usize, usize, usize)>> = vec![None; profiles.rules.len()];
     for partial in chart.partials.iter().filter(|partial| partial.is_real && !chart.applies[partial.rule]) {
-        stuck[partial.rule] = stuck[partial.rule].max(Some((partial.found.len(), partial.slot)));
+        stuck[partial.rule] = stuck[partial.rule].max(Some((partial.found, partial.slot, partial.daughter)));
     }
     let mut needs = Vec::new();
-    for (rule, &(_, slot)) in stuck.iter().enumerate().filter_map(|(rule, it)| Some((rule, it.as_ref()?))) {
+    for (rule, &(_, slot, _)) in stuck.iter().enumerate().filter_map(|(rule, it)| Some((rule, it.as_ref()?)))
+    {
         for item in items(chart, slot).filter(|item| !item.is_real) {
             needs.extend(if let Producer::Rule(producer) = item.producer {
                 Some((rule, producer))
@@ -45,10 +49,10 @@ pub(crate) fn find(profiles: &GrammarProfile, chart: &Chart, findings: &mut Find
     }
 
     for (rule, stuck) in stuck.into_iter().enumerate() {
-        let Some((found, _)) = stuck else { continue };
-        let daughter = profiles.rules[rule].order[found];
+        let Some((.., daughter)) = stuck else { continue };
         let is_selected = profiles.rules[rule].daughters[daughter].selector.is_some();
-        let is_consequence = !is_cause[rule] || is_selected && has_unfilled_entry;
+        let is_consequence =
+            !is_cause[rule] || is_selected && has_unfilled_entry || chart.unclosed[rule].is_some();
         findings.rules[rule].unfilled = Some(Unfilled { daughter, is_consequence });
     }
 }
@@ -61,13 +65,18 @@ fn used_items(profiles: &GrammarProfile, chart: &Chart) -> Vec<bool> {
         let is_filled = |path: &Vec<Feature>| {
             matches!(item.category.abstraction.follow(path), Some(AbstractValue::Cons(..)))
         };
-        matches!(item.producer, Producer::Rule(_)) && !valence.iter().any(is_filled)
+        matches!(item.producer, Producer::Rule(_)) && !item.flags.is_stem() && !valence.iter().any(is_filled)
     };
     let mut open: Vec<usize> =
         (0..chart.items.len()).filter(|&item| is_saturated(&chart.items[item])).collect();
     open.extend(
         chart.starts.iter().flat_map(|&slot| chart.fillers_of(slot)).flat_map(|filler| &filler.items),
     );
+    parts_of(chart, open)
+}
+
+/// Which items are among these, or are built into one of them.
+fn parts_of(chart: &Chart, mut open: Vec<usize>) -> Vec<bool> {
     let mut daughters = vec![Vec::new(); chart.items.len()];
     for link in chart.links.iter().filter(|link| link.is_real) {
         daughters[link.from].extend(if let Target::Filler(filler) = link.to { Some(filler) } else { None });

@@ -17,7 +17,7 @@ use crate::termination::findings::Producer;
 impl<'g> Builder<'_, 'g> {
     pub(super) fn compare_detached(&mut self, machine: &mut Machine<'g>) -> Budgeted {
         let (profiles, context) = (self.profiles, self.profiles.context);
-        if !context.proves_generation() {
+        if !context.compares_sizes() {
             return Ok(());
         }
         for item in 0..self.chart.items.len() {

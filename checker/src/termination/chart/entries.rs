@@ -1,12 +1,14 @@
 //! Where the chart begins: entries, rules that have found no daughter yet, and `start`.
 
-use vorfeld_engine::{Machine, Node};
+use vorfeld_engine::{Entry, Machine, Node};
 
-use super::step::Progress;
-use super::{Budgeted, Builder, Demand, Flags};
+use super::flags::{Flags, LexicalFlags};
+use super::progress::Progress;
+use super::{Budgeted, Builder, Demand};
 use crate::termination::abstraction::abstractor::Abstractor;
 use crate::termination::abstraction::facts::Facts;
 use crate::termination::abstraction::{Note, Noted};
+use crate::termination::context::bit;
 use crate::termination::findings::Producer;
 use crate::termination::profile::entry::EntryProfile;
 
@@ -24,7 +26,16 @@ impl<'g> Builder<'_, 'g> {
         for (rule, profile) in self.profiles.rules.iter().enumerate() {
             machine.begin();
             let roots = machine.thaw(&profile.structure).into_vec();
-            self.advance(machine, Progress { rule, roots, notes: Vec::new(), found: Vec::new() })?;
+            self.advance(
+                machine,
+                Progress {
+                    rule,
+                    layout: profile.layout.clone(),
+                    roots,
+                    notes: Vec::new(),
+                    found: Vec::new(),
+                },
+            )?;
         }
         Ok(())
     }
@@ -47,17 +58,35 @@ impl<'g> Builder<'_, 'g> {
         abstractor.add_root(nodes.sign);
         abstractor.add_goals();
         let flags = Flags {
-            is_silent: profile.is_silent(),
+            is_silent: profile.is_silent,
             marker: profile.is_marker.then_some(class),
             is_assumed: false,
+            has_predication: profile.has_predication,
+            lexical: (profile.is_stem || profiles.rules_take_words())
+                .then(|| self.lexical_flags(profiles.entries[class])),
         };
-        let item = self.add_item(abstractor.finish(), flags, Producer::Class(class), Some(class))?;
+        let category = self.category(abstractor.finish())?;
+        let item = self.add_item(category, flags, Producer::Class(class), Some(class));
         self.chart.entries.push(item);
 
         let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(machine, argument));
         let slots = slots.collect::<Budgeted<_>>()?;
         self.chart.arguments.push(slots);
         Ok(())
+    }
+
+    fn lexical_flags(&self, entry: &Entry) -> LexicalFlags {
+        let context = self.profiles.context;
+        let keeps_form =
+            |rule: &str| entry.exceptions.iter().any(|it| it.rule == rule && it.form == entry.form);
+        let rules = context.grammar.lexical_rules.iter().enumerate();
+        LexicalFlags {
+            is_stem: entry.is_stem,
+            is_erasable: context.wanted.erasable.includes(entry),
+            unchanged_by: rules
+                .filter(|(_, rule)| keeps_form(&rule.name))
+                .fold(0, |bits, (index, _)| bits | bit(index)),
+        }
     }
 
     /// The slot for a sign that shares nothing with a rule.

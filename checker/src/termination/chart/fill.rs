@@ -12,6 +12,7 @@ impl<'g> Builder<'_, 'g> {
     pub(super) fn fill(&mut self, machine: &mut Machine<'g>, slot: usize, item: usize) -> Budgeted {
         self.spend(1)?;
         let (wanted, given) = (&self.chart.slots[slot], &self.chart.items[item]);
+        let Some(flags) = wanted.demand.level.admit(given.flags) else { return Ok(()) };
         if !wanted
             .category
             .abstraction
@@ -19,7 +20,7 @@ impl<'g> Builder<'_, 'g> {
         {
             return Ok(());
         }
-        let (demand, flags) = (wanted.demand, given.flags);
+        let demand = wanted.demand;
         let (wanted, given) = (wanted.category.clone(), given.category.clone());
         let is_coarse = demand.is_coarse && !flags.is_silent;
         let has_no_effect = wanted.abstraction.meaning.is_none() && given.abstraction.notes.is_empty();
@@ -98,6 +99,15 @@ impl<'g> Builder<'_, 'g> {
         let is_list = |node: &Node| matches!(machine.view(*node), View::Variable(value) if value.is_list());
         notes.extend(shared.into_iter().filter(is_list).map(|list| Noted::plain(list, Note::Closed)));
         let abstraction = self.effect(machine, &wanted, &notes, false);
-        self.add_filler(slot, abstraction, Flags { is_assumed: true, ..Flags::default() }, None)
+        self.add_filler(
+            slot,
+            abstraction,
+            Flags {
+                is_assumed: true,
+                has_predication: self.profiles.context.counts_predications(),
+                ..Flags::default()
+            },
+            None,
+        )
     }
 }

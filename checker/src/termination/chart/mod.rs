@@ -6,18 +6,24 @@
 mod detached;
 mod entries;
 mod fill;
+mod flags;
+mod members;
+mod mother;
 mod overflow;
+mod progress;
 mod step;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Feature, Machine, Structure, Type};
+use vorfeld_engine::{Feature, Machine, Type};
 
+use self::flags::{Flags, Level};
+use self::progress::Suspended;
 use super::abstraction::abstractor::Detail;
-use super::abstraction::{AbstractValue, Abstraction, Category, Noted, Selected};
-use super::findings::{Overflow, Producer};
+use super::abstraction::{AbstractValue, Abstraction, Category, Selected};
+use super::findings::{Overflow, Producer, Unclosed};
 use super::profile::GrammarProfile;
 
 /// The cost of each kind of work. The unit is one quick test of two abstractions.
@@ -44,17 +50,6 @@ pub(crate) struct Precision {
     pub(crate) budget: usize,
 }
 
-/// What phrases carry besides their category.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Flags {
-    pub(crate) is_silent: bool,
-    /// The class of the marker that it is, until it has taken its argument.
-    pub(crate) marker: Option<usize>,
-    /// It is an assumed filler, or a projection of one. Nothing is known of what it selects, so selecting
-    /// with it closes no loop.
-    pub(crate) is_assumed: bool,
-}
-
 /// A category that can be built.
 pub(crate) struct Item {
     pub(crate) category: Rc<Category>,
@@ -75,6 +70,7 @@ pub(crate) struct Slot {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Demand {
+    level: Level,
     /// The valence lists that the rule takes apart.
     consumed: u64,
     /// Whether an item with words leaves the shared values as they are.
@@ -93,11 +89,11 @@ pub(crate) struct Filler {
 pub(crate) struct Partial {
     pub(crate) rule: usize,
     pub(crate) slot: usize,
-    /// The fillers so far, in the order of the rule's profile.
-    pub(crate) found: Vec<usize>,
-    /// Its roots are those of the rule, the slot's shared values, and the noted values.
-    structure: Rc<Structure>,
-    notes: Vec<Noted<usize>>,
+    /// How many daughters it has found, and the one that it waits for, as that is written.
+    pub(crate) found: usize,
+    pub(crate) daughter: usize,
+    /// It keeps the slot's shared values.
+    progress: Suspended,
     pub(crate) is_real: bool,
 }
 
@@ -122,10 +118,12 @@ pub(crate) struct Link {
     pub(crate) from: usize,
     pub(crate) to: Target,
     pub(crate) rule: usize,
+    /// As it is written, so all members of a `...List` count as one.
     pub(crate) daughter: Option<usize>,
     pub(crate) margin: Margin,
-    /// The phrase has no words but the daughter's.
-    pub(crate) adds_no_word: bool,
+    /// None if the phrase has a word besides the daughter's. Otherwise the fewest letters that it adds, which
+    /// only a lexical rule can do.
+    pub(crate) added_letters: Option<i32>,
     pub(crate) keeps_seed: bool,
     /// The class of the marker that applies to the daughter.
     pub(crate) marker: Option<usize>,
@@ -151,6 +149,7 @@ enum Task {
     Item(usize),
     Slot(usize),
     Continue { partial: usize, filler: usize },
+    EndLists { progress: Rc<Suspended>, goes_on: Vec<bool> },
 }
 
 /// Items or slots, by their type if it is a most specific one.
@@ -191,6 +190,7 @@ pub(crate) struct Chart {
     pub(crate) arguments: Vec<Vec<usize>>,
     /// For each rule, whether real phrases complete it.
     pub(crate) applies: Vec<bool>,
+    pub(crate) unclosed: Vec<Option<Unclosed>>,
     /// For each rule, whether making it exact would change anything.
     pub(crate) is_coarse: Vec<bool>,
     /// Whether a link depends on the control margin that was assumed.
@@ -204,7 +204,6 @@ struct Builder<'a, 'g> {
     phrase_detail: Rc<Detail>,
     /// The [`Chart::control_margin`] that is assumed.
     control_margin: Option<i32>,
-
     /// A rule that has cut a list whose tail was still to be raised.
     cuts_raised_tail: Option<usize>,
     chart: Chart,
@@ -266,9 +265,13 @@ impl<'a, 'g> Builder<'a, 'g> {
             precision,
             phrase_detail: Rc::new(phrase_detail),
             control_margin,
-
             cuts_raised_tail: None,
-            chart: Chart { applies: none.clone(), is_coarse: none, ..Chart::default() },
+            chart: Chart {
+                applies: none.clone(),
+                is_coarse: none,
+                unclosed: vec![None; profiles.rules.len()],
+                ..Chart::default()
+            },
             tasks,
             categories,
             item_ids,
@@ -332,9 +335,25 @@ impl<'a, 'g> Builder<'a, 'g> {
                     }
                 }
                 Task::Continue { partial, filler } => self.resume(machine, partial, filler)?,
+                Task::EndLists { progress, goes_on } => self.end_lists(machine, &progress, &goes_on)?,
             }
         }
         Ok(())
+    }
+
+    /// Runs `step` once for each way in which the goals that it wakes can be solved.
+    fn for_each_solution(
+        &mut self,
+        machine: &mut Machine<'g>,
+        mut step: impl FnMut(&mut Self, &mut Machine<'g>) -> Budgeted,
+    ) -> Budgeted {
+        machine.begin();
+        loop {
+            step(self, machine)?;
+            if !machine.retry() {
+                return if machine.has_overflowed() { Err(TooLarge) } else { Ok(()) };
+            }
+        }
     }
 
     fn key(&self, abstraction: &Abstraction) -> Option<Type> {
@@ -358,18 +377,17 @@ impl<'a, 'g> Builder<'a, 'g> {
 
     fn add_item(
         &mut self,
-        abstraction: Abstraction,
+        category: Rc<Category>,
         flags: Flags,
         producer: Producer,
         class: Option<usize>,
-    ) -> Budgeted<usize> {
-        let category = self.category(abstraction)?;
+    ) -> usize {
         let items = &mut self.chart.items;
-        Ok(*self.item_ids.entry((Rc::as_ptr(&category), flags)).or_insert_with(|| {
+        *self.item_ids.entry((Rc::as_ptr(&category), flags)).or_insert_with(|| {
             self.tasks.push_back(Task::Item(items.len()));
             items.push(Item { category, flags, producer, class, is_real: self.is_real });
             items.len() - 1
-        }))
+        })
     }
 
     fn add_slot(&mut self, abstraction: Abstraction, demand: Demand) -> Budgeted<usize> {

@@ -1,27 +1,33 @@
 //! What all parts of the proof need to know of a grammar's signature, paths and relations.
 
+mod bags;
 mod inequality;
 mod signs;
 mod values;
+mod wanted;
 
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Feature, Grammar, Machine, Symbol, Type, ValueType};
+use vorfeld_engine::{
+    Clause, Feature, Grammar, Machine, Origin, Statement, Structure, Symbol, Type, ValueType,
+};
 
 pub(crate) use inequality::{Inequalities, Inequality, Norm};
-pub(crate) use values::{future_members, list_goals, parts, reachable};
+pub(crate) use values::{future_members, list_goals, parts, reachable, size_goals};
+pub(crate) use wanted::{Erasable, Wanted};
 
 /// A set of lists is a bit mask, so only this many lists are told apart.
 pub(crate) const MAX_LISTS: usize = 64;
 
 pub(crate) struct Context<'g> {
     pub(crate) grammar: &'g Grammar,
-    /// The atoms and functors that some rule, relation, `start` or valence list asks for. Only these are told
-    /// apart.
-    pub(crate) tested: FxHashSet<Symbol>,
-    /// Stands for any term whose functor is not tested.
+    pub(crate) wanted: Wanted,
+    measure: MeaningMeasure,
+    /// The paths of the bags within the meaning.
+    meaning_bags: Vec<&'g [Feature]>,
+    /// Stands for any term whose functor nothing asks for.
     pub(crate) other: Symbol,
     /// For each relation and norm that has been asked about.
     pub(crate) inequalities: RefCell<FxHashMap<(u32, Norm), Inequalities>>,
@@ -35,6 +41,16 @@ pub(crate) struct Context<'g> {
     type_facts: RefCell<FxHashMap<Type, TypeFacts>>,
 }
 
+/// What must get smaller from a phrase to its daughters, so that generation ends.
+#[derive(Clone, Copy, PartialEq)]
+enum MeaningMeasure {
+    /// The grammar has no meanings, or is parse-only.
+    None,
+    Size,
+    /// The meaning is or holds a bag.
+    Predications,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct TypeFacts {
     /// How many features, strings aside, a value of the type can have.
@@ -45,13 +61,23 @@ pub(crate) struct TypeFacts {
 impl<'g> Context<'g> {
     pub(crate) fn new(grammar: &'g Grammar) -> Self {
         let signature = &grammar.signature;
+        let is_in_meaning =
+            |path: &&Vec<Feature>| grammar.semantics_path.as_ref().is_some_and(|it| path.starts_with(it));
+        let meaning_bags: Vec<&[Feature]> =
+            grammar.bag_paths.iter().filter(is_in_meaning).map(Vec::as_slice).collect();
+        let measure = match grammar.semantics_path {
+            Some(_) if !grammar.parse_only && meaning_bags.is_empty() => MeaningMeasure::Size,
+            Some(_) if !grammar.parse_only => MeaningMeasure::Predications,
+            _ => MeaningMeasure::None,
+        };
         let mut unbounded = Vec::new();
         loop {
             let leads_on = |feature: &Feature| match signature.value_type(*feature) {
                 ValueType::Type(ty) => {
                     unbounded.iter().any(|&below| signature.meet(ty, signature.bearers(below)).is_some())
                 }
-                ValueType::Any => generates(grammar),
+                _ if is_bag(&meaning_bags, *feature) => false,
+                ValueType::Any => measure == MeaningMeasure::Size,
                 value => !is_string(value),
             };
             let more: Vec<_> = signature.features().filter(leads_on).collect();
@@ -62,7 +88,9 @@ impl<'g> Context<'g> {
         }
         Context {
             grammar,
-            tested: FxHashSet::default(),
+            wanted: Wanted::default(),
+            measure,
+            meaning_bags,
             other: signature.symbol("\0"),
             inequalities: RefCell::default(),
             cancel: None,
@@ -74,7 +102,18 @@ impl<'g> Context<'g> {
     }
 
     pub(crate) fn machine(&self) -> Machine<'g> {
-        Machine::new(&self.grammar.signature, &self.grammar.relations)
+        self.grammar.unifier()
+    }
+
+    /// The empty list; and a list with one member, with its rest as a second root.
+    pub(crate) fn list_structures(&self) -> Option<(Structure, Structure)> {
+        let solve = |roots: Vec<u32>, statements: Vec<Statement>| {
+            let statements = statements.into_iter().map(|it| (it, Origin::NONE)).collect();
+            let clause = Clause { variables: 4, roots, statements, ..Clause::default() };
+            Some(clause.solve(&self.grammar.signature, &[]).ok()?.pop()?.structure)
+        };
+        let longer = vec![Statement::List(2, vec![3]), Statement::Join(0, vec![2, 1])];
+        Some((solve(vec![0], vec![Statement::List(0, Vec::new())])?, solve(vec![0, 1], longer)?))
     }
 
     pub(crate) fn facts_of(&self, ty: Type) -> TypeFacts {
@@ -99,9 +138,14 @@ impl<'g> Context<'g> {
         is_string(self.grammar.signature.value_type(feature))
     }
 
+    /// Whether no abstraction keeps the feature. Flags say what matters of strings and of bags.
+    pub(crate) fn is_left_out(&self, feature: Feature) -> bool {
+        self.is_string(feature) || is_bag(&self.meaning_bags, feature)
+    }
+
     /// Whether the feature can hold neither a list nor a meaning, as case and agreement cannot.
     pub(crate) fn is_plain(&self, feature: Feature) -> bool {
-        !self.unbounded.contains(&feature) && !self.is_declared_path(feature) && !self.is_string(feature)
+        !self.unbounded.contains(&feature) && !self.is_declared_path(feature) && !self.is_left_out(feature)
     }
 
     /// Whether the feature is on a valence path or the path to the meaning.
@@ -137,9 +181,17 @@ impl<'g> Context<'g> {
         self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed))
     }
 
-    /// Whether it must be proved that generation ends.
-    pub(crate) fn proves_generation(&self) -> bool {
-        generates(self.grammar)
+    pub(crate) fn compares_sizes(&self) -> bool {
+        self.measure == MeaningMeasure::Size
+    }
+
+    pub(crate) fn counts_predications(&self) -> bool {
+        self.measure == MeaningMeasure::Predications
+    }
+
+    /// The path of the meaning, unless that is or holds a bag. Its other parts are then ordinary features.
+    pub(crate) fn term_path(&self) -> Option<&'g [Feature]> {
+        self.grammar.semantics_path.as_deref().filter(|_| self.meaning_bags.is_empty())
     }
 }
 
@@ -150,8 +202,8 @@ fn member_path(grammar: &Grammar) -> Option<&[Feature]> {
     Some(&path[..at])
 }
 
-fn generates(grammar: &Grammar) -> bool {
-    grammar.semantics_path.is_some() && !grammar.parse_only
+fn is_bag(bags: &[&[Feature]], feature: Feature) -> bool {
+    bags.iter().any(|path| path.last() == Some(&feature))
 }
 
 pub(crate) fn bit(index: usize) -> u64 {

@@ -31,11 +31,11 @@ impl<'g> Context<'g> {
     }
 
     fn meaning_path(&self, machine: &Machine, sign: Node) -> Option<&'g [Feature]> {
-        Some(self.split(machine, sign, self.grammar.semantics_path.as_ref()?).1)
+        Some(self.split(machine, sign, self.term_path()?).1)
     }
 
     pub(crate) fn can_have_meaning(&self, machine: &Machine, sign: Node) -> bool {
-        let path = self.meaning_path(machine, sign).filter(|_| self.proves_generation());
+        let path = self.meaning_path(machine, sign).filter(|_| self.compares_sizes());
         path.is_some_and(|path| self.can_have(machine, sign, path))
     }
 

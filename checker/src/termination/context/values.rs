@@ -7,10 +7,17 @@ use super::is_string;
 
 /// The waiting calls and goals on lists. Goals on strings cannot stop a loop, since generation ignores them.
 pub(crate) fn list_goals(machine: &Machine) -> Vec<Waiting> {
+    let mut goals = size_goals(machine);
+    goals.retain(|goal| goal.kind != GoalKind::Apply);
+    goals
+}
+
+/// The [`list_goals`], and each `F(X)` that waits.
+pub(crate) fn size_goals(machine: &Machine) -> Vec<Waiting> {
     let holds_words = |node: &Node| matches!(machine.view(*node), View::Variable(value) if is_string(value));
     let mut goals = machine.waiting();
     goals.retain(|goal| match goal.kind {
-        GoalKind::Call(_) => true,
+        GoalKind::Call(_) | GoalKind::Apply => true,
         GoalKind::Append | GoalKind::Join => !goal.arguments.iter().any(holds_words),
         _ => false,
     });

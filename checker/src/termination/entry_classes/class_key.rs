@@ -10,7 +10,15 @@ use crate::termination::context::{Context, parts};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Token {
-    Entry { literals: usize, is_marker: bool },
+    Entry {
+        literals: usize,
+        is_marker: bool,
+        is_stem: bool,
+        is_silent: bool,
+        is_erasable: bool,
+    },
+    /// An exception keeps the form as it is under the lexical rule of this name.
+    UnchangedBy(Symbol),
     Seen(usize),
     Typed(Type, usize),
     Feature(Feature),
@@ -46,7 +54,9 @@ impl Skeletons {
         entries: &[Arc<Entry>],
     ) -> Box<[KeyedEntry]> {
         let mut seen = FxHashSet::default();
-        let distinct = entries.iter().filter(|entry| seen.insert(Arc::as_ptr(&entry.structure)));
+        let distinct = entries.iter().filter(|entry| {
+            entries.len() == 1 || seen.insert((Arc::as_ptr(&entry.structure), form_tokens(context, entry)))
+        });
         let read = distinct.map(|entry| {
             let mut reader = KeyReader::default();
             let selected_symbols = reader.entry(context, machine, entry);
@@ -56,6 +66,22 @@ impl Skeletons {
         });
         read.collect()
     }
+}
+
+/// What matters of an entry besides its structure.
+fn form_tokens(context: &Context, entry: &Entry) -> Vec<Token> {
+    let own = Token::Entry {
+        literals: entry.literals.len(),
+        is_marker: entry.marker.is_some(),
+        is_stem: entry.is_stem,
+        is_silent: entry.literals.iter().all(Vec::is_empty),
+        is_erasable: context.wanted.erasable.includes(entry),
+    };
+    let unchanged = entry.exceptions.iter().filter(|exception| exception.form == entry.form);
+    [own]
+        .into_iter()
+        .chain(unchanged.map(|it| Token::UnchangedBy(context.grammar.signature.symbol(&it.rule))))
+        .collect()
 }
 
 #[derive(Default)]
@@ -70,7 +96,7 @@ impl KeyReader {
     fn entry(&mut self, context: &Context, machine: &mut Machine, entry: &Entry) -> usize {
         machine.begin();
         let sign = machine.thaw(&entry.structure)[0];
-        self.tokens.push(Token::Entry { literals: entry.literals.len(), is_marker: entry.marker.is_some() });
+        self.tokens = form_tokens(context, entry);
         self.values(machine, context.valence(machine, sign).into_iter().map(|(_, list)| list).collect());
         let selected_symbols = self.symbols.len();
         self.values(machine, vec![sign]);

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Entry, Symbol};
 
 use self::class_key::{KeyedEntry, Skeletons};
-use super::context::Context;
+use super::context::{Context, Erasable};
 
 /// If entries select more functors than this, as in a dictionary of idioms, those are not told apart.
 const MAX_SELECTED_SYMBOLS: usize = 200;
@@ -43,6 +43,8 @@ pub(crate) struct Classifier {
     blocks: Vec<BlockClasses>,
     /// The symbols that the blocks' keys tell apart.
     tested: FxHashSet<Symbol>,
+    /// The skeletons depend on it.
+    erasable: Erasable,
 }
 
 /// The entries of one block, in classes that are numbered within the block.
@@ -86,12 +88,16 @@ struct NumberedBlock<'a> {
 }
 
 impl Classifier {
-    /// Also adds the symbols that entries select to `context.tested`.
+    /// Also adds the symbols that entries select to `context.wanted.symbols`.
     pub(crate) fn classify<'a, 'e>(
         &'a mut self,
         context: &mut Context,
         blocks: impl Iterator<Item = (u64, impl Iterator<Item = DeclaredEntries<'e>>)>,
     ) -> Classes<'a> {
+        if self.erasable != context.wanted.erasable {
+            self.erasable = context.wanted.erasable.clone();
+            self.blocks.clear();
+        }
         self.read(context, blocks);
         let mut selected = FxHashSet::default();
         let are_few = self.blocks.iter().all(|block| {
@@ -99,10 +105,11 @@ impl Classifier {
             selected.len() <= MAX_SELECTED_SYMBOLS
         });
         if are_few {
-            context.tested.extend::<FxHashSet<Symbol>>(selected);
+            context.wanted.symbols.extend::<FxHashSet<Symbol>>(selected);
         }
-        let changed: Vec<Symbol> = self.tested.symmetric_difference(&context.tested).copied().collect();
-        self.tested.clone_from(&context.tested);
+        let changed: Vec<Symbol> =
+            self.tested.symmetric_difference(&context.wanted.symbols).copied().collect();
+        self.tested.clone_from(&context.wanted.symbols);
         for block in &mut self.blocks {
             let is_new = block.members.is_empty();
             if is_new || changed.iter().any(|symbol| block.symbols.binary_search(symbol).is_ok()) {

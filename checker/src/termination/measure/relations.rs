@@ -6,7 +6,7 @@ use std::rc::Rc;
 use vorfeld_engine::Relation;
 
 use super::size::Sizes;
-use crate::termination::context::{Context, list_goals};
+use crate::termination::context::{Context, size_goals};
 use crate::termination::context::{Inequalities, Inequality, Norm};
 
 /// The range of the differences that are tried.
@@ -34,7 +34,7 @@ pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequal
             }
             machine.begin();
             let parameters = machine.thaw(clause);
-            let mut sizes = Sizes::new(context, &machine, norm, &list_goals(&machine));
+            let mut sizes = Sizes::new(context, &machine, norm, &size_goals(&machine));
             proved.retain_mut(|inequality| {
                 let difference = sizes.difference(&parameters, &inequality.larger, &inequality.smaller);
                 inequality.by = inequality.by.min(sizes.least(&difference).unwrap_or(i64::MIN));

@@ -84,7 +84,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
         let (definitions, known) = Default::default();
         let mut sizes = Sizes { context, machine, norm, definitions, known, facts: Vec::new() };
         let mut equations = Vec::new();
-        for goal in goals.iter().filter(|goal| !matches!(goal.kind, GoalKind::Call(_))) {
+        for goal in goals.iter().filter(|goal| matches!(goal.kind, GoalKind::Append | GoalKind::Join)) {
             let Some((&result, operands)) = goal.arguments.split_last() else { continue };
             if matches!(machine.view(result), View::Variable(_)) && !sizes.definitions.contains_key(&result) {
                 sizes.definitions.insert(result, operands.to_vec());
@@ -95,6 +95,14 @@ impl<'a, 'g> Sizes<'a, 'g> {
         for (result, operands) in equations {
             let sum = sizes.joined(operands).plus(&sizes.of(result), -1);
             sizes.facts.push(NonNegative { sum: Linear::default().plus(&sum, -1), bounds: None });
+            sizes.facts.push(NonNegative { sum, bounds: None });
+        }
+        // `F(X)` has the nodes of both, and one more if it stays an application.
+        for goal in goals.iter().filter(|goal| goal.kind == GoalKind::Apply && norm == Norm::Nodes) {
+            let Some((&result, operands)) = goal.arguments.split_last() else { continue };
+            let parts = sizes.sum(Linear::default(), operands.iter().copied());
+            let sum = sizes.of(result).plus(&parts, -1);
+            sizes.facts.push(NonNegative { sum: Linear::constant(1).plus(&sum, -1), bounds: None });
             sizes.facts.push(NonNegative { sum, bounds: None });
         }
         for goal in goals {

@@ -3,8 +3,8 @@
 use vorfeld_engine::{Entry, Machine, Node, View};
 
 use crate::termination::abstraction::facts::Facts;
-use crate::termination::context::Norm;
-use crate::termination::context::{Context, future_members, list_goals};
+
+use crate::termination::context::{Context, Norm, future_members, list_goals};
 use crate::termination::measure::size::Sizes;
 use crate::termination::measure::words::{Placement, WordCounts};
 
@@ -15,7 +15,7 @@ pub(crate) struct Argument {
     pub(crate) list: usize,
     pub(crate) position: usize,
     /// By at least how many nodes the entry's meaning is larger than the argument's. None if the argument's
-    /// meaning can be of any size.
+    /// meaning can be of any size. With a bag it is 1 if the entry has a predication, and else 0.
     pub(crate) margin: Option<i32>,
     pub(crate) can_have_meaning: bool,
     /// Its meaning has no variables, as that of an expletive or a particle.
@@ -35,7 +35,11 @@ pub(crate) struct EntryProfile {
     /// The valence paths whose lists have no bounded length.
     pub(crate) open_lists: Vec<usize>,
     pub(crate) literals: Vec<Placement>,
+    pub(crate) is_silent: bool,
+    pub(crate) is_stem: bool,
     pub(crate) is_marker: bool,
+    /// Always false unless the grammar generates from a bag.
+    pub(crate) has_predication: bool,
     /// Whether a list ends in a tail that it shares with an argument.
     pub(crate) raises_tail: bool,
 }
@@ -78,28 +82,41 @@ impl EntryProfile {
         let plain_margins: Vec<_> = signs.iter().map(|&argument| known.margin(sign, argument)).collect();
         known.assume_control(&signs, Some(1));
         let mut words = WordCounts::new(machine, sign, &signs);
+        // A stem that does not place its form gets its `phon` when it is inflected.
+        let lacks_phon = entry.is_stem && words.literal(0) == Placement::Never;
+        let has_predication = context.counts_predications() && context.adds_predication(machine, sign, &[]);
 
         let arguments =
             places.iter().zip(&signs).zip(plain_margins).map(|((&(list, position, _), &node), plain)| {
-                let margin = known.margin(sign, node);
+                let margin = if context.counts_predications() {
+                    Some(has_predication.into())
+                } else {
+                    known.margin(sign, node)
+                };
                 Argument {
                     list,
                     position,
                     margin,
-                    can_have_meaning: context.can_have_meaning(machine, node),
+                    can_have_meaning: context.counts_predications()
+                        || context.can_have_meaning(machine, node),
                     has_fixed_meaning: context
                         .meaning(machine, node)
                         .is_some_and(|it| known.sizes.is_fixed(it)),
                     contains_meaning: known.margin(node, sign) > Some(0),
-                    is_controlled: plain < Some(1) && margin > plain,
+                    is_controlled: context.compares_sizes() && plain < Some(1) && margin > plain,
                     is_raised: raised.contains(&node),
-                    placed: words.part(node),
+                    placed: if lacks_phon { Placement::Nothing } else { words.part(node) },
                 }
             });
         let mut profile = EntryProfile {
             arguments: arguments.collect(),
             open_lists: Vec::new(),
-            literals: (0..entry.literals.len()).map(|index| words.literal(index)).collect(),
+            literals: (0..entry.literals.len())
+                .map(|index| if lacks_phon && index == 0 { Placement::Once } else { words.literal(index) })
+                .collect(),
+            is_silent: entry.literals.iter().all(Vec::is_empty),
+            is_stem: entry.is_stem,
+            has_predication,
             is_marker: entry.marker.is_some(),
             raises_tail: false,
         };
@@ -129,10 +146,6 @@ impl EntryProfile {
                 nodes.open_ends.push(end);
             }
         }
-    }
-
-    pub(crate) fn is_silent(&self) -> bool {
-        self.literals.is_empty()
     }
 
     /// Whether an argument fails the semantic half of the termination condition.

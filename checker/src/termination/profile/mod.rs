@@ -3,15 +3,14 @@
 pub(crate) mod entry;
 pub(crate) mod rule;
 
-use rustc_hash::FxHashSet;
-use vorfeld_engine::{Entry, Feature, Machine, Node, Symbol, View};
+use vorfeld_engine::{Entry, Feature, Machine, Node, ValueType};
 
 use self::entry::EntryProfile;
 use self::rule::{RuleProfile, is_left_to_entry};
 use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
 use super::abstraction::facts::Facts;
-use super::context::{Context, MAX_LISTS, bit, list_goals, reachable};
+use super::context::{Context, MAX_LISTS, bit};
 use super::measure::words::Placement;
 
 pub(crate) struct GrammarProfile<'a, 'g> {
@@ -19,6 +18,7 @@ pub(crate) struct GrammarProfile<'a, 'g> {
     /// An entry of each class.
     pub(crate) entries: Vec<&'a Entry>,
     pub(crate) classes: Vec<EntryProfile>,
+    /// The grammar's rules, and then each way in which a lexical rule can apply.
     pub(crate) rules: Vec<RuleProfile>,
     /// The lists that may stop a loop.
     pub(crate) list_paths: Vec<Vec<Feature>>,
@@ -46,7 +46,35 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
             profiles.measure(&machine, &roots);
             profiles.add_rule(profile);
         }
+        for (index, rule) in context.grammar.lexical_rules.iter().enumerate() {
+            for (cell, rewrite) in
+                rule.cells.iter().flat_map(|cell| cell.rewrites.iter().map(move |it| (cell, it)))
+            {
+                let (profile, roots) = RuleProfile::read_lexical(context, &mut machine, index, cell, rewrite);
+                profiles.measure(&machine, &roots);
+                profiles.add_rule(profile);
+            }
+        }
+        if !context.grammar.lexical_rules.is_empty() || !context.grammar.constraints.is_empty() {
+            profiles.widen_valence_bounds();
+        }
         profiles
+    }
+
+    /// A word may get its valence lists from another list, such as its argument structure. No entry or rule
+    /// then shows how long they are.
+    fn widen_valence_bounds(&mut self) {
+        let signature = &self.context.grammar.signature;
+        for &valence in self.context.valence_paths().filter_map(|(_, path)| path.last()) {
+            let is_alike = |other: Feature| match (signature.value_type(valence), signature.value_type(other))
+            {
+                (ValueType::ListOf(own), ValueType::ListOf(other)) => signature.meet(own, other).is_some(),
+                _ => true,
+            };
+            let alike = self.bounds.lengths.iter().filter(|(other, _)| is_alike(**other));
+            let longest = alike.map(|(_, &length)| length).max();
+            self.bounds.lengths.extend(longest.map(|length| (valence, length)));
+        }
     }
 
     fn add_rule(&mut self, profile: RuleProfile) {
@@ -85,7 +113,7 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
             Placement::Never | Placement::Partly => self.handing_on != 0,
             Placement::Once | Placement::Twice => self.adding != 0 || argument.is_raised,
         };
-        let is_suspect = for_blame && (profile.is_silent() || profile.violates_meaning(index));
+        let is_suspect = for_blame && (profile.is_silent || profile.violates_meaning(index));
         let is_controlled = for_blame && argument.is_controlled && argument.can_have_meaning;
         if profile.is_marker || is_suspect {
             return Some(Selected { class, index, group: None });
@@ -94,29 +122,14 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         (may_be_misplaced || is_controlled).then_some(Selected { class, index, group: Some(group) })
     }
 
+    pub(crate) fn rules_take_words(&self) -> bool {
+        self.context.grammar.lexical_rules.iter().any(|rule| !rule.is_inflection)
+    }
+
     /// Whether tracing for blame makes a difference.
     pub(crate) fn has_arguments_to_blame(&self) -> bool {
         let differs = |class, index| self.trace(class, index, true) != self.trace(class, index, false);
         (0..self.classes.len())
             .any(|class| (0..self.classes[class].arguments.len()).any(|index| differs(class, index)))
     }
-}
-
-/// The atoms and functors that rules, relations and starts ask for.
-pub(crate) fn tested_symbols(context: &Context) -> FxHashSet<Symbol> {
-    let grammar = context.grammar;
-    let clauses = grammar.relations.iter().flat_map(|relation| &relation.clauses);
-    let whole = clauses.chain(grammar.starts.iter().map(|start| &start.structure)).map(|it| (it, 0));
-    let (mut machine, mut tested) = (context.machine(), FxHashSet::default());
-    for (structure, skipped) in whole.chain(grammar.rules.iter().map(|rule| (&rule.structure, 1))) {
-        machine.begin();
-        let roots = machine.thaw(structure).into_iter().skip(skipped);
-        let arguments = list_goals(&machine).into_iter().flat_map(|goal| goal.arguments);
-        for node in reachable(&machine, roots.chain(arguments), None) {
-            if let View::Term(functor, _) = machine.view(node) {
-                tested.insert(functor);
-            }
-        }
-    }
-    tested
 }

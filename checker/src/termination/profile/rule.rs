@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use vorfeld_engine::{Feature, GoalKind, Machine, Node, Rule, Structure, View, Waiting};
+use vorfeld_engine::{
+    Carry, Feature, GoalKind, Machine, Node, ParadigmCell, Rewrite, Rule, Structure, View, Waiting,
+};
 
 use crate::termination::abstraction::facts::Facts;
-use crate::termination::context::Norm;
-use crate::termination::context::{Context, bit, list_goals, reachable};
-use crate::termination::measure::size::Sizes;
+
+use crate::termination::context::{Context, Norm, bit, list_goals, reachable};
+use crate::termination::measure::size::{GROWS, LEAST_MARGIN, Sizes};
 use crate::termination::measure::words::{Placement, WordCounts};
 
 /// Lists that may stop a loop are looked for at paths of up to this length.
@@ -22,19 +24,49 @@ pub(crate) struct Daughter {
     pub(crate) placed: Placement,
     /// The mother's meaning is a proper part of this daughter's, as when unification applies a function.
     pub(crate) contains_meaning: bool,
+    /// The mother's meaning has all of this daughter's.
+    pub(crate) gives_meaning: bool,
 }
 
 pub(crate) struct RuleProfile {
-    /// The rule, with a meaning for each sign that must have one.
+    /// The rule, with a meaning for each sign that must have one. Its roots are the mother and the daughters.
     pub(crate) structure: Rc<Structure>,
+    /// As they are written, so a `...List` is one.
     pub(crate) daughters: Vec<Daughter>,
-    /// The daughters that are no bare strings, with those that select before those that are selected.
-    pub(crate) order: Vec<usize>,
+    pub(crate) head: usize,
+    /// The daughters that are written `...List`, and how many are bare strings.
+    pub(crate) lists: Vec<usize>,
+    pub(crate) bare_strings: usize,
+    pub(crate) layout: Rc<Layout>,
+    pub(crate) lexical: Option<LexicalProfile>,
+    pub(crate) adds_predication: bool,
     pub(crate) shortens_list: bool,
     /// It has one daughter, of a type that the mother can have too.
-    pub(crate) is_lexical: bool,
+    pub(crate) can_feed_itself: bool,
     /// The paths at which a daughter has a list.
     pub(crate) list_paths: Vec<Vec<Feature>>,
+}
+
+/// The daughters of a rule by number. Those that are written come first, then the members of the `...List`s.
+pub(crate) struct Layout {
+    /// For each number, the daughter as it is written.
+    pub(crate) written: Vec<usize>,
+    /// Those that are looked for, with the ones that select before the ones that are selected.
+    pub(crate) order: Vec<usize>,
+    /// While the `...List`s are still in `order`: how many daughters are found before their members are known.
+    pub(crate) unfolds_after: Option<usize>,
+}
+
+/// One alternative of one cell of a lexical rule, which the proof treats as a rule with one daughter.
+pub(crate) struct LexicalProfile {
+    /// Among the grammar's lexical rules.
+    pub(crate) index: usize,
+    pub(crate) is_inflection: bool,
+    pub(crate) carry: Carry,
+    pub(crate) has_spelling: bool,
+    pub(crate) least_growth: i32,
+    /// Whether it brings further words.
+    pub(crate) has_literals: bool,
 }
 
 impl RuleProfile {
@@ -44,14 +76,49 @@ impl RuleProfile {
         machine: &mut Machine<'g>,
         rule: &Rule,
     ) -> (Self, Vec<Node>) {
-        machine.begin();
-        let roots = machine.thaw(&rule.structure).into_vec();
-        for &root in &roots {
-            context.expose_meaning(machine, root);
+        let (structure, roots) = thaw(context, machine, &rule.structure, rule.words.len());
+        let is_bare: Vec<bool> = rule.words.iter().map(Option::is_some).collect();
+        (RuleProfile::new(context, machine, structure, &roots, rule.head, &rule.lists, &is_bare), roots)
+    }
+
+    pub(crate) fn read_lexical<'g>(
+        context: &Context<'g>,
+        machine: &mut Machine<'g>,
+        index: usize,
+        cell: &ParadigmCell,
+        rewrite: &Rewrite,
+    ) -> (Self, Vec<Node>) {
+        let (structure, roots) = thaw(context, machine, &rewrite.structure, 1);
+        // What the output keeps of the input's lists counts as handed on.
+        for path in context.grammar.valence_paths.iter().chain(&context.grammar.bag_paths) {
+            context.expose(machine, roots[1], path);
         }
-        let structure = Rc::new(machine.freeze(&roots).unwrap_or_else(|_| (*rule.structure).clone()));
-        let machine = &*machine;
-        let roots: Vec<Node> = roots.into_iter().map(|root| machine.resolve(root)).collect();
+        let has_carried = rewrite.carry.apply(machine, roots[1], roots[0]).is_ok();
+        // After a clash the rule never applies, and the machine is of no use.
+        let roots = if has_carried { roots } else { thaw(context, machine, &structure, 1).1 };
+        let mut profile = RuleProfile::new(context, machine, structure, &roots, 0, &[], &[false]);
+        (profile.daughters[0].placed, profile.daughters[0].consumed) = (Placement::Once, 0);
+        profile.lexical = Some(LexicalProfile {
+            index,
+            is_inflection: context.grammar.lexical_rules[index].is_inflection,
+            carry: rewrite.carry.clone(),
+            has_spelling: cell.spelling.is_some(),
+            least_growth: cell.least_growth().clamp(LEAST_MARGIN as isize, -GROWS as isize) as i32,
+            has_literals: !rewrite.literals.is_empty(),
+        });
+        (profile, roots)
+    }
+
+    fn new<'g>(
+        context: &Context<'g>,
+        machine: &Machine<'g>,
+        structure: Rc<Structure>,
+        roots: &[Node],
+        head: usize,
+        list_daughters: &[usize],
+        is_bare: &[bool],
+    ) -> Self {
+        let roots: Vec<Node> = roots.iter().map(|&root| machine.resolve(root)).collect();
         let (mother, signs) = (roots[0], &roots[1..]);
         let goals = list_goals(machine);
 
@@ -62,11 +129,27 @@ impl RuleProfile {
             selector: None,
             placed: words.part(sign),
             contains_meaning: known.margin(sign, mother) > Some(0),
+            gives_meaning: context.counts_predications() || known.margin(mother, sign) >= Some(0),
         };
         let mut daughters: Vec<Daughter> = signs.iter().map(daughter).collect();
         let handed_on = context.valence(machine, mother);
         for (index, &sign) in signs.iter().enumerate() {
             for (path, list) in context.valence(machine, sign) {
+                // A `...List` is selected if it is this list, a tail of it, or a list that this one is joined into.
+                let end = machine.members(list).1;
+                let is_joined = |sister: Node| {
+                    goals.iter().any(|goal| {
+                        goal.kind == GoalKind::Append
+                            && goal.arguments[2] == sister
+                            && goal.arguments[..2].contains(&end)
+                    })
+                };
+                for &sister in list_daughters
+                    .iter()
+                    .filter(|&&at| machine.members(signs[at]).1 == end || is_joined(signs[at]))
+                {
+                    daughters[sister].selector.get_or_insert((index, path));
+                }
                 let Some(taken) = taken_from(machine, &goals, list) else { continue };
                 if handed_on.iter().all(|&(_, kept)| kept != list) {
                     daughters[index].consumed |= bit(path);
@@ -90,23 +173,68 @@ impl RuleProfile {
             }
         }
 
-        let mut order: Vec<usize> = (0..signs.len()).filter(|&at| rule.words[at].is_none()).collect();
+        let mut order: Vec<usize> = (0..signs.len()).filter(|&at| !is_bare[at]).collect();
+        let has_lists = !list_daughters.is_empty();
         order.sort_by_key(|&at| {
             let selectors = std::iter::successors(Some(at), |&at| Some(daughters[at].selector?.0));
-            (selectors.take(signs.len()).count(), at != rule.head)
+            (has_lists && at != head, selectors.take(signs.len()).count(), at != head)
         });
-        let is_lexical = match (signs, machine.view(mother)) {
+        let can_feed_itself = match (signs, machine.view(mother)) {
             (&[only], View::Typed(above, _)) => {
                 matches!(machine.view(only), View::Typed(below, _) if machine.signature().meet(above, below).is_some())
             }
             _ => false,
         };
-        (RuleProfile { structure, daughters, order, shortens_list, is_lexical, list_paths }, roots)
+        let unfolds_after = has_lists.then_some(usize::from(!is_bare[head]));
+        RuleProfile {
+            structure,
+            daughters,
+            head,
+            lists: list_daughters.to_vec(),
+            bare_strings: signs.len() - order.len(),
+            layout: Rc::new(Layout { written: (0..signs.len()).collect(), order, unfolds_after }),
+            lexical: None,
+            adds_predication: context.counts_predications()
+                && context.adds_predication(machine, mother, signs),
+            shortens_list,
+            can_feed_itself,
+            list_paths,
+        }
+    }
+
+    /// The layout once the `...List`s have these lengths.
+    pub(crate) fn unfolded(&self, lengths: impl Iterator<Item = usize>) -> Layout {
+        let mut written = self.layout.written.clone();
+        written.extend(
+            self.lists.iter().zip(lengths).flat_map(|(&list, length)| std::iter::repeat_n(list, length)),
+        );
+        let numbers = |daughter: usize| {
+            let first = if self.lists.contains(&daughter) { self.daughters.len() } else { 0 };
+            let written = &written;
+            (first..written.len()).filter(move |&number| written[number] == daughter)
+        };
+        let order = self.layout.order.iter().flat_map(|&daughter| numbers(daughter)).collect();
+        Layout { written, order, unfolds_after: None }
     }
 
     pub(crate) fn selects_with(&self, daughter: usize) -> bool {
         self.daughters.iter().any(|sister| sister.selector.is_some_and(|(selector, _)| selector == daughter))
     }
+}
+
+/// Puts a rule into the machine, and gives a meaning to each sign that must have one.
+fn thaw(
+    context: &Context,
+    machine: &mut Machine,
+    structure: &Structure,
+    daughters: usize,
+) -> (Rc<Structure>, Vec<Node>) {
+    machine.begin();
+    let roots = machine.thaw(structure)[..=daughters].to_vec();
+    for &root in &roots {
+        context.expose_meaning(machine, root);
+    }
+    (Rc::new(machine.freeze(&roots).unwrap_or_else(|_| structure.clone())), roots)
 }
 
 /// Whether the rule leaves it to an entry to put a daughter's words in place.

@@ -1,0 +1,67 @@
+//! A rule with some of its daughters found, in the machine or put aside.
+
+use std::rc::Rc;
+
+use vorfeld_engine::{Machine, Node, Structure};
+
+use super::{Budgeted, TooLarge};
+use crate::termination::abstraction::Noted;
+use crate::termination::profile::rule::Layout;
+
+/// Daughters are known by their number in the `layout`.
+pub(super) struct Progress {
+    pub(super) rule: usize,
+    pub(super) layout: Rc<Layout>,
+    /// The mother, and then the daughters.
+    pub(super) roots: Vec<Node>,
+    pub(super) notes: Vec<Noted>,
+    /// The fillers so far, in the order of the layout.
+    pub(super) found: Vec<usize>,
+}
+
+pub(super) struct Suspended {
+    rule: usize,
+    layout: Rc<Layout>,
+    /// Its roots are those of the progress, the further values that were kept, and the noted values.
+    pub(super) structure: Structure,
+    notes: Vec<Noted<usize>>,
+    found: Vec<usize>,
+}
+
+impl Progress {
+    /// The number of the next daughter, if one is still to be found.
+    pub(super) fn next(&self) -> Option<usize> {
+        self.layout.order.get(self.found.len()).copied()
+    }
+
+    pub(super) fn suspend(self, machine: &mut Machine, kept: Vec<Node>) -> Budgeted<Suspended> {
+        let Progress { rule, layout, roots: mut handles, notes, found } = self;
+        handles.extend(kept);
+        let mut handle = |node| {
+            handles.push(node);
+            handles.len() - 1
+        };
+        let notes = notes.into_iter().map(|noted| noted.map(&mut handle)).collect();
+        let structure = machine.freeze(&handles).map_err(|_| TooLarge)?;
+        Ok(Suspended { rule, layout, structure, notes, found })
+    }
+}
+
+impl Suspended {
+    /// The progress, and a list that starts with the further values that were kept.
+    pub(super) fn revive(&self, machine: &mut Machine) -> (Progress, Vec<Node>) {
+        let mut roots = machine.thaw(&self.structure).into_vec();
+        let notes = self.notes.iter().map(|noted| noted.map(|at| roots[at])).collect();
+        let kept = roots.split_off(self.layout.written.len() + 1);
+        (
+            Progress {
+                rule: self.rule,
+                layout: self.layout.clone(),
+                roots,
+                notes,
+                found: self.found.clone(),
+            },
+            kept,
+        )
+    }
+}

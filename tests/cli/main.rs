@@ -12,6 +12,7 @@ mod parse;
 mod program;
 mod results;
 mod saved_files;
+mod suite;
 mod support;
 mod test;
 mod weights;

@@ -31,7 +31,7 @@ pub enum Command {
     New(new::Arguments),
     /// Find mistakes, and prove that parsing and generation end
     Check(check::Arguments),
-    /// Run the tests that are written in a grammar
+    /// Run the tests that are written in a grammar, or a test suite
     Test(test::Arguments),
     /// Count and draw the readings of sentences
     Parse(parse::Arguments),

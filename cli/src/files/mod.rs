@@ -1,11 +1,14 @@
-//! Reading grammars and lists of sentences, and writing files safely.
+//! Reading grammars, lists of sentences and profiles, and writing files safely.
 
 mod foreign;
+pub mod profile;
 mod read;
 mod sentences;
+mod suite;
 mod write;
 
 pub use foreign::{read_foreign, refuse_foreign};
 pub use read::{check, load, read, unreadable};
 pub use sentences::{STANDARD_INPUT, Sentences};
+pub use suite::Suite;
 pub use write::{rewrite, unwritable, write};

@@ -21,6 +21,8 @@ pub struct Sentences {
     path: PathBuf,
     reader: Box<dyn BufRead + Send>,
     is_guessed: bool,
+    line_number: usize,
+    is_after_cr: bool,
 }
 
 impl Sentences {
@@ -37,7 +39,12 @@ impl Sentences {
             }
         };
         let reader = open().map_err(|why| unreadable(name, why))?;
-        Ok(Sentences { path: name.into(), reader, is_guessed: false })
+        Ok(Sentences { path: name.into(), reader, is_guessed: false, line_number: 0, is_after_cr: false })
+    }
+
+    /// The line of the last sentence, from 1.
+    pub fn line_number(&self) -> usize {
+        self.line_number
     }
 
     /// A progress bar for the sentences of `path` and `others` more. It is hidden while they are typed.
@@ -77,6 +84,8 @@ impl Sentences {
                 break;
             }
         }
+        self.line_number += usize::from(!(self.is_after_cr && line == b"\n"));
+        self.is_after_cr = line.ends_with(b"\r");
         let decoded =
             if line.contains(&0) { Err(DecodeError::NotText) } else { decode(&line) }.map_err(undecodable)?;
         if decoded.guessed && !std::mem::replace(&mut self.is_guessed, true) {

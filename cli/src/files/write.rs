@@ -1,4 +1,4 @@
-//! Writes files so that they are never left half written.
+//! Writes files and folders so that they are never left half written.
 
 use std::fmt::Display;
 use std::fs::{self, File, Metadata};
@@ -30,12 +30,53 @@ pub fn rewrite(path: &Path, old: &str, new: &str) -> Result<()> {
 
 pub fn write(path: &Path, text: &str, encoding: Encoding) -> Result<()> {
     let bytes = encode(text, encoding).map_err(|why| unwritable(path, why))?;
-    replace(path, &bytes).map_err(|cause| match cause.kind() {
+    replace(path, &bytes).map_err(|cause| failure(path, cause))
+}
+
+pub(super) fn failure(path: &Path, cause: io::Error) -> Failure {
+    match cause.kind() {
         io::ErrorKind::NotFound => unwritable(path, "its folder does not exist"),
         io::ErrorKind::PermissionDenied => {
             unwritable(path, "you have no permission to change it or its folder")
         }
         _ => unwritable(path, cause),
+    }
+}
+
+/// The folder in which `path` lies or will lie, once its links are followed.
+pub(super) fn parent_folder(path: &Path) -> io::Result<PathBuf> {
+    let target = folder_target(path)?;
+    Ok(target.parent().unwrap_or(&target).into())
+}
+
+fn folder_target(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| follow_links(path.components().as_path()))
+}
+
+/// Has `fill` write a new folder beside the old one, and puts it in the old one's place.
+pub(super) fn replace_folder(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    let target = folder_target(path)?;
+    let work = tempfile::Builder::new().prefix(".vorfeld").tempdir_in(parent_folder(path)?)?;
+    let (new, aside) = (work.path().join("new"), work.path().join("old"));
+    fs::create_dir(&new)?;
+    fill(&new)?;
+    let Ok(old) = fs::metadata(&target) else { return fs::rename(&new, &target) };
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    fs::set_permissions(&new, old.permissions())?;
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        if renameat_with(CWD, &new, CWD, &target, RenameFlags::EXCHANGE).is_ok() {
+            return Ok(());
+        }
+    }
+    // Where two folders cannot be exchanged in one step, the old one is kept until the new one is in place.
+    fs::rename(&target, &aside)?;
+    fs::rename(&new, &target).map_err(|cause| match fs::rename(&aside, &target) {
+        Ok(()) => cause,
+        Err(_) => io::Error::other(format!("{cause}; the old one is in {}", work.keep().display())),
     })
 }
 

@@ -52,6 +52,10 @@ pub struct GrammarFiles {
 }
 
 impl GrammarFiles {
+    pub fn only(&self) -> Option<&PathBuf> {
+        self.grammars.first().filter(|_| self.grammars.len() == 1)
+    }
+
     /// Does the work for each file, even after one has failed, and gives the worst status.
     pub fn for_each(&self, work: impl FnMut(&PathBuf) -> Result) -> Status {
         for_each(&self.grammars, work)

@@ -1,7 +1,11 @@
-//! `vorfeld test`: runs the tests of a grammar and of the files that it imports.
+//! `vorfeld test`: runs the tests of a grammar and of the files that it imports, or a test suite.
+
+mod judge;
+mod meanings;
+mod suite;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use vorfeld_checker::suite::{Coverage, Outcome, Runner, Verdict};
@@ -10,7 +14,7 @@ use vorfeld_checker::{Analysis, DeclId, Declaration, apply_fixes};
 use crate::files;
 use crate::output::diagnostics::{Position, Site, sites};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, counted, paint};
-use crate::output::{Progress, Result, Status};
+use crate::output::{Failure, Progress, Result, Status};
 use crate::run::{Batch, GrammarFiles, advise};
 
 #[derive(clap::Args)]
@@ -23,6 +27,12 @@ pub struct Arguments {
     /// List the rules and entries that no test uses
     #[arg(long)]
     coverage: bool,
+    /// Run a list of sentences, in which * marks the ungrammatical ones, or an [incr tsdb()] profile
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["accept", "coverage"])]
+    suite: Option<PathBuf>,
+    /// Record the results of --suite as a profile in this folder
+    #[arg(long, value_name = "FOLDER", requires = "suite", conflicts_with_all = ["accept", "coverage"])]
+    write_profile: Option<PathBuf>,
     /// Print one JSON object for each test
     #[arg(long)]
     json: bool,
@@ -56,7 +66,34 @@ struct Score {
     not_run: usize,
 }
 
+impl Score {
+    fn add(&mut self, verdict: Verdict) {
+        *match verdict {
+            Verdict::Passed => &mut self.passed,
+            Verdict::Failed => &mut self.failed,
+            Verdict::Stopped(_) => &mut self.stopped,
+            Verdict::NotRun => &mut self.not_run,
+        } += 1;
+    }
+
+    fn is_perfect(&self) -> bool {
+        self.failed + self.stopped + self.not_run == 0
+    }
+
+    fn print(&self) {
+        let mut summary = format!("{} passed, {} failed", self.passed, self.failed);
+        let others = [(self.stopped, "stopped by a limit"), (self.not_run, "not run")];
+        summary.extend(
+            others.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")),
+        );
+        terminal::print_line(&paint(if self.is_perfect() { GREEN } else { RED }, summary));
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Status {
+    if let Some(path) = &arguments.suite {
+        return suite::run(arguments, path).unwrap_or_else(Failure::report);
+    }
     let mut score = Score::default();
     let status = arguments.grammars.for_each(|path| {
         if arguments.accept {
@@ -64,14 +101,8 @@ pub fn run(arguments: &Arguments) -> Status {
         }
         test(&*files::load(path)?, arguments, &mut score)
     });
-    let Score { passed, failed, stopped, not_run } = score;
-    if !arguments.json && (status != Status::Unusable || passed + failed > 0) {
-        let mut summary = format!("{passed} passed, {failed} failed");
-        let others = [(stopped, "stopped by a limit"), (not_run, "not run")];
-        summary.extend(
-            others.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")),
-        );
-        terminal::print_line(&paint(if failed + stopped + not_run == 0 { GREEN } else { RED }, summary));
+    if !arguments.json && (status != Status::Unusable || score.passed + score.failed > 0) {
+        score.print();
     }
     status
 }
@@ -101,12 +132,7 @@ fn test(analysis: &Analysis, arguments: &Arguments, score: &mut Score) -> Result
     };
     let mut file = None;
     each_test(analysis, arguments, work, |test, (outcome, used)| {
-        *match outcome.verdict {
-            Verdict::Passed => &mut score.passed,
-            Verdict::Failed => &mut score.failed,
-            Verdict::Stopped(_) => &mut score.stopped,
-            Verdict::NotRun => &mut score.not_run,
-        } += 1;
+        score.add(outcome.verdict);
         is_fine &= outcome.passed();
         licences.extend(used);
         if arguments.json {

@@ -229,7 +229,7 @@ def busy(bench: Bench) -> None:
                 server.diagnostics(version)
                 waits[name].append(time.perf_counter() - start)
                 continue
-            # By now the check has started. The symbol search is cancelled, as when the user types on.
+            # Lets the check start. The symbol search is cancelled, as when the user types on.
             time.sleep(0.05)
             server.notify("$/cancelRequest", {"id": server.ask("workspace/symbol", {"query": "v"})})
             method, params = requests[name]

@@ -20,7 +20,7 @@ mod termination;
 
 pub use analysis::{Analysis, Checker, check, check_text};
 pub use checks::{CHECKS, explain};
-pub use compile::{Compilation, Compiled, CompiledTest};
+pub use compile::{Compilation, Compiled, CompiledTest, Inheritance};
 pub use diagnostic::{Check, Diagnostic, Edit, Fix, Fixed, Label, Severity, apply_fixes, nearest};
 pub use source::{
     BUILT_IN_TYPES, DeclId, Declaration, DeclarationKind, Disk, FeatureInfo, File, FileId, FileText, Files,

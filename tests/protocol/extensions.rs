@@ -44,6 +44,29 @@ fn a_sentence_is_previewed_with_its_readings_or_its_causes() {
 }
 
 #[test]
+fn a_value_of_a_reading_leads_to_its_line_and_a_weighted_reading_has_its_score() {
+    let mut editor = Editor::new();
+    let text = "type s [f: any, g: <s>].\nstart s.\nconstraint s => [f: x].\n\
+                template t = [g: <[g: <>]>].\nword \"a\" weight 0.25: @t.\n";
+    editor.open("g.vfg", text);
+    let mut reading = |format| {
+        let params = json!({ "textDocument": editor.document("g.vfg"), "format": format, "sentence": "a" });
+        editor.request("vorfeld/preview", params)["parse"]["reading"].take()
+    };
+    let (text, svg) = (reading("text"), reading("svg"));
+    assert_eq!(text["score"], "0.25");
+    for (path, line, shown) in [("f", 2, "x"), ("g.1.f", 2, "x"), ("g.1.g", 3, "⟨⟩")] {
+        let source = items(&text["sources"]).find(|source| source["path"] == path).unwrap();
+        let [top, left, width] =
+            ["top", "left", "width"].map(|it| source["area"][it].as_u64().unwrap() as usize);
+        let row = text["matrix"].as_str().unwrap().lines().nth(top).unwrap();
+        assert_eq!(row.chars().skip(left).take(width).collect::<String>(), shown);
+        assert_eq!(source["location"]["range"]["start"]["line"], line);
+        assert!(svg["matrix"].as_str().unwrap().contains(&format!("data-value=\"{}\"", source["id"])));
+    }
+}
+
+#[test]
 fn generation_takes_a_term_or_a_sentence() {
     let mut editor = Editor::new();
     let mut generate = |params| ask(&mut editor, "generate", "wrapping.vfg", params);

@@ -148,6 +148,11 @@ marker m "": [subcat: <A>, phon: self ~ A \ ""].
 word "a", "😀 b": @verb(fin, <>, 'f'(x)).
 rule q: é [on: +] -> ^u, "c".
 test "A." as _ parses 1 => f(x).
+constraint é [on: +] => [sem: /\X: F(X, !u)].
+principle p: é -> ^_, ...Ds.
+letters l = "a". spelling z = "~{l1}" -> "{z(l1)}~".
+inflection i weight 0.5: u => v spelled z [on: -].
+stem "e": u except i "f".
 test *"a d". test generate f(x) => "a".
 "#;
 

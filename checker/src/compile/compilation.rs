@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use vorfeld_engine::{Grammar, Origin, PreparedGrammar, Start, Structure};
-use vorfeld_syntax::ast::{DeclKind, Desc};
+use vorfeld_syntax::ast::Desc;
 
 use super::blocks::BlockCompiler;
 use super::vfg::{Compiler, Library, Schema};
@@ -54,8 +54,14 @@ impl Compilation {
     /// Compiles only one declaration, and the types, templates and relations that it may need. An editor can
     /// show that declaration without waiting for a large lexicon.
     pub fn of_one(sources: &Arc<Sources>, id: DeclId) -> Compilation {
-        let wanted = sources.declaration(id).key;
-        Compilation::of_some(sources, None, &AtomicBool::new(false), &|key| key == wanted)
+        Compilation::of_few(sources, &[id])
+    }
+
+    /// The same for a few declarations, or for none.
+    pub fn of_few(sources: &Arc<Sources>, ids: &[DeclId]) -> Compilation {
+        let wanted: rustc_hash::FxHashSet<DeclKey> =
+            ids.iter().map(|&id| sources.declaration(id).key).collect();
+        Compilation::of_some(sources, None, &AtomicBool::new(false), &|key| wanted.contains(&key))
             .expect("it is never cancelled")
     }
 
@@ -186,15 +192,6 @@ impl Compilation {
         let site = Some(&self.cached(decl)?.origins).filter(|origins| origins.knows(origin))?.site(origin);
         let uses = site.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
         Some(Site { place: self.place(site.at)?, uses, decl })
-    }
-
-    /// The alternatives of a template. Their roots are the value described, and then the parameters.
-    pub fn expand_template(&self, id: DeclId) -> Vec<Structure> {
-        let decl = self.declaration(id);
-        let (DeclKind::Template(template), Some(_)) = (&decl.ast.kind, self.compiled(id)) else {
-            return Vec::new();
-        };
-        Compiler::of(decl.ast, decl.key, &self.schema, &self.library).template(template).unwrap_or_default()
     }
 
     /// Compiles a meaning that is in no file. The error has no faults if it only uses something faulty.

@@ -8,7 +8,7 @@ syntax iskeyword @,48-57,_,192-255
 let s:name = '\k\+\%(-\k\+\)*'
 
 syntax match vorfeldBoolean /[+-]/
-syntax match vorfeldOperator /->\|=>\|++\|[|&~\\=]/
+syntax match vorfeldOperator #->\|=>\|++\|\.\.\.\|[|&~\\=/!]#
 syntax match vorfeldHeadMark /\^/
 syntax match vorfeldBoolean /\%([,<]\s*\)\@4<=-\ze>/
 
@@ -26,9 +26,13 @@ let s:end = '\%(\k\|-\k\)\@!'
 let s:start = '\%(^\|\.\s\+\)\@40<='
 let s:declarations = 'import\|type\|word\|marker\|rule\|template\|relation\|order\|start\|head\|valence\|semantics'
 let s:declarations .= '\|headless\s\+rule\|parse-only\|exact-capitals'
+let s:declarations .= '\|constraint\|principle\|stem\|inflection\|lexical\|letters\|spelling\|bag'
 execute 'syntax match vorfeldDeclaration /' . s:start . '\%(' . s:declarations . '\|test\%(\s\+generate\)\=\)' . s:end . '\%(\s*:\)\@!/'
 execute 'syntax match vorfeldKeyword /where' . s:end . '/'
 execute 'syntax match vorfeldKeyword /\%("\_s*\)\@80<=as' . s:end . '\|parses\ze\s\+\d\|\%(contiguous\|count\)\ze(/'
+execute 'syntax match vorfeldKeyword /\%(spelled\|except\)' . s:end . '\%(\s*[:(,)\]]\)\@!/'
+syntax match vorfeldKeyword /weight\ze\s\+\d/ nextgroup=vorfeldWeight skipwhite
+syntax match vorfeldWeight /\d\+\%(\.\d\+\)\=\%([eE]-\=\d\+\)\=/ contained
 execute 'syntax match vorfeldSelf /self' . s:end . '/'
 execute 'syntax match vorfeldStar /\*\ze\s*"/'
 
@@ -55,5 +59,6 @@ highlight default link vorfeldStar Special
 highlight default link vorfeldString String
 highlight default link vorfeldTemplate Macro
 highlight default link vorfeldVariable Identifier
+highlight default link vorfeldWeight Number
 
 let b:current_syntax = 'vorfeld'

@@ -62,6 +62,7 @@ T["highlighting knows keywords by their place"] = function()
     [[word "a % \" b": @noun(Ärger, call-up) [head.type: <+, ->, word: 'it\'s'] where self < X.order. % note]],
     [[rule self-made: s -> ^vp ++ 3sg. test *"x" as s parses 2.]],
     [[parse-only. headless rule r: s -> a, b.]],
+    [[lexical l weight 0.25: a => [f: /!b] spelled with-s. stem "x": a except l "y". principle p: a -> ...Ds.]],
   }
   editor:lua([[vim.api.nvim_buf_set_lines(0, 0, -1, false, ...)]], lines)
   for _, case in ipairs({
@@ -93,6 +94,17 @@ T["highlighting knows keywords by their place"] = function()
     { 3, "only", "Declaration" },
     { 3, "headless", "Declaration" },
     { 3, "rule", "Declaration" },
+    { 4, "lexical", "Declaration" },
+    { 4, "weight", "Keyword" },
+    { 4, "25", "Weight" },
+    { 4, "/", "Operator" },
+    { 4, "!", "Operator" },
+    { 4, "spelled", "Keyword" },
+    { 4, "stem", "Declaration" },
+    { 4, "except", "Keyword" },
+    { 4, "principle", "Declaration" },
+    { 4, "...", "Operator" },
+    { 4, "Ds", "Variable" },
   }) do
     local row, text, group = unpack(case)
     local column = lines[row]:find(text, 1, true)

@@ -47,6 +47,20 @@ T["a phrase shows its matrix, and leads to its entry without losing the tree"] =
   editor:expect("preview", "Reading 1 of 1\nthat(kiss(john, maria))")
 end
 
+T["a value in a matrix leads to the line that put it there"] = function()
+  local editor = Editor.open("wrapping.vfg")
+  local grammar = { "type s [f: any, g: any].", "constraint s => [g: inherited].", 'word "ä": s [f: ówn].' }
+  vim.fn.writefile(grammar, editor.folder .. "/values.vfg")
+  editor:command("edit values.vfg")
+  editor:wait_for_server():go_to("word")
+  editor:type(":Vorfeld preview<CR>")
+  editor:expect("preview", "inherited")
+  editor:type("<C-w>w")
+  editor:go_to("inherited")
+  editor:type("gd")
+  editor:expect("line", "constraint s")
+end
+
 T["a typed sentence is explained, with links to the grammar"] = function()
   local editor = Editor.open("attachment.vfg"):wait_for_server()
   editor:type(":Vorfeld parse the dogs sees kim<CR>")

@@ -19,6 +19,8 @@ export interface Preview {
   parse?: Parse | null;
   generation?: Generation | null;
   matrices?: string[] | null;
+  /** For each matrix, where its values were written. */
+  sources?: Source[][] | null;
 }
 
 export interface Parse {
@@ -33,13 +35,22 @@ export interface Parse {
 export interface Reading {
   index: number;
   sem?: string | null;
+  score?: string | null;
   tree: string;
   difference?: string | null;
   nodes: TreeNode[];
   /** The node that `matrix` and `domain` show. */
   node: number;
   matrix: string;
+  sources?: Source[] | null;
   domain?: string | null;
+}
+
+export interface Source {
+  /** The value's `data-value` in the picture. */
+  id: number;
+  path: string;
+  location: Location;
 }
 
 export interface TreeNode {

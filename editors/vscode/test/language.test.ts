@@ -61,6 +61,18 @@ for (const [text, expected] of [
     "start s\nparse-only. headless rule r: headless -> s.",
     "‹start:control› s\n‹parse-only:control›. ‹headless rule:control› ‹r:function›: headless ‹->:operator› s.",
   ],
+  [
+    "principle p: a [f: /!b] -> ...Ds, {...L}.",
+    "‹principle:control› ‹p:function›: a [‹f:property›: ‹/:operator›‹!:operator›b] ‹->:operator› ‹...:operator›‹Ds:parameter›, {‹...:operator›‹L:parameter›}.",
+  ],
+  [
+    'inflection i weight 0.5: a => b spelled "~{v}s".',
+    '‹inflection:control› ‹i:function› ‹weight:control› ‹0.5:numeric›: a ‹=>:operator› b ‹spelled:control› ‹":double›‹~:placeholder›‹{v}:placeholder›‹s:double›‹":double›.',
+  ],
+  [
+    "exact-capitals. bag restr. constraint a => b. stem x: a except past",
+    "‹exact-capitals:control›. ‹bag:control› ‹restr:property›. ‹constraint:control› a ‹=>:operator› b. ‹stem:control› x: a ‹except:control› past",
+  ],
 ] as const) {
   test(`highlights ${JSON.stringify(text)}`, async () => {
     assert.equal(await highlighted(text), expected);

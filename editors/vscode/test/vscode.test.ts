@@ -232,6 +232,7 @@ test("a renamed or deleted folder reaches the diagnostics and the Test Explorer"
   await row("a-parts/core.vfg").waitFor();
   rmSync(parts, { recursive: true });
   await squiggle.waitFor();
+  await holding(code.line('test "a"'), "✗");
   await row("a-parts/core.vfg").waitFor({ state: "detached" });
 });
 
@@ -247,6 +248,34 @@ test("a change to an import outside the workspace reaches the results and the pa
   await meaning(panel, "after");
   await holding(code.line('test "a"'), "✗");
   await code.page.locator(".squiggly-error").first().waitFor();
+});
+
+test("a stem shows its paradigm, and a value in its matrix leads to the constraint that supplied it", async () => {
+  const grammar = [
+    "type sign [head: pos, sem: any] = lexeme | word.",
+    "type pos [number: number] = noun | verb.",
+    "type number = sg | pl.",
+    "start word.",
+    "constraint lexeme => [head: noun].",
+    'letters sibilant = "s", "x".',
+    'spelling with-s = "~{sibilant}" -> "~{sibilant}es", "~s".',
+    'inflection declension: lexeme => word spelled "~" [head.number: sg], with-s [head.number: pl].',
+    'stem "fox": lexeme [sem: fox].',
+    'test "foxes" => fox.',
+  ];
+  writeFileSync(join(code.folder, "stems.vfg"), grammar.join("\n"));
+  const panel = await code.openPreview("stems.vfg", "stem");
+  await figure(panel, "Matrix").getByText("noun").click();
+  await holding(code.page.locator(".statusbar"), "Ln 5,");
+
+  await code.open("stems.vfg", "oxes");
+  await press("F12");
+  await holding(code.page.locator(".statusbar"), "Ln 9,");
+  const hover = code.page.locator(".monaco-hover:visible");
+  await code.insist(
+    () => code.command("Show or Focus Hover"),
+    hover.filter({ hasText: "foxes" }).filter({ hasText: "stems.vfg:5" }),
+  );
 });
 
 test("a changed setting reaches the server", async () => {

@@ -88,6 +88,11 @@ impl Values {
         self.values[id].1
     }
 
+    /// The origins of all values, in the order of their ids.
+    pub(crate) fn origins(&self) -> impl Iterator<Item = Origin> {
+        self.values.iter().map(|&(_, origin)| origin)
+    }
+
     /// The value at a path of feature names.
     pub fn follow<'a>(&self, id: ValueId, path: impl IntoIterator<Item = &'a str>) -> Option<ValueId> {
         path.into_iter().try_fold(id, |id, name| match &self[id] {

@@ -87,6 +87,8 @@ pub(super) enum Role {
     /// A word, with the node that brings it.
     Word(usize),
     Tag(usize),
+    /// A value in a matrix.
+    Value(usize),
     /// Has this tooltip.
     Titled(String),
 }

@@ -27,6 +27,8 @@ pub(super) enum Item {
     /// Features and their values.
     Table(Vec<(String, Item)>),
     Fenced(Fence, Box<Item>),
+    /// Looks like the item in it, and marks that as the value with this number.
+    Value(usize, Box<Item>),
 }
 
 impl Item {
@@ -52,6 +54,22 @@ impl Item {
         Item::Column(items.into_iter().enumerate().map(line).collect())
     }
 
+    /// The same item, in which only the wanted values are still marked.
+    pub fn marking(&self, is_wanted: &dyn Fn(usize) -> bool) -> Item {
+        let all = |items: &[Item]| items.iter().map(|item| item.marking(is_wanted)).collect();
+        match self {
+            Item::Text(..) | Item::Tag(_) => self.clone(),
+            Item::Row(items) => Item::Row(all(items)),
+            Item::Column(items) => Item::Column(all(items)),
+            Item::Table(rows) => Item::Table(
+                rows.iter().map(|(name, value)| (name.clone(), value.marking(is_wanted))).collect(),
+            ),
+            Item::Fenced(fence, inner) => inner.marking(is_wanted).fenced(*fence),
+            Item::Value(id, inner) if is_wanted(*id) => Item::Value(*id, Box::new(inner.marking(is_wanted))),
+            Item::Value(_, inner) => inner.marking(is_wanted),
+        }
+    }
+
     fn characters(&self) -> usize {
         match self {
             Item::Text(_, text) => text::cells(text),
@@ -62,6 +80,7 @@ impl Item {
                 rows.iter().map(|(name, value)| text::cells(name) + 1 + value.characters()).max().unwrap_or(0)
             }
             Item::Fenced(_, inner) => inner.characters() + 2,
+            Item::Value(_, inner) => inner.characters(),
         }
     }
 
@@ -81,6 +100,7 @@ impl Item {
         let stacked = |(width, height): Point, next: Point| (width.max(next.0), height + next.1);
         match self {
             Item::Text(style, text) => (style.width(text), LINE),
+            Item::Value(_, inner) => inner.size(),
             Item::Tag(number) => (Style::Tag.width(&number.to_string()) + 8.0, LINE),
             Item::Row(items) => items
                 .iter()
@@ -107,6 +127,11 @@ impl Item {
                 shapes.push(Shape::text((x, y + LINE / 2.0 + BASELINE), *style, text.trim()));
             }
             Item::Text(..) => {}
+            Item::Value(id, inner) => {
+                let mut group = vec![Shape::Box { corner: (x, y), size: inner.size(), fill: Fill::Hit }];
+                inner.draw((x, y), &mut group);
+                shapes.push(Shape::Group(Role::Value(*id), group));
+            }
             Item::Tag(number) => {
                 let (width, top) = (self.size().0, y + (LINE - TAG_HEIGHT) / 2.0);
                 let frame =

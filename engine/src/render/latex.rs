@@ -60,6 +60,7 @@ fn formula(item: &Item) -> String {
     match item {
         Item::Text(style, text) => format!("\\mbox{{{}}}", styled(*style, text)),
         Item::Tag(number) => format!("\\fbox{{\\scriptsize {number}}}"),
+        Item::Value(_, inner) => formula(inner),
         Item::Row(items) => items.iter().map(formula).collect(),
         Item::Column(items) => array("l", items.iter().map(formula).collect()),
         Item::Table(rows) => {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Format;
 use super::drawing::Style;
 use super::item::{Fence, Item};
-use crate::grammar::{Entry, Grammar, Rule};
+use super::{Format, Matrix};
+use crate::grammar::{Entry, Grammar, Rewrite, Rule};
 use crate::notation::bound_variable_name;
 use crate::notation::{Value, ValueId, Values};
 use crate::types::Symbol;
@@ -19,57 +19,103 @@ const BRACKET: usize = 10;
 
 /// One value, such as the sign of a phrase.
 pub fn matrix(values: &Values, root: ValueId, format: Format) -> String {
-    Writer::new(values, &[root]).value(root, 0).write("matrix", format)
+    Matrix::of_value(values, root).write(format)
 }
 
-/// An entry, and the goals that still wait in it.
 pub fn entry(grammar: &Grammar, entry: &Entry, format: Format) -> String {
-    declaration(grammar, &entry.structure, &entry.literals, format, |writer, roots| writer.value(roots[0], 0))
+    Matrix::of_entry(grammar, entry).write(format)
 }
 
-/// The mother, an arrow and the daughters, with `^` on the head.
 pub fn rule(grammar: &Grammar, rule: &Rule, format: Format) -> String {
-    declaration(grammar, &rule.structure, &[], format, |writer, roots| {
-        let bare = roots[1..]
-            .iter()
-            .zip(&rule.words)
-            .filter_map(|(&root, words)| Some((root, string(words.as_ref()?))));
-        writer.references.extend(bare);
-        let mother = writer.value(roots[0], 0);
-        let daughter = |(at, &root)| {
-            let mark = match at {
-                _ if rule.lists.contains(&at) => "...",
-                _ if at == rule.head && rule.words.len() > 1 && !rule.is_headless => "^",
-                _ => "",
-            };
-            Item::Row(vec![Item::plain(mark), writer.value(root, 0)])
-        };
-        let daughters = Item::series(roots[1..].iter().enumerate().map(daughter).collect());
-        Item::Row(vec![mother, Item::plain(" → "), daughters])
-    })
+    Matrix::of_rule(grammar, rule).write(format)
 }
 
-/// One alternative of a template, whose roots are its value and then its parameters.
 pub fn template(grammar: &Grammar, structure: &Structure, parameters: &[&str], format: Format) -> String {
-    declaration(grammar, structure, &[], format, |writer, roots| {
-        let mut lines = vec![writer.value(roots[0], 0)];
-        let parameter =
-            |(name, &root)| Item::Row(vec![Item::plain(format!("{name} = ")), writer.value(root, 0)]);
-        let parameters: Vec<_> = parameters.iter().zip(&roots[1..]).map(parameter).collect();
-        lines.extend((!parameters.is_empty()).then(|| Item::series(parameters)));
-        Item::Column(lines)
-    })
+    Matrix::of_template(grammar, structure, parameters).write(format)
+}
+
+impl Matrix {
+    pub fn of_value(values: &Values, root: ValueId) -> Matrix {
+        Matrix::new(Writer::new(values, &[root]).value(root, 0), values, vec![String::new()])
+    }
+
+    /// An entry, and the goals that still wait in it.
+    pub fn of_entry(grammar: &Grammar, entry: &Entry) -> Matrix {
+        declaration(grammar, &entry.structure, &entry.literals, vec![String::new()], |writer, roots| {
+            writer.value(roots[0], 0)
+        })
+    }
+
+    /// The mother, an arrow and the daughters, with `^` on the head.
+    pub fn of_rule(grammar: &Grammar, rule: &Rule) -> Matrix {
+        let mark = |at| match at {
+            _ if rule.lists.contains(&at) => "...",
+            _ if at == rule.head && rule.words.len() > 1 && !rule.is_headless => "^",
+            _ => "",
+        };
+        let marks: Vec<&str> = (0..rule.words.len()).map(mark).collect();
+        declaration(grammar, &rule.structure, &[], phrase_names(marks.len()), |writer, roots| {
+            let bare = roots[1..]
+                .iter()
+                .zip(&rule.words)
+                .filter_map(|(&root, words)| Some((root, string(words.as_ref()?))));
+            writer.references.extend(bare);
+            writer.phrase(roots, &marks)
+        })
+    }
+
+    /// Its roots are the mother, perhaps the head, and the list of the other daughters.
+    pub fn of_principle(grammar: &Grammar, structure: &Structure, has_head: bool) -> Matrix {
+        let (marks, names): (&[&str], &[&str]) = match has_head {
+            false => (&["..."], &["mother", "daughters"]),
+            true => (&["^", "..."], &["mother", "head", "others"]),
+        };
+        let names = names.iter().map(|&name| name.into()).collect();
+        declaration(grammar, structure, &[], names, |writer, roots| writer.phrase(roots, marks))
+    }
+
+    /// The input and the output, as the rule states them. What the output merely keeps is not shown.
+    pub fn of_rewrite(grammar: &Grammar, rewrite: &Rewrite) -> Matrix {
+        declaration(
+            grammar,
+            &rewrite.structure,
+            &rewrite.literals,
+            vec!["input".into(), "output".into()],
+            |writer, roots| {
+                Item::Row(vec![writer.value(roots[1], 0), Item::plain(" → "), writer.value(roots[0], 0)])
+            },
+        )
+    }
+
+    /// One alternative of a template, whose roots are its value and then its parameters. A constraint has none.
+    pub fn of_template(grammar: &Grammar, structure: &Structure, parameters: &[&str]) -> Matrix {
+        let names = [""].iter().chain(parameters).map(|&name| name.into()).collect();
+        declaration(grammar, structure, &[], names, |writer, roots| {
+            let mut lines = vec![writer.value(roots[0], 0)];
+            let parameter =
+                |(name, &root)| Item::Row(vec![Item::plain(format!("{name} = ")), writer.value(root, 0)]);
+            let parameters: Vec<_> = parameters.iter().zip(&roots[1..]).map(parameter).collect();
+            lines.extend((!parameters.is_empty()).then(|| Item::series(parameters)));
+            Item::Column(lines)
+        })
+    }
+}
+
+fn phrase_names(daughters: usize) -> Vec<String> {
+    ["mother".into()].into_iter().chain((1..=daughters).map(|number| format!("daughter {number}"))).collect()
 }
 
 fn declaration(
     grammar: &Grammar,
     structure: &Structure,
     literals: &[Vec<String>],
-    format: Format,
+    root_names: Vec<String>,
     arrange: impl FnOnce(&mut Writer, &[ValueId]) -> Item,
-) -> String {
+) -> Matrix {
     let mut machine = Machine::new(&grammar.signature, &grammar.relations);
     let mut nodes = machine.thaw(structure).to_vec();
+    // Any further roots are bookkeeping, such as the values that defaults are meant for.
+    nodes.truncate(root_names.len());
     let roots = nodes.len();
     let mut goals = machine.waiting();
     for goal in &mut goals {
@@ -91,7 +137,7 @@ fn declaration(
         let goals = Item::series(goals.iter().map(&mut write).collect());
         lines.push(Item::Row(vec![Item::plain("where "), goals]));
     }
-    Item::Column(lines).write("matrix", format)
+    Matrix::new(Item::Column(lines), &values, root_names)
 }
 
 fn goal(grammar: &Grammar, kind: GoalKind, mut arguments: Vec<Item>) -> Item {
@@ -187,7 +233,22 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// A mother, an arrow, and each daughter after its mark.
+    fn phrase(&mut self, roots: &[ValueId], marks: &[&str]) -> Item {
+        let mother = self.value(roots[0], 0);
+        let daughter = |(&root, &mark): (&ValueId, &&str)| match mark {
+            "..." if self.is_open(root) && !self.is_tagged(root) => Item::plain("..._"),
+            _ => Item::Row(vec![Item::plain(mark), self.value(root, 0)]),
+        };
+        let daughters = Item::series(roots[1..].iter().zip(marks).map(daughter).collect());
+        Item::Row(vec![mother, Item::plain(" → "), daughters])
+    }
+
     fn value(&mut self, id: ValueId, depth: usize) -> Item {
+        Item::Value(id, Box::new(self.unmarked(id, depth)))
+    }
+
+    fn unmarked(&mut self, id: ValueId, depth: usize) -> Item {
         if let Some(reference) = self.references.get(&id) {
             return reference.clone();
         }

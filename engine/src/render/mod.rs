@@ -12,12 +12,15 @@ mod matrix;
 mod paradigm;
 mod svg;
 mod text;
+mod traced;
 mod tree;
 
 pub use chart::chart;
 pub use domain::domain;
 pub use matrix::{entry, matrix, rule, template};
 pub use paradigm::{Paradigm, ParadigmRow};
+pub use text::Area;
+pub use traced::{Matrix, TracedValue};
 pub use tree::{Node, nodes, tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -63,6 +63,7 @@ fn shape(shape: &Shape) -> String {
                 Role::Node(id) => format!("<g class=\"vf-node\" data-node=\"{id}\">"),
                 Role::Word(id) => format!("<g class=\"vf-word\" data-node=\"{id}\">"),
                 Role::Tag(number) => format!("<g class=\"vf-tag\" data-tag=\"{number}\">"),
+                Role::Value(id) => format!("<g class=\"vf-value\" data-value=\"{id}\">"),
                 Role::Titled(title) => format!("<g><title>{}</title>", escape(title)),
             };
             start + &shapes.iter().map(self::shape).collect::<String>() + "</g>"

@@ -18,6 +18,17 @@ pub(super) fn cells(text: &str) -> usize {
 pub(super) struct Grid {
     /// For each line, its pieces by their first cell.
     lines: Vec<std::collections::BTreeMap<usize, String>>,
+    /// The areas of the marked values, outer ones first.
+    areas: Vec<Area>,
+}
+
+/// A rectangle in a text picture. Lines and cells count from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Area {
+    pub top: usize,
+    pub left: usize,
+    pub height: usize,
+    pub width: usize,
 }
 
 impl Grid {
@@ -52,6 +63,13 @@ impl Grid {
             Item::Text(_, text) => {
                 self.put(top, left, text);
                 (1, cells(text))
+            }
+            Item::Value(_, inner) => {
+                let index = self.areas.len();
+                self.areas.push(Area::default());
+                let (height, width) = self.set(inner, top, left);
+                self.areas[index] = Area { top, left, height, width };
+                (height, width)
             }
             Item::Tag(number) => self.set(&Item::plain(format!("[{number}]")), top, left),
             Item::Row(items) => items.iter().fold((1, 0), |(height, width), item| {
@@ -91,6 +109,13 @@ impl Grid {
             }
         }
     }
+}
+
+/// Where the marked values lie in the text of an item, in preorder.
+pub(super) fn areas(item: &Item) -> Vec<Area> {
+    let mut grid = Grid::default();
+    grid.set(item, 0, 0);
+    grid.areas
 }
 
 pub(super) fn item(item: &Item) -> String {

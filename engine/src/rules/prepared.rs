@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use super::Tables;
-use crate::grammar::{Grammar, Lexicon, Meanings};
+use crate::grammar::{Entry, Grammar, Lexicon, Meanings};
 
 /// Each table is built on first use, so that checking a grammar does not pay for running it.
 pub struct PreparedGrammar {
@@ -65,6 +65,12 @@ impl PreparedGrammar {
 
     pub fn knows_word(&self, word: &str, is_first: bool) -> bool {
         self.lexicon().knows_word(word, is_first)
+    }
+
+    /// The declared entries of which lexical rules make a word with this form. Some may be listed twice.
+    pub fn sources_of(&self, form: &str) -> Vec<&Entry> {
+        let seeds = self.lexicon().derived(form).unwrap_or_default().into_iter();
+        seeds.filter_map(|seed| Some(&*self.entries[self.lexicon().source(seed)?])).collect()
     }
 
     /// The positions of the words that are in no literal and that no lexical rule makes.

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentIdentifier};
 use vorfeld_checker::File;
-use vorfeld_engine::render::Format;
+use vorfeld_engine::render::{self, Format};
 
 use super::convert::Converter;
 use super::positions;
+use crate::features::checked::matrices::TracedMatrix;
 use crate::features::checked::{generation, preview, test_list};
 
 /// Tells an editor with a preview that grammar files have changed on disk, so that it asks again.
@@ -70,6 +71,9 @@ pub(crate) struct Preview {
     generation: Option<Generation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     matrices: Option<Vec<String>>,
+    /// For each matrix, where its values were written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sources: Option<Vec<Vec<Source>>>,
 }
 
 #[derive(Serialize)]
@@ -94,12 +98,15 @@ struct Reading {
     index: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     sem: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<String>,
     tree: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     difference: Option<String>,
     nodes: Vec<Node>,
     node: usize,
     matrix: String,
+    sources: Vec<Source>,
     #[serde(skip_serializing_if = "Option::is_none")]
     domain: Option<String>,
 }
@@ -113,6 +120,22 @@ struct Node {
     words: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     location: Option<Location>,
+}
+
+#[derive(Serialize)]
+struct Source {
+    id: usize,
+    path: String,
+    location: Location,
+    area: Area,
+}
+
+#[derive(Serialize)]
+struct Area {
+    top: usize,
+    left: usize,
+    height: usize,
+    width: usize,
 }
 
 #[derive(Serialize)]
@@ -155,9 +178,22 @@ impl Preview {
             test: preview.test.map(|(passed, message)| Verdict { passed, message }),
             parse: preview.parse.map(|parse| Parse::new(parse, convert)),
             generation: preview.generation.map(Generation::from),
-            matrices: preview.matrices,
+            sources: preview
+                .matrices
+                .as_ref()
+                .map(|all| all.iter().map(|matrix| sources(matrix, convert)).collect()),
+            matrices: preview.matrices.map(|all| all.into_iter().map(|matrix| matrix.picture).collect()),
         }
     }
+}
+
+fn sources(matrix: &TracedMatrix, convert: &Converter) -> Vec<Source> {
+    let sources = matrix.sources.iter().map(|(value, location)| {
+        let render::Area { top, left, height, width } = value.area;
+        let area = Area { top, left, height, width };
+        Source { id: value.id, path: value.path.clone(), location: convert.location(location), area }
+    });
+    sources.collect()
 }
 
 impl Parse {
@@ -190,11 +226,13 @@ impl Reading {
         Reading {
             index: reading.index,
             sem: reading.meaning,
+            score: reading.score,
             tree: reading.tree,
             difference: reading.difference,
             nodes: nodes.collect(),
             node: reading.node,
-            matrix: reading.matrix,
+            sources: sources(&reading.matrix, convert),
+            matrix: reading.matrix.picture,
             domain: reading.domain,
         }
     }

@@ -17,7 +17,7 @@ use super::pool::{Task, in_pool};
 use super::publisher::Publisher;
 use super::session::{Session, refusal};
 use super::{commands, disk_watch};
-use crate::features::checked::{hints, hover};
+use crate::features::checked::{hints, hover, stems};
 use crate::features::names::{navigation, rename, semantic_tokens};
 use crate::features::syntax::{folding, outline, symbol_search};
 use crate::files::{Buffer, importable};
@@ -260,11 +260,28 @@ impl LanguageServer for Server {
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(params.text_document_position_params, |context, offset| {
-            let found = navigation::definitions(&context.document, offset);
-            Some(GotoDefinitionResponse::Array(found.iter().map(|at| context.convert.location(at)).collect()))
-        })
-        .await
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let work = async {
+            let loaded = self.session.loaded(&text_document.uri).await?;
+            let offset = loaded.offset(position);
+            let checked = match stems::may_be_derived(&loaded.document, offset) {
+                true => Some(self.session.checked(&text_document.uri).await?)
+                    .filter(|it| it.file.text == loaded.file.text),
+                false => None,
+            };
+            let found = loaded.run(move |context| {
+                let found = navigation::definitions(&context.document, offset);
+                let found = match &checked {
+                    Some(checked) => stems::with_sources(found, &checked.document, offset),
+                    None => found,
+                };
+                Some(GotoDefinitionResponse::Array(
+                    found.iter().map(|at| context.convert.location(at)).collect(),
+                ))
+            });
+            found.await
+        };
+        or_null(work.await)
     }
 
     async fn document_highlight(

@@ -10,6 +10,7 @@ pub(crate) mod signature_help;
 pub(crate) mod tokens;
 pub(crate) mod type_declarations;
 pub(crate) mod value_types;
+pub(crate) mod word_forms;
 
 use vorfeld_checker::File;
 use vorfeld_syntax::Span;

@@ -1,10 +1,58 @@
-//! What a rename must know of the language: which names are allowed, and which have a meaning of their own.
+//! The language's rules for names: their scopes, which are allowed, and which have a meaning of their own.
 
-use vorfeld_checker::{Declaration, FileId, Namespace, Place, Sources};
+use vorfeld_checker::{Declaration, FileId, Namespace, Occurrence, Place, Sources};
 use vorfeld_syntax::ast::{DeclKind, DescKind};
 use vorfeld_syntax::{LineEnd, Span, TokenKind, is_name, is_variable, nfc, tokens};
 
 use crate::answers::{Edit, Location};
+
+/// After a variable these are keywords, so `X t` would change its meaning if a type had such a name.
+const NEVER_TYPES: [&str; 3] = ["parses", "spelled", "except"];
+
+/// The names in a declaration, in text order.
+pub(crate) fn occurrences<'a>(sources: &Sources, decl: &Declaration<'a>) -> Vec<Occurrence<'a>> {
+    let mut all = decl.occurrences(sources.types());
+    // In `{v2}` the digit numbers a member of the class `v`, unless a class `v2` is declared.
+    for class in all.iter_mut().filter(|found| found.namespace == Namespace::Letters) {
+        let rest =
+            decl.text(Place { span: Span::new(class.span.end, decl.whole().span.end), ..decl.whole() });
+        let span = Span::new(
+            class.span.start,
+            class.span.end + rest.bytes().take_while(u8::is_ascii_digit).count() as u32,
+        );
+        let name = decl.text(Place { span, ..decl.whole() });
+        if span != class.span && !sources.definitions(Namespace::Letters, name).is_empty() {
+            (class.name, class.span) = (name, span);
+        }
+    }
+    all
+}
+
+/// The name that a cursor is in or touches. If it touches two, this is the later one.
+pub(crate) fn occurrence_at<'a>(
+    sources: &Sources,
+    decl: &Declaration<'a>,
+    offset: u32,
+) -> Option<Occurrence<'a>> {
+    occurrences(sources, decl).into_iter().rfind(|found| found.span.touches(offset))
+}
+
+/// The innermost lambda term that binds this variable. None if the variable holds in the whole declaration.
+pub(crate) fn binder(decl: &Declaration, variable: &Occurrence) -> Option<Span> {
+    let mut innermost = None;
+    for desc in decl.ast.descs() {
+        desc.walk(&mut |desc| {
+            let span = decl.place(desc.span).span;
+            if let DescKind::Lambda(parts) = &desc.kind
+                && matches!(&parts[0].kind, DescKind::Variable(name, _) if name.text == variable.name)
+                && (span.start..span.end).contains(&variable.span.start)
+            {
+                innermost = Some(span);
+            }
+        });
+    }
+    innermost
+}
 
 /// A feature that is the semantics or the valence because of its name, unless the grammar declares another.
 struct DefaultPath {
@@ -37,6 +85,12 @@ pub(crate) fn check_form(namespace: Namespace, new: &str) -> Result<(), String> 
         Namespace::Variable => Err(format!(
             "`{new}` cannot name a variable, which is one word that starts with a capital or `_`."
         )),
+        Namespace::Type if NEVER_TYPES.contains(&new) => {
+            Err(format!("`{new}` is a keyword after a variable, so it is no good name for a type."))
+        }
+        Namespace::Letters if new.ends_with(|c: char| c.is_ascii_digit()) => Err(format!(
+            "`{new}` ends in a digit, which in a spelling would be read as the number of a member."
+        )),
         _ if namespace.is_built_in(new) => {
             Err(format!("`{new}` is built in, and cannot name another {noun}."))
         }
@@ -55,6 +109,14 @@ pub(crate) fn check_free(sources: &Sources, namespace: Namespace, new: &str) -> 
             "There is already a {} `{new}`, {}.",
             namespace.noun(),
             describe(sources, place)
+        ));
+    }
+    let is_numbered = |name: &&str| name.trim_end_matches(|c: char| c.is_ascii_digit()) == new;
+    if namespace == Namespace::Letters
+        && let Some(other) = sources.names(namespace).into_iter().find(is_numbered)
+    {
+        return Err(format!(
+            "There is a class `{other}`, which in a spelling would hide a numbered member of `{new}`."
         ));
     }
     let mut atoms = sources

@@ -20,7 +20,8 @@ pub(crate) fn fixes(analysis: &Analysis, word: Place, budget: Option<Budget>) ->
     let title = format!("Add an entry for {quoted}");
     let models = budget.map(|budget| models(analysis, &test, &unknown, budget)).unwrap_or_default();
     let like = |model: &Model| {
-        let text = format!("word {quoted}{}", model.body(analysis, &meaning));
+        let text =
+            format!("{} {quoted}{}", model.decl.text(model.decl.keyword()), model.body(analysis, &meaning));
         after(analysis, &model.decl, format!("{title}, like {}", quote_words(&model.form)), &text)
     };
     let grammar = analysis.grammar();
@@ -61,7 +62,9 @@ struct Model<'a> {
 impl<'a> Model<'a> {
     fn of(decl: Declaration<'a>) -> Option<Self> {
         let DeclKind::Entry(entry @ Entry { marker: None, .. }) = &decl.ast.kind else { return None };
-        let form = entry.forms.iter().find(|form| form.words.len() == 1)?.text();
+        // Irregular forms belong to one stem alone.
+        let form =
+            entry.forms.iter().find(|form| form.words.len() == 1 && entry.exceptions.is_empty())?.text();
         Some(Model { decl, entry, form })
     }
 
@@ -145,6 +148,12 @@ mod tests {
                 r#"Add an entry for "Zoë": word "Zoë": [sem: zoë]."#
             ]
         );
+    }
+
+    #[test]
+    fn the_copy_of_a_stem_is_a_stem() {
+        let source = "inflection same: np => np.\nstem \"lee\": @np(sg, lee).\ntest \"$0zoe sleeps\".";
+        assert_eq!(added(source)[0], r#"Add an entry for "zoe", like "lee": stem "zoe": @np(sg, zoe)."#);
     }
 
     #[test]

@@ -28,9 +28,8 @@ fn class(kind: TokenKind, text: &str) -> Option<Class> {
         Atom | Plus | Minus => Class::Atom,
         Name if text.bytes().all(|byte| byte.is_ascii_digit()) => Class::Number,
         At => Class::Template,
-        Bar | Ampersand | Tilde | Backslash | PlusPlus | Equals | Arrow | Yields | Caret | Star => {
-            Class::Operator
-        }
+        Bar | Ampersand | Tilde | Backslash | PlusPlus | Equals | Arrow | Yields | Caret | Star | Slash
+        | Not | Ellipsis => Class::Operator,
         _ => return None,
     })
 }

@@ -1,8 +1,8 @@
-//! The parts of declarations about types: features, subtypes and the conditions of constraints.
+//! The parts of declarations about types: features, subtypes, conditions and defaults.
 
 use vorfeld_checker::{Declaration, Place};
 use vorfeld_syntax::Span;
-use vorfeld_syntax::ast::{DeclKind, FeatureDecl};
+use vorfeld_syntax::ast::{DeclKind, DescKind, FeatureDecl};
 
 /// Each feature's name, the name's span in the file, and the feature's value as it is written.
 pub(crate) fn features<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span, String)> {
@@ -17,6 +17,19 @@ pub(crate) fn features<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span, String
 pub(crate) fn condition(decl: &Declaration) -> Option<Place> {
     let DeclKind::Constraint(constraint) = &decl.ast.kind else { return None };
     Some(decl.place(constraint.condition.span))
+}
+
+/// Each feature that is given a default, from its name to the end of its value.
+pub(crate) fn defaults(decl: &Declaration) -> Vec<Place> {
+    let mut found = Vec::new();
+    for desc in decl.ast.descs() {
+        desc.walk(&mut |desc| {
+            let DescKind::Structure(fields) = &desc.kind else { return };
+            let defaults = fields.iter().filter(|field| matches!(field.value.kind, DescKind::Default(_)));
+            found.extend(defaults.map(|field| decl.place(field.path.span.to(field.value.span))));
+        });
+    }
+    found
 }
 
 pub(crate) fn subtypes<'a>(decl: &Declaration<'a>) -> Vec<(&'a str, Span)> {

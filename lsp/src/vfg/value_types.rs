@@ -168,9 +168,25 @@ impl<'a> ValueTypes<'a> {
         let mut walk = Walk { value_types: self, variables, see };
         let sign = &self.sign;
         match &decl.kind {
-            DeclKind::Entry(entry) => walk.value(&entry.desc, sign),
+            DeclKind::Entry(entry) => {
+                walk.value(&entry.desc, sign);
+                entry
+                    .exceptions
+                    .iter()
+                    .flat_map(|exception| &exception.desc)
+                    .for_each(|desc| walk.value(desc, sign));
+            }
+            DeclKind::Constraint(constraint) => {
+                walk.value(&constraint.condition, sign);
+                walk.value(&constraint.consequence, &sign.meet(&self.of(&constraint.condition, variables)));
+            }
+            DeclKind::LexicalRule(rule) => {
+                [&rule.input, &rule.output].into_iter().for_each(|desc| walk.value(desc, sign));
+                let output = sign.meet(&self.of(&rule.output, variables));
+                rule.cells.iter().flat_map(|cell| &cell.desc).for_each(|desc| walk.value(desc, &output));
+            }
             DeclKind::Start(start) => walk.value(&start.desc, sign),
-            DeclKind::Rule(rule) => {
+            DeclKind::Rule(rule) | DeclKind::Principle(rule) => {
                 walk.value(&rule.mother, sign);
                 rule.daughters.iter().for_each(|daughter| walk.value(&daughter.desc, sign));
             }
@@ -184,11 +200,12 @@ impl<'a> ValueTypes<'a> {
                 test.meanings.iter().flatten().for_each(|desc| walk.value(desc, &ValueType::Any));
             }
             DeclKind::GenerateTest(test) => walk.value(&test.meaning, &ValueType::Any),
-            DeclKind::Head(paths) | DeclKind::Valence(paths) => {
+            DeclKind::Head(paths) | DeclKind::Valence(paths) | DeclKind::Bag(paths) => {
                 paths.iter().for_each(|path| drop(walk.path(&path.features, sign)));
             }
             DeclKind::Semantics(path) => drop(walk.path(&path.features, sign)),
-            _ => {}
+            DeclKind::Import(_) | DeclKind::Type(_) | DeclKind::Letters(_) | DeclKind::Spelling(_) => {}
+            DeclKind::ParseOnly | DeclKind::ExactCapitals => {}
         }
         decl.goals().iter().for_each(|goal| walk.goal(&goal.kind));
     }
@@ -326,6 +343,8 @@ impl<'d, 'a> Walk<'_, 'd, 'a> {
             (DescKind::Chain(Op::Or | Op::Concat, _), _) => expected.clone(),
             (DescKind::Chain(..), _) | (DescKind::List(_), ValueType::String) => ValueType::String,
             (DescKind::List(_), ValueType::List(member)) => (**member).clone(),
+            (DescKind::Default(_) | DescKind::Not(_), _) => expected.clone(),
+            (DescKind::Members(_), _) => ValueType::List(Rc::new(self.value_types.sign.clone())),
             (DescKind::Compact(_), _) => self.value_types.sign.clone(),
             _ => ValueType::Any,
         };

@@ -39,6 +39,37 @@ fn spaces_are_normalised() {
 }
 
 #[test]
+fn constraints_and_morphology_are_spaced() {
+    for (text, expected) in [
+        (
+            "constraint v[aux:-]=>[inv:/ -,agr:! sg,mod:/<>]where p(X).",
+            "constraint v [aux: -] => [inv: /-, agr: !sg, mod: /<>] where p(X).",
+        ),
+        ("principle p:h[phon:H~{... A}]->^ H,... _.", "principle p: h [phon: H ~ {...A}] -> ^H, ..._."),
+        ("rule r weight 0.25:s->a,...L.", "rule r weight 0.25: s -> a, ...L."),
+        (
+            r#"stem"be":v except past[agr:sg]"was",past"were"."#,
+            r#"stem "be": v except past [agr: sg] "was", past "were"."#,
+        ),
+        (
+            r#"inflection i:a=>b spelled"~ y"->"~ie"[n:pl],s@t."#,
+            r#"inflection i: a => b spelled "~ y" -> "~ie" [n: pl], s @t."#,
+        ),
+        (r#"letters v="a" ,"e"."#, r#"letters v = "a", "e"."#),
+        (r"start[sem:\ X:\ Y :F (X) (Y),phon:A\B].", r"start [sem: \X: \Y: F(X)(Y), phon: A \ B]."),
+    ] {
+        formats(text, &format!("{expected}\n"));
+    }
+}
+
+#[test]
+fn the_cells_of_a_paradigm_keep_their_lines() {
+    let table =
+        "inflection i: a => b spelled\n  \"~a\" [n: sg],\n  \"~y\" -> \"~ies\" [n: pl]\n  where p(X).\n";
+    formats(&table.replace("\n  ", "\n"), table);
+}
+
+#[test]
 fn comments_and_line_ends_stay() {
     formats(
         "  % Doc.  \r\nrule r: a ->   % why\r\n% left\r\nb, c\r\n% goals\r\nwhere [ % in\r\nf: x\r\n] = X % end\r\n.  % after\r\n\r\n% last",

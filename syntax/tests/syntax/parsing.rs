@@ -1,4 +1,4 @@
-use vorfeld_syntax::ast::{DeclKind, GoalKind};
+use vorfeld_syntax::ast::{CellSpelling, DeclKind, GoalKind, PatternPiece};
 use vorfeld_syntax::limits::{MAX_CHAIN, MAX_NESTING};
 use vorfeld_syntax::{TokenKind, chunks, parse, parse_desc, quote_atom, quote_words, tokens};
 
@@ -23,6 +23,56 @@ fn the_samples_are_read_without_error() {
         assert_eq!(tree.errors, [], "{name}");
         assert!(tree.decls.iter().all(|decl| text[decl.span.range()].ends_with('.') && !decl.broken));
     }
+}
+
+#[test]
+fn a_paradigm_is_read_cell_by_cell() {
+    let DeclKind::LexicalRule(rule) =
+        one(r#"inflection i weight 0.5: a => B spelled s [n:  sg], "~{v1}" -> "{u(v1)}~e"."#)
+    else {
+        panic!("it is no lexical rule");
+    };
+    assert_eq!(
+        (rule.is_inflection, rule.weight.unwrap().value(), &*rule.cells[0].label),
+        (true, 0.5, "[n: sg]")
+    );
+    assert!(matches!(&rule.cells[0].spelling, CellSpelling::Named(name) if name.text == "s"));
+    let CellSpelling::Change(change) = &rule.cells[1].spelling else { panic!("it is no change") };
+    let show = |piece: &PatternPiece| match piece {
+        PatternPiece::Letters(letters) => letters.clone(),
+        PatternPiece::Rest(_) => "~".into(),
+        PatternPiece::Member { name, changed_by } => {
+            format!("{}/{}", name.text, changed_by.as_ref().map_or("", |it| &it.text))
+        }
+    };
+    assert_eq!(change.pieces().map(show).collect::<Vec<_>>(), ["~", "v1/", "v1/u", "~", "e"]);
+}
+
+#[test]
+fn only_a_stem_has_exceptions() {
+    let DeclKind::Entry(stem) = one(r#"stem "be": V except past [agr: sg] "was", past "were" where p(V)."#)
+    else {
+        panic!("it is no entry");
+    };
+    let exceptions: Vec<_> =
+        stem.exceptions.iter().map(|it| (&*it.rule.text, it.desc.is_some(), it.form.text())).collect();
+    assert_eq!(exceptions, [("past", true, "was".into()), ("past", false, "were".into())]);
+    assert_eq!(parse(r#"word "be": v except past "was"."#).errors.len(), 1);
+}
+
+#[test]
+fn a_principle_has_one_of_two_forms() {
+    for (daughters, errors) in
+        [("^H, ...Others", 0), ("...All", 0), ("^H", 1), ("A, ...Others", 1), ("...A, ^H", 1)]
+    {
+        assert_eq!(parse(&format!("principle p: m -> {daughters}.")).errors.len(), errors, "{daughters}");
+    }
+}
+
+#[test]
+fn the_keywords_of_constraints_and_morphology_are_still_free_as_names() {
+    one("type stem [weight: bag, except: letters, spelled: spelling] = lexical | constraint | principle.");
+    one("rule weight: inflection [weight: stem] -> ^except, spelled.");
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use vorfeld_engine::{Constraint, DefaultScope, DefaultValue, Pattern, Purpose, Statement, Type, Variable};
+use vorfeld_engine::{
+    Constraint, DefaultScope, DefaultValue, Pattern, Purpose, Statement, Structure, Type, Variable,
+};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{self, Desc, DescKind};
 
@@ -42,6 +44,13 @@ impl<'a> Compiler<'a> {
             self.lowerer.emit(Statement::Narrow(inner, narrower), feature.value.span);
         }
         self.solve_constraint(Some(of_type(ty)), value, decl.name.span)
+    }
+
+    /// The type, and the most general values that it has under all constraints and their defaults.
+    pub(crate) fn most_general(&mut self, name: &str) -> Option<(Type, Vec<Structure>)> {
+        let (ty, value) = (self.schema.vocabulary.type_id(name)?, self.lowerer.fresh());
+        self.lowerer.emit(Statement::Type(value, ty), Span::default());
+        Some((ty, self.structures(vec![value], Purpose::Sign).unwrap_or_default()))
     }
 
     fn solve_constraint(

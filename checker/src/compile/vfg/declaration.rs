@@ -118,7 +118,7 @@ impl<'a> Compiler<'a> {
         match &decl.kind {
             DeclKind::Entry(entry) => compiled.entries = self.entry(entry)?,
             DeclKind::Rule(rule) => (compiled.rules, compiled.inferred_head) = self.rule(rule)?,
-            DeclKind::Principle(principle) => self.principle(principle)?,
+            DeclKind::Principle(principle) => drop(self.principle(principle)?),
             DeclKind::Constraint(constraint) => {
                 compiled.constraint = Some(Box::new(self.constraint(constraint)?))
             }

@@ -173,11 +173,11 @@ impl<'a> Compiler<'a> {
     }
 
     /// Checks a principle alone, so that a mistake in it is reported once and not for each rule.
-    pub(super) fn principle(&mut self, principle: &'a ast::Rule) -> Option<()> {
+    pub(crate) fn principle(&mut self, principle: &'a ast::Rule) -> Option<Vec<vorfeld_engine::Structure>> {
         self.leading_type(&principle.mother);
         let mut roots = vec![self.lowerer.sign(&principle.mother)];
         roots.extend(principle.daughters.iter().map(|daughter| self.daughter(&daughter.desc)));
         self.lowerer.goals(&principle.goals);
-        self.solve(roots, Purpose::Constraint).map(drop)
+        self.structures(roots, Purpose::Constraint)
     }
 }

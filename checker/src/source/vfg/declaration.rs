@@ -102,9 +102,9 @@ impl<'a> Declaration<'a> {
         }
     }
 
-    /// Where a daughter of a rule is described. The first has the index 0.
+    /// Where a daughter of a rule or principle is described. The first has the index 0.
     pub fn daughter(&self, index: usize) -> Option<Place> {
-        let DeclKind::Rule(rule) = &self.ast.kind else { return None };
+        let (DeclKind::Rule(rule) | DeclKind::Principle(rule)) = &self.ast.kind else { return None };
         Some(self.place(rule.daughters.get(index)?.desc.span))
     }
 

@@ -8,6 +8,7 @@ local M = {}
 ---@field node? integer
 ---@field sentence? string
 ---@field location? lsp.Location
+---@field values? vorfeld.Source[] The values of a matrix that reach into this line.
 
 ---@alias vorfeld.Page vorfeld.Line[]
 
@@ -25,6 +26,35 @@ end
 local function section(page, heading)
   table.insert(page, { text = "" })
   add(page, heading or "", "VorfeldHeading")
+end
+
+---@param page vorfeld.Page
+---@param matrix string
+---@param sources? vorfeld.Source[]
+local function add_matrix(page, matrix, sources)
+  local first = #page + 1
+  add(page, matrix)
+  for _, source in ipairs(sources or {}) do
+    for row = first + source.area.top, math.min(#page, first + source.area.top + source.area.height - 1) do
+      page[row].values = page[row].values or {}
+      table.insert(page[row].values, source)
+    end
+  end
+end
+
+--- Where a line leads with the cursor in this screen cell, from 0. In a matrix, it is the source of the innermost
+--- value around the cursor.
+---@param line vorfeld.Line
+---@param cell integer
+---@return lsp.Location?
+function M.target(line, cell)
+  local location = line.location
+  for _, value in ipairs(line.values or {}) do
+    if value.area.left <= cell and cell < value.area.left + value.area.width then
+      location = value.location
+    end
+  end
+  return location
 end
 
 ---@param location lsp.Location
@@ -57,6 +87,7 @@ local function add_reading(page, parse, reading)
   local at_least = (parse.complete or parse.count == "infinite") and "" or "at least "
   section(page, ("Reading %d of %s%s"):format(reading.index + 1, at_least, count))
   add(page, reading.sem or "", "VorfeldMeaning")
+  add(page, reading.score and "Score " .. reading.score or "", "VorfeldNote")
   add(page, reading.difference or "", "VorfeldNote")
   section(page)
   add(page, reading.tree)
@@ -67,7 +98,7 @@ local function add_reading(page, parse, reading)
     add(page, reading.domain)
   end
   section(page, "Matrix")
-  add(page, reading.matrix)
+  add_matrix(page, reading.matrix, reading.sources)
 end
 
 ---@param page vorfeld.Page
@@ -134,7 +165,7 @@ function M.of_preview(preview, paraphrases)
   end
   for number, matrix in ipairs(preview.matrices or {}) do
     section(page, #preview.matrices > 1 and ("Alternative %d"):format(number) or nil)
-    add(page, matrix)
+    add_matrix(page, matrix, (preview.sources or {})[number])
   end
   return page
 end

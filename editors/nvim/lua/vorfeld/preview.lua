@@ -27,7 +27,7 @@ local M = {}
 ---@field cancel? fun()
 
 local DELAY_MS = 80
-local NOTHING = "Put the cursor on a test, an entry, a template or a rule, or use :Vorfeld parse SENTENCE."
+local NOTHING = "Put the cursor on a test, an entry, a rule or a constraint, or use :Vorfeld parse SENTENCE."
 
 local marks = vim.api.nvim_create_namespace("vorfeld.subject")
 local timer = assert(vim.uv.new_timer())
@@ -169,6 +169,11 @@ local function jump(location)
   vim.lsp.util.show_document(location, client.offset_encoding, { focus = true })
 end
 
+---@param line vorfeld.Line
+local function follow(line)
+  jump(page.target(line, vim.fn.strdisplaywidth(line.text:sub(1, vim.fn.col(".") - 1))))
+end
+
 ---@param by integer
 local function step(by)
   local reading = vim.tbl_get(state, "shown", "parse", "reading")
@@ -192,14 +197,14 @@ local function activate(line)
   elseif line.sentence then
     M.show_typed({ buffer = state.subject.buffer, sentence = line.sentence })
   else
-    jump(line.location)
+    follow(line)
   end
 end
 
 ---@type vorfeld.Key[]
 local keys = {
   { key = "<CR>", description = "Show this phrase, parse this sentence or go to this place", run = activate },
-  { key = "gd", description = "Go to the rule or entry", run = function(line) jump(line.location) end },
+  { key = "gd", description = "Go to the rule, the entry or the source of a value", run = follow },
   { key = "]]", description = "Next reading", run = function() step(1) end },
   { key = "[[", description = "Previous reading", run = function() step(-1) end },
   { key = "c", description = "Show or hide the chart", run = function() toggle("chart") end },

@@ -7,6 +7,13 @@
 ---@field parse? vorfeld.Parse
 ---@field generation? vorfeld.Generation
 ---@field matrices? string[]
+---@field sources? vorfeld.Source[][] For each matrix.
+
+--- Where a value of a matrix was written. Outer values come before those inside them.
+---@class vorfeld.Source
+---@field path string
+---@field location lsp.Location
+---@field area { top: integer, left: integer, height: integer, width: integer } In lines and screen cells, from 0.
 
 ---@class vorfeld.Parse
 ---@field count string A decimal number, or "infinite".
@@ -18,11 +25,13 @@
 ---@class vorfeld.Reading
 ---@field index integer From 0.
 ---@field sem? string
+---@field score? string
 ---@field tree string
 ---@field difference? string
 ---@field nodes vorfeld.Node[] In preorder.
 ---@field node integer The node that `matrix` and `domain` show.
 ---@field matrix string
+---@field sources? vorfeld.Source[]
 ---@field domain? string
 
 ---@class vorfeld.Node

@@ -34,14 +34,14 @@ export function button(
   return created;
 }
 
+/** Such as `english.vfg:12`. */
+export function placeName({ uri, range }: Location): string {
+  return `${decodeURIComponent(uri.split(/[/:]/).at(-1) ?? "")}:${range.start.line + 1}`;
+}
+
 export function sourceLink(location: Location): HTMLButtonElement {
-  const file = decodeURIComponent(location.uri.split(/[/:]/).at(-1) ?? "");
   const attributes = { class: "link source", title: "Go to this place in the grammar" };
-  return button(
-    attributes,
-    { kind: "reveal", location },
-    `${file}:${location.range.start.line + 1}`,
-  );
+  return button(attributes, { kind: "reveal", location }, placeName(location));
 }
 
 export function note(text: string): HTMLElement {

@@ -7,7 +7,7 @@ import { parseView } from "./parse";
 import { sentences } from "./sentences";
 
 const NOTHING =
-  "Put the cursor on a test, an entry, a template or a rule of a grammar, or type a sentence above.";
+  "Put the cursor on a test, an entry, a rule, a constraint or a template of a grammar, or type a sentence above.";
 const SHORTCUTS: Record<string, string | undefined> = { "[": "previous", "]": "next" };
 
 const input = element("input", {
@@ -54,7 +54,12 @@ function view(state: PageState): Child[] {
   if (problem) return [element("p", { class: "failure", role: "alert" }, problem)];
   if (!preview) return [note(NOTHING)];
   const matrices = (preview.matrices ?? []).map((matrix, index, all) =>
-    figure(index, all.length > 1 ? `Alternative ${index + 1}` : "Matrix", matrix),
+    figure(
+      index,
+      all.length > 1 ? `Alternative ${index + 1}` : "Matrix",
+      matrix,
+      preview.sources?.[index],
+    ),
   );
   return [
     ...heading(preview),

@@ -99,6 +99,7 @@ export function parseView(parse: Parse, state: PageState): Child[] {
   return [
     reading?.sem && element("p", { class: "meaning", "aria-label": "Meaning" }, reading.sem),
     element("nav", {}, tabs(names, tab), reading && tab === "tree" && stepper(parse, reading)),
+    tab === "tree" && reading?.score && note(`Score ${reading.score}`),
     tab === "tree" && reading?.difference && note(reading.difference),
     element(
       "div",

@@ -99,7 +99,7 @@ export function tree(reading: Reading): HTMLElement[] {
       "div",
       { class: "figures" },
       reading.domain && figure("domain", "Order domain", reading.domain),
-      figure("matrix", "Matrix", reading.matrix),
+      figure("matrix", "Matrix", reading.matrix, reading.sources),
     ),
   );
   return [picture, phrase];

@@ -6,6 +6,7 @@ pub(crate) mod generation;
 pub(crate) mod hints;
 pub(crate) mod hover;
 pub(crate) mod lenses;
-mod matrices;
+pub(crate) mod matrices;
 pub(crate) mod preview;
+pub(crate) mod stems;
 pub(crate) mod test_list;

@@ -2,12 +2,12 @@
 
 use vorfeld_checker::suite::{Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly};
 use vorfeld_checker::{Analysis, CompiledTest, Declaration, DeclarationKind, TestCase};
-use vorfeld_engine::render::{self, Format};
+use vorfeld_engine::render::{self, Format, Matrix};
 use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
 use vorfeld_syntax::Span;
 
 use super::generation::{Generation, MAX_SENTENCES, NO_SENTENCE};
-use super::matrices::matrices;
+use super::matrices::{TracedMatrix, matrices};
 use crate::answers::{LabelledLocation, Location};
 use crate::workspace::Document;
 
@@ -28,7 +28,7 @@ pub(crate) struct Preview {
     pub(crate) test: Option<(bool, String)>,
     pub(crate) parse: Option<ParsePreview>,
     pub(crate) generation: Option<Generation>,
-    pub(crate) matrices: Option<Vec<String>>,
+    pub(crate) matrices: Option<Vec<TracedMatrix>>,
 }
 
 #[derive(Debug)]
@@ -45,12 +45,14 @@ pub(crate) struct ParsePreview {
 pub(crate) struct ChosenReading {
     pub(crate) index: u64,
     pub(crate) meaning: Option<String>,
+    /// Only in a grammar with weights.
+    pub(crate) score: Option<String>,
     pub(crate) tree: String,
     pub(crate) difference: Option<String>,
     /// In preorder, each with its rule or entry.
     pub(crate) nodes: Vec<(render::Node, Option<Location>)>,
     pub(crate) node: usize,
-    pub(crate) matrix: String,
+    pub(crate) matrix: TracedMatrix,
     pub(crate) domain: Option<String>,
 }
 
@@ -72,7 +74,7 @@ pub(crate) fn at(document: &Document, offset: u32, options: Options, budget: &Bu
         return Some(of_test(document, &decl, options, budget));
     }
     let matrices = matrices(document.analysis(), &decl, offset, options.format)?;
-    Some(Preview { title: matrices.title, matrices: Some(matrices.pictures), ..Preview::default() })
+    Some(Preview { title: matrices.title, matrices: Some(matrices.matrices), ..Preview::default() })
 }
 
 /// The comment above a declaration and the rest of its last line count as part of it.
@@ -184,11 +186,12 @@ fn shown(analysis: &Analysis, parse: &mut Parse, options: Options) -> Option<Cho
     Some(ChosenReading {
         index,
         meaning: reading.meaning.clone().map(String::from),
+        score: reading.score.as_ref().map(ToString::to_string),
         tree: render::tree(&reading, options.format),
         difference: other.map(|other| difference(&reading, &other)),
         nodes: nodes.into_iter().map(located).collect(),
         node,
-        matrix: render::matrix(&reading.values, phrase.sign, options.format),
+        matrix: TracedMatrix::new(analysis, &Matrix::of_value(&reading.values, phrase.sign), options.format),
         domain: (!phrase.domain.is_empty()).then(|| render::domain(&reading, selected, options.format)),
     })
 }
@@ -227,7 +230,7 @@ mod tests {
         let subject = shown(0, 1);
         let entry = subject.nodes[1].1.as_ref().unwrap();
         assert_eq!(&entry.file.text[entry.span.range()], "\"kim\"");
-        assert!(!subject.matrix.contains("sleep"), "{}", subject.matrix);
+        assert!(!subject.matrix.picture.contains("sleep"), "{}", subject.matrix.picture);
     }
 
     #[test]

@@ -7,7 +7,8 @@ use vorfeld_checker::{Declaration, DeclarationKind, FileId, Namespace, Occurrenc
 use vorfeld_syntax::Span;
 
 use crate::answers::Location;
-use crate::vfg::names::unread_mention;
+use crate::vfg::names::{binder, occurrence_at, occurrences, unread_mention};
+use crate::vfg::word_forms::forms_of;
 use crate::workspace::{Document, Loaded, Neighbourhood};
 
 const MAX_GAPS_NAMED: usize = 3;
@@ -99,13 +100,19 @@ pub(super) struct Target<'a> {
     pub(super) decl: Declaration<'a>,
     pub(super) occurrence: Occurrence<'a>,
     names: Vec<String>,
+    /// If it is the form of a stem, the words that come from it.
+    inflected: Vec<String>,
 }
 
 impl<'a> Target<'a> {
     pub(super) fn at(document: &'a Document<Loaded>, offset: u32) -> Option<Self> {
         let decl = document.declaration_at(offset)?;
-        let occurrence = decl.occurrence_at(document.sources().types(), offset)?;
-        Some(Target { decl, occurrence, names: occurrence.spellings() })
+        let occurrence = occurrence_at(document.sources(), &decl, offset)?;
+        let is_stem = decl.kind() == DeclarationKind::Stem && occurrence.namespace == Namespace::Word;
+        let forms = if is_stem { forms_of(document.sources(), &[decl.id]) } else { Vec::new() };
+        let inflected =
+            forms.into_iter().filter(|word| word.stem == occurrence.name).map(|word| word.form).collect();
+        Some(Target { decl, occurrence, names: occurrence.spellings(), inflected })
     }
 
     fn is(&self, other: &Occurrence) -> bool {
@@ -113,8 +120,11 @@ impl<'a> Target<'a> {
         other.namespace == self.occurrence.namespace
             && match other.namespace {
                 Namespace::Variable if other.name == "_" => other.span == self.occurrence.span,
+                Namespace::Variable => {
+                    is_named(other.name) && binder(&self.decl, other) == binder(&self.decl, &self.occurrence)
+                }
                 Namespace::Word if other.usage != Usage::Declares => {
-                    other.spellings().iter().any(|name| is_named(name))
+                    other.spellings().iter().any(|name| is_named(name) || self.inflected.contains(name))
                 }
                 _ => is_named(other.name),
             }
@@ -123,7 +133,7 @@ impl<'a> Target<'a> {
     fn in_file(&self, sources: &Sources, file: FileId) -> Vec<Reference> {
         let is_local = self.occurrence.namespace == Namespace::Variable;
         let decls = sources.declarations_in(file).filter(|decl| !is_local || decl.id == self.decl.id);
-        let found = decls.flat_map(|decl| decl.occurrences(sources.types())).filter(|other| self.is(other));
+        let found = decls.flat_map(|decl| occurrences(sources, &decl)).filter(|other| self.is(other));
         let reference = |(index, found): (usize, Occurrence)| Reference {
             location: Location::of(sources, Place { file, span: found.span }),
             declares: found.usage == Usage::Declares || (is_local && index == 0),
@@ -232,6 +242,29 @@ mod tests {
         defined("template t(«X») = f(X, X$0). template u(X) = X.");
         referenced("start f(«X», «X$0».f) where «X» = _. start X.");
         referenced("start f(«_$0», _).");
+    }
+
+    #[test]
+    fn a_lambda_variable_holds_only_in_its_term() {
+        referenced(r"start f(X, (\«X»: g(«X$0», (\X: X), «X»(a))), X).");
+        referenced(r"start f(«X$0», (\X: X), (\Y: «X»)).");
+        defined(r"start f(X, (\«X»: g(X$0))).");
+    }
+
+    #[test]
+    fn classes_and_spellings_are_found_inside_patterns() {
+        let classes = r#"letters «v$0» = "a". letters v2 = "b". spelling s = "{«v»1}{v2}" -> "{t(«v»1)}"."#;
+        referenced(classes);
+        referenced(r#"letters v = "a". letters «v2» = "b". spelling s = "{v1}{«v2$0»}" -> "{v1}"."#);
+        defined(r#"spelling «t» = "~". lexical r: _ => _ spelled "~{v}" -> "~{t$0(v)}"."#);
+        defined(r#"inflection «past»: _ => _. stem "go": _ except pa$0st "went"."#);
+    }
+
+    #[test]
+    fn a_stem_is_referred_to_by_its_forms() {
+        referenced(
+            r#"type s. inflection past: s => s spelled "~ed". stem "«wa$0lk»": s. test "«Walked» talked"."#,
+        );
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Renames a type, feature, template, relation, rule, marker or variable in all grammars that it reaches.
+//! Renames a declared name or a variable in all grammars that share it.
 //! A new name that would change what a grammar means is refused, with the reason.
 
 use std::collections::BTreeSet;
@@ -66,7 +66,8 @@ pub(crate) fn rename(
 }
 
 fn renameable(document: &Document<Loaded>, offset: u32) -> Result<Target<'_>, String> {
-    const WHAT: &str = "Types, features, templates, relations, rules, markers and variables can be renamed.";
+    const WHAT: &str =
+        "Variables and all declared names can be renamed, such as those of types, features and rules.";
     let target = Target::at(document, offset).ok_or(format!("There is no name here. {WHAT}"))?;
     let (namespace, name) = (target.occurrence.namespace, target.occurrence.name);
     let is_declared =
@@ -116,6 +117,14 @@ mod tests {
     }
 
     #[test]
+    fn a_class_of_letters_changes_inside_patterns_and_keeps_its_numbers() {
+        assert_eq!(
+            renamed(r#"letters v$0 = "a". spelling s = "{v1}~{v2}" -> "{s(v2)}~"."#, "vowel").unwrap(),
+            [r#"letters vowel = "a". spelling s = "{vowel1}~{vowel2}" -> "{s(vowel2)}~"."#]
+        );
+    }
+
+    #[test]
     fn a_default_path_stays_what_it_was() {
         assert_eq!(
             renamed("type a [sem$0: any].", "content").unwrap(),
@@ -139,6 +148,9 @@ mod tests {
             ("type a [f$0: any].", "sem", "would become the semantics"),
             ("type a [f$0: any].", "phon", "is built in"),
             ("type a$0.", "A", "cannot name a type"),
+            ("type a$0.", "spelled", "is a keyword after a variable"),
+            ("letters v$0 = \"a\".", "v1", "ends in a digit"),
+            ("letters a$0 = \"a\". letters v2 = \"b\".", "v", "There is a class `v2`"),
             ("start f(X$0, X, Y, Y).", "Y", "already has a variable `Y`"),
             ("start f(X$0, X).", "_", "would share nothing"),
             ("start f(X$0, X).", "x", "cannot name a variable"),

@@ -1,10 +1,12 @@
 //! Semantic tokens: colours that tell types from atoms, and keywords from features with the same name.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
 use vorfeld_checker::{Namespace, Usage};
 use vorfeld_syntax::Span;
 
 use crate::answers::{Class, meets};
+use crate::vfg::names::occurrences;
 use crate::vfg::tokens::classified;
 use crate::workspace::{Document, Loaded};
 
@@ -23,18 +25,28 @@ pub(crate) struct ColouredToken {
 pub(crate) fn colours(document: &Document<Loaded>, within: Span) -> Option<Vec<ColouredToken>> {
     let tokens = classified(document.file(), within, MAX_BYTES)?;
     let names = names(document, within);
-    let colour = |(span, class): (Span, Option<Class>)| {
-        let plain = |class| ColouredToken { span, class, declares: false, is_built_in: false };
-        names.get(&span).copied().or(class.map(plain))
-    };
-    Some(tokens.into_iter().filter(|&(span, _)| meets(span, within)).filter_map(colour).collect())
+    let mut coloured = Vec::new();
+    for (token, class) in tokens.into_iter().filter(|&(span, _)| meets(span, within)) {
+        let plain = |span: Span| {
+            let class = class.filter(|_| span.start < span.end)?;
+            Some(ColouredToken { span, class, declares: false, is_built_in: false })
+        };
+        // A name is a whole token, or lies inside the quotes of a spelling.
+        let mut start = token.start;
+        for (span, name) in names.range(Span::empty(token.start)..Span::empty(token.end)) {
+            coloured.extend(plain(Span::new(start, span.start)).into_iter().chain([*name]));
+            start = span.end;
+        }
+        coloured.extend(plain(Span::new(start, token.end)));
+    }
+    Some(coloured)
 }
 
-fn names(document: &Document<Loaded>, within: Span) -> FxHashMap<Span, ColouredToken> {
-    let mut names = FxHashMap::default();
+fn names(document: &Document<Loaded>, within: Span) -> BTreeMap<Span, ColouredToken> {
+    let mut names = BTreeMap::new();
     for decl in document.declarations().filter(|decl| meets(decl.whole().span, within)) {
         let parameters = decl.parameters();
-        for found in decl.occurrences(document.sources().types()) {
+        for found in occurrences(document.sources(), &decl) {
             let class = match found.namespace {
                 Namespace::Type => Class::Type,
                 Namespace::Feature => Class::Feature,
@@ -78,6 +90,16 @@ mod tests {
             shown(&fixture, Span::new(fixture.cursor, u32::MAX)),
             "template/Keyword t/Template X/Parameter =/Operator a/Type head/Feature b/Atom X/Parameter Y/Variable \
              % c/Comment test/Keyword \"w\"/Words parses/Keyword 2/Number"
+        );
+    }
+
+    #[test]
+    fn the_names_in_a_spelling_are_coloured_inside_its_quotes() {
+        let fixture = Fixture::new(r#"lexical r weight 2: _ => [f: /!a] spelled "~{s(v)}e"."#);
+        assert_eq!(
+            shown(&fixture, fixture.everything()),
+            "lexical/Keyword r/Rule weight/Keyword 2/Number _/Variable =>/Operator f/Feature //Operator !/Operator a/Atom \
+             spelled/Keyword \"~{/Words s/Relation (/Words v/Type )}e\"/Words"
         );
     }
 

@@ -127,6 +127,27 @@ mod tests {
     }
 
     #[test]
+    fn constraints_and_morphology_are_in_the_outline() {
+        let source = r#"constraint a [f: +] => b. principle p: a -> ..._. stem "s": a. lexical l: a => a.
+            letters v = "a". spelling t = "~". bag f."#;
+        let symbols = outline(Fixture::new(source).document.file());
+        let shown: Vec<_> =
+            symbols.iter().map(|symbol| format!("{} {}", symbol.detail, symbol.name)).collect();
+        assert_eq!(
+            shown,
+            [
+                "constraint a [f: +]",
+                "principle p",
+                "stem \"s\"",
+                "lexical l",
+                "letters v",
+                "spelling t",
+                "f bag"
+            ]
+        );
+    }
+
+    #[test]
     fn a_headless_rule_and_parse_only_are_in_the_outline() {
         let symbols =
             outline(Fixture::new("type a. parse-only. headless rule r: a -> a, a.").document.file());

@@ -1,7 +1,7 @@
 //! Works out what can stand at the cursor, by inserting a placeholder name there and parsing the result.
 
-use vorfeld_checker::File;
-use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, GoalKind, Name};
+use vorfeld_checker::{File, Namespace};
+use vorfeld_syntax::ast::{CellSpelling, Decl, DeclKind, DescKind, GoalKind, Name};
 use vorfeld_syntax::{Span, Token, TokenKind, parse, tokens};
 
 use crate::vfg::chunks_around;
@@ -35,6 +35,8 @@ pub(super) enum Expected<'a> {
     Goal {
         variables: Variables<'a>,
     },
+    /// A declared name of one of these kinds.
+    Named(&'static [Namespace]),
     Keyword(&'static [&'static str]),
 }
 
@@ -92,6 +94,16 @@ fn in_text(text: &str, token: Token, cursor: u32) -> Option<(Expected<'static>, 
         DeclKind::GenerateTest(test) if test.sentences.iter().any(|sentence| holds(sentence.span)) => {
             Some((Expected::Sentence, after_last(&char::is_whitespace)))
         }
+        DeclKind::Spelling(_) | DeclKind::LexicalRule(_) if decl.span.touches(token.span.start) => {
+            let member =
+                typed.rsplit_once('{').map(|(_, member)| member).filter(|member| !member.contains('}'))?;
+            let kinds: &[_] = if member.contains('(') {
+                &[Namespace::Letters]
+            } else {
+                &[Namespace::Letters, Namespace::Spelling]
+            };
+            Some((Expected::Named(kinds), after_last(&|c| matches!(c, '{' | '(' | ' '))))
+        }
         _ => None,
     })
 }
@@ -118,6 +130,16 @@ impl Probe<'_> {
         };
         let tree = parse(self.text);
         let decl = tree.decls.iter().rfind(|decl| decl.span.start < self.start)?;
+        // Before the colon, the parser would take the placeholder for the start of the description.
+        let title = match &decl.kind {
+            DeclKind::Rule(rule) => Some(rule.name.span),
+            DeclKind::LexicalRule(rule) => Some(rule.name.span),
+            DeclKind::Entry(entry) => entry.forms.last().map(|form| form.span),
+            _ => None,
+        };
+        if title == Some(previous.span) {
+            return Some(Expected::Keyword(&["weight"]));
+        }
         self.in_tree(decl, value_types).or_else(|| {
             if self.text[..self.start as usize].ends_with(['\n', '\r']) {
                 return Some(Expected::Declaration);
@@ -132,11 +154,26 @@ impl Probe<'_> {
             let is_type = self.is(&ty.name) || ty.subtypes.iter().any(|name| self.is(name));
             return is_value.then_some(Expected::ValueType).or(is_type.then_some(Expected::Type));
         }
+        match &decl.kind {
+            DeclKind::Entry(entry) if entry.exceptions.iter().any(|exception| self.is(&exception.rule)) => {
+                return Some(Expected::Named(&[Namespace::LexicalRule]));
+            }
+            DeclKind::LexicalRule(rule)
+                if rule
+                    .cells
+                    .iter()
+                    .any(|cell| matches!(&cell.spelling, CellSpelling::Named(name) if self.is(name))) =>
+            {
+                return Some(Expected::Named(&[Namespace::Spelling]));
+            }
+            _ => {}
+        }
         let variables = value_types.variables(decl);
         if decl.goals().iter().any(|goal| matches!(&goal.kind, GoalKind::Call(name, _) if self.is(name))) {
             return Some(Expected::Goal { variables });
         }
-        let has_own_form = matches!(decl.kind, DeclKind::Entry(_) | DeclKind::Template(_));
+        let has_own_form =
+            matches!(decl.kind, DeclKind::Entry(_) | DeclKind::Template(_) | DeclKind::LexicalRule(_));
         let (mut found, mut siblings) = (None, None);
         value_types.visit(decl, &variables, &mut |slot| match slot {
             Slot::Feature(name, of) if self.is(name) => {
@@ -173,6 +210,11 @@ fn keywords(decl: &Decl, previous: &Token) -> Option<&'static [&'static str]> {
     let follows = |span: Span| span.end == previous.span.end;
     match &decl.kind {
         DeclKind::Rule(rule) if rule.headless && follows(decl.keyword) => Some(&["rule"]),
+        DeclKind::LexicalRule(rule) if follows(rule.output.span) => Some(&["spelled", "where"]),
+        DeclKind::Entry(entry) if entry.is_stem && follows(entry.desc.span) => Some(&["except", "where"]),
+        DeclKind::Entry(entry) if entry.exceptions.last().is_some_and(|last| follows(last.form.span)) => {
+            Some(&["where"])
+        }
         DeclKind::Test(_) if follows(decl.keyword) => Some(&["generate"]),
         DeclKind::Test(test) if follows(test.sentence.span) => {
             Some(if test.starred { &["as"] } else { &["as", "parses"] })
@@ -180,6 +222,9 @@ fn keywords(decl: &Decl, previous: &Token) -> Option<&'static [&'static str]> {
         DeclKind::Test(test) => (!test.starred && follows(test.start.as_ref()?.span)).then_some(&["parses"]),
         DeclKind::Entry(_)
         | DeclKind::Rule(_)
+        | DeclKind::LexicalRule(_)
+        | DeclKind::Principle(_)
+        | DeclKind::Constraint(_)
         | DeclKind::Template(_)
         | DeclKind::Start(_)
         | DeclKind::Relation(_) => {

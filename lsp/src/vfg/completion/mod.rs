@@ -5,15 +5,17 @@ mod expected;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
-use vorfeld_checker::{BUILT_IN_TYPES, CHECKS, FileId, Namespace, Sources, TypeInfo};
+use vorfeld_checker::{BUILT_IN_TYPES, CHECKS, DeclarationKind, FileId, Namespace, Sources, TypeInfo};
 use vorfeld_syntax::{nfc, quote_atom, quote_words};
 
 use self::expected::Expected;
+use super::word_forms::{forms_of, likely_stems};
 use crate::answers::completion::{Completions, Item, ItemKind, Piece};
-use crate::answers::{Signature, call, flat};
+use crate::answers::{Signature, call, flat, listed};
 use crate::vfg::signature_help::{of_goal, of_template};
 use crate::vfg::value_types::{ValueType, ValueTypes, Variables};
 
@@ -56,7 +58,7 @@ const DECLARATIONS: [(&str, &str, &str); 26] = [
 
 /// `list` gives what can be imported from a folder.
 pub(crate) fn complete(
-    sources: &Sources,
+    sources: &Arc<Sources>,
     file: FileId,
     offset: u32,
     list: &dyn Fn(&Path) -> Vec<String>,
@@ -75,7 +77,11 @@ pub(crate) fn complete(
                 list(&folder).into_iter().filter(|name| folder.join(name) != file.path).collect();
             menu.items.extend(names.iter().map(|name| Item::new(ItemKind::File, name)));
         }
-        Expected::Sentence => menu.words(),
+        Expected::Sentence => {
+            menu.words();
+            menu.inflected_words();
+        }
+        Expected::Named(namespaces) => namespaces.iter().for_each(|&namespace| menu.declared(namespace)),
         Expected::Code => menu
             .items
             .extend(CHECKS.iter().map(|check| Item::new(ItemKind::Keyword, check.code).doc(check.what))),
@@ -139,7 +145,7 @@ impl Item {
 }
 
 struct Menu<'m, 'a> {
-    sources: &'a Sources,
+    sources: &'a Arc<Sources>,
     value_types: &'m ValueTypes<'a>,
     /// What the user has typed of the name, in lower case.
     typed: String,
@@ -247,16 +253,47 @@ impl<'a> Menu<'_, 'a> {
         for word in self.narrow(self.sources.names(Namespace::Word)) {
             let quoted = quote_words(word);
             let mut item = Item::new(ItemKind::Word, &quoted[1..quoted.len() - 1]);
-            if let Some(decl) = self.sources.definers(Namespace::Word, word).first() {
-                item.detail = Some(flat(self.sources.text(decl.whole())).chars().take(120).collect());
-                item.doc = decl.ast.doc.clone();
-            }
+            let declarations = self.sources.definers(Namespace::Word, word);
+            let Some(decl) = declarations.iter().find(|decl| decl.kind() != DeclarationKind::Stem) else {
+                continue;
+            };
+            item.detail = Some(flat(self.sources.text(decl.whole())).chars().take(120).collect());
+            item.doc = decl.ast.doc.clone();
             self.items.push(item);
         }
     }
 
+    fn inflected_words(&mut self) {
+        let (stems, is_partial) = likely_stems(self.sources, &self.typed);
+        if stems.is_empty() {
+            return;
+        }
+        let mut analyses: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for word in forms_of(self.sources, &stems).into_iter().filter(|word| !word.form.is_empty()) {
+            analyses.entry(word.form).or_default().push(format!("{}: {}", word.stem, word.steps));
+        }
+        self.is_partial |= is_partial;
+        for form in self.narrow(analyses.keys().map(String::as_str).collect()) {
+            let quoted = quote_words(form);
+            let item =
+                Item::new(ItemKind::Word, &quoted[1..quoted.len() - 1]).detail(listed(&analyses[form], "; "));
+            if self.items.iter().all(|other| other.label != item.label) {
+                self.items.push(item);
+            }
+        }
+    }
+
+    fn declared(&mut self, namespace: Namespace) {
+        let kind = if namespace == Namespace::Letters { ItemKind::Type } else { ItemKind::Relation };
+        for name in self.sources.names(namespace) {
+            let doc =
+                self.sources.definers(namespace, name).first().and_then(|decl| decl.doc()).map(str::to_owned);
+            self.items.push(Item { doc, ..Item::new(kind, name).detail(namespace.noun().into()) });
+        }
+    }
+
     /// Keeps all names if they are few, and otherwise the first ones that start with what has been typed.
-    fn narrow(&mut self, mut names: Vec<&'a str>) -> Vec<&'a str> {
+    fn narrow<'n>(&mut self, mut names: Vec<&'n str>) -> Vec<&'n str> {
         if names.len() > MAX_FROM_LEXICON {
             self.is_partial = true;
             let starts = |name: &str| {

@@ -138,3 +138,50 @@ fn a_final_dot_is_told_from_one_in_a_path() {
         assert_eq!(ends_declaration(fixture.document.sources(), fixture.file(), fixture.cursor), expected);
     }
 }
+
+const MORPHOLOGY: &str = r#"letters v = "a". spelling with-s = "~s". inflection plural: np => np spelled with-s.
+"#;
+
+#[test]
+fn constraints_principles_and_lexical_rules_know_their_types() {
+    check("constraint np => [$0].", "sem number phon");
+    check("constraint np => [number: /$0].", "sg pl number");
+    check("constraint np => [number: !$0].", "sg pl number");
+    check("principle p: np [$0] -> ..._.", "sem number phon");
+    check("lexical r: vp => np spelled \"~\" [$0].", "sem number phon");
+    check("bag s$0", "sem number subject finite phon");
+}
+
+#[test]
+fn rules_spellings_and_classes_are_offered_where_they_are_named() {
+    check(&format!("{MORPHOLOGY}stem \"a\": np except $0"), "plural");
+    check(&format!("{MORPHOLOGY}lexical r: np => np spelled w$0."), "with-s");
+    check(&format!("{MORPHOLOGY}spelling t = \"~{{$0}}\"."), "v t with-s");
+    check(&format!("{MORPHOLOGY}spelling t = \"~{{with-s($0)}}\"."), "v");
+    check(&format!("{MORPHOLOGY}spelling t = \"~{{v}}$0\"."), "");
+    check("stem \"a\": np $0", "except where");
+    check("lexical r: np => np $0", "spelled where");
+    check("rule r w$0", "weight");
+    check("word \"w\" $0: np.", "weight");
+}
+
+#[test]
+fn a_sentence_gets_inflected_forms_and_no_bare_stems() {
+    check(
+        &format!("{MORPHOLOGY}stem \"cat\": np. stem \"ox\": np except plural \"oxen\". test \"$0\"."),
+        "dogs kim sleeps cats oxen",
+    );
+    let stems: String = (0..300).map(|n| format!("stem \"w{n}\": np.\n")).collect();
+    let found =
+        items(&format!("{MORPHOLOGY}{stems}stem \"go\": np except plural \"went\". test \"w299$0\"."))
+            .1
+            .unwrap();
+    assert!(found.is_partial && found.items.iter().any(|item| item.label == "w299s"));
+    let found = items(&format!("{MORPHOLOGY}{stems}stem \"go\": np except plural \"went\". test \"we$0\"."))
+        .1
+        .unwrap();
+    assert_eq!(
+        found.items.iter().find(|item| item.label == "went").unwrap().detail.as_deref(),
+        Some("go: plural")
+    );
+}

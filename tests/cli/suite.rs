@@ -105,8 +105,9 @@ fn a_limit_is_no_pass_and_records_no_count() {
 
 #[test]
 fn only_so_many_readings_are_written() {
-    let folder = folder().with("s.txt", parks(7));
-    test(&folder, "s.txt", &["--write-profile", "p"]).exits(0);
+    let grammar = "type sign = s | t.\nstart s.\nrule pair: s -> ^s, s.\nword \"a\": s.";
+    let folder = Folder::with_grammar(grammar).with("s.txt", "a ".repeat(9));
+    test(&folder, "s.txt", &["--write-profile", "p", "--max-seconds", "3600"]).exits(0);
     assert_eq!(folder.text("p/result").lines().count(), 1000);
     assert_eq!(test(&folder, "p", &["--json"]).exits(0).field("recorded_count"), json!(["1430"]));
 }

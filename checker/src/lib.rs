@@ -27,5 +27,3 @@ pub use source::{
     Memory, Namespace, Occurrence, PUNCTUATION, Place, Quoted, ReadError, Site, Sources, TestCase, TypeInfo,
     Types, Usage, resolve_import,
 };
-
-pub type Source = FileText;

@@ -16,7 +16,7 @@ use crate::source::{DeclId, Declaration, DeclarationKind, Place};
 /// So many of the entries get a label.
 const USERS_SHOWN: usize = 3;
 
-/// The entries are counted for at most so many faulty templates, since each count is a pass over its users.
+/// The entries are counted for at most so many faulty templates, since each count is a pass over all blocks.
 const MAX_TEMPLATES_COUNTED: usize = 20;
 
 /// The declarations that are compared with each other.

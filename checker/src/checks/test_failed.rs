@@ -1,4 +1,4 @@
-//! `test-failed`: the grammar does not do what a test says. The tests are run by [`crate::suite`].
+//! `test-failed`: the grammar does not do what a test says. The folder `suite` runs the tests.
 
 use crate::diagnostic::{Check, Severity};
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::vfg::{Library, Schema, compile};
 use super::{CachedDecl, Compilation, Dependencies};
 use crate::limits::MAX_GRAMMAR_SIZE;
-use crate::source::{Block, Contents, DeclKey, Sources};
+use crate::source::{Block, Contents, DeclKey, Sources, kind_of};
 
 pub(crate) struct CompiledBlock {
     /// Changes whenever one of its declarations is compiled again.
@@ -25,6 +25,8 @@ pub(crate) struct CompiledBlock {
     pub(super) is_partial: bool,
     pub(super) has_lambda: bool,
     pub(super) dependencies: Dependencies,
+    /// The entries that name templates which are left out: for each list of such templates, how many entries.
+    pub(super) entries_lacking: FxHashMap<Vec<DeclKey>, usize>,
     /// It leaves out templates and relations, which the library counts.
     size: usize,
     /// Whether the grammar had become too large by the end of this block.
@@ -83,6 +85,7 @@ impl BlockCompiler<'_> {
             is_partial: false,
             has_lambda: false,
             dependencies: Dependencies::default(),
+            entries_lacking: FxHashMap::default(),
             size: 0,
             is_over_limit: false,
             is_unfinished: false,
@@ -126,6 +129,9 @@ impl CompiledBlock {
             self.has_lambda |= cached.has_lambda;
             self.is_partial |=
                 cached.is_partial && Contents::of(self.block.member(index).ast()) != Contents::TEST;
+            if !cached.missing_templates.is_empty() && kind_of(self.block.member(index).ast()).is_entry() {
+                *self.entries_lacking.entry(cached.missing_templates.clone()).or_default() += 1;
+            }
             self.faulty.extend((!cached.faults.is_empty()).then_some(index));
             let is_phrasal = cached
                 .compiled

@@ -16,7 +16,8 @@ impl Compilation {
     /// The compiled declarations that contain a template, directly or through others.
     pub(crate) fn users_of(&self, template: Declaration) -> impl Iterator<Item = DeclId> {
         let key = template.key;
-        let dependents = self.dependents(dependency_on(template));
+        let dependents =
+            self.dependents(Dependencies::template(template.name().map_or("", |(name, _)| name)));
         dependents
             .filter(move |(_, it)| it.compiled.is_some() && it.origins.has_site_in(key))
             .map(|(id, _)| id)
@@ -31,15 +32,14 @@ impl Compilation {
         }
         let count = |template: &Declaration| {
             let (mut reached, mut open) = (FxHashSet::from_iter([template.key]), vec![template.key]);
-            let mut wanted = Dependencies::default();
             while let Some(key) = open.pop() {
-                wanted |= self.find(key).map(|id| dependency_on(self.declaration(id))).unwrap_or_default();
                 open.extend(users.get(&key).into_iter().flatten().filter(|&&user| reached.insert(user)));
             }
-            let lacks_it =
-                |cached: &CachedDecl| cached.missing_templates.iter().any(|key| reached.contains(key));
-            let lacking = self.dependents(wanted).filter(|(_, cached)| lacks_it(cached));
-            lacking.filter(|(id, _)| self.declaration(*id).kind().is_entry()).count()
+            let lacking = self.blocks().flat_map(|(_, block)| &block.entries_lacking);
+            lacking
+                .filter(|(keys, _)| keys.iter().any(|key| reached.contains(key)))
+                .map(|(_, count)| count)
+                .sum()
         };
         templates.iter().map(|template| (template.id, count(template))).collect()
     }
@@ -53,8 +53,4 @@ impl Compilation {
         });
         decls.filter(move |(_, cached)| cached.dependencies.overlap(wanted))
     }
-}
-
-fn dependency_on(template: Declaration) -> Dependencies {
-    Dependencies::template(template.name().map_or("", |(name, _)| name))
 }

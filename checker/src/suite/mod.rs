@@ -78,7 +78,3 @@ fn shortened(text: &str, characters: usize) -> String {
         None => text.into(),
     }
 }
-
-pub fn label(test: crate::source::Declaration, _: &Analysis) -> String {
-    test.test_label()
-}

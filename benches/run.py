@@ -11,6 +11,7 @@ from pathlib import Path
 
 import growth
 import latency
+import morphology
 import peers
 from measure import ROOT, Bench, Failure
 
@@ -21,6 +22,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "alpino": peers.alpino,
     "alvey": peers.alvey,
     "lexicon": growth.lexicon,
+    "morphology": morphology.paradigms,
     "edit": latency.edit,
     "busy": latency.busy,
     "attachment": growth.attachment,

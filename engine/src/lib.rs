@@ -25,8 +25,8 @@ pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Meaning, Phrase, Reading, Score, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, sample};
 pub use grammar::{
-    DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Rule,
-    Spelling, SpellingChange, SpellingPiece, Start, lower_case_forms,
+    DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, Morphology, ParadigmCell,
+    Rewrite, Rule, Spelling, SpellingChange, SpellingPiece, Start, lower_case_forms,
 };
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};

@@ -8,11 +8,12 @@ use vorfeld_syntax::LineEnd;
 use super::faults::{report_fault, report_import, report_type};
 use super::template_causes::{note_entries, note_entries_left_out, settle};
 use super::{
-    Reporter, WordIndex, duplicate_name, limit, list_bar, never_applies, order_cycle, syntax, unknown_word,
+    Reporter, WordIndex, bag_not_kept, duplicate_name, head_missing, limit, list_bar, never_applies,
+    order_cycle, syntax, unknown_word,
 };
 use crate::compile::Compilation;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Contents, DeclId};
+use crate::source::{Contents, DeclId, Namespace};
 
 /// Adds all other checks' diagnostics to those of the proof. None if it was cancelled.
 pub(crate) fn collect(
@@ -31,11 +32,15 @@ pub(crate) fn collect(
     all.extend(limit::grammar_size(compilation));
     all.extend(duplicate_name::check(compilation));
     all.extend(order_cycle::check(compilation));
+    let inflections = unknown_word::Inflections::of(compilation);
     for test in compilation.declarations_of(Contents::TEST).filter(|test| !test.is_broken()) {
         go_on()?;
-        all.extend(unknown_word::check(&reporter, words, test));
+        all.extend(unknown_word::check(&reporter, words, inflections, test));
     }
-    all.extend(of_proof);
+    // Without one of its constraints or principles, a grammar may seem to have open lists and loops everywhere.
+    if !compilation.lacks_generalisation() {
+        all.extend(of_proof);
+    }
 
     let mut result = settle(compilation, all, &go_on)?;
     note_entries_left_out(compilation, &mut result);
@@ -78,11 +83,18 @@ fn of_declarations(reporter: &Reporter, go_on: &dyn Fn() -> Option<()>) -> Optio
     Some(found.into_iter().map(with_count).collect())
 }
 
-/// A list that is written as in Prolog is the reason why its rule or entry never applies.
+/// Drops what follows from another diagnostic in the same declaration. A list that is written as in Prolog is why
+/// its rule never applies. A rule without a head lacks the principles that need one, with any consequence.
 fn drop_consequences(compilation: &Compilation, diagnostics: &mut Vec<Diagnostic>) {
     let owner =
         |diagnostic: &Diagnostic| compilation.declaration_around(diagnostic.place).map(|decl| decl.id);
-    let causes = diagnostics.iter().filter(|it| it.code == list_bar::CHECK.code);
-    let explained: FxHashSet<_> = causes.map(owner).collect();
-    diagnostics.retain(|it| it.code != never_applies::CHECK.code || !explained.contains(&owner(it)));
+    let owners = |code| diagnostics.iter().filter(|it| it.code == code).map(owner).collect::<FxHashSet<_>>();
+    let (with_bar, mut without_head) = (owners(list_bar::CHECK.code), owners(head_missing::CHECK.code));
+    without_head.retain(|_| !compilation.table(Namespace::Principle).is_empty());
+    diagnostics.retain(|it| {
+        let is_unused = it.code == never_applies::CHECK.code;
+        let needs_principles =
+            is_unused || it.code == bag_not_kept::CHECK.code || it.code.starts_with("termination-");
+        !(is_unused && with_bar.contains(&owner(it)) || needs_principles && without_head.contains(&owner(it)))
+    });
 }

@@ -42,7 +42,8 @@ pub(super) fn report(reporter: &Reporter, title: Anchor, defaults: [Origin; 2]) 
     let message =
         format!("the defaults {} exclude each other here, and neither goes first", texts.join(" and "));
     let diagnostic = Diagnostic::new(&CHECK, reporter.place(title), message)
-        .help("give the value here, or as a default of a type that lies below both");
+        .help("give the value here, or as a default of a type that lies below both")
+        .caused_only_at(defaults);
     places
         .into_iter()
         .zip(["one default", "the other default"])

@@ -3,9 +3,10 @@
 //! A check gives None if the fault may only be a consequence of another mistake.
 
 use super::{
-    Reporter, arity, default_conflict, duplicate_name, import_not_found, inconsistent, limit, list_bar,
-    misplaced_word, singleton_variable, syntax, template_cycle, termination_constraint, type_cycle,
-    type_in_semantics, unknown_feature, unknown_name, unknown_relation, unknown_template, unknown_type,
+    Reporter, arity, bag_not_kept, bag_path, default_conflict, duplicate_name, import_not_found,
+    inconsistent, limit, list_bar, misplaced_word, singleton_variable, syntax, template_cycle,
+    termination_constraint, type_cycle, type_in_semantics, unknown_feature, unknown_name, unknown_relation,
+    unknown_template, unknown_type,
 };
 use crate::compile::Fault;
 use crate::diagnostic::Diagnostic;
@@ -61,6 +62,14 @@ pub(crate) fn report_fault(reporter: &Reporter, fault: &Fault) -> Option<Diagnos
             misplaced_word::outside_entry(reporter, site, words.as_deref(), *kind)
         }
         Fault::Inconsistent(inconsistency) => inconsistent::report(reporter, inconsistency)?,
+        Fault::UnsatisfiableType { name, origin, clash } => {
+            inconsistent::of_type(reporter, name, *origin, clash.as_ref())?
+        }
+        Fault::BagNotKept { title, path, mistake, origins } => {
+            bag_not_kept::report(reporter, *title, path, *mistake)?.caused_at(origins.iter().copied())
+        }
+        Fault::BagIsNoList { at, path } => bag_path::no_list(reporter, *at, path)?,
+        Fault::BagOutsideSemantics { at, path } => bag_path::outside_semantics(reporter, *at, path),
         Fault::ImpossiblePath { at, before, feature } => inconsistent::path(reporter, *at, before, *feature)?,
         Fault::TooLarge { title, limit } => limit::declaration(reporter.place(*title), *limit),
         Fault::UnknownName { at, name, namespace } => unknown_name::report(reporter, *at, name, *namespace)?,

@@ -5,6 +5,7 @@ use vorfeld_syntax::Span;
 use super::findings::RuleCase;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::source::Namespace;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-missing",
@@ -32,12 +33,14 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     let (daughters, compilation) = (&case.ast.daughters, case.report.compilation);
     let is_inferred = compilation.compiled(case.decl.id)?.inferred_head.is_some();
     let is_marked = daughters.iter().any(|daughter| daughter.head.is_some());
-    if daughters.len() < 2 || is_inferred || is_marked || case.rule.is_headless {
+    let single: Vec<usize> = (0..daughters.len()).filter(|index| !case.rule.lists.contains(index)).collect();
+    if single.len() < 2 || is_inferred || is_marked || case.rule.is_headless {
         return None;
     }
     let grammar = compilation.without_entries();
     let paths: Vec<_> = grammar.head_paths.iter().map(|path| grammar.signature.path_name(path)).collect();
-    let signs: Vec<usize> = (0..daughters.len()).filter(|&index| case.rule.words[index].is_none()).collect();
+    let signs: Vec<usize> =
+        single.iter().copied().filter(|&index| case.rule.words[index].is_none()).collect();
     let sharing: Vec<usize> =
         signs.iter().copied().filter(|&index| unshared(grammar, case.rule, index).is_none()).collect();
     let note = match (paths.join("`, `"), sharing.len()) {
@@ -52,7 +55,11 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
     let headline = format!("the rule `{}` has no head", case.rule.name);
     let mut diagnostic =
         Diagnostic::new(&CHECK, case.place(), headline).note(note).help("put `^` before the head daughter");
-    let candidates = [sharing, signs, vec![0]].into_iter().find(|candidates| !candidates.is_empty())?;
+    if !compilation.table(Namespace::Principle).is_empty() {
+        diagnostic = diagnostic.note("What principles say does not count in finding the head.");
+    }
+    let candidates =
+        [sharing, signs, vec![single[0]]].into_iter().find(|candidates| !candidates.is_empty())?;
     for &index in &candidates {
         let start = daughters[index].desc.span.start;
         let place = case.decl.place(Span { start, end: start });
@@ -65,7 +72,9 @@ pub(crate) fn check(case: &RuleCase) -> Option<Diagnostic> {
 /// Adds the advice and the fix to declare the rule headless. A rule in which one daughter selects another gets
 /// neither, since the one that selects is plainly its head.
 pub(super) fn offer_headless(case: &RuleCase, mut diagnostic: Diagnostic) -> Diagnostic {
-    if case.findings.daughters.iter().any(|daughter| daughter.selector.is_some()) {
+    if !case.rule.lists.is_empty()
+        || case.findings.daughters.iter().any(|daughter| daughter.selector.is_some())
+    {
         return diagnostic;
     }
     let keyword = (case.decl.place(Span::empty(case.decl.ast.keyword.start)), "headless ".to_owned());

@@ -4,17 +4,20 @@ use vorfeld_engine::{Clash, Feature, Origin};
 use vorfeld_syntax::quote_words;
 
 use super::Reporter;
+use crate::compile::Compilation;
 use crate::compile::Inconsistency;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::{Anchor, Declaration, DeclarationKind};
+use crate::source::{Anchor, Declaration, DeclarationKind, Namespace, Place, Site};
 
 pub(crate) const CHECK: Check = Check {
     code: "inconsistent",
     severity: Severity::Error,
     what: "No alternative of a declaration can hold. Two of its values do not unify, a value would contain \
-           itself, or a goal has no solution.",
+           itself, or a goal has no solution. It is also reported for a type whose constraints \
+           contradict each other.",
     why: "Nothing fits such a description, so the declaration is left out. The message gives the path and both \
-          values, and shows where each was written, in a template if need be.",
+          values, and shows where each was written, in a template, constraint or principle if need be. A \
+          contradiction among constraints is reported once, at the most general type that has it.",
     bad: r#"
 type sign [case: case].
 type case = nom | acc.
@@ -47,6 +50,7 @@ fn subject(decl: Option<Declaration>) -> String {
             format!("the entry for {}", quote_words(decl.forms().first().map_or("", |form| &form.text)))
         }
         Some((_, DeclarationKind::Constraint)) => "this constraint".into(),
+        Some((_, DeclarationKind::Type)) => format!("the type `{name}`"),
         Some((_, DeclarationKind::Principle)) => format!("the principle `{name}`"),
         Some((_, DeclarationKind::Rule | DeclarationKind::LexicalRule)) => format!("the rule `{name}`"),
         Some((_, DeclarationKind::Template)) => format!("the template `{name}`"),
@@ -57,17 +61,64 @@ fn subject(decl: Option<Declaration>) -> String {
 }
 
 fn describe(reporter: &Reporter, failure: &Inconsistency) -> Diagnostic {
-    let (compilation, origin) = (reporter.compilation, failure.origin);
-    let decl = compilation.find(failure.title.key).map(|id| compilation.declaration(id));
-    let is_rule = !failure.is_pattern && decl.is_some_and(|decl| decl.kind() == DeclarationKind::Rule);
-    let subject = if failure.is_pattern { "this description of a label".into() } else { subject(decl) };
-    let new = |problem: &str| {
-        Diagnostic::new(&CHECK, reporter.place(failure.title), format!("{subject} cannot hold: {problem}"))
+    let decl = reporter.compilation.find(failure.title.key).map(|id| reporter.compilation.declaration(id));
+    let kind = decl.map(|decl| decl.kind());
+    let (subject, kind) = match (failure.is_pattern, kind) {
+        (true, Some(DeclarationKind::Constraint)) => ("the condition of this constraint".into(), None),
+        (true, _) => ("this description of a label".into(), None),
+        (false, _) => (subject(decl), kind),
     };
-    let Some(clash) = &failure.clash else {
+    let opening = format!("{subject} cannot hold");
+    explain_failure(
+        reporter,
+        reporter.place(failure.title),
+        &opening,
+        kind,
+        failure.origin,
+        failure.clash.as_ref(),
+    )
+}
+
+/// A type that nothing can satisfy. It is shown at its own declaration, or else where it is named as a subtype.
+pub(super) fn of_type(
+    reporter: &Reporter,
+    name: &str,
+    origin: Origin,
+    clash: Option<&Clash>,
+) -> Option<Diagnostic> {
+    let compilation = reporter.compilation;
+    let definers = compilation.definers(Namespace::Type, name);
+    let own =
+        definers.iter().filter_map(|decl| decl.name()).find(|(own, _)| *own == name).map(|(_, place)| place);
+    let place = own.or(compilation.definitions(Namespace::Type, name).first().copied())?;
+    let diagnostic = explain_failure(
+        reporter,
+        place,
+        &format!("nothing can be of type `{name}`"),
+        None,
+        origin,
+        clash,
+    )
+    .note("The entries and rules that need this type are left out.")
+    .help("change one of the constraints, or make the more general value a default, as in `[f: /value]`");
+    (!reporter.damage().lacks_types).then_some(diagnostic)
+}
+
+/// `kind` tells what the roots of the clause are.
+fn explain_failure(
+    reporter: &Reporter,
+    place: Place,
+    opening: &str,
+    kind: Option<DeclarationKind>,
+    origin: Origin,
+    clash: Option<&Clash>,
+) -> Diagnostic {
+    let compilation = reporter.compilation;
+    let new = |problem: &str| Diagnostic::new(&CHECK, place, format!("{opening}: {problem}"));
+    let Some(clash) = clash else {
         return label(reporter, new("one of its goals has no solution"), origin, "this fails");
     };
-    let value = name_value(clash, is_rule);
+    let value = name_value(clash, kind);
     if clash.cyclic {
         return label(
             reporter,
@@ -93,11 +144,14 @@ fn describe(reporter: &Reporter, failure: &Inconsistency) -> Diagnostic {
     diagnostic
 }
 
-fn name_value(clash: &Clash, is_rule: bool) -> String {
-    let root = clash.root.filter(|_| is_rule).map(|root| match root {
-        0 => "the mother".to_owned(),
-        daughter => format!("daughter {daughter}"),
-    });
+fn name_value(clash: &Clash, kind: Option<DeclarationKind>) -> String {
+    let root = match (kind, clash.root) {
+        (Some(DeclarationKind::Rule), Some(0)) => Some("the mother".to_owned()),
+        (Some(DeclarationKind::Rule), Some(daughter)) => Some(format!("daughter {daughter}")),
+        (Some(DeclarationKind::LexicalRule), Some(0)) => Some("the output".to_owned()),
+        (Some(DeclarationKind::LexicalRule), Some(1)) => Some("the input".to_owned()),
+        _ => None,
+    };
     match (clash.path.as_str(), root) {
         ("", Some(root)) => root,
         ("", None) if clash.root == Some(0) => "it".into(),
@@ -116,15 +170,32 @@ fn explain(reporter: &Reporter, diagnostic: Diagnostic, value: &str, origin: Ori
     let is_in_path = before.ends_with('.') || after[written.len()..].trim_start().starts_with(':');
     let is_feature =
         (written != value || is_in_path) && compilation.schema.vocabulary.feature_id(written).is_some();
-    let message = match is_feature {
-        true => format!("the feature `{written}` requires `{value}`"),
-        false => format!("`{value}` comes from here"),
+    let source = generalisation(compilation, &site);
+    let message = match (is_feature, &source) {
+        (true, _) => format!("the feature `{written}` requires `{value}`"),
+        (false, Some(source)) => format!("{source} requires `{value}`"),
+        (false, None) => format!("`{value}` comes from here"),
     };
     let diagnostic = label(reporter, diagnostic, origin, &message);
-    match site.uses.last() {
-        Some(&used) => diagnostic.label(used, format!("this template brings `{value}`")),
-        None => diagnostic,
+    // A principle counts as used at the name of the rule, where there is nothing to show.
+    let mut uses = site.uses.iter().rev().filter(|&&used| compilation.text(used).contains('@'));
+    match (uses.next(), source) {
+        (Some(&used), Some(source)) => {
+            diagnostic.label(used, format!("{source} brings `{value}` with this template"))
+        }
+        (Some(&used), None) => diagnostic.label(used, format!("this template brings `{value}`")),
+        (None, _) => diagnostic,
     }
+}
+
+/// What a message calls the constraint or principle that a value comes from, if it does.
+fn generalisation(compilation: &Compilation, site: &Site) -> Option<String> {
+    let places = site.uses.iter().chain([&site.place]);
+    places.filter_map(|&place| compilation.declaration_around(place)).find_map(|decl| match decl.kind() {
+        DeclarationKind::Constraint => Some("a constraint".into()),
+        DeclarationKind::Type | DeclarationKind::Principle => Some(subject(Some(decl))),
+        _ => None,
+    })
 }
 
 fn label(reporter: &Reporter, diagnostic: Diagnostic, origin: Origin, message: &str) -> Diagnostic {

@@ -10,8 +10,8 @@ pub(crate) const CHECK: Check = Check {
     code: "misplaced-word",
     severity: Severity::Error,
     what: "Words in quotes, or `self`, stand where they cannot be brought into the sentence. Words belong in an \
-           entry, outside its valence lists, or in a rule as a daughter of their own. `self` belongs in an entry \
-           or in a template that an entry uses.",
+           entry or a lexical rule, outside its valence lists, or in a rule as a daughter of their own. `self` belongs in an entry, \
+           in a lexical rule, or in a template that one of these uses.",
     why: "A literal adds words to the sentence; it never checks which words some other sign has. To select a \
           particular word, give its entry a feature and ask for that.",
     bad: r#"
@@ -46,6 +46,10 @@ pub(super) fn outside_entry(
         DeclarationKind::Rule => "in a rule",
         DeclarationKind::Relation => "in a relation",
         DeclarationKind::Start => "in `start`",
+        DeclarationKind::Constraint => "in a constraint",
+        DeclarationKind::Principle => "in a principle",
+        // Only the description of an exception is lowered as a setting.
+        DeclarationKind::Setting => "in the description after `except`",
         _ => "outside an entry",
     };
     let (message, note, help) = match words.map(quote_words) {

@@ -2,6 +2,8 @@
 //! grammar itself, or puts into words what an earlier stage has found.
 
 pub(crate) mod arity;
+pub(crate) mod bag_not_kept;
+pub(crate) mod bag_path;
 pub(crate) mod default_conflict;
 pub(crate) mod duplicate_name;
 pub(crate) mod findings;
@@ -41,6 +43,7 @@ pub(crate) mod unknown_word;
 
 // What the checks share.
 mod collect;
+mod derived_words;
 mod faults;
 mod reporter;
 mod template_causes;
@@ -70,6 +73,8 @@ pub const CHECKS: &[&Check] = &[
     &marker_needless::CHECK,
     &phon_erased::CHECK,
     &phon_copied::CHECK,
+    &bag_not_kept::CHECK,
+    &bag_path::CHECK,
     &syntax::CHECK,
     &import_not_found::CHECK,
     &unknown_type::CHECK,

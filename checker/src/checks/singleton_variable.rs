@@ -6,7 +6,8 @@ use crate::source::Place;
 pub(crate) const CHECK: Check = Check {
     code: "singleton-variable",
     severity: Severity::Warning,
-    what: "A variable occurs only once in its declaration. Variables that start with `_`, and those in tests, \
+    what: "A variable occurs only once in its declaration, or in the lambda term, cell or exception that it belongs \
+           to. Variables that start with `_`, and those in tests, \
            are exempt.",
     why: "A variable says that two places have the same value. Alone it says nothing, and it is usually a \
           misspelling of another.",

@@ -1,6 +1,7 @@
 //! `syntax`: text that is not in the language.
 
 use vorfeld_syntax::Span;
+use vorfeld_syntax::ast::DeclKind;
 
 use super::Reporter;
 use crate::compile::Malformation;
@@ -10,8 +11,8 @@ use crate::source::{Anchor, AnchoredSite, Place, Sources};
 pub(crate) const CHECK: Check = Check {
     code: "syntax",
     severity: Severity::Error,
-    what: "The text cannot be read as a declaration. This also covers a description in `order` or `count` that \
-           holds more than types and paths, and a `count` without a number.",
+    what: "The text cannot be read as a declaration. This also covers a description in `order`, `count` or the \
+           condition of a constraint that holds more than types and paths, and a `count` without a number.",
     why: "The declaration is left out of the grammar. Those after it are still read, and nothing that merely \
           uses it is reported.",
     bad: r#"
@@ -54,10 +55,22 @@ pub(super) fn check(sources: &Sources) -> Vec<Diagnostic> {
 }
 
 pub(super) fn not_a_pattern(reporter: &Reporter, site: &AnchoredSite) -> Diagnostic {
-    let message = "a description in `order` or `count` can hold only types and paths";
-    let diagnostic = Diagnostic::new(&CHECK, reporter.place(site.outermost()), message)
+    let place = reporter.place(site.outermost());
+    let is_condition = reporter.compilation.declaration_around(place).is_some_and(|decl| {
+        matches!(&decl.ast.kind, DeclKind::Constraint(it) if decl.place(it.condition.span).span.touches(place.span.start))
+    });
+    let diagnostic = match is_condition {
+        true => Diagnostic::new(&CHECK, place, "the condition of a constraint can hold only types and paths")
+            .note("It cannot share values, or look into lists, terms or words.")
+            .help("move this behind the `=>`, or tell these values apart by a type and name that"),
+        false => Diagnostic::new(
+            &CHECK,
+            place,
+            "a description in `order` or `count` can hold only types and paths",
+        )
         .note("It sorts units by their labels, and cannot share values or look into lists, terms or words.")
-        .help("give the signs a feature with a type as its value, and name that, as in `[field: mf]`");
+        .help("give the signs a feature with a type as its value, and name that, as in `[field: mf]`"),
+    };
     match site.uses.is_empty() {
         true => diagnostic,
         false => diagnostic.label(reporter.place(site.at), "this is neither a type nor a path"),

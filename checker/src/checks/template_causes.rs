@@ -3,7 +3,7 @@
 //! A check finds the mistake in each entry, and says in the diagnostic's [`Blame`] which templates may be its
 //! cause. Such a template is held responsible if several entries use it and all of them get the same code. If
 //! even one entry uses it without harm, the mistake more likely lies in what the others add to it.
-//! The same goes for rules.
+//! The same goes for rules, and a constraint or a principle is treated like a template.
 
 use std::cmp::Reverse;
 
@@ -29,14 +29,14 @@ enum Users {
 impl Users {
     fn of(decl: Declaration) -> Option<Users> {
         match decl.kind() {
-            DeclarationKind::Entry | DeclarationKind::Marker => Some(Users::Entries),
-            DeclarationKind::Rule => Some(Users::Rules),
+            kind if kind.is_entry() => Some(Users::Entries),
+            DeclarationKind::Rule | DeclarationKind::LexicalRule => Some(Users::Rules),
             _ => None,
         }
     }
 }
 
-/// A place in a template that may be the cause of a diagnostic.
+/// A place in a template, constraint or principle that may be the cause of a diagnostic.
 #[derive(Clone, Copy)]
 struct Suspect<'a> {
     template: Declaration<'a>,
@@ -60,6 +60,7 @@ pub(super) fn settle<'a>(
     let (mut result, mut symptoms) = (Vec::new(), Vec::new());
     // For each code and template, the declarations that have that code and suspect the template.
     let mut affected: FxHashMap<(&str, DeclId, Users), FxHashSet<DeclId>> = FxHashMap::default();
+    let mut certain = FxHashSet::default();
     for mut diagnostic in diagnostics {
         go_on()?;
         let (code, blame) = (diagnostic.code, std::mem::take(&mut diagnostic.blame));
@@ -71,6 +72,7 @@ pub(super) fn settle<'a>(
         let suspects = if users.is_some() { suspects(compilation, decl, &blame) } else { Vec::new() };
         for (suspect, users) in suspects.iter().zip(users.into_iter().cycle()) {
             affected.entry((code, suspect.template.id, users)).or_default().insert(decl.id);
+            certain.extend(blame.is_certain.then_some((code, suspect.template.id)));
         }
         if decl.allows(code) || suspects.iter().any(|suspect| suspect.template.allows(code)) {
             continue;
@@ -81,12 +83,13 @@ pub(super) fn settle<'a>(
             result.push(diagnostic);
         }
     }
-    affected.retain(|&(_, template, users), decls| {
+    affected.retain(|&(code, template, users), decls| {
         let is_spared =
             |id: DeclId| !decls.contains(&id) && Users::of(compilation.declaration(id)) == Some(users);
         decls.len() > 1
             && go_on().is_some()
-            && !compilation.users_of(compilation.declaration(template)).any(is_spared)
+            && (certain.contains(&(code, template))
+                || !compilation.users_of(compilation.declaration(template)).any(is_spared))
     });
     go_on()?;
 
@@ -122,11 +125,28 @@ pub(super) fn settle<'a>(
 /// Exact places come before whole templates, and outer templates before the ones that they use.
 fn suspects<'a>(compilation: &'a Compilation, decl: Declaration, blame: &Blame) -> Vec<Suspect<'a>> {
     let sites = blame.origins.iter().filter_map(|&origin| compilation.site(origin));
-    let places = sites.flat_map(|site| site.uses.into_iter().rev().chain([site.place]));
-    let mut suspects: Vec<Suspect> = places
-        .filter_map(|place| Some(Suspect { template: compilation.declaration_around(place)?, place }))
-        .filter(|suspect| suspect.template.kind() == DeclarationKind::Template)
-        .collect();
+    let mut suspects = Vec::new();
+    for site in sites {
+        for place in site.uses.into_iter().rev().chain([site.place]) {
+            let Some(template) = compilation.declaration_around(place) else { continue };
+            match template.kind() {
+                DeclarationKind::Template => suspects.push(Suspect { template, place }),
+                DeclarationKind::Principle
+                    if compilation
+                        .compiled(decl.id)
+                        .is_some_and(|rule| !compilation.is_within_principle(rule, template.id)) =>
+                {
+                    break;
+                }
+                // Their templates are not used by the entry or rule itself.
+                DeclarationKind::Constraint | DeclarationKind::Type | DeclarationKind::Principle => {
+                    suspects.push(Suspect { template, place });
+                    break;
+                }
+                _ => {}
+            }
+        }
+    }
     if blame.is_description {
         let templates = compilation.templates_describing(decl);
         suspects
@@ -141,7 +161,12 @@ fn merge(cause: Suspect, symptoms: &[Symptom]) -> Diagnostic {
     let count = symptoms.iter().map(|symptom| symptom.decl.id).collect::<FxHashSet<_>>().len();
     let noun = if symptoms[0].users == Users::Entries { "entries" } else { "rules" };
     let name = cause.template.name().map_or("", |(name, _)| name);
-    merged.message += &format!(" (the template `{name}` causes this in {count} {noun})");
+    let culprit = match cause.template.kind() {
+        DeclarationKind::Template => format!("the template `{name}`"),
+        DeclarationKind::Principle => format!("the principle `{name}`"),
+        _ => "this constraint".into(),
+    };
+    merged.message += &format!(" ({culprit} causes this in {count} {noun})");
     merged.place = cause.place;
     for symptom in symptoms.iter().take(USERS_SHOWN) {
         merged

@@ -7,7 +7,8 @@ use crate::source::{Anchor, Namespace};
 pub(crate) const CHECK: Check = Check {
     code: "type-in-semantics",
     severity: Severity::Warning,
-    what: "The bare name of a type is a meaning, or the argument of a term. A value that is also that of a typed \
+    what: "The bare name of a type is a meaning, the argument of a term, or the value of a feature that a \
+           constraint puts into a meaning. A value that is also that of a typed \
            feature, or that has features of its own, is exempt.",
     why: "A name is an atom only as long as no type is called the same. As a type it unifies with its subtypes \
           and supertypes, which a constant should not. In single quotes it is always an atom.",

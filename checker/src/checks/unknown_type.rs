@@ -102,7 +102,7 @@ fn requirement(reporter: &Reporter, expected: Expected) -> String {
         Expected::Operand => {
             "A sign, a list or words are needed here. Words are written in double quotes.".into()
         }
-        Expected::Type => "A description in `order` or `count` holds types, not atoms.".into(),
+        Expected::Type => "Only a type can stand here, not an atom.".into(),
     }
 }
 

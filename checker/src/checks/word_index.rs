@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::derived_words::DerivedWords;
 use crate::compile::{Compilation, CompiledBlock};
 use crate::diagnostic::closest;
 
@@ -19,10 +20,12 @@ pub(crate) struct WordIndex {
     /// The suggestions that this check has asked for, and those from the check before that are still right.
     searches: FxHashMap<String, Vec<String>>,
     earlier_searches: FxHashMap<String, Vec<String>>,
+    pub(super) derived: DerivedWords,
 }
 
 impl WordIndex {
     pub(crate) fn update(&mut self, compilation: &Compilation) {
+        self.derived.update(compilation);
         let mut gone = std::mem::take(&mut self.blocks);
         let mut changed = Vec::new();
         // New blocks go first, so that a word that moves to another block does not count as changed.
@@ -52,6 +55,7 @@ impl WordIndex {
         });
     }
 
+    /// Whether an entry or a rule has this word as it stands.
     pub(crate) fn has(&self, word: &str) -> bool {
         self.counts.contains_key(word)
     }

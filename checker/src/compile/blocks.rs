@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::vfg::{Library, Schema, compile};
 use super::{CachedDecl, Compilation, Dependencies};
 use crate::limits::MAX_GRAMMAR_SIZE;
-use crate::source::{Block, Contents, DeclKey, Sources, kind_of};
+use crate::source::{Block, Contents, DeclKey, DeclarationKind, Sources, kind_of};
 
 pub(crate) struct CompiledBlock {
     /// Changes whenever one of its declarations is compiled again.
@@ -24,6 +24,7 @@ pub(crate) struct CompiledBlock {
     /// Whether a declaration other than a test is left out or lacks alternatives.
     pub(super) is_partial: bool,
     pub(super) has_lambda: bool,
+    pub(super) has_stem: bool,
     pub(super) dependencies: Dependencies,
     /// The entries that name templates which are left out: for each list of such templates, how many entries.
     pub(super) entries_lacking: FxHashMap<Vec<DeclKey>, usize>,
@@ -84,6 +85,7 @@ impl BlockCompiler<'_> {
             phrasal: Vec::new(),
             is_partial: false,
             has_lambda: false,
+            has_stem: false,
             dependencies: Dependencies::default(),
             entries_lacking: FxHashMap::default(),
             size: 0,
@@ -126,6 +128,7 @@ impl CompiledBlock {
         let index = self.decls.len() as u32;
         if let Some(cached) = &cached {
             self.dependencies |= cached.dependencies;
+            self.has_stem |= kind_of(self.block.member(index).ast()) == DeclarationKind::Stem;
             self.has_lambda |= cached.has_lambda;
             self.is_partial |=
                 cached.is_partial && Contents::of(self.block.member(index).ast()) != Contents::TEST;

@@ -130,6 +130,15 @@ impl Compilation {
         self.schema.is_parse_only || self.blocks().any(|(_, block)| block.has_lambda)
     }
 
+    /// Whether a constraint or a principle is left out, so that entries and rules may lack much of what they say.
+    pub(crate) fn lacks_generalisation(&self) -> bool {
+        self.library.lacks_generalisation()
+    }
+
+    pub(crate) fn has_stems(&self) -> bool {
+        self.blocks().any(|(_, block)| block.has_stem)
+    }
+
     pub(crate) fn is_unfinished(&self) -> bool {
         self.blocks().any(|(_, block)| block.is_unfinished)
     }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use vorfeld_engine::{Constraint, DefaultValue, Entry, LexicalRule, Order, Rule, Spelling, Start, Structure};
+use vorfeld_engine::{
+    Constraint, DefaultValue, Entry, Feature, LexicalRule, Order, Rule, Spelling, Start, Structure, Type,
+};
 
 use super::{Dependencies, Fault};
 use crate::source::{DeclKey, Origins};
@@ -19,6 +21,10 @@ pub struct Compiled {
     pub spelling: Option<Arc<Spelling>>,
     /// Of a `constraint`, or of a `type` that narrows a feature. The defaults are those of each alternative.
     pub constraint: Option<Box<(Constraint, Vec<Vec<DefaultValue>>)>>,
+    /// Of a constraint: the features that take any value, and whose value it uses only in a meaning.
+    pub(super) meaning_features: Vec<Feature>,
+    /// Of a principle: the type of the mothers that it applies to.
+    pub(super) leading_type: Option<Type>,
     pub starts: Vec<Start>,
     /// The alternatives of a relation's clause. Their roots are the parameters.
     pub clauses: Vec<Arc<Structure>>,

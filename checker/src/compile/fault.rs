@@ -100,6 +100,27 @@ pub(crate) enum Fault {
         kind: DeclarationKind,
     },
     Inconsistent(Box<Inconsistency>),
+    /// The constraints of this type contradict each other. `origin` is the statement or goal that failed.
+    UnsatisfiableType {
+        name: String,
+        origin: Origin,
+        clash: Option<Clash>,
+    },
+    /// A rule does not keep the members of the bag at `path`. `origins` are the places that make the mother's bag.
+    BagNotKept {
+        title: Anchor,
+        path: Vec<Feature>,
+        mistake: BagMistake,
+        origins: Vec<Origin>,
+    },
+    BagIsNoList {
+        at: Anchor,
+        path: Vec<Feature>,
+    },
+    BagOutsideSemantics {
+        at: Anchor,
+        path: Vec<Feature>,
+    },
     /// In a `head`, `valence` or `semantics` path, the value at `before` cannot have `feature`.
     ImpossiblePath {
         at: Anchor,
@@ -135,6 +156,21 @@ pub(crate) enum Fault {
         meant: Option<(String, bool)>,
         /// An unused name that says that the value does not matter.
         blank: String,
+    },
+}
+
+/// What goes wrong with a bag. Daughters count from 0, and the input of a lexical rule is its only daughter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum BagMistake {
+    Lost {
+        daughter: usize,
+    },
+    Repeated {
+        daughter: usize,
+    },
+    /// The bag is left to this relation, which cannot be shown to keep each member once.
+    Unproved {
+        relation: u32,
     },
 }
 

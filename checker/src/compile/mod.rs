@@ -1,6 +1,7 @@
 //! Compiles declarations into the engine's grammar. Mistakes are recorded as plain [`Fault`]s, which the checks
 //! put into words later.
 
+mod bags;
 mod blocks;
 mod compilation;
 mod compiled;
@@ -9,6 +10,7 @@ mod expansion;
 mod fault;
 mod head;
 mod recursion;
+mod satisfiability;
 mod templates;
 mod unfolding;
 mod vfg;
@@ -19,6 +21,6 @@ pub(crate) use compiled::CachedDecl;
 pub use compiled::{Compiled, CompiledTest};
 use dependencies::Dependencies;
 pub use expansion::Inheritance;
-pub(crate) use fault::{Expected, Fault, Inconsistency, Limit, Malformation};
+pub(crate) use fault::{BagMistake, Expected, Fault, Inconsistency, Limit, Malformation};
 pub(crate) use recursion::shrinking_arguments;
 pub(crate) use vfg::Schema;

@@ -1,9 +1,11 @@
-//! Which declarations use which templates. The checks ask this to report a template's mistake only once.
+//! Which declarations use which templates, constraints and principles. The checks ask this to report a mistake in
+//! one of those only once.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{Machine, View};
 
-use super::{CachedDecl, Compilation, Dependencies};
-use crate::source::{DeclId, DeclKey, Declaration};
+use super::{CachedDecl, Compilation, Compiled, Dependencies};
+use crate::source::{DeclId, DeclKey, Declaration, DeclarationKind, Origins};
 
 impl Compilation {
     /// The templates that describe an entry as a whole, outermost first. In `word "w": @verb(<@np>)` these are
@@ -13,14 +15,45 @@ impl Compilation {
         keys.filter_map(|key| Some(self.declaration(self.find(key)?)))
     }
 
-    /// The compiled declarations that contain a template, directly or through others.
-    pub(crate) fn users_of(&self, template: Declaration) -> impl Iterator<Item = DeclId> {
-        let key = template.key;
-        let dependents =
-            self.dependents(Dependencies::template(template.name().map_or("", |(name, _)| name)));
-        dependents
-            .filter(move |(_, it)| it.compiled.is_some() && it.origins.has_site_in(key))
-            .map(|(id, _)| id)
+    /// The compiled declarations that contain a template, directly or through others, that a principle applies
+    /// to, or that have got a value from a constraint.
+    pub(crate) fn users_of(&self, used: Declaration) -> impl Iterator<Item = DeclId> {
+        let (id, key, kind) = (used.id, used.key, used.kind());
+        let dependents = self.dependents(match kind {
+            DeclarationKind::Template => Dependencies::template(used.name().map_or("", |(name, _)| name)),
+            DeclarationKind::Principle => Dependencies::PRINCIPLES,
+            _ => Dependencies::CONSTRAINTS,
+        });
+        let uses_it = move |cached: &CachedDecl| {
+            let Some(compiled) = &cached.compiled else { return false };
+            let rewrites =
+                compiled.lexical_rule.iter().flat_map(|rule| rule.rewrites()).map(|it| &it.structure);
+            let structures = compiled
+                .entries
+                .iter()
+                .map(|it| &it.structure)
+                .chain(compiled.rules.iter().map(|it| &it.structure));
+            let mut origins = structures.chain(rewrites).flat_map(|structure| structure.origins());
+            match kind {
+                DeclarationKind::Template => cached.origins.has_site_in(key),
+                DeclarationKind::Principle => {
+                    cached.origins.has_site_in(key) && self.is_within_principle(compiled, id)
+                }
+                _ => origins.any(|&origin| Origins::owner(origin) == key),
+            }
+        };
+        dependents.filter(move |(_, cached)| uses_it(cached)).map(|(id, _)| id)
+    }
+
+    /// Whether the mother of a rule is within the leading type of a principle. Every rule is lowered with every
+    /// principle, so a place in a principle does not show that it applies.
+    pub(crate) fn is_within_principle(&self, compiled: &Compiled, principle: DeclId) -> bool {
+        let Some(leading) = self.compiled(principle).and_then(|it| it.leading_type) else { return false };
+        let mut machine = Machine::new(self.schema.signature(), &[]);
+        compiled.rules.iter().any(|rule| {
+            let mother = machine.thaw(&rule.structure)[0];
+            matches!(machine.view(mother), View::Typed(ty, _) if machine.signature().is_subtype(ty, leading))
+        })
     }
 
     /// For each of these templates, which are left out, the number of entries that would have used it.

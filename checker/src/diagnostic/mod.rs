@@ -69,6 +69,8 @@ pub(crate) struct Blame {
     pub(crate) origins: Vec<Origin>,
     /// Whether any template that describes the entry as a whole may be the cause.
     pub(crate) is_description: bool,
+    /// Whether the origins are the whole cause, even if they do no harm in other entries.
+    pub(crate) is_certain: bool,
 }
 
 /// Another place that helps to understand a diagnostic.
@@ -137,6 +139,12 @@ impl Diagnostic {
     pub(crate) fn caused_at(mut self, origins: impl IntoIterator<Item = Origin>) -> Self {
         self.blame.origins.extend(origins);
         self
+    }
+
+    /// Says that the values with these origins cause it by themselves.
+    pub(crate) fn caused_only_at(mut self, origins: impl IntoIterator<Item = Origin>) -> Self {
+        self.blame.is_certain = true;
+        self.caused_at(origins)
     }
 
     /// Says that it follows from the description of the entry as a whole, or from what that leaves out.

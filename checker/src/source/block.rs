@@ -131,10 +131,12 @@ impl Block {
         BlockDecl { chunk: chunk as usize, tree, position, key: first_key.plus(position) }
     }
 
-    /// The indices of the declarations that have this flag.
+    /// The indices of the declarations that have one of these flags.
     pub(crate) fn indices_of(&self, wanted: Contents) -> impl Iterator<Item = u32> {
         let decls = if self.contents.has(wanted) { &self.decls[..] } else { &[] };
         let likely = (0..).zip(decls).filter(move |(_, at)| self.chunks[at.0 as usize].contents.has(wanted));
-        likely.map(|(index, _)| index).filter(move |&index| Contents::of(self.member(index).ast()) == wanted)
+        likely
+            .map(|(index, _)| index)
+            .filter(move |&index| Contents::of(self.member(index).ast()).has(wanted))
     }
 }

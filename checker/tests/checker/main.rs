@@ -1,10 +1,12 @@
 //! The checker, from text to diagnostics and compiled grammar.
 
+mod bags;
 mod cancelling;
 mod cases;
 mod compilation;
 mod declarations;
 mod fixes;
+mod generalisations;
 mod imports;
 mod incremental;
 mod limits;

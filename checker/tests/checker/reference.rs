@@ -25,7 +25,7 @@ The comment `% allow CODE` directly above a declaration silences that code there
 
 A mistake in a template is reported once, at the template, with the number of entries that it concerns. If a mistake
 shows only in the entries, a template is held responsible when several entries use it and all of them get the same code.
-`% allow CODE` above the template silences what it causes in them.
+`% allow CODE` above the template silences what it causes in them. The same holds of constraints and principles.
 
 | Code | Severity | Summary |
 |---|---|---|

@@ -14,7 +14,7 @@ pub use capitals::lower_case_forms;
 pub(crate) use keys::{SignKey, SignKeys};
 pub(crate) use lexicon::{Lexicon, Listing, SeedSummary};
 pub(crate) use meanings::{Meanings, functor};
-pub(crate) use morphology::Morphology;
+pub use morphology::Morphology;
 pub use morphology::{
     DerivedEntry, Deriver, Exception, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Spelling,
     SpellingChange, SpellingPiece,

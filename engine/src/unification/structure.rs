@@ -227,6 +227,11 @@ impl Structure {
         self.cells.len() + self.links.len() + self.goals.len()
     }
 
+    /// Where its values and goals were written, if that is kept.
+    pub fn origins(&self) -> &[Origin] {
+        &self.origins
+    }
+
     pub(crate) fn root(&self, index: usize) -> Node {
         self.links[index].node
     }

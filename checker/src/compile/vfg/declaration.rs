@@ -13,7 +13,7 @@ use super::library::Library;
 use super::lower::Lowerer;
 use super::schema::Schema;
 use super::slips;
-use crate::compile::{CachedDecl, Compiled, CompiledTest, Dependencies, Fault, Inconsistency, Limit};
+use crate::compile::{CachedDecl, Compiled, CompiledTest, Dependencies, Fault, Inconsistency, Limit, bags};
 use crate::limits::{FREE_SIZE, MAX_GRAMMAR_SIZE};
 use crate::source::{Anchor, DeclKey, DeclarationKind, Namespace, declared, kind_of};
 
@@ -44,7 +44,12 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
     // A template's words count for the entries that use it. If it is left out, they count here, so that tests
     // with these words get no warning.
     let is_usable_template = matches!(decl.kind, DeclKind::Template(_)) && compiled.is_some();
-    let written = declared(decl, Namespace::Word).into_iter();
+    // The form of a stem is no word.
+    let stem_words = match &decl.kind {
+        DeclKind::Entry(entry) if entry.is_stem => entry.forms.iter().map(|form| form.words.len()).sum(),
+        _ => 0,
+    };
+    let written = declared(decl, Namespace::Word).into_iter().skip(stem_words);
     let words =
         written.chain(literals.iter().flat_map(|literal| &literal.words)).filter(|_| !is_usable_template);
     let words = words.flat_map(|word| [&word.text, " "]).collect();
@@ -118,7 +123,12 @@ impl<'a> Compiler<'a> {
         match &decl.kind {
             DeclKind::Entry(entry) => compiled.entries = self.entry(entry)?,
             DeclKind::Rule(rule) => (compiled.rules, compiled.inferred_head) = self.rule(rule)?,
-            DeclKind::Principle(principle) => drop(self.principle(principle)?),
+            DeclKind::Principle(principle) => {
+                self.principle(principle)?;
+                let scope = self.lowerer.default_scope.as_ref();
+                compiled.leading_type =
+                    scope.and_then(|scope| scope.pattern.root_type(self.schema.signature()));
+            }
             DeclKind::Constraint(constraint) => {
                 compiled.constraint = Some(Box::new(self.constraint(constraint)?))
             }
@@ -143,7 +153,29 @@ impl<'a> Compiler<'a> {
             }
             _ => {}
         }
+        compiled.meaning_features = std::mem::take(&mut self.lowerer.meaning_features);
+        self.check_bags(&compiled);
         Some(compiled)
+    }
+
+    /// A rule that does not keep a bag stays in the grammar, since parsing with it is sound.
+    fn check_bags(&mut self, compiled: &Compiled) {
+        let theory = self.library.theory(self.schema);
+        for path in &self.schema.paths.bags {
+            let rewrites = compiled.lexical_rule.iter().flat_map(|rule| rule.rewrites());
+            let of_rules = compiled.rules.iter().filter_map(|rule| bags::check_rule(theory, path, rule));
+            let mut mistakes =
+                of_rules.chain(rewrites.filter_map(|it| bags::check_rewrite(theory, path, it)));
+            if let Some((mistake, mut origins)) = mistakes.next() {
+                origins.splice(0..0, self.lowerer.bag_mentions.iter().copied());
+                self.lowerer.faults.push(Fault::BagNotKept {
+                    title: self.title,
+                    path: path.clone(),
+                    mistake,
+                    origins,
+                });
+            }
+        }
     }
 
     /// Solves the statements that have been lowered, and gives their alternatives.
@@ -153,10 +185,17 @@ impl<'a> Compiler<'a> {
         let mut theory = Theory { signature, relations: &library.compiled, constraints: &[], defaults: &[] };
         // The constraints hold of a part only once it is used, and may call relations themselves.
         if !self.is_part {
-            (theory.constraints, theory.defaults) = (&library.constraints, &library.defaults);
+            theory = library.theory(self.schema);
             self.lowerer.dependencies |= Dependencies::CONSTRAINTS;
         }
-        let fault = match clause.solve_under(theory) {
+        let mut solved = clause.solve_under(theory);
+        // A contradiction among the constraints is reported at its type. Only another clash is reported here.
+        if let (Err(Unsolved::Inconsistent { .. }), Some(sound), false) =
+            (&solved, &library.sound_constraints, self.is_part)
+        {
+            solved = Err(clause.solve_under(sound.theory(theory)).err()?);
+        }
+        let fault = match solved {
             Ok(alternatives) => {
                 self.size += alternatives.iter().map(|each| each.structure.size()).sum::<usize>();
                 return Some(alternatives);

@@ -8,12 +8,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Constraint, DefaultValue, LexicalRule, Relation};
+use vorfeld_engine::{Constraint, DefaultValue, Feature, LexicalRule, Relation, Theory};
 use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Op};
 
 use super::declaration::compile;
 use super::definitions::{Definition, Definitions, name_and_arity};
 use super::schema::Schema;
+use crate::compile::satisfiability::{SoundConstraints, find_contradictions};
 use crate::compile::unfolding::endless_group;
 use crate::compile::{CachedDecl, Dependencies, Fault, shrinking_arguments};
 use crate::graph::{GraphEdge, break_cycles, components};
@@ -30,6 +31,10 @@ pub(crate) struct Library {
     pub(crate) constraints: Vec<Constraint>,
     /// For each alternative of each constraint, its defaults.
     pub(super) defaults: Vec<Vec<Vec<DefaultValue>>>,
+    /// Set if some constraints contradict each other.
+    pub(super) sound_constraints: Option<SoundConstraints>,
+    /// The features that take any value, and that a constraint passes into a meaning, such as `pred`.
+    pub(super) meaning_features: Vec<Feature>,
     /// Those without a fault.
     pub(super) principles: Vec<DeclHandle>,
     pub(crate) lexical_rules: Vec<Arc<LexicalRule>>,
@@ -106,9 +111,15 @@ impl Library {
                 if let Some((constraint, defaults)) = compiled.constraint.as_deref() {
                     self.constraints.push(constraint.clone());
                     self.defaults.push(defaults.clone());
+                    self.meaning_features.extend(&compiled.meaning_features);
                 }
                 self.lexical_rules.extend(compiled.lexical_rule.clone());
                 self.principles.extend((kind_of(handle.ast()) == Principle).then_some(handle));
+            }
+            if kinds.contains(&Constraint) && !self.constraints.is_empty() {
+                let (mut faults, types) = (Vec::new(), schema.vocabulary.top_down());
+                self.sound_constraints = find_contradictions(types, self.theory(schema), &mut faults, cancel);
+                self.faults.extend(faults);
             }
         }
     }
@@ -140,6 +151,23 @@ impl Library {
                 }
             }
         }
+    }
+
+    pub(super) fn theory<'a>(&'a self, schema: &'a Schema) -> Theory<'a> {
+        Theory {
+            signature: schema.signature(),
+            relations: &self.compiled,
+            constraints: &self.constraints,
+            defaults: &self.defaults,
+        }
+    }
+
+    /// Whether a constraint or a principle is left out.
+    pub(crate) fn lacks_generalisation(&self) -> bool {
+        use DeclarationKind::{Constraint, Principle, Type};
+        let mut general =
+            self.declarations.iter().filter(|it| matches!(kind_of(it.ast()), Constraint | Principle | Type));
+        general.any(|handle| self.decls.get(&handle.key).is_none_or(|cached| cached.compiled.is_none()))
     }
 
     /// The templates, each after those that it uses. A template that closes a cycle comes too early, and

@@ -103,6 +103,17 @@ impl Vocabulary {
         Some(self.type_ids[self.types.type_index(name)?])
     }
 
+    /// All declared types with their names, each before its subtypes.
+    pub(super) fn top_down(&self) -> Vec<(&str, Type)> {
+        let infos: Vec<_> = self.types.iter().collect();
+        self.types
+            .bottom_up()
+            .into_iter()
+            .rev()
+            .map(|index| (&*infos[index].name, self.type_ids[index]))
+            .collect()
+    }
+
     /// The features that a declaration narrows, each with its new value type.
     pub(crate) fn narrowings<'a>(
         &'a self,
@@ -150,7 +161,8 @@ impl Paths {
                 |path| resolve(handle, path, vocabulary).map_err(|fault| found.push(fault)).ok();
             match &handle.ast().kind {
                 DeclKind::Head(paths) => head.extend(paths.iter().filter_map(resolve)),
-                DeclKind::Bag(paths) => bags.extend(paths.iter().filter_map(resolve)),
+                DeclKind::Bag(paths) => bags
+                    .extend(paths.iter().filter_map(|path| Some((handle.key.at(path.span), resolve(path)?)))),
                 DeclKind::Valence(paths) => {
                     valence.get_or_insert_default().extend(paths.iter().filter_map(resolve))
                 }
@@ -172,11 +184,24 @@ impl Paths {
         }
         let default = |name| vocabulary.feature_id(name).map(|feature| vec![feature]);
         let mut valence = valence.unwrap_or_else(|| default("subcat").into_iter().collect());
+        let is_semantics_faulty = matches!(semantics, Some(None));
+        let semantics = semantics.map_or_else(|| default("sem"), |declared| declared.map(|(_, path)| path));
+        let usable = |(at, path): (Anchor, Vec<Feature>)| {
+            let value = vocabulary.signature.value_type(*path.last()?);
+            if !matches!(value, ValueType::Any | ValueType::List | ValueType::ListOf(_)) {
+                faults.push(Fault::BagIsNoList { at, path });
+            } else if semantics.as_ref().is_some_and(|semantics| path.starts_with(semantics)) {
+                return Some(path);
+            } else if !is_semantics_faulty {
+                faults.push(Fault::BagOutsideSemantics { at, path });
+            }
+            None
+        };
+        let mut bags: Vec<Vec<Feature>> = bags.into_iter().filter_map(usable).collect();
         for paths in [&mut head, &mut valence, &mut bags] {
             paths.sort_unstable();
             paths.dedup();
         }
-        let semantics = semantics.map_or_else(|| default("sem"), |declared| declared.map(|(_, path)| path));
         Paths { head, valence, semantics, bags }
     }
 }

@@ -1,5 +1,6 @@
 //! Finds text that compiles, but was probably not meant.
 
+use rustc_hash::FxHashSet;
 use vorfeld_syntax::ast::{Decl, DeclKind, Desc, DescKind, Name, Op};
 
 use crate::compile::Fault;
@@ -50,13 +51,45 @@ fn singleton_variables(decl: &Decl, key: DeclKey) -> Vec<Fault> {
         DeclKind::Template(template) => template.params.iter().collect(),
         _ => Vec::new(),
     };
+    // Each exception has variables of its own, and so has each lambda. A cell shares them with its rule, but not
+    // with other cells.
+    let (mut scopes, mut cells) = (Vec::new(), Vec::new());
     for desc in decl.descs() {
-        desc.walk(&mut |desc| {
-            if let DescKind::Variable(name, _) = &desc.kind {
-                occurrences.push(name);
-            }
-        });
+        let is_it = |other: &Option<Desc>| other.as_ref().is_some_and(|other| std::ptr::eq(other, desc));
+        let free = free_variables(desc, &mut scopes);
+        match &decl.kind {
+            DeclKind::Constraint(constraint) if std::ptr::eq(&constraint.condition, desc) => {}
+            DeclKind::Entry(entry) if entry.exceptions.iter().any(|it| is_it(&it.desc)) => scopes.push(free),
+            DeclKind::LexicalRule(rule) if rule.cells.iter().any(|it| is_it(&it.desc)) => cells.push(free),
+            _ => occurrences.extend(free),
+        }
     }
+    let shared: FxHashSet<&str> = occurrences.iter().map(|name| &*name.text).collect();
+    for cell in cells {
+        let (of_rule, own): (Vec<_>, Vec<_>) =
+            cell.into_iter().partition(|name| shared.contains(&*name.text));
+        occurrences.extend(of_rule);
+        scopes.push(own);
+    }
+    let all: Vec<&Name> = scopes.iter().flatten().chain(&occurrences).copied().collect();
+    scopes.into_iter().chain([occurrences]).flat_map(|scope| singletons_in(scope, &all, key)).collect()
+}
+
+/// Adds the occurrences of each variable that a lambda binds to `scopes`, and returns the others.
+fn free_variables<'a>(desc: &'a Desc, scopes: &mut Vec<Vec<&'a Name>>) -> Vec<&'a Name> {
+    if let DescKind::Variable(name, _) = &desc.kind {
+        return vec![name];
+    }
+    let inside: Vec<&Name> = desc.children().flat_map(|child| free_variables(child, scopes)).collect();
+    let DescKind::Lambda(parts) = &desc.kind else { return inside };
+    let DescKind::Variable(bound, _) = &parts[0].kind else { return inside };
+    let (bound, free) = inside.into_iter().partition(|name| name.text == bound.text);
+    scopes.push(bound);
+    free
+}
+
+/// `all` are the variables of the whole declaration.
+fn singletons_in(mut occurrences: Vec<&Name>, all: &[&Name], key: DeclKey) -> Vec<Fault> {
     occurrences.sort_by_key(|name| &name.text);
     let variables: Vec<&[&Name]> = occurrences.chunk_by(|a, b| a.text == b.text).collect();
     let is_named = |uses: &&&[&Name]| !uses[0].text.starts_with('_');
@@ -71,7 +104,8 @@ fn singleton_variables(decl: &Decl, key: DeclKey) -> Vec<Fault> {
         let is_settled = |uses: &&[&Name]| uses.len() > 1 || uses[0].span < single.span;
         let meant = others.into_iter().find(|uses| Some(&*uses[0].text) == meant);
         let blank = format!("_{}", single.text);
-        let is_taken = variables.binary_search_by_key(&&blank, |uses| &uses[0].text).is_ok();
+        let is_taken = all.iter().take(MAX_COMPARED).any(|name| name.text == blank)
+            || variables.binary_search_by_key(&&blank, |uses| &uses[0].text).is_ok();
         let blank = if is_taken { "_".to_owned() } else { blank };
         let meant = meant.map(|uses| (uses[0].text.clone(), is_settled(uses)));
         Fault::SingletonVariable { at: key.at(single.span), name: single.text.clone(), meant, blank }

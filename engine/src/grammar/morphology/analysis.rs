@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
 use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
-use crate::grammar::Grammar;
+use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
 use crate::types::Feature;
 use crate::unification::{Cell, Machine};
@@ -28,7 +28,8 @@ pub(crate) struct DerivedWord {
 
 type Analyses = Result<Arc<[u32]>, Stop>;
 
-pub(crate) struct Morphology {
+/// The lexical rules of a grammar, made ready for analysing words.
+pub struct Morphology {
     pub(super) grammar: Arc<Grammar>,
     /// The entries that rules can start from, by their form and by the forms of their exceptions.
     pub(super) sources: FxHashMap<String, Vec<u32>>,
@@ -37,7 +38,7 @@ pub(crate) struct Morphology {
     /// How many letters longer than a word its earlier forms can be.
     slack: usize,
     /// Whether a derived form can have several words.
-    pub has_phrases: bool,
+    pub(crate) has_phrases: bool,
     /// It grows while it is shared, so that a word has the same id in every thread.
     words: boxcar::Vec<DerivedWord>,
     ids: Mutex<FxHashMap<(u32, Vec<LexicalStep>), u32>>,
@@ -85,19 +86,19 @@ impl Morphology {
         }
     }
 
-    pub fn word(&self, id: u32) -> &DerivedWord {
+    pub(crate) fn word(&self, id: u32) -> &DerivedWord {
         &self.words[id as usize]
     }
 
     /// The id of a finished word.
-    pub fn intern(&self, source: u32, derived: DerivedEntry) -> u32 {
+    pub(crate) fn intern(&self, source: u32, derived: DerivedEntry) -> u32 {
         let mut ids = self.ids.lock().unwrap_or_else(PoisonError::into_inner);
         *ids.entry((source, derived.steps.clone()))
             .or_insert_with(|| self.words.push(DerivedWord { source, derived }) as u32)
     }
 
     /// The ids of the words with this form that lexical rules make, in an order that depends on the grammar alone.
-    pub fn analyse(&self, form: &str) -> Analyses {
+    pub(crate) fn analyse(&self, form: &str) -> Analyses {
         let analyses = || self.analyses.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = analyses().get(form) {
             return known.clone();
@@ -151,30 +152,58 @@ impl Morphology {
         sources.sort_unstable();
         let (mut ids, mut count) = (Vec::new(), 0);
         for source in sources {
-            let mut open = vec![DerivedEntry::from(&*grammar.entries[source as usize])];
-            while let Some(from) = open.pop() {
-                let (entry, has_exceptions) = (&from.entry, !from.entry.exceptions.is_empty());
-                let on_route = route.get(&(entry.form.clone(), entry.is_stem));
-                let may_apply =
-                    |rule: &usize| has_exceptions || on_route.is_some_and(|rules| rules.contains(rule));
-                for rule in (0..grammar.lexical_rules.len()).rev().filter(may_apply) {
-                    let is_stem = entry.is_stem && !grammar.lexical_rules[rule].is_inflection;
-                    // While the form stays, an exception may still lead onto the route.
-                    let is_wanted = |form: &str| {
-                        (has_exceptions && form == entry.form) || route.contains_key(&(form.into(), is_stem))
-                    };
-                    open.extend(deriver.apply(&from, rule, &is_wanted)?.into_iter().rev());
-                }
-                count += 1;
-                if count > MAX_DERIVATIONS || from.steps.len() > MAX_STEPS + word.len() {
-                    return Err(Stop::TooLarge);
-                }
-                if !entry.is_stem && entry.form == word && !from.steps.is_empty() {
-                    ids.push(self.intern(source, from));
-                }
-            }
+            let words =
+                self.words_from(&grammar.entries[source as usize], word, route, &mut deriver, &mut count)?;
+            ids.extend(words.into_iter().map(|word| self.intern(source, word)));
         }
         Ok(ids.into())
+    }
+
+    /// The derivations of a word from one entry. `count` is the number of derivations tried for this word so far.
+    fn words_from(
+        &self,
+        source: &Entry,
+        word: &str,
+        route: &Route,
+        deriver: &mut Deriver,
+        count: &mut usize,
+    ) -> Result<Vec<DerivedEntry>, Stop> {
+        let (grammar, mut words) = (&*self.grammar, Vec::new());
+        let mut open = vec![DerivedEntry::from(source)];
+        while let Some(from) = open.pop() {
+            let (entry, has_exceptions) = (&from.entry, !from.entry.exceptions.is_empty());
+            let on_route = route.get(&(entry.form.clone(), entry.is_stem));
+            let may_apply =
+                |rule: &usize| has_exceptions || on_route.is_some_and(|rules| rules.contains(rule));
+            for rule in (0..grammar.lexical_rules.len()).rev().filter(may_apply) {
+                let is_stem = entry.is_stem && !grammar.lexical_rules[rule].is_inflection;
+                // While the form stays, an exception may still lead onto the route.
+                let is_wanted = |form: &str| {
+                    (has_exceptions && form == entry.form) || route.contains_key(&(form.into(), is_stem))
+                };
+                open.extend(deriver.apply(&from, rule, &is_wanted)?.into_iter().rev());
+            }
+            *count += 1;
+            if *count > MAX_DERIVATIONS || from.steps.len() > MAX_STEPS + word.len() {
+                return Err(Stop::TooLarge);
+            }
+            if !entry.is_stem && entry.form == word && !from.steps.is_empty() {
+                words.push(from);
+            }
+        }
+        Ok(words)
+    }
+
+    /// Whether the rules make a word of some entry, for a caller that keeps the entries itself. `entries_with`
+    /// gives those that have a form, as their own or as an exception. At a limit, the word counts as made.
+    pub fn derives(&self, word: &str, entries_with: &mut dyn FnMut(&str) -> Vec<Arc<Entry>>) -> bool {
+        let Ok(route) = self.route(word, &mut |_, spelling, form| spelling.undo(form)) else { return true };
+        let (mut deriver, mut count) = (Deriver::new(&self.grammar), 0);
+        let mut entries = route.keys().flat_map(|(form, _)| entries_with(form));
+        entries.any(|entry| {
+            self.words_from(&entry, word, &route, &mut deriver, &mut count)
+                .map_or(true, |words| !words.is_empty())
+        })
     }
 }
 

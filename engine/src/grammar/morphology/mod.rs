@@ -8,7 +8,7 @@ mod suggestion;
 
 use std::sync::Arc;
 
-pub(crate) use analysis::Morphology;
+pub use analysis::Morphology;
 pub use derivation::{DerivedEntry, Deriver, LexicalStep};
 pub use spelling::{Spelling, SpellingChange, SpellingPiece};
 

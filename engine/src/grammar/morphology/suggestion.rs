@@ -10,7 +10,7 @@ const PARADIGM_SIZE: usize = 500;
 impl Morphology {
     /// The words that a writer may have meant who spelled a form by the wrong change, or regularly although the
     /// stem has an exception: "tries" for "trys", and "children" for "childs".
-    pub fn respelled(&self, form: &str) -> Vec<u32> {
+    pub(crate) fn respelled(&self, form: &str) -> Vec<u32> {
         let mut cells = FxHashSet::default();
         let route = self.route(form, &mut |cell, spelling, form| {
             let earlier = spelling.undo_any_change(form);
@@ -37,7 +37,7 @@ impl Morphology {
     }
 
     /// The words of the few entries whose own form is most like the beginning of this one, or like the whole.
-    pub fn similar(&self, form: &str) -> Vec<u32> {
+    pub(crate) fn similar(&self, form: &str) -> Vec<u32> {
         const ENTRIES: usize = 20;
         let form = form.to_lowercase();
         let distance = |own: &str| {
@@ -55,7 +55,7 @@ impl Morphology {
     }
 
     /// Some of the words that the rules make, from all parts of the lexicon. A small lexicon gives all of them.
-    pub fn some_words(&self) -> Vec<u32> {
+    pub(crate) fn some_words(&self) -> Vec<u32> {
         const ENTRIES: usize = 400;
         const WORDS: usize = 20_000;
         let mut sources: Vec<u32> = self.sources.values().flatten().copied().collect();

@@ -178,9 +178,17 @@ impl Flow {
     }
 
     /// Whether the value is a meaning or a term's argument, and nothing asks for a type there.
-    pub(super) fn is_only_meaning(&mut self, variable: Variable, branch: Branch, schema: &Schema) -> bool {
+    /// The value of one of the `passed` features becomes a part of a meaning elsewhere.
+    pub(super) fn is_only_meaning(
+        &mut self,
+        variable: Variable,
+        branch: Branch,
+        schema: &Schema,
+        passed: &[Feature],
+    ) -> bool {
         let is_meaning = self.uses_of(variable, branch, |_| None).into_iter().any(|used| match used {
             Use::Argument => true,
+            Use::ValueOf(_, feature) if passed.contains(&feature) => true,
             Use::ValueOf(bearer, feature) => schema
                 .paths
                 .semantics
@@ -189,6 +197,23 @@ impl Flow {
             _ => false,
         });
         is_meaning && self.expected(variable, branch, schema).is_none()
+    }
+
+    /// The features whose value is used as a meaning or in one, and for nothing that needs a type.
+    pub(super) fn meaning_features(&mut self, variables: u32, schema: &Schema) -> Vec<Feature> {
+        let mut features = Vec::new();
+        for variable in 0..variables {
+            if self.is_only_meaning(variable, Branch::ROOT, schema, &[]) {
+                features.extend(self.uses_of(variable, Branch::ROOT, |_| None).into_iter().filter_map(
+                    |used| {
+                        if let Use::ValueOf(_, feature) = used { Some(feature) } else { None }
+                    },
+                ));
+            }
+        }
+        features.sort_unstable();
+        features.dedup();
+        features
     }
 
     /// Whether `feature` is the last step of the path, and `bearer` is reached by the steps before it.

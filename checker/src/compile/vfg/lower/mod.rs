@@ -10,7 +10,7 @@ mod operator;
 mod pattern;
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Clause, DefaultScope, Origin, Purpose, Side, Statement, Variable};
+use vorfeld_engine::{Clause, DefaultScope, Feature, Origin, Purpose, Side, Statement, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, Literal, Name};
 
@@ -83,6 +83,10 @@ pub(crate) struct Lowerer<'a> {
     pub(crate) dependencies: Dependencies,
     /// The relations that it calls, by their numbers.
     pub(crate) calls: Vec<u32>,
+    /// Where templates and principles write the last feature of a `bag` path.
+    pub(crate) bag_mentions: Vec<Origin>,
+    /// See [`Compiled::meaning_features`](crate::compile::Compiled).
+    pub(crate) meaning_features: Vec<Feature>,
     /// The declarations of templates that it names, but that are left out.
     pub(crate) missing_templates: Vec<DeclKey>,
 }
@@ -123,6 +127,8 @@ impl<'a> Lowerer<'a> {
             is_partial: false,
             dependencies: Dependencies::default(),
             calls: Vec::new(),
+            bag_mentions: Vec::new(),
+            meaning_features: Vec::new(),
             missing_templates: Vec::new(),
         }
     }
@@ -141,6 +147,13 @@ impl<'a> Lowerer<'a> {
     pub(crate) fn emit(&mut self, statement: Statement, span: Span) -> Origin {
         let origin = self.origin(span);
         self.flow.record(&statement, self.branch);
+        if let Statement::Feature(_, feature, _) = &statement
+            && self.scope > 0
+            && !self.kind.is_entry()
+            && self.schema.paths.bags.iter().any(|path| path.last() == Some(feature))
+        {
+            self.bag_mentions.push(origin);
+        }
         let statement = match self.side {
             Some(side) if !matches!(statement, Statement::Either(_)) => {
                 Statement::On(side, Box::new(statement))
@@ -278,6 +291,9 @@ impl<'a> Lowerer<'a> {
     /// Takes all statements that were lowered since the last call. None if the declaration has failed.
     pub(crate) fn clause(&mut self, roots: Vec<Variable>, purpose: Purpose) -> Option<Clause> {
         self.check_mentions();
+        if self.kind == DeclarationKind::Constraint {
+            self.meaning_features = self.flow.meaning_features(self.variables, self.schema);
+        }
         let clause = Clause { purpose, variables: self.variables, roots, statements: self.take_statements() };
         self.named.clear();
         self.flow = Flow::default();
@@ -297,7 +313,7 @@ impl<'a> Lowerer<'a> {
                 }
                 Mention::BareType(name) => {
                     if self.kind != DeclarationKind::Test
-                        && self.flow.is_only_meaning(variable, branch, schema)
+                        && self.flow.is_only_meaning(variable, branch, schema, &self.library.meaning_features)
                     {
                         self.faults.push(Fault::TypeInSemantics { at: site(self).at, name: name.into() });
                     }

@@ -5,7 +5,7 @@
 //! It then takes back only those that rule out a suspected loop.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::Feature;
+use vorfeld_engine::{Feature, ValueType};
 
 use super::abstraction::abstractor::{Bounds, Detail};
 use super::blame::Suspects;
@@ -60,7 +60,7 @@ impl Refiner<'_> {
             let (findings, suspects) = find_and_blame(self.profiles, &chart);
             // If generation is refused anyway, a weaker assumption would only add consequences.
             let must_hold = chart.relies_on_control && !findings.refuses_generation();
-            match must_hold.then(|| chart.control_margin()) {
+            match must_hold.then(|| chart.control_margin(&self.profiles.context.grammar.signature)) {
                 Some(found) if found < assumed => assumed = found,
                 _ => return Ok(Attempt { precision: precision.clone(), findings, suspects }),
             }
@@ -194,11 +194,14 @@ impl Refiner<'_> {
             return Some((next, false));
         }
         let context = self.profiles.context;
-        let guess = context
-            .grammar
-            .signature
-            .features()
-            .find(|it| omitted.contains(it) && tried.alone.insert(*it))?;
+        let signature = &context.grammar.signature;
+        // A feature with few values multiplies the categories least.
+        let cost = |&feature: &Feature| match signature.value_type(feature) {
+            ValueType::Type(ty) if !context.only_groups(feature) => (signature.leaves_of(ty).len(), feature),
+            _ => (usize::MAX, feature),
+        };
+        let guess = omitted.iter().copied().filter(|it| !tried.alone.contains(it)).min_by_key(cost)?;
+        tried.alone.insert(guess);
         next.detail.omitted.retain(|&feature| feature != guess && !context.can_lead_to(feature, guess));
         Some((next, true))
     }

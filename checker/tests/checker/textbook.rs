@@ -76,6 +76,17 @@ fn phrase_structure_and_categorial_grammars() {
 fn suffix_chains_and_flat_clauses() {
     assert_gets(&text("turkish"), &[]);
     assert_gets(&text("flat-german"), &[]);
+    assert_gets(&text("swahili"), &[]);
+}
+
+#[test]
+fn clitic_climbing() {
+    assert_gets(&text("french"), &[]);
+}
+
+#[test]
+fn gaps_by_argument_realization() {
+    assert_gets(&text("realization"), &[]);
 }
 
 #[test]

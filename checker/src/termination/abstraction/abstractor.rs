@@ -70,6 +70,8 @@ pub(crate) struct Abstractor<'k, 'a, 'g> {
     pub(crate) reached: Bounds,
     /// Whether a list was cut whose tail is still to be raised from an argument.
     pub(crate) cuts_raised_tail: bool,
+    /// Whether a list with members and an open end was cut, so that what shares its end has lost track of it.
+    pub(crate) cuts_open_list: bool,
 }
 
 impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
@@ -87,6 +89,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
             cut_lists,
             reached,
             cuts_raised_tail: false,
+            cuts_open_list: false,
         };
         abstractor.abstraction.meaning = meaning.map(|meaning| abstractor.visit(meaning, Role::Meaning, 1));
         abstractor.fill_values();
@@ -259,6 +262,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         let end = self.known.machine.members(list).1;
         let is_raised = end != list && self.known.notes_on(end).any(|note| note == Note::Raised);
         self.cuts_raised_tail |= is_raised;
+        self.cuts_open_list |= end != list && !self.known.is_closed(list);
         if is_raised || self.known.is_closed(list) {
             self.abstraction.notes.push((id, Note::Closed));
             self.cut_lists.push((id, list));

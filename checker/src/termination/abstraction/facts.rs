@@ -23,7 +23,12 @@ pub(crate) struct Facts<'a, 'g> {
 
 impl<'a, 'g> Facts<'a, 'g> {
     pub(crate) fn new(context: &'a Context<'g>, machine: &'a Machine<'g>, notes: &[Noted]) -> Self {
-        let notes: Vec<Noted> = notes.iter().map(|noted| noted.map(|node| machine.resolve(node))).collect();
+        let resolve = |noted: &Noted| match noted.note {
+            // A rule may have said what the first raised members are, as one for clitic climbing does.
+            Note::Raised => noted.map(|end| machine.members(end).1),
+            _ => noted.map(|node| machine.resolve(node)),
+        };
+        let notes: Vec<Noted> = notes.iter().map(resolve).collect();
         let mut goals = size_goals(machine);
         let mut sizes = Sizes::new(context, machine, Norm::Nodes, &goals);
         let applications = goals.extract_if(.., |goal| goal.kind == GoalKind::Apply).collect();

@@ -61,6 +61,16 @@ pub(crate) struct Noted<N = Node> {
     pub(crate) daughter: usize,
 }
 
+impl Noted {
+    /// A tail that is still to be raised becomes a closed list with unknown members. Any other note stays.
+    pub(crate) fn closed_if_raised(self) -> Vec<Noted> {
+        match self.note {
+            Note::Raised => [Note::Closed, Note::Compared].map(|note| Noted { note, ..self }).into(),
+            _ => vec![self],
+        }
+    }
+}
+
 impl<N> Noted<N> {
     pub(crate) fn plain(node: N, note: Note) -> Self {
         Noted { node, note, whole: None, daughter: 0 }
@@ -112,6 +122,14 @@ impl AbstractValue {
 impl Abstraction {
     pub(crate) fn root(&self) -> &AbstractValue {
         &self.values[self.roots[0] as usize]
+    }
+
+    /// Whether it mentions a list that need not be empty.
+    pub(crate) fn mentions_members(&self, signature: &Signature) -> bool {
+        let may_have_member = |&(feature, id): &(Feature, u32)| {
+            signature.value_type(feature).is_list() && self.values[id as usize] != AbstractValue::Nil
+        };
+        self.values.iter().any(|value| matches!(value, AbstractValue::Typed(_, features) if features.iter().any(may_have_member)))
     }
 
     /// Makes the first root the value at this path of a new one.

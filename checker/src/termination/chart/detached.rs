@@ -6,9 +6,9 @@
 //! it selects, and [`Chart::control_margin`] says whether the assumption has held.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Machine, Node, View};
+use vorfeld_engine::{Machine, Node, Signature, View};
 
-use super::{Budgeted, Builder, Chart, Link, Margin, Target, UNIFICATION};
+use super::{Budgeted, Builder, Chart, Link, Margin, Slot, Target, UNIFICATION};
 use crate::termination::abstraction::Note;
 use crate::termination::abstraction::facts::Facts;
 use crate::termination::context::future_members;
@@ -94,12 +94,17 @@ impl<'g> Builder<'_, 'g> {
         signs.retain(|&sign| {
             (can_hold_meaning(sign) || context.can_have_meaning(machine, sign)) && !known.is_compared(sign)
         });
+        let members = signs.len();
         signs
             .extend(phrase.notes.iter().filter(|noted| noted.note == Note::Deferred).map(|noted| noted.node));
-        for sign in signs {
+        for (index, sign) in signs.into_iter().enumerate() {
             let Some(margin) = self.margin(&mut known, wanted, sign) else { continue };
             let to = Target::Slot(self.plain_slot(machine, sign)?);
-            self.add_link(Link { from: item, ..self.link(&known, rule, sign, to, margin) });
+            self.add_link(Link {
+                from: item,
+                is_to_member: index < members,
+                ..self.link(&known, rule, sign, to, margin)
+            });
         }
         Ok(())
     }
@@ -111,17 +116,23 @@ impl Chart {
     }
 
     /// By how many nodes, up to 1, each detached argument means less than the phrase that selects it. None if
-    /// one may mean more, or if a phrase with such arguments may mean more than its mother.
-    pub(crate) fn control_margin(&self) -> Option<i32> {
-        let holds_compared = |filler: usize| {
+    /// one may mean more, or if a phrase that hands on such arguments may mean more than its mother.
+    pub(crate) fn control_margin(&self, signature: &Signature) -> Option<i32> {
+        let holds_compared = |&filler: &usize| {
             self.fillers[filler].items.iter().any(|&item| self.has_note(item, Note::Compared))
+        };
+        let hands_on_compared = |slot: &Slot| {
+            slot.category.abstraction.mentions_members(signature) && slot.fillers.iter().any(holds_compared)
         };
         self.links.iter().filter(|link| link.is_real).try_fold(1, |least, link| {
             match (link.to, link.margin) {
-                (Target::Slot(_), Margin::AtLeast(margin @ 0..)) => Some(margin.min(least)),
+                (Target::Slot(_), margin) if link.is_to_member || self.defers_member => match margin {
+                    Margin::AtLeast(margin @ 0..) => Some(margin.min(least)),
+                    _ => None,
+                },
                 (_, Margin::AtLeast(0..) | Margin::Elsewhere) => Some(least),
-                (Target::Filler(filler), _) if !holds_compared(filler) => Some(least),
-                _ => None,
+                (Target::Filler(filler), _) => (!holds_compared(&filler)).then_some(least),
+                (Target::Slot(slot), _) => (!hands_on_compared(&self.slots[slot])).then_some(least),
             }
         })
     }

@@ -124,6 +124,8 @@ pub(crate) struct Link {
     /// None if the phrase has a word besides the daughter's. Otherwise the fewest letters that it adds, which
     /// only a lexical rule can do.
     pub(crate) added_letters: Option<i32>,
+    /// It leads to a member of a list, whose meaning counts as compared from here on.
+    pub(crate) is_to_member: bool,
     pub(crate) keeps_seed: bool,
     /// The class of the marker that applies to the daughter.
     pub(crate) marker: Option<usize>,
@@ -195,6 +197,8 @@ pub(crate) struct Chart {
     pub(crate) is_coarse: Vec<bool>,
     /// Whether a link depends on the control margin that was assumed.
     pub(crate) relies_on_control: bool,
+    /// Whether a member of a cut list has been deferred, so that any deferred sign may be one.
+    defers_member: bool,
 }
 
 struct Builder<'a, 'g> {

@@ -36,8 +36,6 @@ impl<'g> Builder<'_, 'g> {
         abstractor.add_root(mother);
         let lost = abstractor.take_lost_members(mother);
         self.chart.relies_on_control |= abstractor.known.assume_control(&lost, self.control_margin);
-        self.cuts_raised_tail =
-            self.cuts_raised_tail.or(abstractor.cuts_raised_tail.then_some(progress.rule));
 
         let found = progress.layout.order.iter().zip(&progress.found).map(|(&number, &filler)| {
             let flags = self.chart.fillers[filler].flags;
@@ -59,8 +57,12 @@ impl<'g> Builder<'_, 'g> {
         let due =
             progress.notes.iter().filter(|noted| noted.note == Note::Deferred && is_due(noted.daughter));
         let mut seen = Vec::new();
-        for sign in
-            due.map(|noted| noted.node).chain(lost).filter(|_| context.compares_sizes()).collect::<Vec<_>>()
+        for sign in lost
+            .iter()
+            .copied()
+            .chain(due.map(|noted| noted.node))
+            .filter(|_| context.compares_sizes())
+            .collect::<Vec<_>>()
         {
             // Each conjunct of a coordination may bring the same controller. One of them stands for all.
             let slot = self.plain_slot(machine, sign)?;
@@ -70,11 +72,21 @@ impl<'g> Builder<'_, 'g> {
             }
             seen.push(key);
             if let Some(margin) = self.compare_meaning(&mut abstractor, mother, sign, true, &mut deferred) {
-                links.push(self.link(abstractor.known, progress.rule, sign, Target::Slot(slot), margin));
+                let link = self.link(abstractor.known, progress.rule, sign, Target::Slot(slot), margin);
+                links.push(Link { is_to_member: lost.contains(&sign), ..link });
             }
         }
+        self.chart.defers_member |= lost.iter().any(|member| deferred.contains(member));
         deferred.into_iter().for_each(|sign| abstractor.add_noted(sign, Note::Deferred));
         abstractor.add_goals();
+        self.cuts_raised_tail =
+            self.cuts_raised_tail.or(abstractor.cuts_raised_tail.then_some(progress.rule));
+        if abstractor.cuts_open_list && progress.notes.iter().any(|noted| noted.note == Note::Raised) {
+            // The list that was cut may be the one that a tail is raised from, which would then never be closed.
+            self.cuts_raised_tail.get_or_insert(progress.rule);
+            let notes = progress.notes.iter().flat_map(|&noted| noted.closed_if_raised()).collect();
+            return self.finish(machine, &Progress { notes, ..progress.clone() });
+        }
 
         let head = found.iter().find(|it| it.number == profile.head);
         let flags = Flags {
@@ -261,6 +273,7 @@ impl<'g> Builder<'_, 'g> {
             daughter: None,
             margin,
             added_letters: None,
+            is_to_member: false,
             keeps_seed: false,
             marker: None,
             selector: fills.first().map(|first| first.class),

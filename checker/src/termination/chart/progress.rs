@@ -9,6 +9,7 @@ use crate::termination::abstraction::Noted;
 use crate::termination::profile::rule::Layout;
 
 /// Daughters are known by their number in the `layout`.
+#[derive(Clone)]
 pub(super) struct Progress {
     pub(super) rule: usize,
     pub(super) layout: Rc<Layout>,

@@ -7,7 +7,7 @@ use super::progress::Progress;
 use super::{Budgeted, Builder, Demand, Partial, UNIFICATION};
 use crate::termination::abstraction::abstractor::Abstractor;
 use crate::termination::abstraction::facts::Facts;
-use crate::termination::abstraction::{AbstractValue, Abstraction, Note, Noted};
+use crate::termination::abstraction::{AbstractValue, Abstraction, Note};
 use crate::termination::context::reachable;
 
 impl<'g> Builder<'_, 'g> {
@@ -39,7 +39,7 @@ impl<'g> Builder<'_, 'g> {
             match noted.note {
                 Note::Raised if profile.daughters[partial.daughter].selector.is_some() => {
                     self.cuts_raised_tail.get_or_insert(partial.rule);
-                    progress.notes.extend([Note::Closed, Note::Compared].map(|note| Noted { note, ..noted }));
+                    progress.notes.extend(noted.closed_if_raised());
                 }
                 _ => progress.notes.push(noted),
             }
@@ -54,7 +54,16 @@ impl<'g> Builder<'_, 'g> {
         if progress.layout.unfolds_after == Some(found) {
             return self.unfold_lists(machine, progress);
         }
-        let Some(number) = progress.next() else { return self.finish(machine, &progress) };
+        let Some(number) = progress.next() else {
+            // A rule may have named a member of a list without mentioning its meaning.
+            let context = self.profiles.context;
+            for member in
+                context.selected(machine, progress.roots[0]).into_iter().filter(|_| context.compares_sizes())
+            {
+                context.expose_meaning(machine, member);
+            }
+            return self.finish(machine, &progress);
+        };
         let (profile, daughter) = (&self.profiles.rules[rule], progress.layout.written[number]);
         let (abstraction, shared, is_unbounded) = self.wanted(machine, &progress, number);
         let consumed = profile.daughters[daughter].consumed;

@@ -58,6 +58,9 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         if !context.grammar.lexical_rules.is_empty() || !context.grammar.constraints.is_empty() {
             profiles.widen_valence_bounds();
         }
+        // The arguments of a waiting goal are under no feature, and count as under this one.
+        let longest = profiles.bounds.lengths.values().max().copied();
+        profiles.bounds.lengths.extend(longest.map(|length| (Feature::PHON, length)));
         profiles
     }
 

@@ -128,6 +128,11 @@ fn explain_failure(
         );
     }
     let mut values = clash.values.clone();
+    for (text, origin) in &mut values {
+        // `!t` says more than a list of all the other types would.
+        let written = compilation.site(*origin).map(|site| compilation.text(site.place));
+        written.filter(|it| it.starts_with('!')).into_iter().for_each(|it| *text = it.into());
+    }
     values.sort_by_key(|(_, origin)| compilation.site(*origin).map(|site| site.outermost()));
     let mut diagnostic = new(&format!("{value} would be both `{}` and `{}`", values[0].0, values[1].0));
     for (text, origin) in &values {

@@ -81,6 +81,9 @@ enum OwnWords {
     Members(Node),
 }
 
+/// A mother, the type that it must be within, and what then holds.
+type Principle<'c> = (Node, Type, &'c [(Statement, Origin)]);
+
 pub(super) struct Solver<'a, 'g, 'c> {
     pub machine: &'a mut Machine<'g>,
     frame: Frame,
@@ -89,7 +92,7 @@ pub(super) struct Solver<'a, 'g, 'c> {
     /// value is a sign.
     strings: Vec<(Node, Feature, Node, Origin)>,
     default_phon: Option<(Node, OwnWords, Origin)>,
-    principles: Vec<(Node, Type, &'c [(Statement, Origin)])>,
+    principles: Vec<Principle<'c>>,
     pub defaults: Vec<Pending<'c>>,
     /// The two defaults that made the attempt fail, if their order is open.
     pub competing: Option<[Origin; 2]>,

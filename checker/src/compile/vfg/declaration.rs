@@ -363,6 +363,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(crate) fn one_meaning(&mut self, desc: &'a Desc) -> Option<Structure> {
+        self.lowerer.has_named_indices = !self.schema.paths.bags.is_empty();
         let mut meanings = self.meanings(desc)?;
         if meanings.len() > 1 {
             self.lowerer.fail(Fault::SeveralMeanings(self.title.key.at(desc.span)));

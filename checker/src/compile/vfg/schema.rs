@@ -104,7 +104,7 @@ impl Vocabulary {
     }
 
     /// All declared types with their names, each before its subtypes.
-    pub(super) fn top_down(&self) -> Vec<(&str, Type)> {
+    pub(crate) fn top_down(&self) -> Vec<(&str, Type)> {
         let infos: Vec<_> = self.types.iter().collect();
         self.types
             .bottom_up()

@@ -20,6 +20,7 @@ use flow::{Branch, Flow};
 use super::library::Library;
 use super::schema::Schema;
 use crate::compile::{Dependencies, Fault, Limit, Malformation};
+use crate::diagnostic::nearest;
 use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH};
 use crate::source::{DeclKey, DeclarationKind, Origins};
 
@@ -56,6 +57,8 @@ pub(crate) struct Lowerer<'a> {
     side: Option<Side>,
     /// What the constraint or principle that is being lowered holds of.
     pub(crate) default_scope: Option<DefaultScope>,
+    /// In a flat meaning to generate from, a name such as `x1` is an index even where no atom can stand.
+    pub(crate) has_named_indices: bool,
     /// How many lambdas are open, and whether there has been any.
     lambdas: u32,
     pub(crate) has_lambda: bool,
@@ -107,6 +110,7 @@ impl<'a> Lowerer<'a> {
             own_form: None,
             side: None,
             default_scope: None,
+            has_named_indices: false,
             lambdas: 0,
             has_lambda: false,
             variables: 0,
@@ -301,16 +305,32 @@ impl<'a> Lowerer<'a> {
         (!self.has_failed).then_some(clause)
     }
 
+    /// Lets an atom stand for this variable wherever it is written.
+    fn make_variable(&mut self, atom: &str, variable: Variable) {
+        let atom = self.schema.signature().symbol(atom);
+        for (statement, _) in &mut self.statements {
+            if let Statement::Term(value, symbol, arguments) = statement
+                && (*symbol, arguments.len()) == (atom, 0)
+            {
+                *statement = Statement::Equal(*value, variable);
+            }
+        }
+    }
+
     fn check_mentions(&mut self) {
         let schema = self.schema;
         for (mention, variable, branch, origin) in std::mem::take(&mut self.mentions) {
             let site = |lowerer: &Self| lowerer.origins.site(origin);
             match mention {
-                Mention::Atom(name) => {
-                    if let Some(expected) = self.flow.expected(variable, branch, schema) {
-                        self.fail(Fault::UnknownType { site: site(self), name: name.into(), expected });
+                Mention::Atom(name) => match self.flow.expected(variable, branch, schema) {
+                    Some(_) if self.has_named_indices && !is_misspelt_type(name, schema) => {
+                        self.make_variable(name, variable)
                     }
-                }
+                    Some(expected) => {
+                        self.fail(Fault::UnknownType { site: site(self), name: name.into(), expected })
+                    }
+                    None => {}
+                },
                 Mention::BareType(name) => {
                     if self.kind != DeclarationKind::Test
                         && self.flow.is_only_meaning(variable, branch, schema, &self.library.meaning_features)
@@ -331,4 +351,10 @@ impl<'a> Lowerer<'a> {
             }
         }
     }
+}
+
+/// A name with a number, such as `x1`, is taken as meant.
+fn is_misspelt_type(name: &str, schema: &Schema) -> bool {
+    let types = schema.vocabulary.top_down().into_iter().map(|(name, _)| name);
+    !name.ends_with(|last: char| last.is_ascii_digit()) && nearest(name, types).is_some()
 }

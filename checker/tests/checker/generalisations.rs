@@ -214,3 +214,9 @@ fn random_edits_give_what_a_fresh_check_gives() {
         }
     }
 }
+
+#[test]
+fn a_negation_that_leaves_nothing_is_shown_as_written() {
+    let analysis = check_text(&format!("{GRAMMAR}word \"u\": word [case: !case]."));
+    assert!(render(&analysis).contains("both `case` and `!case`"), "{}", render(&analysis));
+}

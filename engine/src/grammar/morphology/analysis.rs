@@ -3,10 +3,11 @@
 //! The spellings are undone first, on strings alone. That gives the forms that an entry can have on its way to
 //! the word. Then the rules run forwards from the entries that have such a form, through such forms only.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::clipping::Clippings;
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
 use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::{Entry, Grammar};
@@ -18,7 +19,7 @@ use crate::unification::{Cell, Machine};
 const CACHE_SIZE: usize = 200_000;
 
 /// The number of earlier forms that are tried for one word.
-const MAX_FORMS: usize = 100_000;
+pub(super) const MAX_FORMS: usize = 100_000;
 
 /// A word that lexical rules have made of the entry with index `source`.
 pub(crate) struct DerivedWord {
@@ -34,7 +35,7 @@ pub struct Morphology {
     /// The entries that rules can start from, by their form and by the forms of their exceptions.
     pub(super) sources: FxHashMap<String, Vec<u32>>,
     /// For each rule, the rules whose output it may take.
-    feeders: Vec<Vec<usize>>,
+    pub(super) feeders: Vec<Vec<usize>>,
     /// How many letters longer than a word its earlier forms can be.
     slack: usize,
     /// Whether a derived form can have several words.
@@ -43,6 +44,7 @@ pub struct Morphology {
     words: boxcar::Vec<DerivedWord>,
     ids: Mutex<FxHashMap<(u32, Vec<LexicalStep>), u32>>,
     analyses: Mutex<FxHashMap<String, Analyses>>,
+    clippings: OnceLock<Clippings>,
 }
 
 /// For each form on the way to a word and whether it is a stem's, the rules that may apply to it there.
@@ -82,6 +84,7 @@ impl Morphology {
             words: boxcar::Vec::new(),
             ids: Mutex::default(),
             analyses: Mutex::default(),
+            clippings: OnceLock::new(),
             grammar,
         }
     }
@@ -104,7 +107,14 @@ impl Morphology {
             return known.clone();
         }
         let analysis = self
-            .route(form, &mut |_, spelling, form| spelling.undo(form))
+            .route(form, &mut |cell, spelling, form| match self
+                .clippings
+                .get_or_init(|| self.find_clippings())
+                .get(&cell)
+            {
+                Some(earlier) => earlier.get(form).cloned().unwrap_or_default(),
+                None => spelling.undo(form),
+            })
             .and_then(|route| self.derive(form, &route));
         let mut analyses = analyses();
         if analyses.len() >= CACHE_SIZE {

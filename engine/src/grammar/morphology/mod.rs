@@ -2,6 +2,7 @@
 //! met in a sentence, or wanted by the generator.
 
 mod analysis;
+mod clipping;
 mod derivation;
 mod spelling;
 mod suggestion;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -197,6 +198,24 @@ impl Spelling {
     /// The fewest letters that it can add to a form. Negative if it can shorten one.
     pub fn least_growth(&self) -> isize {
         self.changes.iter().map(SpellingChange::least_growth).min().unwrap_or(0)
+    }
+
+    /// The most ways in which one change can have deleted members of classes.
+    pub(super) fn most_guesses(&self) -> usize {
+        let members = |side: &[SpellingPiece]| -> FxHashMap<usize, usize> {
+            let member = |piece: &SpellingPiece| match piece {
+                SpellingPiece::Member { variable, texts } => Some((*variable, texts.len())),
+                _ => None,
+            };
+            side.iter().filter_map(member).collect()
+        };
+        let guesses = |change: &SpellingChange| {
+            let kept = members(&change.to);
+            let deleted =
+                members(&change.from).into_iter().filter(|(variable, _)| !kept.contains_key(variable));
+            deleted.fold(1, |guesses: usize, (_, size)| guesses.saturating_mul(size))
+        };
+        self.changes.iter().map(guesses).max().unwrap_or(1)
     }
 
     /// Whether it can make a form of several words.

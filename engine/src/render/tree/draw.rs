@@ -29,7 +29,7 @@ fn depth(vertex: &Vertex) -> f32 {
 pub(super) fn draw(reading: &Reading) -> Drawing {
     let layout = Layout::new(reading, GAP, reach);
     let tops = layout
-        .tops(|row, has_rule| if row == 1 { WORD_ROW } else { ROW + RULE_LINE * usize::from(has_rule) });
+        .tops(|row, has_rule| RULE_LINE * usize::from(has_rule) + if row == 1 { WORD_ROW } else { ROW });
     let baseline = |row: usize| ASCENT + tops[row] as f32;
     let (mut branches, mut crossings, mut labels) = (Vec::new(), Vec::new(), Vec::new());
     for mother in layout.vertices.iter().rev() {

@@ -37,7 +37,9 @@ fn all_readings_come_once_and_in_the_order_of_their_scores() {
         let all = readings(&folder, "a a a", 100_000);
         let trees: BTreeSet<String> = all.iter().map(|reading| reading["tree"].to_string()).collect();
         let count = folder.run(&["parse", "g.vfg", "a a a", "--json", "--count"]).field("count");
-        assert!(count[0] == all.len().to_string() && trees.len() == all.len() && all.len() > 50);
+        assert!(
+            count[0].as_str() == Some(&all.len().to_string()) && trees.len() == all.len() && all.len() > 50
+        );
         let mut sorted = scores(&all);
         sorted.sort_by(|a, b| b.total_cmp(a));
         assert_close(&scores(&all), &sorted);
@@ -70,7 +72,7 @@ fn a_loop_is_ranked_unless_it_raises_the_score() {
 fn stems_and_lexical_rules_have_weights_and_a_tiny_score_is_shown() {
     let grammar = "type sign = s | n | stem. start s. rule r weight 1e-200: s -> n. stem \"dog\" weight 1e-100: stem.\n\
                    inflection plural weight 2.5e-100: stem => n spelled \"~s\".";
-    Folder::with_grammar(grammar).run(&["parse", "g.vfg", "dogs"]).prints("(score 2.5e-400)");
+    Folder::with_grammar(grammar).run(&["parse", "g.vfg", "dogs"]).exits(0).prints("(score 2.5e-400)");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `context` | What all parts need to know of the signature and the declared paths |
+//! | `context` | What all parts need to know of the signature, the declared paths and what rules ask for |
 //! | `entry_classes` | Groups the entries that behave alike, so that one can stand for all |
 //! | `measure` | Compares the sizes of meanings and lists, and counts words |
 //! | `abstraction` | Cuts categories down, so that there are finitely many |
@@ -80,6 +80,9 @@ impl Prover {
         context.cancel = Some(cancel);
         context.wanted = self.wanted.get_or_insert_with(|| Wanted::by_rules(grammar)).clone();
         let classes = self.classifier.classify(&mut context, blocks);
+        if context.is_cancelled() {
+            return None;
+        }
         let latest = match self.recent.iter().position(|(keys, _)| *keys == classes.keys) {
             Some(known) => self.recent.remove(known),
             None => {

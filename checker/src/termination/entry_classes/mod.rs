@@ -134,7 +134,7 @@ impl Classifier {
         classes
     }
 
-    /// Reads only the declarations that are new since the last call.
+    /// Reads only the declarations that are new since the last call. Once cancelled, it leaves out the new blocks.
     fn read<'e>(
         &mut self,
         context: &Context,
@@ -149,7 +149,9 @@ impl Classifier {
             let read = || self.skeletons.read(context, &mut machine, entries);
             KeyedDeclaration { index, id, alternatives: known.remove(&id).unwrap_or_else(read) }
         };
-        for (id, declarations, kept) in blocks {
+        for (id, declarations, kept) in
+            blocks.into_iter().filter(|it| it.2.is_some() || !context.is_cancelled())
+        {
             self.blocks
                 .push(kept.unwrap_or_else(|| BlockClasses::new(id, declarations.map(&mut keyed).collect())));
         }

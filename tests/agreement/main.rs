@@ -1,9 +1,11 @@
 //! The engine and the checker, held against a naive parser on the samples and on random grammars.
 
+mod approximation;
 mod clusters;
 mod comparison;
 mod engine;
 mod free_order;
+mod inflection;
 mod language;
 mod long_sentences;
 mod minimise;

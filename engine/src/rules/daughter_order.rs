@@ -41,10 +41,8 @@ pub(crate) fn next_daughter(
         meaning.is_none_or(|meaning| unknown[at].as_deref() == Some(&[meaning]))
     };
     // So does a daughter that selects another, since it says what that one must be.
-    let is_selected = |at: usize| {
-        let sisters = Vec::from_iter(open.iter().enumerate().filter(|it| it.0 != at).map(|it| *it.1));
-        notation::uses(machine, &sisters).contains_key(&machine.resolve(open[at]))
-    };
+    let uses = notation::uses(machine, open);
+    let is_selected = |at: usize| uses[&machine.resolve(open[at])] > 1;
     candidates.sort_by_cached_key(|&at| (is_wholly_unknown(at), is_selected(at)));
 
     let above = notation::uses(machine, &[mother]);

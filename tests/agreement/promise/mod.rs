@@ -1,5 +1,7 @@
 //! The checker's promise: with no error reported, parsing and generation end.
 
+mod counterexamples;
+mod large;
 mod mutations;
 mod trial;
 mod unruly;

@@ -11,6 +11,8 @@ const ANSWERS_FOR_COMPLETE_MEANING: usize = 16;
 const ANSWERS_FOR_PARTIAL_MEANING: usize = 6;
 /// By how much the meaning of a subgoal may exceed the input, in the units of [`Structure::size`].
 const MEANING_MARGIN: usize = 16;
+/// By how many members a list of daughters may outnumber the parts of the input.
+const LIST_MARGIN: usize = 16;
 /// How many subgoals with the same meaning are kept in full detail.
 const DETAILED_VARIANTS: usize = 16;
 
@@ -128,8 +130,7 @@ impl Precision {
     /// How much the first approximate answers keep.
     pub fn detail(self) -> Detail {
         // A `...List` rule fails unless it knows how long its lists are.
-        let list_length =
-            if self.has_list_rules { self.input_size + self.doubled(self.written_size) } else { 0 };
+        let list_length = if self.has_list_rules { self.input_parts + self.doubled(LIST_MARGIN) } else { 0 };
         Detail {
             levels: self.written_levels + 2 * self.steps,
             term_levels: self.steps,
@@ -150,7 +151,9 @@ impl Precision {
             true => (DERIVED_FOR_COMPLETE_MEANING, 4 * LEXICAL_STEPS + self.input_size),
             false => (self.doubled(DERIVED_FOR_PARTIAL_MEANING), LEXICAL_STEPS),
         };
-        !self.approximates_all() && count < self.doubled(most) && steps < self.doubled(most_steps)
+        (is_complete || !self.approximates_all())
+            && count < self.doubled(most)
+            && steps < self.doubled(most_steps)
     }
 
     fn approximates_all(self) -> bool {

@@ -64,7 +64,7 @@ pub(super) fn check(
     if has_stems && is_starred || has_rules && !compilation.is_complete() {
         return Vec::new();
     }
-    let mut used = test.occurrences(compilation.types());
+    let mut used = test.occurrences(compilation);
     used.retain(|it| {
         it.namespace == Namespace::Word && it.usage != Usage::Declares && !bare(it.name).is_empty()
     });

@@ -50,7 +50,7 @@ impl Compilation {
         let mut sorted: Vec<_> = declared.collect();
         sorted.sort_by_cached_key(|&(ty, id)| {
             // A type with a single subtype has the same values as that, so the declared hierarchy must decide.
-            let names = self.declaration(id).occurrences(self.types());
+            let names = self.declaration(id).occurrences(self);
             let leading = names.iter().find(|name| name.namespace == Namespace::Type);
             let depth = leading.map_or(0, |name| self.types().ancestors(name.name).len());
             (above().filter(|other| other.ty != ty && is_within(other.ty, ty)).count(), Reverse(depth))

@@ -95,7 +95,7 @@ fn supplier(analysis: &Analysis, decl: Declaration) -> Option<String> {
         DeclarationKind::LexicalRule => Some(format!("the lexical rule {name}")),
         DeclarationKind::Relation => {
             let calls = |caller: &Declaration| {
-                let mut names = caller.occurrences(analysis.types()).into_iter();
+                let mut names = caller.occurrences(analysis).into_iter();
                 caller.name().is_none_or(|(own, _)| caller.kind() != DeclarationKind::Relation || own != name)
                     && names.any(|it| it.namespace == Namespace::Relation && it.name == name)
             };

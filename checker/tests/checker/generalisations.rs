@@ -153,11 +153,10 @@ fn messages_name_the_new_places() {
 }
 
 #[test]
-#[ignore]
 fn a_digit_belongs_to_the_name_of_a_class_that_has_it() {
     let analysis =
         check_text("letters v = \"a\". letters v1 = \"e\". spelling s = \"{v1}{v2}\" -> \"{v1}\".");
-    let names = analysis.declarations().last().unwrap().occurrences(analysis.types()).into_iter();
+    let names = analysis.declarations().last().unwrap().occurrences(&analysis).into_iter();
     let classes: Vec<_> = names.filter(|it| it.namespace == Namespace::Letters).map(|it| it.name).collect();
     assert_eq!(classes, ["v1", "v", "v1"]);
 }

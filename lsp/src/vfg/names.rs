@@ -9,34 +9,6 @@ use crate::answers::{Edit, Location};
 /// After a variable these are keywords, so `X t` would change its meaning if a type had such a name.
 const NEVER_TYPES: [&str; 3] = ["parses", "spelled", "except"];
 
-/// The names in a declaration, in text order.
-pub(crate) fn occurrences<'a>(sources: &Sources, decl: &Declaration<'a>) -> Vec<Occurrence<'a>> {
-    let mut all = decl.occurrences(sources.types());
-    // In `{v2}` the digit numbers a member of the class `v`, unless a class `v2` is declared.
-    for class in all.iter_mut().filter(|found| found.namespace == Namespace::Letters) {
-        let rest =
-            decl.text(Place { span: Span::new(class.span.end, decl.whole().span.end), ..decl.whole() });
-        let span = Span::new(
-            class.span.start,
-            class.span.end + rest.bytes().take_while(u8::is_ascii_digit).count() as u32,
-        );
-        let name = decl.text(Place { span, ..decl.whole() });
-        if span != class.span && !sources.definitions(Namespace::Letters, name).is_empty() {
-            (class.name, class.span) = (name, span);
-        }
-    }
-    all
-}
-
-/// The name that a cursor is in or touches. If it touches two, this is the later one.
-pub(crate) fn occurrence_at<'a>(
-    sources: &Sources,
-    decl: &Declaration<'a>,
-    offset: u32,
-) -> Option<Occurrence<'a>> {
-    occurrences(sources, decl).into_iter().rfind(|found| found.span.touches(offset))
-}
-
 /// The innermost lambda term that binds this variable. None if the variable holds in the whole declaration.
 pub(crate) fn binder(decl: &Declaration, variable: &Occurrence) -> Option<Span> {
     let mut innermost = None;
@@ -189,7 +161,7 @@ pub(crate) fn unread_mention(sources: &Sources, id: FileId, name: &str) -> Optio
             .filter(|token| token.kind == TokenKind::Name && nfc(&text[token.span.range()]) == name);
         mentions.map(|token| token.span.shifted(start)).find(|&span| {
             let decl = sources.declaration_at(id, span.start);
-            decl.is_none_or(|decl| decl.occurrences(sources.types()).iter().all(|found| found.span != span))
+            decl.is_none_or(|decl| decl.occurrences(sources).iter().all(|found| found.span != span))
         })
     })?;
     Some(format!(

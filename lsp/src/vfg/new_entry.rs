@@ -14,7 +14,7 @@ const MAX_MODELS: usize = 3;
 /// `budget` limits the whole search for entries to copy. Without one, only the bare entry is offered.
 pub(crate) fn fixes(analysis: &Analysis, word: Place, budget: Option<Budget>) -> Vec<Fix> {
     let Some(test) = analysis.declaration_at(word.file, word.span.start) else { return Vec::new() };
-    let Some(unknown) = test.occurrence_at(analysis.types(), word.span.start) else { return Vec::new() };
+    let Some(unknown) = test.occurrence_at(analysis, word.span.start) else { return Vec::new() };
     let form = nfc(unknown.name.trim_end_matches(PUNCTUATION));
     let (quoted, meaning) = (quote_words(&form), atom(analysis, &form.to_lowercase()));
     let title = format!("Add an entry for {quoted}");
@@ -73,7 +73,7 @@ impl<'a> Model<'a> {
         let forms_end = self.entry.forms.last().map_or(0, |form| form.span.end);
         let Place { file, span } = self.decl.place(Span::new(forms_end, self.decl.ast.span.end));
         let mut body = analysis.text(Place { file, span }).to_owned();
-        let mut atoms = self.decl.occurrences(analysis.types());
+        let mut atoms = self.decl.occurrences(analysis);
         atoms.retain(|found| found.namespace == Namespace::Atom);
         for own in atoms.iter().rev().filter(|atom| atom.name == atoms[0].name) {
             body.replace_range(

@@ -5,12 +5,12 @@ use vorfeld_syntax::ast::{
     CellSpelling, Decl, DeclKind, Desc, DescKind, GoalKind, Literal, Name, PatternPiece, SpellingChange,
 };
 
-use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Types, Usage};
+use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Sources, Usage};
 
 impl<'a> Declaration<'a> {
-    /// All names in it, in text order. `types` tells the names of types from atoms.
-    pub fn occurrences(&self, types: &Types) -> Vec<Occurrence<'a>> {
-        let mut collector = Collector { types, offset: self.offset, found: Vec::new() };
+    /// All names in it, in text order. What some of them stand for depends on the rest of the `sources`.
+    pub fn occurrences(&self, sources: &Sources) -> Vec<Occurrence<'a>> {
+        let mut collector = Collector { sources, offset: self.offset, found: Vec::new() };
         collector.heading(&self.ast.kind);
         let mut numbers = Vec::new();
         for goal in self.ast.goals() {
@@ -29,8 +29,8 @@ impl<'a> Declaration<'a> {
     }
 
     /// The name that a cursor is in or touches. If it touches two, this is the later one.
-    pub fn occurrence_at(&self, types: &Types, offset: u32) -> Option<Occurrence<'a>> {
-        self.occurrences(types).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
+    pub fn occurrence_at(&self, sources: &Sources, offset: u32) -> Option<Occurrence<'a>> {
+        self.occurrences(sources).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
     }
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn declared(decl: &Decl, namespace: Namespace) -> Vec<&Name> {
 }
 
 struct Collector<'a, 't> {
-    types: &'t Types,
+    sources: &'t Sources,
     offset: u32,
     found: Vec<Occurrence<'a>>,
 }
@@ -143,8 +143,10 @@ impl<'a> Collector<'a, '_> {
         for piece in change.pieces() {
             let PatternPiece::Member { name, changed_by } = piece else { continue };
             self.add(Namespace::Spelling, Usage::Uses, changed_by);
-            // The digit in `{vowel2}` is no part of the class's name.
-            let class = name.text.trim_end_matches(|c: char| c.is_ascii_digit());
+            // The digit in `{vowel2}` is no part of the name, unless a class is called so.
+            let is_class = self.sources.table(Namespace::Letters).contains_key(&name.text);
+            let class =
+                if is_class { &name.text } else { name.text.trim_end_matches(|c: char| c.is_ascii_digit()) };
             let span = Span::new(name.span.start, name.span.end - (name.text.len() - class.len()) as u32);
             self.found.push(Occurrence {
                 namespace: Namespace::Letters,
@@ -178,7 +180,7 @@ impl<'a> Collector<'a, '_> {
                 self.add(Namespace::Variable, Usage::Uses, [name]);
                 self.add(Namespace::Feature, Usage::Uses, features);
             }
-            DescKind::Name(name) if self.types.get(&name.text).is_some() => {
+            DescKind::Name(name) if self.sources.types().get(&name.text).is_some() => {
                 self.add(Namespace::Type, Usage::Uses, [name])
             }
             DescKind::Name(name) | DescKind::Atom(name) | DescKind::Term(name, _) => {

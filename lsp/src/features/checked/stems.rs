@@ -44,9 +44,8 @@ pub(crate) fn with_sources(
 }
 
 fn spellings(document: &Document<Loaded>, offset: u32) -> Vec<String> {
-    let word = document
-        .declaration_at(offset)
-        .and_then(|decl| decl.occurrence_at(document.sources().types(), offset));
+    let word =
+        document.declaration_at(offset).and_then(|decl| decl.occurrence_at(document.sources(), offset));
     let word = word.filter(|word| word.namespace == Namespace::Word && word.usage != Usage::Declares);
     word.map(|word| word.spellings()).unwrap_or_default()
 }

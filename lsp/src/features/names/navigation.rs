@@ -7,7 +7,7 @@ use vorfeld_checker::{Declaration, DeclarationKind, FileId, Namespace, Occurrenc
 use vorfeld_syntax::Span;
 
 use crate::answers::Location;
-use crate::vfg::names::{binder, occurrence_at, occurrences, unread_mention};
+use crate::vfg::names::{binder, unread_mention};
 use crate::vfg::word_forms::forms_of;
 use crate::workspace::{Document, Loaded, Neighbourhood};
 
@@ -107,7 +107,7 @@ pub(super) struct Target<'a> {
 impl<'a> Target<'a> {
     pub(super) fn at(document: &'a Document<Loaded>, offset: u32) -> Option<Self> {
         let decl = document.declaration_at(offset)?;
-        let occurrence = occurrence_at(document.sources(), &decl, offset)?;
+        let occurrence = decl.occurrence_at(document.sources(), offset)?;
         let is_stem = decl.kind() == DeclarationKind::Stem && occurrence.namespace == Namespace::Word;
         let forms = if is_stem { forms_of(document.sources(), &[decl.id]) } else { Vec::new() };
         let inflected =
@@ -133,7 +133,7 @@ impl<'a> Target<'a> {
     fn in_file(&self, sources: &Sources, file: FileId) -> Vec<Reference> {
         let is_local = self.occurrence.namespace == Namespace::Variable;
         let decls = sources.declarations_in(file).filter(|decl| !is_local || decl.id == self.decl.id);
-        let found = decls.flat_map(|decl| occurrences(sources, &decl)).filter(|other| self.is(other));
+        let found = decls.flat_map(|decl| decl.occurrences(sources)).filter(|other| self.is(other));
         let reference = |(index, found): (usize, Occurrence)| Reference {
             location: Location::of(sources, Place { file, span: found.span }),
             declares: found.usage == Usage::Declares || (is_local && index == 0),

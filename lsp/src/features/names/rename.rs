@@ -38,7 +38,7 @@ pub(crate) fn rename(
     }
     check_form(namespace, new)?;
     if namespace == Namespace::Variable {
-        let others = target.decl.occurrences(document.sources().types());
+        let others = target.decl.occurrences(document.sources());
         if others.iter().any(|other| other.namespace == namespace && other.name == new) {
             return Err(format!("This declaration already has a variable `{new}`."));
         }

@@ -6,7 +6,6 @@ use vorfeld_checker::{Namespace, Usage};
 use vorfeld_syntax::Span;
 
 use crate::answers::{Class, meets};
-use crate::vfg::names::occurrences;
 use crate::vfg::tokens::classified;
 use crate::workspace::{Document, Loaded};
 
@@ -46,7 +45,7 @@ fn names(document: &Document<Loaded>, within: Span) -> BTreeMap<Span, ColouredTo
     let mut names = BTreeMap::new();
     for decl in document.declarations().filter(|decl| meets(decl.whole().span, within)) {
         let parameters = decl.parameters();
-        for found in occurrences(document.sources(), &decl) {
+        for found in decl.occurrences(document.sources()) {
             let class = match found.namespace {
                 Namespace::Type => Class::Type,
                 Namespace::Feature => Class::Feature,

@@ -238,7 +238,7 @@ impl<'a> Menu<'_, 'a> {
             .sources
             .declarations()
             .filter(|decl| !decl.ast.broken)
-            .flat_map(|decl| decl.occurrences(types));
+            .flat_map(|decl| decl.occurrences(self.sources));
         let atoms: BTreeSet<&str> =
             found.filter(|found| found.namespace == Namespace::Atom).map(|found| found.name).collect();
         // The half-typed name is itself read as an atom, and must not be offered.

@@ -18,7 +18,7 @@ use super::matrices::{MAX_MATRICES, TracedMatrix, form_at, matrices};
 use super::stems::paradigm;
 use crate::answers::{LabelledLocation, Location, call, flat, listed};
 use crate::settings::Cancel;
-use crate::vfg::names::{binder, occurrence_at};
+use crate::vfg::names::binder;
 use crate::vfg::signature_help::of_goal;
 use crate::vfg::type_declarations::defaults;
 use crate::vfg::value_types::type_of_variable;
@@ -44,7 +44,7 @@ pub(crate) enum Needs {
 
 pub(crate) fn needs(document: &Document<Loaded>, offset: u32) -> Needs {
     let Some(decl) = document.declaration_at(offset) else { return Needs::Names };
-    match (decl.occurrence_at(document.sources().types(), offset).map(|found| found.namespace), decl.kind()) {
+    match (decl.occurrence_at(document.sources(), offset).map(|found| found.namespace), decl.kind()) {
         (Some(Namespace::Type | Namespace::Feature | Namespace::Relation | Namespace::Template), _) => {
             Needs::Names
         }
@@ -63,7 +63,7 @@ pub(crate) fn hover(
     cancel: &Cancel,
 ) -> Option<(Vec<Block>, Span)> {
     let (sources, decl) = (document.sources(), document.declaration_at(offset)?);
-    let name = occurrence_at(sources, &decl, offset);
+    let name = decl.occurrence_at(sources, offset);
     let of_name = name.map(|name| (of_name(sources, checked, &decl, &name), name.span));
     of_name.filter(|(blocks, _)| !blocks.is_empty()).or_else(|| {
         if decl.kind() == DeclarationKind::Test {

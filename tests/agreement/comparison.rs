@@ -107,7 +107,9 @@ impl Comparison<'_> {
 
     /// All the meanings of a sentence, from the naive parser if it is short.
     fn meanings_of(&self, sentence: &str) -> Result<Option<BTreeSet<String>>, String> {
+        // With lexical rules, it would multiply out the lexicon again for each sentence.
         if sentence.split(' ').count() <= 4
+            && !self.naive.has_lexical_rules()
             && let Ok((readings, _)) = self.naive.parse(sentence, None, self.limit)
         {
             return Ok(Some(readings.meanings));

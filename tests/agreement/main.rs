@@ -5,6 +5,7 @@ mod clusters;
 mod comparison;
 mod engine;
 mod free_order;
+mod hpsg;
 mod inflection;
 mod language;
 mod long_sentences;

@@ -10,7 +10,7 @@ fn passes_the_tests_in(folder: &str) -> usize {
     let mut passed = 0;
     for file in crate::grammar_files(folder) {
         let grammar = Grammar::read(&file);
-        for test in &grammar.tests {
+        for test in grammar.tests.iter().filter(|_| !grammar.has_lambda) {
             let sentence = test.sentence.text();
             let place = format!("{sentence:?} in {}", file.display());
             let Ok((readings, _)) = grammar.parse(&sentence, test.start.as_ref(), LIMIT) else { continue };

@@ -17,7 +17,7 @@ const NAIVE_LIMIT: usize = 400;
 const VARIED: u64 = 5;
 
 /// Compares every order of some parts of a bag: those that might be sentences, and its first three words.
-fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
+pub fn compare(text: &str, bag: &[String], tally: &mut Tally) -> Verdict {
     let analysis = vorfeld_checker::check_text(text);
     let may_loop = analysis.has_errors() || analysis.is_parse_only();
     let engine = Engine::new(&analysis, if may_loop { 5_000 } else { 2_000_000 });

@@ -1,11 +1,13 @@
 //! A grammar is just its declarations, sorted by kind.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use vorfeld_syntax::ast::{self, Decl, DeclKind, DescKind};
 
 use super::Token;
+use super::constraints::Constraint;
 use super::order::Pattern;
 use super::types::Types;
 
@@ -14,6 +16,16 @@ pub struct Grammar {
     pub(super) types: Types,
     pub(super) entries: Vec<ast::Entry>,
     pub(super) rules: Vec<ast::Rule>,
+    pub(super) principles: Vec<ast::Rule>,
+    pub(super) constraints: Vec<Constraint>,
+    pub(super) lexical_rules: Vec<ast::LexicalRule>,
+    pub(super) letters: BTreeMap<String, Vec<String>>,
+    pub(super) spellings: BTreeMap<String, Vec<ast::SpellingChange>>,
+    /// What each cell has made of each form, since trying every way to match is slow.
+    pub(super) spelled: RefCell<BTreeMap<(*const ast::CellSpelling, String), Option<String>>>,
+    pub(super) bags: Vec<Vec<String>>,
+    /// The naive parser cannot run a grammar with lambda terms.
+    pub has_lambda: bool,
     pub(super) starts: Vec<ast::Start>,
     pub(super) templates: BTreeMap<String, Vec<ast::Template>>,
     pub(super) relations: BTreeMap<String, Vec<ast::Relation>>,
@@ -44,9 +56,12 @@ impl Grammar {
     fn sort(declarations: Vec<Decl>) -> Grammar {
         let names = |path: &ast::Path| path.features.iter().map(|name| name.text.clone()).collect();
         let mut grammar = Grammar { semantics: vec!["sem".into()], ..Grammar::default() };
-        let (mut types, mut chains) = (Vec::new(), Vec::new());
+        let (mut types, mut chains, mut constraints) = (Vec::new(), Vec::new(), Vec::new());
         for declaration in declarations {
             grammar.learn_words(&declaration);
+            for desc in declaration.descs() {
+                desc.walk(&mut |desc| grammar.has_lambda |= matches!(desc.kind, DescKind::Lambda(_)));
+            }
             match declaration.kind {
                 DeclKind::Type(declaration) => types.push(declaration),
                 DeclKind::Entry(entry) => grammar.entries.push(entry),
@@ -61,7 +76,14 @@ impl Grammar {
                 DeclKind::Test(test) => grammar.tests.push(test),
                 DeclKind::Import(_) | DeclKind::GenerateTest(_) | DeclKind::ParseOnly => {}
                 DeclKind::ExactCapitals => panic!("the naive parser always allows a first capital"),
-                other => panic!("the naive parser does not know {other:?}"),
+                DeclKind::Principle(principle) => grammar.principles.push(principle),
+                DeclKind::Constraint(constraint) => constraints.push(constraint),
+                DeclKind::LexicalRule(rule) => grammar.lexical_rules.push(rule),
+                DeclKind::Letters(it) => drop(
+                    grammar.letters.insert(it.name.text, it.members.iter().map(ast::Literal::text).collect()),
+                ),
+                DeclKind::Spelling(it) => drop(grammar.spellings.insert(it.name.text, it.changes)),
+                DeclKind::Bag(paths) => grammar.bags.extend(paths.iter().map(names)),
             }
         }
         if grammar.valence.is_empty() {
@@ -69,6 +91,7 @@ impl Grammar {
         }
         grammar.types = Types::new(&types);
         grammar.find_recursive_relations();
+        grammar.add_constraints(constraints);
         for chain in chains {
             let patterns: Vec<Pattern> = chain.iter().map(|desc| grammar.pattern(desc)).collect();
             for (index, earlier) in patterns.iter().enumerate() {

@@ -6,7 +6,10 @@ use vorfeld_syntax::ast::{self, Desc, DescKind};
 
 use super::choices::{Choices, each, require};
 use super::describe::{Describer, Scope};
-use super::store::{Expression, Id, Kind, Store};
+use super::lexical::Lexeme;
+use super::principles::members_of;
+use super::store::{Id, Kind, Store};
+use super::types::{ALL, Sort};
 use super::{Grammar, Token, Words};
 
 /// The bag has more derivations than the limit, perhaps infinitely many.
@@ -38,7 +41,7 @@ struct Seed {
 }
 
 /// A use of a rule that still lacks daughters.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Partial {
     store: Store,
     words: Words,
@@ -47,6 +50,10 @@ struct Partial {
     head: usize,
     /// The daughters still to be found, the next one last.
     missing: Vec<usize>,
+    /// The daughters that are still lists.
+    lists: Vec<usize>,
+    lacks_phon: bool,
+    is_start: bool,
 }
 
 /// The derivations that fit `start`, or the grammar's own if there is none.
@@ -79,15 +86,20 @@ fn derivations(
     limit: usize,
     steps: &mut Steps,
 ) -> Result<Vec<Derivation>, TooMany> {
-    let mut derivations: Vec<Derivation> =
-        each(|choices| look_up(grammar, choices.one_of(&grammar.entries)?, bag, choices)).collect();
+    let word = |Lexeme { entry, store, sign, words, .. }| {
+        let seed = Seed { marker: entry.marker.as_ref().map(|name| name.text.clone()), ..Seed::default() };
+        Derivation { store, sign, words, seed }
+    };
+    let mut derivations: Vec<Derivation> = grammar.words(bag, limit)?.into_iter().map(word).collect();
     let mut new: Vec<Partial> =
         each(|choices| begin_rule(grammar, choices.one_of(&grammar.rules)?, bag, choices)).collect();
+    // Each word that lexical rules have made holds all its earlier signs.
+    let most_nodes = if grammar.lexical_rules.is_empty() { limit } else { limit.max(2500) };
     // Each partial rule, with the number of derivations that it has tried.
     let mut partials: Vec<(Partial, usize)> = Vec::new();
     while !new.is_empty() {
         for partial in new.drain(..) {
-            if partial.store.runaway || partial.store.nodes.len() > limit {
+            if partial.store.runaway || partial.store.nodes.len() > most_nodes {
                 return Err(TooMany);
             } else if partial.missing.is_empty() {
                 derivations.extend(finish(grammar, partial));
@@ -111,64 +123,98 @@ fn derivations(
     Ok(derivations)
 }
 
-fn look_up(
-    grammar: &Grammar,
-    entry: &ast::Entry,
-    bag: &[Token],
-    choices: &mut Choices,
-) -> Option<Derivation> {
-    let form = choices.one_of(&entry.forms)?;
-    let mut describer = Describer::new(grammar, Store::default(), choices);
-    describer.bag = bag;
-    let sign = describer.store.unknown();
-    let form = describer.literal(form, Some(sign))?;
-    describer.entry = Some((sign, form));
-    let mut scope = Scope::new();
-    let described = describer.value(&entry.desc, &mut scope)?;
-    describer.store.unify(sign, described)?;
-    describer.goals(&entry.goals, &mut scope)?;
-    default_phon(&mut describer, sign, |_| Some(form))?;
-    describer.settle()?;
-    let seed = Seed { marker: entry.marker.as_ref().map(|name| name.text.clone()), ..Seed::default() };
-    Some(Derivation { store: describer.store, sign, words: describer.words, seed })
-}
-
 fn begin_rule(grammar: &Grammar, rule: &ast::Rule, bag: &[Token], choices: &mut Choices) -> Option<Partial> {
     let mut describer = Describer::new(grammar, Store::default(), choices);
     describer.bag = bag;
     let mut scope = Scope::new();
     let mother = describer.value(&rule.mother, &mut scope)?;
-    let (mut daughters, mut missing) = (Vec::new(), Vec::new());
+    describer.store.make_sign(mother)?;
+    describer.store.signs.push(mother);
+    describer.own = Some(mother);
+    let (mut daughters, mut missing, mut lists) = (Vec::new(), Vec::new(), Vec::new());
     for (index, daughter) in rule.daughters.iter().enumerate() {
         if let DescKind::Words(literal) = &daughter.desc.kind {
             let sign = describer.store.unknown();
-            let words = describer.literal(literal, Some(sign))?;
-            default_phon(&mut describer, sign, |_| Some(words))?;
+            let (words, phon) = (
+                describer.literal(literal, Some(sign))?,
+                describer.store.feature(&grammar.types, sign, "phon")?,
+            );
+            describer.store.unify(phon, words)?;
             daughters.push(sign);
+        } else if let Some(list) = members_of(&daughter.desc) {
+            daughters.push(describer.value(list, &mut scope)?);
+            describer.store.constrain(daughters[index], &Sort::List(Box::new(Sort::Typed(ALL))))?;
+            lists.push(index);
         } else {
             daughters.push(describer.value(&daughter.desc, &mut scope)?);
             describer.store.make_sign(daughters[index])?;
             missing.push(index);
         }
     }
+    let &Kind::Structure(written, _) = describer.store.kind(mother) else { return None };
     describer.goals(&rule.goals, &mut scope)?;
-    default_phon(&mut describer, mother, |store| {
-        let concat = |store: &mut Store, a, b| store.add(Kind::String(Expression::Concat), vec![a, b]);
-        match daughters[..] {
-            [only] => store.feature(&grammar.types, only, "phon"),
-            _ => daughters.iter().copied().reduce(|left, right| concat(store, left, right)),
-        }
-    })?;
-    describer.settle()?;
-    let Describer { store, words, .. } = describer;
+
     // A headless rule takes its seed from its first daughter, as another rule does from its head.
     let marked = rule.daughters.iter().position(|daughter| daughter.head.is_some() || rule.headless);
-    let head =
-        marked.or_else(|| daughters.iter().position(|&it| shares_head_paths(grammar, &store, mother, it)));
-    let head = head.unwrap_or(0);
+    let single = Vec::from_iter((0..daughters.len()).filter(|index| !lists.contains(index)));
+    let find_head = |store: &Store| {
+        let shares =
+            |&index: &usize| single.len() == 1 || shares_head_paths(grammar, store, mother, daughters[index]);
+        marked.or_else(|| single.iter().copied().find(shares))
+    };
+    let own_head = find_head(&describer.store);
+    let signs = (0..daughters.len()).filter(|index| missing.contains(index) || lists.contains(index));
+    let signs = Vec::from_iter(signs.map(|index| (daughters[index], lists.contains(&index))));
+    let seen_head =
+        own_head.filter(|head| !rule.headless && missing.contains(head)).map(|head| daughters[head]);
+    describer.add_principles((mother, written), seen_head, &signs)?;
+
+    let lacks_phon = describer.store.given(mother, "phon").is_none();
+    describer.settle_defaults(&[&[mother], &daughters[..]].concat())?;
+    if lacks_phon && lists.is_empty() {
+        describer.default_phon(mother, &daughters)?;
+    }
+    let head = own_head.or_else(|| find_head(&describer.store)).unwrap_or(single[0]);
     missing.sort_by_key(|&index| index == head);
+    let has_bare_head = !missing.contains(&head);
     let daughters = daughters.into_iter().map(|sign| (sign, Seed::default())).collect();
-    Some(Partial { store, words, mother, daughters, head, missing })
+    let mut partial = Partial {
+        words: describer.words,
+        mother,
+        daughters,
+        head,
+        missing,
+        lists,
+        lacks_phon,
+        ..Partial::default()
+    };
+    if has_bare_head {
+        unfold_lists(&mut describer, &mut partial)?;
+    }
+    Some(Partial { store: describer.store, ..partial })
+}
+
+/// Once the head is found, the members of each list take its place.
+fn unfold_lists(describer: &mut Describer, rule: &mut Partial) -> Option<()> {
+    if rule.lists.is_empty() {
+        return Some(());
+    }
+    let (mut daughters, mut missing, old_head) = (Vec::new(), Vec::new(), rule.head);
+    for (index, (sign, seed)) in std::mem::take(&mut rule.daughters).into_iter().enumerate() {
+        let is_list = rule.lists.contains(&index);
+        if index == old_head {
+            rule.head = daughters.len();
+        }
+        for sign in if is_list { describer.store.closed(sign)? } else { vec![sign] } {
+            missing.extend((is_list || rule.missing.contains(&index)).then_some(daughters.len()));
+            daughters.push((sign, seed.clone()));
+        }
+    }
+    if rule.lacks_phon {
+        describer.default_phon(rule.mother, &Vec::from_iter(daughters.iter().map(|(sign, _)| *sign)))?;
+    }
+    (rule.daughters, rule.missing, rule.lists) = (daughters, missing, Vec::new());
+    Some(())
 }
 
 /// `start` is treated as a rule whose only daughter is its mother.
@@ -177,22 +223,16 @@ fn begin_start(grammar: &Grammar, start: &ast::Start, choices: &mut Choices) -> 
     let mut scope = Scope::new();
     let mother = describer.value(&start.desc, &mut scope)?;
     describer.goals(&start.goals, &mut scope)?;
-    describer.settle()?;
+    describer.settle_defaults(&[mother])?;
     let daughters = vec![(mother, Seed::default())];
-    Some(Partial { store: describer.store, words: 0, mother, daughters, head: 0, missing: vec![0] })
-}
-
-fn default_phon(
-    describer: &mut Describer,
-    sign: Id,
-    default: impl FnOnce(&mut Store) -> Option<Id>,
-) -> Option<()> {
-    let store = &mut describer.store;
-    if store.given(sign, "phon").is_none() {
-        let (place, phon) = (store.feature(&describer.grammar.types, sign, "phon")?, default(store)?);
-        store.unify(place, phon)?;
-    }
-    Some(())
+    Some(Partial {
+        store: describer.store,
+        mother,
+        daughters,
+        missing: vec![0],
+        is_start: true,
+        ..Partial::default()
+    })
 }
 
 fn shares_head_paths(grammar: &Grammar, store: &Store, mother: Id, daughter: Id) -> bool {
@@ -213,14 +253,16 @@ fn extend(grammar: &Grammar, partial: &Partial, derivation: &Derivation) -> Vec<
     }
     let extensions = each(|choices| {
         let mut extended = partial.clone();
-        let mut describer = Describer::new(grammar, extended.store, choices);
+        let mut describer = Describer::new(grammar, std::mem::take(&mut extended.store), choices);
+        describer.is_final = partial.is_start;
         let offset = describer.store.append(&derivation.store);
         describer.store.unify(daughter, derivation.sign + offset)?;
         describer.settle()?;
-        extended.store = describer.store;
         extended.words |= derivation.words;
         extended.daughters[index].1 = derivation.seed.clone();
         extended.missing.pop();
+        unfold_lists(&mut describer, &mut extended)?;
+        extended.store = describer.store;
         Some(extended)
     });
     extensions.collect()

@@ -22,6 +22,10 @@ pub enum Wait {
     /// `A ++ B = C`, on lists or on values not yet known to be strings.
     Concat,
     Call(Rc<str>),
+    /// `F(A, B)`, until `F` is known. The result is the last argument.
+    Apply,
+    /// `A ~ ...List` or `A ++ ...List`, perhaps with compaction. The arguments are the list, `A` and the result.
+    Repeat(Expression, bool),
     SameWords,
     Precedes,
     Contiguous,
@@ -30,6 +34,9 @@ pub enum Wait {
 
 /// If one unification wakes more goals than this, they are taken to loop.
 const MOST_GOALS: usize = 300;
+
+/// Constraints that have made more values than this are taken to unfold for ever.
+const MOST_NODES: usize = 50_000;
 
 impl Store {
     fn is_list(&self, id: Id) -> bool {
@@ -47,17 +54,26 @@ impl Store {
 }
 
 impl Describer<'_> {
-    /// Runs goals until all that remain have to wait.
+    /// Runs goals and applies constraints until all that remain have to wait.
     pub fn settle(&mut self) -> Option<()> {
         self.place_strings()?;
         for _ in 0..MOST_GOALS {
             self.mark_lists()?;
             let Some(index) = self.store.goals.iter().position(|goal| self.is_ready(goal)) else {
-                return Some(());
+                if self.store.nodes.len() > MOST_NODES {
+                    break;
+                }
+                if !self.apply_constraints()? {
+                    return Some(());
+                }
+                self.place_strings()?;
+                continue;
             };
             let Goal { wait, arguments } = self.store.goals.remove(index);
             match wait {
                 Wait::Call(relation) => self.call(&relation, &arguments)?,
+                Wait::Apply => self.apply_function(&arguments)?,
+                Wait::Repeat(expression, compacts) => self.repeat(&expression, compacts, &arguments)?,
                 _ => self.concat(arguments[0], arguments[1], arguments[2])?,
             }
             self.place_strings()?;
@@ -87,11 +103,20 @@ impl Describer<'_> {
         };
         match &goal.wait {
             Wait::Concat => closed(0) || closed(2) || !goal.arguments.iter().all(|&id| open(id)),
+            Wait::Apply => matches!(self.store.kind(goal.arguments[0]), Kind::Term(_)),
+            Wait::Repeat(..) => closed(0),
             Wait::Call(relation) => {
                 self.grammar.recursive[&**relation].iter().any(|&position| closed(position))
             }
             _ => false,
         }
+    }
+
+    fn apply_function(&mut self, arguments: &[Id]) -> Option<()> {
+        let [function, more @ .., result] = arguments else { return None };
+        let Node { kind, children } = self.store.node(*function).clone();
+        let term = self.store.add(kind, [&children, more].concat());
+        self.store.unify(*result, term)
     }
 
     fn concat(&mut self, left: Id, right: Id, result: Id) -> Option<()> {

@@ -15,7 +15,7 @@ impl Grammar {
             let mut describer = Describer::new(self, Store::default(), choices);
             let value = describer.value(desc, &mut Scope::new())?;
             describer.settle()?;
-            Some(self.write(&describer.store, (value, value), &mut Vec::new()))
+            Some(self.write_meaning(&describer.store, value))
         });
         alternatives.next().expect("a meaning is consistent")
     }
@@ -25,7 +25,30 @@ impl Grammar {
             self.types.features.get(feature)?;
             store.possible_feature(&self.types, id, feature)
         })?;
-        Some(self.write(store, (value, value), &mut Vec::new()))
+        Some(self.write_meaning(store, value))
+    }
+
+    /// Of all orders of each bag, this takes the one whose text comes first. Only members that look alike but
+    /// for their variables are tried in every order.
+    fn write_meaning(&self, store: &Store, root: Id) -> String {
+        let write = |store: &Store, id| self.write(store, (id, id), &mut Vec::new());
+        let texts = each(|choices| {
+            let mut store = std::borrow::Cow::Borrowed(store);
+            for path in self.bags.iter().filter_map(|path| path.strip_prefix(&self.semantics[..])) {
+                let Some(mut list) = store.given_at(root, path) else { continue };
+                let mut members =
+                    Vec::from_iter(store.members(list).0.into_iter().map(|id| (write(&store, id), id)));
+                members.sort();
+                while !members.is_empty() {
+                    let alike = members.iter().take_while(|(text, _)| *text == members[0].0).count();
+                    let children = &mut store.to_mut().nodes[list].children;
+                    (children[0], list) = (members.remove(choices.index(alike)?).1, children[1]);
+                    list = store.find(list);
+                }
+            }
+            Some(write(&store, root))
+        });
+        texts.min().unwrap()
     }
 
     fn write(&self, store: &Store, (root, id): (Id, Id), variables: &mut Vec<Id>) -> String {

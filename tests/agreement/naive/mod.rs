@@ -5,12 +5,18 @@
 //! then does it lay the words out, and test each finished derivation against that order.
 
 mod choices;
+mod constraints;
 mod declarations;
+mod defaults;
 mod derive;
 mod describe;
 mod goals;
+mod lexical;
 mod meaning;
 mod order;
+mod principles;
+mod said;
+mod spelling;
 mod store;
 mod strings;
 mod types;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Words;
 use super::choices::{Choices, each, require};
+use super::constraints::is_within;
 use super::store::{Id, Kind, Node, Store};
 use super::types::{Leaves, Sort, Types};
 
@@ -37,6 +38,23 @@ pub struct Conditions {
 impl Pattern {
     pub fn new(alternatives: impl Iterator<Item = (Store, Id)>) -> Pattern {
         Pattern(alternatives.collect())
+    }
+
+    pub fn of_type(leaves: Leaves) -> Pattern {
+        let mut store = Store::default();
+        let root = store.typed(leaves);
+        Pattern([(store, root)].into())
+    }
+
+    /// Whether a value is known to fit, as it stands.
+    pub fn holds_of(&self, types: &Types, store: &Store, value: Id) -> bool {
+        self.0
+            .iter()
+            .any(|(pattern, root)| is_within(types, (store, Some(value), &Sort::Any), (pattern, *root)))
+    }
+
+    pub fn implies(&self, types: &Types, other: &Pattern) -> bool {
+        self.0.iter().all(|(store, root)| other.holds_of(types, store, *root))
     }
 
     pub fn fit(&self, types: &Types, store: &mut Store, label: Id, open: &mut Open) -> Fit {

@@ -46,6 +46,10 @@ pub struct Node {
 pub struct Store {
     pub nodes: Vec<Node>,
     pub goals: Vec<Goal>,
+    /// For each node, a bit for each constraint that has been applied to it.
+    pub applied: Vec<u128>,
+    /// The signs of entries, the outputs of lexical rules, and the mothers.
+    pub signs: Vec<Id>,
     /// Its goals would not stop running.
     pub runaway: bool,
 }
@@ -53,6 +57,7 @@ pub struct Store {
 impl Store {
     pub fn add(&mut self, kind: Kind, children: Vec<Id>) -> Id {
         self.nodes.push(Node { kind, children });
+        self.applied.push(0);
         self.nodes.len() - 1
     }
 
@@ -80,6 +85,8 @@ impl Store {
         for node in &other.nodes {
             self.add(node.kind.clone(), moved(&node.children));
         }
+        self.applied[offset..].copy_from_slice(&other.applied);
+        self.signs.extend(other.signs.iter().map(|sign| sign + offset));
         for goal in &other.goals {
             self.wait(goal.wait.clone(), moved(&goal.arguments));
         }
@@ -226,6 +233,7 @@ impl Store {
 
     fn merge(&mut self, a: Id, b: Id) -> Option<()> {
         require(!self.contains(b, a))?;
+        self.applied[b] |= self.applied[a];
         self.nodes[a] = Node { kind: Kind::Same, children: vec![b] };
         Some(())
     }

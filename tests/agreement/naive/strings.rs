@@ -46,7 +46,7 @@ pub fn conditions(grammar: &Grammar, mut store: Store, root: Id, all: Words) -> 
 
 impl Strings<'_> {
     fn goal(&mut self, goal: &Goal) -> Option<()> {
-        if let Wait::Concat | Wait::Call(_) = goal.wait {
+        if let Wait::Concat | Wait::Call(_) | Wait::Apply | Wait::Repeat(..) = goal.wait {
             return Some(());
         }
         let strings: Vec<Vec<Unit>> =

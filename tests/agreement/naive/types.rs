@@ -50,6 +50,9 @@ pub struct Types {
     pub leaves: Vec<String>,
     pub named: BTreeMap<String, Leaves>,
     pub features: BTreeMap<String, Feature>,
+    /// Each type that declares a feature with less than its widest value: the type, the feature and that value.
+    pub narrowings: Vec<(String, String, Sort)>,
+    parents: BTreeMap<String, Vec<String>>,
 }
 
 impl Types {
@@ -76,11 +79,46 @@ impl Types {
                     name => Sort::Typed(types.named[name]),
                 };
                 let value = if feature.is_list { Sort::List(Box::new(member)) } else { member };
+                types.narrowings.push((
+                    declaration.name.text.clone(),
+                    feature.name.text.clone(),
+                    value.clone(),
+                ));
                 let known = types.features.entry(feature.name.text.clone());
-                known.or_insert(Feature { owners: 0, value }).owners |= types.named[&declaration.name.text];
+                let known = known.or_insert(Feature { owners: 0, value: value.clone() });
+                known.owners |= types.named[&declaration.name.text];
+                if known.value.meet(&value).as_ref() == Some(&known.value) {
+                    known.value = value;
+                }
+            }
+            for subtype in &declaration.subtypes {
+                types.parents.entry(subtype.text.clone()).or_default().push(declaration.name.text.clone());
             }
         }
+        types.narrowings.retain(|(_, feature, value)| *value != types.features[feature].value);
         types
+    }
+
+    /// All the types that there are, without the spare bits.
+    fn declared(&self) -> Leaves {
+        (1 << self.leaves.len()) - 1
+    }
+
+    /// `!t`, which is a truth value only if `t` is one.
+    pub fn others(&self, leaves: Leaves) -> Leaves {
+        let truth = self.named["bool"];
+        !leaves & if leaves & truth != 0 { truth } else { self.declared() & !truth }
+    }
+
+    /// The length of the longest way up from a type.
+    pub fn count_above(&self, name: &str) -> usize {
+        self.parents
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|parent| self.count_above(parent) + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     fn define(&mut self, name: &str, subtypes: &BTreeMap<&str, Vec<&str>>) -> Leaves {

@@ -102,3 +102,9 @@ fn holds_with_headless_rules_and_without_generation() {
     };
     assert!(keep_promise("varied", 60, |seed| vary(&write(seed), seed)) >= 40);
 }
+
+#[test]
+fn holds_with_constraints_and_morphology() {
+    let discipline = |seed: u64| if seed % 4 < 2 { Discipline::Tame } else { Discipline::Wild };
+    assert!(keep_promise("hpsg", 16, |seed| crate::random::hpsg::write(seed, discipline(seed))) >= 25);
+}

@@ -1,5 +1,6 @@
 //! Seeded random grammars, as text. They are small, and their pieces fit each other, so that they have sentences.
 
+pub mod hpsg;
 mod phrase_structure;
 mod selection;
 mod variation;

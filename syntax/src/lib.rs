@@ -1,4 +1,4 @@
-//! Reads and formats Vorfeld grammars, and translates other tools' formats.
+//! Reads and formats Vorfeld grammars, reads DELPH-IN's ([`tdl`]), and translates other tools' formats.
 //!
 //! Nothing here does I/O or knows what a name means. [`parse`] always gives a tree, with errors beside it.
 //! To read a file incrementally, cut it into [`chunks`] and parse only those whose text is new. A
@@ -8,11 +8,13 @@
 
 pub mod import;
 pub mod limits;
+pub mod tdl;
 mod text;
 mod vfg;
 
 pub use text::{
-    Change, DecodeError, Decoded, EncodeError, Encoding, LineEnd, LineIndex, Span, decode, encode, lines, nfc,
+    Change, DecodeError, Decoded, EncodeError, Encoding, LineEnd, LineIndex, Span, declared_encoding, decode,
+    decode_declared, encode, lines, nfc,
 };
 pub use vfg::{
     Chunk, ChunkIndex, KEYWORDS, Token, TokenKind, ast, chunks, format, is_name, is_variable, parse,

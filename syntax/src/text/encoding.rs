@@ -17,6 +17,8 @@ pub enum Encoding {
     },
     /// Includes the printable characters of Latin-1.
     Windows1252,
+    /// Any other that a file names in its `coding:` line.
+    Declared(&'static encoding_rs::Encoding),
 }
 
 impl Default for Encoding {
@@ -31,13 +33,15 @@ impl fmt::Display for Encoding {
             Encoding::Utf8 { .. } => "UTF-8",
             Encoding::Utf16 { .. } => "UTF-16",
             Encoding::Windows1252 => "Windows-1252",
+            Encoding::Declared(encoding) => encoding.name(),
         })
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decoded {
-    /// Without the byte-order mark. Encoding it again gives the original bytes.
+    /// Without the byte-order mark. Encoding it again gives the original bytes, unless a declared
+    /// encoding has two codes for one character.
     pub text: String,
     pub encoding: Encoding,
     /// Whether the bytes were not Unicode, so that Windows-1252 was assumed. The user should be told.
@@ -68,16 +72,17 @@ impl fmt::Display for DecodeError {
 
 impl std::error::Error for DecodeError {}
 
-/// A character that Windows-1252 does not have, and its offset in the text.
+/// A character that an encoding does not have, and its offset in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EncodeError {
+    pub encoding: Encoding,
     pub character: char,
     pub offset: usize,
 }
 
 impl fmt::Display for EncodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "its encoding, Windows-1252, has no \"{}\"; save it as UTF-8 first", self.character)
+        write!(f, "its encoding, {}, has no \"{}\"; save it as UTF-8 first", self.encoding, self.character)
     }
 }
 
@@ -129,11 +134,19 @@ fn looks_big_endian(bytes: &[u8]) -> bool {
 
 fn decode_utf16(bytes: &[u8], big_endian: bool, bom: bool) -> Result<(String, Encoding), DecodeError> {
     let encoding = Encoding::Utf16 { big_endian, bom };
-    let mut decoder = if big_endian { UTF_16BE } else { UTF_16LE }.new_decoder_without_bom_handling();
+    Ok((decode_strictly(bytes, if big_endian { UTF_16BE } else { UTF_16LE }, encoding)?, encoding))
+}
+
+pub(super) fn decode_strictly(
+    bytes: &[u8],
+    table: &'static encoding_rs::Encoding,
+    encoding: Encoding,
+) -> Result<String, DecodeError> {
+    let mut decoder = table.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len()).ok_or(DecodeError::NotText)?;
     let mut text = String::with_capacity(room);
     match decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 {
-        DecoderResult::InputEmpty => Ok((text, encoding)),
+        DecoderResult::InputEmpty => Ok(text),
         DecoderResult::Malformed(..) | DecoderResult::OutputFull => Err(damaged(encoding, &text)),
     }
 }
@@ -151,12 +164,19 @@ pub fn encode(text: &str, encoding: Encoding) -> Result<Vec<u8>, EncodeError> {
             let pair = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
             Ok(marked(bom).encode_utf16().flat_map(pair).collect())
         }
-        Encoding::Windows1252 => {
-            let misfit = |c: char| WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2;
-            match text.char_indices().find(|&(_, c)| !c.is_ascii() && misfit(c)) {
-                Some((offset, character)) => Err(EncodeError { character, offset }),
-                None => Ok(WINDOWS_1252.encode(text).0.into_owned()),
-            }
-        }
+        Encoding::Windows1252 => encode_strictly(text, WINDOWS_1252, encoding),
+        Encoding::Declared(table) => encode_strictly(text, table, encoding),
+    }
+}
+
+fn encode_strictly(
+    text: &str,
+    table: &'static encoding_rs::Encoding,
+    encoding: Encoding,
+) -> Result<Vec<u8>, EncodeError> {
+    let misfit = |c: char| table.encode(c.encode_utf8(&mut [0; 4])).2;
+    match text.char_indices().find(|&(_, c)| !c.is_ascii() && misfit(c)) {
+        Some((offset, character)) => Err(EncodeError { encoding, character, offset }),
+        None => Ok(table.encode(text).0.into_owned()),
     }
 }

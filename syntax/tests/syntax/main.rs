@@ -7,3 +7,4 @@ mod formatting;
 mod importing;
 mod parsing;
 mod support;
+mod tdl;

@@ -9,6 +9,7 @@ mod morphology;
 pub use morphology::*;
 
 use crate::text::Span;
+pub use crate::text::{Fix, SyntaxError};
 
 /// What was read from a file, or from one chunk of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,23 +18,6 @@ pub struct Tree {
     pub errors: Vec<SyntaxError>,
     /// Every comment, from its `%` to the end of its line.
     pub comments: Vec<Span>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    pub span: Span,
-    pub message: String,
-    pub help: Option<String>,
-    /// A second place that explains the first, such as the bracket that is still open.
-    pub related: Option<(Span, String)>,
-    pub fix: Option<Fix>,
-}
-
-/// Replacements that mend a syntax error. They are in text order and do not overlap.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub title: String,
-    pub edits: Vec<(Span, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -14,3 +14,6 @@ pub const FREE_SIZE: usize = 2000;
 
 /// The remaining descriptions and compiled values, in all declarations together.
 pub const MAX_GRAMMAR_SIZE: usize = 20_000_000;
+
+/// The types of a DELPH-IN grammar. Each takes memory in proportion to the number of all.
+pub const MAX_TDL_TYPES: usize = 50_000;

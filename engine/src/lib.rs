@@ -8,32 +8,37 @@ mod filter;
 mod forest;
 mod generate;
 mod grammar;
+mod mrs;
 pub mod notation;
 mod parse;
 mod positions;
 pub mod render;
 mod rules;
 mod support;
+mod tokens;
 mod types;
 mod unification;
 
 pub use clause::{
     Alternative, Carry, Clause, DefaultScope, DefaultValue, MAX_ALTERNATIVES, Purpose, Side, Statement,
-    Theory, Unsolved, Variable,
+    Theory, Unexpandable, Unsolved, Variable,
 };
 pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Meaning, Phrase, Reading, Score, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, sample};
 pub use grammar::{
-    DerivedEntry, Deriver, Entry, Exception, Grammar, LexicalRule, LexicalStep, Morphology, ParadigmCell,
-    Rewrite, Rule, Spelling, SpellingChange, SpellingPiece, Start, lower_case_forms,
+    DerivedEntry, Deriver, Entry, Exception, Grammar, IrregularForm, LexicalPhases, LexicalRule, LexicalStep,
+    Morphology, NodeLabel, ParadigmCell, Rewrite, Rule, Spelling, SpellingChange, SpellingPiece, Start,
+    lower_case_forms,
 };
+pub use mrs::{MrsLayout, Vpm, VpmLine, VpmMatch, VpmSection};
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
 pub use render as picture;
 pub use rules::{PreparedGrammar, RuleStatistics, Statistics};
 pub use support::{Budget, MAX_WORDS, Stop};
-pub use types::{Feature, Pattern, Signature, Symbol, Type, ValueType};
+pub use tokens::{MappingFault, MappingLayout, MappingRule, Regex, Repp, ReppStep, TokenLayout};
+pub use types::{Feature, Pattern, Signature, Symbol, Type, TypedLists, ValueType};
 pub use unification::{
-    Constraint, Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting,
+    Constraint, Expansions, Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting,
 };

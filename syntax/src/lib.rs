@@ -13,8 +13,8 @@ mod text;
 mod vfg;
 
 pub use text::{
-    Change, DecodeError, Decoded, EncodeError, Encoding, LineEnd, LineIndex, Span, declared_encoding, decode,
-    decode_declared, encode, lines, nfc,
+    Change, DecodeError, Decoded, EncodeError, Encoding, LineEnd, LineIndex, Span, SyntaxError,
+    declared_encoding, decode, decode_declared, encode, lines, nfc,
 };
 pub use vfg::{
     Chunk, ChunkIndex, KEYWORDS, Token, TokenKind, ast, chunks, format, is_name, is_variable, parse,

@@ -14,6 +14,7 @@ mod results;
 mod saved_files;
 mod suite;
 mod support;
+mod tdl;
 mod test;
 mod weights;
 mod writing;

@@ -5,6 +5,7 @@
 //! | `vfg` | It is a whole grammar without errors, and passes its tests. |
 //! | `vfg,error=CODE` | `vorfeld check` reports that code. |
 //! | `vfg,fails` | It has no errors, but a test fails. |
+//! | `tdl`, `tdl,error=CODE` | The same for a settings file with the TDL inside it, which has no tests. |
 //! | `…,file=NAME` | The block is saved, for later blocks of its page. Also `text,file=NAME`. |
 //! | `…,append=NAME` | The block is added to that file, and the whole file is judged. |
 //! | `console` | Each `$ vorfeld …` prints the lines below it. `…` stands for any lines, or part of one. |
@@ -66,12 +67,13 @@ impl Desk {
     }
 
     fn run(&self, block: &Block) -> Result<(), String> {
-        let runs = ["vfg", "console"].contains(&block.language);
+        let runs = ["vfg", "tdl", "console"].contains(&block.language);
         if let Some(option) = block.unknown_option(&["error", "fails", "file", "append"]).filter(|_| runs) {
             return Err(format!("`{option}` is no option of an example"));
         }
-        let name = block.option("file").or(block.option("append")).unwrap_or("example.vfg");
-        if block.language == "vfg" || name != "example.vfg" {
+        let unnamed = if block.language == "tdl" { "config.tdl" } else { "example.vfg" };
+        let name = block.option("file").or(block.option("append")).unwrap_or(unnamed);
+        if ["vfg", "tdl"].contains(&block.language) || name != unnamed {
             let file = self.0.path().join(name);
             let before = match block.option("append") {
                 Some(_) => fs::read_to_string(&file).map_err(|error| format!("{name}: {error}"))? + "\n",
@@ -80,7 +82,7 @@ impl Desk {
             fs::write(file, before + &block.text).unwrap();
         }
         match block.language {
-            "vfg" => self.judge_grammar(name, block),
+            "vfg" | "tdl" => self.judge_grammar(name, block),
             "console" => self.replay(&block.text),
             _ => Ok(()),
         }
@@ -95,6 +97,9 @@ impl Desk {
         }
         if !sound {
             return Err(format!("the grammar has errors:\n{diagnostics}"));
+        }
+        if block.language == "tdl" {
+            return Ok(());
         }
         match (self.vorfeld(&["test", name]), block.option("fails")) {
             ((false, results), None) => Err(format!("a test fails:\n{results}")),

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::Analysis;
 use crate::checks::findings::ProofCache;
-use crate::checks::{WordIndex, collect};
+use crate::checks::{WordIndex, collect, collect_tdl};
 use crate::compile::{Compilation, Schema};
 use crate::source::{Files, Memory, ReadError, Sources};
 
@@ -86,7 +86,10 @@ impl Caches {
         }
         let (of_proof, unproved) = self.proof.check(compilation, cancel)?;
         self.words.update(compilation);
-        let diagnostics = collect(compilation, of_proof, &mut self.words, cancel)?;
+        let diagnostics = match compilation.tdl.as_ref().zip(compilation.compiled_tdl.as_ref()) {
+            Some((tdl, compiled)) => collect_tdl(compilation, tdl, compiled),
+            None => collect(compilation, of_proof, &mut self.words, cancel)?,
+        };
         let analysis = Arc::new(Analysis { compilation: self.interrupted.take()?, diagnostics, unproved });
         Some(self.last.insert(analysis).clone())
     }

@@ -15,6 +15,10 @@ use crate::source::{ImportFault, TypeFault};
 pub(super) fn report_import(fault: &ImportFault) -> Diagnostic {
     match fault {
         ImportFault::TooDeep(place) => limit::import_depth(*place),
+        ImportFault::Cycle(place) => import_not_found::cycle(*place),
+        ImportFault::NotIncluded { place, path, error } => {
+            import_not_found::not_included(*place, path, error)
+        }
         ImportFault::Unreadable { place, written, path, error, neighbours } => {
             import_not_found::report(*place, written, path, error, neighbours)
         }

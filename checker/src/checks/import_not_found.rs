@@ -45,6 +45,15 @@ pub(super) fn report(
     }
 }
 
+pub(super) fn not_included(place: Place, path: &Path, error: &ReadError) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("cannot read {}: {error}", path.display()))
+        .note("The path counts from the folder of this file.")
+}
+
+pub(super) fn cycle(place: Place) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, "this file is being read already, so including it here would never end")
+}
+
 fn correction(written: &str, neighbours: &[String]) -> Option<String> {
     let (folder, name) = written.split_at(written.rfind('/').map_or(0, |slash| slash + 1));
     let stems = || neighbours.iter().filter_map(|name| name.strip_suffix(".vfg"));

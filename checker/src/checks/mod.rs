@@ -10,6 +10,7 @@ pub(crate) mod findings;
 pub(crate) mod head_ambiguous;
 pub(crate) mod head_missing;
 pub(crate) mod head_not_shared;
+pub(crate) mod ignored_setting;
 pub(crate) mod import_not_found;
 pub(crate) mod inconsistent;
 pub(crate) mod limit;
@@ -46,6 +47,7 @@ mod collect;
 mod derived_words;
 mod faults;
 mod reporter;
+mod tdl;
 mod template_causes;
 mod word_index;
 
@@ -53,6 +55,7 @@ pub(crate) use collect::collect;
 pub(crate) use faults::report_fault;
 pub(crate) use reporter::Reporter;
 use reporter::{either, suggest};
+pub(crate) use tdl::collect_tdl;
 pub(crate) use word_index::WordIndex;
 
 use crate::diagnostic::Check;
@@ -96,6 +99,7 @@ pub const CHECKS: &[&Check] = &[
     &unknown_word::CHECK,
     &never_applies::CHECK,
     &type_in_semantics::CHECK,
+    &ignored_setting::CHECK,
     &test_failed::CHECK,
 ];
 
@@ -104,9 +108,10 @@ pub fn explain(code: &str) -> Option<String> {
     let Check { severity, what, why, bad, good, .. } = CHECKS.iter().find(|check| check.code == code)?;
     let (severity, bad, good) = (severity.as_str(), bad.trim(), good.trim());
     let fault = if code == test_failed::CHECK.code { "fails".into() } else { format!("error={code}") };
+    let language = if code == ignored_setting::CHECK.code { "tdl" } else { "vfg" };
     Some(format!(
         "## {code}\n\nSeverity: {severity}.\n\n{what}\n\n{why}\n\n\
-         This is reported:\n\n```vfg,{fault}\n{bad}\n```\n\nThis is not:\n\n```vfg\n{good}\n```\n"
+         This is reported:\n\n```{language},{fault}\n{bad}\n```\n\nThis is not:\n\n```{language}\n{good}\n```\n"
     ))
 }
 

@@ -1,7 +1,7 @@
 //! `syntax`: text that is not in the language.
 
-use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::DeclKind;
+use vorfeld_syntax::{Span, SyntaxError};
 
 use super::Reporter;
 use crate::compile::Malformation;
@@ -32,26 +32,24 @@ pub(super) fn check(sources: &Sources) -> Vec<Diagnostic> {
     for file in sources.file_ids() {
         for (chunk, tree) in sources.file(file).damaged_chunks() {
             let place = |span: Span| Place { file, span: span.shifted(chunk.start) };
-            for error in &tree.errors {
-                let mut diagnostic = Diagnostic::new(&CHECK, place(error.span), &error.message);
-                diagnostic.help = error.help.clone();
-                if let Some((span, message)) = &error.related {
-                    diagnostic = diagnostic.label(place(*span), message);
-                }
-                if let Some(fix) = &error.fix {
-                    let edits =
-                        fix.edits.iter().map(|(span, text)| Edit { place: place(*span), text: text.clone() });
-                    diagnostic = diagnostic.fix(Fix {
-                        title: fix.title.clone(),
-                        edits: edits.collect(),
-                        preferred: true,
-                    });
-                }
-                diagnostics.push(diagnostic);
-            }
+            diagnostics.extend(tree.errors.iter().map(|error| report(error, place)));
         }
     }
     diagnostics
+}
+
+pub(super) fn report(error: &SyntaxError, place: impl Fn(Span) -> Place) -> Diagnostic {
+    let mut diagnostic = Diagnostic::new(&CHECK, place(error.span), &error.message);
+    diagnostic.help = error.help.clone();
+    if let Some((span, message)) = &error.related {
+        diagnostic = diagnostic.label(place(*span), message);
+    }
+    if let Some(fix) = &error.fix {
+        let edits = fix.edits.iter().map(|(span, text)| Edit { place: place(*span), text: text.clone() });
+        diagnostic =
+            diagnostic.fix(Fix { title: fix.title.clone(), edits: edits.collect(), preferred: true });
+    }
+    diagnostic
 }
 
 pub(super) fn not_a_pattern(reporter: &Reporter, site: &AnchoredSite) -> Diagnostic {

@@ -9,7 +9,7 @@ use vorfeld_syntax::ast::Desc;
 
 use super::blocks::BlockCompiler;
 use super::vfg::{Compiler, Library, Schema};
-use super::{CachedDecl, Compiled, CompiledBlock, CompiledTest, Dependencies, Fault};
+use super::{CachedDecl, Compiled, CompiledBlock, CompiledTdl, CompiledTest, Dependencies, Fault, tdl};
 use crate::source::{Contents, DeclId, DeclKey, Declaration, Origins, Site, Sources};
 
 /// The engine's signature keeps the atoms of deleted text. To free them, all is compiled afresh once the
@@ -27,6 +27,8 @@ pub struct Compilation {
     pub(crate) over_limit: Option<DeclKey>,
     /// How many declarations have been edited or deleted since the signature was made.
     gone: usize,
+    /// Only of a DELPH-IN grammar, which is compiled as a whole.
+    pub(crate) compiled_tdl: Option<CompiledTdl>,
     without_entries: OnceLock<Grammar>,
     grammar: OnceLock<Arc<PreparedGrammar>>,
     is_complete: OnceLock<bool>,
@@ -103,6 +105,7 @@ impl Compilation {
             schema,
             library,
             gone,
+            compiled_tdl: sources.tdl.as_ref().map(|tdl| tdl::compile(sources, tdl)),
             without_entries: OnceLock::new(),
             grammar: OnceLock::new(),
             is_complete: OnceLock::new(),
@@ -147,6 +150,9 @@ impl Compilation {
     /// for which diagnostics should not wait.
     pub fn grammar(&self) -> &Arc<PreparedGrammar> {
         self.grammar.get_or_init(|| {
+            if let Some(tdl) = &self.compiled_tdl {
+                return tdl.grammar.clone();
+            }
             let mut grammar = self.assemble_without_entries();
             let decls = self.blocks().flat_map(|(_, block)| block.decls.iter().flatten());
             for compiled in decls.filter_map(|cached| cached.compiled.as_ref()) {

@@ -40,6 +40,22 @@ impl File {
         File::unless_cancelled(path, text, previous, &|| false).expect("it is never cancelled")
     }
 
+    /// A file that is not written in `.vfg`.
+    pub(super) fn without_declarations(
+        path: PathBuf,
+        FileText { text, encoding, guessed }: FileText,
+    ) -> File {
+        File {
+            path,
+            lines: LineIndex::new(&text),
+            text,
+            encoding,
+            guessed,
+            chunks: ChunkIndex::new(""),
+            blocks: Vec::new(),
+        }
+    }
+
     pub(super) fn unless_cancelled(
         path: PathBuf,
         FileText { text, encoding, guessed }: FileText,

@@ -8,12 +8,17 @@ use std::{fmt, fs};
 
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::limits::MAX_FILE_BYTES;
-use vorfeld_syntax::{Change, Encoding, decode};
+use vorfeld_syntax::{Change, DecodeError, Decoded, Encoding, decode, decode_declared};
 
 use super::File;
 
 pub trait Files {
     fn read(&self, path: &Path) -> Result<FileText, ReadError>;
+
+    /// Reads a file that may name its encoding in a `coding:` line.
+    fn read_declared(&self, path: &Path) -> Result<FileText, ReadError> {
+        self.read(path)
+    }
 
     /// Reads and parses a file. `previous` is its last state, which is given back if nothing has changed.
     ///
@@ -106,8 +111,11 @@ impl From<io::Error> for ReadError {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Disk;
 
-impl Files for Disk {
-    fn read(&self, path: &Path) -> Result<FileText, ReadError> {
+impl Disk {
+    fn read_with(
+        path: &Path,
+        decode: fn(&[u8]) -> Result<Decoded, DecodeError>,
+    ) -> Result<FileText, ReadError> {
         // Opening a pipe would block, so the kind of file is checked first.
         let metadata = fs::metadata(path)?;
         if metadata.is_dir() {
@@ -127,6 +135,16 @@ impl Files for Disk {
         }
         let decoded = decode(&bytes).map_err(|error| ReadError::Unreadable(error.to_string()))?;
         Ok(FileText { text: decoded.text.into(), encoding: decoded.encoding, guessed: decoded.guessed })
+    }
+}
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> Result<FileText, ReadError> {
+        Disk::read_with(path, decode)
+    }
+
+    fn read_declared(&self, path: &Path) -> Result<FileText, ReadError> {
+        Disk::read_with(path, decode_declared)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

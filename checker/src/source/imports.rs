@@ -25,6 +25,14 @@ pub(super) struct Imports {
 #[derive(Debug, PartialEq)]
 pub(crate) enum ImportFault {
     TooDeep(Place),
+    /// A TDL file includes itself, directly or through others.
+    Cycle(Place),
+    /// A file of a DELPH-IN grammar cannot be read.
+    NotIncluded {
+        place: Place,
+        path: PathBuf,
+        error: ReadError,
+    },
     Unreadable {
         place: Place,
         written: String,
@@ -111,7 +119,7 @@ pub fn resolve_import(importer: &Path, written: &str, files: &dyn Files) -> Path
 }
 
 /// The path that an import names, as short as it can be written, and that file's identity.
-fn resolve(importer: &Path, written: &str, files: &dyn Files) -> (PathBuf, PathBuf) {
+pub(super) fn resolve(importer: &Path, written: &str, files: &dyn Files) -> (PathBuf, PathBuf) {
     let mut joined = importer.parent().unwrap_or(Path::new("")).to_owned();
     if written.is_ascii() {
         joined.push(written);

@@ -1,6 +1,6 @@
 //! What a grammar's files say, before anything is compiled: declarations, names, types and places.
 //!
-//! The types here do not depend on the grammar language. Only the folder `vfg` looks into syntax trees to fill them.
+//! The types here do not depend on the grammar language. Only the folders `vfg` and `tdl` look into syntax trees.
 
 mod block;
 mod declaration;
@@ -12,6 +12,7 @@ mod names;
 mod origins;
 mod place;
 mod sources;
+mod tdl;
 mod types;
 mod vfg;
 
@@ -29,6 +30,7 @@ pub(crate) use origins::{AnchoredSite, Origins};
 pub(crate) use place::{Anchor, DeclKey};
 pub use place::{DeclId, FileId, Place};
 pub use sources::Sources;
+pub(crate) use tdl::{SettingUse, Settings, TdlDefinition, TdlSources};
 pub(crate) use types::TypeFault;
 pub use types::{FeatureInfo, TypeInfo, Types};
 pub(crate) use vfg::{declared, kind_of};

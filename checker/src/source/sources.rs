@@ -11,12 +11,14 @@ use super::imports::Imports;
 use super::keys::KeyIndex;
 use super::{
     Anchor, Contents, DeclHandle, DeclId, DeclKey, Declaration, File, FileId, Files, ImportFault, Namespace,
-    Place, ReadError, TypeFault, Types, declared,
+    Place, ReadError, TdlSources, TypeFault, Types, declared, tdl,
 };
 
 /// The parsed files of a grammar, with the names and types that they declare. It never changes.
 pub struct Sources {
     imports: Imports,
+    /// Only of a DELPH-IN grammar. Its files have no declarations of the other kind.
+    pub(crate) tdl: Option<TdlSources>,
     keys: KeyIndex,
     hierarchy: Arc<Hierarchy>,
     /// For each namespace, where its names are declared. A table is made when it is first needed.
@@ -40,7 +42,10 @@ impl Sources {
         files: &dyn Files,
         previous: Option<&Arc<Sources>>,
     ) -> Result<Arc<Sources>, ReadError> {
-        let imports = Imports::follow(root, files, previous.map_or(&[], |previous| previous.files()))?;
+        let (imports, tdl) = match tdl::is_settings_file(root, files) {
+            true => tdl::load(root, files).map(|(imports, tdl)| (imports, Some(tdl)))?,
+            false => (Imports::follow(root, files, previous.map_or(&[], |previous| previous.files()))?, None),
+        };
         if let Some(previous) = previous.filter(|previous| previous.imports == imports) {
             return Ok(previous.clone());
         }
@@ -54,7 +59,11 @@ impl Sources {
             }
         };
         let keys = KeyIndex::new(&imports.files);
-        Ok(Arc::new(Sources { imports, keys, hierarchy, definitions: Default::default() }))
+        Ok(Arc::new(Sources { imports, tdl, keys, hierarchy, definitions: Default::default() }))
+    }
+
+    pub fn is_tdl(&self) -> bool {
+        self.tdl.is_some()
     }
 
     /// The root comes first.

@@ -37,7 +37,7 @@ pub struct Explanation {
 
 /// Why a sentence has no reading.
 pub fn explain(analysis: &Analysis, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
-    let vorfeld_engine::Explanation { causes, fragments, stopped, .. } =
+    let vorfeld_engine::Explanation { causes, fragments, words, stopped } =
         vorfeld_engine::explain(analysis.grammar(), sentence, starts, budget);
     let resolve = |cause: vorfeld_engine::Cause| Cause {
         kind: cause.kind.as_str(),
@@ -48,7 +48,7 @@ pub fn explain(analysis: &Analysis, sentence: &str, starts: &[Start], budget: &B
     let causes: Vec<Cause> = causes.into_iter().map(resolve).collect();
     let headline = match causes.first() {
         Some(cause) => cause.message.clone(),
-        None => without_cause(&analysis.grammar().tokenize(sentence), &fragments, stopped),
+        None => without_cause(analysis, &words, &fragments, stopped),
     };
     Explanation { headline, causes, fragments, stopped }
 }
@@ -112,9 +112,17 @@ fn supplier(analysis: &Analysis, decl: Declaration) -> Option<String> {
     }
 }
 
-fn without_cause(words: &[String], fragments: &[Constituent], stopped: Option<Stop>) -> String {
+fn without_cause(
+    analysis: &Analysis,
+    words: &[String],
+    fragments: &[Constituent],
+    stopped: Option<Stop>,
+) -> String {
     let opening = match stopped {
         Some(stop) => format!("The search for a cause {stop}."),
+        None if analysis.is_tdl() => {
+            "All words are known, but no phrase covers them all and fits a root.".into()
+        }
         None => "No single change would give it one.".into(),
     };
     let fragment = |phrase: &Constituent| match quote_words(&spell(words, &phrase.positions)) {

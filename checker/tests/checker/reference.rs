@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 
-use vorfeld_checker::{Analysis, CHECKS, Diagnostic, Severity, check_text, explain};
+use vorfeld_checker::{Analysis, CHECKS, Diagnostic, Memory, Severity, explain};
 use vorfeld_engine::Budget;
 
 use crate::support::{render, repository};
@@ -65,7 +65,9 @@ fn reported(analysis: &Analysis) -> Vec<Diagnostic> {
 #[test]
 fn a_bad_example_gets_its_code_and_a_good_one_is_clean() {
     for check in CHECKS {
-        let (bad, good) = (check_text(check.bad), check_text(check.good));
+        let name = if explain(check.code).unwrap().contains("```tdl") { "config.tdl" } else { "grammar.vfg" };
+        let [bad, good] = [check.bad, check.good]
+            .map(|text| vorfeld_checker::check(name, &Memory::default().with(name, text)).unwrap());
         let is_reported =
             reported(&bad).iter().any(|found| (found.code, found.severity) == (check.code, check.severity));
         assert!(is_reported, "{}\n{}", check.code, render(&bad));

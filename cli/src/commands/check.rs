@@ -20,7 +20,7 @@ const MAX_ROUNDS: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// One or more .vfg files
+    /// One or more .vfg files, or settings files of TDL grammars
     #[arg(value_name = "GRAMMAR", required_unless_present = "explain")]
     grammars: Vec<PathBuf>,
     /// First apply the fixes that leave no doubt
@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result {
     let (mut errors, mut warnings, mut fixable) = (0, 0, 0);
     let status = for_each(&arguments.grammars, |path| {
         if arguments.fix {
-            fix(path)?;
+            fix(&files::root_file(path))?;
         }
         let analysis = files::check(path)?;
         let identities: Vec<PathBuf> =
@@ -114,6 +114,10 @@ struct Draft(BTreeMap<PathBuf, (Arc<str>, FileText)>);
 impl Files for Draft {
     fn read(&self, path: &Path) -> std::result::Result<FileText, ReadError> {
         self.0.get(path).map_or_else(|| Disk.read(path), |(_, source)| Ok(source.clone()))
+    }
+
+    fn read_declared(&self, path: &Path) -> std::result::Result<FileText, ReadError> {
+        self.0.get(path).map_or_else(|| Disk.read_declared(path), |(_, source)| Ok(source.clone()))
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

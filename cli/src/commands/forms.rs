@@ -51,6 +51,7 @@ struct StepJson<'a> {
 
 pub fn run(arguments: &Arguments) -> Result {
     let analysis = files::load(&arguments.grammar)?;
+    files::require_vfg(&analysis, "forms")?;
     let stem = nfc(&arguments.stem).split_whitespace().collect::<Vec<_>>().join(" ");
     let entries: Vec<&Entry> =
         analysis.grammar().entries.iter().map(|it| &**it).filter(|it| it.form == stem).collect();

@@ -59,6 +59,7 @@ struct Ending {
 
 pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
+    crate::files::require_vfg(&analysis, "generate")?;
     if analysis.is_parse_only() {
         let name = arguments.subject.grammar.display();
         terminal::note(&format!(

@@ -1,7 +1,7 @@
 //! Reads and checks grammars.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use vorfeld_checker::{Analysis, Disk, FileText, Files};
@@ -29,11 +29,29 @@ pub fn read(path: &Path) -> Result<FileText> {
     Ok(source)
 }
 
+/// A folder stands for the settings file of the DELPH-IN grammar in it.
+pub fn root_file(path: &Path) -> PathBuf {
+    ["ace/config.tdl", "config.tdl"]
+        .map(|name| path.join(name))
+        .into_iter()
+        .find(|it| it.is_file())
+        .unwrap_or(path.into())
+}
+
 pub fn check(path: &Path) -> Result<Arc<Analysis>> {
+    let path = &root_file(path);
     refuse_foreign(path)?;
     let analysis = vorfeld_checker::check(path, &Disk).map_err(|why| unreadable(path, why))?;
     analysis.files().iter().filter(|file| file.guessed).for_each(|file| note_guess(&file.path));
     Ok(analysis)
+}
+
+/// `what` is the command or flag that needs one.
+pub fn require_vfg(analysis: &Analysis, what: &str) -> Result<()> {
+    match analysis.is_tdl() {
+        true => Err(Failure::new(format!("{what} works only with .vfg grammars, and this one is in TDL"))),
+        false => Ok(()),
+    }
 }
 
 /// Checks a grammar in order to run it, and reports its errors and warnings on standard error.

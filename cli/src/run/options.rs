@@ -46,7 +46,7 @@ fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
 
 #[derive(Args)]
 pub struct GrammarFiles {
-    /// One or more .vfg files
+    /// One or more .vfg files, or settings files of TDL grammars
     #[arg(value_name = "GRAMMAR", required = true)]
     grammars: Vec<PathBuf>,
 }
@@ -65,7 +65,7 @@ impl GrammarFiles {
 // The grammar that a command runs, and what counts as a sentence in it. (A doc comment would show in --help.)
 #[derive(Args)]
 pub struct Subject {
-    /// A .vfg file
+    /// A .vfg file, or the settings file of a TDL grammar
     pub grammar: PathBuf,
     /// Use this description in place of the grammar's start
     #[arg(long = "as", value_name = "DESCRIPTION")]
@@ -75,6 +75,7 @@ pub struct Subject {
 impl Subject {
     pub fn load(&self) -> Result<(Arc<Analysis>, Vec<Start>)> {
         let analysis = files::load(&self.grammar)?;
+        self.start.iter().try_for_each(|_| files::require_vfg(&analysis, "--as"))?;
         let starts = match &self.start {
             None => analysis.grammar().starts.clone(),
             Some(start) => analysis

@@ -3,9 +3,11 @@
 mod carry;
 mod defaults;
 mod solver;
+mod unexpandable;
 
 pub use carry::Carry;
 pub use defaults::{DefaultScope, DefaultValue};
+pub use unexpandable::Unexpandable;
 
 use crate::notation::Clash;
 use crate::types::{Feature, Pattern, Signature, Symbol, Type, ValueType};

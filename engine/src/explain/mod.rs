@@ -15,6 +15,7 @@ mod words;
 
 use crate::forest::{Constituent, Licence};
 use crate::grammar::Start;
+use crate::parse::Parser;
 use crate::positions::Wide;
 use crate::rules::PreparedGrammar;
 use crate::support::{Budget, Meter, Stop};
@@ -67,6 +68,8 @@ pub struct Explanation {
     pub causes: Vec<Cause>,
     /// The largest phrases that were built, without overlap and in sentence order.
     pub fragments: Vec<Constituent>,
+    /// What the positions of causes and fragments refer to.
+    pub words: Vec<String>,
     /// The search ended early, so there may be likelier causes.
     pub stopped: Option<Stop>,
 }
@@ -102,6 +105,9 @@ enum Rank {
 }
 
 pub fn explain(grammar: &PreparedGrammar, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
+    if grammar.lexical_phases.is_some() {
+        return without_search(grammar, sentence, starts, budget);
+    }
     let mut diagnosis = Diagnosis::new(grammar, grammar.tokenize(sentence), starts, Meter::new(budget));
     let mut parse = diagnosis.parser.parse_words(diagnosis.words.clone(), starts, diagnosis.meter.clone());
     if parse.stopped().is_some() || !parse.count().is_zero() {
@@ -115,7 +121,32 @@ pub fn explain(grammar: &PreparedGrammar, sentence: &str, starts: &[Start], budg
         causes: diagnosis.causes.into_iter().map(|(_, cause)| cause).take(MAX_CAUSES).collect(),
         fragments,
         stopped,
+        words: diagnosis.words,
     }
+}
+
+/// For a DELPH-IN grammar, only the unknown words and the largest phrases are found.
+fn without_search(
+    grammar: &PreparedGrammar,
+    sentence: &str,
+    starts: &[Start],
+    budget: &Budget,
+) -> Explanation {
+    let mut parser = Parser::new(grammar);
+    let mut parse = parser.parse(sentence, starts, budget);
+    let (words, stopped) = (parse.words().to_vec(), parse.stopped());
+    if stopped.is_some() || !parse.count().is_zero() {
+        return Explanation { stopped, words, ..Explanation::default() };
+    }
+    let cause = |position: usize| Cause {
+        kind: CauseKind::UnknownWord,
+        message: format!("No entry and no lexical rule makes \"{}\".", words[position]),
+        positions: vec![position],
+        sites: Vec::new(),
+        values: Vec::new(),
+    };
+    let causes = parse.unknown_words().into_iter().map(cause).take(MAX_CAUSES).collect();
+    Explanation { causes, fragments: fragments(parse.constituents()), stopped, words }
 }
 
 impl Diagnosis<'_> {

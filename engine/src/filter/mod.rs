@@ -2,8 +2,10 @@
 
 mod backbone;
 mod first_follow;
+mod learned_paths;
 mod quick_check;
 
 pub(crate) use backbone::Backbone;
 pub(crate) use first_follow::{FirstFollow, Neighbours};
+pub(crate) use learned_paths::LearnedPaths;
 pub(crate) use quick_check::{QuickCheck, QuickVector};

@@ -10,6 +10,12 @@ use super::{Derivation, Forest};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Count(Option<BigUint>);
 
+impl From<usize> for Count {
+    fn from(count: usize) -> Count {
+        Count(Some(count.into()))
+    }
+}
+
 impl Count {
     pub fn is_zero(&self) -> bool {
         self.to_u64() == Some(0)

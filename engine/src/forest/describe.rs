@@ -1,6 +1,7 @@
 //! Turns a replayed derivation into a [`Reading`].
 
-use super::{Licence, Meaning, Phrase, Reading, Replay, Score, Step, Tree, Unit};
+use super::{Licence, Meaning, Phrase, Reading, Replay, Score, Step, Tree, Unit, udf};
+use crate::grammar::label_of;
 use crate::notation::{self, Values};
 use crate::positions::{Register, Wide};
 use crate::rules::PreparedGrammar;
@@ -31,6 +32,10 @@ pub(crate) fn category_path(machine: &Machine, grammar: &PreparedGrammar, sign: 
 
 /// A short name for a sign, such as `np`.
 pub(crate) fn category(machine: &Machine, grammar: &PreparedGrammar, sign: Node) -> String {
+    if grammar.signature.is_open() {
+        return label_of(&grammar.labels, machine, sign)
+            .map_or_else(|| notation::sketch(machine, sign), String::from);
+    }
     notation::sketch(machine, machine.follow(sign, &category_path(machine, grammar, sign)).unwrap_or(sign))
 }
 
@@ -71,8 +76,7 @@ pub(crate) fn reading(
     replay: &Replay,
     words: &[String],
 ) -> Result<Reading, Stop> {
-    let meaning =
-        replay.meaning(machine, grammar).map(|node| Meaning::at(grammar, machine, node)).transpose()?;
+    let meaning = Meaning::of_derivation(grammar, machine, replay)?;
     let branches = &tree.0[..tree.0.len() - 1];
     let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
     let (mut phrases, mut signs): (Vec<Phrase>, Vec<Node>) = Default::default();
@@ -109,7 +113,11 @@ pub(crate) fn reading(
             phrase.name = grammar.entries[source].form.clone();
             for (step, &input) in grammar.lexicon().steps(leaf.seed).iter().zip(stems.iter().rev()) {
                 let rule = &grammar.lexical_rules[step.rule];
-                phrases.push(Phrase { category: notation::sketch(machine, input), ..phrase.clone() });
+                let label = label_of(&grammar.labels, machine, input).map(String::from);
+                phrases.push(Phrase {
+                    category: label.unwrap_or_else(|| notation::sketch(machine, input)),
+                    ..phrase.clone()
+                });
                 signs.push(input);
                 (phrase.licence, phrase.name, phrase.origin) =
                     (Licence::LexicalRule(step.rule), rule.name.clone(), rule.origin);
@@ -137,7 +145,16 @@ pub(crate) fn reading(
         phrase.domain = domain(machine, grammar, replay, sign, &bare);
     }
     let score = grammar.has_weights().then(|| Score::of(grammar, tree));
-    Ok(Reading { words: words.to_vec(), phrases, values, meaning, score, waiting: machine.is_waiting() })
+    let derivation = grammar.lexical_phases.as_ref().map(|_| udf::derivation(grammar, &phrases, words));
+    Ok(Reading {
+        words: words.to_vec(),
+        phrases,
+        values,
+        meaning,
+        derivation,
+        score,
+        waiting: machine.is_waiting(),
+    })
 }
 
 fn domain(

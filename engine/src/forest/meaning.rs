@@ -3,8 +3,11 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use super::Replay;
 use crate::grammar::Grammar;
+use crate::mrs::Mrs;
 use crate::notation;
+use crate::rules::PreparedGrammar;
 use crate::support::Stop;
 use crate::unification::{Machine, Node, Structure};
 
@@ -24,6 +27,23 @@ impl Meaning {
         let mut machine = Machine::new(&grammar.signature, &[]);
         let root = machine.thaw(structure)[0];
         Meaning::at(grammar, &mut machine, root)
+    }
+
+    /// An MRS that another tool has written. `None` if the text is no SimpleMRS.
+    pub fn of_mrs(grammar: &Grammar, text: &str) -> Option<Meaning> {
+        Some(Meaning { text: text.into(), key: Some(Mrs::parse(text)?.key(&grammar.signature)) })
+    }
+
+    /// `None` if the grammar has no semantics.
+    pub(crate) fn of_derivation(
+        grammar: &PreparedGrammar,
+        machine: &mut Machine,
+        replay: &Replay,
+    ) -> Result<Option<Meaning>, Stop> {
+        if let Some(mrs) = grammar.mrs.as_ref().map(|layout| layout.extract(machine, replay.root())) {
+            return Ok(Some(Meaning { text: mrs.to_string(), key: Some(mrs.key(&grammar.signature)) }));
+        }
+        replay.meaning(machine, grammar).map(|node| Meaning::at(grammar, machine, node)).transpose()
     }
 
     pub(crate) fn at(grammar: &Grammar, machine: &mut Machine, node: Node) -> Result<Meaning, Stop> {

@@ -9,6 +9,7 @@ mod ranking;
 mod reading;
 mod replay;
 mod score;
+mod udf;
 
 pub use count::Count;
 pub(crate) use derivation::{Branch, Step, Tree, Trees};

@@ -14,6 +14,8 @@ pub struct Reading {
     pub values: Values,
     /// `None` if the grammar has no semantics.
     pub meaning: Option<Meaning>,
+    /// In the format of DELPH-IN tools, if the grammar is one of theirs.
+    pub derivation: Option<String>,
     /// `None` if the grammar has no weights.
     pub score: Option<Score>,
     /// A relation or a list goal is still waiting.

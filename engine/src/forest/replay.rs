@@ -1,11 +1,14 @@
 //! Replays a derivation: unifies it again with nothing left out. The chart drops meanings, origins and the
 //! values that flow down a tree, and this restores them.
 
+use std::ops::Range;
+
 use super::{Step, Tree};
 use crate::grammar::Start;
 use crate::positions::{Definition, Register, Wide};
 use crate::rules::{Found, Marks, PreparedGrammar, stutter};
 use crate::support::{MAX_WORDS, Stop};
+use crate::tokens::TokenLayout;
 use crate::unification::{Attempt, Cell, Fail, Goal, Machine, Node, Origin, Provenance};
 
 /// A marker that applies to a seed for the second time.
@@ -174,6 +177,23 @@ impl Replay {
         self.registers.push(Wide::of(positions));
         self.literals.push(self.registers[register]);
         self.registers[register]
+    }
+
+    /// Tells the tokens of each word which characters of the sentence they cover. `spans` is by position.
+    pub fn locate_tokens(
+        &self,
+        machine: &mut Machine,
+        layout: &TokenLayout,
+        tree: &Tree,
+        spans: &[Range<usize>],
+    ) {
+        for (index, cover) in
+            self.covers.iter().enumerate().filter(|&(index, _)| matches!(tree.0[index].step, Step::Leaf(_)))
+        {
+            let stem = self.stems.iter().find(|(word, _)| *word == index).and_then(|(_, signs)| signs.last());
+            let span = spans[cover.start()].start..spans[cover.end() - 1].end;
+            layout.locate(machine, *stem.unwrap_or(&self.signs[index]), &span);
+        }
     }
 
     /// Moves the word at each position to the one given for it. The tests may then fail.

@@ -41,7 +41,7 @@ impl SeedSummary {
 
 pub(crate) struct Lexicon {
     grammar: Arc<Grammar>,
-    /// Only if there are lexical rules.
+    /// Only if words are derived from entries.
     pub morphology: Option<Morphology>,
     some_derived: OnceLock<Vec<u32>>,
     entry_forms: Vec<SeedSummary>,
@@ -58,7 +58,8 @@ impl Lexicon {
     pub fn new(grammar: Arc<Grammar>) -> Lexicon {
         let mut lexicon = Lexicon {
             grammar: grammar.clone(),
-            morphology: (!grammar.lexical_rules.is_empty()).then(|| Morphology::new(grammar.clone())),
+            morphology: (!grammar.lexical_rules.is_empty() || grammar.lexical_phases.is_some())
+                .then(|| Morphology::new(grammar.clone())),
             some_derived: OnceLock::new(),
             entry_forms: Vec::with_capacity(grammar.entries.len()),
             bare_forms: Vec::new(),

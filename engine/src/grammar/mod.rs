@@ -2,6 +2,8 @@
 
 mod capitals;
 mod keys;
+mod labels;
+mod lexical_phases;
 mod lexicon;
 mod meanings;
 mod morphology;
@@ -12,9 +14,13 @@ use std::sync::Arc;
 
 pub use capitals::lower_case_forms;
 pub(crate) use keys::{SignKey, SignKeys};
+pub use labels::NodeLabel;
+pub(crate) use labels::label_of;
+pub use lexical_phases::{IrregularForm, LexicalPhases};
 pub(crate) use lexicon::{Lexicon, Listing, SeedSummary};
 pub(crate) use meanings::{Meanings, functor};
 pub use morphology::Morphology;
+pub(crate) use morphology::Spelled;
 pub use morphology::{
     DerivedEntry, Deriver, Exception, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Spelling,
     SpellingChange, SpellingPiece,
@@ -22,12 +28,15 @@ pub use morphology::{
 pub use rule::Rule;
 pub(crate) use seed::{Leaf, Seed};
 
+use crate::mrs::MrsLayout;
 use crate::types::{Feature, Pattern, Signature, Symbol};
-use crate::unification::{Constraint, Machine, Order, Origin, Relation, Strings, Structure};
+use crate::unification::{Constraint, Expansions, Machine, Order, Origin, Relation, Strings, Structure};
 
 /// One alternative of one form of a `word`, `marker` or `stem`.
 #[derive(Clone, Debug)]
 pub struct Entry {
+    /// Only TDL names its entries.
+    pub name: Option<Arc<str>>,
     /// As declared; empty for a silent entry.
     pub form: String,
     /// The words of each literal that it brings, in NFC and in the order of
@@ -35,7 +44,8 @@ pub struct Entry {
     /// Only that of a stem can be empty.
     pub literals: Vec<Vec<String>>,
     pub marker: Option<Symbol>,
-    /// Its one root is the sign. That of a stem has a `phon` only if it says something of it.
+    /// Its one root is the sign. That of a stem has a `phon` only if it says something of it. In an open
+    /// hierarchy, the constraints of its types are applied only when it is looked up.
     pub structure: Arc<Structure>,
     /// It is no word until an inflection has applied to it.
     pub is_stem: bool,
@@ -73,6 +83,15 @@ pub struct Grammar {
     pub parse_only: bool,
     /// The lists at these paths of a sign hold predications whose order does not matter.
     pub bag_paths: Vec<Vec<Feature>>,
+    /// The constraints of an open hierarchy.
+    pub expansions: Option<Arc<Expansions>>,
+    /// The features that the chart leaves out. With any, each reading must be verified.
+    pub restrictor: Vec<Feature>,
+    /// With these, all entries are stems, and they become words without an inflection.
+    pub lexical_phases: Option<Arc<LexicalPhases>>,
+    /// With this, a reading's meaning is an MRS.
+    pub mrs: Option<Arc<MrsLayout>>,
+    pub labels: Arc<[NodeLabel]>,
 }
 
 impl Grammar {
@@ -92,6 +111,11 @@ impl Grammar {
             semantics_path: None,
             parse_only: false,
             bag_paths: Vec::new(),
+            expansions: None,
+            restrictor: Vec::new(),
+            lexical_phases: None,
+            mrs: None,
+            labels: Arc::new([]),
         }
     }
 
@@ -125,7 +149,9 @@ impl Grammar {
 
     /// A machine with the grammar's relations and constraints, in which goals on strings wait.
     pub fn unifier(&self) -> Machine<'_> {
-        Machine::new(&self.signature, &self.relations).with_constraints(&self.constraints)
+        Machine::new(&self.signature, &self.relations)
+            .with_constraints(&self.constraints)
+            .with_expansions(self.expansions.as_deref())
     }
 
     pub(crate) fn machine(&self, strings: Strings) -> Machine<'_> {

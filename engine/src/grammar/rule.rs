@@ -26,6 +26,8 @@ pub struct Rule {
     pub is_headless: bool,
     /// Which daughters are written `...List`, ascending.
     pub lists: Vec<usize>,
+    /// Whether its mother must cover the whole sentence.
+    pub is_spanning: bool,
     pub weight: f64,
     pub origin: Origin,
 }

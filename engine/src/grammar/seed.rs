@@ -25,7 +25,13 @@ impl Seed {
     /// The sign and, for a derived word, the sign before each lexical rule, the last first.
     pub fn thaw(self, lexicon: &Lexicon, machine: &mut Machine) -> Attempt<SmallVec<[Node; 8]>> {
         if let Some(entry) = lexicon.entry(self) {
-            return Ok(machine.thaw(&entry.structure));
+            let signs = machine.thaw(&entry.structure);
+            // In a DELPH-IN grammar a stem stands in the sentence as it is.
+            if entry.is_stem {
+                let words = machine.literal(signs[0]);
+                machine.unify_at(signs[0], &[Feature::PHON], words)?;
+            }
+            return Ok(signs);
         }
         let sign = machine.fresh(ValueType::Type(machine.signature.top()));
         if self != Seed::Missing {

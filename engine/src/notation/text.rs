@@ -47,12 +47,20 @@ pub(crate) fn atom(signature: &Signature, symbol: Symbol, is_functor: bool) -> S
     if let Some(variable) = name.strip_prefix(CONSTANT) {
         return variable.into();
     }
+    if signature.is_open() {
+        return quoted(name);
+    }
     let is_letter = |c: char| c.is_alphanumeric() || c == '_' || is_combining_mark(c);
     let plain = name.split('-').all(|part| !part.is_empty() && part.chars().all(is_letter))
         && name.starts_with(|c: char| c.is_alphanumeric() && c.to_lowercase().eq([c]) && !c.is_uppercase())
         && !matches!(name, "self" | "where")
         && (is_functor || !signature.is_type_name(name));
     if plain { name.into() } else { format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")) }
+}
+
+/// A string as DELPH-IN formats write it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// `A` to `Z`, then `A1` and so on.

@@ -210,6 +210,9 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
                 let answered = self.ask(automaton, target, id, extent);
                 return answered.map_or(NONE, |(target, extent)| self.edge(automaton, target, extent));
             }
+            Target::Category(id) if automaton.categories[id].marks.is_spanning => {
+                self.extents.cover(extent).is(self.all)
+            }
             Target::Category(id) => self.fits_its_place(automaton, id, extent),
             Target::Bundle(bundle) => self.can_continue(automaton, bundle, extent),
             Target::Sentence(_) => {

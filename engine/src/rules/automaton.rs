@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Anchor, Bundle, Category, Leniency, PreparedGrammar, State, StatesByKey, Statistics, Tables};
-use crate::filter::QuickVector;
+use crate::filter::{LearnedPaths, QuickVector};
 use crate::grammar::{Seed, SignKey, SignKeys};
 use crate::positions::Program;
 use crate::support::{Meter, Pool, Stop, pool};
@@ -97,6 +97,7 @@ pub(crate) struct Automaton<'g> {
     /// them.
     beginnings: Vec<Option<Moves>>,
     seeds: FxHashMap<Seed, Moves>,
+    learned_paths: LearnedPaths,
     answers: FxHashMap<(Target, Answers), Option<Move>>,
     pub(super) program: Program,
     /// The size of all that is remembered, in eighths of an edge.
@@ -141,6 +142,7 @@ impl<'g> Automaton<'g> {
             transitions: FxHashMap::default(),
             beginnings: Vec::new(),
             seeds: FxHashMap::default(),
+            learned_paths: LearnedPaths::default(),
             answers: FxHashMap::default(),
             program: Program::default(),
             space: 0,
@@ -152,8 +154,15 @@ impl<'g> Automaton<'g> {
     fn forget(&mut self, cut: Cut) {
         let statistics = std::mem::take(&mut self.statistics);
         let (leniency, profiling) = (self.leniency, self.profiling);
-        *self =
-            Automaton { cut, statistics, leniency, profiling, ..Automaton::new(self.grammar, self.guide) };
+        let learned_paths = std::mem::take(&mut self.learned_paths).without_signs();
+        *self = Automaton {
+            cut,
+            statistics,
+            leniency,
+            profiling,
+            learned_paths,
+            ..Automaton::new(self.grammar, self.guide)
+        };
     }
 
     pub fn lenient(grammar: &'g PreparedGrammar, leniency: Leniency) -> Self {
@@ -208,7 +217,9 @@ impl<'g> Automaton<'g> {
             .collect();
         let mut moves = Vec::new();
         for state in candidates {
-            self.step(state, category, &mut moves, meter)?;
+            if !self.grammar.signature.is_open() || self.passes_learned_paths(state, category) {
+                self.step(state, category, &mut moves, meter)?;
+            }
         }
         let moves = self.remember(moves, meter);
         if bundle == ALL_RULES {
@@ -218,6 +229,18 @@ impl<'g> Automaton<'g> {
             self.transitions.insert((bundle, category), moves.clone());
         }
         Ok(moves)
+    }
+
+    fn passes_learned_paths(&mut self, id: u32, category: u32) -> bool {
+        let rules = &self.tables.rules;
+        let state =
+            &rules.get(id as usize).unwrap_or_else(|| &self.states[id - rules.len() as u32]).structure;
+        let sign = &self.categories[category].structure;
+        self.learned_paths.may_unify(
+            &self.grammar.signature,
+            (id, state, state.root(1)),
+            (category, sign, sign.root(0)),
+        )
     }
 
     /// The keys of the categories that a bundle may want.

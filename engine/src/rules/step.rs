@@ -295,6 +295,7 @@ impl Automaton<'_> {
         } else {
             let (mut marks, stutters) =
                 stutter::mark(&self.grammar.rules[progress.rule as usize], &progress.found);
+            marks.is_spanning = self.grammar.rules[progress.rule as usize].is_spanning;
             marks.relaxation = stutters.iter().try_fold(progress.relaxation, |relaxation, _| {
                 relaxation.and(Relaxation::Stutter, self.leniency)
             })?;

@@ -17,6 +17,8 @@ pub(crate) struct Marks {
     pub relaxation: Relaxation,
     /// The phrase is a placeholder for one that the sentence lacks.
     pub is_missing: bool,
+    /// The phrase must cover the whole sentence.
+    pub is_spanning: bool,
 }
 
 impl Marks {

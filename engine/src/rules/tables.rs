@@ -32,13 +32,14 @@ impl Tables {
         let signature = &*grammar.signature;
         let sharing: Vec<_> =
             grammar.head_paths.iter().map(|path| (path, head_sharing(grammar, path))).collect();
-        let quick_check = QuickCheck::new(signature, sample(grammar), |path| {
-            sharing.iter().any(|&(head, sharing)| match sharing {
-                Sharing::Value => path.starts_with(head),
-                Sharing::Type => path == *head,
-                Sharing::Nothing => false,
-            })
-        });
+        let quick_check =
+            QuickCheck::new(signature, sample(grammar).filter(|_| !signature.is_open()), |path| {
+                sharing.iter().any(|&(head, sharing)| match sharing {
+                    Sharing::Value => path.starts_with(head),
+                    Sharing::Type => path == *head,
+                    Sharing::Nothing => false,
+                })
+            });
         let orders =
             grammar.rules.iter().map(|rule| order(signature, rule, quick_check.can_predict())).collect();
         let signs = sign_types(grammar);
@@ -47,7 +48,7 @@ impl Tables {
             sign_types: signs.len(),
             mothers: mothers(grammar, &quick_check),
             quick_check,
-            first_follow: FirstFollow::new(grammar, lexicon),
+            first_follow: (!signature.is_open()).then(|| FirstFollow::new(grammar, lexicon)).flatten(),
             has_markers: grammar.entries.iter().any(|entry| entry.marker.is_some()),
             orders,
             rules: Vec::new(),
@@ -121,7 +122,7 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let outputs = grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &*it.structure);
     let stems = grammar.entries.iter().filter(|entry| entry.is_stem).map(|entry| &*entry.structure);
     let complex = signs.iter().copied().chain(bearers).chain(outputs.chain(stems).filter_map(root_type));
-    let complex = complex.chain(index_types(grammar));
+    let complex = complex.chain(index_types(grammar)).chain(signature.string_type());
     let mut atomic = vec![true; signature.leaf_count()];
     for leaf in signature.union(complex).map(|all| signature.leaves_of(all)).unwrap_or_default() {
         atomic[leaf.0 as usize] = false;
@@ -134,7 +135,9 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let ends = grammar.bag_paths.iter().chain(&grammar.semantics_path).filter_map(|path| path.last());
     let list_types =
         ends.map(|&feature| signature.value_type(feature)).filter(|ty| matches!(ty, ValueType::ListOf(_)));
-    Packing { atomic, judged, list_types: list_types.collect() }
+    let restricted = signature.features().map(|feature| grammar.restrictor.contains(&feature));
+    let restricted = restricted.filter(|_| !grammar.restrictor.is_empty()).collect();
+    Packing { atomic, judged, list_types: list_types.collect(), restricted }
 }
 
 /// The types of the predications' arguments. They may be indices, whose sharing the generator must see.

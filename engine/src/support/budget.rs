@@ -38,6 +38,8 @@ pub enum Stop {
     TooLarge,
     /// A lambda term has no normal form, or a vast one.
     Reduction,
+    /// A regular expression backtracks too much, or REPP rules never stop rewriting.
+    Regex,
 }
 
 impl fmt::Display for Stop {
@@ -50,6 +52,7 @@ impl fmt::Display for Stop {
                 write!(f, "stopped: the sentence has {words} words, and the limit is {MAX_WORDS}")
             }
             Stop::TooLarge => write!(f, "stopped: a value or a goal keeps growing"),
+            Stop::Regex => write!(f, "stopped: the grammar's regular expressions take too many steps"),
             Stop::Reduction => write!(f, "stopped: the reduction of a lambda term does not end"),
         }
     }

@@ -2,10 +2,13 @@
 
 mod fixed_values;
 mod ids;
+mod meet_cache;
+mod open;
 mod pattern;
 mod signature;
 
 pub(crate) use fixed_values::FixedValue;
 pub use ids::{Feature, Symbol, Type, ValueType};
+pub use open::TypedLists;
 pub use pattern::Pattern;
 pub use signature::Signature;

@@ -5,8 +5,13 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
+use super::meet_cache::MeetCache;
+use super::open::OpenHierarchy;
 use super::{Feature, FixedValue, Pattern, Symbol, Type, ValueType, fixed_values};
 use crate::support::Interner;
+
+/// With more types than this, looking a meet up is faster than comparing two sets.
+const LARGE_HIERARCHY: usize = 256;
 
 struct FeatureInfo {
     name: String,
@@ -28,6 +33,9 @@ pub struct Signature {
     symbols: Interner<String>,
     counted: Interner<Pattern>,
     top: Type,
+    pub(super) open: Option<OpenHierarchy>,
+    /// Only in a large hierarchy.
+    meets: Option<MeetCache>,
 }
 
 impl Signature {
@@ -40,6 +48,8 @@ impl Signature {
         }
         let mut signature = Signature {
             type_names: leaves.iter().cloned().collect(),
+            open: None,
+            meets: (leaves.len() > LARGE_HIERARCHY).then(MeetCache::new),
             leaves,
             sets: Interner::new(),
             names: Vec::new(),
@@ -58,6 +68,14 @@ impl Signature {
     /// The type of the leaf at this index of the list given to [`Signature::new`].
     pub fn leaf(&self, index: usize) -> Type {
         Type(index as u32 + 2)
+    }
+
+    pub(super) fn leaf_index(&self, leaf: Type) -> usize {
+        leaf.0 as usize - 2
+    }
+
+    pub(super) fn leaf_name(&self, leaf: Type) -> &str {
+        &self.leaves[leaf.0 as usize]
     }
 
     /// All declared types together.
@@ -93,7 +111,9 @@ impl Signature {
 
     /// The values that every structure of this type has without storing them.
     pub(crate) fn fixed_values(&self, ty: Type) -> impl Iterator<Item = &FixedValue> {
-        let all = self.fixed_values.get_or_init(|| fixed_values::find(self));
+        let all = self
+            .fixed_values
+            .get_or_init(|| if self.is_open() { Vec::new() } else { fixed_values::find(self) });
         all.iter().filter(move |fixed| self.is_subtype(ty, self.bearers(fixed.feature)))
     }
 
@@ -201,9 +221,17 @@ impl Signature {
     /// What two types have in common.
     #[inline]
     pub fn meet(&self, a: Type, b: Type) -> Option<Type> {
-        match (self.is_leaf(a), self.is_leaf(b)) {
+        match &self.meets {
             _ if a == b => Some(a),
-            (true, true) => None,
+            _ if self.is_leaf(a) && self.is_leaf(b) => None,
+            Some(meets) => meets.get_or_insert(a, b, || self.intersection(a, b)),
+            None => self.intersection(a, b),
+        }
+    }
+
+    /// One of the two types has subtypes.
+    fn intersection(&self, a: Type, b: Type) -> Option<Type> {
+        match (self.is_leaf(a), self.is_leaf(b)) {
             (true, false) => self.has(b, a).then_some(a),
             (false, true) => self.has(a, b).then_some(b),
             _ if self.is_subtype(a, b) => Some(a),
@@ -229,6 +257,9 @@ impl Signature {
 
     /// The declared name of a type, or else a short union such as `nom | acc`.
     pub fn type_name(&self, ty: Type) -> String {
+        if let Some(name) = self.open_type_name(ty) {
+            return name;
+        }
         let mut parts = Vec::new();
         let mut rest = Some(ty);
         while let Some(open) = rest {

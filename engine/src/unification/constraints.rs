@@ -6,7 +6,9 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Attempt, Cell, Constraint, Fail, Goal, GoalKind, Link, Machine, Node, Provenance, Structure};
+use super::{
+    Attempt, Cell, Constraint, Defect, Fail, Goal, GoalKind, Link, Machine, Node, Provenance, Structure,
+};
 use crate::types::{Feature, Pattern, Type, ValueType};
 
 /// The values whose constraints are still to be applied.
@@ -18,6 +20,9 @@ pub(super) struct Unfolding {
     next: usize,
     /// Each application of a constraint that has more roots than its value, which are for its defaults.
     applied: Vec<AppliedConstraint>,
+    /// The types whose expansions wait for what this machine works out.
+    pub expanding: Vec<Type>,
+    pub defect: Option<Defect>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +45,7 @@ impl Unfolding {
         self.is_new.clear();
         self.queue.clear();
         self.applied.clear();
-        self.next = 0;
+        (self.next, self.defect) = (0, None);
     }
 
     pub fn add_new(&mut self, node: Node) {
@@ -49,7 +54,7 @@ impl Unfolding {
         self.queue.push(Due::New(node));
     }
 
-    fn take_new(&mut self, node: Node) -> bool {
+    pub fn take_new(&mut self, node: Node) -> bool {
         self.is_new.get_mut(node.index()).is_some_and(std::mem::take)
     }
 
@@ -77,11 +82,16 @@ enum Condition {
 }
 
 impl Machine<'_> {
+    #[inline]
+    pub(super) fn has_constraints(&self) -> bool {
+        !self.constraints.is_empty() || self.expansions.is_some()
+    }
+
     /// Copies in a structure that was made without constraints, so that they are applied to its values.
     pub(crate) fn thaw_unconstrained(&mut self, structure: &Structure) -> SmallVec<[Node; 8]> {
         let first = self.cells.len();
         let roots = self.thaw(structure);
-        if !self.constraints.is_empty() {
+        if self.has_constraints() {
             for at in (first..self.cells.len()).filter(|&at| matches!(self.cells[at], Cell::Typed(..))) {
                 self.unfolding.add_new(Node(at as u32));
             }
@@ -107,6 +117,7 @@ impl Machine<'_> {
                     _ => continue,
                 },
             };
+            self.apply_expansion(node, ty)?;
             for (index, constraint) in (0..).zip(constraints) {
                 let is_within = |&ty: &Type| signature.is_subtype(ty, constraint.ty);
                 if !is_within(&ty) || covered.iter().flatten().any(is_within) {

@@ -31,6 +31,8 @@ pub(crate) struct Packing {
     pub judged: Vec<bool>,
     /// The declared types of the lists in meanings. A list that is left out remembers which of them it fits.
     pub list_types: Vec<ValueType>,
+    /// For each feature: whether it is left out although it can make a unification fail. It may be empty.
+    pub restricted: Vec<bool>,
 }
 
 impl Packing {
@@ -125,6 +127,11 @@ impl Copier<'_, '_> {
         if let Cut::Restriction { .. } = self.cut { 0 } else { self.machine.goals.len() }
     }
 
+    #[inline]
+    fn is_restricted(&self, feature: u32) -> bool {
+        self.packing.is_some_and(|packing| packing.restricted.get(feature as usize) == Some(&true))
+    }
+
     fn mark_all(&mut self, roots: &[Node], labels: &[Node]) {
         let machine = self.machine;
         self.scratch.marks.clear();
@@ -182,6 +189,7 @@ impl Copier<'_, '_> {
             Cell::Typed(_, features) => {
                 for link in machine.links[features.range()].iter().filter(|link| !link.node.is_immediate()) {
                     match self.cut {
+                        _ if self.is_restricted(link.key) => {}
                         Cut::Meaning(feature, kept) if feature.0 == link.key => {
                             self.mark(link.node, below.min(kept), depth + 1);
                         }
@@ -305,16 +313,34 @@ impl Copier<'_, '_> {
         for link in &self.machine.links[features.range()] {
             if let Some(packing) = self.packing {
                 let feature = Feature(link.key);
-                let dropped = (keep == Keep::Label && !packing.is_judged(link.key))
+                let dropped = self.is_restricted(link.key)
+                    || (keep == Keep::Label && !packing.is_judged(link.key))
                     || (feature == Feature::PHON && matches!(self.cut, Cut::Restriction { .. }));
                 if dropped || (!link.node.is_immediate() && self.says_nothing(feature, link.node)) {
                     continue;
                 }
             }
             let node = if link.node.is_immediate() { link.node } else { self.emit(link.node, depth + 1) };
-            self.scratch.pending.push(Link { key: link.key, node });
+            if !(self.machine.signature.is_open() && self.take_back(*link, node)) {
+                self.scratch.pending.push(Link { key: link.key, node });
+            }
         }
         self.flush(start)
+    }
+
+    /// Removes the copy of a feature's value if, with its own features left out, it says no more than the feature's
+    /// declaration. The constraints of an open hierarchy fill in every feature, and most stay like that.
+    fn take_back(&mut self, link: Link, copy: Node) -> bool {
+        let Scratch { structure, marks, .. } = &mut *self.scratch;
+        let is_plain = copy.index() + 1 == structure.cells.len()
+            && matches!(structure.cells[copy.index()], Cell::Typed(ty, LinkRange { len: 0, .. })
+                if self.machine.signature.value_type(Feature(link.key)) == ValueType::Type(ty))
+            && marks[self.machine.resolve(link.node).index()].uses <= 1;
+        if is_plain {
+            structure.cells.pop();
+            structure.origins.truncate(structure.cells.len());
+        }
+        is_plain
     }
 
     /// The nodes inside a meaning that the copy keeps anyway, because something else refers to them.

@@ -13,10 +13,10 @@
 
 use smallvec::SmallVec;
 
-use super::Constraint;
 use super::constraints::Unfolding;
 use super::copy::Scratch;
 use super::{Cell, GoalKind, Link, LinkRange, Node, Order, Origin, Relation, Structure};
+use super::{Constraint, Expansions};
 use crate::positions::{Definition, Register, Test};
 use crate::support::Choices;
 use crate::types::{Feature, Signature, Symbol, Type, ValueType};
@@ -88,6 +88,7 @@ pub struct Machine<'g> {
     pub(crate) signature: &'g Signature,
     pub(super) relations: &'g [Relation],
     pub(crate) constraints: &'g [Constraint],
+    pub(super) expansions: Option<&'g Expansions>,
     pub(super) unfolding: Unfolding,
     pub(crate) orders: &'g [Order],
     pub(crate) strings: Strings,
@@ -130,6 +131,7 @@ impl<'g> Machine<'g> {
             signature,
             relations,
             constraints: &[],
+            expansions: None,
             unfolding: Unfolding::default(),
             orders: &[],
             strings: Strings::Held,
@@ -283,7 +285,7 @@ impl<'g> Machine<'g> {
             self.sources.push(self.source);
         }
         let node = Node(self.cells.len() as u32 - 1);
-        if !self.constraints.is_empty() && matches!(cell, Cell::Typed(..)) {
+        if self.has_constraints() && matches!(cell, Cell::Typed(..)) {
             self.unfolding.add_new(node);
         }
         node

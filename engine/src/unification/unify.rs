@@ -85,7 +85,7 @@ impl Machine<'_> {
                 let (kept, lost) = if kept.is_immediate() { (lost, kept) } else { (kept, lost) };
                 let features = self.merge_features(mine, theirs);
                 self.cells[kept.index()] = Cell::Typed(ty, features);
-                if !self.constraints.is_empty() {
+                if self.has_constraints() {
                     let [own, other] = if kept == a { [s, t] } else { [t, s] };
                     self.unfolding.merge((kept, own), (lost, other), ty);
                 }
@@ -101,6 +101,8 @@ impl Machine<'_> {
                 let arguments = self.links[mine.range()].iter().zip(&self.links[theirs.range()]);
                 self.pairs.extend(arguments.map(|(mine, theirs)| (mine.node, theirs.node)));
             }
+            (Cell::Typed(ty, _), Cell::Term(..)) if self.signature.admits_strings(ty) => self.forward(a, b),
+            (Cell::Term(..), Cell::Typed(ty, _)) if self.signature.admits_strings(ty) => self.forward(b, a),
             (Cell::Nil, Cell::Nil) => self.forward(b, a),
             (Cell::Cons(first, rest), Cell::Cons(other_first, other_rest)) => {
                 self.forward(b, a);

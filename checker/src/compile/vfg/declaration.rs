@@ -260,6 +260,7 @@ impl<'a> Compiler<'a> {
             entries.extend(alternatives.iter().map(|(structure, literals): &(Arc<_>, Vec<_>)| {
                 let literals = literals.iter().map(|number| words_of(literal(number))).collect();
                 Arc::new(Entry {
+                    name: None,
                     form: form.text(),
                     literals,
                     marker,

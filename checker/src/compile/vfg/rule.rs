@@ -93,6 +93,7 @@ impl<'a> Compiler<'a> {
 
         let purpose = if principles.is_some() { Purpose::Sign } else { Purpose::Other };
         let alternative = |structure| Rule {
+            is_spanning: false,
             name: rule.name.text.clone(),
             structure: Arc::new(structure),
             words: words.clone(),

@@ -26,6 +26,8 @@ pub struct Sentence<'a> {
 struct Reading {
     sem: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     score: Option<f64>,
     waiting: bool,
     tree: Phrase,
@@ -69,6 +71,7 @@ impl<'a> Sentence<'a> {
             },
             waiting: reading.waiting,
             score: reading.score.map(Score::value),
+            derivation: reading.derivation,
             sem: reading.meaning.map(String::from),
         };
         let readings = std::iter::from_fn(|| parse.next_reading()).take(readings).map(reading).collect();

@@ -42,8 +42,9 @@ impl Judge<'_> {
         let verdict = if let Some(stop) = stopped {
             message.extend(is_counted.then(|| format!(", but listing them {stop}")));
             Verdict::Stopped(stop)
-        } else if let Some(fault) =
-            self.wrong_count(item, &mut parse).or_else(|| meanings::difference(wanted?, &readings))
+        } else if let Some(fault) = self
+            .wrong_count(item, &mut parse)
+            .or_else(|| meanings::difference(self.analysis, wanted?, &readings))
         {
             message += &fault;
             Verdict::Failed
@@ -93,5 +94,8 @@ fn recorded_meanings<'a>(item: &'a Item, count: &Count) -> Option<&'a [String]> 
 
 /// A reading of a `.vfg` grammar has no derivation in UDF, whose phrases cannot have gaps.
 fn reading_row(reading: Reading) -> ReadingRow {
-    ReadingRow { meaning: reading.meaning.map(String::from).unwrap_or_default(), derivation: String::new() }
+    ReadingRow {
+        meaning: reading.meaning.map(String::from).unwrap_or_default(),
+        derivation: reading.derivation.unwrap_or_default(),
+    }
 }

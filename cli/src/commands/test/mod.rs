@@ -97,9 +97,11 @@ pub fn run(arguments: &Arguments) -> Status {
     let mut score = Score::default();
     let status = arguments.grammars.for_each(|path| {
         if arguments.accept {
-            accept(path, arguments)?;
+            accept(&files::root_file(path), arguments)?;
         }
-        test(&*files::load(path)?, arguments, &mut score)
+        let analysis = files::load(path)?;
+        files::require_vfg(&analysis, "test without --suite")?;
+        test(&analysis, arguments, &mut score)
     });
     if !arguments.json && (status != Status::Unusable || score.passed + score.failed > 0) {
         score.print();

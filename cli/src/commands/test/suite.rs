@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments, path: &Path) -> Result {
         arguments.grammars.only().ok_or_else(|| Failure::new("--suite tests one grammar at a time"))?;
     let mut profile = arguments.write_profile.as_deref().map(ProfileWriter::new).transpose()?;
     let analysis = files::load(grammar)?;
-    let suite = Suite::read(path, meanings::are_comparable)?;
+    let suite = Suite::read(path, |application| meanings::are_comparable(&analysis, application))?;
     let judge =
         Judge { analysis: &analysis, budget: arguments.batch.budget(), lists_readings: profile.is_some() };
 

@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::affixes::Affixes;
 use super::clipping::Clippings;
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
 use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
 use crate::types::Feature;
-use crate::unification::{Cell, Machine};
+use crate::unification::{ClashSearch, Machine};
 
 /// The number of analyses that are remembered.
 const CACHE_SIZE: usize = 200_000;
@@ -36,12 +37,13 @@ pub struct Morphology {
     pub(super) sources: FxHashMap<String, Vec<u32>>,
     /// For each rule, the rules whose output it may take.
     pub(super) feeders: Vec<Vec<usize>>,
+    pub(super) affixes: Affixes,
     /// How many letters longer than a word its earlier forms can be.
     slack: usize,
     /// Whether a derived form can have several words.
     pub(crate) has_phrases: bool,
     /// It grows while it is shared, so that a word has the same id in every thread.
-    words: boxcar::Vec<DerivedWord>,
+    pub(super) words: boxcar::Vec<DerivedWord>,
     ids: Mutex<FxHashMap<(u32, Vec<LexicalStep>), u32>>,
     analyses: Mutex<FxHashMap<String, Analyses>>,
     clippings: OnceLock<Clippings>,
@@ -75,8 +77,10 @@ impl Morphology {
             rules.iter().flat_map(|rule| &rule.cells).filter_map(|cell| cell.spelling.as_ref());
         let has_phrases =
             sources.keys().any(|form| form.contains(' ')) || spellings.any(|it| it.writes_spaces());
+        let feeders: Vec<Vec<usize>> = rules.iter().map(feeders_of).collect();
         Morphology {
-            feeders: rules.iter().map(feeders_of).collect(),
+            affixes: Affixes::new(&grammar, &feeders),
+            feeders,
             // A loop of rules does not shorten a form, so each rule's loss counts once.
             slack: losses(false).sum::<usize>() + losses(true).max().unwrap_or(0),
             has_phrases,
@@ -223,10 +227,7 @@ fn may_feed(machine: &mut Machine, first: &LexicalRule, second: &LexicalRule) ->
     !(first.is_inflection && second.is_inflection)
         && pairs.any(|(first, second)| {
             let (first, second) = (&*first.structure, &*second.structure);
-            if let (Cell::Typed(output, _), Cell::Typed(input, _)) =
-                (first.cell(first.root(0)), second.cell(second.root(1)))
-                && machine.signature.meet(output, input).is_none()
-            {
+            if ClashSearch::new(machine.signature, first, second).finds(first.root(0), second.root(1)) {
                 return false;
             }
             machine.begin();

@@ -31,6 +31,13 @@ pub struct LexicalStep {
     pub form: String,
 }
 
+impl LexicalStep {
+    /// A rule of a DELPH-IN grammar has one cell, which applies in one way.
+    pub(super) fn of_affix_rule(rule: usize, form: &str) -> LexicalStep {
+        LexicalStep { rule, cell: 0, exception: None, solution: 0, form: form.into() }
+    }
+}
+
 impl From<&Entry> for DerivedEntry {
     fn from(entry: &Entry) -> Self {
         DerivedEntry { entry: entry.clone(), steps: Vec::new() }
@@ -151,6 +158,7 @@ impl<'g> Deriver<'g> {
                         form: target.form.into(),
                     };
                     let entry = Entry {
+                        name: None,
                         form: target.form.into(),
                         literals: own.into_iter().chain(others.cloned()).collect(),
                         structure: Arc::new(structure),

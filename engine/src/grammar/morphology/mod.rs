@@ -1,6 +1,7 @@
 //! Stems, lexical rules and their spellings. The lexicon is never multiplied out: a word is derived when it is
 //! met in a sentence, or wanted by the generator.
 
+mod affixes;
 mod analysis;
 mod clipping;
 mod derivation;
@@ -9,6 +10,7 @@ mod suggestion;
 
 use std::sync::Arc;
 
+pub(crate) use affixes::Spelled;
 pub use analysis::Morphology;
 pub use derivation::{DerivedEntry, Deriver, LexicalStep};
 pub use spelling::{Spelling, SpellingChange, SpellingPiece};

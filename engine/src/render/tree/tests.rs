@@ -43,7 +43,15 @@ fn random_reading(random: &mut Rng) -> Reading {
             domain,
         });
     }
-    Reading { words, phrases, values: Default::default(), meaning: None, score: None, waiting: false }
+    Reading {
+        words,
+        phrases,
+        values: Default::default(),
+        meaning: None,
+        derivation: None,
+        score: None,
+        waiting: false,
+    }
 }
 
 fn random_readings() -> impl Iterator<Item = Reading> {

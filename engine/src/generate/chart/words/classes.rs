@@ -135,6 +135,7 @@ impl WordFinder<'_> {
         meter.occupy(Meter::EDGE + sign.size());
         // A lexical rule needs a form for its `self`. Any will do.
         let entry = Entry {
+            name: None,
             form: "x".into(),
             literals: vec![vec!["x".into()]],
             marker: None,

@@ -1,0 +1,194 @@
+//! Writes and reads SimpleMRS.
+
+use std::fmt;
+
+use super::{Argument, Mrs, MrsVariable, Predication, Relation};
+use crate::notation::quoted;
+
+impl fmt::Display for Mrs {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut is_shown = vec![false; self.variables.len()];
+        // Properties stand where a variable is first mentioned.
+        let mut variable = |number: usize| {
+            let MrsVariable { sort, properties } = &self.variables[number];
+            if std::mem::replace(&mut is_shown[number], true) || properties.is_empty() {
+                return format!("{sort}{number}");
+            }
+            let properties: Vec<String> =
+                properties.iter().map(|(name, value)| format!("{name}: {value}")).collect();
+            format!("{sort}{number} [ {sort} {} ]", properties.join(" "))
+        };
+        write!(f, "[")?;
+        for (name, number) in [("LTOP", self.top), ("INDEX", self.index)] {
+            number.map_or(Ok(()), |number| write!(f, " {name}: {}", variable(number)))?;
+        }
+        write!(f, " RELS: <")?;
+        for Predication { predicate, is_string, span, roles } in &self.predications {
+            write!(f, " [ {}", if *is_string { quoted(predicate) } else { predicate.clone() })?;
+            span.as_ref().map_or(Ok(()), |span| write!(f, "<{}:{}>", span.start, span.end))?;
+            for (role, argument) in roles {
+                match argument {
+                    Argument::Variable(number) => write!(f, " {role}: {}", variable(*number))?,
+                    Argument::Constant(text) => write!(f, " {role}: {}", quoted(text))?,
+                }
+            }
+            write!(f, " ]")?;
+        }
+        for (name, relations) in
+            [("HCONS", Some(&self.handle_constraints)), ("ICONS", self.individual_constraints.as_ref())]
+        {
+            relations.map_or(Ok(()), |_| write!(f, " > {name}: <"))?;
+            for Relation { left, name, right } in relations.into_iter().flatten() {
+                write!(f, " {} {name} {}", variable(*left), variable(*right))?;
+            }
+        }
+        write!(f, " > ]")
+    }
+}
+
+impl Mrs {
+    /// `None` if the text is no SimpleMRS.
+    pub fn parse(text: &str) -> Option<Mrs> {
+        let mut reader = Reader { rest: text, names: Vec::new(), mrs: Mrs::default() };
+        reader.mrs()?;
+        reader.rest.trim().is_empty().then_some(reader.mrs)
+    }
+}
+
+struct Reader<'a> {
+    rest: &'a str,
+    /// The names of the variables.
+    names: Vec<&'a str>,
+    mrs: Mrs,
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, mark: char) -> bool {
+        self.rest.trim_start().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn word(&mut self) -> Option<&'a str> {
+        let text = self.rest.trim_start();
+        let word;
+        (word, self.rest) = text.split_at(
+            text.find(|it: char| it.is_whitespace() || "[]<>\"".contains(it)).unwrap_or(text.len()),
+        );
+        (!word.is_empty()).then_some(word)
+    }
+
+    fn label(&mut self) -> Option<String> {
+        Some(self.word()?.strip_suffix(':')?.to_uppercase())
+    }
+
+    /// `None`, with nothing read, unless a string comes next.
+    fn string(&mut self) -> Option<String> {
+        let (mut text, mut letters) = (String::new(), self.rest.trim_start().strip_prefix('"')?.chars());
+        loop {
+            match letters.next()? {
+                '"' => break,
+                '\\' => text.push(letters.next()?),
+                letter => text.push(letter),
+            }
+        }
+        self.rest = letters.as_str();
+        Some(text)
+    }
+
+    /// Reads the `<0:4>` and the surface string that may follow a predicate or open an MRS.
+    fn span(&mut self) -> Option<std::ops::Range<usize>> {
+        let inside = self.take('<').then(|| self.rest.split_once('>')).flatten();
+        self.rest = inside.map_or(self.rest, |(_, rest)| rest);
+        self.string();
+        let (from, to) = inside?.0.split_once(':')?;
+        Some(from.parse().ok()?..to.parse().ok()?)
+    }
+
+    fn list<T>(&mut self, member: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        self.take('<').then_some(())?;
+        std::iter::from_fn(|| (!self.take('>')).then(|| member(self))).collect()
+    }
+
+    fn mrs(&mut self) -> Option<()> {
+        self.take('[').then(|| self.span())?;
+        while !self.take(']') {
+            match self.label()?.as_str() {
+                "LTOP" | "TOP" => self.mrs.top = Some(self.variable()?),
+                "INDEX" => self.mrs.index = Some(self.variable()?),
+                "RELS" => self.mrs.predications = self.list(Self::predication)?,
+                "HCONS" => self.mrs.handle_constraints = self.list(Self::relation)?,
+                "ICONS" => self.mrs.individual_constraints = Some(self.list(Self::relation)?),
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    fn predication(&mut self) -> Option<Predication> {
+        let string = self.take('[').then(|| self.string())?;
+        let (is_string, predicate) =
+            (string.is_some(), string.or_else(|| Some(self.word()?.trim_start_matches('\'').into()))?);
+        let (span, mut roles) = (self.span(), Vec::new());
+        while !self.take(']') {
+            let role = self.label()?;
+            roles.push((
+                role,
+                self.string().map(Argument::Constant).or_else(|| self.variable().map(Argument::Variable))?,
+            ));
+        }
+        Some(Predication { predicate, is_string, span, roles })
+    }
+
+    fn relation(&mut self) -> Option<Relation> {
+        Some(Relation { left: self.variable()?, name: self.word()?.into(), right: self.variable()? })
+    }
+
+    fn variable(&mut self) -> Option<usize> {
+        let name = self.word()?;
+        let number = self.names.iter().position(|&known| known == name).unwrap_or(self.names.len());
+        if number == self.names.len() {
+            let sort = name.trim_end_matches(|it: char| it.is_ascii_digit()).to_lowercase();
+            self.names.push(name);
+            self.mrs.variables.push(MrsVariable { sort, properties: Vec::new() });
+        }
+        if self.take('[') {
+            self.word()?;
+            self.mrs.variables[number].properties.clear();
+            while !self.take(']') {
+                let property = (self.label()?, self.string().or_else(|| self.word().map(String::from))?);
+                self.mrs.variables[number].properties.push(property);
+            }
+        }
+        Some(number)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::types::Signature;
+
+    const TEXT: &str = r#"[ LTOP: h0 INDEX: e1 [ e TENSE: past ] RELS: < [ named<0:3> LBL: h2 ARG0: x3 CARG: "K\"m" ] [ "_see_v_rel" LBL: h4 ARG0: e1 ARG1: x3 ARG2: x5 ] > HCONS: < h0 qeq h4 > ICONS: < e1 focus x3 > ]"#;
+
+    #[test]
+    fn what_is_written_can_be_read() {
+        assert_eq!(Mrs::parse(TEXT).unwrap().to_string(), TEXT);
+        assert!((0..TEXT.len()).all(|end| Mrs::parse(&TEXT[..end]).is_none()));
+    }
+
+    #[test]
+    fn keys_are_equal_only_for_isomorphic_meanings() {
+        let key = |text: &str| Mrs::parse(text).unwrap().key(&Signature::new([]));
+        let same = r#"[ TOP: h9 INDEX: e2 [ e TENSE: PAST ] RELS: < [ _see_v<-1:-1> LBL: h1 ARG0: e2 ARG2: x7 ARG1: x8 ]
+            [ named_rel LBL: h3 CARG: "K\"m" ARG0: x8 ] > HCONS: < h9 qeq h1 > ICONS: < e2 focus x8 > ]"#;
+        assert_eq!(key(TEXT), key(same));
+        for (old, new) in [
+            ("ARG1: x3 ARG2: x5", "ARG1: x5 ARG2: x3"),
+            ("past", "pres"),
+            ("x5", "i5"),
+            ("K", "k"),
+            ("qeq h4", "qeq h2"),
+        ] {
+            assert_ne!(key(TEXT), key(&TEXT.replace(old, new)), "{new}");
+        }
+    }
+}

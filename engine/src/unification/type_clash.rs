@@ -1,0 +1,73 @@
+//! Looks for two types that clash, without unifying. It ignores what is shared, so it can miss a failure, but it
+//! copies nothing.
+
+use super::{Cell, Link, Machine, Node, Structure};
+use crate::types::{Feature, Signature};
+
+/// A shared value is visited once for each path to it, so the search must be cut short somewhere.
+const MAX_VISITS: usize = 2000;
+
+/// A place where values are stored.
+pub(crate) trait Store {
+    fn value(&self, node: Node) -> (Cell, &[Link]);
+}
+
+impl Store for Structure {
+    #[inline]
+    fn value(&self, node: Node) -> (Cell, &[Link]) {
+        let cell = self.cell(node);
+        (cell, if let Cell::Typed(_, features) = cell { &self.links[features.range()] } else { &[] })
+    }
+}
+
+impl Store for Machine<'_> {
+    fn value(&self, node: Node) -> (Cell, &[Link]) {
+        let cell = self.cell(node);
+        (cell, if let Cell::Typed(_, features) = cell { &self.links[features.range()] } else { &[] })
+    }
+}
+
+pub(crate) struct ClashSearch<'a, A, B> {
+    signature: &'a Signature,
+    stores: (&'a A, &'a B),
+    visits: usize,
+    /// Once a clash is found, the path to it, from the last feature to the first.
+    pub path: Vec<Feature>,
+}
+
+impl<'a, A: Store, B: Store> ClashSearch<'a, A, B> {
+    pub fn new(signature: &'a Signature, left: &'a A, right: &'a B) -> Self {
+        ClashSearch { signature, stores: (left, right), visits: 0, path: Vec::new() }
+    }
+
+    /// If true, the two values do not unify.
+    pub fn finds(&mut self, a: Node, b: Node) -> bool {
+        match (self.stores.0.value(a).0, self.stores.1.value(b).0) {
+            (Cell::Typed(s, _), Cell::Typed(t, _)) => {
+                self.signature.meet(s, t).is_none() || self.finds_below(a, b)
+            }
+            (Cell::Typed(ty, _), Cell::Term(..)) | (Cell::Term(..), Cell::Typed(ty, _)) => {
+                !self.signature.admits_strings(ty)
+            }
+            (Cell::Term(f, _), Cell::Term(g, _)) => f != g,
+            _ => false,
+        }
+    }
+
+    /// The same, whatever the types of the two values themselves.
+    pub fn finds_below(&mut self, a: Node, b: Node) -> bool {
+        let (mut left, mut right) = (self.stores.0.value(a).1, self.stores.1.value(b).1);
+        while let ([mine, ..], [theirs, ..]) = (left, right)
+            && self.visits < MAX_VISITS
+        {
+            self.visits += usize::from(mine.key == theirs.key);
+            if mine.key == theirs.key && self.finds(mine.node, theirs.node) {
+                self.path.push(Feature(mine.key));
+                return true;
+            }
+            (left, right) =
+                (&left[usize::from(mine.key <= theirs.key)..], &right[usize::from(theirs.key <= mine.key)..]);
+        }
+        false
+    }
+}

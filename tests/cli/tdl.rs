@@ -1,0 +1,202 @@
+//! DELPH-IN grammars: the sample, and changed copies of it.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::support::{Folder, sample_path};
+
+/// The sample in `g/`. Each change is a file, a part of its text, and what replaces that part.
+fn changed(changes: &[(&str, &str, &str)]) -> Folder {
+    let files = fs::read_dir(sample_path("any").with_file_name("tdl")).unwrap().map(|file| file.unwrap());
+    let folder = Folder::new();
+    fs::create_dir(folder.path("g")).unwrap();
+    files.fold(folder, |folder, file| {
+        let (name, mut text) =
+            (file.file_name().into_string().unwrap(), fs::read_to_string(file.path()).unwrap());
+        for (_, old, new) in changes.iter().filter(|change| change.0 == name) {
+            assert!(text.contains(old), "{old}");
+            text = text.replacen(old, new, 1);
+        }
+        folder.with(&format!("g/{name}"), text)
+    })
+}
+
+fn count(folder: &Folder, sentence: &str) -> String {
+    folder.run(&["parse", "g", sentence, "--json", "--count"]).json()[0]["count"].as_str().unwrap().into()
+}
+
+#[test]
+fn a_reading_has_its_mrs_its_derivation_and_its_labels() {
+    let run = changed(&[]).run(&["parse", "g/config.tdl", "The guinea pigs watch Kim.", "--json"]).exits(0);
+    let reading = &run.json()[0]["readings"][0];
+    let mrs = r#"[ LTOP: h0 INDEX: e2 RELS: < [ "_the_q_rel"<0:3> LBL: h3 ARG0: x4 [ x NUM: pl ] RSTR: h5 BODY: h6 ] [ "_guinea+pig_n_rel"<4:15> LBL: h7 ARG0: x4 ] [ "_watch_v_rel"<16:21> LBL: h1 ARG0: e2 ARG1: x4 ARG2: x8 [ x NUM: sg ] ] [ "named_rel"<22:25> LBL: h9 ARG0: x8 CARG: "Kim" ] > HCONS: < h0 qeq h1 h5 qeq h7 > ]"#;
+    let udf = r#"(9 specifier-head 0 0 5 (4 specifier-head 0 0 3 (1 the 0 0 1 ("The")) (3 plural 0 1 3 (2 guinea-pig 0 1 3 ("guinea pigs")))) (8 head-complement 0 3 5 (6 other-persons 0 3 4 (5 watch 0 3 4 ("watch"))) (7 any-name 0 4 5 ("Kim"))))"#;
+    assert_eq!((&reading["sem"], &reading["derivation"]), (&json!(mrs), &json!(udf)));
+    let tree = &reading["tree"];
+    assert_eq!(
+        [&tree["category"], &tree["daughters"][0]["category"], &tree["daughters"][1]["category"]],
+        ["S", "NP", "VP"]
+    );
+    assert_eq!(run.stderr, "");
+}
+
+#[test]
+fn a_derivation_that_only_the_restrictor_lets_through_is_no_reading() {
+    let picky =
+        ("grammar.tdl", "root := sign & [", r#"root := sign & [ CONT.RELS.LIST.FIRST.PRED "_a_q_rel","#);
+    let folder = changed(&[picky]);
+    assert_eq!([count(&folder, "a dog sleeps"), count(&folder, "the dog sleeps")], ["1", "0"]);
+}
+
+#[test]
+fn a_derivation_that_fits_two_roots_counts_once() {
+    let roots = [
+        ("config.tdl", ":= root.", ":= root any."),
+        ("grammar.tdl", "root :=", "any := sign & [ INFLECTED + ]. root :="),
+    ];
+    assert_eq!(["Kim sleeps", "a dog"].map(|it| count(&changed(&roots), it)), ["1", "1"]);
+}
+
+#[test]
+fn a_spanning_rule_covers_the_whole_sentence() {
+    let folder = changed(&[("config.tdl", "orth-path", "spanning-only-rules := specifier-head. orth-path")]);
+    assert_eq!([count(&folder, "Kim sleeps"), count(&folder, "a dog sleeps")], ["1", "0"]);
+}
+
+#[test]
+fn a_word_is_dropped_unless_another_satisfies_its_chart_dependency() {
+    let folder =
+        changed(&[("config.tdl", "orth-path", r#"chart-dependencies := "SPR FIRST HEAD" "KEY". orth-path"#)]);
+    assert_eq!(count(&folder, "Kim sleeps"), "0");
+    let folder = changed(&[(
+        "config.tdl",
+        "orth-path",
+        r#"chart-dependencies := "SPR FIRST HEAD" "HEAD". orth-path"#,
+    )]);
+    assert_eq!(count(&folder, "Kim sleeps"), "1");
+}
+
+#[test]
+fn token_mapping_splits_and_joins_tokens() {
+    let rules = r#"split := mapping-rule & [ +INPUT < [ +FORM ^(.+)/(.+)$ ] >, +POSITION "O1<O2, I1@O1, I1@O2",
+          +OUTPUT < [ +FORM "${lc(I1:+FORM:1)}" ], [ +FORM "${I1:+FORM:2}" ] > ].
+        join := mapping-rule & [ +INPUT < [ +FORM ^(.+)-$ ], [ +FORM ^(.+)$ ] >, +POSITION "I1<I2, O1@I1, O1@I2",
+          +OUTPUT < [ +FORM "${I1:+FORM:1}${I2:+FORM:1}" ] > ].
+        name-token :="#;
+    let folder = changed(&[("grammar.tdl", "name-token :=", rules)]);
+    assert_eq!(
+        ["THE/guinea/pig sleeps", "a pup- py sle- eps", "a pup py sleeps"].map(|it| count(&folder, it)),
+        ["1", "1", "0"]
+    );
+}
+
+#[test]
+fn mistakes_are_reported_at_their_place() {
+    for (change, code, place, message) in [
+        (
+            ("grammar.tdl", "dog := common-noun", "dog := comon-noun"),
+            "unknown-type",
+            "comon-noun",
+            "no type `comon-noun`",
+        ),
+        (("grammar.tdl", "ARG0.NUM sg", "ARG0.NUMB sg"), "unknown-feature", "NUMB", "no feature `NUMB`"),
+        (
+            ("grammar.tdl", "dog := common-noun & [", "dog := common-noun & [ HEAD verb,"),
+            "inconsistent",
+            "dog :=",
+            "`HEAD` would be both",
+        ),
+        (
+            ("types.tdl", "verb-lexeme & [ COMPS < > ]", "verb-lexeme & [ INFLECTED + ]"),
+            "inconsistent",
+            "intransitive-verb :=",
+            "`INFLECTED`",
+        ),
+        (
+            ("types.tdl", "bool := *top*.", "bool := *top*. loop := cons & [ REST loop ]."),
+            "inconsistent",
+            "loop :=",
+            "never ends",
+        ),
+        (
+            ("types.tdl", "bool := *top*.", "bool := *top*. p := q. q := p."),
+            "type-cycle",
+            "p.",
+            "its own subtype",
+        ),
+        (
+            ("types.tdl", "sg := number.", "sg := number. odd := *top* & [ BODY bool ]."),
+            "duplicate-name",
+            "BODY",
+            "introduced by both",
+        ),
+        (
+            ("types.tdl", "bool := *top*.", ":include \"grammar\". bool := *top*."),
+            "import-not-found",
+            "\"grammar\"",
+            "would never end",
+        ),
+        (("grammar.tdl", "dog := common-noun &", "dog := common-noun & &"), "syntax", "&", ""),
+        (("grammar.tdl", "[[:upper:]].*)$", "[[:upper:]].*$"), "syntax", "^", "regular expression"),
+        (("grammar.tdl", "I1:+FORM:1", "I2:+FORM:1"), "syntax", "\"${I2", "names no regular expression"),
+        (("config.tdl", ":= root.", ":= rot."), "unknown-name", "rot", "no instance `rot`"),
+    ] {
+        let folder = changed(&[change]);
+        let [found] = &folder.run(&["check", "g", "--json"]).exits(1).json()[..] else {
+            panic!("{change:?}")
+        };
+        let line = folder
+            .text(&format!("g/{}", change.0))
+            .lines()
+            .nth(found["line"].as_u64().unwrap() as usize - 1)
+            .unwrap()
+            .to_owned();
+        assert!(line[found["column"].as_u64().unwrap() as usize - 1..].starts_with(place), "{found}");
+        assert!(found["code"] == code && found["message"].as_str().unwrap().contains(message), "{found}");
+    }
+}
+
+#[test]
+fn rules_that_feed_themselves_end_at_a_limit() {
+    let runaway = ("grammar.tdl", "singular :=", "again := rule & [ ARGS < sign > ]. singular :=");
+    changed(&[runaway]).run(&["parse", "g", "Kim sleeps"]).exits(1).prints("keeps growing");
+}
+
+#[test]
+fn a_file_is_read_in_the_encoding_that_it_names() {
+    let folder = changed(&[(
+        "grammar.tdl",
+        ":begin :instance :status lex-entry.",
+        ":begin :instance :status lex-entry. :include \"more\".",
+    )]);
+    let entry = b";; -*- coding: iso-8859-2 -*-\r\nzaba := common-noun & [ STEM < \"\xbfaba\" >, KEY.PRED \"frog\" ].\r\n";
+    assert_eq!(count(&folder.with("g/more.tdl", entry), "a żaba sleeps"), "1");
+}
+
+#[test]
+fn a_profile_notices_a_changed_meaning() {
+    let folder = changed(&[]);
+    folder.run(&["test", "g", "--suite", "g/test_sentences", "--write-profile", "old"]).exits(0);
+    assert!(folder.text("old/result").contains("guinea-pig 0 1 3"));
+    folder.run(&["test", "g", "--suite", "old"]).exits(0);
+    let text = folder.text("g/grammar.tdl").replace("_dog_n_rel", "_hound_n_rel");
+    folder
+        .with("g/grammar.tdl", text)
+        .run(&["test", "g", "--suite", "old"])
+        .exits(1)
+        .prints("7 passed, 1 failed");
+}
+
+#[test]
+fn commands_that_need_a_vfg_grammar_say_so() {
+    let folder = changed(&[]);
+    for arguments in [
+        &["generate", "g", "--random", "1"][..],
+        &["forms", "g", "dog"],
+        &["parse", "g", "--as", "root", "a dog"],
+    ] {
+        folder.run(arguments).exits(2).tells("only with .vfg grammars");
+    }
+    folder.run(&["explain", "g", "the cat sleeps"]).exits(1).prints("\"cat\"");
+}

@@ -1,0 +1,87 @@
+"""Compares Vorfeld's readings with the known answers for DELPH-IN grammars."""
+
+import json
+import re
+import subprocess
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from delphin import derivation, mrs
+from delphin.codecs import simplemrs
+
+Row = dict[str, Any]
+Shape = tuple[Any, ...]
+
+
+def rows(path: Path) -> list[Row]:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return [row for row in map(json.loads, lines) if not row.get("disputed")]
+
+
+def parse(settings: Path, items: list[Row], most: int = 100_000) -> tuple[list[Row], str]:
+    """Vorfeld's answer for each item, and its messages."""
+    command = ["vorfeld", "parse", str(settings), "--json", "--max", str(most), "--file", "-"]
+    sentences = "".join(item["input"] + "\n" for item in items)
+    done = subprocess.run(command, input=sentences.encode(), capture_output=True, check=False)
+    answers = [json.loads(line) for line in done.stdout.decode().split("\n") if line]
+    assert len(answers) == len(items), done.stderr.decode()
+    return answers, done.stderr.decode()
+
+
+def shape(udf: str) -> Shape:
+    """The names and positions in a derivation, without ids, scores, forms and the root."""
+
+    def of(node: Any) -> Shape:
+        inner = [of(it) for it in node.daughters if isinstance(it, derivation.UDFNode)]
+        return (node.entity.lower(), node.start, node.end, *inner)
+
+    # PET writes a remark after the last bracket.
+    tree = derivation.from_string(re.sub(r"\) derivation\[.*", ")", udf))
+    return of(tree.daughters[0] if tree.is_root() else tree)
+
+
+def shapes(answer: Row) -> Counter[Shape]:
+    return Counter(shape(reading["derivation"]) for reading in answer["readings"])
+
+
+def names(tree: Shape) -> set[str]:
+    return {tree[0]}.union(*map(names, tree[3:]))
+
+
+def instance_names(folder: Path) -> set[str]:
+    files = [folder / f"{name}.tdl" for name in ("rules", "lrules", "irules", "lexicon")]
+    text = "".join(file.read_text(encoding="utf-8") for file in files if file.exists())
+    return set(re.findall(r"^(\S+)\s*:=", text.lower(), re.MULTILINE))
+
+
+def same_meanings(found: list[mrs.MRS], wanted: list[mrs.MRS]) -> bool:
+    only_found, _, only_wanted = mrs.compare_bags(found, wanted)
+    return only_found == only_wanted == 0
+
+
+def meanings(texts: list[str]) -> list[mrs.MRS]:
+    return [simplemrs.decode(text) for text in texts]
+
+
+def matrix_faults(folder: Path) -> list[str]:
+    """How the grammar's diagnostics, counts, derivations and meanings differ from ACE's."""
+    items = [item for item in rows(folder / "gold.jsonl") if item["input"].strip()]
+    answers, messages = parse(folder / "ace" / "config.tdl", items)
+    faults = [f"{folder.name}: {line}" for line in messages.splitlines() if line.startswith("error")]
+    defined = instance_names(folder)
+    for item, answer in zip(items, answers, strict=True):
+        found = meanings([reading["sem"] for reading in answer["readings"]])
+        wanted = Counter(map(shape, item.get("derivations", [])))
+        # Many answers stem from an older version of their grammar, whose rules had other names.
+        is_current = all(names(tree) <= defined for tree in wanted)
+        if (answer["count"], answer["complete"]) != (str(item["readings"]), True):
+            fault = f"{answer['count']} readings, not {item['readings']}"
+        elif is_current and shapes(answer) != wanted:
+            fault = "other derivations"
+        elif not same_meanings(found, meanings(item.get("mrs", []))):
+            fault = "other meanings"
+        else:
+            continue
+        faults.append(f"{folder.name} {item['id']} {item['input']!r}: {fault}")
+    return faults

@@ -1,0 +1,51 @@
+"""DELPH-IN grammars with known answers. VORFELD_LONG=1 runs all items in place of a fixed part."""
+
+import os
+import tarfile
+from pathlib import Path
+
+import pytest
+from corpus import matrix_faults, parse, rows, shape, shapes
+
+CORPUS = os.environ.get("VORFELD_CORPUS", "")
+STEP = 1 if os.environ.get("VORFELD_LONG") else 16
+
+ERG_DEPENDENCIES = " ".join(
+    f'"SYNSEM LKEYS {key}" "SYNSEM LOCAL CAT HEAD KEYS KEY"' for key in ("--+COMPKEY", "--+OCOMPKEY")
+)
+
+pytestmark = pytest.mark.skipif(not CORPUS, reason="VORFELD_CORPUS is not set")
+
+
+def unpacked(name: str, folder: Path) -> Path:
+    with tarfile.open(Path(CORPUS) / "delphin" / f"{name}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder / name
+
+
+def test_matrix_grammars_give_the_readings_of_ace(tmp_path: Path) -> None:
+    grammars = sorted(path for path in unpacked("matrix", tmp_path).iterdir() if path.is_dir())
+    assert len(grammars) == 480
+    assert [fault for folder in grammars[::STEP] for fault in matrix_faults(folder)] == []
+
+
+def test_porgram_finds_the_chosen_trees(tmp_path: Path) -> None:
+    folder = unpacked("porgram", tmp_path)
+    items = rows(folder / "chosen.jsonl")[::STEP]
+    answers, _ = parse(folder / "ace" / "my-config.tdl", items)
+    pairs = zip(items, answers, strict=True)
+    found = [shape(item["derivations"][0]) in shapes(answer) for item, answer in pairs]
+    assert sum(found) >= 0.95 * len(items)
+
+
+def test_erg_has_the_counts_and_derivations_of_pet(tmp_path: Path) -> None:
+    folder = unpacked("erg-2007", tmp_path)
+    settings = folder / "ace" / "reference.tdl"
+    # Without these, eight items have more readings than PET found: verbs that lack their particle.
+    with settings.open("a", encoding="utf-8") as file:
+        file.write(f"\nchart-dependencies := {ERG_DEPENDENCIES}.\n")
+    items = [row for name in ("csli", "mrs", "hike") for row in rows(folder / f"{name}.jsonl")][::STEP]
+    answers, _ = parse(settings, items)
+    for item, answer in zip(items, answers, strict=True):
+        assert (answer["count"], answer["complete"]) == (str(item["readings"]), True), item["input"]
+        assert set(map(shape, item["derivations"])) <= set(shapes(answer)), item["input"]

@@ -13,6 +13,9 @@ from delphin.codecs import simplemrs
 Row = dict[str, Any]
 Shape = tuple[Any, ...]
 
+# Their trees modify a phrase where the grammar now demands a word (`LIGHT +`).
+OUTDATED = {"infostr-foc-mod-both-both", "wh6-svo-sg-opt"}
+
 
 def rows(path: Path) -> list[Row]:
     lines = path.read_text(encoding="utf-8").splitlines()
@@ -57,7 +60,7 @@ def instance_names(folder: Path) -> set[str]:
 
 def same_meanings(found: list[mrs.MRS], wanted: list[mrs.MRS]) -> bool:
     only_found, _, only_wanted = mrs.compare_bags(found, wanted)
-    return only_found == only_wanted == 0
+    return not only_found and not only_wanted
 
 
 def meanings(texts: list[str]) -> list[mrs.MRS]:
@@ -68,13 +71,16 @@ def matrix_faults(folder: Path) -> list[str]:
     """How the grammar's diagnostics, counts, derivations and meanings differ from ACE's."""
     items = [item for item in rows(folder / "gold.jsonl") if item["input"].strip()]
     answers, messages = parse(folder / "ace" / "config.tdl", items)
-    faults = [f"{folder.name}: {line}" for line in messages.splitlines() if line.startswith("error")]
+    faults = [
+        f"{folder.name}: {line}" for line in messages.splitlines() if line.startswith("error")
+    ]
     defined = instance_names(folder)
+    trees = [shape(udf) for item in items for udf in item.get("derivations", [])]
+    # Many answers stem from an older version of their grammar, with rules that it no longer has.
+    is_current = all(names(tree) <= defined for tree in trees) and folder.name not in OUTDATED
     for item, answer in zip(items, answers, strict=True):
         found = meanings([reading["sem"] for reading in answer["readings"]])
         wanted = Counter(map(shape, item.get("derivations", [])))
-        # Many answers stem from an older version of their grammar, whose rules had other names.
-        is_current = all(names(tree) <= defined for tree in wanted)
         if (answer["count"], answer["complete"]) != (str(item["readings"]), True):
             fault = f"{answer['count']} readings, not {item['readings']}"
         elif is_current and shapes(answer) != wanted:

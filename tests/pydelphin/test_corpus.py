@@ -11,7 +11,8 @@ CORPUS = os.environ.get("VORFELD_CORPUS", "")
 STEP = 1 if os.environ.get("VORFELD_LONG") else 16
 
 ERG_DEPENDENCIES = " ".join(
-    f'"SYNSEM LKEYS {key}" "SYNSEM LOCAL CAT HEAD KEYS KEY"' for key in ("--+COMPKEY", "--+OCOMPKEY")
+    f'"SYNSEM LKEYS {key}" "SYNSEM LOCAL CAT HEAD KEYS KEY"'
+    for key in ("--+COMPKEY", "--+OCOMPKEY")
 )
 
 pytestmark = pytest.mark.skipif(not CORPUS, reason="VORFELD_CORPUS is not set")
@@ -44,7 +45,9 @@ def test_erg_has_the_counts_and_derivations_of_pet(tmp_path: Path) -> None:
     # Without these, eight items have more readings than PET found: verbs that lack their particle.
     with settings.open("a", encoding="utf-8") as file:
         file.write(f"\nchart-dependencies := {ERG_DEPENDENCIES}.\n")
-    items = [row for name in ("csli", "mrs", "hike") for row in rows(folder / f"{name}.jsonl")][::STEP]
+    items = [row for name in ("csli", "mrs", "hike") for row in rows(folder / f"{name}.jsonl")][
+        ::STEP
+    ]
     answers, _ = parse(settings, items)
     for item, answer in zip(items, answers, strict=True):
         assert (answer["count"], answer["complete"]) == (str(item["readings"]), True), item["input"]

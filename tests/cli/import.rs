@@ -92,7 +92,7 @@ fn every_other_command_points_to_import_in_one_line() {
     for text in [nltk, BITPAR.as_bytes(), LEXICON.as_bytes(), rcg, b"wurde\tAUX1 \n", &packed(nltk)] {
         let folder = Folder::new().with("g", text);
         for command in ["check g", "check --fix g", "test --accept g", "fmt g", "parse g a", "generate g a"] {
-            let run = folder.run(&command.split(' ').collect::<Vec<_>>()).exits(2).tells("`vorfeld import ");
+            let run = folder.run(&command.split(' ').collect::<Vec<_>>()).exits(1).tells("`vorfeld import ");
             assert_eq!((run.stderr.lines().count(), run.stdout.as_str()), (1, ""), "{command}");
         }
         assert_eq!(std::fs::read(folder.path("g")).unwrap(), text);

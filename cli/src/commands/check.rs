@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result {
         }
         Ok(Status::fine_if(!analysis.has_errors()))
     });
-    if !arguments.json && (status != Status::Unusable || !reported.is_empty()) {
+    if !arguments.json && (status == Status::Fine || !reported.is_empty()) {
         let summary = format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"));
         let advice =
             if fixable > 0 && !arguments.fix { format!("; --fix can mend {fixable}") } else { String::new() };

@@ -47,7 +47,7 @@ pub fn refuse_foreign(path: &Path) -> Result<()> {
     if parse(&text).decls.iter().any(|decl| !decl.broken) {
         return Ok(());
     }
-    Err(Failure::new(format!("{name} is {advice}")))
+    Err(Failure::of_grammar(format!("{name} is {advice}")))
 }
 
 /// The text, and whether its encoding was guessed.

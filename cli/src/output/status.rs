@@ -30,16 +30,21 @@ impl From<Status> for ExitCode {
 
 /// Why a command cannot do its work.
 #[derive(Debug)]
-pub struct Failure(String);
+pub struct Failure(String, Status);
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Failure {
-        Failure(message.into())
+        Failure(message.into(), Status::Unusable)
+    }
+
+    /// The file could be read, but is no grammar.
+    pub fn of_grammar(message: String) -> Failure {
+        Failure(message, Status::Faults)
     }
 
     pub fn report(self) -> Status {
         terminal::error(&self.0);
-        Status::Unusable
+        self.1
     }
 }
 

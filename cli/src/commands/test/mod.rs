@@ -94,16 +94,17 @@ pub fn run(arguments: &Arguments) -> Status {
     if let Some(path) = &arguments.suite {
         return suite::run(arguments, path).unwrap_or_else(Failure::report);
     }
-    let mut score = Score::default();
+    let (mut score, mut has_run) = (Score::default(), false);
     let status = arguments.grammars.for_each(|path| {
         if arguments.accept {
             accept(&files::root_file(path), arguments)?;
         }
         let analysis = files::load(path)?;
         files::require_vfg(&analysis, "test without --suite")?;
+        has_run = true;
         test(&analysis, arguments, &mut score)
     });
-    if !arguments.json && (status != Status::Unusable || score.passed + score.failed > 0) {
+    if !arguments.json && (has_run && status != Status::Unusable || score.passed + score.failed > 0) {
         score.print();
     }
     status

@@ -34,11 +34,10 @@ pub use grammar::{
 pub use mrs::{MrsLayout, Vpm, VpmLine, VpmMatch, VpmSection};
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
-pub use render as picture;
 pub use rules::{PreparedGrammar, RuleStatistics, Statistics};
 pub use support::{Budget, MAX_WORDS, Stop};
 pub use tokens::{MappingFault, MappingLayout, MappingRule, Regex, Repp, ReppStep, TokenLayout};
 pub use types::{Feature, Pattern, Signature, Symbol, Type, TypedLists, ValueType};
 pub use unification::{
-    Constraint, Expansions, Fail, GoalKind, Machine, Node, Order, Origin, Relation, Structure, View, Waiting,
+    Constraint, Expansions, Fail, GoalKind, Node, Order, Origin, Relation, Structure, Unifier, View, Waiting,
 };

@@ -32,7 +32,7 @@ pub fn check(file: impl AsRef<Path>) -> Arc<Analysis> {
 }
 
 impl<'a> Engine<'a> {
-    /// The budget is one of edges, so that results do not depend on the machine's speed.
+    /// The budget is one of edges, so that results do not depend on the unifier's speed.
     pub fn new(analysis: &'a Analysis, edges: usize) -> Self {
         let budget = Budget { edges, time: Duration::from_secs(120), ..Budget::default() };
         let grammar = analysis.grammar();

@@ -37,9 +37,7 @@ fn all_readings_come_once_and_in_the_order_of_their_scores() {
         let all = readings(&folder, "a a a", 100_000);
         let trees: BTreeSet<String> = all.iter().map(|reading| reading["tree"].to_string()).collect();
         let count = folder.run(&["parse", "g.vfg", "a a a", "--json", "--count"]).field("count");
-        assert!(
-            count[0].as_str() == Some(&all.len().to_string()) && trees.len() == all.len() && all.len() > 50
-        );
+        assert!(count[0] == all.len().to_string().as_str() && trees.len() == all.len() && all.len() > 50);
         let mut sorted = scores(&all);
         sorted.sort_by(|a, b| b.total_cmp(a));
         assert_close(&scores(&all), &sorted);

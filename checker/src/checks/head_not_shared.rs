@@ -1,6 +1,6 @@
 //! `head-not-shared`: a `head` path that a rule does not share.
 
-use vorfeld_engine::{Feature, Grammar, Machine, Node, Rule, View, notation};
+use vorfeld_engine::{Feature, Grammar, Node, Rule, Unifier, View, notation};
 use vorfeld_syntax::is_variable;
 
 use super::findings::{RuleCase, with_field};
@@ -35,24 +35,24 @@ rule determiner: np [number: N] -> det [number: N], ^noun [number: N].
 pub(crate) fn unshared(grammar: &Grammar, rule: &Rule, daughter: usize) -> Option<usize> {
     // A headless rule need not share anything, and a bare string has no features to share.
     rule.words.get(daughter).filter(|words| words.is_none() && !rule.is_headless)?;
-    let mut machine = Machine::new(&grammar.signature, &[]);
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
     grammar.head_paths.iter().position(|path| {
-        values(&mut machine, rule, daughter, path)
-            .is_some_and(|[above, below]| !is_same(&machine, above, below))
+        values(&mut unifier, rule, daughter, path)
+            .is_some_and(|[above, below]| !is_same(&unifier, above, below))
     })
 }
 
 /// The values in the mother and the daughter, if both can have the path.
-fn values(machine: &mut Machine, rule: &Rule, daughter: usize, path: &[Feature]) -> Option<[Node; 2]> {
-    machine.begin();
-    let roots = machine.thaw(&rule.structure);
-    Some([machine.path(roots[0], path).ok()?, machine.path(roots[daughter + 1], path).ok()?])
+fn values(unifier: &mut Unifier, rule: &Rule, daughter: usize, path: &[Feature]) -> Option<[Node; 2]> {
+    unifier.begin();
+    let roots = unifier.thaw(&rule.structure);
+    Some([unifier.path(roots[0], path).ok()?, unifier.path(roots[daughter + 1], path).ok()?])
 }
 
-fn is_same(machine: &Machine, a: Node, b: Node) -> bool {
-    machine.resolve(a) == machine.resolve(b)
-        || match (machine.view(a), machine.view(b)) {
-            (View::Typed(s, _), View::Typed(t, _)) => s == t && machine.signature().is_leaf(s),
+fn is_same(unifier: &Unifier, a: Node, b: Node) -> bool {
+    unifier.resolve(a) == unifier.resolve(b)
+        || match (unifier.view(a), unifier.view(b)) {
+            (View::Typed(s, _), View::Typed(t, _)) => s == t && unifier.signature().is_leaf(s),
             (View::Term(f, left), View::Term(g, right)) => f == g && left == right,
             (left @ (View::Nil | View::Cons(..)), right) => left == right,
             _ => false,
@@ -64,14 +64,14 @@ pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
     let grammar = case.report.compilation.without_entries();
     let (path, head) = (&grammar.head_paths[index], case.rule.head);
     let name = grammar.signature.path_name(path);
-    let mut machine = Machine::new(&grammar.signature, &[]);
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
     let [above, below] =
-        values(&mut machine, case.rule, head, path)?.map(|value| match machine.view(value) {
+        values(&mut unifier, case.rule, head, path)?.map(|value| match unifier.view(value) {
             View::Variable(_) => "can be anything".into(),
             View::Typed(ty, _) if !grammar.signature.is_leaf(ty) => {
-                format!("can be any `{}`", notation::sketch(&machine, value))
+                format!("can be any `{}`", notation::sketch(&unifier, value))
             }
-            _ => format!("is `{}`", notation::sketch(&machine, value)),
+            _ => format!("is `{}`", notation::sketch(&unifier, value)),
         });
     let headline = format!("the rule `{}` does not share `{name}` between mother and head", case.rule.name);
     let diagnostic = Diagnostic::new(&CHECK, case.place(), headline)
@@ -91,10 +91,10 @@ pub(crate) fn check(cases: &[RuleCase]) -> Option<Diagnostic> {
 /// The fix that shares the path. It is offered only if the two values unify in every alternative.
 fn share(cases: &[RuleCase], path: &[Feature], name: &str) -> Option<Fix> {
     let (case, grammar) = (&cases[0], cases[0].report.compilation.without_entries());
-    let mut machine = Machine::new(&grammar.signature, &[]);
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
     let mut can_share = |other: &RuleCase| {
-        let values = values(&mut machine, other.rule, case.rule.head, path);
-        other.rule.head == case.rule.head && values.is_some_and(|[a, b]| machine.unify(a, b).is_ok())
+        let values = values(&mut unifier, other.rule, case.rule.head, path);
+        other.rule.head == case.rule.head && values.is_some_and(|[a, b]| unifier.unify(a, b).is_ok())
     };
     // Sharing `phon` would drop the words of the other daughters.
     if path == [Feature::PHON] || !cases.iter().all(&mut can_share) {

@@ -1,6 +1,6 @@
 //! `termination-relation`: a recursion that no list limits.
 
-use vorfeld_engine::{GoalKind, Machine, Origin, Structure};
+use vorfeld_engine::{GoalKind, Origin, Structure, Unifier};
 use vorfeld_syntax::ast::DeclKind;
 
 use crate::compile::{Compilation, shrinking_arguments};
@@ -32,12 +32,12 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     if !(0..relations.len()).any(|index| is_stuck(&index)) {
         return Vec::new();
     }
-    let mut machine = Machine::new(signature, &[]);
+    let mut unifier = Unifier::new(signature, &[]);
     let mut calls = |clause: &Structure| -> Vec<(usize, Origin)> {
-        machine.begin();
-        machine.thaw(clause);
+        unifier.begin();
+        unifier.thaw(clause);
         let call = |kind| if let GoalKind::Call(callee) = kind { Some(callee as usize) } else { None };
-        machine.waiting().into_iter().filter_map(|goal| Some((call(goal.kind)?, goal.origin))).collect()
+        unifier.waiting().into_iter().filter_map(|goal| Some((call(goal.kind)?, goal.origin))).collect()
     };
     let mut edges = Vec::new();
     for (caller, relation) in relations.iter().enumerate() {

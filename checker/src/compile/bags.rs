@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use vorfeld_engine::{
-    Feature, GoalKind, Machine, Node, Origin, Rewrite, Rule, Symbol, Theory, View, Waiting,
+    Feature, GoalKind, Node, Origin, Rewrite, Rule, Symbol, Theory, Unifier, View, Waiting,
 };
 
 use super::BagMistake;
@@ -54,33 +54,33 @@ fn add(sum: &mut Sum, more: &Sum, times: i64) {
 type Failure = (BagMistake, Vec<Origin>);
 
 pub(super) fn check_rule(theory: Theory, path: &[Feature], rule: &Rule) -> Option<Failure> {
-    let mut machine = Machine::new(theory.signature, theory.relations);
-    let roots = machine.thaw(&rule.structure);
+    let mut unifier = Unifier::new(theory.signature, theory.relations);
+    let roots = unifier.thaw(&rule.structure);
     let signs = (0..rule.words.len()).filter(|&daughter| rule.words[daughter].is_none());
     let measure = |daughter| if rule.lists.contains(&daughter) { Measure::Signs } else { Measure::Bearer(0) };
     let daughters: Vec<_> =
         signs.map(|daughter| (daughter, roots[daughter + 1], measure(daughter))).collect();
-    check(theory, path, &machine, roots[0], &daughters)
+    check(theory, path, &unifier, roots[0], &daughters)
 }
 
 pub(super) fn check_rewrite(theory: Theory, path: &[Feature], rewrite: &Rewrite) -> Option<Failure> {
-    let mut machine = Machine::new(theory.signature, theory.relations);
-    let roots = machine.thaw(&rewrite.structure);
+    let mut unifier = Unifier::new(theory.signature, theory.relations);
+    let roots = unifier.thaw(&rewrite.structure);
     let (output, input) = (roots[0], roots[1]);
     // Only a value that the input has is carried over. If it cannot have a bag, there is nothing to keep.
-    machine.path(input, path).ok()?;
-    rewrite.carry.apply(&mut machine, input, output).ok()?;
-    check(theory, path, &machine, output, &[(0, input, Measure::Bearer(0))])
+    unifier.path(input, path).ok()?;
+    rewrite.carry.apply(&mut unifier, input, output).ok()?;
+    check(theory, path, &unifier, output, &[(0, input, Measure::Bearer(0))])
 }
 
 fn check(
     theory: Theory,
     path: &[Feature],
-    machine: &Machine,
+    unifier: &Unifier,
     mother: Node,
     daughters: &[(usize, Node, Measure)],
 ) -> Option<Failure> {
-    let mut sums = Sums::new(machine, path);
+    let mut sums = Sums::new(unifier, path);
     let (mut rest, mut given) = (sums.of(mother, Measure::Bearer(0)), Sum::new());
     let daughters: Vec<_> =
         daughters.iter().map(|&(index, node, measure)| (index, sums.of(node, measure))).collect();
@@ -109,13 +109,13 @@ fn check(
         (.., Some(GoalKind::Call(relation))) => BagMistake::Unproved { relation },
         _ => BagMistake::Lost { daughter: wrong(|count| count < 0)? },
     };
-    let own = machine.follow(mother, path).map(|bag| machine.origin(bag));
+    let own = unifier.follow(mother, path).map(|bag| unifier.origin(bag));
     Some((mistake, call.map(|call| call.origin).into_iter().chain(own).collect()))
 }
 
 /// Reads the values of one rule or clause as sums.
 struct Sums<'a, 'g> {
-    machine: &'a Machine<'g>,
+    unifier: &'a Unifier<'g>,
     path: &'a [Feature],
     /// The operands of the `++` that gives each list.
     operands: FxHashMap<Node, Vec<Node>>,
@@ -129,9 +129,9 @@ struct Sums<'a, 'g> {
 }
 
 impl<'a, 'g> Sums<'a, 'g> {
-    fn new(machine: &'a Machine<'g>, path: &'a [Feature]) -> Self {
+    fn new(unifier: &'a Unifier<'g>, path: &'a [Feature]) -> Self {
         let (mut operands, mut calls) = (FxHashMap::default(), Vec::new());
-        for goal in machine.waiting() {
+        for goal in unifier.waiting() {
             match (goal.kind, &goal.arguments[..]) {
                 (GoalKind::Append | GoalKind::Join, [parts @ .., whole]) => {
                     operands.entry(*whole).or_insert_with(|| parts.to_vec());
@@ -141,15 +141,15 @@ impl<'a, 'g> Sums<'a, 'g> {
             }
         }
         let (known, numbers, terms, variables) = Default::default();
-        Sums { machine, path, operands, calls, known, numbers, terms, variables }
+        Sums { unifier, path, operands, calls, known, numbers, terms, variables }
     }
 
     fn number(&mut self, node: Node) -> usize {
-        let node = self.machine.resolve(node);
+        let node = self.unifier.resolve(node);
         if let Some(&number) = self.numbers.get(&node) {
             return number;
         }
-        let number = match self.machine.view(node) {
+        let number = match self.unifier.view(node) {
             View::Term(functor, arguments) => {
                 let arguments = arguments.into_iter().map(|argument| self.number(argument)).collect();
                 *self.terms.entry((functor, arguments)).or_insert(self.numbers.len())
@@ -164,20 +164,20 @@ impl<'a, 'g> Sums<'a, 'g> {
     }
 
     fn of(&mut self, node: Node, measure: Measure) -> Sum {
-        let (node, item) = (self.machine.resolve(node), (measure, self.number(node)));
+        let (node, item) = (self.unifier.resolve(node), (measure, self.number(node)));
         if let Some(sum) = self.known.get(&item) {
             return sum.clone();
         }
         // Entered first, so that a list that is joined from itself ends the descent.
         let itself = Sum::from([(item, 1)]);
         self.known.insert(item, itself.clone());
-        let parts: Vec<(Node, Measure)> = match (measure, self.machine.view(node)) {
+        let parts: Vec<(Node, Measure)> = match (measure, self.unifier.view(node)) {
             (Measure::Member, _) => return itself,
             (Measure::Bearer(steps), view) => {
-                let (feature, signature) = (self.path[steps], self.machine.signature());
+                let (feature, signature) = (self.path[steps], self.unifier.signature());
                 let next =
                     if steps + 1 == self.path.len() { Measure::List } else { Measure::Bearer(steps + 1) };
-                match (self.machine.get(node, feature), view) {
+                match (self.unifier.get(node, feature), view) {
                     (Some(value), _) => vec![(value, next)],
                     (None, View::Typed(ty, _))
                         if signature.meet(ty, signature.bearers(feature)).is_none() =>
@@ -189,7 +189,7 @@ impl<'a, 'g> Sums<'a, 'g> {
             }
             (_, View::Nil) => Vec::new(),
             (_, View::Cons(..)) => {
-                let (members, end) = self.machine.members(node);
+                let (members, end) = self.unifier.members(node);
                 let each = if measure == Measure::List { Measure::Member } else { Measure::Bearer(0) };
                 members.into_iter().map(|member| (member, each)).chain([(end, measure)]).collect()
             }
@@ -296,9 +296,9 @@ impl BagProver<'_> {
         self.assumed.push((relation, claim.clone()));
         let Theory { signature, relations, .. } = self.theory;
         let holds = relations[relation as usize].clauses.iter().all(|clause| {
-            let mut machine = Machine::new(signature, relations);
-            let parameters = machine.thaw(clause);
-            let mut sums = Sums::new(&machine, self.path);
+            let mut unifier = Unifier::new(signature, relations);
+            let parameters = unifier.thaw(clause);
+            let mut sums = Sums::new(&unifier, self.path);
             let inputs = claim.iter().map(|it| it.filter(|&(_, times)| times < 0)).collect();
             let (rest, given, calls) =
                 (sums.of_claim(&claim, &parameters), sums.of_claim(&inputs, &parameters), sums.calls.clone());

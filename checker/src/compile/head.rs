@@ -1,24 +1,24 @@
 //! Infers the head of a rule that marks none.
 
-use vorfeld_engine::{Feature, Machine, Rule, Signature, View};
+use vorfeld_engine::{Feature, Rule, Signature, Unifier, View};
 
 /// The daughter that shares with the mother every `head` path that the mother can have, if exactly one does.
 pub(crate) fn infer(rule: &Rule, paths: &[Vec<Feature>], signature: &Signature) -> Option<usize> {
-    let mut machine = Machine::new(signature, &[]);
+    let mut unifier = Unifier::new(signature, &[]);
     let mut candidates =
         (0..rule.words.len()).filter(|daughter| !rule.lists.contains(daughter)).filter(|&daughter| {
             paths.iter().all(|path| {
                 // Following a path narrows types, so each is tried on a fresh copy.
-                machine.begin();
-                let roots = machine.thaw(&rule.structure);
-                let Ok(above) = machine.path(roots[0], path) else { return true };
-                let Ok(below) = machine.path(roots[daughter + 1], path) else { return false };
-                let same_leaf = match (machine.view(above), machine.view(below)) {
+                unifier.begin();
+                let roots = unifier.thaw(&rule.structure);
+                let Ok(above) = unifier.path(roots[0], path) else { return true };
+                let Ok(below) = unifier.path(roots[daughter + 1], path) else { return false };
+                let same_leaf = match (unifier.view(above), unifier.view(below)) {
                     (View::Typed(a, _), View::Typed(b, _)) => a == b && is_atomic(a, signature),
                     _ => false,
                 };
                 rule.words[daughter].is_none()
-                    && (same_leaf || machine.resolve(above) == machine.resolve(below))
+                    && (same_leaf || unifier.resolve(above) == unifier.resolve(below))
             })
         });
     candidates.next().filter(|_| candidates.next().is_none())

@@ -2,7 +2,7 @@
 //! one of those only once.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Machine, View};
+use vorfeld_engine::{Unifier, View};
 
 use super::{CachedDecl, Compilation, Compiled, Dependencies};
 use crate::source::{DeclId, DeclKey, Declaration, DeclarationKind, Origins};
@@ -49,10 +49,10 @@ impl Compilation {
     /// principle, so a place in a principle does not show that it applies.
     pub(crate) fn is_within_principle(&self, compiled: &Compiled, principle: DeclId) -> bool {
         let Some(leading) = self.compiled(principle).and_then(|it| it.leading_type) else { return false };
-        let mut machine = Machine::new(self.schema.signature(), &[]);
+        let mut unifier = Unifier::new(self.schema.signature(), &[]);
         compiled.rules.iter().any(|rule| {
-            let mother = machine.thaw(&rule.structure)[0];
-            matches!(machine.view(mother), View::Typed(ty, _) if machine.signature().is_subtype(ty, leading))
+            let mother = unifier.thaw(&rule.structure)[0];
+            matches!(unifier.view(mother), View::Typed(ty, _) if unifier.signature().is_subtype(ty, leading))
         })
     }
 

@@ -8,7 +8,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{
-    Constraint, Feature, GoalKind, Machine, Node, Relation, Signature, Structure, Type, ValueType, View,
+    Constraint, Feature, GoalKind, Node, Relation, Signature, Structure, Type, Unifier, ValueType, View,
 };
 
 use crate::graph::components;
@@ -69,25 +69,25 @@ pub(super) fn endless_group(
 
 impl Consequence {
     fn read(constraint: &Constraint, relations: &[Relation], signature: &Signature) -> Consequence {
-        let (mut consequence, mut machine) = (Consequence::default(), Machine::new(signature, &[]));
+        let (mut consequence, mut unifier) = (Consequence::default(), Unifier::new(signature, &[]));
         let mut open: Vec<(&Structure, bool)> =
             constraint.alternatives.iter().map(|it| (&**it, false)).collect();
         let mut called = FxHashSet::default();
         while let Some((structure, is_clause)) = open.pop() {
-            machine.begin();
-            let (roots, mut positions) = (machine.thaw(structure), FxHashMap::default());
-            match machine.view(roots[0]) {
+            unifier.begin();
+            let (roots, mut positions) = (unifier.thaw(structure), FxHashMap::default());
+            match unifier.view(roots[0]) {
                 View::Typed(ty, features) if !is_clause => {
                     consequence.own_types.push(ty);
                     for (feature, value) in features {
-                        consequence.add(&machine, value, Position::Under(feature), &mut positions);
+                        consequence.add(&unifier, value, Position::Under(feature), &mut positions);
                     }
                 }
                 _ => roots
                     .iter()
-                    .for_each(|&root| consequence.add(&machine, root, Position::InClause, &mut positions)),
+                    .for_each(|&root| consequence.add(&unifier, root, Position::InClause, &mut positions)),
             }
-            for goal in machine.waiting() {
+            for goal in unifier.waiting() {
                 let callee = if let GoalKind::Call(index) = goal.kind { Some(index as usize) } else { None };
                 // A goal can move values from any of its arguments to any other.
                 let known = goal.arguments.iter().find_map(|argument| positions.get(argument).copied());
@@ -97,7 +97,7 @@ impl Consequence {
                 {
                     goal.arguments
                         .iter()
-                        .for_each(|&it| consequence.add(&machine, it, position, &mut positions));
+                        .for_each(|&it| consequence.add(&unifier, it, position, &mut positions));
                 }
                 let relation =
                     callee.filter(|&index| called.insert(index)).and_then(|index| relations.get(index));
@@ -109,14 +109,14 @@ impl Consequence {
 
     fn add(
         &mut self,
-        machine: &Machine,
+        unifier: &Unifier,
         node: Node,
         position: Position,
         positions: &mut FxHashMap<Node, Position>,
     ) {
-        let mut open = vec![(machine.resolve(node), position)];
+        let mut open = vec![(unifier.resolve(node), position)];
         while let Some((node, position)) = open.pop() {
-            let view = machine.view(node);
+            let view = unifier.view(node);
             if let Some(&first) = positions.get(&node) {
                 self.shared.extend((view != View::Nil).then_some((first, position)));
                 continue;

@@ -1,7 +1,7 @@
 //! What tells two readings of one sentence apart.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::picture::spell;
+use vorfeld_engine::render::spell;
 use vorfeld_engine::{Licence, Phrase, Reading, Value, ValueId, Values};
 
 /// One sentence on the smallest phrase in which `reading` differs from `other`.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use vorfeld_engine::picture::spell;
+use vorfeld_engine::render::spell;
 use vorfeld_engine::{Budget, Constituent, Generation, Origin, Start, Stop};
 use vorfeld_syntax::quote_words;
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::Arc;
 
 use vorfeld_checker::{Analysis, CompiledTest, FileId, Namespace, check_text};
-use vorfeld_engine::{Feature, GoalKind, Machine, Structure, notation};
+use vorfeld_engine::{Feature, GoalKind, Structure, Unifier, notation};
 
 use crate::support::{codes, render, repository};
 
@@ -24,9 +24,9 @@ fn compile(text: &str) -> Arc<Analysis> {
 fn value(analysis: &Analysis, structure: &Structure, name: &str) -> String {
     let signature = &analysis.grammar().signature;
     let feature = signature.features().find(|&feature| signature.feature_name(feature) == name).unwrap();
-    let mut machine = Machine::new(signature, &[]);
-    let root = machine.thaw(structure)[0];
-    machine.get(root, feature).map(|node| notation::write(&machine, node)).unwrap_or_default()
+    let mut unifier = Unifier::new(signature, &[]);
+    let root = unifier.thaw(structure)[0];
+    unifier.get(root, feature).map(|node| notation::write(&unifier, node)).unwrap_or_default()
 }
 
 /// The value of a feature in each entry.
@@ -36,9 +36,9 @@ fn values(text: &str, feature: &str) -> Vec<String> {
 }
 
 fn goals(analysis: &Analysis, structure: &Structure) -> Vec<GoalKind> {
-    let mut machine = Machine::new(&analysis.grammar().signature, &[]);
-    machine.thaw(structure);
-    machine.waiting().iter().map(|goal| goal.kind).collect()
+    let mut unifier = Unifier::new(&analysis.grammar().signature, &[]);
+    unifier.thaw(structure);
+    unifier.waiting().iter().map(|goal| goal.kind).collect()
 }
 
 #[test]
@@ -103,9 +103,9 @@ fn phon_has_its_default_in_each_alternative_that_leaves_it_out() {
     assert_eq!(rules[2].words, [Some(vec!["the".to_owned()]), None]);
 
     let analysis = compile("rule r: [cat: np] -> [cat: vp].");
-    let mut machine = Machine::new(&analysis.grammar().signature, &[]);
-    let roots = machine.thaw(&analysis.grammar().rules[0].structure);
-    assert_eq!(machine.get(roots[0], Feature::PHON).unwrap(), machine.get(roots[1], Feature::PHON).unwrap());
+    let mut unifier = Unifier::new(&analysis.grammar().signature, &[]);
+    let roots = unifier.thaw(&analysis.grammar().rules[0].structure);
+    assert_eq!(unifier.get(roots[0], Feature::PHON).unwrap(), unifier.get(roots[1], Feature::PHON).unwrap());
 }
 
 #[test]
@@ -185,10 +185,10 @@ fn the_special_paths_have_defaults_only_where_those_are_declared() {
 fn a_value_is_traced_through_the_templates_that_bring_it() {
     let analysis = compile(r#"template inner = [sem: deep(x)]. template outer = @inner. word "w": @outer."#);
     let grammar = analysis.grammar();
-    let mut machine = Machine::new(&grammar.signature, &[]);
-    let root = machine.thaw(&grammar.entries[0].structure)[0];
-    let meaning = machine.follow(root, grammar.semantics_path.as_ref().unwrap()).unwrap();
-    let site = analysis.site(machine.origin(meaning)).unwrap();
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
+    let root = unifier.thaw(&grammar.entries[0].structure)[0];
+    let meaning = unifier.follow(root, grammar.semantics_path.as_ref().unwrap()).unwrap();
+    let site = analysis.site(unifier.origin(meaning)).unwrap();
     let trail: Vec<&str> = [site.place].iter().chain(&site.uses).map(|&place| analysis.text(place)).collect();
     assert_eq!((trail, site.decl.index), (vec!["deep(x)", "@inner", "@outer"], 2));
 }

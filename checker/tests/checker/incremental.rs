@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use vorfeld_checker::{Analysis, Checker, Memory, Place, check};
-use vorfeld_engine::{Machine, Structure, notation};
+use vorfeld_engine::{Structure, Unifier, notation};
 
 use crate::support::{damage, in_memory, render, rounds, samples};
 
@@ -14,10 +14,10 @@ use crate::support::{damage, in_memory, render, rounds, samples};
 pub fn outcome(analysis: &Analysis) -> String {
     let grammar = analysis.grammar();
     let show = |structure: &Structure| {
-        let mut machine = Machine::new(&grammar.signature, &[]);
-        let roots = machine.thaw(structure);
-        let values: Vec<_> = roots.iter().map(|&root| notation::write(&machine, root)).collect();
-        let sites: Vec<_> = machine.waiting().iter().map(|goal| analysis.site(goal.origin)).collect();
+        let mut unifier = Unifier::new(&grammar.signature, &[]);
+        let roots = unifier.thaw(structure);
+        let values: Vec<_> = roots.iter().map(|&root| notation::write(&unifier, root)).collect();
+        let sites: Vec<_> = unifier.waiting().iter().map(|goal| analysis.site(goal.origin)).collect();
         format!("{values:?} {sites:?} {}", structure.size())
     };
     let mut text = format!("{}{}\n", render(analysis), analysis.is_complete());

@@ -1,7 +1,7 @@
 //! The engine's pictures, of real grammars.
 
 use vorfeld_checker::{Disk, check, check_text};
-use vorfeld_engine::picture::{self, Format};
+use vorfeld_engine::render::{self, Format};
 use vorfeld_engine::{Budget, Parser, PreparedGrammar};
 
 use crate::support::{repository, samples};
@@ -14,10 +14,10 @@ fn pictures(grammar: &PreparedGrammar, sentence: &str, format: Format) -> [Strin
     let root = reading.phrases.len() - 1;
     let used: Vec<_> = constituents.into_iter().filter(|phrase| phrase.used).collect();
     [
-        picture::tree(&reading, format),
-        picture::matrix(&reading.values, reading.phrases[root].sign, format),
-        picture::domain(&reading, root, format),
-        picture::chart(&reading.words, &used, format),
+        render::tree(&reading, format),
+        render::matrix(&reading.values, reading.phrases[root].sign, format),
+        render::domain(&reading, root, format),
+        render::chart(&reading.words, &used, format),
     ]
 }
 
@@ -46,9 +46,9 @@ fn declarations_are_drawn_with_their_goals() {
     );
     let grammar = analysis.grammar();
     let template = analysis.expand_template(analysis.declarations().nth(2).unwrap().id);
-    let mut all = vec![picture::template(grammar, &template[0], &["Args", "Sem"], Format::Text)];
-    all.push(picture::entry(grammar, &grammar.entries[0], Format::Text));
-    all.extend(grammar.rules.iter().map(|rule| picture::rule(grammar, rule, Format::Text)));
+    let mut all = vec![render::template(grammar, &template[0], &["Args", "Sem"], Format::Text)];
+    all.push(render::entry(grammar, &grammar.entries[0], Format::Text));
+    all.extend(grammar.rules.iter().map(|rule| render::rule(grammar, rule, Format::Text)));
     insta::assert_snapshot!(all.join("\n"));
 }
 
@@ -57,9 +57,9 @@ fn the_brackets_of_every_sample_declaration_line_up() {
     for path in samples() {
         let analysis = check(path, &Disk).unwrap();
         let grammar = analysis.grammar();
-        let entries = grammar.entries.iter().map(|entry| picture::entry(grammar, entry, Format::Text));
+        let entries = grammar.entries.iter().map(|entry| render::entry(grammar, entry, Format::Text));
         for picture in
-            entries.chain(grammar.rules.iter().map(|rule| picture::rule(grammar, rule, Format::Text)))
+            entries.chain(grammar.rules.iter().map(|rule| render::rule(grammar, rule, Format::Text)))
         {
             let lines: Vec<Vec<char>> = picture.lines().map(|line| line.chars().collect()).collect();
             for (line, below) in lines.iter().zip(&lines[1..]) {
@@ -94,7 +94,7 @@ fn a_vast_value_is_cut_short() {
     let wide = format!("<{}>", vec![format!("f({})", vec!["a"; 100].join(", ")); 100].join(", "));
     for value in [deep, wide] {
         let analysis = check_text(&format!("type sign [sem: any]. word \"w\": [sem: {value}]."));
-        let text = picture::entry(analysis.grammar(), &analysis.grammar().entries[0], Format::Text);
+        let text = render::entry(analysis.grammar(), &analysis.grammar().entries[0], Format::Text);
         assert!(text.contains('…') && text.matches('a').count() <= 2000, "{text}");
     }
 }

@@ -4,7 +4,7 @@ use ariadne::Color;
 use serde::Serialize;
 use vorfeld_checker::Analysis;
 use vorfeld_checker::suite::{Explanation, explain, tally};
-use vorfeld_engine::picture::{self, Format, spell};
+use vorfeld_engine::render::{self, Format, spell};
 use vorfeld_engine::{Parse, Parser};
 
 use crate::output::diagnostics::{Reporter, Site, sites};
@@ -105,7 +105,7 @@ fn text(analysis: &Analysis, words: &[String], explanation: &Explanation) -> Str
         return format!(
             "\n{}\n\n{}",
             explanation.headline,
-            picture::chart(words, &explanation.fragments, Format::Text)
+            render::chart(words, &explanation.fragments, Format::Text)
         );
     }
     let (mut text, mut reporter) = (String::new(), Reporter::new(analysis));

@@ -56,7 +56,7 @@ pub fn in_order<Item, State, Done: Send, Kept: Send>(
         let threads: Vec<_> =
             workers.into_iter().filter_map(|worker| thread().spawn_scoped(scope, worker).ok()).collect();
         if threads.is_empty() {
-            return Err(Failure::new("cannot start a thread; the machine may be out of memory"));
+            return Err(Failure::new("cannot start a thread; the unifier may be out of memory"));
         }
         results.into_iter().map_while(|result| result.recv().ok()).for_each(take);
         let joined = threads.into_iter().map(|thread| thread.join());

@@ -3,7 +3,7 @@
 use super::{Side, Statement, Variable};
 use crate::notation;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Attempt, Machine, Node, View};
+use crate::unification::{Attempt, Node, Unifier, View};
 
 /// What becomes of the input's value at a path that both sides write. At any other path, the output's value is
 /// unified with the input's.
@@ -88,31 +88,31 @@ impl Carry {
     }
 
     /// Gives the output sign what it keeps of the input sign.
-    pub fn apply(&self, machine: &mut Machine, input: Node, output: Node) -> Attempt {
-        self.apply_within(machine, input, (input, output), false)
+    pub fn apply(&self, unifier: &mut Unifier, input: Node, output: Node) -> Attempt {
+        self.apply_within(unifier, input, (input, output), false)
     }
 
     fn apply_within(
         &self,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         sign: Node,
         (input, output): (Node, Node),
         lives_on: bool,
     ) -> Attempt {
-        let signature = machine.signature;
+        let signature = unifier.signature;
         let (Carry::Features { keeps_type, written_by_both }, View::Typed(old, mentioned)) =
-            (self, machine.view(input))
+            (self, unifier.view(input))
         else {
             return Ok(());
         };
         if *keeps_type {
-            machine.narrow(output, ValueType::Type(old))?;
+            unifier.narrow(output, ValueType::Type(old))?;
         }
-        let View::Typed(new, _) = machine.view(output) else { return Ok(()) };
+        let View::Typed(new, _) = unifier.view(output) else { return Ok(()) };
         let has = |ty, feature| signature.is_subtype(ty, signature.bearers(feature));
         // If the old value lives on elsewhere, it may still get further features, and these must be shared too.
         let lives_on =
-            lives_on || (input != sign && notation::uses(machine, &[sign])[&machine.resolve(input)] > 1);
+            lives_on || (input != sign && notation::uses(unifier, &[sign])[&unifier.resolve(input)] > 1);
         let features: Vec<Feature> = if lives_on {
             signature.features().filter(|&feature| feature != Feature::PHON && has(old, feature)).collect()
         } else {
@@ -120,10 +120,10 @@ impl Carry {
         };
         let unmentioned = features.into_iter().filter(|&it| mentioned.iter().all(|&(known, _)| known != it));
         for feature in mentioned.iter().map(|&(it, _)| it).chain(unmentioned).filter(|&it| has(new, it)) {
-            let values = (machine.feature(input, feature)?, machine.feature(output, feature)?);
+            let values = (unifier.feature(input, feature)?, unifier.feature(output, feature)?);
             match written_by_both.iter().find(|(own, _)| *own == feature) {
-                Some((_, carry)) => carry.apply_within(machine, sign, values, lives_on)?,
-                None => machine.unify(values.1, values.0)?,
+                Some((_, carry)) => carry.apply_within(unifier, sign, values, lives_on)?,
+                None => unifier.unify(values.1, values.0)?,
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use super::solver::{Frame, Solver};
 use super::{Statement, Theory, Variable};
 use crate::notation;
 use crate::types::{Feature, Pattern, Signature, ValueType};
-use crate::unification::{Attempt, Cell, Fail, Machine, Node, Origin};
+use crate::unification::{Attempt, Cell, Fail, Node, Origin, Unifier};
 
 /// `[feature: /D]`
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,46 +54,46 @@ impl<'c> Pending<'c> {
     /// Makes the default hold, or fails if it must give way. Returns the defaults that are written inside it.
     fn impose(
         &self,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         roots: &[Node],
         literals: &mut Vec<u32>,
     ) -> Attempt<Vec<Pending<'c>>> {
         let DefaultValue { bearer, feature, variable, ref statements, .. } = *self.default;
         if let Some(variable) = variable {
-            let value = machine.feature(self.frame.node(bearer), feature)?;
-            if value != machine.resolve(self.frame.node(variable))
-                && !is_vacant(machine, roots, value, feature)?
+            let value = unifier.feature(self.frame.node(bearer), feature)?;
+            if value != unifier.resolve(self.frame.node(variable))
+                && !is_vacant(unifier, roots, value, feature)?
             {
                 return Err(Fail);
             }
         }
-        let mut solver = Solver::new(machine, self.frame.clone(), literals.clone());
+        let mut solver = Solver::new(unifier, self.frame.clone(), literals.clone());
         solver.state(statements)?;
         solver.attach_strings()?;
-        solver.machine.settle()?;
+        solver.unifier.settle()?;
         *literals = solver.literals;
         Ok(solver.defaults)
     }
 }
 
 /// Whether a value is no narrower than its feature demands, is not shared, and is left to no goal.
-fn is_vacant(machine: &mut Machine, roots: &[Node], value: Node, feature: Feature) -> Attempt<bool> {
-    let declared = machine.signature.value_type(feature);
-    let is_plain = match machine.cell(value) {
+fn is_vacant(unifier: &mut Unifier, roots: &[Node], value: Node, feature: Feature) -> Attempt<bool> {
+    let declared = unifier.signature.value_type(feature);
+    let is_plain = match unifier.cell(value) {
         Cell::Variable(own) => own == declared,
         Cell::Typed(ty, features) if ValueType::Type(ty) == declared => {
-            features.len == 0 || is_like_new(machine, value, declared)?
+            features.len == 0 || is_like_new(unifier, value, declared)?
         }
         _ => false,
     };
-    let arguments = machine.waiting().into_iter().flat_map(|goal| goal.arguments);
+    let arguments = unifier.waiting().into_iter().flat_map(|goal| goal.arguments);
     let users: Vec<Node> = roots.iter().copied().chain(arguments).collect();
-    Ok(is_plain && notation::uses(machine, &users).get(&value).is_none_or(|&uses| uses == 1))
+    Ok(is_plain && notation::uses(unifier, &users).get(&value).is_none_or(|&uses| uses == 1))
 }
 
 /// Whether a value says only what the constraints of its declared type say of every value.
-fn is_like_new(machine: &mut Machine, value: Node, declared: ValueType) -> Attempt<bool> {
-    machine.allows(|trial| {
+fn is_like_new(unifier: &mut Unifier, value: Node, declared: ValueType) -> Attempt<bool> {
+    unifier.allows(|trial| {
         let new = trial.fresh(declared);
         trial.settle()?;
         if notation::write(trial, new) == notation::write(trial, value) { Ok(()) } else { Err(Fail) }
@@ -103,12 +103,12 @@ fn is_like_new(machine: &mut Machine, value: Node, declared: ValueType) -> Attem
 impl<'c> Solver<'_, '_, 'c> {
     /// With a `theory`, the constraints that hold of the first root add their defaults.
     pub(super) fn settle_defaults(&mut self, roots: &[Node], theory: Option<Theory<'c>>) -> Attempt {
-        let signature = self.machine.signature;
+        let signature = self.unifier.signature;
         let mut taken = Vec::new();
-        // The machine before the defaults that have held since, so that another order can be tried.
+        // The unifier before the defaults that have held since, so that another order can be tried.
         let (mut before, mut held) = (None, Vec::new());
-        if !self.defaults.is_empty() || !self.machine.applications().is_empty() {
-            self.machine.settle()?;
+        if !self.defaults.is_empty() || !self.unifier.applications().is_empty() {
+            self.unifier.settle()?;
         }
         loop {
             if theory.is_some_and(|theory| self.inherit_defaults(roots[0], theory, &mut taken)) {
@@ -123,13 +123,13 @@ impl<'c> Solver<'_, '_, 'c> {
             };
             let pending = self.defaults.remove(next);
             let literals = &self.literals;
-            if self.machine.allows(|trial| pending.impose(trial, roots, &mut literals.clone()).map(drop))? {
-                before.get_or_insert_with(|| (self.machine.clone(), self.literals.clone()));
-                let inner = pending.impose(self.machine, roots, &mut self.literals)?;
+            if self.unifier.allows(|trial| pending.impose(trial, roots, &mut literals.clone()).map(drop))? {
+                before.get_or_insert_with(|| (self.unifier.clone(), self.literals.clone()));
+                let inner = pending.impose(self.unifier, roots, &mut self.literals)?;
                 self.defaults.extend(inner);
                 held.push(pending);
-            } else if let Some((machine, literals)) = &mut before
-                && let Some(rival) = rival(&pending, &held, machine, roots, literals)?
+            } else if let Some((unifier, literals)) = &mut before
+                && let Some(rival) = rival(&pending, &held, unifier, roots, literals)?
             {
                 self.competing = Some([rival, pending.default.origin]);
                 return Err(Fail);
@@ -139,9 +139,9 @@ impl<'c> Solver<'_, '_, 'c> {
 
     /// Adds the defaults of the constraints that have come to hold of a sign. Returns whether there are any.
     fn inherit_defaults(&mut self, sign: Node, theory: Theory<'c>, taken: &mut Vec<usize>) -> bool {
-        let (machine, before) = (&*self.machine, self.defaults.len());
-        for applied in machine.applications() {
-            if machine.resolve(applied.roots[0]) == machine.resolve(sign)
+        let (unifier, before) = (&*self.unifier, self.defaults.len());
+        for applied in unifier.applications() {
+            if unifier.resolve(applied.roots[0]) == unifier.resolve(sign)
                 && !taken.contains(&applied.constraint)
             {
                 taken.push(applied.constraint);
@@ -159,7 +159,7 @@ impl<'c> Solver<'_, '_, 'c> {
 fn rival(
     refused: &Pending,
     held: &[Pending],
-    before: &mut Machine,
+    before: &mut Unifier,
     roots: &[Node],
     literals: &[u32],
 ) -> Attempt<Option<Origin>> {

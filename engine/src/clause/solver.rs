@@ -10,7 +10,7 @@ use crate::notation::Clash;
 use crate::positions::{Definition, Register};
 use crate::types::{Feature, Signature, Type, ValueType};
 use crate::unification::{
-    Attempt, Cell, Fail, GoalKind, Link, LinkRange, Machine, Node, Origin, Provenance, Relation,
+    Attempt, Cell, Fail, GoalKind, Link, LinkRange, Node, Origin, Provenance, Relation, Unifier,
 };
 
 /// Bounds the work on one clause, in nodes made, with that on failed alternatives.
@@ -26,19 +26,19 @@ impl Clause {
 
     /// Unfolds choices, constraints, list goals and calls as far as they can run now, and settles defaults.
     pub fn solve_under(&self, theory: Theory) -> Result<Vec<Alternative>, Unsolved> {
-        let mut machine =
-            Machine::new(theory.signature, theory.relations).with_constraints(theory.constraints);
+        let mut unifier =
+            Unifier::new(theory.signature, theory.relations).with_constraints(theory.constraints);
         let mut alternatives = Vec::new();
         let mut furthest = None;
         let mut work = 0;
         loop {
-            // The machine is empty, so a variable's number is its node.
-            (0..self.variables).for_each(|_| _ = machine.fresh(ValueType::Any));
-            let mut solver = Solver::new(&mut machine, Frame::default(), Vec::new());
+            // The unifier is empty, so a variable's number is its node.
+            (0..self.variables).for_each(|_| _ = unifier.fresh(ValueType::Any));
+            let mut solver = Solver::new(&mut unifier, Frame::default(), Vec::new());
             match (solver.run(self, theory), solver.competing) {
                 (Ok(alternative), _) => alternatives.push(alternative),
                 (Err(Fail), Some(origins)) => return Err(Unsolved::CompetingDefaults(origins)),
-                (Err(Fail), _) if solver.machine.has_overflowed() => return Err(Unsolved::TooLarge),
+                (Err(Fail), _) if solver.unifier.has_overflowed() => return Err(Unsolved::TooLarge),
                 (Err(Fail), _) if alternatives.is_empty() => {
                     if furthest.as_ref().is_none_or(|(progress, _)| solver.progress > *progress) {
                         furthest = Some((solver.progress, solver.failure(self)));
@@ -46,8 +46,8 @@ impl Clause {
                 }
                 (Err(Fail), _) => {}
             }
-            work += machine.cells.len() + 16;
-            if !machine.retry() {
+            work += unifier.cells.len() + 16;
+            if !unifier.retry() {
                 break;
             }
             if alternatives.len() >= MAX_ALTERNATIVES || work > MAX_WORK {
@@ -85,7 +85,7 @@ enum OwnWords {
 type Principle<'c> = (Node, Type, &'c [(Statement, Origin)]);
 
 pub(super) struct Solver<'a, 'g, 'c> {
-    pub machine: &'a mut Machine<'g>,
+    pub unifier: &'a mut Unifier<'g>,
     frame: Frame,
     pub literals: Vec<u32>,
     /// The values given to string features. They are attached last, because only then is it known whether a
@@ -101,9 +101,9 @@ pub(super) struct Solver<'a, 'g, 'c> {
 }
 
 impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
-    pub fn new(machine: &'a mut Machine<'g>, frame: Frame, literals: Vec<u32>) -> Self {
+    pub fn new(unifier: &'a mut Unifier<'g>, frame: Frame, literals: Vec<u32>) -> Self {
         Solver {
-            machine,
+            unifier,
             frame,
             literals,
             strings: Vec::new(),
@@ -117,7 +117,7 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
     }
 
     fn at(&mut self, origin: Origin) {
-        self.machine.source = Provenance { origin, owner: 0 };
+        self.unifier.source = Provenance { origin, owner: 0 };
         self.progress += 1;
     }
 
@@ -128,7 +128,7 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
         let says_phon = self
             .default_phon
             .as_ref()
-            .is_some_and(|(sign, ..)| self.machine.get(*sign, Feature::PHON).is_some());
+            .is_some_and(|(sign, ..)| self.unifier.get(*sign, Feature::PHON).is_some());
         self.attach_strings()?;
         let mut defaults = Vec::new();
         if clause.purpose == Purpose::Constraint {
@@ -141,13 +141,13 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
             self.at(origin);
             self.give_default_phon(sign, words, &roots)?;
         }
-        self.machine.settle()?;
+        self.unifier.settle()?;
         if clause.purpose == Purpose::Meaning {
-            self.machine.close_applications()?;
+            self.unifier.close_applications()?;
         }
-        self.machine.forget_undecidable_constraints(&roots);
+        self.unifier.forget_undecidable_constraints(&roots);
         Ok(Alternative {
-            structure: self.machine.freeze(&roots)?,
+            structure: self.unifier.freeze(&roots)?,
             literals: std::mem::take(&mut self.literals),
             defaults,
             carry: (clause.purpose == Purpose::LexicalRule)
@@ -162,7 +162,7 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
             match statements.next() {
                 Some((Statement::Either(options), origin)) => {
                     self.at(*origin);
-                    open.push(options.get(self.machine.choices.choose(options.len())).ok_or(Fail)?.iter());
+                    open.push(options.get(self.unifier.choices.choose(options.len())).ok_or(Fail)?.iter());
                 }
                 Some((statement, origin)) => {
                     self.at(*origin);
@@ -176,75 +176,75 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
 
     /// All principles are chosen before the first is added, so that none depends on another.
     fn add_principles(&mut self) -> Attempt {
-        let (machine, mut principles) = (&*self.machine, std::mem::take(&mut self.principles));
+        let (unifier, mut principles) = (&*self.unifier, std::mem::take(&mut self.principles));
         principles.retain(|&(mother, ty, _)| {
-            matches!(machine.cell(mother), Cell::Typed(own, _) if machine.signature.is_subtype(own, ty))
+            matches!(unifier.cell(mother), Cell::Typed(own, _) if unifier.signature.is_subtype(own, ty))
         });
         principles.into_iter().try_for_each(|(.., statements)| self.state(statements))
     }
 
     /// Runs the goals, and then gives the string features their values.
     pub fn attach_strings(&mut self) -> Attempt {
-        self.machine.settle()?;
+        self.unifier.settle()?;
         for (slot, feature, value, origin) in std::mem::take(&mut self.strings) {
             self.at(origin);
-            self.give_words(slot, self.machine.signature.value_type(feature), value)?;
+            self.give_words(slot, self.unifier.signature.value_type(feature), value)?;
         }
         Ok(())
     }
 
     fn give_default_phon(&mut self, sign: Node, words: OwnWords, roots: &[Node]) -> Attempt {
-        if !self.machine.lacks_phon(sign, &roots[1..]) {
+        if !self.unifier.lacks_phon(sign, &roots[1..]) {
             return Ok(());
         }
-        let phon = self.machine.feature(sign, Feature::PHON)?;
+        let phon = self.unifier.feature(sign, Feature::PHON)?;
         match words {
             OwnWords::Parts(parts) if parts.len() == 1 => self.give_words(phon, ValueType::Phon, parts[0]),
             OwnWords::Parts(parts) => self.operator(GoalKind::Concatenate, phon, &parts),
             OwnWords::Members(list) => {
-                self.machine.push_goal(GoalKind::DefaultPhon, [list, phon]);
+                self.unifier.push_goal(GoalKind::DefaultPhon, [list, phon]);
                 Ok(())
             }
         }
     }
 
     fn describe(&mut self, variable: Variable, cell: Cell) -> Attempt {
-        let value = self.machine.push(cell);
-        self.machine.unify(self.frame.node(variable), value)
+        let value = self.unifier.push(cell);
+        self.unifier.unify(self.frame.node(variable), value)
     }
 
     fn operator(&mut self, kind: GoalKind, result: Node, operands: &[Node]) -> Attempt {
-        self.machine.push_goal(kind, operands.iter().copied().chain([result]));
-        self.machine.expect_string(result)
+        self.unifier.push_goal(kind, operands.iter().copied().chain([result]));
+        self.unifier.expect_string(result)
     }
 
     fn apply(&mut self, statement: &'c Statement, origin: Origin) -> Attempt {
-        let (machine, frame) = (&mut *self.machine, self.frame.clone());
+        let (unifier, frame) = (&mut *self.unifier, self.frame.clone());
         let node = |variable: Variable| frame.node(variable);
         let nodes = |variables: &[Variable]| frame.nodes(variables);
         match *statement {
-            Statement::Equal(a, b) => machine.unify(node(a), node(b))?,
+            Statement::Equal(a, b) => unifier.unify(node(a), node(b))?,
             Statement::Type(value, ty) => self.describe(value, Cell::Typed(ty, LinkRange::EMPTY))?,
             Statement::Sign(value) => {
-                machine.narrow(node(value), ValueType::Type(machine.signature.top()))?
+                unifier.narrow(node(value), ValueType::Type(unifier.signature.top()))?
             }
             Statement::Feature(bearer, feature, value) => {
-                let slot = machine.feature(node(bearer), feature)?;
-                match machine.signature.value_type(feature) {
+                let slot = unifier.feature(node(bearer), feature)?;
+                match unifier.signature.value_type(feature) {
                     ValueType::String | ValueType::Phon => {
                         self.strings.push((slot, feature, node(value), origin))
                     }
-                    _ => machine.unify(slot, node(value))?,
+                    _ => unifier.unify(slot, node(value))?,
                 }
             }
             Statement::Term(value, functor, ref arguments) => {
-                let arguments = machine.push_links(nodes(arguments).into_iter().map(Link::to));
+                let arguments = unifier.push_links(nodes(arguments).into_iter().map(Link::to));
                 self.describe(value, Cell::Term(functor, arguments))?;
             }
             Statement::List(value, ref members) => {
-                let end = machine.push(Cell::Nil);
-                let list = machine.list(&nodes(members), end);
-                machine.unify(node(value), list)?;
+                let end = unifier.push(Cell::Nil);
+                let list = unifier.list(&nodes(members), end);
+                unifier.unify(node(value), list)?;
             }
             Statement::Silence(value) => {
                 self.describe(value, Cell::String(Register::EMPTY, LinkRange::EMPTY))?
@@ -252,16 +252,16 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
             Statement::Words { value, literal, label } => {
                 let index = self.literals.iter().position(|&known| known == literal).unwrap_or_else(|| {
                     self.literals.push(literal);
-                    machine.definitions.push(Definition::Input);
+                    unifier.definitions.push(Definition::Input);
                     self.literals.len() - 1
                 });
                 let words = Register(index as u32 + 1);
-                let units = machine.push_links([Link { key: words.0, node: node(label) }]);
+                let units = unifier.push_links([Link { key: words.0, node: node(label) }]);
                 self.describe(value, Cell::String(words, units))?;
             }
             Statement::Join(value, ref parts) => match parts[..] {
-                [only] => machine.unify(node(value), Node(only))?,
-                _ => machine.push_goal(GoalKind::Join, nodes(parts).into_iter().chain([node(value)])),
+                [only] => unifier.unify(node(value), Node(only))?,
+                _ => unifier.push_goal(GoalKind::Join, nodes(parts).into_iter().chain([node(value)])),
             },
             Statement::Shuffle(value, a, b) => {
                 self.operator(GoalKind::Shuffle, node(value), &nodes(&[a, b]))?
@@ -272,14 +272,14 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
             Statement::Compact(value, sign) => {
                 self.operator(GoalKind::Compact, node(value), &[node(sign); 2])?
             }
-            Statement::Precede(a, b) => machine.push_goal(GoalKind::Precede, [node(a), node(b)]),
-            Statement::Contiguous(ref parts) => machine.push_goal(GoalKind::Contiguous, nodes(parts)),
+            Statement::Precede(a, b) => unifier.push_goal(GoalKind::Precede, [node(a), node(b)]),
+            Statement::Contiguous(ref parts) => unifier.push_goal(GoalKind::Contiguous, nodes(parts)),
             Statement::Count(string, ref pattern, wanted) => {
-                let pattern = machine.signature.count_pattern(pattern);
-                machine.push_goal(GoalKind::Count { pattern, wanted }, [node(string)]);
+                let pattern = unifier.signature.count_pattern(pattern);
+                unifier.push_goal(GoalKind::Count { pattern, wanted }, [node(string)]);
             }
             Statement::Call(relation, ref arguments) => {
-                machine.push_goal(GoalKind::Call(relation), nodes(arguments))
+                unifier.push_goal(GoalKind::Call(relation), nodes(arguments))
             }
             Statement::DefaultPhon(sign, ref parts) => {
                 self.default_phon = Some((node(sign), OwnWords::Parts(nodes(parts)), origin))
@@ -287,13 +287,13 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
             Statement::DefaultPhonOfList(sign, list) => {
                 self.default_phon = Some((node(sign), OwnWords::Members(node(list)), origin))
             }
-            Statement::Narrow(value, ty) => machine.narrow(node(value), ty)?,
-            Statement::Apply(value, function, ref arguments) => machine.push_goal(
+            Statement::Narrow(value, ty) => unifier.narrow(node(value), ty)?,
+            Statement::Apply(value, function, ref arguments) => unifier.push_goal(
                 GoalKind::Apply,
                 [node(function)].into_iter().chain(nodes(arguments)).chain([node(value)]),
             ),
             Statement::Repeat { value, left, list, shuffles, compacts } => {
-                machine.narrow(node(list), ValueType::List)?;
+                unifier.narrow(node(list), ValueType::List)?;
                 self.operator(GoalKind::Repeat { shuffles, compacts }, node(value), &nodes(&[left, list]))?
             }
             Statement::Default(ref default) => self.defaults.push(Pending::new(default, frame.clone())),
@@ -311,42 +311,42 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
 
     /// Fills a place that takes a string, or for `phon` also a list of strings.
     fn give_words(&mut self, slot: Node, expected: ValueType, value: Node) -> Attempt {
-        let cell = self.machine.cell(value);
+        let cell = self.unifier.cell(value);
         let is_list =
             matches!(cell, Cell::Nil | Cell::Cons(..)) || matches!(cell, Cell::Variable(v) if v.is_list());
         match cell {
             Cell::Typed(..) if expected == ValueType::Phon => {
-                let phon = self.machine.feature(value, Feature::PHON)?;
-                self.machine.unify(slot, phon)
+                let phon = self.unifier.feature(value, Feature::PHON)?;
+                self.unifier.unify(slot, phon)
             }
             Cell::Typed(..) => self.operator(GoalKind::Shuffle, slot, &[value]),
             _ if is_list && expected == ValueType::String => self.operator(GoalKind::Shuffle, slot, &[value]),
             _ if is_list => {
-                let (mut members, mut end) = self.machine.members(value);
+                let (mut members, mut end) = self.unifier.members(value);
                 for member in &mut members {
-                    let string = self.machine.fresh(ValueType::String);
+                    let string = self.unifier.fresh(ValueType::String);
                     self.give_words(string, ValueType::String, *member)?;
                     *member = string;
                 }
-                if let Cell::Variable(ValueType::ListOf(_)) = self.machine.cell(end) {
-                    let strings = self.machine.fresh(ValueType::Strings);
-                    self.machine.push_goal(GoalKind::Spell, [end, strings]);
+                if let Cell::Variable(ValueType::ListOf(_)) = self.unifier.cell(end) {
+                    let strings = self.unifier.fresh(ValueType::Strings);
+                    self.unifier.push_goal(GoalKind::Spell, [end, strings]);
                     end = strings;
                 }
-                let list = self.machine.list(&members, end);
-                self.machine.unify(slot, list)
+                let list = self.unifier.list(&members, end);
+                self.unifier.unify(slot, list)
             }
-            _ => self.machine.unify(slot, value),
+            _ => self.unifier.unify(slot, value),
         }
     }
 
     fn failure(&mut self, clause: &Clause) -> Unsolved {
-        let origin = self.machine.source.origin;
-        let clash = self.machine.clashes.last().copied().map(|pair| {
+        let origin = self.unifier.source.origin;
+        let clash = self.unifier.clashes.last().copied().map(|pair| {
             // The values of `phon` are not attached yet. Pairing them with their slots lets the clash name a
             // path through `phon`.
             let stand_ins: Vec<_> = self.strings.iter().map(|&(slot, _, value, _)| (slot, value)).collect();
-            Clash::new(self.machine, &self.frame.nodes(&clause.roots), pair, &stand_ins)
+            Clash::new(self.unifier, &self.frame.nodes(&clause.roots), pair, &stand_ins)
         });
         Unsolved::Inconsistent { origin, clash }
     }

@@ -2,7 +2,7 @@
 
 use crate::notation::Clash;
 use crate::types::Type;
-use crate::unification::{Defect, Machine, Node};
+use crate::unification::{Defect, Node, Unifier};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Unexpandable {
@@ -16,27 +16,27 @@ pub enum Unexpandable {
 }
 
 impl Unexpandable {
-    /// `None` if the type can have values. It leaves the machine in no useful state.
-    pub fn of_type(machine: &mut Machine, ty: Type) -> Option<Unexpandable> {
-        Some(Unexpandable::of_defect(machine, machine.expansion(ty).err()?, Some(ty)))
+    /// `None` if the type can have values. It leaves the unifier in no useful state.
+    pub fn of_type(unifier: &mut Unifier, ty: Type) -> Option<Unexpandable> {
+        Some(Unexpandable::of_defect(unifier, unifier.expansion(ty).err()?, Some(ty)))
     }
 
-    /// After a failure of [`Machine::expand`] in an empty machine.
-    pub fn of_failure(machine: &mut Machine) -> Unexpandable {
-        match machine.defect() {
-            Some(defect) => Unexpandable::of_defect(machine, defect, None),
-            None => last_clash(machine).map_or(Unexpandable::Endless, Unexpandable::Clash),
+    /// After a failure of [`Unifier::expand`] in an empty unifier.
+    pub fn of_failure(unifier: &mut Unifier) -> Unexpandable {
+        match unifier.defect() {
+            Some(defect) => Unexpandable::of_defect(unifier, defect, None),
+            None => last_clash(unifier).map_or(Unexpandable::Endless, Unexpandable::Clash),
         }
     }
 
-    fn of_defect(machine: &mut Machine, defect: Defect, own: Option<Type>) -> Unexpandable {
+    fn of_defect(unifier: &mut Unifier, defect: Defect, own: Option<Type>) -> Unexpandable {
         let (Defect::Clash(ty) | Defect::Endless(ty)) = defect;
-        if Some(ty) != own && machine.signature.is_declared(ty) {
+        if Some(ty) != own && unifier.signature.is_declared(ty) {
             return Unexpandable::Consequence;
         }
-        machine.begin();
-        let clash = (defect == Defect::Clash(ty) && machine.build_expansion(ty).is_err())
-            .then(|| last_clash(machine));
+        unifier.begin();
+        let clash = (defect == Defect::Clash(ty) && unifier.build_expansion(ty).is_err())
+            .then(|| last_clash(unifier));
         match clash.flatten() {
             Some(clash) if Some(ty) == own => Unexpandable::Clash(clash),
             Some(clash) => Unexpandable::ClashingParents(ty, clash),
@@ -45,6 +45,6 @@ impl Unexpandable {
     }
 }
 
-fn last_clash(machine: &Machine) -> Option<Clash> {
-    Some(Clash::new(machine, &[Node(0)], *machine.clashes.last()?, &[]))
+fn last_clash(unifier: &Unifier) -> Option<Clash> {
+    Some(Clash::new(unifier, &[Node(0)], *unifier.clashes.last()?, &[]))
 }

@@ -21,28 +21,28 @@ pub(super) struct Finding {
 impl Diagnosis<'_> {
     /// `None` if only the start clashes, which is a cause of its own, or if the clash explains nothing.
     pub fn clash(&self, tree: &Tree, replay: &Replay) -> Option<Finding> {
-        let machine = &self.machine;
-        let (&pair, &(branch, daughter)) = machine.clashes.first().zip(replay.meetings.first())?;
+        let unifier = &self.unifier;
+        let (&pair, &(branch, daughter)) = unifier.clashes.first().zip(replay.meetings.first())?;
         // A sign without a valence list of its own would select anything if it were used as a head, so such a
         // clash explains nothing.
         let borrows_valence = |&(wanted, found): &(Node, Node)| {
             let selects = |path: &Vec<Feature>| {
-                machine.follow(wanted, path).is_some_and(|list| !machine.members(list).0.is_empty())
+                unifier.follow(wanted, path).is_some_and(|list| !unifier.members(list).0.is_empty())
             };
             self.grammar
                 .valence_paths
                 .iter()
-                .any(|path| selects(path) && machine.follow(found, path).is_none())
+                .any(|path| selects(path) && unifier.follow(found, path).is_none())
         };
-        if branch + 1 == tree.0.len() || machine.clashes.iter().any(borrows_valence) {
+        if branch + 1 == tree.0.len() || unifier.clashes.iter().any(borrows_valence) {
             return None;
         }
         let Clash { path, values, .. } =
-            Clash::new(machine, &[replay.signs[daughter], replay.signs[branch]], pair, &[]);
+            Clash::new(unifier, &[replay.signs[daughter], replay.signs[branch]], pair, &[]);
         let (rule, meeting) = self.name(tree, branch);
         let (mut sides, mut sites, mut positions, mut words) = (Vec::new(), Vec::new(), Wide::EMPTY, 0);
         for (node, (value, origin)) in [pair.0, pair.1].into_iter().zip(values.clone()).rev() {
-            let owner = machine.source_of(node).owner as usize;
+            let owner = unifier.source_of(node).owner as usize;
             let (who, declaration) = self.name(tree, owner);
             if let Some(Step::Leaf(_)) = tree.0.get(owner).map(|branch| &branch.step) {
                 positions = positions | replay.covers[owner];
@@ -56,8 +56,8 @@ impl Diagnosis<'_> {
         }
         sites.push((meeting, "they meet here".into()));
 
-        let instances = machine.clashes.len();
-        let category = describe::category_path(machine, self.grammar, replay.signs[daughter]);
+        let instances = unifier.clashes.len();
+        let category = describe::category_path(unifier, self.grammar, replay.signs[daughter]);
         let rank = match words {
             _ if path.is_empty() || path == self.grammar.signature.path_name(&category) => {
                 Rank::WrongCategory

@@ -67,8 +67,8 @@ impl Diagnosis<'_> {
             let mut least: Option<Vec<Violation>> = None;
             for tree in some_trees(&self.parser.chart, &self.parser.automaton, MAX_READINGS) {
                 self.meter.tick(5000 * tree.0.len())?;
-                Replay::prepare(&mut self.machine, &tree);
-                let Ok(mut replay) = Replay::run(&mut self.machine, self.grammar, self.starts, &tree) else {
+                Replay::prepare(&mut self.unifier, &tree);
+                let Ok(mut replay) = Replay::run(&mut self.unifier, self.grammar, self.starts, &tree) else {
                     continue;
                 };
                 replay.reorder(&order);
@@ -142,19 +142,19 @@ impl Diagnosis<'_> {
     /// What one solution of a tree's goals violates, and the allowed order nearest to the sentence's.
     fn judge_bag(&mut self, tree: &Tree, solution: usize) -> Result<Option<Verdict>, Stop> {
         if solution == 0 {
-            self.machine.begin();
-        } else if !self.machine.retry() {
+            self.unifier.begin();
+        } else if !self.unifier.retry() {
             return Ok(None);
         }
         self.meter.tick(5000 * tree.0.len())?;
-        let Ok(replay) = Replay::run(&mut self.machine, self.grammar, self.starts, tree) else {
+        let Ok(replay) = Replay::run(&mut self.unifier, self.grammar, self.starts, tree) else {
             return Ok(Some((Vec::new(), None)));
         };
-        let goals = self.machine.goals.clone();
+        let goals = self.unifier.goals.clone();
         let violations = self.violations(tree, &replay);
-        self.machine.goals = goals;
+        self.unifier.goals = goals;
         let order =
-            Orders::new(&mut self.machine, &replay).next(&mut self.machine, &mut self.meter.limited(10_000));
+            Orders::new(&mut self.unifier, &replay).next(&mut self.unifier, &mut self.meter.limited(10_000));
         Ok(Some((violations, order.unwrap_or_default())))
     }
 }

@@ -11,7 +11,7 @@ use crate::positions::Wide;
 use crate::rules::{Automaton, Leniency, Marks};
 use crate::support::Stop;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Cell, Machine, Node, Origin};
+use crate::unification::{Cell, Node, Origin, Unifier};
 
 /// The number of derivations of a relaxed parse that are examined.
 pub(super) const MAX_TREES: usize = 200;
@@ -28,10 +28,10 @@ struct MissingPhrase {
 impl Diagnosis<'_> {
     pub fn replay_leniently(&mut self, tree: &Tree) -> Result<Option<Replay>, Stop> {
         self.meter.tick(5000 * tree.0.len())?;
-        Replay::prepare(&mut self.machine, tree);
-        self.machine.tolerance = usize::MAX;
-        let replay = Replay::run(&mut self.machine, self.grammar, self.starts, tree).ok();
-        self.machine.tolerance = 0;
+        Replay::prepare(&mut self.unifier, tree);
+        self.unifier.tolerance = usize::MAX;
+        let replay = Replay::run(&mut self.unifier, self.grammar, self.starts, tree).ok();
+        self.unifier.tolerance = 0;
         Ok(replay)
     }
 
@@ -101,14 +101,14 @@ impl Diagnosis<'_> {
 
     fn lack(&self, tree: &Tree, replay: &Replay, leaf: usize) -> Option<MissingPhrase> {
         let mother = tree.0.iter().position(|branch| branch.daughters.contains(&leaf))?;
-        let (machine, wanted) = (&self.machine, self.machine.resolve(replay.signs[leaf]));
+        let (unifier, wanted) = (&self.unifier, self.unifier.resolve(replay.signs[leaf]));
         let selects = |&&sister: &&usize| {
             let mut lists = self
                 .grammar
                 .valence_paths
                 .iter()
-                .filter_map(|path| machine.follow(replay.signs[sister], path));
-            lists.any(|list| machine.members(list).0.contains(&wanted))
+                .filter_map(|path| unifier.follow(replay.signs[sister], path));
+            lists.any(|list| unifier.members(list).0.contains(&wanted))
         };
         let selector =
             tree.0[mother].daughters.iter().find(selects).map(|&sister| self.lexical_head(tree, sister));
@@ -123,7 +123,7 @@ impl Diagnosis<'_> {
             who,
             origin,
             is_selected: selector.is_some(),
-            what: self.summary(machine, wanted),
+            what: self.summary(unifier, wanted),
             positions,
         })
     }
@@ -186,24 +186,24 @@ impl Diagnosis<'_> {
     }
 
     /// A sign by its type and its simple values, such as `[cat: np, case: acc]`.
-    fn summary(&self, machine: &Machine, sign: Node) -> String {
-        let signature = machine.signature;
+    fn summary(&self, unifier: &Unifier, sign: Node) -> String {
+        let signature = unifier.signature;
         let mut open = vec![(sign, Vec::new())];
         let mut values = Vec::new();
         while let Some((node, path)) = open.pop() {
-            let Cell::Typed(ty, features) = machine.cell(node) else { continue };
+            let Cell::Typed(ty, features) = unifier.cell(node) else { continue };
             if path.last().is_some_and(|&feature| signature.value_type(feature) != ValueType::Type(ty)) {
                 values.push(format!("{}: {}", signature.path_name(&path), signature.type_name(ty)));
             }
-            let below = machine.links[features.range()]
+            let below = unifier.links[features.range()]
                 .iter()
                 .rev()
                 .filter(|link| path.len() < 3 && !Feature(link.key).is_record());
             open.extend(below.map(|link| (link.node, [&path[..], &[Feature(link.key)]].concat())));
         }
-        let name = describe::category_path(machine, self.grammar, sign)
+        let name = describe::category_path(unifier, self.grammar, sign)
             .is_empty()
-            .then(|| notation::sketch(machine, sign));
+            .then(|| notation::sketch(unifier, sign));
         name.into_iter()
             .chain((!values.is_empty()).then(|| format!("[{}]", values.join(", "))))
             .collect::<Vec<_>>()

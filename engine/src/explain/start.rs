@@ -13,7 +13,7 @@ use crate::parse::Parser;
 use crate::positions::Wide;
 use crate::support::Stop;
 use crate::types::ValueType;
-use crate::unification::{Cell, Machine, Origin};
+use crate::unification::{Cell, Origin, Unifier};
 
 struct Refusal {
     /// The rank of the cause, and then the number of clashes.
@@ -25,9 +25,9 @@ struct Refusal {
 
 impl Diagnosis<'_> {
     pub fn other_start(&mut self, completion: Option<&Completion>) -> Result<(), Stop> {
-        let mut machine = Machine::new(&self.grammar.signature, &[]);
-        let anything = machine.fresh(ValueType::Type(self.grammar.signature.top()));
-        let Ok(structure) = machine.freeze(&[anything]) else { return Ok(()) };
+        let mut unifier = Unifier::new(&self.grammar.signature, &[]);
+        let anything = unifier.fresh(ValueType::Type(self.grammar.signature.top()));
+        let Ok(structure) = unifier.freeze(&[anything]) else { return Ok(()) };
         let open = [Start { structure: Arc::new(structure), origin: Origin::NONE }];
         let Parser { chart, automaton, .. } = &mut self.parser;
         attempt(chart, automaton, (&self.words, None, None), &open, &self.meter)?;
@@ -54,19 +54,19 @@ impl Diagnosis<'_> {
     }
 
     fn refusal(&self, tree: &Tree, replay: &Replay, start: usize) -> Refusal {
-        let (machine, sign) = (&self.machine, replay.root());
+        let (unifier, sign) = (&self.unifier, replay.root());
         let mut sites = vec![(self.starts[start].origin, "the start".to_string())];
         let (mut wanted, mut found, mut rank) = (Vec::new(), Vec::new(), Rank::Start);
-        let mut category = describe::category(machine, self.grammar, sign);
+        let mut category = describe::category(unifier, self.grammar, sign);
         let category_path =
-            self.grammar.signature.path_name(&describe::category_path(machine, self.grammar, sign));
+            self.grammar.signature.path_name(&describe::category_path(unifier, self.grammar, sign));
         let mut values = Vec::new();
-        for &pair in &machine.clashes {
+        for &pair in &unifier.clashes {
             let Clash { path, values: [(theirs, asked), (own, origin)], .. } =
-                Clash::new(machine, &[sign], pair, &[]);
+                Clash::new(unifier, &[sign], pair, &[]);
             let at =
                 |value: &str| if path.is_empty() { value.to_string() } else { format!("{path}: {value}") };
-            if matches!(machine.cell(pair.1), Cell::Cons(..)) {
+            if matches!(unifier.cell(pair.1), Cell::Cons(..)) {
                 rank = Rank::Unsaturated;
             }
             values.push((at(&own), origin));
@@ -74,7 +74,7 @@ impl Diagnosis<'_> {
             sites.push((asked, format!("{}, from the start", at(&theirs))));
             sites.push((
                 origin,
-                format!("{}, from {}", at(&own), self.name(tree, machine.source_of(pair.1).owner as usize).0),
+                format!("{}, from {}", at(&own), self.name(tree, unifier.source_of(pair.1).owner as usize).0),
             ));
             if path == category_path {
                 category = own;
@@ -89,6 +89,6 @@ impl Diagnosis<'_> {
             format!("the start wants {}", listed(wanted, "and"))
         };
         let message = format!("The words make a phrase of category {category}{with}, but {but}.");
-        Refusal { distance: (rank, machine.clashes.len()), message, sites, values }
+        Refusal { distance: (rank, unifier.clashes.len()), message, sites, values }
     }
 }

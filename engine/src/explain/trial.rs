@@ -7,10 +7,10 @@ use crate::parse::{Chart, Parser, Task, Wildcard, occurrences};
 use crate::positions::Wide;
 use crate::rules::{Automaton, Guide, Leniency, PreparedGrammar};
 use crate::support::{MAX_WORDS, Meter, Stop};
-use crate::unification::{Machine, Origin, Strings};
+use crate::unification::{Origin, Strings, Unifier};
 
 /// Each kind of trial may build this many edges in all. Edges rather than time, so that the causes
-/// found do not depend on the machine.
+/// found do not depend on the unifier.
 const EDGES_FOR_A_SEARCH: usize = 400_000;
 
 pub(super) struct Diagnosis<'g> {
@@ -18,7 +18,7 @@ pub(super) struct Diagnosis<'g> {
     pub starts: &'g [Start],
     pub words: Vec<String>,
     pub parser: Parser<'g>,
-    pub machine: Machine<'g>,
+    pub unifier: Unifier<'g>,
     pub meter: Meter,
     pub causes: Vec<(Rank, Cause)>,
     /// How many trial parses one kind of change can afford.
@@ -27,8 +27,8 @@ pub(super) struct Diagnosis<'g> {
 
 impl<'g> Diagnosis<'g> {
     pub fn new(grammar: &'g PreparedGrammar, words: Vec<String>, starts: &'g [Start], meter: Meter) -> Self {
-        let (parser, machine) = (Parser::new(grammar), grammar.machine(Strings::Exact));
-        Diagnosis { grammar, starts, words, parser, machine, meter, causes: Vec::new(), trials: 0 }
+        let (parser, unifier) = (Parser::new(grammar), grammar.unifier_for(Strings::Exact));
+        Diagnosis { grammar, starts, words, parser, unifier, meter, causes: Vec::new(), trials: 0 }
     }
 
     /// Estimates how many trials are affordable, from the size of the sentence's own chart.

@@ -18,14 +18,14 @@ pub(super) struct Violation {
 
 impl Diagnosis<'_> {
     /// The violated constraints, starting with those that concern the fewest words. This consumes the
-    /// machine's goals.
+    /// unifier's goals.
     pub fn violations(&mut self, tree: &Tree, replay: &Replay) -> Vec<Violation> {
         let mut violations = Vec::new();
         for (literal, words) in &replay.disordered {
             let message = format!("the words of \"{words}\" must stand together and in that order");
             violations.push(Violation { message, positions: *literal, sites: self.entries_of(*literal) });
         }
-        for &(test, source) in self.machine.tests.iter().filter(|(test, _)| !test.holds(&replay.registers)) {
+        for &(test, source) in self.unifier.tests.iter().filter(|(test, _)| !test.holds(&replay.registers)) {
             violations.push(self.failed_test(tree, replay, test, source));
         }
         if replay.sentence != Wide::of(0..self.words.len()) {
@@ -37,10 +37,10 @@ impl Diagnosis<'_> {
                 sites: self.entries_of(replay.covers[tree.0.len() - 1]),
             });
         }
-        self.machine.answer(|test| test.holds(&replay.registers));
+        self.unifier.answer(|test| test.holds(&replay.registers));
         let mut open = Vec::new();
-        for goal in std::mem::take(&mut self.machine.goals) {
-            match self.machine.holds(&goal) {
+        for goal in std::mem::take(&mut self.unifier.goals) {
+            match self.unifier.holds(&goal) {
                 Fit::Yes => {}
                 Fit::No => violations.push(self.failed_labels(tree, replay, &[goal])),
                 Fit::Maybe(_) => open.push(goal),
@@ -82,8 +82,8 @@ impl Diagnosis<'_> {
     /// A minimal set of goals on open labels that cannot hold together.
     fn conflict(&mut self, mut goals: Vec<Goal>) -> Option<Vec<Goal>> {
         let mut can_hold = |goals: &[Goal]| {
-            self.machine.goals = goals.to_vec();
-            self.machine.narrow_labels().map(|narrowing| self.machine.swap(narrowing)).is_ok()
+            self.unifier.goals = goals.to_vec();
+            self.unifier.narrow_labels().map(|narrowing| self.unifier.swap(narrowing)).is_ok()
         };
         if can_hold(&goals) {
             return None;
@@ -98,11 +98,11 @@ impl Diagnosis<'_> {
     }
 
     fn failed_labels(&self, tree: &Tree, replay: &Replay, goals: &[Goal]) -> Violation {
-        let (machine, signature) = (&self.machine, &*self.grammar.signature);
+        let (unifier, signature) = (&self.unifier, &*self.grammar.signature);
         let (mut counts, mut pairs, mut rules) = (Vec::new(), Vec::new(), Vec::new());
         let (mut positions, mut sites) = (Wide::EMPTY, Vec::new());
         for goal in goals {
-            let units = &machine.links[goal.arguments.range()];
+            let units = &unifier.links[goal.arguments.range()];
             let words: Vec<Wide> = units.iter().map(|unit| replay.positions(Register(unit.key))).collect();
             if let GoalKind::CountLabels { pattern, wanted } = goal.kind {
                 let (who, declaration) = self.name(tree, goal.source.owner as usize);
@@ -120,25 +120,25 @@ impl Diagnosis<'_> {
                 sites.extend([(goal.source.origin, format!("wants {count}")), (declaration, who)]);
             } else {
                 pairs.push(format!("{} before {}", self.quote(words[0]), self.quote(words[1])));
-                let (sure, nearest) = machine.must_precede(units[0].node, units[1].node);
+                let (sure, nearest) = unifier.must_precede(units[0].node, units[1].node);
                 let may_apply = |order: &&Order| {
-                    machine.fit(units[0].node, &order.before) != Fit::No
-                        && machine.fit(units[1].node, &order.after) != Fit::No
+                    unifier.fit(units[0].node, &order.before) != Fit::No
+                        && unifier.fit(units[1].node, &order.after) != Fit::No
                 };
                 let candidates =
-                    if sure == Fit::Yes { &machine.orders[nearest..=nearest] } else { machine.orders };
+                    if sure == Fit::Yes { &unifier.orders[nearest..=nearest] } else { unifier.orders };
                 for order in candidates.iter().filter(may_apply).take(MAX_RULES) {
                     let rule = format!("{} < {}", order.before.show(signature), order.after.show(signature));
                     sites.push((order.origin, format!("the order rule {rule}")));
                     rules.push(rule);
                     for (unit, pattern) in units.iter().zip([&order.before, &order.after]) {
                         let paths = pattern.alternatives.iter().flatten().map(|(path, _)| path);
-                        let values = paths.filter_map(|path| machine.follow(unit.node, path));
+                        let values = paths.filter_map(|path| unifier.follow(unit.node, path));
                         let words = self.quote(replay.positions(Register(unit.key)));
                         let site = |value| {
                             (
-                                machine.origin(value),
-                                format!("{}, for {words}", notation::sketch(machine, value)),
+                                unifier.origin(value),
+                                format!("{}, for {words}", notation::sketch(unifier, value)),
                             )
                         };
                         sites.extend(values.map(site));

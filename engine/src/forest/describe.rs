@@ -7,15 +7,15 @@ use crate::positions::{Register, Wide};
 use crate::rules::PreparedGrammar;
 use crate::support::Stop;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Cell, Machine, Node, Origin, View};
+use crate::unification::{Cell, Node, Origin, Unifier, View};
 
 /// The path of the value that names a sign's category. It is empty if the sign's own type tells signs apart;
 /// otherwise it is the first `head` path or feature with an informative value.
-pub(crate) fn category_path(machine: &Machine, grammar: &PreparedGrammar, sign: Node) -> Vec<Feature> {
-    let signature = machine.signature;
-    let View::Typed(_, features) = machine.view(sign) else { return Vec::new() };
+pub(crate) fn category_path(unifier: &Unifier, grammar: &PreparedGrammar, sign: Node) -> Vec<Feature> {
+    let signature = unifier.signature;
+    let View::Typed(_, features) = unifier.view(sign) else { return Vec::new() };
     let is_informative = |path: &Vec<Feature>| match (
-        machine.follow(sign, path).map(|value| machine.cell(value)),
+        unifier.follow(sign, path).map(|value| unifier.cell(value)),
         path.last(),
     ) {
         (Some(Cell::Typed(ty, _)), Some(&feature)) => {
@@ -31,12 +31,12 @@ pub(crate) fn category_path(machine: &Machine, grammar: &PreparedGrammar, sign: 
 }
 
 /// A short name for a sign, such as `np`.
-pub(crate) fn category(machine: &Machine, grammar: &PreparedGrammar, sign: Node) -> String {
+pub(crate) fn category(unifier: &Unifier, grammar: &PreparedGrammar, sign: Node) -> String {
     if grammar.signature.is_open() {
-        return label_of(&grammar.labels, machine, sign)
-            .map_or_else(|| notation::sketch(machine, sign), String::from);
+        return label_of(&grammar.labels, unifier, sign)
+            .map_or_else(|| notation::sketch(unifier, sign), String::from);
     }
-    notation::sketch(machine, machine.follow(sign, &category_path(machine, grammar, sign)).unwrap_or(sign))
+    notation::sketch(unifier, unifier.follow(sign, &category_path(unifier, grammar, sign)).unwrap_or(sign))
 }
 
 /// What licenses a step, with its name and origin.
@@ -70,13 +70,13 @@ pub(crate) fn spell(words: &[String], positions: Wide) -> Vec<String> {
 }
 
 pub(crate) fn reading(
-    machine: &mut Machine,
+    unifier: &mut Unifier,
     grammar: &PreparedGrammar,
     tree: &Tree,
     replay: &Replay,
     words: &[String],
 ) -> Result<Reading, Stop> {
-    let meaning = Meaning::of_derivation(grammar, machine, replay)?;
+    let meaning = Meaning::of_derivation(grammar, unifier, replay)?;
     let branches = &tree.0[..tree.0.len() - 1];
     let spell = |literal: usize| spell(words, replay.registers[literal + 1]);
     let (mut phrases, mut signs): (Vec<Phrase>, Vec<Node>) = Default::default();
@@ -94,7 +94,7 @@ pub(crate) fn reading(
             category: if licence == Licence::Word {
                 String::new()
             } else {
-                category(machine, grammar, replay.signs[index])
+                category(unifier, grammar, replay.signs[index])
             },
             head: matches!(licence, Licence::Rule(_)).then_some(branch.head),
             sign: 0,
@@ -113,9 +113,9 @@ pub(crate) fn reading(
             phrase.name = grammar.entries[source].form.clone();
             for (step, &input) in grammar.lexicon().steps(leaf.seed).iter().zip(stems.iter().rev()) {
                 let rule = &grammar.lexical_rules[step.rule];
-                let label = label_of(&grammar.labels, machine, input).map(String::from);
+                let label = label_of(&grammar.labels, unifier, input).map(String::from);
                 phrases.push(Phrase {
-                    category: label.unwrap_or_else(|| notation::sketch(machine, input)),
+                    category: label.unwrap_or_else(|| notation::sketch(unifier, input)),
                     ..phrase.clone()
                 });
                 signs.push(input);
@@ -130,19 +130,19 @@ pub(crate) fn reading(
         signs.push(replay.signs[index]);
     }
     // A phrase's meaning may have no normal form although the sentence's has.
-    let reduced = machine.reduce(&signs).unwrap_or_else(|_| signs.clone());
-    let (values, ids) = Values::of(machine, &reduced, &spell);
+    let reduced = unifier.reduce(&signs).unwrap_or_else(|_| signs.clone());
+    let (values, ids) = Values::of(unifier, &reduced, &spell);
     phrases.iter_mut().zip(ids).for_each(|(phrase, id)| phrase.sign = id);
     // Labels are narrowed only after the signs are recorded, because the narrowing is one choice among
     // several and no part of the signs.
-    machine.answer(|test| test.holds(&replay.registers));
-    let _ = machine.narrow_labels();
+    unifier.answer(|test| test.holds(&replay.registers));
+    let _ = unifier.narrow_labels();
     let bare: Vec<Node> = (phrases.iter().zip(&signs))
         .filter(|(phrase, _)| phrase.licence == Licence::Word)
-        .map(|(_, &sign)| machine.resolve(sign))
+        .map(|(_, &sign)| unifier.resolve(sign))
         .collect();
     for (phrase, &sign) in phrases.iter_mut().zip(&signs) {
-        phrase.domain = domain(machine, grammar, replay, sign, &bare);
+        phrase.domain = domain(unifier, grammar, replay, sign, &bare);
     }
     let score = grammar.has_weights().then(|| Score::of(grammar, tree));
     let derivation = grammar.lexical_phases.as_ref().map(|_| udf::derivation(grammar, &phrases, words));
@@ -153,40 +153,40 @@ pub(crate) fn reading(
         meaning,
         derivation,
         score,
-        waiting: machine.is_waiting(),
+        waiting: unifier.is_waiting(),
     })
 }
 
 fn domain(
-    machine: &Machine,
+    unifier: &Unifier,
     grammar: &PreparedGrammar,
     replay: &Replay,
     sign: Node,
     bare: &[Node],
 ) -> Vec<Unit> {
-    let signature = machine.signature;
+    let signature = unifier.signature;
     let mut paths: Vec<&[Feature]> = Vec::new();
     for (path, _) in grammar.patterns().flat_map(|pattern| pattern.alternatives.iter().flatten()) {
         if !path.is_empty() && !paths.contains(&&path[..]) {
             paths.push(path);
         }
     }
-    let Some(phon) = machine.get(sign, Feature::PHON) else { return Vec::new() };
-    let (parts, end) = machine.members(phon);
+    let Some(phon) = unifier.get(sign, Feature::PHON) else { return Vec::new() };
+    let (parts, end) = unifier.members(phon);
     let mut units = Vec::new();
     for part in parts.into_iter().chain([end]) {
-        let Cell::String(_, links) = machine.cell(part) else { continue };
-        for link in &machine.links[links.range()] {
-            let value = |path: &&[Feature]| match machine.cell(machine.follow(link.node, path)?) {
+        let Cell::String(_, links) = unifier.cell(part) else { continue };
+        for link in &unifier.links[links.range()] {
+            let value = |path: &&[Feature]| match unifier.cell(unifier.follow(link.node, path)?) {
                 Cell::Typed(ty, _) if signature.value_type(*path.last()?) != ValueType::Type(ty) => {
                     Some((signature.path_name(path), signature.type_name(ty)))
                 }
                 _ => None,
             };
-            let is_bare = bare.contains(&machine.resolve(link.node));
+            let is_bare = bare.contains(&unifier.resolve(link.node));
             units.push(Unit {
                 positions: replay.positions(Register(link.key)).iter().collect(),
-                category: if is_bare { String::new() } else { category(machine, grammar, link.node) },
+                category: if is_bare { String::new() } else { category(unifier, grammar, link.node) },
                 values: if is_bare { Vec::new() } else { paths.iter().filter_map(value).collect() },
             });
         }

@@ -9,7 +9,7 @@ use crate::mrs::Mrs;
 use crate::notation;
 use crate::rules::PreparedGrammar;
 use crate::support::Stop;
-use crate::unification::{Machine, Node, Structure};
+use crate::unification::{Node, Structure, Unifier};
 
 /// It is beta-reduced, and two are equal if they differ only in the names of their variables and in the order
 /// within their bags.
@@ -24,9 +24,9 @@ pub struct Meaning {
 impl Meaning {
     /// The meaning that a test or a user has written.
     pub fn of(grammar: &Grammar, structure: &Structure) -> Result<Meaning, Stop> {
-        let mut machine = Machine::new(&grammar.signature, &[]);
-        let root = machine.thaw(structure)[0];
-        Meaning::at(grammar, &mut machine, root)
+        let mut unifier = Unifier::new(&grammar.signature, &[]);
+        let root = unifier.thaw(structure)[0];
+        Meaning::at(grammar, &mut unifier, root)
     }
 
     /// An MRS that another tool has written. `None` if the text is no SimpleMRS.
@@ -37,26 +37,26 @@ impl Meaning {
     /// `None` if the grammar has no semantics.
     pub(crate) fn of_derivation(
         grammar: &PreparedGrammar,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         replay: &Replay,
     ) -> Result<Option<Meaning>, Stop> {
-        if let Some(mrs) = grammar.mrs.as_ref().map(|layout| layout.extract(machine, replay.root())) {
+        if let Some(mrs) = grammar.mrs.as_ref().map(|layout| layout.extract(unifier, replay.root())) {
             return Ok(Some(Meaning { text: mrs.to_string(), key: Some(mrs.key(&grammar.signature)) }));
         }
-        replay.meaning(machine, grammar).map(|node| Meaning::at(grammar, machine, node)).transpose()
+        replay.meaning(unifier, grammar).map(|node| Meaning::at(grammar, unifier, node)).transpose()
     }
 
-    pub(crate) fn at(grammar: &Grammar, machine: &mut Machine, node: Node) -> Result<Meaning, Stop> {
-        let node = machine.reduce(&[node])?[0];
+    pub(crate) fn at(grammar: &Grammar, unifier: &mut Unifier, node: Node) -> Result<Meaning, Stop> {
+        let node = unifier.reduce(&[node])?[0];
         let bags: Vec<Node> =
-            grammar.bags_in_meaning().filter_map(|(_, path)| machine.follow(node, path)).collect();
+            grammar.bags_in_meaning().filter_map(|(_, path)| unifier.follow(node, path)).collect();
         // In a nested meaning, a value that occurs twice is simply written twice.
         if bags.is_empty() {
-            return Ok(Meaning { text: notation::write(machine, node), key: None });
+            return Ok(Meaning { text: notation::write(unifier, node), key: None });
         }
-        let indices = notation::Indices::of(machine, &bags);
-        let key = notation::sorted_text(machine, node, &bags, &indices);
-        Ok(Meaning { text: notation::write_with_indices(machine, node, &indices), key: Some(key) })
+        let indices = notation::Indices::of(unifier, &bags);
+        let key = notation::sorted_text(unifier, node, &bags, &indices);
+        Ok(Meaning { text: notation::write_with_indices(unifier, node, &indices), key: Some(key) })
     }
 
     pub fn as_str(&self) -> &str {

@@ -9,7 +9,7 @@ use crate::positions::{Definition, Register, Wide};
 use crate::rules::{Found, Marks, PreparedGrammar, stutter};
 use crate::support::{MAX_WORDS, Stop};
 use crate::tokens::TokenLayout;
-use crate::unification::{Attempt, Cell, Fail, Goal, Machine, Node, Origin, Provenance};
+use crate::unification::{Attempt, Cell, Fail, Goal, Node, Origin, Provenance, Unifier};
 
 /// A marker that applies to a seed for the second time.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub(crate) struct Stutter {
     pub selected: usize,
 }
 
-/// A finished derivation in a machine, where its tests on positions and its goals on labels
+/// A finished derivation in a unifier, where its tests on positions and its goals on labels
 /// are still to be judged. All lists but `words` and `registers` are parallel to the tree.
 pub(crate) struct Replay {
     pub signs: Vec<Node>,
@@ -37,7 +37,7 @@ pub(crate) struct Replay {
     /// The positions in the root's `phon`.
     pub sentence: Wide,
     pub stutters: Vec<Stutter>,
-    /// For each of the machine's clashes, the branch in which it arose and the daughter being taken.
+    /// For each of the unifier's clashes, the branch in which it arose and the daughter being taken.
     pub meetings: Vec<(usize, usize)>,
 }
 
@@ -52,16 +52,16 @@ impl Replay {
         if length > MAX_WORDS { Err(Stop::TooLong(length)) } else { Ok(()) }
     }
 
-    /// Makes the machine choose as the parser did.
-    pub fn prepare(machine: &mut Machine, tree: &Tree) {
-        machine.begin();
-        machine
+    /// Makes the unifier choose as the parser did.
+    pub fn prepare(unifier: &mut Unifier, tree: &Tree) {
+        unifier.begin();
+        unifier
             .choices
             .repeat(&tree.0.iter().flat_map(|branch| branch.choices.iter().copied()).collect::<Vec<_>>());
     }
 
     pub fn run(
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         grammar: &PreparedGrammar,
         starts: &[Start],
         tree: &Tree,
@@ -82,41 +82,41 @@ impl Replay {
         let (mut waiting, mut on_labels): (Vec<Vec<Goal>>, Vec<Goal>) = Default::default();
         let mut marks: Vec<Marks> = Vec::new();
         for (index, branch) in tree.0.iter().enumerate() {
-            machine.source = Provenance { origin: Origin::NONE, owner: index as u32 };
+            unifier.source = Provenance { origin: Origin::NONE, owner: index as u32 };
             let mut cover =
                 branch.daughters.iter().fold(Wide::EMPTY, |all, &daughter| all | replay.covers[daughter]);
-            let mut take = |machine: &mut Machine, replay: &mut Replay, place: Node, daughter: usize| {
-                machine.goals.append(&mut waiting[daughter]);
-                machine.unify(place, replay.signs[daughter])?;
-                machine.settle()?;
-                replay.meetings.resize(machine.clashes.len(), (index, daughter));
+            let mut take = |unifier: &mut Unifier, replay: &mut Replay, place: Node, daughter: usize| {
+                unifier.goals.append(&mut waiting[daughter]);
+                unifier.unify(place, replay.signs[daughter])?;
+                unifier.settle()?;
+                replay.meetings.resize(unifier.clashes.len(), (index, daughter));
                 Ok(())
             };
             let (sign, own_marks) = match branch.step {
                 Step::Leaf(ref leaf) => {
-                    let first = machine.definitions.len();
-                    let signs = leaf.seed.thaw(grammar.lexicon(), machine)?;
+                    let first = unifier.definitions.len();
+                    let signs = leaf.seed.thaw(grammar.lexicon(), unifier)?;
                     let sign = signs[0];
                     replay.stems.extend((signs.len() > 1).then(|| (index, signs[1..].to_vec())));
                     for (at, words) in grammar.lexicon().literals(leaf.seed).iter().enumerate() {
                         let start = leaf.starts.get(at).map_or(replay.words.len(), |&start| start.into());
                         cover = cover | replay.place(first + at, start, words);
                     }
-                    machine.settle()?;
+                    unifier.settle()?;
                     (sign, Marks::of(leaf.seed, grammar.lexicon()))
                 }
                 Step::Rule(rule) => {
                     let (order, rule) = (&grammar.tables().orders[rule], &grammar.rules[rule]);
-                    let mut roots = machine.thaw(&rule.structure);
+                    let mut roots = unifier.thaw(&rule.structure);
                     let numbers = rule.daughters(&branch.lengths);
                     let branch_of =
                         |number: usize| Some(branch.daughters[numbers.iter().position(|&it| it == number)?]);
                     let mut found = Vec::new();
                     for at in rule.unfold(order, &branch.lengths).into_iter().map(|at| at as usize) {
                         let daughter = branch_of(at).ok_or(Fail)?;
-                        take(machine, &mut replay, roots[at + 1], daughter)?;
+                        take(unifier, &mut replay, roots[at + 1], daughter)?;
                         if at == rule.head {
-                            let members = rule.members(machine, |written| roots[written + 1])?;
+                            let members = rule.members(unifier, |written| roots[written + 1])?;
                             if !members
                                 .iter()
                                 .map(|members| members.len() as u32)
@@ -127,7 +127,7 @@ impl Replay {
                             roots.extend(members.into_iter().flatten());
                         }
                         found.extend(Found::new(
-                            machine,
+                            unifier,
                             grammar,
                             rule,
                             (roots[0], &roots[1..]),
@@ -147,25 +147,25 @@ impl Replay {
                     (roots[0], own_marks)
                 }
                 Step::Start(start) => {
-                    let sign = machine.thaw(&starts[start].structure)[0];
-                    take(machine, &mut replay, sign, branch.daughters[0])?;
-                    machine.source = Provenance { origin: starts[start].origin, owner: index as u32 };
-                    machine.close_applications()?;
-                    let sentence = machine.finish(sign)?;
-                    replay.evaluate(machine);
-                    let Cell::String(words, _) = machine.cell(sentence) else { return Err(Fail) };
+                    let sign = unifier.thaw(&starts[start].structure)[0];
+                    take(unifier, &mut replay, sign, branch.daughters[0])?;
+                    unifier.source = Provenance { origin: starts[start].origin, owner: index as u32 };
+                    unifier.close_applications()?;
+                    let sentence = unifier.finish(sign)?;
+                    replay.evaluate(unifier);
+                    let Cell::String(words, _) = unifier.cell(sentence) else { return Err(Fail) };
                     replay.sentence = replay.positions(words);
                     (sign, Marks::default())
                 }
             };
-            on_labels.extend(machine.goals.extract_if(.., |goal| goal.kind.is_on_labels()));
-            waiting.push(std::mem::take(&mut machine.goals));
+            on_labels.extend(unifier.goals.extract_if(.., |goal| goal.kind.is_on_labels()));
+            waiting.push(std::mem::take(&mut unifier.goals));
             replay.signs.push(sign);
             replay.covers.push(cover);
             marks.push(own_marks);
         }
-        machine.goals = waiting.pop().unwrap_or_default();
-        machine.goals.append(&mut on_labels);
+        unifier.goals = waiting.pop().unwrap_or_default();
+        unifier.goals.append(&mut on_labels);
         Ok(replay)
     }
 
@@ -182,7 +182,7 @@ impl Replay {
     /// Tells the tokens of each word which characters of the sentence they cover. `spans` is by position.
     pub fn locate_tokens(
         &self,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         layout: &TokenLayout,
         tree: &Tree,
         spans: &[Range<usize>],
@@ -192,7 +192,7 @@ impl Replay {
         {
             let stem = self.stems.iter().find(|(word, _)| *word == index).and_then(|(_, signs)| signs.last());
             let span = spans[cover.start()].start..spans[cover.end() - 1].end;
-            layout.locate(machine, *stem.unwrap_or(&self.signs[index]), &span);
+            layout.locate(unifier, *stem.unwrap_or(&self.signs[index]), &span);
         }
     }
 
@@ -209,9 +209,9 @@ impl Replay {
     }
 
     /// Works out the registers from the positions of the literals.
-    fn evaluate(&mut self, machine: &Machine) {
-        self.registers.resize(machine.definitions.len(), Wide::EMPTY);
-        for (register, definition) in machine.definitions.iter().enumerate() {
+    fn evaluate(&mut self, unifier: &Unifier) {
+        self.registers.resize(unifier.definitions.len(), Wide::EMPTY);
+        for (register, definition) in unifier.definitions.iter().enumerate() {
             if *definition != Definition::Input {
                 self.registers[register] = definition.value(&self.registers);
             }
@@ -227,8 +227,8 @@ impl Replay {
     }
 
     /// The root's meaning. One that nothing mentions is an unknown value.
-    pub fn meaning(&self, machine: &mut Machine, grammar: &PreparedGrammar) -> Option<Node> {
-        let meaning = machine.follow(self.root(), grammar.semantics_path.as_ref()?);
-        Some(meaning.unwrap_or_else(|| machine.fresh(crate::types::ValueType::Any)))
+    pub fn meaning(&self, unifier: &mut Unifier, grammar: &PreparedGrammar) -> Option<Node> {
+        let meaning = unifier.follow(self.root(), grammar.semantics_path.as_ref()?);
+        Some(meaning.unwrap_or_else(|| unifier.fresh(crate::types::ValueType::Any)))
     }
 }

@@ -21,7 +21,7 @@ use crate::forest::{Branch, Count, Forest, Meaning, Replay, Step, Tree, Trees};
 use crate::grammar::{Seed, Start};
 use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
-use crate::unification::{Machine, Strings, Structure};
+use crate::unification::{Strings, Structure, Unifier};
 use bag::{Bag, BagChart};
 use chart::Chart;
 use obstacle::Rejection;
@@ -76,7 +76,7 @@ fn begin<'g>(
         trees: Trees::default(),
         seen_trees: FxHashSet::default(),
         tree: None,
-        machine: grammar.machine(Strings::Exact),
+        unifier: grammar.unifier_for(Strings::Exact),
         orders: None,
         sentences: FxHashSet::default(),
         rejection: None,
@@ -117,9 +117,9 @@ pub struct Generation<'g> {
     chart: Derivations<'g>,
     trees: Trees,
     seen_trees: FxHashSet<Tree>,
-    /// The derivation that is in the machine. Its goals may have further solutions.
+    /// The derivation that is in the unifier. Its goals may have further solutions.
     tree: Option<Tree>,
-    machine: Machine<'g>,
+    unifier: Unifier<'g>,
     orders: Option<(Orders, Vec<String>)>,
     sentences: FxHashSet<String>,
     /// The most informative reason so far why a derivation gave no sentence.
@@ -153,7 +153,7 @@ impl Generation<'_> {
     fn advance(&mut self) -> Result<Option<String>, Stop> {
         loop {
             if let Some((orders, words)) = &mut self.orders {
-                while let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
+                while let Some(order) = orders.next(&mut self.unifier, &mut self.meter)? {
                     let sentence = spell(&order, words);
                     if self.sentences.insert(sentence.clone()) {
                         self.meter.occupy(Meter::EDGE + sentence.len() / 16);
@@ -161,12 +161,12 @@ impl Generation<'_> {
                     }
                 }
                 if self.sentences.is_empty() {
-                    let rejection = Rejection::no_order(&self.machine, orders, words);
+                    let rejection = Rejection::no_order(&self.unifier, orders, words);
                     self.reject(rejection);
                 }
                 self.orders = None;
             }
-            if (self.tree.is_none() || !self.machine.retry()) && !self.next_tree()? {
+            if (self.tree.is_none() || !self.unifier.retry()) && !self.next_tree()? {
                 return Ok(None);
             }
             self.replay()?;
@@ -184,7 +184,7 @@ impl Generation<'_> {
             if !tree.0.iter().any(is_missing) && self.seen_trees.insert(tree.clone()) {
                 self.meter.occupy(Meter::EDGE * tree.0.len());
                 self.tree = Some(tree);
-                self.machine.begin();
+                self.unifier.begin();
                 return Ok(true);
             }
         }
@@ -196,15 +196,15 @@ impl Generation<'_> {
     fn replay(&mut self) -> Result<(), Stop> {
         let Some(tree) = &self.tree else { return Ok(()) };
         self.meter.tick(5000 * tree.0.len())?;
-        let Ok(replay) = Replay::run(&mut self.machine, self.grammar, self.starts, tree) else {
-            return if self.machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(()) };
+        let Ok(replay) = Replay::run(&mut self.unifier, self.grammar, self.starts, tree) else {
+            return if self.unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(()) };
         };
-        let Some(node) = replay.meaning(&mut self.machine, self.grammar) else { return Ok(()) };
-        let meaning = Meaning::at(self.grammar, &mut self.machine, node)?;
+        let Some(node) = replay.meaning(&mut self.unifier, self.grammar) else { return Ok(()) };
+        let meaning = Meaning::at(self.grammar, &mut self.unifier, node)?;
         if meaning != *self.wanted.as_ref().map_err(|&stop| stop)? {
             self.reject(Rejection::other_meaning(&replay.words, meaning.as_str()));
         } else if replay.stutters.is_empty() {
-            self.orders = Some((Orders::new(&mut self.machine, &replay), replay.words));
+            self.orders = Some((Orders::new(&mut self.unifier, &replay), replay.words));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::notation::{self, CONSTANT, Clash};
 use crate::positions::Wide;
 use crate::rules::PreparedGrammar;
 use crate::types::Symbol;
-use crate::unification::{Cell, GoalKind, Machine, Node, Origin, Structure, View};
+use crate::unification::{Cell, GoalKind, Node, Origin, Structure, Unifier, View};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Obstacle {
@@ -49,7 +49,7 @@ impl Rejection {
         Rejection { obstacle: Obstacle::new(message, []), stage: 0 }
     }
 
-    pub fn no_order(machine: &Machine, orders: &Orders, words: &[String]) -> Rejection {
+    pub fn no_order(unifier: &Unifier, orders: &Orders, words: &[String]) -> Rejection {
         const MAX_SHOWN: usize = 5;
         let some = |part: Wide| quoted(part.iter().map(|word| &words[word]));
         let conflict = orders.conflict(words.len());
@@ -62,15 +62,15 @@ impl Rejection {
             })
             .collect();
         if conflict.is_empty() {
-            for goal in &machine.goals {
+            for goal in &unifier.goals {
                 if let GoalKind::CountLabels { pattern, wanted } = goal.kind {
-                    let pattern = machine.signature.counted(pattern).show(machine.signature);
+                    let pattern = unifier.signature.counted(pattern).show(unifier.signature);
                     reasons.push(format!("exactly {wanted} of the units must fit {pattern}"));
                     origins.push(goal.source.origin);
                 }
             }
             reasons.push("the order rules and adjacency constraints must all hold".into());
-            origins.extend(machine.orders.iter().map(|order| order.origin));
+            origins.extend(unifier.orders.iter().map(|order| order.origin));
         }
         let message = format!(
             "The words {} express it, but no order of them is allowed: {}.",
@@ -139,20 +139,20 @@ fn unknown_functor(grammar: &PreparedGrammar, input: &Structure) -> Option<Obsta
 /// clashes with what was wanted there.
 fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
     let grammar = chart.automaton.grammar;
-    let mut machine = Machine::new(&grammar.signature, &grammar.relations);
+    let mut unifier = Unifier::new(&grammar.signature, &grammar.relations);
     let mut parts: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (index, goal) in chart.subgoals().iter().enumerate().filter(|(_, goal)| goal.roots == 2) {
-        machine.begin();
-        let meaning = machine.thaw(goal)[1];
-        if !matches!(machine.view(meaning), View::Variable(_)) {
-            parts.entry(notation::write(&machine, meaning)).or_default().push(index);
+        unifier.begin();
+        let meaning = unifier.thaw(goal)[1];
+        if !matches!(unifier.view(meaning), View::Variable(_)) {
+            parts.entry(notation::write(&unifier, meaning)).or_default().push(index);
         }
     }
     let unsolved = parts.into_iter().filter(|(_, goals)| !goals.iter().any(|&goal| chart.is_solved(goal)));
     let (part, goals) = unsolved.min_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)))?;
 
     let mut nearest: Option<(usize, Obstacle)> = None;
-    machine.tolerance = usize::MAX;
+    unifier.tolerance = usize::MAX;
     for &index in &goals {
         let goal = &chart.subgoals()[index];
         let Some(functor) = functor(grammar, goal) else { continue };
@@ -160,14 +160,14 @@ fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
         let seeds = declared.chain(chart.derived_words(index).iter().copied());
         let entries = seeds.filter_map(|seed| grammar.lexicon().entry(seed));
         for entry in entries.filter(|entry| !entry.is_stem) {
-            machine.begin();
-            let signs: [Node; 2] = [machine.thaw(&entry.structure)[0], machine.thaw(goal)[0]];
-            let (Ok(()), Some(&pair)) = (machine.unify(signs[0], signs[1]), machine.clashes.first()) else {
+            unifier.begin();
+            let signs: [Node; 2] = [unifier.thaw(&entry.structure)[0], unifier.thaw(goal)[0]];
+            let (Ok(()), Some(&pair)) = (unifier.unify(signs[0], signs[1]), unifier.clashes.first()) else {
                 continue;
             };
-            if nearest.as_ref().is_none_or(|(clashes, _)| machine.clashes.len() < *clashes) {
+            if nearest.as_ref().is_none_or(|(clashes, _)| unifier.clashes.len() < *clashes) {
                 let Clash { path, values: [(own, origin), (wanted, _)], .. } =
-                    Clash::new(&machine, &signs, pair, &[]);
+                    Clash::new(&unifier, &signs, pair, &[]);
                 let what = if path.is_empty() { "it".into() } else { format!("its {path}") };
                 let message = format!(
                     "\"{}\" expresses {part}, but {what} is {own} where {wanted} is needed.",
@@ -176,7 +176,7 @@ fn unsolved_subgoal(chart: &Chart) -> Option<Obstacle> {
                 let callers =
                     chart.callers(index).filter_map(|rule| Some(grammar.rules.get(rule as usize)?.origin));
                 nearest = Some((
-                    machine.clashes.len(),
+                    unifier.clashes.len(),
                     Obstacle::new(message, [origin, entry.origin].into_iter().chain(callers)),
                 ));
             }

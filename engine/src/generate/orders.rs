@@ -7,7 +7,7 @@ use super::precedence::{OrderConstraint, Precedence};
 use crate::forest::Replay;
 use crate::positions::{Register, Test, Wide};
 use crate::support::{Meter, Stop, hash};
-use crate::unification::{Fit, Goal, GoalKind, Machine, Narrowing, Origin};
+use crate::unification::{Fit, Goal, GoalKind, Narrowing, Origin, Unifier};
 
 /// Two units to which an order rule may or may not apply, because their labels are not fully known. If the
 /// first does not precede the second, the labels must be narrowed until the rule no longer applies.
@@ -49,11 +49,11 @@ pub(crate) struct Orders {
     precedence: Option<Precedence>,
     open_pairs: Vec<OpenPair>,
     /// The open pairs whose first unit does not precede the second. Each has added its `not_ordered` goal to
-    /// the machine.
+    /// the unifier.
     inverted: Vec<usize>,
-    /// How many goals the machine had before any pair was inverted. They come from `count`.
+    /// How many goals the unifier had before any pair was inverted. They come from `count`.
     counts: usize,
-    /// The narrowing of the labels that the machine holds now. It satisfies all of the machine's goals.
+    /// The narrowing of the labels that the unifier holds now. It satisfies all of the unifier's goals.
     narrowing: Narrowing,
     order: Vec<usize>,
     frames: Vec<Frame>,
@@ -65,8 +65,8 @@ pub(crate) struct Orders {
 }
 
 impl Orders {
-    /// Turns the machine's goals into constraints. Nothing else may use the machine while the search lasts.
-    pub fn new(machine: &mut Machine, replay: &Replay) -> Orders {
+    /// Turns the unifier's goals into constraints. Nothing else may use the unifier while the search lasts.
+    pub fn new(unifier: &mut Unifier, replay: &Replay) -> Orders {
         let words = replay.words.len();
         let mut constraints = Vec::new();
         for &literal in &replay.literals {
@@ -80,7 +80,7 @@ impl Orders {
         if replay.sentence != Wide::of(0..words) {
             constraints.push((OrderConstraint::Impossible, Origin::NONE));
         }
-        for &(test, source) in &machine.tests {
+        for &(test, source) in &unifier.tests {
             let of = |register| replay.positions(register);
             let mut require = |constraint| constraints.push((constraint, source.origin));
             match test {
@@ -95,14 +95,14 @@ impl Orders {
             }
         }
         let mut open_pairs = Vec::new();
-        for goal in machine.goals.extract_if(.., |goal| goal.kind == GoalKind::OrderUnits).collect::<Vec<_>>()
+        for goal in unifier.goals.extract_if(.., |goal| goal.kind == GoalKind::OrderUnits).collect::<Vec<_>>()
         {
-            let units = &machine.links[goal.arguments.range()];
+            let units = &unifier.links[goal.arguments.range()];
             let [first, second] = [0, 1].map(|at| replay.positions(Register(units[at].key)));
-            match machine.must_precede(units[0].node, units[1].node) {
+            match unifier.must_precede(units[0].node, units[1].node) {
                 (Fit::No, _) => {}
                 (Fit::Yes, rule) => {
-                    constraints.push((OrderConstraint::Precedes(first, second), machine.orders[rule].origin))
+                    constraints.push((OrderConstraint::Precedes(first, second), unifier.orders[rule].origin))
                 }
                 _ => open_pairs.push(OpenPair {
                     first,
@@ -111,13 +111,13 @@ impl Orders {
                 }),
             }
         }
-        machine.answer(|test| test.holds(&replay.registers));
-        machine.goals.retain(|goal| goal.kind.is_on_labels());
+        unifier.answer(|test| test.holds(&replay.registers));
+        unifier.goals.retain(|goal| goal.kind.is_on_labels());
 
         let spellings: Vec<u64> = replay.words.iter().map(hash).collect();
         let has_repeats = spellings.iter().collect::<FxHashSet<_>>().len() < words;
         let (precedence, narrowing) =
-            (Precedence::new(words, constraints.iter()), machine.narrow_labels().ok());
+            (Precedence::new(words, constraints.iter()), unifier.narrow_labels().ok());
         let first = precedence.as_ref().filter(|_| narrowing.is_some()).map(|order| order.next(Wide::EMPTY));
         Orders {
             frames: first
@@ -128,7 +128,7 @@ impl Orders {
             precedence,
             open_pairs,
             inverted: Vec::new(),
-            counts: machine.goals.len(),
+            counts: unifier.goals.len(),
             narrowing: narrowing.unwrap_or_default(),
             order: Vec::new(),
             dead_ends: FxHashSet::default(),
@@ -139,7 +139,7 @@ impl Orders {
     }
 
     /// The next order, as the numbers of the words.
-    pub fn next(&mut self, machine: &mut Machine, meter: &mut Meter) -> Result<Option<Vec<usize>>, Stop> {
+    pub fn next(&mut self, unifier: &mut Unifier, meter: &mut Meter) -> Result<Option<Vec<usize>>, Stop> {
         let Some(words) = self.precedence.as_ref().map(|precedence| precedence.before.len()) else {
             return Ok(None);
         };
@@ -148,7 +148,7 @@ impl Orders {
             let frame = &mut self.frames[depth];
             self.order.truncate(depth);
             self.inverted.truncate(frame.goals);
-            machine.goals.truncate(self.counts + frame.goals);
+            unifier.goals.truncate(self.counts + frame.goals);
             if depth == words {
                 self.frames.pop();
                 self.found += 1;
@@ -166,7 +166,7 @@ impl Orders {
             };
             frame.untried = frame.untried - Wide::of([word]);
             let placed = frame.placed;
-            self.place(word, placed, machine, meter)?;
+            self.place(word, placed, unifier, meter)?;
         }
         Ok(None)
     }
@@ -182,7 +182,7 @@ impl Orders {
         &mut self,
         word: usize,
         earlier: Wide,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let placed = earlier | Wide::of([word]);
@@ -192,14 +192,14 @@ impl Orders {
             if pair.second.contains(word) && !pair.second.meets(earlier) && !(pair.first - earlier).is_empty()
             {
                 self.inverted.push(index);
-                machine.goals.push(pair.not_ordered);
-                holds &= machine.holds(&pair.not_ordered) == Fit::Yes;
+                unifier.goals.push(pair.not_ordered);
+                holds &= unifier.holds(&pair.not_ordered) == Fit::Yes;
             }
         }
         if !self.dead_ends.is_empty() && self.dead_ends.contains(&self.state(placed)) {
             return Ok(());
         }
-        if !holds && !self.narrow_again(machine, meter)? {
+        if !holds && !self.narrow_again(unifier, meter)? {
             return Ok(());
         }
         let state = self.repeats.is_some().then(|| self.state(placed));
@@ -219,13 +219,13 @@ impl Orders {
     }
 
     /// Looks for another narrowing, and keeps the old one if there is none.
-    fn narrow_again(&mut self, machine: &mut Machine, meter: &mut Meter) -> Result<bool, Stop> {
-        meter.tick(20 * std::mem::take(&mut machine.work))?;
-        let old = machine.swap(std::mem::take(&mut self.narrowing));
-        let found = machine.narrow_labels();
+    fn narrow_again(&mut self, unifier: &mut Unifier, meter: &mut Meter) -> Result<bool, Stop> {
+        meter.tick(20 * std::mem::take(&mut unifier.work))?;
+        let old = unifier.swap(std::mem::take(&mut self.narrowing));
+        let found = unifier.narrow_labels();
         let is_found = found.is_ok();
-        self.narrowing = found.unwrap_or_else(|_| machine.swap(old));
-        if machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(is_found) }
+        self.narrowing = found.unwrap_or_else(|_| unifier.swap(old));
+        if unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(is_found) }
     }
 
     /// When there is no order, a few constraints that contradict each other. Empty if the labels are the cause.

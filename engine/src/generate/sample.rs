@@ -9,7 +9,7 @@ use crate::grammar::{Leaf, Start};
 use crate::parse::{Chart, Task};
 use crate::rules::{Automaton, Guide, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
-use crate::unification::{Machine, Strings};
+use crate::unification::{Strings, Unifier};
 
 /// Some grammars have infinitely many categories. The smallest are found first, and the chart stops at this size.
 const ENOUGH_EDGES: usize = 200_000;
@@ -41,7 +41,7 @@ pub fn sample<'g>(
         stopped: stopped.filter(|_| forest.roots.is_empty()),
         forest,
         automaton,
-        machine: grammar.machine(Strings::Exact),
+        unifier: grammar.unifier_for(Strings::Exact),
         random: fastrand::Rng::with_seed(seed),
         sentences: FxHashSet::default(),
         meter: Meter::new(budget),
@@ -73,7 +73,7 @@ pub struct Sample<'g> {
     automaton: Automaton<'g>,
     forest: Forest,
     sizes: Vec<usize>,
-    machine: Machine<'g>,
+    unifier: Unifier<'g>,
     random: fastrand::Rng,
     sentences: FxHashSet<String>,
     stopped: Option<Stop>,
@@ -101,19 +101,19 @@ impl Sample<'_> {
         let grammar = self.automaton.grammar;
         let tree = self.draw_tree(slack).filter(|tree| Replay::check_length(grammar, tree).is_ok());
         let Some(tree) = tree else { return Ok(None) };
-        self.machine.begin();
+        self.unifier.begin();
         let mut drawn = None;
         loop {
             self.meter.tick(5000 * tree.0.len())?;
-            if let Ok(replay) = Replay::run(&mut self.machine, grammar, self.starts, &tree) {
-                let mut orders = Orders::new(&mut self.machine, &replay);
+            if let Ok(replay) = Replay::run(&mut self.unifier, grammar, self.starts, &tree) {
+                let mut orders = Orders::new(&mut self.unifier, &replay);
                 orders.random = Some(self.random.fork());
-                if let Some(order) = orders.next(&mut self.machine, &mut self.meter)? {
+                if let Some(order) = orders.next(&mut self.unifier, &mut self.meter)? {
                     drawn = Some(spell(&order, &replay.words));
                 }
             }
             // Go on by chance, so that the later solutions of the goals are drawn too.
-            if (drawn.is_some() && self.random.bool()) || !self.machine.retry() {
+            if (drawn.is_some() && self.random.bool()) || !self.unifier.retry() {
                 return Ok(drawn);
             }
         }
@@ -128,18 +128,18 @@ impl Sample<'_> {
         let meter = &mut self.meter.limited(usize::MAX);
         while let Some(tree) = trees.next(&self.forest, &self.automaton) {
             Replay::check_length(grammar, &tree)?;
-            self.machine.begin();
+            self.unifier.begin();
             loop {
                 meter.tick(5000 * tree.0.len())?;
-                if let Ok(replay) = Replay::run(&mut self.machine, grammar, self.starts, &tree) {
-                    let mut orders = Orders::new(&mut self.machine, &replay);
-                    while let Some(order) = orders.next(&mut self.machine, meter)? {
+                if let Ok(replay) = Replay::run(&mut self.unifier, grammar, self.starts, &tree) {
+                    let mut orders = Orders::new(&mut self.unifier, &replay);
+                    while let Some(order) = orders.next(&mut self.unifier, meter)? {
                         if !self.sentences.contains(&spell(&order, &replay.words)) {
                             return Ok(false);
                         }
                     }
                 }
-                if !self.machine.retry() {
+                if !self.unifier.retry() {
                     break;
                 }
             }

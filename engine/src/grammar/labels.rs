@@ -1,6 +1,6 @@
 //! The labels that a DELPH-IN grammar gives the nodes of its trees, such as `NP`.
 
-use crate::unification::{ClashSearch, Machine, Node, Structure};
+use crate::unification::{ClashSearch, Node, Structure, Unifier};
 
 pub struct NodeLabel {
     pub text: String,
@@ -9,9 +9,9 @@ pub struct NodeLabel {
 }
 
 /// The first label that fits.
-pub(crate) fn label_of<'a>(labels: &'a [NodeLabel], machine: &Machine, sign: Node) -> Option<&'a str> {
+pub(crate) fn label_of<'a>(labels: &'a [NodeLabel], unifier: &Unifier, sign: Node) -> Option<&'a str> {
     let fits = |NodeLabel { description, .. }: &&NodeLabel| {
-        !ClashSearch::new(machine.signature, description, machine).finds_below(description.root(0), sign)
+        !ClashSearch::new(unifier.signature, description, unifier).finds_below(description.root(0), sign)
     };
     labels.iter().find(fits).map(|label| label.text.as_str())
 }

@@ -30,7 +30,7 @@ pub(crate) use seed::{Leaf, Seed};
 
 use crate::mrs::MrsLayout;
 use crate::types::{Feature, Pattern, Signature, Symbol};
-use crate::unification::{Constraint, Expansions, Machine, Order, Origin, Relation, Strings, Structure};
+use crate::unification::{Constraint, Expansions, Order, Origin, Relation, Strings, Structure, Unifier};
 
 /// One alternative of one form of a `word`, `marker` or `stem`.
 #[derive(Clone, Debug)]
@@ -147,14 +147,14 @@ impl Grammar {
         !self.lexical_rules.is_empty() || self.entries.iter().any(|entry| entry.is_stem)
     }
 
-    /// A machine with the grammar's relations and constraints, in which goals on strings wait.
-    pub fn unifier(&self) -> Machine<'_> {
-        Machine::new(&self.signature, &self.relations)
+    /// A unifier with the grammar's relations and constraints, in which goals on strings wait.
+    pub fn unifier(&self) -> Unifier<'_> {
+        Unifier::new(&self.signature, &self.relations)
             .with_constraints(&self.constraints)
             .with_expansions(self.expansions.as_deref())
     }
 
-    pub(crate) fn machine(&self, strings: Strings) -> Machine<'_> {
+    pub(crate) fn unifier_for(&self, strings: Strings) -> Unifier<'_> {
         self.unifier().running(&self.orders, strings)
     }
 }

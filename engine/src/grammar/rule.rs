@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::unification::{Fail, Machine, Node, Origin, Structure};
+use crate::unification::{Fail, Node, Origin, Structure, Unifier};
 
 /// One alternative of a rule.
 #[derive(Clone, Debug)]
@@ -42,11 +42,11 @@ impl Rule {
     /// `written` gives the root of a daughter as written.
     pub fn members(
         &self,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         written: impl Fn(usize) -> Node,
     ) -> Result<Vec<SmallVec<[Node; 8]>>, Fail> {
         let members =
-            |&at: &usize| machine.is_closed(written(at)).then(|| machine.members(written(at)).0).ok_or(Fail);
+            |&at: &usize| unifier.is_closed(written(at)).then(|| unifier.members(written(at)).0).ok_or(Fail);
         self.lists.iter().map(members).collect()
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Lexicon;
 use crate::positions::PositionSet;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Attempt, Machine, Node};
+use crate::unification::{Attempt, Node, Unifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Seed {
@@ -23,21 +23,21 @@ pub(crate) enum Seed {
 
 impl Seed {
     /// The sign and, for a derived word, the sign before each lexical rule, the last first.
-    pub fn thaw(self, lexicon: &Lexicon, machine: &mut Machine) -> Attempt<SmallVec<[Node; 8]>> {
+    pub fn thaw(self, lexicon: &Lexicon, unifier: &mut Unifier) -> Attempt<SmallVec<[Node; 8]>> {
         if let Some(entry) = lexicon.entry(self) {
-            let signs = machine.thaw(&entry.structure);
+            let signs = unifier.thaw(&entry.structure);
             // In a DELPH-IN grammar a stem stands in the sentence as it is.
             if entry.is_stem {
-                let words = machine.literal(signs[0]);
-                machine.unify_at(signs[0], &[Feature::PHON], words)?;
+                let words = unifier.literal(signs[0]);
+                unifier.unify_at(signs[0], &[Feature::PHON], words)?;
             }
             return Ok(signs);
         }
-        let sign = machine.fresh(ValueType::Type(machine.signature.top()));
+        let sign = unifier.fresh(ValueType::Type(unifier.signature.top()));
         if self != Seed::Missing {
-            let words = if lexicon.literals(self).is_empty() { Node::SILENCE } else { machine.literal(sign) };
-            let phon = machine.feature(sign, Feature::PHON)?;
-            machine.unify(phon, words)?;
+            let words = if lexicon.literals(self).is_empty() { Node::SILENCE } else { unifier.literal(sign) };
+            let phon = unifier.feature(sign, Feature::PHON)?;
+            unifier.unify(phon, words)?;
         }
         Ok([sign][..].into())
     }

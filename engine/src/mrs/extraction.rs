@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::vpm::name_of;
-use super::{Argument, Mrs, MrsVariable, Predication, Relation, Vpm, short_predicate};
+use super::{Mrs, MrsConstraint, MrsVariable, Predication, RoleValue, Vpm, short_predicate};
 use crate::types::{Feature, Type};
-use crate::unification::{Machine, Node};
+use crate::unification::{Node, Unifier};
 
 /// Where the parts of an MRS lie. Paths start at the sign; one that the grammar lacks is `None`.
 pub struct MrsLayout {
@@ -32,23 +32,26 @@ pub struct MrsLayout {
 
 struct Extraction<'a, 'g> {
     layout: &'a MrsLayout,
-    machine: &'a mut Machine<'g>,
+    unifier: &'a mut Unifier<'g>,
     variables: Vec<MrsVariable>,
     numbers: FxHashMap<Node, usize>,
 }
 
 impl MrsLayout {
-    pub(crate) fn extract(&self, machine: &mut Machine, sign: Node) -> Mrs {
+    pub(crate) fn extract(&self, unifier: &mut Unifier, sign: Node) -> Mrs {
         let mut it =
-            Extraction { layout: self, machine, variables: Vec::new(), numbers: FxHashMap::default() };
+            Extraction { layout: self, unifier, variables: Vec::new(), numbers: FxHashMap::default() };
         it.variables.extend(
             self.invents_top.then(|| MrsVariable { sort: self.handle_sort.clone(), properties: Vec::new() }),
         );
         let [own_top, index] = [&self.top, &self.index].map(|path| it.variable_at(sign, path.as_ref()?));
         let members = self.predications.as_ref().map(|path| it.members(sign, path)).unwrap_or_default();
         let predications = members.into_iter().map(|member| it.predication(member)).collect();
-        let invented =
-            own_top.filter(|_| self.invents_top).map(|right| Relation { left: 0, name: "qeq".into(), right });
+        let invented = own_top.filter(|_| self.invents_top).map(|right| MrsConstraint {
+            left: 0,
+            name: "qeq".into(),
+            right,
+        });
         let own = self.handle_constraints.as_ref().map(|(path, sides)| it.relations(sign, path, *sides));
         Mrs {
             top: if self.invents_top { Some(0) } else { own_top },
@@ -66,52 +69,52 @@ impl MrsLayout {
 
 impl Extraction<'_, '_> {
     fn members(&mut self, sign: Node, path: &[Feature]) -> Vec<Node> {
-        self.machine
+        self.unifier
             .appropriate(sign, path)
-            .map(|list| self.machine.typed_members(list).0)
+            .map(|list| self.unifier.typed_members(list).0)
             .unwrap_or_default()
     }
 
     fn variable_at(&mut self, node: Node, path: &[Feature]) -> Option<usize> {
-        let value = self.machine.appropriate(node, path)?;
+        let value = self.unifier.appropriate(node, path)?;
         if let Some(&number) = self.numbers.get(&value) {
             return Some(number);
         }
-        self.variables.push(self.layout.vpm.variable(self.machine, value));
+        self.variables.push(self.layout.vpm.variable(self.unifier, value));
         // Filling in its features may have put another node in its place.
-        self.numbers.insert(self.machine.resolve(value), self.variables.len() - 1);
+        self.numbers.insert(self.unifier.resolve(value), self.variables.len() - 1);
         Some(self.variables.len() - 1)
     }
 
-    fn relations(&mut self, sign: Node, path: &[Feature], [left, right]: [Feature; 2]) -> Vec<Relation> {
+    fn relations(&mut self, sign: Node, path: &[Feature], [left, right]: [Feature; 2]) -> Vec<MrsConstraint> {
         let members = self.members(sign, path).into_iter();
         let relation = |member| {
             let (left, right) = (self.variable_at(member, &[left])?, self.variable_at(member, &[right])?);
-            Some(Relation { left, name: name_of(self.machine, member), right })
+            Some(MrsConstraint { left, name: name_of(self.unifier, member), right })
         };
         members.filter_map(relation).collect()
     }
 
     fn predication(&mut self, node: Node) -> Predication {
-        let (layout, signature) = (self.layout, self.machine.signature);
+        let (layout, signature) = (self.layout, self.unifier.signature);
         let named =
-            layout.predicate.and_then(|feature| self.machine.appropriate(node, &[feature])).unwrap_or(node);
+            layout.predicate.and_then(|feature| self.unifier.appropriate(node, &[feature])).unwrap_or(node);
         let (mut predicate, mut is_string) =
-            (name_of(self.machine, named), self.machine.text_of(named).is_some());
+            (name_of(self.unifier, named), self.unifier.text_of(named).is_some());
         if layout.shortens_predicates {
             predicate = short_predicate(&predicate).to_lowercase();
             is_string =
                 predicate.contains(|letter: char| letter.is_whitespace() || "\"<>[]".contains(letter));
         }
-        let offset = |feature| self.machine.text_of(self.machine.get(node, feature)?)?.parse().ok();
+        let offset = |feature| self.unifier.text_of(self.unifier.get(node, feature)?)?.parse().ok();
         let span = layout.span.and_then(|[from, to]| Some(offset(from)?..offset(to)?));
         let role = |&feature: &Feature| {
-            let value = self.machine.appropriate(node, &[feature])?;
-            let types = self.machine.type_of(value).zip(layout.variable_type);
+            let value = self.unifier.appropriate(node, &[feature])?;
+            let types = self.unifier.type_of(value).zip(layout.variable_type);
             let argument =
                 match types.is_some_and(|(own, variable)| signature.meet(own, variable) == Some(own)) {
-                    true => Argument::Variable(self.variable_at(value, &[])?),
-                    false => Argument::Constant(name_of(self.machine, value)),
+                    true => RoleValue::Variable(self.variable_at(value, &[])?),
+                    false => RoleValue::Constant(name_of(self.unifier, value)),
                 };
             Some((signature.feature_name(feature).to_owned(), argument))
         };

@@ -1,21 +1,21 @@
 //! A text that is the same for two MRSs exactly if they are isomorphic.
 
-use super::{Argument, Mrs, Relation, short_predicate};
+use super::{Mrs, MrsConstraint, RoleValue, short_predicate};
 use crate::notation::{self, Indices};
 use crate::types::{Signature, ValueType};
-use crate::unification::{Cell, Link, Machine, Node};
+use crate::unification::{Cell, Link, Node, Unifier};
 
 impl Mrs {
     /// The MRS is written as a bag of terms, whose members are then sorted. Places in the sentence do not count, and
     /// neither does the case of anything but constants.
     pub fn key(&self, signature: &Signature) -> String {
-        let mut machine = Machine::new(signature, &[]);
-        let variables: Vec<Node> = self.variables.iter().map(|_| machine.fresh(ValueType::Any)).collect();
+        let mut unifier = Unifier::new(signature, &[]);
+        let variables: Vec<Node> = self.variables.iter().map(|_| unifier.fresh(ValueType::Any)).collect();
         let mut members = Vec::new();
         let mut add = |name: String, arguments: &[usize]| {
             let arguments =
-                machine.push_links(arguments.iter().map(|&variable| Link::to(variables[variable])));
-            members.push(machine.push(Cell::Term(signature.symbol(&name), arguments)));
+                unifier.push_links(arguments.iter().map(|&variable| Link::to(variables[variable])));
+            members.push(unifier.push(Cell::Term(signature.symbol(&name), arguments)));
         };
         for (name, variable) in [("top", self.top), ("index", self.index)] {
             variable.into_iter().for_each(|variable| add(name.into(), &[variable]));
@@ -37,20 +37,20 @@ impl Mrs {
             for (role, argument) in roles {
                 name += &format!(" {role}");
                 match argument {
-                    Argument::Variable(variable) => arguments.push(*variable),
-                    Argument::Constant(text) => name += &format!("={text:?}"),
+                    RoleValue::Variable(variable) => arguments.push(*variable),
+                    RoleValue::Constant(text) => name += &format!("={text:?}"),
                 }
             }
             add(name, &arguments);
         }
-        for Relation { left, name, right } in
+        for MrsConstraint { left, name, right } in
             self.handle_constraints.iter().chain(self.individual_constraints.iter().flatten())
         {
             add(name.to_lowercase(), &[*left, *right]);
         }
-        let end = machine.push(Cell::Nil);
-        let bag = machine.list(&members, end);
-        let indices = Indices::of(&machine, &[]);
-        notation::sorted_text(&mut machine, bag, &[bag], &indices)
+        let end = unifier.push(Cell::Nil);
+        let bag = unifier.list(&members, end);
+        let indices = Indices::of(&unifier, &[]);
+        notation::sorted_text(&mut unifier, bag, &[bag], &indices)
     }
 }

@@ -16,9 +16,9 @@ pub(crate) struct Mrs {
     top: Option<usize>,
     index: Option<usize>,
     predications: Vec<Predication>,
-    handle_constraints: Vec<Relation>,
+    handle_constraints: Vec<MrsConstraint>,
     /// `None` if the grammar has no ICONS.
-    individual_constraints: Option<Vec<Relation>>,
+    individual_constraints: Option<Vec<MrsConstraint>>,
     /// All else refers to them by their index.
     variables: Vec<MrsVariable>,
 }
@@ -38,18 +38,18 @@ struct Predication {
     /// The characters of the sentence that it stems from.
     span: Option<Range<usize>>,
     /// `LBL` comes first.
-    roles: Vec<(String, Argument)>,
+    roles: Vec<(String, RoleValue)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Argument {
+enum RoleValue {
     Variable(usize),
     Constant(String),
 }
 
 /// Such as `h1 qeq h2`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Relation {
+struct MrsConstraint {
     left: usize,
     name: String,
     right: usize,

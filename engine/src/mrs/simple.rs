@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Argument, Mrs, MrsVariable, Predication, Relation};
+use super::{Mrs, MrsConstraint, MrsVariable, Predication, RoleValue};
 use crate::notation::quoted;
 
 impl fmt::Display for Mrs {
@@ -28,8 +28,8 @@ impl fmt::Display for Mrs {
             span.as_ref().map_or(Ok(()), |span| write!(f, "<{}:{}>", span.start, span.end))?;
             for (role, argument) in roles {
                 match argument {
-                    Argument::Variable(number) => write!(f, " {role}: {}", variable(*number))?,
-                    Argument::Constant(text) => write!(f, " {role}: {}", quoted(text))?,
+                    RoleValue::Variable(number) => write!(f, " {role}: {}", variable(*number))?,
+                    RoleValue::Constant(text) => write!(f, " {role}: {}", quoted(text))?,
                 }
             }
             write!(f, " ]")?;
@@ -38,7 +38,7 @@ impl fmt::Display for Mrs {
             [("HCONS", Some(&self.handle_constraints)), ("ICONS", self.individual_constraints.as_ref())]
         {
             relations.map_or(Ok(()), |_| write!(f, " > {name}: <"))?;
-            for Relation { left, name, right } in relations.into_iter().flatten() {
+            for MrsConstraint { left, name, right } in relations.into_iter().flatten() {
                 write!(f, " {} {name} {}", variable(*left), variable(*right))?;
             }
         }
@@ -132,14 +132,16 @@ impl<'a> Reader<'a> {
             let role = self.label()?;
             roles.push((
                 role,
-                self.string().map(Argument::Constant).or_else(|| self.variable().map(Argument::Variable))?,
+                self.string()
+                    .map(RoleValue::Constant)
+                    .or_else(|| self.variable().map(RoleValue::Variable))?,
             ));
         }
         Some(Predication { predicate, is_string, span, roles })
     }
 
-    fn relation(&mut self) -> Option<Relation> {
-        Some(Relation { left: self.variable()?, name: self.word()?.into(), right: self.variable()? })
+    fn relation(&mut self) -> Option<MrsConstraint> {
+        Some(MrsConstraint { left: self.variable()?, name: self.word()?.into(), right: self.variable()? })
     }
 
     fn variable(&mut self) -> Option<usize> {

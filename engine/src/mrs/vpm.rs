@@ -2,7 +2,7 @@
 
 use super::MrsVariable;
 use crate::types::{Feature, Type};
-use crate::unification::{Machine, Node};
+use crate::unification::{Node, Unifier};
 
 /// What a line asks of one value.
 #[derive(Clone, Debug)]
@@ -42,8 +42,8 @@ pub struct Vpm {
 }
 
 impl Vpm {
-    pub(super) fn variable(&self, machine: &mut Machine, node: Node) -> MrsVariable {
-        let sort = map(&self.sorts, machine, &[Some(node)], "")
+    pub(super) fn variable(&self, unifier: &mut Unifier, node: Node) -> MrsVariable {
+        let sort = map(&self.sorts, unifier, &[Some(node)], "")
             .into_iter()
             .flatten()
             .next()
@@ -51,8 +51,8 @@ impl Vpm {
         let mut properties: Vec<(String, String)> = Vec::new();
         for section in &self.sections {
             let values: Vec<Option<Node>> =
-                section.paths.iter().map(|path| machine.appropriate(node, path.as_ref()?)).collect();
-            for (name, value) in section.properties.iter().zip(map(&section.lines, machine, &values, &sort)) {
+                section.paths.iter().map(|path| unifier.appropriate(node, path.as_ref()?)).collect();
+            for (name, value) in section.properties.iter().zip(map(&section.lines, unifier, &values, &sort)) {
                 if properties.iter().all(|(known, _)| known != name) {
                     properties.extend(value.map(|value| (name.clone(), value)));
                 }
@@ -63,20 +63,20 @@ impl Vpm {
 }
 
 /// The name of a value, without spaces even if its type is not declared.
-pub(super) fn name_of(machine: &Machine, node: Node) -> String {
-    let ty = machine.type_of(node).unwrap_or(machine.signature.top());
-    machine.text_of(node).map_or_else(|| machine.signature.type_name(ty).replace(' ', ""), String::from)
+pub(super) fn name_of(unifier: &Unifier, node: Node) -> String {
+    let ty = unifier.type_of(node).unwrap_or(unifier.signature.top());
+    unifier.text_of(node).map_or_else(|| unifier.signature.type_name(ty).replace(' ', ""), String::from)
 }
 
-fn map(lines: &[VpmLine], machine: &Machine, values: &[Option<Node>], sort: &str) -> Vec<Option<String>> {
+fn map(lines: &[VpmLine], unifier: &Unifier, values: &[Option<Node>], sort: &str) -> Vec<Option<String>> {
     let matches = |(wanted, value): (&VpmMatch, &Option<Node>)| match (wanted, *value) {
         (VpmMatch::Any, Some(_)) | (VpmMatch::Absent, None) => true,
         (VpmMatch::AbsentIn(wanted), None) => wanted == sort,
         (VpmMatch::Within(ty), Some(node)) => {
-            machine.type_of(node).is_some_and(|own| machine.signature.meet(own, *ty) == Some(own))
+            unifier.type_of(node).is_some_and(|own| unifier.signature.meet(own, *ty) == Some(own))
         }
-        (VpmMatch::Exactly(ty), Some(node)) => machine.type_of(node) == Some(*ty),
-        (VpmMatch::Text(text), Some(node)) => machine.text_of(node) == Some(text),
+        (VpmMatch::Exactly(ty), Some(node)) => unifier.type_of(node) == Some(*ty),
+        (VpmMatch::Text(text), Some(node)) => unifier.text_of(node) == Some(text),
         _ => false,
     };
     let Some(line) = lines.iter().find(|line| line.wanted.iter().zip(values).all(matches)) else {
@@ -84,7 +84,7 @@ fn map(lines: &[VpmLine], machine: &Machine, values: &[Option<Node>], sort: &str
     };
     let result = |(index, result): (usize, &String)| match result.as_str() {
         "!" => None,
-        "*" => values.get(index).or(values.last()).copied().flatten().map(|node| name_of(machine, node)),
+        "*" => values.get(index).or(values.last()).copied().flatten().map(|node| name_of(unifier, node)),
         _ => Some(result.clone()),
     };
     line.results.iter().enumerate().map(result).collect()

@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Indices, uses, write_with_indices};
-use crate::unification::{Cell, Machine, Node, View};
+use crate::unification::{Cell, Node, Unifier, View};
 
 /// The number of orders that are compared. Tied members are nearly always interchangeable, and then any will do.
 const MAX_ORDERS: usize = 32;
@@ -30,49 +30,49 @@ struct Sorter<'a> {
     texts: Vec<String>,
 }
 
-/// The text of a meaning when the members of these lists in it are sorted. The machine is left as it was.
-pub(crate) fn sorted_text(machine: &mut Machine, meaning: Node, lists: &[Node], indices: &Indices) -> String {
+/// The text of a meaning when the members of these lists in it are sorted. The unifier is left as it was.
+pub(crate) fn sorted_text(unifier: &mut Unifier, meaning: Node, lists: &[Node], indices: &Indices) -> String {
     let cells_of = |&list: &Node| -> Vec<Node> {
         let rest =
-            |&cell: &Node| if let View::Cons(_, rest) = machine.view(cell) { Some(rest) } else { None };
-        std::iter::successors(Some(machine.resolve(list)), rest).filter(|cell| rest(cell).is_some()).collect()
+            |&cell: &Node| if let View::Cons(_, rest) = unifier.view(cell) { Some(rest) } else { None };
+        std::iter::successors(Some(unifier.resolve(list)), rest).filter(|cell| rest(cell).is_some()).collect()
     };
     let bags: Vec<Vec<Node>> = lists.iter().map(cells_of).collect();
-    let members: Vec<Node> = lists.iter().flat_map(|&list| machine.members(list).0).collect();
+    let members: Vec<Node> = lists.iter().flat_map(|&list| unifier.members(list).0).collect();
     let firsts: Vec<Node> = bags.iter().filter_map(|cells| cells.first().copied()).collect();
-    let mut uses = uses(machine, &[meaning]);
-    uses.retain(|&node, &mut uses| uses > 1 && indices.contains(machine, node));
+    let mut uses = uses(unifier, &[meaning]);
+    uses.retain(|&node, &mut uses| uses > 1 && indices.contains(unifier, node));
     let shared =
-        members.iter().chain([&meaning]).map(|&node| shared_values(machine, node, &uses, &firsts)).collect();
+        members.iter().chain([&meaning]).map(|&node| shared_values(unifier, node, &uses, &firsts)).collect();
     let bag_of = bags.iter().enumerate().flat_map(|(bag, cells)| cells.iter().map(move |_| bag));
     let colours = bag_of
         .zip(&members)
-        .map(|(bag, &member)| hash((bag, write_with_indices(machine, member, indices))))
+        .map(|(bag, &member)| hash((bag, write_with_indices(unifier, member, indices))))
         .chain([0])
         .collect();
 
     let mut sorter = Sorter { bags, members, shared, indices, meaning, texts: Vec::new() };
-    sorter.search(machine, colours);
-    sorter.arrange(machine, |index| index as u64);
+    sorter.search(unifier, colours);
+    sorter.arrange(unifier, |index| index as u64);
     sorter.texts.into_iter().min().unwrap_or_default()
 }
 
 /// The values below `root` that are in `uses`, outside the lists that begin at `bags`.
 fn shared_values(
-    machine: &Machine,
+    unifier: &Unifier,
     root: Node,
     uses: &FxHashMap<Node, u32>,
     bags: &[Node],
 ) -> Vec<(u64, Node)> {
     /// A value that is written out this often has a text that is cut anyway.
     const MAX_VISITS: usize = 100_000;
-    let (mut shared, mut open) = (Vec::new(), vec![(0, machine.resolve(root))]);
+    let (mut shared, mut open) = (Vec::new(), vec![(0, unifier.resolve(root))]);
     for _ in 0..MAX_VISITS {
         let Some((path, node)) = open.pop() else { break };
         if uses.contains_key(&node) {
             shared.push((path, node));
         }
-        let parts: Vec<(u32, Node)> = match machine.view(node) {
+        let parts: Vec<(u32, Node)> = match unifier.view(node) {
             View::Typed(_, features) => {
                 features.into_iter().map(|(feature, value)| (feature.0, value)).collect()
             }
@@ -86,7 +86,7 @@ fn shared_values(
 }
 
 impl Sorter<'_> {
-    fn search(&mut self, machine: &mut Machine, mut colours: Vec<u64>) {
+    fn search(&mut self, unifier: &mut Unifier, mut colours: Vec<u64>) {
         loop {
             self.refine(&mut colours);
             // Equal members that share nothing need no order.
@@ -101,13 +101,13 @@ impl Sorter<'_> {
                 if self.texts.len() < MAX_ORDERS && self.members.len() <= 2 * MAX_ORDERS {
                     let mut colours = colours.clone();
                     colours[other] = hash(colours[other]);
-                    self.search(machine, colours);
+                    self.search(unifier, colours);
                 }
             }
             colours[tied[0]] = hash(colours[tied[0]]);
         }
-        self.arrange(machine, |index| colours[index]);
-        self.texts.push(write_with_indices(machine, self.meaning, self.indices));
+        self.arrange(unifier, |index| colours[index]);
+        self.texts.push(write_with_indices(unifier, self.meaning, self.indices));
     }
 
     fn refine(&self, colours: &mut [u64]) {
@@ -134,13 +134,13 @@ impl Sorter<'_> {
     }
 
     /// Sorts the members of each bag by a key of their index.
-    fn arrange(&self, machine: &mut Machine, key: impl Fn(usize) -> u64) {
+    fn arrange(&self, unifier: &mut Unifier, key: impl Fn(usize) -> u64) {
         let mut first = 0;
         for cells in &self.bags {
             let mut order: Vec<usize> = (first..first + cells.len()).collect();
             order.sort_by_key(|&index| key(index));
             for (cell, index) in cells.iter().zip(order) {
-                if let Cell::Cons(member, _) = &mut machine.cells[cell.index()] {
+                if let Cell::Cons(member, _) = &mut unifier.cells[cell.index()] {
                     *member = self.members[index];
                 }
             }

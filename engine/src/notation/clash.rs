@@ -1,7 +1,7 @@
 //! A failed unification, described for a message.
 
 use super::{path_to, sketch};
-use crate::unification::{Machine, Node, Origin};
+use crate::unification::{Node, Origin, Unifier};
 
 /// Two values that do not unify.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,19 +18,19 @@ pub struct Clash {
 
 impl Clash {
     pub(crate) fn new(
-        machine: &Machine,
+        unifier: &Unifier,
         roots: &[Node],
         (a, b): (Node, Node),
         stand_ins: &[(Node, Node)],
     ) -> Clash {
-        let mut targets = vec![machine.resolve(a), machine.resolve(b)];
-        let slots = stand_ins.iter().filter(|(_, value)| targets.contains(&machine.resolve(*value)));
-        targets.extend(slots.map(|(slot, _)| machine.resolve(*slot)).collect::<Vec<_>>());
-        let place = path_to(machine, roots, &targets);
+        let mut targets = vec![unifier.resolve(a), unifier.resolve(b)];
+        let slots = stand_ins.iter().filter(|(_, value)| targets.contains(&unifier.resolve(*value)));
+        targets.extend(slots.map(|(slot, _)| unifier.resolve(*slot)).collect::<Vec<_>>());
+        let place = path_to(unifier, roots, &targets);
         Clash {
             root: place.as_ref().map(|(root, _)| *root),
             path: place.map(|(_, path)| path).unwrap_or_default(),
-            values: [a, b].map(|node| (sketch(machine, node), machine.origin(node))),
+            values: [a, b].map(|node| (sketch(unifier, node), unifier.origin(node))),
             cyclic: a == b,
         }
     }

@@ -5,7 +5,7 @@
 //! so such a type counts as that of an index only where the meaning uses it as one.
 
 use crate::types::{Type, ValueType};
-use crate::unification::{Machine, Node, View};
+use crate::unification::{Node, Unifier, View};
 
 pub(crate) struct Indices {
     /// The types of each predication's first argument or, if it is a structure, of its features' values.
@@ -13,21 +13,21 @@ pub(crate) struct Indices {
 }
 
 impl Indices {
-    pub fn of(machine: &Machine, bags: &[Node]) -> Indices {
-        let predications = bags.iter().flat_map(|&bag| machine.members(bag).0);
-        let values = predications.flat_map(|predication| match machine.view(predication) {
+    pub fn of(unifier: &Unifier, bags: &[Node]) -> Indices {
+        let predications = bags.iter().flat_map(|&bag| unifier.members(bag).0);
+        let values = predications.flat_map(|predication| match unifier.view(predication) {
             View::Term(_, arguments) => arguments.into_iter().take(1).collect(),
             View::Typed(_, features) => features.into_iter().map(|(_, value)| value).collect(),
             _ => Vec::new(),
         });
-        let type_of = |value| if let View::Typed(ty, _) = machine.view(value) { Some(ty) } else { None };
+        let type_of = |value| if let View::Typed(ty, _) = unifier.view(value) { Some(ty) } else { None };
         Indices { types: values.filter_map(type_of).collect() }
     }
 
     /// A value about which more could still be learnt is always an index.
-    pub fn contains(&self, machine: &Machine, node: Node) -> bool {
-        let signature = machine.signature;
-        match machine.view(node) {
+    pub fn contains(&self, unifier: &Unifier, node: Node) -> bool {
+        let signature = unifier.signature;
+        match unifier.view(node) {
             View::Variable(_) => true,
             View::Typed(ty, _) => {
                 self.types.contains(&ty)

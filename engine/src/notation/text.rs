@@ -7,7 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::Indices;
 use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
-use crate::unification::{Machine, Node, Structure, View};
+use crate::unification::{Node, Structure, Unifier, View};
 
 /// Shared parts are written out each time, so a small value can have a vast text. It is cut here.
 const MAX_TEXT: usize = 1 << 20;
@@ -17,27 +17,27 @@ pub(crate) const CONSTANT: char = '\0';
 
 /// The first root of a structure. Meanings that are equal up to renaming of variables give equal text.
 pub fn show(signature: &Signature, structure: &Structure) -> String {
-    let mut machine = Machine::new(signature, &[]);
-    let roots = machine.thaw(structure);
-    roots.first().map(|&root| write(&machine, root)).unwrap_or_default()
+    let mut unifier = Unifier::new(signature, &[]);
+    let roots = unifier.thaw(structure);
+    roots.first().map(|&root| write(&unifier, root)).unwrap_or_default()
 }
 
-/// As [`show`], for a value in a machine.
-pub fn write(machine: &Machine, node: Node) -> String {
-    Writer::text(machine, node, u32::MAX, None)
+/// As [`show`], for a value in a unifier.
+pub fn write(unifier: &Unifier, node: Node) -> String {
+    Writer::text(unifier, node, u32::MAX, None)
 }
 
 /// As [`write`], but an index that occurs several times is named even if it has a type: `<dog(A & thing), bark(A)>`.
-pub(crate) fn write_with_indices(machine: &Machine, node: Node, indices: &Indices) -> String {
-    Writer::text(machine, node, u32::MAX, Some(indices))
+pub(crate) fn write_with_indices(unifier: &Unifier, node: Node, indices: &Indices) -> String {
+    Writer::text(unifier, node, u32::MAX, Some(indices))
 }
 
 /// The top of a value, for a message. It is safe on the cyclic remains of a failed unification.
-pub fn sketch(machine: &Machine, node: Node) -> String {
-    match machine.view(node) {
-        View::Variable(value) if value != ValueType::Any => machine.signature.value_type_name(value),
-        View::Typed(ty, _) => machine.signature.type_name(ty),
-        _ => Writer::text(machine, node, 3, None),
+pub fn sketch(unifier: &Unifier, node: Node) -> String {
+    match unifier.view(node) {
+        View::Variable(value) if value != ValueType::Any => unifier.signature.value_type_name(value),
+        View::Typed(ty, _) => unifier.signature.type_name(ty),
+        _ => Writer::text(unifier, node, 3, None),
     }
 }
 
@@ -85,14 +85,14 @@ fn parts(view: View) -> Vec<Node> {
 }
 
 /// How often each node below the roots is referred to.
-pub(crate) fn uses(machine: &Machine, roots: &[Node]) -> FxHashMap<Node, u32> {
+pub(crate) fn uses(unifier: &Unifier, roots: &[Node]) -> FxHashMap<Node, u32> {
     let mut uses = FxHashMap::default();
-    let mut open: Vec<Node> = roots.iter().map(|&root| machine.resolve(root)).collect();
+    let mut open: Vec<Node> = roots.iter().map(|&root| unifier.resolve(root)).collect();
     while let Some(node) = open.pop() {
         let count = uses.entry(node).or_insert(0);
         *count += 1;
         if *count == 1 {
-            open.extend(parts(machine.view(node)));
+            open.extend(parts(unifier.view(node)));
         }
     }
     uses
@@ -134,7 +134,7 @@ impl Names {
 }
 
 struct Writer<'a, 'g> {
-    machine: &'a Machine<'g>,
+    unifier: &'a Unifier<'g>,
     uses: FxHashMap<Node, u32>,
     indices: Option<&'a Indices>,
     /// Whether the present value lies within one that is written more than once.
@@ -147,10 +147,10 @@ struct Writer<'a, 'g> {
 }
 
 impl<'a, 'g> Writer<'a, 'g> {
-    fn text(machine: &'a Machine<'g>, node: Node, levels: u32, indices: Option<&'a Indices>) -> String {
+    fn text(unifier: &'a Unifier<'g>, node: Node, levels: u32, indices: Option<&'a Indices>) -> String {
         let mut writer = Writer {
-            machine,
-            uses: uses(machine, &[node]),
+            unifier,
+            uses: uses(unifier, &[node]),
             indices,
             is_repeated: false,
             names: Names::default(),
@@ -158,7 +158,7 @@ impl<'a, 'g> Writer<'a, 'g> {
             bound: Vec::new(),
             text: String::new(),
         };
-        writer.value(machine.resolve(node), levels.min(crate::unification::MAX_DEPTH));
+        writer.value(unifier.resolve(node), levels.min(crate::unification::MAX_DEPTH));
         writer.text
     }
 
@@ -173,7 +173,7 @@ impl<'a, 'g> Writer<'a, 'g> {
 
     /// The type's name is left out if the features imply it.
     fn structure(&mut self, ty: Type, fields: Vec<(Feature, Field)>, levels: u32) {
-        let signature = self.machine.signature;
+        let signature = self.unifier.signature;
         let name = signature.type_name(ty);
         if fields.is_empty() {
             return self.text.push_str(&name);
@@ -205,16 +205,16 @@ impl<'a, 'g> Writer<'a, 'g> {
         if let Some(name) = self.variables.get(&node) {
             return self.text.push_str(name);
         }
-        let (view, was_repeated) = (self.machine.view(node), self.is_repeated);
+        let (view, was_repeated) = (self.unifier.view(node), self.is_repeated);
         self.is_repeated |= self.uses[&node] > 1;
         let is_variable = matches!(view, View::Variable(_));
-        if self.is_repeated && (is_variable || self.indices.is_some_and(|it| it.contains(self.machine, node)))
+        if self.is_repeated && (is_variable || self.indices.is_some_and(|it| it.contains(self.unifier, node)))
         {
             let name = self.names.next(false);
             self.text += &name;
             self.variables.insert(node, name);
             if let View::Typed(ty, _) = view {
-                let is_union = self.machine.signature.type_name(ty).contains('|');
+                let is_union = self.unifier.signature.type_name(ty).contains('|');
                 self.text += if is_union { " & (" } else { " & " };
                 self.is_repeated = false;
                 self.unnamed(node, view, levels);
@@ -227,7 +227,7 @@ impl<'a, 'g> Writer<'a, 'g> {
     }
 
     fn lambda(&mut self, variable: Node, body: Node, levels: u32) {
-        let View::Term(variable, _) = self.machine.view(variable) else { return self.text.push('…') };
+        let View::Term(variable, _) = self.unifier.view(variable) else { return self.text.push('…') };
         let name = self.names.next(true);
         self.text += &format!("\\{name}: ");
         self.bound.push((variable, name));
@@ -248,14 +248,14 @@ impl<'a, 'g> Writer<'a, 'g> {
         match (functor, arguments) {
             (Symbol::LAMBDA, &[variable, body]) => return self.lambda(variable, body, levels),
             (Symbol::APPLY, [function, rest @ ..]) => {
-                let needs_brackets = !matches!(self.machine.view(*function), View::Variable(_));
+                let needs_brackets = !matches!(self.unifier.view(*function), View::Variable(_));
                 self.text += if needs_brackets { "(" } else { "" };
                 self.value(*function, levels - 1);
                 self.text += if needs_brackets { ")" } else { "" };
                 arguments = rest;
             }
             _ if functor.is_bound_variable() => self.bound_variable(functor),
-            _ => self.text += &atom(self.machine.signature, functor, !arguments.is_empty()),
+            _ => self.text += &atom(self.unifier.signature, functor, !arguments.is_empty()),
         }
         if !arguments.is_empty() {
             self.sequence("(", arguments, ")", levels);
@@ -263,13 +263,13 @@ impl<'a, 'g> Writer<'a, 'g> {
     }
 
     fn unnamed(&mut self, node: Node, view: View, levels: u32) {
-        let signature = self.machine.signature;
+        let signature = self.unifier.signature;
         match view {
             View::Variable(_) => self.text.push('_'),
             View::Typed(ty, mut features) => {
                 features.retain(|&(feature, value)| {
                     self.uses[&value] > 1
-                        || !is_plain(&self.machine.view(value), signature.value_type(feature))
+                        || !is_plain(&self.unifier.view(value), signature.value_type(feature))
                 });
                 let mut fields: Vec<_> =
                     features.iter().map(|&(feature, value)| (feature, Field::Stored(value))).collect();
@@ -285,7 +285,7 @@ impl<'a, 'g> Writer<'a, 'g> {
             View::Nil => self.text.push_str("<>"),
             View::Cons(..) => {
                 let (mut members, mut rest) = (Vec::new(), node);
-                while let View::Cons(first, next) = self.machine.view(rest) {
+                while let View::Cons(first, next) = self.unifier.view(rest) {
                     if members.len() > self.uses.len() {
                         return self.sequence("<", &members[..1], ", …>", levels);
                     }
@@ -293,7 +293,7 @@ impl<'a, 'g> Writer<'a, 'g> {
                     rest = next;
                 }
                 self.sequence("<", &members, ">", levels);
-                if self.machine.view(rest) != View::Nil {
+                if self.unifier.view(rest) != View::Nil {
                     self.text.push_str(" ++ ");
                     self.value(rest, levels - 1);
                 }
@@ -305,13 +305,13 @@ impl<'a, 'g> Writer<'a, 'g> {
 }
 
 /// A shortest way from a root to one of the targets: the root's index, and a path such as `subcat.1.case`.
-pub fn path_to(machine: &Machine, roots: &[Node], targets: &[Node]) -> Option<(usize, String)> {
+pub fn path_to(unifier: &Unifier, roots: &[Node], targets: &[Node]) -> Option<(usize, String)> {
     let mut seen = FxHashSet::default();
     // With each node, how many members of its list come before it.
     let mut open: VecDeque<(Node, usize, String, usize)> = roots
         .iter()
         .enumerate()
-        .map(|(index, &root)| (machine.resolve(root), index, String::new(), 0))
+        .map(|(index, &root)| (unifier.resolve(root), index, String::new(), 0))
         .collect();
     while let Some((node, root, path, skipped)) = open.pop_front() {
         if targets.contains(&node) {
@@ -321,11 +321,11 @@ pub fn path_to(machine: &Machine, roots: &[Node], targets: &[Node]) -> Option<(u
             continue;
         }
         let step = |name: &str| if path.is_empty() { name.to_string() } else { format!("{path}.{name}") };
-        match machine.view(node) {
+        match unifier.view(node) {
             View::Typed(_, features) => open.extend(
                 features
                     .into_iter()
-                    .map(|(f, value)| (value, root, step(machine.signature.feature_name(f)), 0)),
+                    .map(|(f, value)| (value, root, step(unifier.signature.feature_name(f)), 0)),
             ),
             View::Term(_, arguments) => open.extend(
                 arguments

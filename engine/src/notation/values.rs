@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::notation;
 use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
-use crate::unification::{Machine, Node, Origin, View};
+use crate::unification::{Node, Origin, Unifier, View};
 
 /// An index into [`Values`]. Two values are shared if their ids are equal.
 pub type ValueId = usize;
@@ -50,30 +50,30 @@ impl std::ops::Index<ValueId> for Values {
 impl Values {
     /// The values of these nodes. `words` spells out a [`View::Literal`].
     pub fn of(
-        machine: &Machine,
+        unifier: &Unifier,
         nodes: &[Node],
         words: &dyn Fn(usize) -> Vec<String>,
     ) -> (Values, Vec<ValueId>) {
         let mut values = Values::default();
         let mut ids: FxHashMap<Node, ValueId> = FxHashMap::default();
-        let top = ValueType::Type(machine.signature.top());
+        let top = ValueType::Type(unifier.signature.top());
         let mut open: Vec<(Node, ValueType)> =
-            nodes.iter().map(|&node| (machine.resolve(node), top)).collect();
+            nodes.iter().map(|&node| (unifier.resolve(node), top)).collect();
         while let Some(&(node, declared)) = open.last() {
-            let parts = parts(machine, node, declared);
+            let parts = parts(unifier, node, declared);
             let before = open.len();
             open.extend(parts.iter().filter(|(part, _)| !ids.contains_key(part)));
             if open.len() == before {
                 open.pop();
                 if !ids.contains_key(&node) {
                     let parts = parts.iter().map(|(part, _)| ids[part]).collect();
-                    let value = value(&mut values, machine, node, declared, parts, words);
-                    values.values.push((value, machine.origin(node)));
+                    let value = value(&mut values, unifier, node, declared, parts, words);
+                    values.values.push((value, unifier.origin(node)));
                     ids.insert(node, values.values.len() - 1);
                 }
             }
         }
-        (values, nodes.iter().map(|&node| ids[&machine.resolve(node)]).collect())
+        (values, nodes.iter().map(|&node| ids[&unifier.resolve(node)]).collect())
     }
 
     fn add_fixed(&mut self, signature: &Signature, fixed: &FixedValue) -> ValueId {
@@ -104,17 +104,17 @@ impl Values {
     }
 }
 
-fn parts(machine: &Machine, node: Node, declared: ValueType) -> Vec<(Node, ValueType)> {
-    match machine.view(node) {
+fn parts(unifier: &Unifier, node: Node, declared: ValueType) -> Vec<(Node, ValueType)> {
+    match unifier.view(node) {
         View::Typed(_, features) => features
             .into_iter()
-            .map(|(feature, value)| (value, machine.signature.value_type(feature)))
+            .map(|(feature, value)| (value, unifier.signature.value_type(feature)))
             .collect(),
         View::Term(_, arguments) => {
             arguments.into_iter().map(|argument| (argument, ValueType::Any)).collect()
         }
         View::Cons(..) => {
-            let (members, end) = machine.members(node);
+            let (members, end) = unifier.members(node);
             let member = declared.member().unwrap_or(ValueType::Any);
             members.into_iter().map(|node| (node, member)).chain([(end, declared)]).collect()
         }
@@ -124,14 +124,14 @@ fn parts(machine: &Machine, node: Node, declared: ValueType) -> Vec<(Node, Value
 
 fn value(
     values: &mut Values,
-    machine: &Machine,
+    unifier: &Unifier,
     node: Node,
     declared: ValueType,
     mut parts: Vec<ValueId>,
     words: &dyn Fn(usize) -> Vec<String>,
 ) -> Value {
-    let signature = machine.signature;
-    match machine.view(node) {
+    let signature = unifier.signature;
+    match unifier.view(node) {
         View::Variable(ValueType::Any) => Value::Unknown(None),
         View::Variable(value) => Value::Unknown(Some(signature.value_type_name(value))),
         View::Typed(ty, features) => {
@@ -151,14 +151,14 @@ fn value(
         View::Term(Symbol::APPLY, _) => Value::Application { function: parts.remove(0), arguments: parts },
         View::Term(variable, _) if variable.is_bound_variable() && parts.is_empty() => Value::Bound(variable),
         View::Term(variable, _) if variable.is_bound_variable() => {
-            values.values.push((Value::Bound(variable), machine.origin(node)));
+            values.values.push((Value::Bound(variable), unifier.origin(node)));
             Value::Application { function: values.values.len() - 1, arguments: parts }
         }
         View::Term(functor, _) => {
             Value::Term { functor: notation::atom(signature, functor, !parts.is_empty()), arguments: parts }
         }
         View::Nil | View::Cons(..) => {
-            let rest = parts.pop().filter(|_| machine.view(machine.members(node).1) != View::Nil);
+            let rest = parts.pop().filter(|_| unifier.view(unifier.members(node).1) != View::Nil);
             Value::List { members: parts, rest }
         }
         View::Silence => Value::Words(Vec::new()),

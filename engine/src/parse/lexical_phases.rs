@@ -55,8 +55,8 @@ impl Input {
         }
         let mut words =
             Lattice { items: self.look_up(grammar, phases, &tokens, meter)?, last_vertex: length };
-        let mut machine = grammar.unifier();
-        phases.lexical_filtering.iter().try_for_each(|rule| rule.apply(&mut words, &mut machine, meter))?;
+        let mut unifier = grammar.unifier();
+        phases.lexical_filtering.iter().try_for_each(|rule| rule.apply(&mut words, &mut unifier, meter))?;
         phases
             .chart_dependencies
             .iter()
@@ -142,7 +142,7 @@ fn map_tokens(
     raw: Vec<RawToken>,
     meter: &mut Meter,
 ) -> Result<(Vec<Token>, usize), Stop> {
-    let (mut machine, last_vertex) = (grammar.unifier(), raw.len());
+    let (mut unifier, last_vertex) = (grammar.unifier(), raw.len());
     let Some(layout) = &phases.tokens else {
         let tokens = raw.into_iter().enumerate().map(|(start, raw)| Token {
             start,
@@ -153,14 +153,14 @@ fn map_tokens(
         return Ok((tokens.collect(), last_vertex));
     };
     let item = |(start, raw): (usize, &RawToken)| {
-        let structure = Arc::new(layout.build(&mut machine, start, raw).ok()?);
+        let structure = Arc::new(layout.build(&mut unifier, start, raw).ok()?);
         Some(LatticeItem::<()> { start, end: start + 1, structure, content: None })
     };
     let mut lattice = Lattice { items: raw.iter().enumerate().map(item).collect(), last_vertex };
-    phases.token_mapping.iter().try_for_each(|rule| rule.apply(&mut lattice, &mut machine, meter))?;
+    phases.token_mapping.iter().try_for_each(|rule| rule.apply(&mut lattice, &mut unifier, meter))?;
     lattice.drop_unused_vertices();
     let token = |item: &LatticeItem<()>| {
-        let (raw, structure) = layout.split(&mut machine, &item.structure).map_err(|Fail| Stop::TooLarge)?;
+        let (raw, structure) = layout.split(&mut unifier, &item.structure).map_err(|Fail| Stop::TooLarge)?;
         Ok(Token { start: item.start, end: item.end, raw, structure: Some(structure) })
     };
     Ok((lattice.iter().map(token).collect::<Result<_, _>>()?, lattice.last_vertex))

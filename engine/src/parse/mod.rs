@@ -24,7 +24,7 @@ use crate::forest::{Constituent, Derivation, Licence, NONE, Step, describe};
 use crate::grammar::Start;
 use crate::rules::{Automaton, Guide, PreparedGrammar, Statistics, Target};
 use crate::support::{Budget, MAX_WORDS, Meter, Stop};
-use crate::unification::{Machine, Strings};
+use crate::unification::{Strings, Unifier};
 
 enum Interruption {
     Stop(Stop),
@@ -44,7 +44,7 @@ impl From<Stop> for Interruption {
 pub struct Parser<'g> {
     pub(crate) automaton: Automaton<'g>,
     pub(crate) chart: Chart,
-    pub(crate) machine: Machine<'g>,
+    pub(crate) unifier: Unifier<'g>,
     eager: bool,
 }
 
@@ -54,7 +54,7 @@ impl<'g> Parser<'g> {
         Parser {
             automaton: Automaton::new(grammar, Guide::Words),
             chart: Chart::default(),
-            machine: grammar.machine(Strings::Exact),
+            unifier: grammar.unifier_for(Strings::Exact),
             eager: false,
         }
     }
@@ -162,14 +162,14 @@ impl<'g> Parser<'g> {
         let grammar = self.automaton.grammar;
         let (licence, name, origin) =
             describe::licence(grammar, &self.step(edge, self.chart.forest().derivations(edge).first()?)?);
-        self.machine.begin();
-        let sign = self.machine.thaw(&self.automaton.categories[category].structure)[0];
+        self.unifier.begin();
+        let sign = self.unifier.thaw(&self.automaton.categories[category].structure)[0];
         Some(Constituent {
             positions: self.chart.forest().cover(edge, grammar.lexicon()).iter().collect(),
             category: if licence == Licence::Word {
                 String::new()
             } else {
-                describe::category(&self.machine, grammar, sign)
+                describe::category(&self.unifier, grammar, sign)
             },
             licence,
             name,

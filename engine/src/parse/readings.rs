@@ -124,18 +124,18 @@ impl<'p, 'g> Parse<'p, 'g> {
             if self.verified.contains(&hash) {
                 continue;
             }
-            let Parser { automaton, machine, .. } = self.parser;
-            Replay::prepare(machine, &tree);
-            if let Ok(replay) = Replay::run(machine, automaton.grammar, self.starts, &tree) {
+            let Parser { automaton, unifier, .. } = self.parser;
+            Replay::prepare(unifier, &tree);
+            if let Ok(replay) = Replay::run(unifier, automaton.grammar, self.starts, &tree) {
                 if let Some(layout) =
                     automaton.grammar.lexical_phases.as_ref().and_then(|it| it.tokens.as_ref())
                 {
-                    replay.locate_tokens(machine, layout, &tree, &self.input.spans);
+                    replay.locate_tokens(unifier, layout, &tree, &self.input.spans);
                 }
                 self.verified.insert(hash);
                 return Some((tree, replay));
             }
-            if machine.has_overflowed() {
+            if unifier.has_overflowed() {
                 return self.unless_stopped(Err(Stop::TooLarge));
             }
         }
@@ -146,11 +146,11 @@ impl<'p, 'g> Parse<'p, 'g> {
             return self.next_verified();
         }
         let tree = self.next_tree()?;
-        let Parser { automaton, machine, .. } = self.parser;
-        Replay::prepare(machine, &tree);
-        let replay = Replay::run(machine, automaton.grammar, self.starts, &tree);
+        let Parser { automaton, unifier, .. } = self.parser;
+        Replay::prepare(unifier, &tree);
+        let replay = Replay::run(unifier, automaton.grammar, self.starts, &tree);
         // The chart has vouched for the derivation, so only its size can fail it.
-        debug_assert!(replay.is_ok() || machine.has_overflowed());
+        debug_assert!(replay.is_ok() || unifier.has_overflowed());
         if replay.is_err() {
             self.stopped.get_or_insert(Stop::TooLarge);
         }
@@ -159,26 +159,26 @@ impl<'p, 'g> Parse<'p, 'g> {
 
     pub fn next_reading(&mut self) -> Option<Reading> {
         let (tree, replay) = self.next_replay()?;
-        let Parser { automaton, machine, .. } = self.parser;
-        let reading = describe::reading(machine, automaton.grammar, &tree, &replay, &self.input.words);
+        let Parser { automaton, unifier, .. } = self.parser;
+        let reading = describe::reading(unifier, automaton.grammar, &tree, &replay, &self.input.words);
         self.unless_stopped(reading)
     }
 
     /// Only the [`Reading::meaning`] of the next reading.
     pub fn next_meaning(&mut self) -> Option<Option<Meaning>> {
         let (_, replay) = self.next_replay()?;
-        let Parser { automaton, machine, .. } = self.parser;
-        let meaning = Meaning::of_derivation(automaton.grammar, machine, &replay);
+        let Parser { automaton, unifier, .. } = self.parser;
+        let meaning = Meaning::of_derivation(automaton.grammar, unifier, &replay);
         self.unless_stopped(meaning)
     }
 
     /// The meaning of the next reading, as an input to generation. `None` also without semantics.
     pub fn next_meaning_structure(&mut self) -> Option<Structure> {
         let (_, replay) = self.next_replay()?;
-        let Parser { automaton, machine, .. } = self.parser;
-        let meaning = replay.meaning(machine, automaton.grammar)?;
-        machine.goals.clear();
-        machine.freeze(&[meaning]).ok()
+        let Parser { automaton, unifier, .. } = self.parser;
+        let meaning = replay.meaning(unifier, automaton.grammar)?;
+        unifier.goals.clear();
+        unifier.freeze(&[meaning]).ok()
     }
 
     /// The phrases that the words can make, shortest first. Those that look alike are listed once.

@@ -84,7 +84,7 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Sets this program to the tests and outputs that a machine has recorded, with only the definitions that
+    /// Sets this program to the tests and outputs that a unifier has recorded, with only the definitions that
     /// they need. The input registers come first.
     pub fn compile(
         &mut self,

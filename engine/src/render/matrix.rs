@@ -9,7 +9,7 @@ use crate::grammar::{Entry, Grammar, Rewrite, Rule};
 use crate::notation::bound_variable_name;
 use crate::notation::{Value, ValueId, Values};
 use crate::types::Symbol;
-use crate::unification::{GoalKind, Machine, Structure, Waiting};
+use crate::unification::{GoalKind, Structure, Unifier, Waiting};
 
 /// What lies beyond so many values, or so deep, is shown as `…`.
 const MAX_VALUES: usize = 2000;
@@ -112,12 +112,12 @@ fn declaration(
     root_names: Vec<String>,
     arrange: impl FnOnce(&mut Writer, &[ValueId]) -> Item,
 ) -> Matrix {
-    let mut machine = Machine::new(&grammar.signature, &grammar.relations);
-    let mut nodes = machine.thaw(structure).to_vec();
+    let mut unifier = Unifier::new(&grammar.signature, &grammar.relations);
+    let mut nodes = unifier.thaw(structure).to_vec();
     // Any further roots are bookkeeping, such as the values that defaults are meant for.
     nodes.truncate(root_names.len());
     let roots = nodes.len();
-    let mut goals = machine.waiting();
+    let mut goals = unifier.waiting();
     for goal in &mut goals {
         if goal.kind == GoalKind::Compact {
             goal.arguments.remove(0);
@@ -125,7 +125,7 @@ fn declaration(
         nodes.extend(&goal.arguments);
     }
     let words = |literal: usize| literals.get(literal).cloned().unwrap_or_else(|| vec!["…".into()]);
-    let (values, ids) = Values::of(&machine, &nodes, &words);
+    let (values, ids) = Values::of(&unifier, &nodes, &words);
     let mut writer = Writer::new(&values, &ids);
     let mut lines = vec![arrange(&mut writer, &ids[..roots])];
     let mut arguments = ids[roots..].iter();

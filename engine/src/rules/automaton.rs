@@ -13,7 +13,7 @@ use crate::grammar::{Seed, SignKey, SignKeys};
 use crate::positions::Program;
 use crate::support::{Meter, Pool, Stop, pool};
 use crate::types::ValueType;
-use crate::unification::{Cut, Machine, Strings};
+use crate::unification::{Cut, Strings, Unifier};
 
 /// What drives the search: the words of a sentence, the meaning to generate from, or nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ pub(crate) const ALL_RULES: u32 = u32::MAX;
 pub(crate) struct Automaton<'g> {
     pub grammar: &'g PreparedGrammar,
     pub tables: &'g Tables,
-    pub machine: Machine<'g>,
+    pub unifier: Unifier<'g>,
     pub guide: Guide,
     /// In generation, whether a phrase may be finished before the daughters whose meaning is still unknown.
     pub postpones: bool,
@@ -122,13 +122,13 @@ impl<'g> Automaton<'g> {
             }
             _ => Cut::Nothing,
         };
-        let mut machine =
-            grammar.machine(if guide == Guide::Words { Strings::Packed } else { Strings::Ignored });
-        machine.opaque_is_closed = guide == Guide::Meaning;
+        let mut unifier =
+            grammar.unifier_for(if guide == Guide::Words { Strings::Packed } else { Strings::Ignored });
+        unifier.opaque_is_closed = guide == Guide::Meaning;
         Automaton {
             grammar,
             tables,
-            machine,
+            unifier,
             guide,
             postpones: false,
             cut,

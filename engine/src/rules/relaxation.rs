@@ -1,6 +1,6 @@
 //! The one violation that is allowed while a failed parse is diagnosed.
 
-use crate::unification::{Attempt, Cell, Fail, Machine, Node};
+use crate::unification::{Attempt, Cell, Fail, Node, Unifier};
 
 /// Which kinds of violation a derivation may have. Each level allows those of the levels before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,8 +38,8 @@ impl Relaxation {
 
     /// The relaxation that tolerates this clash. Lists and strings get none, because a parse that may ignore
     /// their shape would accept almost anything.
-    pub fn clash(machine: &Machine, (a, b): (Node, Node)) -> Attempt<Relaxation> {
-        let id = |node: Node| match machine.cell(node) {
+    pub fn clash(unifier: &Unifier, (a, b): (Node, Node)) -> Attempt<Relaxation> {
+        let id = |node: Node| match unifier.cell(node) {
             Cell::Typed(ty, _) => Ok(ty.0),
             Cell::Term(functor, _) => Ok(!functor.0),
             _ => Err(Fail),

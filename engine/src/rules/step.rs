@@ -12,12 +12,12 @@ use super::{Application, Automaton, Category, Guide, Leniency, Move, Progress, S
 use crate::grammar::{Rule, Seed, Start};
 use crate::positions::Register;
 use crate::support::{Meter, Stop, pool};
-use crate::unification::{Attempt, Fail, GoalKind, Machine, Node, Structure};
+use crate::unification::{Attempt, Fail, GoalKind, Node, Structure, Unifier};
 
 /// How many clashes one relaxed step may have. They must all be between the same two values.
 const MAX_CLASHES: usize = 4;
 
-/// A half-applied rule that has been copied into the machine.
+/// A half-applied rule that has been copied into the unifier.
 struct Applying {
     progress: Progress,
     mother: Node,
@@ -33,17 +33,17 @@ impl Automaton<'_> {
         meter: &mut Meter,
         mut attempt: impl FnMut(&mut Self) -> Attempt<Move>,
     ) -> Result<(), Stop> {
-        self.machine.begin();
+        self.unifier.begin();
         loop {
             let before = self.space;
             moves.extend(attempt(self));
             self.statistics.unifications += 1;
-            if self.machine.has_overflowed() {
+            if self.unifier.has_overflowed() {
                 return Err(Stop::TooLarge);
             }
             meter.occupy(self.space - before);
-            meter.tick(200 + 20 * (self.machine.links.len() + std::mem::take(&mut self.machine.work)))?;
-            if !self.machine.retry() {
+            meter.tick(200 + 20 * (self.unifier.links.len() + std::mem::take(&mut self.unifier.work)))?;
+            if !self.unifier.retry() {
                 return Ok(());
             }
         }
@@ -58,13 +58,13 @@ impl Automaton<'_> {
     ) -> Result<Vec<Move>, Stop> {
         let mut moves = Vec::new();
         self.solve(&mut moves, meter, |this| {
-            this.machine.tolerance = 0;
-            let sign = seed.thaw(this.grammar.lexicon(), &mut this.machine)?[0];
+            this.unifier.tolerance = 0;
+            let sign = seed.thaw(this.grammar.lexicon(), &mut this.unifier)?[0];
             if let Some(goal) = goal {
-                let goal = this.machine.thaw(goal)[0];
-                this.machine.unify(sign, goal)?;
+                let goal = this.unifier.thaw(goal)[0];
+                this.unifier.unify(sign, goal)?;
             }
-            this.machine.settle()?;
+            this.unifier.settle()?;
             let category = this.category(&[sign], Marks::of(seed, this.grammar.lexicon()))?;
             Ok(this.conclude(Target::Category(category), 0))
         })?;
@@ -81,9 +81,9 @@ impl Automaton<'_> {
     ) -> Result<Vec<Move>, Stop> {
         let mut moves = Vec::new();
         self.solve(&mut moves, meter, |this| {
-            let (sign, goal) = (this.machine.thaw(sign)[0], this.machine.thaw(goal)[0]);
-            this.machine.unify(sign, goal)?;
-            this.machine.settle()?;
+            let (sign, goal) = (this.unifier.thaw(sign)[0], this.unifier.thaw(goal)[0]);
+            this.unifier.unify(sign, goal)?;
+            this.unifier.settle()?;
             let category = this.category(&[sign], marks.clone())?;
             Ok(this.conclude(Target::Category(category), 0))
         })?;
@@ -95,9 +95,9 @@ impl Automaton<'_> {
         let mut moves = Vec::new();
         self.solve(&mut moves, meter, |this| {
             let applying = this.thaw(rule);
-            let goal = this.machine.thaw(goal)[0];
-            this.machine.unify(applying.mother, goal)?;
-            this.machine.settle()?;
+            let goal = this.unifier.thaw(goal)[0];
+            this.unifier.unify(applying.mother, goal)?;
+            this.unifier.settle()?;
             this.proceed(applying)
         })?;
         Ok(moves)
@@ -113,12 +113,12 @@ impl Automaton<'_> {
     ) -> Result<Vec<u32>, Stop> {
         let mut moves = Vec::new();
         self.solve(&mut moves, meter, |this| {
-            this.machine.tolerance = 0;
-            let sign = this.machine.thaw(&start.structure)[0];
+            this.unifier.tolerance = 0;
+            let sign = this.unifier.thaw(&start.structure)[0];
             if let (Some(meaning), Some(path)) = (meaning, &this.grammar.semantics_path) {
-                let (own, meaning) = (this.machine.path(sign, path)?, this.machine.thaw(meaning)[0]);
-                this.machine.unify(own, meaning)?;
-                this.machine.settle()?;
+                let (own, meaning) = (this.unifier.path(sign, path)?, this.unifier.thaw(meaning)[0]);
+                this.unifier.unify(own, meaning)?;
+                this.unifier.settle()?;
             }
             let progress = Progress::begin(Progress::START | index as u32, &[0]);
             this.proceed(Applying {
@@ -160,22 +160,22 @@ impl Automaton<'_> {
         &mut self,
         category: u32,
         meter: &mut Meter,
-        change: impl FnOnce(&mut Machine, &[Node]),
+        change: impl FnOnce(&mut Unifier, &[Node]),
     ) -> Result<u32, Stop> {
         let (category, before) = (&self.categories[category], self.space);
-        self.machine.begin();
-        let (roots, marks) = (self.machine.thaw(&category.structure), category.marks.clone());
-        change(&mut self.machine, &roots);
+        self.unifier.begin();
+        let (roots, marks) = (self.unifier.thaw(&category.structure), category.marks.clone());
+        change(&mut self.unifier, &roots);
         let general = self.category(&roots, marks).map_err(|Fail| Stop::TooLarge)?;
         meter.occupy(self.space - before);
-        meter.tick(200 + 50 * self.machine.links.len())?;
+        meter.tick(200 + 50 * self.unifier.links.len())?;
         Ok(general)
     }
 
     fn thaw(&mut self, state: u32) -> Applying {
         let rules = &self.tables.rules;
         let state = rules.get(state as usize).unwrap_or_else(|| &self.states[state - rules.len() as u32]);
-        let roots = self.machine.thaw(&state.structure);
+        let roots = self.unifier.thaw(&state.structure);
         let (open, daughters) = roots[1..].split_at(state.progress.open.len());
         Applying {
             progress: state.progress.clone(),
@@ -189,14 +189,14 @@ impl Automaton<'_> {
         let mut applying = self.thaw(state);
         let Applying { progress, mother, open, daughters } = &mut applying;
         let category = &self.categories[category];
-        let roots = self.machine.thaw(&category.structure);
+        let roots = self.unifier.thaw(&category.structure);
         progress.relaxation = progress.relaxation.and(category.marks.relaxation, self.leniency)?;
-        self.machine.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
-        self.machine.unify(open.remove(0), roots[0])?;
-        self.machine.settle()?;
-        for &pair in &self.machine.clashes {
+        self.unifier.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
+        self.unifier.unify(open.remove(0), roots[0])?;
+        self.unifier.settle()?;
+        for &pair in &self.unifier.clashes {
             progress.relaxation =
-                progress.relaxation.and(Relaxation::clash(&self.machine, pair)?, self.leniency)?;
+                progress.relaxation.and(Relaxation::clash(&self.unifier, pair)?, self.leniency)?;
         }
 
         let daughter = progress.open.remove(0);
@@ -209,15 +209,15 @@ impl Automaton<'_> {
         }
         if progress.awaits_lists(self.grammar) {
             let rule = &self.grammar.rules[progress.rule as usize];
-            if unfold_lists(rule, &mut self.machine, progress, open, daughters).is_err() {
-                return if self.machine.needs_meaning { self.ask_for_meaning() } else { Err(Fail) };
+            if unfold_lists(rule, &mut self.unifier, progress, open, daughters).is_err() {
+                return if self.unifier.needs_meaning { self.ask_for_meaning() } else { Err(Fail) };
             }
         }
         if daughter != Progress::INHERITED && !daughters.is_empty() {
             let rule = &self.grammar.rules[progress.rule as usize];
             let nodes = (*mother, &daughters[..]);
             progress.found.extend(Found::new(
-                &self.machine,
+                &self.unifier,
                 self.grammar,
                 rule,
                 nodes,
@@ -226,7 +226,7 @@ impl Automaton<'_> {
             ));
         }
         if self.guide == Guide::Words {
-            progress.trace.extend(self.machine.choices.taken());
+            progress.trace.extend(self.unifier.choices.taken());
         }
         open.extend_from_slice(&roots[1..]);
         progress.open.extend(roots[1..].iter().map(|_| Progress::INHERITED));
@@ -236,14 +236,14 @@ impl Automaton<'_> {
     /// Goes on to the next daughter, or finishes the rule.
     fn proceed(&mut self, mut applying: Applying) -> Attempt<Move> {
         let Applying { progress, mother, open, daughters } = &mut applying;
-        self.machine.needs_meaning |=
-            progress.is_start() && open.is_empty() && self.machine.waits_for_opaque_list();
-        if self.machine.needs_meaning && self.guide == Guide::Words {
+        self.unifier.needs_meaning |=
+            progress.is_start() && open.is_empty() && self.unifier.waits_for_opaque_list();
+        if self.unifier.needs_meaning && self.guide == Guide::Words {
             return self.ask_for_meaning();
         }
         let next = match self.guide {
             Guide::Meaning if !progress.awaits_lists(self.grammar) => {
-                next_daughter(&self.machine, self.grammar, progress, *mother, open, self.postpones)
+                next_daughter(&self.unifier, self.grammar, progress, *mother, open, self.postpones)
             }
             _ => (!open.is_empty()).then_some(0),
         };
@@ -254,9 +254,9 @@ impl Automaton<'_> {
             open[..=next].rotate_right(1);
         }
         open.insert(0, *mother);
-        self.machine.prune();
-        self.machine.copy(open, daughters, Some(&self.tables.packing), self.cut)?;
-        let (progress, structure) = (applying.progress, self.machine.frozen());
+        self.unifier.prune();
+        self.unifier.copy(open, daughters, Some(&self.tables.packing), self.cut)?;
+        let (progress, structure) = (applying.progress, self.unifier.frozen());
         let hash = pool::hash((&progress, structure.digest()));
         let known =
             self.states.find(hash, |state| state.progress == progress && state.structure == *structure);
@@ -280,15 +280,15 @@ impl Automaton<'_> {
         if self.guide != Guide::Words {
             return Err(Fail);
         }
-        self.machine.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
+        self.unifier.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
         Ok(self.conclude(Target::NeedsMeaning, 0))
     }
 
     fn finish(&mut self, Applying { progress, mother, mut open, .. }: Applying) -> Attempt<Move> {
         let target = if progress.is_start() {
             let sentence =
-                if self.guide == Guide::Words { self.machine.finish(mother)? } else { Node::SILENCE };
-            self.machine.goals.retain(|goal| goal.kind.is_on_labels() || goal.kind == GoalKind::Approximate);
+                if self.guide == Guide::Words { self.unifier.finish(mother)? } else { Node::SILENCE };
+            self.unifier.goals.retain(|goal| goal.kind.is_on_labels() || goal.kind == GoalKind::Approximate);
             Target::Sentence(
                 self.category(&[sentence], Marks { relaxation: progress.relaxation, ..Marks::default() })?,
             )
@@ -315,15 +315,15 @@ impl Automaton<'_> {
 
     fn category(&mut self, roots: &[Node], marks: Marks) -> Attempt<u32> {
         // Clashes are counted only while a daughter is taken.
-        self.machine.tolerance = 0;
-        self.machine.forget_undecidable_constraints(roots);
-        self.machine.silence_unknown_strings(Some(roots))?;
-        self.machine.fuse_waiting_strings(roots);
-        self.machine.prune();
-        self.machine.judge_labels()?;
-        self.machine.tidy_labels(roots, &self.tables.packing);
-        self.machine.copy(roots, &[], Some(&self.tables.packing), self.cut)?;
-        let structure = self.machine.frozen();
+        self.unifier.tolerance = 0;
+        self.unifier.forget_undecidable_constraints(roots);
+        self.unifier.silence_unknown_strings(Some(roots))?;
+        self.unifier.fuse_waiting_strings(roots);
+        self.unifier.prune();
+        self.unifier.judge_labels()?;
+        self.unifier.tidy_labels(roots, &self.tables.packing);
+        self.unifier.copy(roots, &[], Some(&self.tables.packing), self.cut)?;
+        let structure = self.unifier.frozen();
         let hash = pool::hash((&marks, structure.digest()));
         let known = self.categories.find(hash, |known| known.marks == marks && known.structure == *structure);
         Ok(known.unwrap_or_else(|| {
@@ -332,13 +332,13 @@ impl Automaton<'_> {
         }))
     }
 
-    /// Makes the move whose target is the structure that the machine has just copied out.
+    /// Makes the move whose target is the structure that the unifier has just copied out.
     fn conclude(&mut self, target: Target, application: u32) -> Move {
-        let machine = &self.machine;
-        let outputs = machine.frozen_registers();
+        let unifier = &self.unifier;
+        let outputs = unifier.frozen_registers();
         // Where strings are ignored, their positions must not tell edges apart.
         let outputs = if self.guide == Guide::Words { outputs } else { &[Register::EMPTY][..outputs.len()] };
-        self.program.compile(&machine.definitions, machine.tests.iter().map(|test| test.0), outputs);
+        self.program.compile(&unifier.definitions, unifier.tests.iter().map(|test| test.0), outputs);
         Move { program: self.programs.intern(&self.program), target, application }
     }
 
@@ -347,13 +347,13 @@ impl Automaton<'_> {
         &mut self,
         category: u32,
         meter: &mut Meter,
-        change: impl Fn(&mut Machine, Node) -> Attempt<T>,
+        change: impl Fn(&mut Unifier, Node) -> Attempt<T>,
     ) -> Result<Vec<(u32, T)>, Stop> {
         let mut results = Vec::new();
         self.solve(&mut Vec::new(), meter, |this| {
             let category = &this.categories[category];
-            let (roots, marks) = (this.machine.thaw(&category.structure), category.marks.clone());
-            let result = change(&mut this.machine, roots[0])?;
+            let (roots, marks) = (this.unifier.thaw(&category.structure), category.marks.clone());
+            let result = change(&mut this.unifier, roots[0])?;
             let id = this.category(&roots, marks)?;
             results.push((id, result));
             Ok(this.conclude(Target::Category(id), 0))
@@ -371,9 +371,9 @@ impl Automaton<'_> {
         let (Target::Category(id) | Target::Sentence(id)) = target else { return Ok(moves) };
         self.solve(&mut moves, meter, |this| {
             let category = &this.categories[id];
-            let (roots, marks) = (this.machine.thaw(&category.structure), category.marks.clone());
+            let (roots, marks) = (this.unifier.thaw(&category.structure), category.marks.clone());
             let mut answers = answers.iter();
-            this.machine.answer(|_| answers.next() == Some(&true));
+            this.unifier.answer(|_| answers.next() == Some(&true));
             let id = this.category(&roots, marks)?;
             Ok(this.conclude(
                 if let Target::Sentence(_) = target { Target::Sentence(id) } else { Target::Category(id) },
@@ -387,14 +387,14 @@ impl Automaton<'_> {
 /// Once the head has been taken, puts the members of each `...List` in its place among the open daughters.
 fn unfold_lists(
     rule: &Rule,
-    machine: &mut Machine,
+    unifier: &mut Unifier,
     progress: &mut Progress,
     open: &mut SmallVec<[Node; 8]>,
     daughters: &mut SmallVec<[Node; 8]>,
 ) -> Attempt {
     let mut by_number = vec![Node::NIL; rule.words.len()];
     progress.open.iter().zip(&*open).for_each(|(&number, &node)| by_number[number as usize] = node);
-    let members = rule.members(machine, |written| by_number[written])?;
+    let members = rule.members(unifier, |written| by_number[written])?;
     progress.lengths = members.iter().map(|members| members.len() as u32).collect();
     by_number.extend(members.into_iter().flatten());
     progress.open = rule.unfold(&progress.open, &progress.lengths).into();

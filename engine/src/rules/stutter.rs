@@ -3,7 +3,7 @@
 use super::relaxation::Relaxation;
 use crate::grammar::{Grammar, Lexicon, Rule, Seed};
 use crate::types::Symbol;
-use crate::unification::{Machine, Node};
+use crate::unification::{Node, Unifier};
 
 /// What a category records besides its sign.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +46,7 @@ pub(crate) struct Found {
 impl Found {
     /// Call it when the daughter has just been unified. `None` if markers do not concern it.
     pub fn new(
-        machine: &Machine,
+        unifier: &Unifier,
         grammar: &Grammar,
         rule: &Rule,
         (mother, daughters): (Node, &[Node]),
@@ -57,14 +57,14 @@ impl Found {
             return None;
         }
         let valence = |sign: Node| -> Vec<Node> {
-            let lists = grammar.valence_paths.iter().filter_map(|path| machine.follow(sign, path));
-            lists.flat_map(|list| machine.members(list).0).collect()
+            let lists = grammar.valence_paths.iter().filter_map(|path| unifier.follow(sign, path));
+            lists.flat_map(|list| unifier.members(list).0).collect()
         };
         let selects = marks.marker.and_then(|_| {
             let selected = valence(daughters[daughter]);
             let mut sisters = (0..daughters.len())
                 .filter(|&at| at != daughter && rule.bare_words(at).is_none() && !rule.lists.contains(&at));
-            sisters.clone().find(|&at| selected.contains(&machine.resolve(daughters[at]))).or_else(|| {
+            sisters.clone().find(|&at| selected.contains(&unifier.resolve(daughters[at]))).or_else(|| {
                 // A head that gives up its argument has taken its sister, even if the rule only copies features.
                 let kept = valence(mother);
                 let taken = daughter == rule.head && selected.len() > kept.len();

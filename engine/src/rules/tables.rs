@@ -6,7 +6,7 @@ use super::items::{State, StatesByKey};
 use crate::filter::{FirstFollow, QuickCheck, QuickVector};
 use crate::grammar::{Grammar, Lexicon, Rule, SignKey};
 use crate::types::{Feature, Signature, Type, ValueType};
-use crate::unification::{Cell, Cut, Machine, Node, Packing, Strings, Structure};
+use crate::unification::{Cell, Cut, Node, Packing, Strings, Structure, Unifier};
 
 /// The number of entries, and of rules, that are sampled to find the common paths.
 const SAMPLE: usize = 2000;
@@ -54,29 +54,29 @@ impl Tables {
             rules: Vec::new(),
             all_rules: StatesByKey::default(),
         };
-        let mut machine = grammar.machine(Strings::Packed);
+        let mut unifier = grammar.unifier_for(Strings::Packed);
         tables.rules = (0..grammar.rules.len())
-            .map(|rule| tables.begin_rule(grammar, lexicon, &mut machine, rule))
+            .map(|rule| tables.begin_rule(grammar, lexicon, &mut unifier, rule))
             .collect();
         tables.all_rules = StatesByKey::new((0..).zip(&tables.rules).map(|(id, state)| (state.wants, id)));
         tables
     }
 
-    fn begin_rule(&self, grammar: &Grammar, lexicon: &Lexicon, machine: &mut Machine, rule: usize) -> State {
-        machine.begin();
-        let roots = machine.thaw(&grammar.rules[rule].structure);
+    fn begin_rule(&self, grammar: &Grammar, lexicon: &Lexicon, unifier: &mut Unifier, rule: usize) -> State {
+        unifier.begin();
+        let roots = unifier.thaw(&grammar.rules[rule].structure);
         let order = &self.orders[rule];
         let open: Vec<Node> =
             [0].into_iter().chain(order.iter().map(|&at| at as usize + 1)).map(|at| roots[at]).collect();
         let daughters = if self.has_markers { &roots[1..] } else { &[] };
         // The copy cannot fail on depth, since the same structure was copied when it was compiled.
-        let _ = machine.copy(&open, daughters, Some(&self.packing), Cut::Nothing);
+        let _ = unifier.copy(&open, daughters, Some(&self.packing), Cut::Nothing);
         State::new(
             grammar,
             lexicon,
             &self.quick_check,
             super::Progress::begin(rule as u32, order),
-            machine.frozen().clone(),
+            unifier.frozen().clone(),
         )
     }
 }

@@ -2,7 +2,7 @@
 
 mod lattice;
 mod mapping;
-mod positions;
+mod placement;
 mod regex;
 mod repp;
 mod token;

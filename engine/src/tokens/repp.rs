@@ -41,7 +41,7 @@ pub(crate) struct RawToken {
 
 /// What is known of one byte of the rewritten text.
 #[derive(Clone)]
-struct Source {
+struct ByteSource {
     span: Range<usize>,
     is_masked: bool,
 }
@@ -49,7 +49,7 @@ struct Source {
 #[derive(Default)]
 struct Text {
     text: String,
-    sources: Vec<Source>,
+    sources: Vec<ByteSource>,
 }
 
 struct Run<'a> {
@@ -62,7 +62,7 @@ struct Run<'a> {
 impl Repp {
     pub(crate) fn tokenize(&self, sentence: &str) -> Result<Vec<RawToken>, Stop> {
         let sources = sentence.chars().enumerate().flat_map(|(at, letter)| {
-            std::iter::repeat_n(Source { span: at..at + 1, is_masked: false }, letter.len_utf8())
+            std::iter::repeat_n(ByteSource { span: at..at + 1, is_masked: false }, letter.len_utf8())
         });
         let text = Text { text: sentence.into(), sources: sources.collect() };
         let mut run = Run { repp: self, text, most_bytes: sentence.len() + MAX_GROWTH, steps: 0 };
@@ -170,7 +170,7 @@ impl Text {
         let mut letters = pieces.next().unwrap_or_default().to_owned();
         let (mut start, end) = (whole(found).start, whole(found).end);
         let mut flush = |out: &mut Text, letters: &mut String, next: Range<usize>| {
-            let source = Source { span: self.span(start.min(next.start)..next.start), is_masked: false };
+            let source = ByteSource { span: self.span(start.min(next.start)..next.start), is_masked: false };
             out.sources.extend(std::iter::repeat_n(source, letters.len()));
             out.text += &std::mem::take(letters);
             start = next.end;

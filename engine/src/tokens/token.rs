@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::RawToken;
 use crate::types::{Feature, Type, ValueType};
-use crate::unification::{Attempt, Machine, Node, Structure};
+use crate::unification::{Attempt, Node, Structure, Unifier};
 
 /// The paths that the grammar's settings name. Those that it lacks are `None`.
 pub struct TokenLayout {
@@ -22,32 +22,32 @@ pub struct TokenLayout {
 }
 
 impl TokenLayout {
-    pub(crate) fn build(&self, machine: &mut Machine, number: usize, raw: &RawToken) -> Attempt<Structure> {
-        machine.begin();
-        let token = machine.fresh(ValueType::Type(self.ty));
-        let form = machine.new_text(&raw.form);
-        machine.unify_at(token, &self.form, form)?;
-        self.place(machine, [token; 2], &raw.span)?;
+    pub(crate) fn build(&self, unifier: &mut Unifier, number: usize, raw: &RawToken) -> Attempt<Structure> {
+        unifier.begin();
+        let token = unifier.fresh(ValueType::Type(self.ty));
+        let form = unifier.new_text(&raw.form);
+        unifier.unify_at(token, &self.form, form)?;
+        self.place(unifier, [token; 2], &raw.span)?;
         if let Some([list, end]) = &self.id {
-            let (list, id) = (machine.path(token, list)?, machine.new_text(&number.to_string()));
-            let rest = machine.begin_list(list, &[id])?;
-            machine.unify_at(token, end, rest)?;
+            let (list, id) = (unifier.path(token, list)?, unifier.new_text(&number.to_string()));
+            let rest = unifier.begin_list(list, &[id])?;
+            unifier.unify_at(token, end, rest)?;
         }
         for path in &self.tags {
-            let list = machine.path(token, path)?;
-            machine.end_list(list)?;
+            let list = unifier.path(token, path)?;
+            unifier.end_list(list)?;
         }
-        machine.settle()?;
-        machine.freeze(&[token])
+        unifier.settle()?;
+        unifier.freeze(&[token])
     }
 
-    fn place(&self, machine: &mut Machine, tokens: [Node; 2], span: &Range<usize>) -> Attempt {
+    fn place(&self, unifier: &mut Unifier, tokens: [Node; 2], span: &Range<usize>) -> Attempt {
         for (token, (path, offset)) in
             tokens.into_iter().zip([(&self.from, span.start), (&self.to, span.end)])
         {
             if let Some(path) = path {
-                let offset = machine.new_text(&offset.to_string());
-                machine.unify_at(token, path, offset)?;
+                let offset = unifier.new_text(&offset.to_string());
+                unifier.unify_at(token, path, offset)?;
             }
         }
         Ok(())
@@ -57,12 +57,12 @@ impl TokenLayout {
     /// the words that are made of it can be remembered.
     pub(crate) fn split(
         &self,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         structure: &Structure,
     ) -> Attempt<(RawToken, Structure)> {
-        machine.begin();
-        let token = machine.thaw(structure)[0];
-        let text = |path: &Vec<Feature>| machine.text_of(machine.follow(token, path)?);
+        unifier.begin();
+        let token = unifier.thaw(structure)[0];
+        let text = |path: &Vec<Feature>| unifier.text_of(unifier.follow(token, path)?);
         let offset = |path: &Option<Vec<Feature>>| {
             path.as_ref().and_then(text).and_then(|it| it.parse().ok()).unwrap_or(0)
         };
@@ -74,35 +74,35 @@ impl TokenLayout {
         for (last, before) in
             [self.from.as_deref(), self.to.as_deref(), id].into_iter().flatten().filter_map(<[_]>::split_last)
         {
-            machine
+            unifier
                 .follow(token, before)
                 .into_iter()
-                .for_each(|bearer| machine.remove_features(bearer, &[*last]));
+                .for_each(|bearer| unifier.remove_features(bearer, &[*last]));
         }
-        Ok((raw, machine.restrict(&[token], u8::MAX)?))
+        Ok((raw, unifier.restrict(&[token], u8::MAX)?))
     }
 
     /// Gives an entry the tokens that spell it.
-    pub(crate) fn give(&self, machine: &mut Machine, entry: Node, tokens: &[Structure]) -> Attempt {
-        let tokens: Vec<Node> = tokens.iter().map(|token| machine.thaw(token)[0]).collect();
+    pub(crate) fn give(&self, unifier: &mut Unifier, entry: Node, tokens: &[Structure]) -> Attempt {
+        let tokens: Vec<Node> = tokens.iter().map(|token| unifier.thaw(token)[0]).collect();
         if let Some(path) = &self.tokens {
-            let list = machine.path(entry, path)?;
-            let rest = machine.begin_list(list, &tokens)?;
-            machine.end_list(rest)?;
+            let list = unifier.path(entry, path)?;
+            let rest = unifier.begin_list(list, &tokens)?;
+            unifier.end_list(rest)?;
         }
         if let Some((path, &last)) = self.last_token.as_ref().zip(tokens.last()) {
-            machine.unify_at(entry, path, last)?;
+            unifier.unify_at(entry, path, last)?;
         }
-        machine.settle()
+        unifier.settle()
     }
 
     /// Tells an entry's tokens where they stand. From there the grammar passes it on to predications.
-    pub(crate) fn locate(&self, machine: &mut Machine, entry: Node, span: &Range<usize>) {
-        let list = self.tokens.as_ref().and_then(|path| machine.follow(entry, path));
-        let tokens = list.map(|list| machine.typed_members(list).0).unwrap_or_default();
+    pub(crate) fn locate(&self, unifier: &mut Unifier, entry: Node, span: &Range<usize>) {
+        let list = self.tokens.as_ref().and_then(|path| unifier.follow(entry, path));
+        let tokens = list.map(|list| unifier.typed_members(list).0).unwrap_or_default();
         if let Some((&first, &last)) = tokens.first().zip(tokens.last()) {
             // A grammar that puts a value of its own there keeps it.
-            let _ = self.place(machine, [first, last], span);
+            let _ = self.place(unifier, [first, last], span);
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Attempt, Cell, Fail, Goal, GoalKind, Link, Machine, Node};
+use super::{Attempt, Cell, Fail, Goal, GoalKind, Link, Node, Unifier};
 use crate::types::Symbol;
 
-impl Machine<'_> {
+impl Unifier<'_> {
     fn term(&mut self, functor: Symbol, arguments: impl IntoIterator<Item = Node>) -> Node {
         let arguments = self.push_links(arguments.into_iter().map(Link::to));
         self.push(Cell::Term(functor, arguments))

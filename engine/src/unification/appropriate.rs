@@ -2,10 +2,10 @@
 //!
 //! A stored structure leaves out each feature whose value is just what the feature demands. Reading one puts it back.
 
-use super::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Machine, Node};
+use super::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Node, Unifier};
 use crate::types::{Feature, Type, ValueType};
 
-impl<'g> Machine<'g> {
+impl<'g> Unifier<'g> {
     pub fn type_of(&self, node: Node) -> Option<Type> {
         if let Cell::Typed(ty, _) = self.cell(node) { Some(ty) } else { None }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{
-    Attempt, Cell, Constraint, Defect, Fail, Goal, GoalKind, Link, Machine, Node, Provenance, Structure,
+    Attempt, Cell, Constraint, Defect, Fail, Goal, GoalKind, Link, Node, Provenance, Structure, Unifier,
 };
 use crate::types::{Feature, Pattern, Type, ValueType};
 
@@ -20,7 +20,7 @@ pub(super) struct Unfolding {
     next: usize,
     /// Each application of a constraint that has more roots than its value, which are for its defaults.
     applied: Vec<AppliedConstraint>,
-    /// The types whose expansions wait for what this machine works out.
+    /// The types whose expansions wait for what this unifier works out.
     pub expanding: Vec<Type>,
     pub defect: Option<Defect>,
 }
@@ -81,7 +81,7 @@ enum Condition {
     Open(SmallVec<[Node; 4]>),
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     #[inline]
     pub(super) fn has_constraints(&self) -> bool {
         !self.constraints.is_empty() || self.expansions.is_some()

@@ -1,10 +1,10 @@
-//! Takes a structure out of the machine. For the chart the copy is canonical and forgets all that
+//! Takes a structure out of the unifier. For the chart the copy is canonical and forgets all that
 //! cannot affect a later unification, so that edges which differ only in that are packed.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Attempt, Cell, Link, LinkRange, MAX_DEPTH, Machine, Node, Strings, Structure};
+use super::{Attempt, Cell, Link, LinkRange, MAX_DEPTH, Node, Strings, Structure, Unifier};
 use crate::positions::Register;
 use crate::types::{Feature, ValueType};
 
@@ -70,14 +70,14 @@ pub(super) struct Scratch {
 }
 
 struct Copier<'a, 'g> {
-    machine: &'a Machine<'g>,
+    unifier: &'a Unifier<'g>,
     scratch: &'a mut Scratch,
     packing: Option<&'a Packing>,
     cut: Cut,
     too_deep: bool,
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// An exact copy of these values and of all waiting goals, with origins.
     pub fn freeze(&mut self, roots: &[Node]) -> Result<Structure, super::Fail> {
         self.copy(roots, &[], None, Cut::Nothing)?;
@@ -91,13 +91,13 @@ impl Machine<'_> {
         Ok(self.frozen().clone())
     }
 
-    /// The last copy made. It stays in the machine's buffer, because most copies turn out to exist already
+    /// The last copy made. It stays in the unifier's buffer, because most copies turn out to exist already
     /// and need not be cloned.
     pub(crate) fn frozen(&self) -> &Structure {
         &self.copier.structure
     }
 
-    /// The machine's registers for those of the last canonical copy, from its register 1 on.
+    /// The unifier's registers for those of the last canonical copy, from its register 1 on.
     pub(crate) fn frozen_registers(&self) -> &[Register] {
         &self.copier.registers
     }
@@ -111,7 +111,7 @@ impl Machine<'_> {
         cut: Cut,
     ) -> Attempt {
         let mut scratch = std::mem::take(&mut self.copier);
-        let mut copier = Copier { machine: self, scratch: &mut scratch, packing, cut, too_deep: false };
+        let mut copier = Copier { unifier: self, scratch: &mut scratch, packing, cut, too_deep: false };
         copier.mark_all(roots, labels);
         if !copier.too_deep {
             copier.emit_all(roots, labels);
@@ -124,7 +124,7 @@ impl Machine<'_> {
 
 impl Copier<'_, '_> {
     fn goals(&self) -> usize {
-        if let Cut::Restriction { .. } = self.cut { 0 } else { self.machine.goals.len() }
+        if let Cut::Restriction { .. } = self.cut { 0 } else { self.unifier.goals.len() }
     }
 
     #[inline]
@@ -133,9 +133,9 @@ impl Copier<'_, '_> {
     }
 
     fn mark_all(&mut self, roots: &[Node], labels: &[Node]) {
-        let machine = self.machine;
+        let unifier = self.unifier;
         self.scratch.marks.clear();
-        self.scratch.marks.resize(machine.cells.len(), Mark { keep: Keep::Nothing, uses: 0, copy: UNCOPIED });
+        self.scratch.marks.resize(unifier.cells.len(), Mark { keep: Keep::Nothing, uses: 0, copy: UNCOPIED });
         self.scratch.labels.clear();
         self.scratch.labels.extend(labels);
         for (index, &root) in roots.iter().enumerate() {
@@ -145,8 +145,8 @@ impl Copier<'_, '_> {
             };
             self.mark(root, levels, 0);
         }
-        for goal in &machine.goals[..self.goals()] {
-            for (position, link) in machine.links[goal.arguments.range()].iter().enumerate() {
+        for goal in &unifier.goals[..self.goals()] {
+            for (position, link) in unifier.links[goal.arguments.range()].iter().enumerate() {
                 if goal.kind.is_label(position) {
                     self.scratch.labels.push(link.node);
                 } else {
@@ -166,7 +166,7 @@ impl Copier<'_, '_> {
     }
 
     fn mark(&mut self, node: Node, levels: u8, depth: u32) {
-        let (node, cell) = self.machine.look(node);
+        let (node, cell) = self.unifier.look(node);
         if node.is_immediate() {
             return;
         }
@@ -184,10 +184,10 @@ impl Copier<'_, '_> {
             return;
         }
         let below = if levels == WHOLE { WHOLE } else { levels - 1 };
-        let machine = self.machine;
+        let unifier = self.unifier;
         match cell {
             Cell::Typed(_, features) => {
-                for link in machine.links[features.range()].iter().filter(|link| !link.node.is_immediate()) {
+                for link in unifier.links[features.range()].iter().filter(|link| !link.node.is_immediate()) {
                     match self.cut {
                         _ if self.is_restricted(link.key) => {}
                         Cut::Meaning(feature, kept) if feature.0 == link.key => {
@@ -199,7 +199,7 @@ impl Copier<'_, '_> {
                 }
             }
             Cell::Term(_, arguments) => {
-                machine.links[arguments.range()]
+                unifier.links[arguments.range()]
                     .iter()
                     .for_each(|link| self.mark(link.node, below, depth + 1));
             }
@@ -208,7 +208,7 @@ impl Copier<'_, '_> {
                 self.mark(rest, below, depth + 1);
             }
             Cell::String(_, units) if !matches!(self.cut, Cut::Restriction { .. }) => {
-                self.scratch.labels.extend(machine.links[units.range()].iter().map(|unit| unit.node));
+                self.scratch.labels.extend(unifier.links[units.range()].iter().map(|unit| unit.node));
             }
             _ => {}
         }
@@ -216,14 +216,14 @@ impl Copier<'_, '_> {
 
     fn mark_label(&mut self, label: Node) {
         let Some(packing) = self.packing else { return self.mark(label, WHOLE, 0) };
-        let (label, cell) = self.machine.look(label);
+        let (label, cell) = self.unifier.look(label);
         let Some(mark) = self.scratch.marks.get_mut(label.index()) else { return };
         mark.uses = mark.uses.saturating_add(1);
         if matches!(mark.keep, Keep::Nothing | Keep::Levels(0)) {
             match cell {
                 Cell::Typed(_, features) if mark.keep == Keep::Nothing => {
                     mark.keep = Keep::Label;
-                    let features = self.machine.links[features.range()].iter();
+                    let features = self.unifier.links[features.range()].iter();
                     let judged = features.filter(|link| packing.is_judged(link.key));
                     self.scratch.labels.extend(judged.map(|link| link.node));
                 }
@@ -233,7 +233,7 @@ impl Copier<'_, '_> {
     }
 
     fn emit_all(&mut self, roots: &[Node], labels: &[Node]) {
-        let machine = self.machine;
+        let unifier = self.unifier;
         let count = roots.len() + labels.len();
         let out = &mut self.scratch.structure;
         out.cells.clear();
@@ -246,7 +246,7 @@ impl Copier<'_, '_> {
         for (index, &root) in roots.iter().chain(labels).enumerate() {
             self.scratch.structure.links[index].node = self.emit(root, 0);
         }
-        for goal in &machine.goals[..self.goals()] {
+        for goal in &unifier.goals[..self.goals()] {
             let arguments = self.emit_units(goal.arguments, 0);
             self.scratch.structure.goals.push((goal.kind, arguments));
         }
@@ -254,8 +254,8 @@ impl Copier<'_, '_> {
         if self.packing.is_some() {
             out.registers = self.scratch.registers.len() as u32;
         } else {
-            out.registers = machine.definitions.len() as u32 - 1;
-            out.origins.extend(machine.goals.iter().map(|goal| goal.source.origin));
+            out.registers = unifier.definitions.len() as u32 - 1;
+            out.origins.extend(unifier.goals.iter().map(|goal| goal.source.origin));
         }
     }
 
@@ -265,7 +265,7 @@ impl Copier<'_, '_> {
         }
         let registers = &mut self.scratch.registers;
         // Without positions, all that matters of a string is whether it has words.
-        let ignored = self.machine.strings == Strings::Ignored;
+        let ignored = self.unifier.strings == Strings::Ignored;
         let index = registers.iter().position(|&known| ignored || known == register).unwrap_or_else(|| {
             registers.push(register);
             registers.len() - 1
@@ -276,7 +276,7 @@ impl Copier<'_, '_> {
     /// Copies arguments or units. An argument's key is the empty register.
     fn emit_units(&mut self, units: LinkRange, depth: u32) -> LinkRange {
         let start = self.scratch.pending.len();
-        for link in &self.machine.links[units.range()] {
+        for link in &self.unifier.links[units.range()] {
             let link =
                 Link { key: self.register(Register(link.key)).0, node: self.emit(link.node, depth + 1) };
             self.scratch.pending.push(link);
@@ -297,8 +297,8 @@ impl Copier<'_, '_> {
         if feature.is_record() {
             return false;
         }
-        let (value, cell) = self.machine.look(value);
-        let declared = self.machine.signature.value_type(feature);
+        let (value, cell) = self.unifier.look(value);
+        let declared = self.unifier.signature.value_type(feature);
         let Some(mark) = self.scratch.marks.get(value.index()) else { return false };
         mark.uses <= 1
             && match cell {
@@ -310,7 +310,7 @@ impl Copier<'_, '_> {
 
     fn emit_features(&mut self, features: LinkRange, keep: Keep, depth: u32) -> LinkRange {
         let start = self.scratch.pending.len();
-        for link in &self.machine.links[features.range()] {
+        for link in &self.unifier.links[features.range()] {
             if let Some(packing) = self.packing {
                 let feature = Feature(link.key);
                 let dropped = self.is_restricted(link.key)
@@ -321,7 +321,7 @@ impl Copier<'_, '_> {
                 }
             }
             let node = if link.node.is_immediate() { link.node } else { self.emit(link.node, depth + 1) };
-            if !(self.machine.signature.is_open() && self.take_back(*link, node)) {
+            if !(self.unifier.signature.is_open() && self.take_back(*link, node)) {
                 self.scratch.pending.push(Link { key: link.key, node });
             }
         }
@@ -334,8 +334,8 @@ impl Copier<'_, '_> {
         let Scratch { structure, marks, .. } = &mut *self.scratch;
         let is_plain = copy.index() + 1 == structure.cells.len()
             && matches!(structure.cells[copy.index()], Cell::Typed(ty, LinkRange { len: 0, .. })
-                if self.machine.signature.value_type(Feature(link.key)) == ValueType::Type(ty))
-            && marks[self.machine.resolve(link.node).index()].uses <= 1;
+                if self.unifier.signature.value_type(Feature(link.key)) == ValueType::Type(ty))
+            && marks[self.unifier.resolve(link.node).index()].uses <= 1;
         if is_plain {
             structure.cells.pop();
             structure.origins.truncate(structure.cells.len());
@@ -345,18 +345,18 @@ impl Copier<'_, '_> {
 
     /// The nodes inside a meaning that the copy keeps anyway, because something else refers to them.
     fn kept_within(&self, meaning: Node) -> SmallVec<[Node; 8]> {
-        let machine = self.machine;
+        let unifier = self.unifier;
         let (mut kept, mut open) = (SmallVec::new(), SmallVec::<[Node; 8]>::from_slice(&[meaning]));
         let mut seen = FxHashSet::default();
         while let Some(node) = open.pop() {
-            let (node, cell) = machine.look(node);
+            let (node, cell) = unifier.look(node);
             match cell {
                 _ if node.is_immediate() || (node != meaning && !seen.insert(node)) => {}
                 _ if node != meaning && self.scratch.marks[node.index()].keep != Keep::Nothing => {
                     kept.push(node)
                 }
                 Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) => {
-                    open.extend(machine.links[links.range()].iter().map(|link| link.node));
+                    open.extend(unifier.links[links.range()].iter().map(|link| link.node));
                 }
                 Cell::Cons(first, rest) => open.extend([first, rest]),
                 _ => {}
@@ -373,7 +373,7 @@ impl Copier<'_, '_> {
                 self.scratch.pending.push(Link::to(inner));
             }
         }
-        let list_type = |wanted: ValueType| self.machine.closed_list_type(meaning, wanted);
+        let list_type = |wanted: ValueType| self.unifier.closed_list_type(meaning, wanted);
         let declared = self.packing.iter().flat_map(|packing| &packing.list_types);
         let known =
             declared.copied().find(|&ty| list_type(ty) == Some(ty)).or_else(|| list_type(ValueType::List));
@@ -381,7 +381,7 @@ impl Copier<'_, '_> {
     }
 
     fn emit(&mut self, node: Node, depth: u32) -> Node {
-        let (node, cell) = self.machine.look(node);
+        let (node, cell) = self.unifier.look(node);
         let Some(&mark) = self.scratch.marks.get(node.index()) else { return node };
         if mark.copy != UNCOPIED {
             return mark.copy;
@@ -406,7 +406,7 @@ impl Copier<'_, '_> {
         let copy = Node(out.cells.len() as u32);
         out.cells.push(Cell::Nil);
         if self.packing.is_none() {
-            out.origins.push(self.machine.origin(node));
+            out.origins.push(self.unifier.origin(node));
         }
         self.scratch.marks[node.index()].copy = copy;
         let restricting = matches!(self.cut, Cut::Restriction { .. });

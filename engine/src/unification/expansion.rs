@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, Cell, Fail, LinkRange, Machine, Node, Structure};
+use super::{Attempt, Cell, Fail, LinkRange, Node, Structure, Unifier};
 use crate::types::Type;
 
 /// So many expansions may wait for each other. A longer chain counts as endless.
@@ -35,8 +35,8 @@ impl Expansions {
     }
 }
 
-impl<'g> Machine<'g> {
-    /// As [`Machine::with_constraints`], for an open hierarchy.
+impl<'g> Unifier<'g> {
+    /// As [`Unifier::with_constraints`], for an open hierarchy.
     pub fn with_expansions(mut self, expansions: Option<&'g Expansions>) -> Self {
         self.expansions = expansions;
         self
@@ -73,18 +73,18 @@ impl<'g> Machine<'g> {
         if waiting.contains(&ty) || waiting.len() > MAX_NESTED_EXPANSIONS {
             return Err(Defect::Endless(ty));
         }
-        let mut machine = Box::new(Machine::new(self.signature, &[]).with_expansions(self.expansions));
-        machine.unfolding.expanding = [&waiting[..], &[ty]].concat();
-        let expansion = match machine.build_expansion(ty).and_then(|root| machine.freeze(&[root])) {
+        let mut unifier = Box::new(Unifier::new(self.signature, &[]).with_expansions(self.expansions));
+        unifier.unfolding.expanding = [&waiting[..], &[ty]].concat();
+        let expansion = match unifier.build_expansion(ty).and_then(|root| unifier.freeze(&[root])) {
             Ok(structure) => Ok((structure.links.len() > 1).then(|| Arc::new(structure))),
-            Err(Fail) if machine.has_overflowed() => Err(Defect::Endless(ty)),
-            Err(Fail) => Err(machine.unfolding.defect.unwrap_or(Defect::Clash(ty))),
+            Err(Fail) if unifier.has_overflowed() => Err(Defect::Endless(ty)),
+            Err(Fail) => Err(unifier.unfolding.defect.unwrap_or(Defect::Clash(ty))),
         };
         expansions.known.write().unwrap_or_else(PoisonError::into_inner).insert(ty, expansion.clone());
         expansion
     }
 
-    /// The machine must be empty. The value is its first node.
+    /// The unifier must be empty. The value is its first node.
     pub(crate) fn build_expansion(&mut self, ty: Type) -> Attempt<Node> {
         let root = self.push(Cell::Typed(ty, LinkRange::EMPTY));
         self.unfolding.take_new(root);

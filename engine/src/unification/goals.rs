@@ -1,13 +1,13 @@
 //! Runs the goals that know enough, and calls relations.
 
-use super::{Attempt, Fail, Goal, GoalKind, Link, Machine, Provenance, Strings};
+use super::{Attempt, Fail, Goal, GoalKind, Link, Provenance, Strings, Unifier};
 
 /// A relation on closed lists ends, but may take exponentially many calls.
 const MAX_CALLS: u32 = 100_000;
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// Runs goals until all that are left must wait. Where a goal has several solutions it takes
-    /// one, and [`Machine::retry`] leads to the others.
+    /// one, and [`Unifier::retry`] leads to the others.
     pub fn settle(&mut self) -> Result<(), Fail> {
         let source = self.source;
         loop {
@@ -62,7 +62,7 @@ impl Machine<'_> {
 
     fn offers_choice(&mut self, goal: Goal) -> bool {
         let argument =
-            |machine: &Self, index: usize| machine.links[goal.arguments.start as usize + index].node;
+            |unifier: &Self, index: usize| unifier.links[goal.arguments.start as usize + index].node;
         match goal.kind {
             GoalKind::Append => self.has_known_length(argument(self, 2)),
             GoalKind::Constrain(index) => self.is_due(index, argument(self, 0)),

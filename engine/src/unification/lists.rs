@@ -1,9 +1,9 @@
 //! The goals that wait for a list: `++`, and those that turn a list of signs into strings.
 
-use super::{Attempt, Cell, Fail, Goal, GoalKind, Link, Machine, Node};
+use super::{Attempt, Cell, Fail, Goal, GoalKind, Link, Node, Unifier};
 use crate::types::{Feature, ValueType};
 
-impl Machine<'_> {
+impl Unifier<'_> {
     pub(crate) fn is_closed(&mut self, list: Node) -> bool {
         let end = self.cell(self.members(list).1);
         self.needs_meaning |= matches!(end, Cell::Opaque(..));

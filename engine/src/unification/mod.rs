@@ -25,4 +25,4 @@ pub(crate) use structure::{Cell, Link, LinkRange};
 pub use structure::{GoalKind, Node, Origin, Structure};
 pub(crate) use type_clash::ClashSearch;
 pub(crate) use unifier::{Attempt, Goal, MAX_DEPTH, Provenance, Strings};
-pub use unifier::{Fail, Machine, View, Waiting};
+pub use unifier::{Fail, Unifier, View, Waiting};

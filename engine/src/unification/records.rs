@@ -5,10 +5,10 @@
 //! option brought, the record of that goal. When the descriptions meet, their records are unified like any
 //! other value, and only the pairs that chose alike remain. A goal's record is its last argument.
 
-use super::{Attempt, Cell, Goal, GoalKind, Link, LinkRange, Machine, Node};
+use super::{Attempt, Cell, Goal, GoalKind, Link, LinkRange, Node, Unifier};
 use crate::types::{Symbol, ValueType};
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// The arguments of a goal without its record.
     pub(super) fn written_arguments(&self, goal: &Goal) -> LinkRange {
         let clause = |relation: u32| self.relations.get(relation as usize)?.clauses.first();

@@ -1,12 +1,12 @@
-//! Beta reduction. It adds the normal form of a value to the machine, and leaves the value itself as it is.
+//! Beta reduction. It adds the normal form of a value to the unifier, and leaves the value itself as it is.
 //!
 //! The outermost application is reduced first, so a normal form is found if there is one. Nothing is substituted:
-//! an argument is kept with the bindings of the place where it was written, as in Krivine's machine, and every
+//! an argument is kept with the bindings of the place where it was written, as in Krivine's unifier, and every
 //! lambda of the result gets a new variable. So no variable can be captured.
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Link, MAX_DEPTH, Machine, Node};
+use super::{Cell, Link, MAX_DEPTH, Node, Unifier};
 use crate::support::{MAX_REDUCTION_STEPS, Stop};
 use crate::types::Symbol;
 
@@ -24,7 +24,7 @@ enum Bound {
 }
 
 struct Reducer<'m, 'g> {
-    machine: &'m mut Machine<'g>,
+    unifier: &'m mut Unifier<'g>,
     /// Each variable with what it stands for and the scope around it.
     bindings: Vec<(Symbol, Bound, Scope)>,
     is_plain: FxHashMap<Node, bool>,
@@ -33,14 +33,14 @@ struct Reducer<'m, 'g> {
     steps: usize,
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     pub(crate) fn reduce(&mut self, nodes: &[Node]) -> Result<Vec<Node>, Stop> {
         if !self.cells.iter().any(|cell| matches!(cell, Cell::Term(Symbol::LAMBDA, _))) {
             return Ok(nodes.to_vec());
         }
         let (source, bindings) = (self.source, Vec::new());
         let (is_plain, reduced) = Default::default();
-        let mut reducer = Reducer { machine: self, bindings, is_plain, reduced, steps: 0 };
+        let mut reducer = Reducer { unifier: self, bindings, is_plain, reduced, steps: 0 };
         let normal = nodes.iter().map(|&node| reducer.normal(node, None, 0)).collect();
         self.source = source;
         normal
@@ -49,7 +49,7 @@ impl Machine<'_> {
 
 impl Reducer<'_, '_> {
     fn normal(&mut self, node: Node, scope: Scope, depth: u32) -> Result<Node, Stop> {
-        let node = self.machine.resolve(node);
+        let node = self.unifier.resolve(node);
         if self.has_no_lambda(node, depth) {
             return Ok(node);
         }
@@ -72,17 +72,17 @@ impl Reducer<'_, '_> {
             if arguments.is_empty() && self.has_no_lambda(node, depth) {
                 return Ok(node);
             }
-            let Cell::Term(functor, own) = self.machine.cell(node) else {
+            let Cell::Term(functor, own) = self.unifier.cell(node) else {
                 let head = self.inside(node, scope, depth)?;
                 if arguments.is_empty() {
                     return Ok(head);
                 }
                 break (Symbol::APPLY, vec![head]);
             };
-            let own = self.machine.nodes(own);
+            let own = self.unifier.nodes(own);
             match (functor, &own[..]) {
                 (Symbol::LAMBDA, &[variable, body]) => {
-                    let Cell::Term(variable, _) = self.machine.cell(variable) else { return Ok(node) };
+                    let Cell::Term(variable, _) = self.unifier.cell(variable) else { return Ok(node) };
                     let Some((argument, its_scope)) = arguments.pop() else {
                         let new = Symbol::bound_variable(FIRST_NEW_VARIABLE + self.bindings.len() as u32);
                         let inner = self.bind(variable, Bound::Variable(new), scope);
@@ -115,17 +115,17 @@ impl Reducer<'_, '_> {
 
     /// A structure or list with its parts reduced.
     fn inside(&mut self, node: Node, scope: Scope, depth: u32) -> Result<Node, Stop> {
-        let cell = match self.machine.cell(node) {
+        let cell = match self.unifier.cell(node) {
             _ if self.has_no_lambda(node, depth) => return Ok(node),
             Cell::Cons(first, rest) => {
                 Cell::Cons(self.normal(first, scope, depth)?, self.normal(rest, scope, depth)?)
             }
             Cell::Typed(ty, features) => {
-                let mut links = self.machine.links[features.range()].to_vec();
+                let mut links = self.unifier.links[features.range()].to_vec();
                 for link in &mut links {
                     link.node = self.normal(link.node, scope, depth)?;
                 }
-                Cell::Typed(ty, self.machine.push_links(links))
+                Cell::Typed(ty, self.unifier.push_links(links))
             }
             _ => return Ok(node),
         };
@@ -134,7 +134,7 @@ impl Reducer<'_, '_> {
 
     /// Whether a value has no lambda and no bound variable in it, and so is its own normal form.
     fn has_no_lambda(&mut self, node: Node, depth: u32) -> bool {
-        let (node, cell) = self.machine.look(node);
+        let (node, cell) = self.unifier.look(node);
         if let Some(&known) = self.is_plain.get(&node) {
             return known;
         }
@@ -142,7 +142,7 @@ impl Reducer<'_, '_> {
             Cell::Term(functor, _) if functor == Symbol::LAMBDA || functor.is_bound_variable() => {
                 return false;
             }
-            Cell::Term(_, parts) | Cell::Typed(_, parts) => self.machine.nodes(parts),
+            Cell::Term(_, parts) | Cell::Typed(_, parts) => self.unifier.nodes(parts),
             Cell::Cons(first, rest) => [first, rest][..].into(),
             _ => return true,
         };
@@ -164,13 +164,13 @@ impl Reducer<'_, '_> {
     }
 
     fn term(&mut self, original: Node, functor: Symbol, parts: &[Node]) -> Node {
-        let parts = self.machine.push_links(parts.iter().copied().map(Link::to));
+        let parts = self.unifier.push_links(parts.iter().copied().map(Link::to));
         self.add(original, Cell::Term(functor, parts))
     }
 
     /// The new value counts as written where `original` was.
     fn add(&mut self, original: Node, cell: Cell) -> Node {
-        self.machine.source = self.machine.source_of(original);
-        self.machine.push(cell)
+        self.unifier.source = self.unifier.source_of(original);
+        self.unifier.push(cell)
     }
 }

@@ -14,7 +14,7 @@ impl Origin {
     pub const NONE: Origin = Origin(u64::MAX);
 }
 
-/// A value in a [`crate::Machine`]. Values whose identity cannot matter, such as `<>`, are encoded in the id
+/// A value in a [`crate::Unifier`]. Values whose identity cannot matter, such as `<>`, are encoded in the id
 /// and need no cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(pub(crate) u32);
@@ -196,7 +196,7 @@ impl GoalKind {
     }
 }
 
-/// Some values with their parts and waiting goals, copied out of a [`crate::Machine`].
+/// Some values with their parts and waiting goals, copied out of a [`crate::Unifier`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Structure {
     pub(crate) cells: Vec<Cell>,

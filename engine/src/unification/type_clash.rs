@@ -1,7 +1,7 @@
 //! Looks for two types that clash, without unifying. It ignores what is shared, so it can miss a failure, but it
 //! copies nothing.
 
-use super::{Cell, Link, Machine, Node, Structure};
+use super::{Cell, Link, Node, Structure, Unifier};
 use crate::types::{Feature, Signature};
 
 /// A shared value is visited once for each path to it, so the search must be cut short somewhere.
@@ -20,7 +20,7 @@ impl Store for Structure {
     }
 }
 
-impl Store for Machine<'_> {
+impl Store for Unifier<'_> {
     fn value(&self, node: Node) -> (Cell, &[Link]) {
         let cell = self.cell(node);
         (cell, if let Cell::Typed(_, features) = cell { &self.links[features.range()] } else { &[] })

@@ -1,13 +1,13 @@
 //! The workspace in which structures are unified and goals are run. Compiling, checking, parsing
-//! and generating all use this one machine.
+//! and generating all use this one unifier.
 //!
 //! Unification is destructive and nothing is undone. To see every solution, run the same steps again:
 //!
 //! ```text
-//! machine.begin();
+//! unifier.begin();
 //! loop {
 //!     thaw, unify, settle; use the result if all went well
-//!     if !machine.retry() { break }
+//!     if !unifier.retry() { break }
 //! }
 //! ```
 
@@ -24,7 +24,7 @@ use crate::types::{Feature, Signature, Symbol, Type, ValueType};
 /// No structure is nested deeper, so that walking one cannot overflow the stack.
 pub(crate) const MAX_DEPTH: u32 = 2500;
 
-/// The attempt has failed. [`Machine::has_overflowed`] tells a limit from a true failure.
+/// The attempt has failed. [`Unifier::has_overflowed`] tells a limit from a true failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fail;
 
@@ -84,7 +84,7 @@ pub struct Waiting {
 }
 
 #[derive(Clone)]
-pub struct Machine<'g> {
+pub struct Unifier<'g> {
     pub(crate) signature: &'g Signature,
     pub(super) relations: &'g [Relation],
     pub(crate) constraints: &'g [Constraint],
@@ -124,10 +124,10 @@ pub struct Machine<'g> {
     pub(super) copier: Scratch,
 }
 
-impl<'g> Machine<'g> {
-    /// A machine that keeps origins, and lets goals on strings wait.
+impl<'g> Unifier<'g> {
+    /// A unifier that keeps origins, and lets goals on strings wait.
     pub fn new(signature: &'g Signature, relations: &'g [Relation]) -> Self {
-        Machine {
+        Unifier {
             signature,
             relations,
             constraints: &[],
@@ -162,13 +162,13 @@ impl<'g> Machine<'g> {
     /// Lets these constraints hold of every value that is made or narrowed from now on. A structure that is
     /// thawed is taken to satisfy them already.
     pub fn with_constraints(self, constraints: &'g [Constraint]) -> Self {
-        Machine { constraints, ..self }
+        Unifier { constraints, ..self }
     }
 
-    /// A machine for parsing or generation, which treats goals on strings as `strings` says.
+    /// A unifier for parsing or generation, which treats goals on strings as `strings` says.
     pub(crate) fn running(self, orders: &'g [Order], strings: Strings) -> Self {
         let judged = !orders.is_empty() || self.signature.all_counted().next().is_some();
-        Machine {
+        Unifier {
             orders,
             strings,
             has_units: strings == Strings::Exact || (strings == Strings::Packed && judged),
@@ -181,11 +181,11 @@ impl<'g> Machine<'g> {
         self.signature
     }
 
-    /// Whether some solution of `attempt` exists. The machine itself is left as it is.
+    /// Whether some solution of `attempt` exists. The unifier itself is left as it is.
     pub(crate) fn allows(&mut self, mut attempt: impl FnMut(&mut Self) -> Attempt) -> Attempt<bool> {
         let mut choices = Choices::default();
         loop {
-            let mut trial = Machine { choices, ..self.clone() };
+            let mut trial = Unifier { choices, ..self.clone() };
             if attempt(&mut trial).is_ok() {
                 return Ok(true);
             }
@@ -200,14 +200,14 @@ impl<'g> Machine<'g> {
         }
     }
 
-    /// Empties the machine for a new problem.
+    /// Empties the unifier for a new problem.
     pub fn begin(&mut self) {
         self.choices.clear();
         self.overflowed = false;
         self.clear();
     }
 
-    /// Empties the machine so that the same steps find the next solution; false if there is none.
+    /// Empties the unifier so that the same steps find the next solution; false if there is none.
     pub fn retry(&mut self) -> bool {
         self.clear();
         self.choices.advance()
@@ -227,7 +227,7 @@ impl<'g> Machine<'g> {
         self.steps = 0;
     }
 
-    /// Whether, since [`Machine::begin`], an attempt was given up as too deep or too long.
+    /// Whether, since [`Unifier::begin`], an attempt was given up as too deep or too long.
     pub fn has_overflowed(&self) -> bool {
         self.overflowed
     }

@@ -1,11 +1,11 @@
 //! Typed unification with the occurs check.
 
-use super::{Attempt, Cell, Fail, Link, LinkRange, MAX_DEPTH, Machine, Node, Strings};
+use super::{Attempt, Cell, Fail, Link, LinkRange, MAX_DEPTH, Node, Strings, Unifier};
 use crate::positions::{Register, Test};
 use crate::types::{Feature, ValueType};
 
-impl Machine<'_> {
-    /// Makes two values one. Goals that this wakes are run by [`Machine::settle`].
+impl Unifier<'_> {
+    /// Makes two values one. Goals that this wakes are run by [`Unifier::settle`].
     pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Fail> {
         self.pairs.clear();
         self.pairs.push((a, b));
@@ -230,7 +230,7 @@ impl Machine<'_> {
         self.source = source;
     }
 
-    /// Starts a walk, in which [`Machine::first_visit`] is true once for each node.
+    /// Starts a walk, in which [`Unifier::first_visit`] is true once for each node.
     pub(super) fn begin_walk(&mut self) {
         if self.visit > u32::MAX - 4 {
             self.visits.clear();

@@ -7,7 +7,7 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System}
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
 /// Ready when the process is gone. If it cannot be seen at the start, the server probably runs in a container or on
-/// another machine, where the number means nothing; then this is never ready.
+/// another unifier, where the number means nothing; then this is never ready.
 pub(super) fn gone(id: u32) -> impl Future<Output = ()> {
     let (id, mut system) = (Pid::from_u32(id), System::new());
     let mut is_alive = move || {

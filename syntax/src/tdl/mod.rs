@@ -20,5 +20,3 @@ pub use parser::parse;
 pub use repp::{ReppItem, parse_repp};
 pub use settings::{Setting, Settings, parse_settings};
 pub use vpm::{VpmLine, VpmSection, parse_vpm};
-
-pub use crate::text::SyntaxError as ReadFault;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use vorfeld_checker::{Analysis, Compiled, Declaration, Disk, FileId, Memory, check};
-use vorfeld_engine::{Feature, Machine, Structure, View};
+use vorfeld_engine::{Feature, Structure, Unifier, View};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, Desc, DescKind};
 
@@ -15,10 +15,10 @@ type Mutation = fn(&Analysis, &Declaration, &Compiled) -> Vec<(Span, String)>;
 /// How many signs an entry selects.
 fn arguments(analysis: &Analysis, structure: &Structure) -> usize {
     let grammar = analysis.grammar();
-    let mut machine = Machine::new(&grammar.signature, &[]);
-    let sign = machine.thaw(structure)[0];
-    let lists = grammar.valence_paths.iter().filter_map(|path| machine.follow(sign, path));
-    lists.map(|list| machine.members(list).0.len()).sum()
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
+    let sign = unifier.thaw(structure)[0];
+    let lists = grammar.valence_paths.iter().filter_map(|path| unifier.follow(sign, path));
+    lists.map(|list| unifier.members(list).0.len()).sum()
 }
 
 fn terms<'a>(desc: &'a Desc, found: &mut Vec<&'a Desc>) {
@@ -60,14 +60,14 @@ fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled)
 fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
     let DeclKind::Rule(ast) = &decl.ast.kind else { return Vec::new() };
     let (grammar, rule) = (analysis.grammar(), &compiled.rules[0]);
-    let mut machine = Machine::new(&grammar.signature, &[]);
-    let roots = machine.thaw(&rule.structure);
-    let View::Typed(ty, features) = machine.view(roots[0]) else { return Vec::new() };
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
+    let roots = unifier.thaw(&rule.structure);
+    let View::Typed(ty, features) = unifier.view(roots[0]) else { return Vec::new() };
     let name = |feature: Feature| grammar.signature.feature_name(feature);
     let is_shared = |path: &&Vec<Feature>| {
-        let [above, below] = [roots[0], roots[rule.head + 1]].map(|sign| machine.follow(sign, path));
+        let [above, below] = [roots[0], roots[rule.head + 1]].map(|sign| unifier.follow(sign, path));
         let is_leaf =
-            |node| matches!(machine.view(node), View::Typed(ty, _) if grammar.signature.is_leaf(ty));
+            |node| matches!(unifier.view(node), View::Typed(ty, _) if grammar.signature.is_leaf(ty));
         above == below && above.is_some_and(|node| !is_leaf(node)) && path[0] != Feature::PHON
     };
     let change = |path: &Vec<Feature>| {

@@ -1,6 +1,6 @@
 //! One alternative of an entry, with what the proof has found for its class.
 
-use vorfeld_engine::{Entry, Machine, Node, notation};
+use vorfeld_engine::{Entry, Node, Unifier, notation};
 use vorfeld_syntax::{ast, is_name, quote_words};
 
 use super::report::{Report, argument_name, entry_name};
@@ -32,18 +32,18 @@ impl<'a> EntryCase<'a> {
         argument_name(self.report.context, &self.findings.profile, index)
     }
 
-    pub(crate) fn read(&self) -> (Machine<'a>, EntryNodes) {
-        let mut machine = self.report.context.machine();
-        let (_, nodes) = EntryProfile::read(self.report.context, &mut machine, self.entry);
-        (machine, nodes)
+    pub(crate) fn read(&self) -> (Unifier<'a>, EntryNodes) {
+        let mut unifier = self.report.context.unifier();
+        let (_, nodes) = EntryProfile::read(self.report.context, &mut unifier, self.entry);
+        (unifier, nodes)
     }
 
     /// Where the values of an argument's features were written, and the argument itself.
     pub(crate) fn argument_origins(&self, index: usize) -> Vec<vorfeld_engine::Origin> {
-        let (machine, nodes) = self.read();
+        let (unifier, nodes) = self.read();
         let argument = nodes.arguments[index];
-        let values = machine.signature().features().filter_map(|feature| machine.get(argument, feature));
-        values.chain([argument]).map(|node| machine.origin(node)).collect()
+        let values = unifier.signature().features().filter_map(|feature| unifier.get(argument, feature));
+        values.chain([argument]).map(|node| unifier.origin(node)).collect()
     }
 
     /// Where an argument is described, if that is within this declaration.
@@ -58,13 +58,13 @@ impl<'a> EntryCase<'a> {
 
     /// The meanings of the entry and of an argument, with the same names for the same variables.
     pub(crate) fn meanings(&self, index: usize) -> Option<[String; 2]> {
-        let (mut machine, nodes) = self.read();
-        let meaning = |sign| self.report.context.meaning(&machine, sign);
+        let (mut unifier, nodes) = self.read();
+        let meaning = |sign| self.report.context.meaning(&unifier, sign);
         let meanings = [meaning(nodes.sign)?, meaning(nodes.arguments[index])?];
-        self.name_variables(&mut machine, meanings)
+        self.name_variables(&mut unifier, meanings)
     }
 
-    fn name_variables(&self, machine: &mut Machine, meanings: [Node; 2]) -> Option<[String; 2]> {
+    fn name_variables(&self, unifier: &mut Unifier, meanings: [Node; 2]) -> Option<[String; 2]> {
         use vorfeld_engine::{Clause, Origin, Statement};
         // Written as one term, they share their variables; an atom that cannot occur in them marks the seam.
         let signature = &self.report.compilation.without_entries().signature;
@@ -76,12 +76,12 @@ impl<'a> EntryCase<'a> {
                 .solve(signature, &[])
                 .ok()?
                 .pop()?;
-        let roots = machine.thaw(&frame.structure);
-        machine.unify(roots[1], meanings[0]).and_then(|()| machine.unify(roots[2], meanings[1])).ok()?;
-        let text = notation::write(machine, roots[0]);
+        let roots = unifier.thaw(&frame.structure);
+        unifier.unify(roots[1], meanings[0]).and_then(|()| unifier.unify(roots[2], meanings[1])).ok()?;
+        let text = notation::write(unifier, roots[0]);
         let (own, other) = text.strip_prefix("pair(")?.strip_suffix(')')?.split_once(", vorfeld-seam, ")?;
         // A meaning that is still to be computed would be shown as a bare variable, which misleads.
-        let is_shown = text.len() < 120 && machine.waiting().iter().all(|goal| goal.kind.is_on_strings());
+        let is_shown = text.len() < 120 && unifier.waiting().iter().all(|goal| goal.kind.is_on_strings());
         is_shown.then(|| [own.into(), other.into()])
     }
 
@@ -112,11 +112,11 @@ impl<'a> EntryCase<'a> {
     }
 
     fn is_like_its_alternatives(&self) -> bool {
-        let (context, mut machine) = (self.report.context, self.report.context.machine());
+        let (context, mut unifier) = (self.report.context, self.report.context.unifier());
         let entries =
             self.report.compilation.compiled(self.decl.id).map_or(&[][..], |compiled| &compiled.entries);
         entries.iter().filter(|entry| entry.form == self.entry.form).all(|entry| {
-            let (profile, _) = EntryProfile::read(context, &mut machine, entry);
+            let (profile, _) = EntryProfile::read(context, &mut unifier, entry);
             matches!(&profile.arguments[..], [argument] if !argument.means_too_much(0))
         })
     }

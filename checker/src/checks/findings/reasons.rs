@@ -22,11 +22,11 @@ pub(crate) fn why_terminates(compilation: &Compilation, id: DeclId, unproved: &U
     let is_proved = !unproved.is_all && !unproved.declarations.contains(&id);
     let Some(compiled) = compilation.compiled(id).filter(|_| is_proved) else { return Vec::new() };
     let context = Context::new(compilation.without_entries());
-    let (mut machine, mut sentences) = (context.machine(), Vec::new());
+    let (mut unifier, mut sentences) = (context.unifier(), Vec::new());
     for entry in
         compiled.entries.iter().filter(|entry| entry.form == compiled.entries[0].form && !entry.is_stem)
     {
-        let (profile, _) = EntryProfile::read(&context, &mut machine, entry);
+        let (profile, _) = EntryProfile::read(&context, &mut unifier, entry);
         for sentence in reasons(&context, &profile) {
             if !sentences.contains(&sentence) {
                 sentences.push(sentence);

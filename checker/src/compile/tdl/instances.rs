@@ -74,7 +74,7 @@ impl Compiler<'_> {
                     _ => {
                         let origin = origin_of(definition.place());
                         let start = self
-                            .machine
+                            .unifier
                             .freeze(&[root])
                             .ok()
                             .map(|structure| Start { structure: Arc::new(structure), origin });
@@ -88,20 +88,20 @@ impl Compiler<'_> {
         self.roots(&others);
     }
 
-    /// The instance as written, and in the machine with all its constraints.
+    /// The instance as written, and in the unifier with all its constraints.
     fn expand(&mut self, definitions: &[&TdlDefinition]) -> Option<(Structure, Node)> {
         let known = self.faults.len();
         let written = self
             .vocabulary
             .solve(definitions, None, &mut self.faults)
             .filter(|_| self.faults.len() == known)?;
-        self.machine.begin();
-        match self.machine.expand(&written) {
+        self.unifier.begin();
+        match self.unifier.expand(&written) {
             Ok(root) => Some((written, root)),
             Err(_) => {
                 self.faults.push(TdlFault::Unexpandable(
                     definitions[0].place(),
-                    Unexpandable::of_failure(&mut self.machine),
+                    Unexpandable::of_failure(&mut self.unifier),
                 ));
                 None
             }
@@ -115,10 +115,10 @@ impl Compiler<'_> {
 
     fn entry(&mut self, definition: &TdlDefinition, written: Structure, sign: Node, layout: &SignLayout) {
         let is_generic = status(definition) == Some("generic-lex-entry");
-        let list = layout.orthography.as_ref().and_then(|path| self.machine.appropriate(sign, path));
-        let members = list.map(|list| self.machine.typed_members(list).0).unwrap_or_default();
+        let list = layout.orthography.as_ref().and_then(|path| self.unifier.appropriate(sign, path));
+        let members = list.map(|list| self.unifier.typed_members(list).0).unwrap_or_default();
         let texts =
-            members.into_iter().map_while(|member| self.machine.text_of(member)).filter(|_| !is_generic);
+            members.into_iter().map_while(|member| self.unifier.text_of(member)).filter(|_| !is_generic);
         let words: Vec<String> = texts.flat_map(str::split_whitespace).map(str::to_lowercase).collect();
         if is_generic && self.phases.tokens.is_some() {
             self.phases.generic_entries.push(self.grammar.entries.len() as u32);
@@ -146,13 +146,13 @@ impl Compiler<'_> {
         layout: &SignLayout,
         is_lexical: bool,
     ) -> Option<Vec<Node>> {
-        let list = self.path("ARGS").and_then(|path| self.machine.appropriate(mother, &path));
-        let (daughters, is_closed) = list.map(|list| self.machine.typed_members(list)).unwrap_or_default();
+        let list = self.path("ARGS").and_then(|path| self.unifier.appropriate(mother, &path));
+        let (daughters, is_closed) = list.map(|list| self.unifier.typed_members(list)).unwrap_or_default();
         if daughters.is_empty() || if is_lexical { daughters.len() > 1 } else { !is_closed } {
             self.faults.push(TdlFault::Daughters(definition.place(), is_lexical));
             return None;
         }
-        self.machine.remove_features(mother, &layout.deleted_daughters);
+        self.unifier.remove_features(mother, &layout.deleted_daughters);
         Some([&[mother], &daughters[..]].concat())
     }
 
@@ -161,13 +161,13 @@ impl Compiler<'_> {
         let (key, plus) = (self.feature("KEY-ARG"), self.vocabulary.type_ids.get("+").copied());
         let is_key = |&daughter: &Node| {
             plus.is_some()
-                && key.and_then(|key| self.machine.type_of(self.machine.get(daughter, key)?)) == plus
+                && key.and_then(|key| self.unifier.type_of(self.unifier.get(daughter, key)?)) == plus
         };
         let head = signs[1..].iter().position(is_key).unwrap_or(0);
         let Ok(structure) = self
-            .machine
+            .unifier
             .concatenate_daughters(mother, &signs[1..])
-            .and_then(|()| self.machine.freeze(&signs))
+            .and_then(|()| self.unifier.freeze(&signs))
         else {
             return self.faults.push(TdlFault::Daughters(definition.place(), false));
         };
@@ -186,7 +186,7 @@ impl Compiler<'_> {
 
     fn lexical_rule(&mut self, definition: &TdlDefinition, output: Node, layout: &SignLayout) {
         let signs = self.signs(definition, output, layout, true);
-        let Some(structure) = signs.and_then(|signs| self.machine.freeze(&signs).ok()) else { return };
+        let Some(structure) = signs.and_then(|signs| self.unifier.freeze(&signs).ok()) else { return };
         let spelling =
             definition.ast.affix.as_ref().map(|affix| Arc::new(self.spelling(affix, definition.file)));
         let rewrites =
@@ -204,9 +204,9 @@ impl Compiler<'_> {
 
     fn label(&mut self, instance: Node, layout: &SignLayout) -> Option<NodeLabel> {
         let path = layout.label.as_ref()?;
-        let text = self.machine.text_of(self.machine.follow(instance, path)?)?.into();
-        self.machine.remove_features(instance, &path[..1]);
-        Some(NodeLabel { text, description: self.machine.freeze(&[instance]).ok()? })
+        let text = self.unifier.text_of(self.unifier.follow(instance, path)?)?.into();
+        self.unifier.remove_features(instance, &path[..1]);
+        Some(NodeLabel { text, description: self.unifier.freeze(&[instance]).ok()? })
     }
 
     /// An instance that has errors is `None`.

@@ -11,7 +11,7 @@ mod tokens;
 
 use std::sync::Arc;
 
-use vorfeld_engine::{Expansions, Grammar, LexicalPhases, Machine, PreparedGrammar, Structure, Unexpandable};
+use vorfeld_engine::{Expansions, Grammar, LexicalPhases, PreparedGrammar, Structure, Unexpandable, Unifier};
 
 pub(crate) use fault::{TdlFault, Wanted, place_of};
 use hierarchy::Vocabulary;
@@ -30,7 +30,7 @@ struct Compiler<'a> {
     tdl: &'a TdlSources,
     vocabulary: &'a Vocabulary<'a>,
     /// It applies the constraints of the types.
-    machine: Machine<'a>,
+    unifier: Unifier<'a>,
     grammar: Grammar,
     phases: LexicalPhases,
     faults: Vec<TdlFault>,
@@ -45,9 +45,9 @@ pub(crate) fn compile(sources: &Sources, tdl: &TdlSources) -> CompiledTdl {
         (ty.ty, ty.definitions.iter().copied().filter_map(solve).collect::<Vec<Structure>>())
     });
     let expansions = Arc::new(Expansions::new(written.collect()));
-    let mut machine = Machine::new(signature, &[]).with_expansions(Some(&expansions));
+    let mut unifier = Unifier::new(signature, &[]).with_expansions(Some(&expansions));
     for ty in &vocabulary.types {
-        let failure = ty.definitions.first().zip(Unexpandable::of_type(&mut machine, ty.ty));
+        let failure = ty.definitions.first().zip(Unexpandable::of_type(&mut unifier, ty.ty));
         faults.extend(failure.map(|(definition, why)| TdlFault::Unexpandable(definition.place(), why)));
     }
 
@@ -57,7 +57,7 @@ pub(crate) fn compile(sources: &Sources, tdl: &TdlSources) -> CompiledTdl {
         sources,
         tdl,
         vocabulary: &vocabulary,
-        machine,
+        unifier,
         grammar,
         phases: LexicalPhases::default(),
         faults,

@@ -17,14 +17,12 @@ impl Compiler<'_> {
     /// A path that is set must exist. A default need not.
     pub(super) fn path_setting(&mut self, key: &str, default: &str) -> Option<Vec<Feature>> {
         let values = self.tdl.settings.values(key);
-        let parts = values
-            .into_iter()
-            .map(|(name, place)| self.path(&name).ok_or(TdlFault::Unknown(Wanted::Feature, name, place)));
+        let parts = values.into_iter().map(|(name, place)| self.path(&name).ok_or((name, place)));
         match parts.collect::<Result<Vec<_>, _>>() {
             Ok(parts) if parts.is_empty() => self.path(default),
             Ok(parts) => Some(parts.concat()),
-            Err(fault) => {
-                self.faults.push(fault);
+            Err((name, place)) => {
+                self.faults.push(TdlFault::Unknown(Wanted::Feature, name, place));
                 None
             }
         }

@@ -119,7 +119,7 @@ impl Compiler<'_> {
         layout: &MappingLayout,
     ) -> Option<MappingRule> {
         let place = |origin| place_of(origin).unwrap_or(definition.place());
-        let fault = match MappingRule::new(&mut self.machine, rule, layout) {
+        let fault = match MappingRule::new(&mut self.unifier, rule, layout) {
             Ok(rule) => return Some(rule),
             Err(MappingFault::Regex(origin, why)) => TdlFault::Regex(place(origin), why),
             Err(MappingFault::Position(origin)) => TdlFault::Position(place(origin)),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use vorfeld_engine::{
-    Deriver, Entry, Exception, LexicalRule, Machine, ParadigmCell, Purpose, Rewrite, Side, Statement,
+    Deriver, Entry, Exception, LexicalRule, ParadigmCell, Purpose, Rewrite, Side, Statement, Unifier,
     ValueType,
 };
 use vorfeld_syntax::ast::{self, Desc};
@@ -101,9 +101,9 @@ impl<'a> Compiler<'a> {
         if exceptions.is_empty() || declared.count() > library.lexical_rules.len() {
             return;
         }
-        let machine =
-            Machine::new(self.schema.signature(), &library.compiled).with_constraints(&library.constraints);
-        let mut deriver = Deriver::with(machine, &library.lexical_rules);
+        let unifier =
+            Unifier::new(self.schema.signature(), &library.compiled).with_constraints(&library.constraints);
+        let mut deriver = Deriver::with(unifier, &library.lexical_rules);
         let used: Vec<usize> = entries.iter().flat_map(|entry| deriver.used_exceptions(entry)).collect();
         for (_, unused) in exceptions.iter().enumerate().filter(|(index, _)| !used.contains(index)) {
             let at = self.title.key.at(unused.rule.span.to(unused.form.span));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Feature, Machine, Signature, Type, ValueType};
+use vorfeld_engine::{Feature, Signature, Type, Unifier, ValueType};
 use vorfeld_syntax::ast::{self, DeclKind};
 
 use crate::compile::{Expected, Fault};
@@ -158,7 +158,7 @@ impl Paths {
         for handle in declarations {
             let mut found = Vec::new();
             let mut resolve =
-                |path| resolve(handle, path, vocabulary).map_err(|fault| found.push(fault)).ok();
+                |path| resolve(handle, path, vocabulary).map_err(|fault| found.push(*fault)).ok();
             match &handle.ast().kind {
                 DeclKind::Head(paths) => head.extend(paths.iter().filter_map(resolve)),
                 DeclKind::Bag(paths) => bags
@@ -206,19 +206,23 @@ impl Paths {
     }
 }
 
-fn resolve(handle: &DeclHandle, path: &ast::Path, vocabulary: &Vocabulary) -> Result<Vec<Feature>, Fault> {
+fn resolve(
+    handle: &DeclHandle,
+    path: &ast::Path,
+    vocabulary: &Vocabulary,
+) -> Result<Vec<Feature>, Box<Fault>> {
     let signature = &*vocabulary.signature;
-    let mut machine = Machine::new(signature, &[]);
-    let mut node = machine.fresh(ValueType::Any);
+    let mut unifier = Unifier::new(signature, &[]);
+    let mut node = unifier.fresh(ValueType::Any);
     let mut features: Vec<Feature> = Vec::new();
     for name in &path.features {
         let anchor = handle.key.at(name.span);
         let previous = features.last().copied();
         let Some(feature) = vocabulary.feature_id(&name.text) else {
             let bearer = previous.map(Expected::ValueOf);
-            return Err(Fault::UnknownFeature { at: anchor, name: name.text.clone(), bearer });
+            return Err(Box::new(Fault::UnknownFeature { at: anchor, name: name.text.clone(), bearer }));
         };
-        node = machine.feature(node, feature).map_err(|_| Fault::ImpossiblePath {
+        node = unifier.feature(node, feature).map_err(|_| Fault::ImpossiblePath {
             at: anchor,
             before: features.clone(),
             feature,

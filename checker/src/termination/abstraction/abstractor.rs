@@ -1,4 +1,4 @@
-//! Makes the abstraction of values in a machine. It is at least as general as they are, and only finitely
+//! Makes the abstraction of values in a unifier. It is at least as general as they are, and only finitely
 //! many abstractions fit any given bounds.
 
 use std::collections::VecDeque;
@@ -107,7 +107,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     }
 
     pub(crate) fn shows(&self, node: Node) -> bool {
-        self.values.contains_key(&self.known.machine.resolve(node))
+        self.values.contains_key(&self.known.unifier.resolve(node))
     }
 
     fn add_value(&mut self, node: Node) -> u32 {
@@ -133,7 +133,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     }
 
     fn visit(&mut self, node: Node, role: Role, depth: usize) -> u32 {
-        let node = self.known.machine.resolve(node);
+        let node = self.known.unifier.resolve(node);
         if let Some(&id) = self.values.get(&node) {
             return id;
         }
@@ -159,7 +159,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
 
     fn meaning(&mut self, node: Node) -> AbstractValue {
         let context = self.known.context;
-        match self.known.machine.view(node) {
+        match self.known.unifier.view(node) {
             View::Typed(ty, _) => AbstractValue::Typed(ty, Vec::new()),
             View::Term(functor, arguments) if context.wanted.symbols.contains(&functor) => {
                 AbstractValue::Term(functor, arguments.iter().map(|_| self.blank(None)).collect())
@@ -176,7 +176,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     }
 
     fn value(&mut self, id: u32, node: Node, role: Role, under: Feature, depth: usize) -> AbstractValue {
-        let (context, view) = (self.known.context, self.known.machine.view(node));
+        let (context, view) = (self.known.context, self.known.unifier.view(node));
         let is_cut = self.detail.bounds.as_ref().is_some_and(|bounds| depth >= bounds.depth);
         self.reached.depth = self.reached.depth.max(depth);
         match view {
@@ -218,7 +218,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
 
     /// Whether two equal constants are shared makes no difference, so each use gets its own copy.
     fn feature_value(&mut self, node: Node, role: Role, depth: usize) -> u32 {
-        let constant = match self.known.machine.view(node) {
+        let constant = match self.known.unifier.view(node) {
             _ if role == Role::Meaning => None,
             View::Typed(ty, _) if self.known.context.is_atomic(ty) => {
                 Some(AbstractValue::Typed(ty, Vec::new()))
@@ -234,11 +234,11 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     }
 
     fn keeps_list(&mut self, list: Node, under: Feature, is_cut: bool) -> bool {
-        let (members, end) = self.known.machine.members(list);
+        let (members, end) = self.known.unifier.members(list);
         let longest = self.reached.lengths.entry(under).or_default();
         *longest = members.len().max(*longest);
         let Some(bounds) = &self.detail.bounds else { return true };
-        let ends_in_cut_list = self.known.machine.view(end) != View::Nil && self.known.is_closed(end);
+        let ends_in_cut_list = self.known.unifier.view(end) != View::Nil && self.known.is_closed(end);
         !is_cut && !ends_in_cut_list && members.len() <= bounds.length(under)
     }
 
@@ -249,7 +249,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         let mut rest = self.blank(None);
         self.abstraction.notes.push((rest, Note::Closed));
         self.cut_lists.push((id, list));
-        for _ in 1..self.known.machine.members(list).0.len().min(longest + 1) {
+        for _ in 1..self.known.unifier.members(list).0.len().min(longest + 1) {
             let (first, longer) = (self.blank(None), self.blank(None));
             self.abstraction.values[longer as usize] = AbstractValue::Cons(first, rest);
             rest = longer;
@@ -259,7 +259,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
 
     /// Notes what is known of a list that is replaced by a variable.
     fn summarise_list(&mut self, id: u32, list: Node) {
-        let end = self.known.machine.members(list).1;
+        let end = self.known.unifier.members(list).1;
         let is_raised = end != list && self.known.notes_on(end).any(|note| note == Note::Raised);
         self.cuts_raised_tail |= is_raised;
         self.cuts_open_list |= end != list && !self.known.is_closed(list);
@@ -276,13 +276,13 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     /// The members of this sign's valence lists that were cut off. The caller must compare their meanings
     /// with the sign's, since no later step can.
     pub(crate) fn take_lost_members(&mut self, sign: Node) -> Vec<Node> {
-        let Facts { context, machine, goals, .. } = &*self.known;
-        let valence = context.valence(machine, sign);
+        let Facts { context, unifier, goals, .. } = &*self.known;
+        let valence = context.valence(unifier, sign);
         let mut lost = Vec::new();
         self.cut_lists.retain(|&(id, list)| {
             let is_valence = valence.iter().any(|&(_, own)| own == list);
             if is_valence {
-                lost.extend(future_members(machine, goals, list));
+                lost.extend(future_members(unifier, goals, list));
                 self.abstraction.notes.push((id, Note::Compared));
             }
             !is_valence
@@ -295,7 +295,7 @@ impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
         let mut goals = self.known.goals.clone();
         while self.abstraction.goals.len() < MAX_GOALS {
             let is_open_end = |node: &Node| {
-                self.values.get(&self.known.machine.members(*node).1).is_some_and(|id| {
+                self.values.get(&self.known.unifier.members(*node).1).is_some_and(|id| {
                     self.abstraction.values[*id as usize] == AbstractValue::Variable
                         && !self.meanings.contains(id)
                         && !self.abstraction.notes.contains(&(*id, Note::Closed))

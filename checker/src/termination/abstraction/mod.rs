@@ -7,7 +7,7 @@ mod size_notes;
 use std::collections::VecDeque;
 
 use vorfeld_engine::{
-    Clause, Feature, GoalKind, Machine, Node, Origin, Signature, Statement, Structure, Symbol, Type,
+    Clause, Feature, GoalKind, Node, Origin, Signature, Statement, Structure, Symbol, Type, Unifier,
 };
 
 /// How far [`Abstraction::may_unify`] looks.
@@ -50,7 +50,7 @@ pub(crate) enum Note {
     Deferred,
 }
 
-/// A note on a value in a machine.
+/// A note on a value in a unifier.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Noted<N = Node> {
     pub(crate) node: N,
@@ -96,7 +96,7 @@ pub(crate) struct Abstraction {
     pub(crate) notes: Vec<(u32, Note)>,
 }
 
-/// An abstraction, with the same as a structure that can be put into a machine.
+/// An abstraction, with the same as a structure that can be put into a unifier.
 pub(crate) struct Category {
     pub(crate) abstraction: Abstraction,
     structure: Structure,
@@ -178,7 +178,7 @@ impl Abstraction {
         }
     }
 
-    /// None if it is too large for the machine.
+    /// None if it is too large for the unifier.
     pub(crate) fn intern(self, signature: &Signature) -> Option<Category> {
         if self.values.is_empty() {
             return Some(Category { abstraction: self, structure: Structure::default() });
@@ -268,8 +268,8 @@ impl Abstraction {
 }
 
 impl Category {
-    pub(crate) fn thaw(&self, machine: &mut Machine, daughter: usize) -> Thawed {
-        let mut handles = machine.thaw(&self.structure).into_iter();
+    pub(crate) fn thaw(&self, unifier: &mut Unifier, daughter: usize) -> Thawed {
+        let mut handles = unifier.thaw(&self.structure).into_iter();
         let roots = handles.by_ref().take(self.abstraction.roots.len()).collect();
         let meaning = self.abstraction.meaning.and_then(|_| handles.next());
         let notes = handles.zip(&self.abstraction.notes).map(|(node, &(_, note))| Noted {

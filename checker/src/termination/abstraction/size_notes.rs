@@ -45,24 +45,24 @@ impl Abstractor<'_, '_, '_> {
 
     /// Whether every meaning on a list, such as a list of gaps, is smaller than `whole`.
     fn has_smaller_members(&mut self, list: Node, whole: Option<Node>) -> bool {
-        let (context, machine) = (self.known.context, self.known.machine);
-        let is_meaning = |node: &Node| match machine.view(*node) {
+        let (context, unifier) = (self.known.context, self.known.unifier);
+        let is_meaning = |node: &Node| match unifier.view(*node) {
             View::Variable(ValueType::Any) | View::Term(..) => true,
             View::Typed(ty, features) => features.is_empty() && context.facts_of(ty).is_unbounded,
             _ => false,
         };
         let mut meanings = Vec::new();
-        for member in future_members(machine, &self.known.goals, list) {
-            match context.meaning(machine, member) {
+        for member in future_members(unifier, &self.known.goals, list) {
+            match context.meaning(unifier, member) {
                 Some(meaning) => meanings.push(meaning),
-                None if context.can_have_meaning(machine, member) => meanings.push(member),
-                None => meanings.extend(reachable(machine, [member], None).into_iter().filter(is_meaning)),
+                None if context.can_have_meaning(unifier, member) => meanings.push(member),
+                None => meanings.extend(reachable(unifier, [member], None).into_iter().filter(is_meaning)),
             }
         }
         let ends = self.known.goals.iter().flat_map(|goal| &goal.arguments).chain([&list]);
-        let mut ends: Vec<Node> = ends.map(|&list| machine.members(list).1).collect();
+        let mut ends: Vec<Node> = ends.map(|&list| unifier.members(list).1).collect();
         ends.retain(|&end| {
-            machine.view(end) != View::Nil && self.known.notes_on(end).any(|it| it == Note::Closed)
+            unifier.view(end) != View::Nil && self.known.notes_on(end).any(|it| it == Note::Closed)
         });
         ends.into_iter().all(|end| self.known.is_compared(end))
             && meanings.into_iter().all(|meaning| {

@@ -6,7 +6,7 @@
 //! it selects, and [`Chart::control_margin`] says whether the assumption has held.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Machine, Node, Signature, View};
+use vorfeld_engine::{Node, Signature, Unifier, View};
 
 use super::{Budgeted, Builder, Chart, Link, Margin, Slot, Target, UNIFICATION};
 use crate::termination::abstraction::Note;
@@ -15,7 +15,7 @@ use crate::termination::context::future_members;
 use crate::termination::findings::Producer;
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn compare_detached(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+    pub(super) fn compare_detached(&mut self, unifier: &mut Unifier<'g>) -> Budgeted {
         let (profiles, context) = (self.profiles, self.profiles.context);
         if !context.compares_sizes() {
             return Ok(());
@@ -25,9 +25,9 @@ impl<'g> Builder<'_, 'g> {
             for start in
                 if self.chart.has_note(item, Note::Deferred) { &context.grammar.starts[..] } else { &[] }
             {
-                machine.begin();
-                let wanted = machine.thaw(&start.structure)[0];
-                self.compare_within(machine, wanted, item, rule, false)?;
+                unifier.begin();
+                let wanted = unifier.thaw(&start.structure)[0];
+                self.compare_within(unifier, wanted, item, rule, false)?;
             }
         }
 
@@ -41,7 +41,7 @@ impl<'g> Builder<'_, 'g> {
         }
         let (mut seen, mut links_seen) = (FxHashSet::default(), 0);
         loop {
-            self.run(machine)?;
+            self.run(unifier)?;
             for link in &self.chart.links[links_seen..] {
                 open.extend(if let Target::Slot(slot) = link.to { Some((slot, link.rule)) } else { None });
             }
@@ -50,17 +50,17 @@ impl<'g> Builder<'_, 'g> {
             if !seen.insert(slot) {
                 continue;
             }
-            machine.begin();
+            unifier.begin();
             let category = self.chart.slots[slot].category.clone();
-            let wanted = category.thaw(machine, 0).roots[0];
-            let selects = context.valence(machine, wanted).iter().any(|it| machine.view(it.1) != View::Nil);
+            let wanted = category.thaw(unifier, 0).roots[0];
+            let selects = context.valence(unifier, wanted).iter().any(|it| unifier.view(it.1) != View::Nil);
             let mut items: Vec<usize> =
                 self.chart.fillers_of(slot).flat_map(|it| &it.items).copied().collect();
             items.retain(|&item| selects || self.chart.has_note(item, Note::Deferred));
             for item in items {
-                machine.begin();
-                let wanted = category.thaw(machine, 0).roots[0];
-                self.compare_within(machine, wanted, item, rule, true)?;
+                unifier.begin();
+                let wanted = category.thaw(unifier, 0).roots[0];
+                self.compare_within(unifier, wanted, item, rule, true)?;
             }
         }
     }
@@ -69,7 +69,7 @@ impl<'g> Builder<'_, 'g> {
     /// valence lists that `wanted` mentions, since they may be raised or controlled.
     fn compare_within(
         &mut self,
-        machine: &mut Machine<'g>,
+        unifier: &mut Unifier<'g>,
         wanted: Node,
         item: usize,
         rule: usize,
@@ -77,29 +77,29 @@ impl<'g> Builder<'_, 'g> {
     ) -> Budgeted {
         self.spend(UNIFICATION)?;
         let context = self.profiles.context;
-        let lists = if is_argument { context.valence(machine, wanted) } else { Vec::new() };
-        let phrase = self.chart.items[item].category.thaw(machine, 0);
-        if machine.unify(wanted, phrase.roots[0]).is_err() {
+        let lists = if is_argument { context.valence(unifier, wanted) } else { Vec::new() };
+        let phrase = self.chart.items[item].category.thaw(unifier, 0);
+        if unifier.unify(wanted, phrase.roots[0]).is_err() {
             return Ok(());
         }
-        let mut known = Facts::new(context, machine, &phrase.notes);
+        let mut known = Facts::new(context, unifier, &phrase.notes);
         if is_argument {
             self.chart.relies_on_control |=
-                known.assume_control(&context.selected(machine, wanted), self.control_margin);
+                known.assume_control(&context.selected(unifier, wanted), self.control_margin);
         }
         let mut signs: Vec<Node> =
-            lists.iter().flat_map(|it| future_members(machine, &known.goals, it.1)).collect();
+            lists.iter().flat_map(|it| future_members(unifier, &known.goals, it.1)).collect();
         let can_hold_meaning =
-            |sign| !matches!(machine.view(sign), View::Typed(ty, _) if !context.facts_of(ty).is_unbounded);
+            |sign| !matches!(unifier.view(sign), View::Typed(ty, _) if !context.facts_of(ty).is_unbounded);
         signs.retain(|&sign| {
-            (can_hold_meaning(sign) || context.can_have_meaning(machine, sign)) && !known.is_compared(sign)
+            (can_hold_meaning(sign) || context.can_have_meaning(unifier, sign)) && !known.is_compared(sign)
         });
         let members = signs.len();
         signs
             .extend(phrase.notes.iter().filter(|noted| noted.note == Note::Deferred).map(|noted| noted.node));
         for (index, sign) in signs.into_iter().enumerate() {
             let Some(margin) = self.margin(&mut known, wanted, sign) else { continue };
-            let to = Target::Slot(self.plain_slot(machine, sign)?);
+            let to = Target::Slot(self.plain_slot(unifier, sign)?);
             self.add_link(Link {
                 from: item,
                 is_to_member: index < members,

@@ -1,6 +1,6 @@
 //! Where the chart begins: entries, rules that have found no daughter yet, and `start`.
 
-use vorfeld_engine::{Entry, Machine, Node};
+use vorfeld_engine::{Entry, Node, Unifier};
 
 use super::flags::{Flags, LexicalFlags};
 use super::progress::Progress;
@@ -13,21 +13,21 @@ use crate::termination::findings::Producer;
 use crate::termination::profile::entry::EntryProfile;
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn begin(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+    pub(super) fn begin(&mut self, unifier: &mut Unifier<'g>) -> Budgeted {
         for class in 0..self.profiles.classes.len() {
-            self.add_entry(machine, class)?;
+            self.add_entry(unifier, class)?;
         }
         for start in &self.profiles.context.grammar.starts {
-            machine.begin();
-            let sign = machine.thaw(&start.structure)[0];
-            let slot = self.plain_slot(machine, sign)?;
+            unifier.begin();
+            let sign = unifier.thaw(&start.structure)[0];
+            let slot = self.plain_slot(unifier, sign)?;
             self.chart.starts.push(slot);
         }
         for (rule, profile) in self.profiles.rules.iter().enumerate() {
-            machine.begin();
-            let roots = machine.thaw(&profile.structure).into_vec();
+            unifier.begin();
+            let roots = unifier.thaw(&profile.structure).into_vec();
             self.advance(
-                machine,
+                unifier,
                 Progress {
                     rule,
                     layout: profile.layout.clone(),
@@ -40,9 +40,9 @@ impl<'g> Builder<'_, 'g> {
         Ok(())
     }
 
-    fn add_entry(&mut self, machine: &mut Machine<'g>, class: usize) -> Budgeted {
+    fn add_entry(&mut self, unifier: &mut Unifier<'g>, class: usize) -> Budgeted {
         let (profiles, context) = (self.profiles, self.profiles.context);
-        let (profile, nodes) = EntryProfile::read(context, machine, profiles.entries[class]);
+        let (profile, nodes) = EntryProfile::read(context, unifier, profiles.entries[class]);
         let traced = nodes.arguments.iter().enumerate().filter_map(|(index, &node)| {
             let selected = profiles.trace(class, index, self.precision.traces_blame)?;
             Some(Noted::plain(node, Note::Selected(selected)))
@@ -52,9 +52,9 @@ impl<'g> Builder<'_, 'g> {
         notes.extend(open.map(|(&end, &list)| Noted::plain(end, Note::Open { class, list })));
         notes.extend(nodes.raised_ends.iter().map(|&end| Noted::plain(end, Note::Raised)));
 
-        let mut known = Facts::new(context, machine, &notes);
+        let mut known = Facts::new(context, unifier, &notes);
         let mut abstractor =
-            Abstractor::new(&mut known, &self.precision.detail, context.meaning(machine, nodes.sign));
+            Abstractor::new(&mut known, &self.precision.detail, context.meaning(unifier, nodes.sign));
         abstractor.add_root(nodes.sign);
         abstractor.add_goals();
         let flags = Flags {
@@ -69,7 +69,7 @@ impl<'g> Builder<'_, 'g> {
         let item = self.add_item(category, flags, Producer::Class(class), Some(class));
         self.chart.entries.push(item);
 
-        let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(machine, argument));
+        let slots = nodes.arguments.iter().map(|&argument| self.plain_slot(unifier, argument));
         let slots = slots.collect::<Budgeted<_>>()?;
         self.chart.arguments.push(slots);
         Ok(())
@@ -90,13 +90,13 @@ impl<'g> Builder<'_, 'g> {
     }
 
     /// The slot for a sign that shares nothing with a rule.
-    pub(super) fn plain_slot(&mut self, machine: &Machine<'g>, sign: Node) -> Budgeted<usize> {
-        let mut known = Facts::new(self.profiles.context, machine, &[]);
+    pub(super) fn plain_slot(&mut self, unifier: &Unifier<'g>, sign: Node) -> Budgeted<usize> {
+        let mut known = Facts::new(self.profiles.context, unifier, &[]);
         let mut abstractor = Abstractor::new(&mut known, &self.precision.detail, None);
         abstractor.add_root(sign);
         abstractor.abstraction.notes.clear();
         let context = self.profiles.context;
-        abstractor.abstraction.embed(context.path_to(machine, sign), &context.grammar.signature);
+        abstractor.abstraction.embed(context.path_to(unifier, sign), &context.grammar.signature);
         self.add_slot(abstractor.abstraction, Demand::default())
     }
 }

@@ -1,6 +1,6 @@
 //! Tries an item in a slot, and records its effect on the rest of the rule.
 
-use vorfeld_engine::{Machine, Node, View};
+use vorfeld_engine::{Node, Unifier, View};
 
 use super::{Budgeted, Builder, Flags, OpenList, UNIFICATION};
 use crate::termination::abstraction::abstractor::{Abstractor, Detail};
@@ -9,7 +9,7 @@ use crate::termination::abstraction::{Abstraction, Note, Noted, Thawed};
 use crate::termination::context::{bit, reachable};
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn fill(&mut self, machine: &mut Machine<'g>, slot: usize, item: usize) -> Budgeted {
+    pub(super) fn fill(&mut self, unifier: &mut Unifier<'g>, slot: usize, item: usize) -> Budgeted {
         self.spend(1)?;
         let (wanted, given) = (&self.chart.slots[slot], &self.chart.items[item]);
         let Some(flags) = wanted.demand.level.admit(given.flags) else { return Ok(()) };
@@ -31,11 +31,11 @@ impl<'g> Builder<'_, 'g> {
         }
 
         self.spend(UNIFICATION)?;
-        machine.begin();
-        let (mut wanted, given) = (wanted.thaw(machine, 0), given.thaw(machine, 0));
+        unifier.begin();
+        let (mut wanted, given) = (wanted.thaw(unifier, 0), given.thaw(unifier, 0));
         let open: Vec<_> =
-            given.notes.iter().filter(|it| self.is_consumed(machine, slot, &given, it)).collect();
-        if machine.unify(wanted.roots[0], given.roots[0]).is_err() {
+            given.notes.iter().filter(|it| self.is_consumed(unifier, slot, &given, it)).collect();
+        if unifier.unify(wanted.roots[0], given.roots[0]).is_err() {
             return Ok(());
         }
         let mut notes = given.notes.clone();
@@ -45,7 +45,7 @@ impl<'g> Builder<'_, 'g> {
             // The open list is reported. From here on it counts as closed, so that it causes no further
             // findings.
             let path = &self.profiles.context.grammar.valence_paths[list];
-            if let Some(list) = machine.follow(given.roots[0], path) {
+            if let Some(list) = unifier.follow(given.roots[0], path) {
                 let end = if noted.node == given.roots[0] { list } else { noted.node };
                 notes.extend([Note::Closed, Note::Compared].map(|note| Noted::plain(end, note)));
             }
@@ -53,21 +53,21 @@ impl<'g> Builder<'_, 'g> {
         if is_coarse {
             wanted.roots.truncate(1);
         }
-        let abstraction = self.effect(machine, &wanted, &notes, demand.consumed != 0);
+        let abstraction = self.effect(unifier, &wanted, &notes, demand.consumed != 0);
         self.add_filler(slot, abstraction, flags, Some(item))
     }
 
     /// Whether this note is on the open end of a list that the slot takes apart.
-    fn is_consumed(&self, machine: &Machine, slot: usize, given: &Thawed, noted: &Noted) -> bool {
+    fn is_consumed(&self, unifier: &Unifier, slot: usize, given: &Thawed, noted: &Noted) -> bool {
         let Note::Open { list, .. } = noted.note else { return false };
         let (sign, path) = (given.roots[0], &self.profiles.context.grammar.valence_paths[list]);
         self.chart.slots[slot].demand.consumed & bit(list) != 0
-            && noted.node == machine.follow(sign, path).map_or(sign, |list| machine.members(list).1)
+            && noted.node == unifier.follow(sign, path).map_or(sign, |list| unifier.members(list).1)
     }
 
     /// What an item has made of the values that its slot shares with the rest of the rule.
-    fn effect(&self, machine: &Machine<'g>, wanted: &Thawed, notes: &[Noted], selects: bool) -> Abstraction {
-        let mut known = Facts::new(self.profiles.context, machine, notes);
+    fn effect(&self, unifier: &Unifier<'g>, wanted: &Thawed, notes: &[Noted], selects: bool) -> Abstraction {
+        let mut known = Facts::new(self.profiles.context, unifier, notes);
         // No bounds are needed, since the slot and the item are both cut already.
         let Detail { has_terms, greatest_margin, .. } = self.precision.detail;
         let detail = Detail { has_terms, greatest_margin, ..Detail::whole() };
@@ -84,21 +84,21 @@ impl<'g> Builder<'_, 'g> {
 
     /// If nothing fills a rule's next daughter, assumes a harmless filler: it has words, its lists are
     /// closed, and its meanings need no comparing.
-    pub(super) fn assume_filler(&mut self, machine: &mut Machine<'g>, partial: usize) -> Budgeted {
+    pub(super) fn assume_filler(&mut self, unifier: &mut Unifier<'g>, partial: usize) -> Budgeted {
         let slot = self.chart.partials[partial].slot;
         if !self.chart.slots[slot].fillers.is_empty() {
             return Ok(());
         }
-        machine.begin();
-        let wanted = self.chart.slots[slot].category.thaw(machine, 0);
+        unifier.begin();
+        let wanted = self.chart.slots[slot].category.thaw(unifier, 0);
         let mut shared: Vec<Node> =
-            reachable(machine, wanted.roots[1..].iter().copied(), None).into_iter().collect();
+            reachable(unifier, wanted.roots[1..].iter().copied(), None).into_iter().collect();
         shared.retain(|&node| Some(node) != wanted.meaning);
         shared.sort_unstable();
         let mut notes: Vec<Noted> = shared.iter().map(|&node| Noted::plain(node, Note::Compared)).collect();
-        let is_list = |node: &Node| matches!(machine.view(*node), View::Variable(value) if value.is_list());
+        let is_list = |node: &Node| matches!(unifier.view(*node), View::Variable(value) if value.is_list());
         notes.extend(shared.into_iter().filter(is_list).map(|list| Noted::plain(list, Note::Closed)));
-        let abstraction = self.effect(machine, &wanted, &notes, false);
+        let abstraction = self.effect(unifier, &wanted, &notes, false);
         self.add_filler(
             slot,
             abstraction,

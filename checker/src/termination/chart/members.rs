@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use vorfeld_engine::{Machine, Node, View};
+use vorfeld_engine::{Node, Unifier, View};
 
 use super::progress::{Progress, Suspended};
 use super::{Budgeted, Builder, Task, TooLarge, UNIFICATION};
@@ -17,12 +17,12 @@ use crate::termination::findings::{Producer, Unclosed};
 const MAX_CUT_LISTS: usize = 8;
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn unfold_lists(&mut self, machine: &mut Machine<'g>, progress: Progress) -> Budgeted {
-        let mut known = Facts::new(self.profiles.context, machine, &progress.notes);
+    pub(super) fn unfold_lists(&mut self, unifier: &mut Unifier<'g>, progress: Progress) -> Budgeted {
+        let mut known = Facts::new(self.profiles.context, unifier, &progress.notes);
         let mut ends: Vec<Node> = Vec::new();
         for &list in &self.profiles.rules[progress.rule].lists {
-            let end = machine.members(progress.roots[list + 1]).1;
-            if machine.view(end) == View::Nil || ends.contains(&end) {
+            let end = unifier.members(progress.roots[list + 1]).1;
+            if unifier.view(end) == View::Nil || ends.contains(&end) {
                 continue;
             }
             if !known.is_closed(end) {
@@ -46,13 +46,13 @@ impl<'g> Builder<'_, 'g> {
             ends.push(end);
         }
         if ends.is_empty() {
-            return self.add_members(machine, progress);
+            return self.add_members(unifier, progress);
         }
         if ends.len() > MAX_CUT_LISTS {
             return Err(TooLarge);
         }
         let count = ends.len();
-        let suspended = Rc::new(progress.suspend(machine, ends)?);
+        let suspended = Rc::new(progress.suspend(unifier, ends)?);
         for choice in 0..1 << count {
             let goes_on = (0..count).map(|at| choice >> at & 1 == 1).collect();
             self.tasks.push_back(Task::EndLists { progress: suspended.clone(), goes_on });
@@ -63,34 +63,34 @@ impl<'g> Builder<'_, 'g> {
     /// `goes_on` says for each list of unknown length whether it has a further member.
     pub(super) fn end_lists(
         &mut self,
-        machine: &mut Machine<'g>,
+        unifier: &mut Unifier<'g>,
         suspended: &Suspended,
         goes_on: &[bool],
     ) -> Budgeted {
         let (empty, longer) = self.profiles.context.list_structures().ok_or(TooLarge)?;
-        self.for_each_solution(machine, |this, machine| {
+        self.for_each_solution(unifier, |this, unifier| {
             this.spend(UNIFICATION)?;
-            let (mut progress, ends) = suspended.revive(machine);
+            let (mut progress, ends) = suspended.revive(unifier);
             for (&end, &goes_on) in ends.iter().zip(goes_on) {
-                let roots = machine.thaw(if goes_on { &longer } else { &empty });
-                if machine.unify(end, roots[0]).is_err() {
+                let roots = unifier.thaw(if goes_on { &longer } else { &empty });
+                if unifier.unify(end, roots[0]).is_err() {
                     return Ok(());
                 }
                 progress.notes.extend(roots.get(1).map(|&rest| Noted::plain(rest, Note::Closed)));
             }
-            if machine.settle().is_ok() { this.add_members(machine, progress) } else { Ok(()) }
+            if unifier.settle().is_ok() { this.add_members(unifier, progress) } else { Ok(()) }
         })
     }
 
-    fn add_members(&mut self, machine: &mut Machine<'g>, mut progress: Progress) -> Budgeted {
+    fn add_members(&mut self, unifier: &mut Unifier<'g>, mut progress: Progress) -> Budgeted {
         let profile = &self.profiles.rules[progress.rule];
         let members: Vec<_> =
-            profile.lists.iter().map(|&list| machine.members(progress.roots[list + 1]).0).collect();
+            profile.lists.iter().map(|&list| unifier.members(progress.roots[list + 1]).0).collect();
         progress.layout = Rc::new(profile.unfolded(members.iter().map(|members| members.len())));
         for member in members.into_iter().flatten() {
-            self.profiles.context.expose_meaning(machine, member);
+            self.profiles.context.expose_meaning(unifier, member);
             progress.roots.push(member);
         }
-        self.advance(machine, progress)
+        self.advance(unifier, progress)
     }
 }

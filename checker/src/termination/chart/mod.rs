@@ -17,7 +17,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Feature, Machine, Type};
+use vorfeld_engine::{Feature, Type, Unifier};
 
 use self::flags::{Flags, Level};
 use self::progress::Suspended;
@@ -235,7 +235,7 @@ impl Chart {
     ) -> Result<Chart, Overflow> {
         let mut builder = Builder::new(profiles, precision, control_margin);
         let result = builder.build();
-        // A goal that overflows the machine costs about as much as a full chart.
+        // A goal that overflows the unifier costs about as much as a full chart.
         *spent += if result.is_ok() { builder.spent } else { precision.budget };
 
         result.map_err(|TooLarge| builder.chart.overflow(profiles))?;
@@ -291,27 +291,27 @@ impl<'a, 'g> Builder<'a, 'g> {
     }
 
     fn build(&mut self) -> Budgeted {
-        let mut machine = self.profiles.context.machine();
-        self.begin(&mut machine)?;
-        self.run(&mut machine)?;
-        self.compare_detached(&mut machine)?;
+        let mut unifier = self.profiles.context.unifier();
+        self.begin(&mut unifier)?;
+        self.run(&mut unifier)?;
+        self.compare_detached(&mut unifier)?;
         // The proof is complete by now, so the rest may be left unfinished.
         (self.is_real, self.budget) = (false, self.spent + ASSUMING_BUDGET + self.spent / 4);
-        let _ = self.assume_fillers(&mut machine);
+        let _ = self.assume_fillers(&mut unifier);
         Ok(())
     }
 
     /// A rule that feeds itself is a mistake even before any entry reaches it, and a rule that waits only for
     /// one that never applies is not at fault. To find both, fillers are assumed for unfilled daughters.
-    fn assume_fillers(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+    fn assume_fillers(&mut self, unifier: &mut Unifier<'g>) -> Budgeted {
         let mut done = 0;
         while done < self.chart.partials.len() {
             let round = done..self.chart.partials.len();
             done = round.end;
             for partial in round {
-                self.assume_filler(machine, partial)?;
+                self.assume_filler(unifier, partial)?;
             }
-            self.run(machine)?;
+            self.run(unifier)?;
         }
         Ok(())
     }
@@ -321,25 +321,25 @@ impl<'a, 'g> Builder<'a, 'g> {
         if self.spent > self.budget || self.profiles.context.is_cancelled() { Err(TooLarge) } else { Ok(()) }
     }
 
-    fn run(&mut self, machine: &mut Machine<'g>) -> Budgeted {
+    fn run(&mut self, unifier: &mut Unifier<'g>) -> Budgeted {
         while let Some(task) = self.tasks.pop_front() {
             match task {
                 Task::Item(item) => {
                     let key = self.key(&self.chart.items[item].category.abstraction);
                     self.item_index.add(key, item);
                     for slot in self.slot_index.candidates(key) {
-                        self.fill(machine, slot, item)?;
+                        self.fill(unifier, slot, item)?;
                     }
                 }
                 Task::Slot(slot) => {
                     let key = self.key(&self.chart.slots[slot].category.abstraction);
                     self.slot_index.add(key, slot);
                     for item in self.item_index.candidates(key) {
-                        self.fill(machine, slot, item)?;
+                        self.fill(unifier, slot, item)?;
                     }
                 }
-                Task::Continue { partial, filler } => self.resume(machine, partial, filler)?,
-                Task::EndLists { progress, goes_on } => self.end_lists(machine, &progress, &goes_on)?,
+                Task::Continue { partial, filler } => self.resume(unifier, partial, filler)?,
+                Task::EndLists { progress, goes_on } => self.end_lists(unifier, &progress, &goes_on)?,
             }
         }
         Ok(())
@@ -348,14 +348,14 @@ impl<'a, 'g> Builder<'a, 'g> {
     /// Runs `step` once for each way in which the goals that it wakes can be solved.
     fn for_each_solution(
         &mut self,
-        machine: &mut Machine<'g>,
-        mut step: impl FnMut(&mut Self, &mut Machine<'g>) -> Budgeted,
+        unifier: &mut Unifier<'g>,
+        mut step: impl FnMut(&mut Self, &mut Unifier<'g>) -> Budgeted,
     ) -> Budgeted {
-        machine.begin();
+        unifier.begin();
         loop {
-            step(self, machine)?;
-            if !machine.retry() {
-                return if machine.has_overflowed() { Err(TooLarge) } else { Ok(()) };
+            step(self, unifier)?;
+            if !unifier.retry() {
+                return if unifier.has_overflowed() { Err(TooLarge) } else { Ok(()) };
             }
         }
     }

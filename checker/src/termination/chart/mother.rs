@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use vorfeld_engine::{Machine, Node};
+use vorfeld_engine::{Node, Unifier};
 
 use super::flags::{Flags, after_lexical_rule};
 use super::progress::Progress;
@@ -27,12 +27,12 @@ struct Found {
 }
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn finish(&mut self, machine: &Machine<'g>, progress: &Progress) -> Budgeted {
+    pub(super) fn finish(&mut self, unifier: &Unifier<'g>, progress: &Progress) -> Budgeted {
         let (context, profile) = (self.profiles.context, &self.profiles.rules[progress.rule]);
         let mother = progress.roots[0];
-        let mut known = Facts::new(context, machine, &progress.notes);
+        let mut known = Facts::new(context, unifier, &progress.notes);
         let detail = Rc::clone(&self.phrase_detail);
-        let mut abstractor = Abstractor::new(&mut known, &detail, context.meaning(machine, mother));
+        let mut abstractor = Abstractor::new(&mut known, &detail, context.meaning(unifier, mother));
         abstractor.add_root(mother);
         let lost = abstractor.take_lost_members(mother);
         self.chart.relies_on_control |= abstractor.known.assume_control(&lost, self.control_margin);
@@ -65,8 +65,8 @@ impl<'g> Builder<'_, 'g> {
             .collect::<Vec<_>>()
         {
             // Each conjunct of a coordination may bring the same controller. One of them stands for all.
-            let slot = self.plain_slot(machine, sign)?;
-            let key = (slot, context.meaning(machine, sign).unwrap_or(machine.resolve(sign)));
+            let slot = self.plain_slot(unifier, sign)?;
+            let key = (slot, context.meaning(unifier, sign).unwrap_or(unifier.resolve(sign)));
             if seen.contains(&key) {
                 continue;
             }
@@ -85,7 +85,7 @@ impl<'g> Builder<'_, 'g> {
             // The list that was cut may be the one that a tail is raised from, which would then never be closed.
             self.cuts_raised_tail.get_or_insert(progress.rule);
             let notes = progress.notes.iter().flat_map(|&noted| noted.closed_if_raised()).collect();
-            return self.finish(machine, &Progress { notes, ..progress.clone() });
+            return self.finish(unifier, &Progress { notes, ..progress.clone() });
         }
 
         let head = found.iter().find(|it| it.number == profile.head);
@@ -183,14 +183,14 @@ impl<'g> Builder<'_, 'g> {
         may_wait: bool,
         deferred: &mut Vec<Node>,
     ) -> Option<Margin> {
-        let (context, machine) = (abstractor.known.context, abstractor.known.machine);
-        let sign = machine.resolve(sign);
+        let (context, unifier) = (abstractor.known.context, abstractor.known.unifier);
+        let sign = unifier.resolve(sign);
         if !context.compares_sizes() || deferred.contains(&sign) {
             return None;
         }
         let margin = self.margin(abstractor.known, mother, sign)?;
         let is_shown =
-            abstractor.shows(sign) || context.meaning(machine, sign).is_some_and(|it| abstractor.shows(it));
+            abstractor.shows(sign) || context.meaning(unifier, sign).is_some_and(|it| abstractor.shows(it));
         if margin == Margin::Unbounded && may_wait && is_shown && deferred.len() < MAX_DEFERRED {
             deferred.push(sign);
             return None;
@@ -201,7 +201,7 @@ impl<'g> Builder<'_, 'g> {
     /// None if a phrase further down has compared this sign, or has shown that its meaning is smaller.
     pub(super) fn margin(&mut self, known: &mut Facts, mother: Node, sign: Node) -> Option<Margin> {
         let mut margin = known.margin(mother, sign);
-        if margin < Some(1) && known.is_compared(known.context.selectable(known.machine, sign)) {
+        if margin < Some(1) && known.is_compared(known.context.selectable(known.unifier, sign)) {
             return None;
         }
         // A controller has the meaning of a sign that was compared, but may be of another category.
@@ -217,30 +217,30 @@ impl<'g> Builder<'_, 'g> {
 
     /// The sister that a marker applies to.
     fn marked_by(&self, abstractor: &Abstractor, progress: &Progress, marker: usize) -> Option<usize> {
-        let Facts { context, machine, notes, .. } = &*abstractor.known;
+        let Facts { context, unifier, notes, .. } = &*abstractor.known;
         let is_argument =
             |noted: &&Noted| matches!(noted.note, Note::Selected(_)) && noted.daughter == marker;
         let arguments: Vec<Node> = notes.iter().filter(is_argument).map(|noted| noted.node).collect();
         let sisters = progress.layout.order.iter().copied().filter(|&at| at != marker);
         let same =
-            sisters.clone().filter(|&at| arguments.contains(&machine.resolve(progress.roots[at + 1]))).min();
+            sisters.clone().filter(|&at| arguments.contains(&unifier.resolve(progress.roots[at + 1]))).min();
         // A head that gives up its argument has taken its sister, even if the rule only copies features.
         let is_given_up = marker == self.profiles.rules[progress.rule].head
             && !arguments.is_empty()
-            && context.selected(machine, progress.roots[0]).len() < arguments.len();
+            && context.selected(unifier, progress.roots[0]).len() < arguments.len();
         same.or_else(|| sisters.min().filter(|_| is_given_up))
     }
 
     /// The traced arguments of its sisters that a daughter fills: it is that argument, or the rule gives it
     /// that argument's meaning.
     fn filled_by(&self, abstractor: &Abstractor, sign: Node, daughter: usize) -> Vec<Selected> {
-        let Facts { context, machine, notes, .. } = &*abstractor.known;
-        let meaning = context.meaning(machine, sign);
+        let Facts { context, unifier, notes, .. } = &*abstractor.known;
+        let meaning = context.meaning(unifier, sign);
         let filled = notes.iter().filter(|noted| {
             let stands_in =
-                || !abstractor.shows(noted.node) && context.meaning(machine, noted.node) == meaning;
+                || !abstractor.shows(noted.node) && context.meaning(unifier, noted.node) == meaning;
             noted.daughter != daughter
-                && (noted.node == context.selectable(machine, sign) || meaning.is_some() && stands_in())
+                && (noted.node == context.selectable(unifier, sign) || meaning.is_some() && stands_in())
         });
         filled.filter_map(|noted| selected(noted.note)).collect()
     }
@@ -251,7 +251,7 @@ impl<'g> Builder<'_, 'g> {
         // cycle.
         let paths = if known.has_closed_lists() { &self.profiles.list_paths[..] } else { &[] };
         for (index, path) in paths.iter().enumerate() {
-            let lists = known.machine.follow(daughter, path).zip(known.machine.follow(mother, path));
+            let lists = known.unifier.follow(daughter, path).zip(known.unifier.follow(mother, path));
             let margin = lists.and_then(|(below, above)| known.length_margin(below, above));
             no_longer |= if margin >= Some(0) { bit(index) } else { 0 };
             shorter |= if margin > Some(0) { bit(index) } else { 0 };

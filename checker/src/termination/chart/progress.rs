@@ -1,8 +1,8 @@
-//! A rule with some of its daughters found, in the machine or put aside.
+//! A rule with some of its daughters found, in the unifier or put aside.
 
 use std::rc::Rc;
 
-use vorfeld_engine::{Machine, Node, Structure};
+use vorfeld_engine::{Node, Structure, Unifier};
 
 use super::{Budgeted, TooLarge};
 use crate::termination::abstraction::Noted;
@@ -35,7 +35,7 @@ impl Progress {
         self.layout.order.get(self.found.len()).copied()
     }
 
-    pub(super) fn suspend(self, machine: &mut Machine, kept: Vec<Node>) -> Budgeted<Suspended> {
+    pub(super) fn suspend(self, unifier: &mut Unifier, kept: Vec<Node>) -> Budgeted<Suspended> {
         let Progress { rule, layout, roots: mut handles, notes, found } = self;
         handles.extend(kept);
         let mut handle = |node| {
@@ -43,15 +43,15 @@ impl Progress {
             handles.len() - 1
         };
         let notes = notes.into_iter().map(|noted| noted.map(&mut handle)).collect();
-        let structure = machine.freeze(&handles).map_err(|_| TooLarge)?;
+        let structure = unifier.freeze(&handles).map_err(|_| TooLarge)?;
         Ok(Suspended { rule, layout, structure, notes, found })
     }
 }
 
 impl Suspended {
     /// The progress, and a list that starts with the further values that were kept.
-    pub(super) fn revive(&self, machine: &mut Machine) -> (Progress, Vec<Node>) {
-        let mut roots = machine.thaw(&self.structure).into_vec();
+    pub(super) fn revive(&self, unifier: &mut Unifier) -> (Progress, Vec<Node>) {
+        let mut roots = unifier.thaw(&self.structure).into_vec();
         let notes = self.notes.iter().map(|noted| noted.map(|at| roots[at])).collect();
         let kept = roots.split_off(self.layout.written.len() + 1);
         (

@@ -1,6 +1,6 @@
 //! Applies a rule, daughter by daughter.
 
-use vorfeld_engine::{Machine, Node, View};
+use vorfeld_engine::{Node, Unifier, View};
 
 use super::flags::Level;
 use super::progress::Progress;
@@ -11,27 +11,27 @@ use crate::termination::abstraction::{AbstractValue, Abstraction, Note};
 use crate::termination::context::reachable;
 
 impl<'g> Builder<'_, 'g> {
-    pub(super) fn resume(&mut self, machine: &mut Machine<'g>, partial: usize, filler: usize) -> Budgeted {
-        self.for_each_solution(machine, |this, machine| {
+    pub(super) fn resume(&mut self, unifier: &mut Unifier<'g>, partial: usize, filler: usize) -> Budgeted {
+        self.for_each_solution(unifier, |this, unifier| {
             this.spend(UNIFICATION)?;
-            this.combine(machine, partial, filler).map_or(Ok(()), |progress| this.advance(machine, progress))
+            this.combine(unifier, partial, filler).map_or(Ok(()), |progress| this.advance(unifier, progress))
         })
     }
 
-    fn combine(&mut self, machine: &mut Machine, partial: usize, filler: usize) -> Option<Progress> {
+    fn combine(&mut self, unifier: &mut Unifier, partial: usize, filler: usize) -> Option<Progress> {
         let partial = &self.chart.partials[partial];
         let profile = &self.profiles.rules[partial.rule];
-        let (mut progress, shared) = partial.progress.revive(machine);
+        let (mut progress, shared) = partial.progress.revive(unifier);
         let daughter = progress.next()?;
         let (mother, sign) = (progress.roots[0], progress.roots[daughter + 1]);
-        let given = self.chart.fillers[filler].category.thaw(machine, daughter);
-        let meanings = self.profiles.context.meaning(machine, sign).zip(given.meaning);
+        let given = self.chart.fillers[filler].category.thaw(unifier, daughter);
+        let meanings = self.profiles.context.meaning(unifier, sign).zip(given.meaning);
         for (wanted, given) in shared.into_iter().zip(given.roots).chain(meanings) {
-            machine.unify(wanted, given).ok()?;
+            unifier.unify(wanted, given).ok()?;
         }
-        machine.settle().ok()?;
+        unifier.settle().ok()?;
         if let Some(lexical) = &profile.lexical {
-            lexical.carry.apply(machine, sign, mother).and_then(|()| machine.settle()).ok()?;
+            lexical.carry.apply(unifier, sign, mother).and_then(|()| unifier.settle()).ok()?;
         }
         for noted in given.notes {
             // Raising from a sign that has yet to raise would nest without end, so its list is treated as
@@ -49,23 +49,23 @@ impl<'g> Builder<'_, 'g> {
     }
 
     /// Asks for the next daughter, or builds the mother.
-    pub(super) fn advance(&mut self, machine: &mut Machine<'g>, progress: Progress) -> Budgeted {
+    pub(super) fn advance(&mut self, unifier: &mut Unifier<'g>, progress: Progress) -> Budgeted {
         let (rule, found) = (progress.rule, progress.found.len());
         if progress.layout.unfolds_after == Some(found) {
-            return self.unfold_lists(machine, progress);
+            return self.unfold_lists(unifier, progress);
         }
         let Some(number) = progress.next() else {
             // A rule may have named a member of a list without mentioning its meaning.
             let context = self.profiles.context;
             for member in
-                context.selected(machine, progress.roots[0]).into_iter().filter(|_| context.compares_sizes())
+                context.selected(unifier, progress.roots[0]).into_iter().filter(|_| context.compares_sizes())
             {
-                context.expose_meaning(machine, member);
+                context.expose_meaning(unifier, member);
             }
-            return self.finish(machine, &progress);
+            return self.finish(unifier, &progress);
         };
         let (profile, daughter) = (&self.profiles.rules[rule], progress.layout.written[number]);
-        let (abstraction, shared, is_unbounded) = self.wanted(machine, &progress, number);
+        let (abstraction, shared, is_unbounded) = self.wanted(unifier, &progress, number);
         let consumed = profile.daughters[daughter].consumed;
         let is_coarse =
             !(self.precision.is_exact[rule] || consumed != 0 || is_unbounded || shared.is_empty());
@@ -73,7 +73,7 @@ impl<'g> Builder<'_, 'g> {
         let slot =
             self.add_slot(abstraction, Demand { level: Level::of_daughters(profile), consumed, is_coarse })?;
 
-        let progress = progress.suspend(machine, shared)?;
+        let progress = progress.suspend(unifier, shared)?;
         self.spend(progress.structure.size())?;
         self.add_partial(Partial { rule, slot, found, daughter, progress, is_real: self.is_real });
         Ok(())
@@ -83,19 +83,19 @@ impl<'g> Builder<'_, 'g> {
     /// those can hold a list or a meaning.
     fn wanted(
         &self,
-        machine: &Machine<'g>,
+        unifier: &Unifier<'g>,
         progress: &Progress,
         daughter: usize,
     ) -> (Abstraction, Vec<Node>, bool) {
         let (context, roots) = (self.profiles.context, &progress.roots);
-        let (sign, order) = (machine.resolve(roots[daughter + 1]), &progress.layout.order);
+        let (sign, order) = (unifier.resolve(roots[daughter + 1]), &progress.layout.order);
         let profile = &self.profiles.rules[progress.rule];
-        let mut known = Facts::new(context, machine, &[]);
+        let mut known = Facts::new(context, unifier, &[]);
 
         let (earlier, later) = order.split_at(progress.found.len());
         let mut rest = vec![roots[0]];
         rest.extend(later[1..].iter().map(|&at| roots[at + 1]));
-        rest.extend(earlier.iter().filter_map(|&at| context.meaning(machine, roots[at + 1])));
+        rest.extend(earlier.iter().filter_map(|&at| context.meaning(unifier, roots[at + 1])));
         rest.extend(known.goals.iter().chain(&known.applications).flat_map(|goal| &goal.arguments));
         // The output of a lexical rule may keep anything of its input.
         rest.extend(profile.lexical.as_ref().map(|_| sign));
@@ -103,11 +103,11 @@ impl<'g> Builder<'_, 'g> {
             progress.notes.iter().filter(|noted| noted.note == Note::Deferred).map(|noted| noted.node),
         );
         // A raised argument stays on a list of the mother, which need not learn what has filled it.
-        let is_raised = daughter != profile.head && sign != machine.resolve(roots[0]);
-        let rest = reachable(machine, rest, is_raised.then_some(sign));
+        let is_raised = daughter != profile.head && sign != unifier.resolve(roots[0]);
+        let rest = reachable(unifier, rest, is_raised.then_some(sign));
 
         let mut abstractor =
-            Abstractor::new(&mut known, &self.precision.detail, context.meaning(machine, sign));
+            Abstractor::new(&mut known, &self.precision.detail, context.meaning(unifier, sign));
         abstractor.add_root(sign);
         let Abstractor { mut abstraction, nodes, .. } = abstractor;
         abstraction.notes.clear();
@@ -121,7 +121,7 @@ impl<'g> Builder<'_, 'g> {
             match (&abstraction.values[at], nodes[at].filter(|node| rest.contains(node))) {
                 (AbstractValue::Nil, _) => {}
                 (value, Some(node)) => {
-                    is_unbounded |= match (value, machine.view(node)) {
+                    is_unbounded |= match (value, unifier.view(node)) {
                         (AbstractValue::Typed(ty, _), _) => context.facts_of(*ty).is_unbounded,
                         (_, View::Cons(..)) => true,
                         (_, View::Variable(value)) if value.is_list() => true,

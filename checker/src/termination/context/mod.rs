@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{
-    Clause, Feature, Grammar, Machine, Origin, Statement, Structure, Symbol, Type, ValueType,
+    Clause, Feature, Grammar, Origin, Statement, Structure, Symbol, Type, Unifier, ValueType,
 };
 
 pub(crate) use inequality::{Inequalities, Inequality, Norm};
@@ -101,7 +101,7 @@ impl<'g> Context<'g> {
         }
     }
 
-    pub(crate) fn machine(&self) -> Machine<'g> {
+    pub(crate) fn unifier(&self) -> Unifier<'g> {
         self.grammar.unifier()
     }
 

@@ -1,21 +1,21 @@
-//! Ways to walk the values in a machine.
+//! Ways to walk the values in a unifier.
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
+use vorfeld_engine::{GoalKind, Node, Unifier, View, Waiting};
 
 use super::is_string;
 
 /// The waiting calls and goals on lists. Goals on strings cannot stop a loop, since generation ignores them.
-pub(crate) fn list_goals(machine: &Machine) -> Vec<Waiting> {
-    let mut goals = size_goals(machine);
+pub(crate) fn list_goals(unifier: &Unifier) -> Vec<Waiting> {
+    let mut goals = size_goals(unifier);
     goals.retain(|goal| goal.kind != GoalKind::Apply);
     goals
 }
 
 /// The [`list_goals`], and each `F(X)` that waits.
-pub(crate) fn size_goals(machine: &Machine) -> Vec<Waiting> {
-    let holds_words = |node: &Node| matches!(machine.view(*node), View::Variable(value) if is_string(value));
-    let mut goals = machine.waiting();
+pub(crate) fn size_goals(unifier: &Unifier) -> Vec<Waiting> {
+    let holds_words = |node: &Node| matches!(unifier.view(*node), View::Variable(value) if is_string(value));
+    let mut goals = unifier.waiting();
     goals.retain(|goal| match goal.kind {
         GoalKind::Call(_) | GoalKind::Apply => true,
         GoalKind::Append | GoalKind::Join => !goal.arguments.iter().any(holds_words),
@@ -36,27 +36,27 @@ pub(crate) fn parts(view: View) -> Vec<Node> {
 
 /// The roots and all that is below them, except by way of `avoided`.
 pub(crate) fn reachable(
-    machine: &Machine,
+    unifier: &Unifier,
     roots: impl IntoIterator<Item = Node>,
     avoided: Option<Node>,
 ) -> FxHashSet<Node> {
-    let mut open: Vec<Node> = roots.into_iter().map(|root| machine.resolve(root)).collect();
+    let mut open: Vec<Node> = roots.into_iter().map(|root| unifier.resolve(root)).collect();
     let mut found = FxHashSet::default();
     while let Some(node) = open.pop() {
         if Some(node) != avoided && found.insert(node) {
-            open.extend(parts(machine.view(node)));
+            open.extend(parts(unifier.view(node)));
         }
     }
     found
 }
 
 /// The members that a list has or will get once the goals that build it have run.
-pub(crate) fn future_members(machine: &Machine, goals: &[Waiting], list: Node) -> Vec<Node> {
+pub(crate) fn future_members(unifier: &Unifier, goals: &[Waiting], list: Node) -> Vec<Node> {
     let (mut found, mut open, mut ends) = (Vec::new(), vec![list], FxHashSet::default());
     while let Some(list) = open.pop() {
-        let (members, end) = machine.members(list);
+        let (members, end) = unifier.members(list);
         found.extend(members.into_iter().filter(|member| !found.contains(member)).collect::<Vec<_>>());
-        if machine.view(end) == View::Nil || !ends.insert(end) {
+        if unifier.view(end) == View::Nil || !ends.insert(end) {
             continue;
         }
         for goal in goals {

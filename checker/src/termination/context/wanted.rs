@@ -27,16 +27,16 @@ pub(crate) struct Erasable {
 impl Wanted {
     pub(crate) fn by_rules(grammar: &Grammar) -> Wanted {
         let mut wanted = Wanted { erasable: Erasable::by_spellings(grammar), ..Wanted::default() };
-        let mut machine = grammar.unifier();
+        let mut unifier = grammar.unifier();
         let mut read = |structure: &Structure, skipped_roots: usize| {
-            machine.begin();
-            let roots = machine.thaw(structure).into_iter().skip(skipped_roots);
-            let goals = size_goals(&machine);
+            unifier.begin();
+            let roots = unifier.thaw(structure).into_iter().skip(skipped_roots);
+            let goals = size_goals(&unifier);
             wanted.has_applications |= goals.iter().any(|goal| goal.kind == GoalKind::Apply);
             for node in
-                reachable(&machine, roots.chain(goals.into_iter().flat_map(|goal| goal.arguments)), None)
+                reachable(&unifier, roots.chain(goals.into_iter().flat_map(|goal| goal.arguments)), None)
             {
-                if let View::Term(functor, _) = machine.view(node) {
+                if let View::Term(functor, _) = unifier.view(node) {
                     wanted.symbols.insert(functor);
                 }
             }

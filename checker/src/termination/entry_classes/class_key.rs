@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Entry, Feature, GoalKind, Machine, Node, Symbol, Type, ValueType, View};
+use vorfeld_engine::{Entry, Feature, GoalKind, Node, Symbol, Type, Unifier, ValueType, View};
 
 use crate::termination::context::{Context, parts};
 
@@ -50,7 +50,7 @@ impl Skeletons {
     pub(crate) fn read(
         &mut self,
         context: &Context,
-        machine: &mut Machine,
+        unifier: &mut Unifier,
         entries: &[Arc<Entry>],
     ) -> Box<[KeyedEntry]> {
         let mut seen = FxHashSet::default();
@@ -59,7 +59,7 @@ impl Skeletons {
         });
         let read = distinct.map(|entry| {
             let mut reader = KeyReader::default();
-            let selected_symbols = reader.entry(context, machine, entry);
+            let selected_symbols = reader.entry(context, unifier, entry);
             let next = self.0.len();
             let skeleton = *self.0.entry(reader.tokens).or_insert(next);
             KeyedEntry { entry: entry.clone(), skeleton, symbols: reader.symbols.into(), selected_symbols }
@@ -93,21 +93,21 @@ struct KeyReader {
 
 impl KeyReader {
     /// Returns how many symbols are on the valence lists.
-    fn entry(&mut self, context: &Context, machine: &mut Machine, entry: &Entry) -> usize {
-        machine.begin();
-        let sign = machine.thaw(&entry.structure)[0];
+    fn entry(&mut self, context: &Context, unifier: &mut Unifier, entry: &Entry) -> usize {
+        unifier.begin();
+        let sign = unifier.thaw(&entry.structure)[0];
         self.tokens = form_tokens(context, entry);
-        self.values(machine, context.valence(machine, sign).into_iter().map(|(_, list)| list).collect());
+        self.values(unifier, context.valence(unifier, sign).into_iter().map(|(_, list)| list).collect());
         let selected_symbols = self.symbols.len();
-        self.values(machine, vec![sign]);
-        for goal in machine.waiting() {
+        self.values(unifier, vec![sign]);
+        for goal in unifier.waiting() {
             self.tokens.push(Token::Goal(goal.kind, goal.arguments.len()));
-            self.values(machine, goal.arguments);
+            self.values(unifier, goal.arguments);
         }
         selected_symbols
     }
 
-    fn values(&mut self, machine: &Machine, mut open: Vec<Node>) {
+    fn values(&mut self, unifier: &Unifier, mut open: Vec<Node>) {
         while let Some(node) = open.pop() {
             let next = self.seen.len();
             let number = *self.seen.entry(node).or_insert(next);
@@ -115,7 +115,7 @@ impl KeyReader {
                 self.tokens.push(Token::Seen(number));
                 continue;
             }
-            let view = machine.view(node);
+            let view = unifier.view(node);
             match &view {
                 View::Typed(ty, features) => {
                     self.tokens.push(Token::Typed(*ty, features.len()));

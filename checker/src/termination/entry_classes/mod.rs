@@ -144,9 +144,9 @@ impl Classifier {
         let blocks: Vec<_> = blocks.map(|(id, declarations)| (id, declarations, old.remove(&id))).collect();
         let left_over = old.into_values().flat_map(|block| block.declarations);
         let mut known: FxHashMap<u64, _> = left_over.map(|it| (it.id, it.alternatives)).collect();
-        let mut machine = context.machine();
+        let mut unifier = context.unifier();
         let mut keyed = |DeclaredEntries { index, id, entries }| {
-            let read = || self.skeletons.read(context, &mut machine, entries);
+            let read = || self.skeletons.read(context, &mut unifier, entries);
             KeyedDeclaration { index, id, alternatives: known.remove(&id).unwrap_or_else(read) }
         };
         for (id, declarations, kept) in

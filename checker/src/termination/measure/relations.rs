@@ -22,8 +22,8 @@ pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequal
         return known.clone();
     }
     let Some(relation) = context.grammar.relations.get(index as usize) else { return Rc::new([]) };
-    let mut machine = context.machine();
-    let arity = relation.clauses.first().map_or(0, |clause| machine.thaw(clause).len());
+    let mut unifier = context.unifier();
+    let arity = relation.clauses.first().map_or(0, |clause| unifier.thaw(clause).len());
     let mut assumed: Inequalities = candidates(relation, arity).into();
     loop {
         context.inequalities.borrow_mut().insert((index, norm), assumed.clone());
@@ -32,9 +32,9 @@ pub(crate) fn inequalities(context: &Context, index: u32, norm: Norm) -> Inequal
             if proved.is_empty() {
                 break;
             }
-            machine.begin();
-            let parameters = machine.thaw(clause);
-            let mut sizes = Sizes::new(context, &machine, norm, &size_goals(&machine));
+            unifier.begin();
+            let parameters = unifier.thaw(clause);
+            let mut sizes = Sizes::new(context, &unifier, norm, &size_goals(&unifier));
             proved.retain_mut(|inequality| {
                 let difference = sizes.difference(&parameters, &inequality.larger, &inequality.smaller);
                 inequality.by = inequality.by.min(sizes.least(&difference).unwrap_or(i64::MIN));

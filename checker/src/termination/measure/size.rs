@@ -5,7 +5,7 @@
 //! have been subtracted from it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{GoalKind, Machine, Node, View, Waiting};
+use vorfeld_engine::{GoalKind, Node, Unifier, View, Waiting};
 
 use super::relations::inequalities;
 use crate::termination::context::Context;
@@ -66,7 +66,7 @@ pub(crate) struct Bounded(FxHashSet<Node>);
 
 pub(crate) struct Sizes<'a, 'g> {
     context: &'a Context<'g>,
-    machine: &'a Machine<'g>,
+    unifier: &'a Unifier<'g>,
     norm: Norm,
     /// The operands of a waiting `++`, by its result.
     definitions: FxHashMap<Node, Vec<Node>>,
@@ -77,16 +77,16 @@ pub(crate) struct Sizes<'a, 'g> {
 impl<'a, 'g> Sizes<'a, 'g> {
     pub(crate) fn new(
         context: &'a Context<'g>,
-        machine: &'a Machine<'g>,
+        unifier: &'a Unifier<'g>,
         norm: Norm,
         goals: &[Waiting],
     ) -> Self {
         let (definitions, known) = Default::default();
-        let mut sizes = Sizes { context, machine, norm, definitions, known, facts: Vec::new() };
+        let mut sizes = Sizes { context, unifier, norm, definitions, known, facts: Vec::new() };
         let mut equations = Vec::new();
         for goal in goals.iter().filter(|goal| matches!(goal.kind, GoalKind::Append | GoalKind::Join)) {
             let Some((&result, operands)) = goal.arguments.split_last() else { continue };
-            if matches!(machine.view(result), View::Variable(_)) && !sizes.definitions.contains_key(&result) {
+            if matches!(unifier.view(result), View::Variable(_)) && !sizes.definitions.contains_key(&result) {
                 sizes.definitions.insert(result, operands.to_vec());
             } else {
                 equations.push((result, operands));
@@ -118,11 +118,11 @@ impl<'a, 'g> Sizes<'a, 'g> {
     }
 
     fn of(&mut self, node: Node) -> Linear {
-        let node = self.machine.resolve(node);
+        let node = self.unifier.resolve(node);
         if let Some(size) = self.known.get(&node) {
             return size.clone();
         }
-        let size = match (self.definitions.remove(&node), self.norm, self.machine.view(node)) {
+        let size = match (self.definitions.remove(&node), self.norm, self.unifier.view(node)) {
             (Some(operands), ..) => self.joined(&operands),
             (_, Norm::Length, View::Nil) => Linear::constant(0),
             (_, Norm::Length, View::Cons(_, rest)) => self.sum(Linear::constant(1), [rest]),
@@ -163,7 +163,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
 
     pub(crate) fn assume(&mut self, larger: Node, smaller: Node, by: i32) {
         let sum = self.of(larger).plus(&self.of(smaller), -1).plus(&Linear::constant(by.into()), -1);
-        self.facts.push(NonNegative { sum, bounds: Some(self.machine.resolve(smaller)) });
+        self.facts.push(NonNegative { sum, bounds: Some(self.unifier.resolve(smaller)) });
     }
 
     /// A lower bound on the size of a value.
@@ -181,7 +181,7 @@ impl<'a, 'g> Sizes<'a, 'g> {
             let bounded = self.bounded_by([larger]);
             self.is_bounded(&bounded, smaller).then_some(())?;
         }
-        let smaller = self.machine.resolve(smaller);
+        let smaller = self.unifier.resolve(smaller);
         let about_it = self.facts.iter().filter(|fact| fact.bounds == Some(smaller));
         let direct = about_it.map(|fact| self.least(&difference.clone().plus(&fact.sum, -1))).max().flatten();
         match direct.max(self.least(&difference)) {

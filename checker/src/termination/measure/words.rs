@@ -1,7 +1,7 @@
 //! Counts how often the words of each part end up in a sign's `phon`.
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Feature, GoalKind, Machine, Node, View, Waiting};
+use vorfeld_engine::{Feature, GoalKind, Node, Unifier, View, Waiting};
 
 use crate::termination::context::reachable;
 
@@ -29,7 +29,7 @@ enum WordSource {
 type Counts = FxHashMap<WordSource, i32>;
 
 pub(crate) struct WordCounts<'a, 'g> {
-    machine: &'a Machine<'g>,
+    unifier: &'a Unifier<'g>,
     /// The goal that builds each string.
     definitions: FxHashMap<Node, Waiting>,
     known: FxHashMap<Node, Counts>,
@@ -39,17 +39,17 @@ pub(crate) struct WordCounts<'a, 'g> {
 }
 
 impl<'a, 'g> WordCounts<'a, 'g> {
-    pub(crate) fn new(machine: &'a Machine<'g>, sign: Node, parts: &[Node]) -> Self {
+    pub(crate) fn new(unifier: &'a Unifier<'g>, sign: Node, parts: &[Node]) -> Self {
         let (definitions, known, whole, expected) = Default::default();
-        let mut words = WordCounts { machine, definitions, known, whole, expected };
+        let mut words = WordCounts { unifier, definitions, known, whole, expected };
         let mut calls = Vec::new();
-        for goal in machine.waiting() {
+        for goal in unifier.waiting() {
             match (goal.kind, goal.arguments.last()) {
                 (GoalKind::Call(_), _) => calls.push(goal),
                 (kind, Some(&result)) if kind.has_result() => {
                     words
                         .definitions
-                        .entry(machine.get(result, Feature::PHON).unwrap_or(result))
+                        .entry(unifier.get(result, Feature::PHON).unwrap_or(result))
                         .or_insert(goal);
                 }
                 _ => {}
@@ -73,11 +73,11 @@ impl<'a, 'g> WordCounts<'a, 'g> {
     }
 
     fn of(&mut self, node: Node) -> Counts {
-        let node = self.machine.resolve(node);
+        let node = self.unifier.resolve(node);
         if let Some(counts) = self.known.get(&node) {
             return counts.clone();
         }
-        let counts = match (self.machine.view(node), self.machine.get(node, Feature::PHON)) {
+        let counts = match (self.unifier.view(node), self.unifier.get(node, Feature::PHON)) {
             (View::Literal(index), _) => Counts::from_iter([(WordSource::Literal(index), 1)]),
             (View::Silence | View::Nil, _) => Counts::default(),
             (View::Cons(first, rest), _) => self.of_all(&[first, rest]),
@@ -118,7 +118,7 @@ impl<'a, 'g> WordCounts<'a, 'g> {
         };
         if placed(&counts) == Placement::Once && self.whole.keys().any(is_other) {
             // Its other strings, such as a stored constituent, hold some of its words again.
-            let inner = reachable(self.machine, [part], None).into_iter().map(WordSource::Unknown);
+            let inner = reachable(self.unifier, [part], None).into_iter().map(WordSource::Unknown);
             counts.extend(inner.filter(is_other).map(|source| 1 + count(&source)));
         }
         placed(&counts)

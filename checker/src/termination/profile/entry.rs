@@ -1,6 +1,6 @@
 //! What one entry says about its arguments, without regard to the rest of the grammar.
 
-use vorfeld_engine::{Entry, Machine, Node, View};
+use vorfeld_engine::{Entry, Node, Unifier, View};
 
 use crate::termination::abstraction::facts::Facts;
 
@@ -44,7 +44,7 @@ pub(crate) struct EntryProfile {
     pub(crate) raises_tail: bool,
 }
 
-/// The nodes that a profile describes, in the machine that read the entry.
+/// The nodes that a profile describes, in the unifier that read the entry.
 pub(crate) struct EntryNodes {
     pub(crate) sign: Node,
     pub(crate) arguments: Vec<Node>,
@@ -56,35 +56,35 @@ pub(crate) struct EntryNodes {
 impl EntryProfile {
     pub(crate) fn read<'g>(
         context: &Context<'g>,
-        machine: &mut Machine<'g>,
+        unifier: &mut Unifier<'g>,
         entry: &Entry,
     ) -> (Self, EntryNodes) {
-        machine.begin();
-        let sign = machine.thaw(&entry.structure)[0];
-        context.expose_meaning(machine, sign);
-        let goals = list_goals(machine);
+        unifier.begin();
+        let sign = unifier.thaw(&entry.structure)[0];
+        context.expose_meaning(unifier, sign);
+        let goals = list_goals(unifier);
         let mut places = Vec::new();
         for (list, path) in context.valence_paths() {
             let members =
-                context.expose(machine, sign, path).map(|node| future_members(machine, &goals, node));
+                context.expose(unifier, sign, path).map(|node| future_members(unifier, &goals, node));
             places.extend(members.into_iter().flatten().enumerate().map(|(at, node)| (list, at, node)));
         }
         for &(.., node) in &places {
-            for sign in [node].into_iter().chain(context.selected(machine, node)) {
-                context.expose_meaning(machine, sign);
+            for sign in [node].into_iter().chain(context.selected(unifier, node)) {
+                context.expose_meaning(unifier, sign);
             }
         }
-        let machine = &*machine;
-        let signs: Vec<Node> = places.iter().map(|place| machine.resolve(place.2)).collect();
-        let raised: Vec<Node> = signs.iter().flat_map(|&host| context.selected(machine, host)).collect();
+        let unifier = &*unifier;
+        let signs: Vec<Node> = places.iter().map(|place| unifier.resolve(place.2)).collect();
+        let raised: Vec<Node> = signs.iter().flat_map(|&host| context.selected(unifier, host)).collect();
 
-        let mut known = Facts::new(context, machine, &[]);
+        let mut known = Facts::new(context, unifier, &[]);
         let plain_margins: Vec<_> = signs.iter().map(|&argument| known.margin(sign, argument)).collect();
         known.assume_control(&signs, Some(1));
-        let mut words = WordCounts::new(machine, sign, &signs);
+        let mut words = WordCounts::new(unifier, sign, &signs);
         // A stem that does not place its form gets its `phon` when it is inflected.
         let lacks_phon = entry.is_stem && words.literal(0) == Placement::Never;
-        let has_predication = context.counts_predications() && context.adds_predication(machine, sign, &[]);
+        let has_predication = context.counts_predications() && context.adds_predication(unifier, sign, &[]);
 
         let arguments =
             places.iter().zip(&signs).zip(plain_margins).map(|((&(list, position, _), &node), plain)| {
@@ -98,9 +98,9 @@ impl EntryProfile {
                     position,
                     margin,
                     can_have_meaning: context.counts_predications()
-                        || context.can_have_meaning(machine, node),
+                        || context.can_have_meaning(unifier, node),
                     has_fixed_meaning: context
-                        .meaning(machine, node)
+                        .meaning(unifier, node)
                         .is_some_and(|it| known.sizes.is_fixed(it)),
                     contains_meaning: known.margin(node, sign) > Some(0),
                     is_controlled: context.compares_sizes() && plain < Some(1) && margin > plain,
@@ -121,21 +121,21 @@ impl EntryProfile {
             raises_tail: false,
         };
         let mut nodes = EntryNodes { sign, arguments: signs, open_ends: Vec::new(), raised_ends: Vec::new() };
-        profile.find_ends(context, machine, &mut nodes);
+        profile.find_ends(context, unifier, &mut nodes);
         (profile, nodes)
     }
 
-    fn find_ends<'g>(&mut self, context: &Context<'g>, machine: &Machine<'g>, nodes: &mut EntryNodes) {
-        let mut lengths = Sizes::new(context, machine, Norm::Length, &list_goals(machine));
-        let inner = nodes.arguments.iter().flat_map(|&argument| context.valence(machine, argument));
+    fn find_ends<'g>(&mut self, context: &Context<'g>, unifier: &Unifier<'g>, nodes: &mut EntryNodes) {
+        let mut lengths = Sizes::new(context, unifier, Norm::Length, &list_goals(unifier));
+        let inner = nodes.arguments.iter().flat_map(|&argument| context.valence(unifier, argument));
         let bounded = lengths.bounded_by(inner.map(|(_, list)| list));
         for (index, path) in context.valence_paths() {
-            let end = match machine.follow(nodes.sign, path) {
-                Some(list) => machine.members(list).1,
-                None if context.can_have(machine, nodes.sign, path) => nodes.sign,
+            let end = match unifier.follow(nodes.sign, path) {
+                Some(list) => unifier.members(list).1,
+                None if context.can_have(unifier, nodes.sign, path) => nodes.sign,
                 None => continue,
             };
-            if machine.view(end) == View::Nil {
+            if unifier.view(end) == View::Nil {
                 continue;
             }
             if lengths.is_bounded(&bounded, end) {

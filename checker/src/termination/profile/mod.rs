@@ -3,7 +3,7 @@
 pub(crate) mod entry;
 pub(crate) mod rule;
 
-use vorfeld_engine::{Entry, Feature, Machine, Node, ValueType};
+use vorfeld_engine::{Entry, Feature, Node, Unifier, ValueType};
 
 use self::entry::EntryProfile;
 use self::rule::{RuleProfile, is_left_to_entry};
@@ -35,23 +35,23 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         let (classes, rules, list_paths, bounds) = Default::default();
         let mut profiles =
             GrammarProfile { context, entries, classes, rules, list_paths, bounds, adding: 0, handing_on: 0 };
-        let mut machine = context.machine();
+        let mut unifier = context.unifier();
         for index in 0..profiles.entries.len() {
-            let (profile, nodes) = EntryProfile::read(context, &mut machine, profiles.entries[index]);
-            profiles.measure(&machine, &[nodes.sign]);
+            let (profile, nodes) = EntryProfile::read(context, &mut unifier, profiles.entries[index]);
+            profiles.measure(&unifier, &[nodes.sign]);
             profiles.classes.push(profile);
         }
         for rule in &context.grammar.rules {
-            let (profile, roots) = RuleProfile::read(context, &mut machine, rule);
-            profiles.measure(&machine, &roots);
+            let (profile, roots) = RuleProfile::read(context, &mut unifier, rule);
+            profiles.measure(&unifier, &roots);
             profiles.add_rule(profile);
         }
         for (index, rule) in context.grammar.lexical_rules.iter().enumerate() {
             for (cell, rewrite) in
                 rule.cells.iter().flat_map(|cell| cell.rewrites.iter().map(move |it| (cell, it)))
             {
-                let (profile, roots) = RuleProfile::read_lexical(context, &mut machine, index, cell, rewrite);
-                profiles.measure(&machine, &roots);
+                let (profile, roots) = RuleProfile::read_lexical(context, &mut unifier, index, cell, rewrite);
+                profiles.measure(&unifier, &roots);
                 profiles.add_rule(profile);
             }
         }
@@ -94,8 +94,8 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         self.rules.push(profile);
     }
 
-    fn measure(&mut self, machine: &Machine<'g>, roots: &[Node]) {
-        let mut known = Facts::new(self.context, machine, &[]);
+    fn measure(&mut self, unifier: &Unifier<'g>, roots: &[Node]) {
+        let mut known = Facts::new(self.context, unifier, &[]);
         let detail = Detail::whole();
         let mut abstractor = Abstractor::new(&mut known, &detail, None);
         roots.iter().for_each(|&root| abstractor.add_root(root));

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use vorfeld_engine::{
-    Carry, Feature, GoalKind, Machine, Node, ParadigmCell, Rewrite, Rule, Structure, View, Waiting,
+    Carry, Feature, GoalKind, Node, ParadigmCell, Rewrite, Rule, Structure, Unifier, View, Waiting,
 };
 
 use crate::termination::abstraction::facts::Facts;
@@ -70,33 +70,33 @@ pub(crate) struct LexicalProfile {
 }
 
 impl RuleProfile {
-    /// Leaves the rule in the machine, and returns its roots too.
+    /// Leaves the rule in the unifier, and returns its roots too.
     pub(crate) fn read<'g>(
         context: &Context<'g>,
-        machine: &mut Machine<'g>,
+        unifier: &mut Unifier<'g>,
         rule: &Rule,
     ) -> (Self, Vec<Node>) {
-        let (structure, roots) = thaw(context, machine, &rule.structure, rule.words.len());
+        let (structure, roots) = thaw(context, unifier, &rule.structure, rule.words.len());
         let is_bare: Vec<bool> = rule.words.iter().map(Option::is_some).collect();
-        (RuleProfile::new(context, machine, structure, &roots, rule.head, &rule.lists, &is_bare), roots)
+        (RuleProfile::new(context, unifier, structure, &roots, rule.head, &rule.lists, &is_bare), roots)
     }
 
     pub(crate) fn read_lexical<'g>(
         context: &Context<'g>,
-        machine: &mut Machine<'g>,
+        unifier: &mut Unifier<'g>,
         index: usize,
         cell: &ParadigmCell,
         rewrite: &Rewrite,
     ) -> (Self, Vec<Node>) {
-        let (structure, roots) = thaw(context, machine, &rewrite.structure, 1);
+        let (structure, roots) = thaw(context, unifier, &rewrite.structure, 1);
         // What the output keeps of the input's lists counts as handed on.
         for path in context.grammar.valence_paths.iter().chain(&context.grammar.bag_paths) {
-            context.expose(machine, roots[1], path);
+            context.expose(unifier, roots[1], path);
         }
-        let has_carried = rewrite.carry.apply(machine, roots[1], roots[0]).is_ok();
-        // After a clash the rule never applies, and the machine is of no use.
-        let roots = if has_carried { roots } else { thaw(context, machine, &structure, 1).1 };
-        let mut profile = RuleProfile::new(context, machine, structure, &roots, 0, &[], &[false]);
+        let has_carried = rewrite.carry.apply(unifier, roots[1], roots[0]).is_ok();
+        // After a clash the rule never applies, and the unifier is of no use.
+        let roots = if has_carried { roots } else { thaw(context, unifier, &structure, 1).1 };
+        let mut profile = RuleProfile::new(context, unifier, structure, &roots, 0, &[], &[false]);
         (profile.daughters[0].placed, profile.daughters[0].consumed) = (Placement::Once, 0);
         profile.lexical = Some(LexicalProfile {
             index,
@@ -111,19 +111,19 @@ impl RuleProfile {
 
     fn new<'g>(
         context: &Context<'g>,
-        machine: &Machine<'g>,
+        unifier: &Unifier<'g>,
         structure: Rc<Structure>,
         roots: &[Node],
         head: usize,
         list_daughters: &[usize],
         is_bare: &[bool],
     ) -> Self {
-        let roots: Vec<Node> = roots.iter().map(|&root| machine.resolve(root)).collect();
+        let roots: Vec<Node> = roots.iter().map(|&root| unifier.resolve(root)).collect();
         let (mother, signs) = (roots[0], &roots[1..]);
-        let goals = list_goals(machine);
+        let goals = list_goals(unifier);
 
-        let mut words = WordCounts::new(machine, mother, signs);
-        let mut known = Facts::new(context, machine, &[]);
+        let mut words = WordCounts::new(unifier, mother, signs);
+        let mut known = Facts::new(context, unifier, &[]);
         let daughter = |&sign: &Node| Daughter {
             consumed: 0,
             selector: None,
@@ -132,11 +132,11 @@ impl RuleProfile {
             gives_meaning: context.counts_predications() || known.margin(mother, sign) >= Some(0),
         };
         let mut daughters: Vec<Daughter> = signs.iter().map(daughter).collect();
-        let handed_on = context.valence(machine, mother);
+        let handed_on = context.valence(unifier, mother);
         for (index, &sign) in signs.iter().enumerate() {
-            for (path, list) in context.valence(machine, sign) {
+            for (path, list) in context.valence(unifier, sign) {
                 // A `...List` is selected if it is this list, a tail of it, or a list that this one is joined into.
-                let end = machine.members(list).1;
+                let end = unifier.members(list).1;
                 let is_joined = |sister: Node| {
                     goals.iter().any(|goal| {
                         goal.kind == GoalKind::Append
@@ -146,16 +146,16 @@ impl RuleProfile {
                 };
                 for &sister in list_daughters
                     .iter()
-                    .filter(|&&at| machine.members(signs[at]).1 == end || is_joined(signs[at]))
+                    .filter(|&&at| unifier.members(signs[at]).1 == end || is_joined(signs[at]))
                 {
                     daughters[sister].selector.get_or_insert((index, path));
                 }
-                let Some(taken) = taken_from(machine, &goals, list) else { continue };
+                let Some(taken) = taken_from(unifier, &goals, list) else { continue };
                 if handed_on.iter().all(|&(_, kept)| kept != list) {
                     daughters[index].consumed |= bit(path);
                 }
                 for sister in (0..signs.len())
-                    .filter(|&at| at != index && taken.contains(&context.selectable(machine, signs[at])))
+                    .filter(|&at| at != index && taken.contains(&context.selectable(unifier, signs[at])))
                 {
                     daughters[sister].selector.get_or_insert((index, path));
                 }
@@ -163,11 +163,11 @@ impl RuleProfile {
         }
 
         let mut list_paths = Vec::new();
-        let mut lengths = Sizes::new(context, machine, Norm::Length, &goals);
+        let mut lengths = Sizes::new(context, unifier, Norm::Length, &goals);
         let mut shortens_list = daughters.iter().any(|daughter| daughter.selector.is_some());
         for &sign in signs {
-            for (path, list) in lists(context, machine, sign) {
-                let kept = machine.follow(mother, &path);
+            for (path, list) in lists(context, unifier, sign) {
+                let kept = unifier.follow(mother, &path);
                 shortens_list |= kept.and_then(|kept| lengths.margin(list, kept)) > Some(0);
                 list_paths.push(path);
             }
@@ -179,9 +179,9 @@ impl RuleProfile {
             let selectors = std::iter::successors(Some(at), |&at| Some(daughters[at].selector?.0));
             (has_lists && at != head, selectors.take(signs.len()).count(), at != head)
         });
-        let can_feed_itself = match (signs, machine.view(mother)) {
+        let can_feed_itself = match (signs, unifier.view(mother)) {
             (&[only], View::Typed(above, _)) => {
-                matches!(machine.view(only), View::Typed(below, _) if machine.signature().meet(above, below).is_some())
+                matches!(unifier.view(only), View::Typed(below, _) if unifier.signature().meet(above, below).is_some())
             }
             _ => false,
         };
@@ -195,7 +195,7 @@ impl RuleProfile {
             layout: Rc::new(Layout { written: (0..signs.len()).collect(), order, unfolds_after }),
             lexical: None,
             adds_predication: context.counts_predications()
-                && context.adds_predication(machine, mother, signs),
+                && context.adds_predication(unifier, mother, signs),
             shortens_list,
             can_feed_itself,
             list_paths,
@@ -222,19 +222,19 @@ impl RuleProfile {
     }
 }
 
-/// Puts a rule into the machine, and gives a meaning to each sign that must have one.
+/// Puts a rule into the unifier, and gives a meaning to each sign that must have one.
 fn thaw(
     context: &Context,
-    machine: &mut Machine,
+    unifier: &mut Unifier,
     structure: &Structure,
     daughters: usize,
 ) -> (Rc<Structure>, Vec<Node>) {
-    machine.begin();
-    let roots = machine.thaw(structure)[..=daughters].to_vec();
+    unifier.begin();
+    let roots = unifier.thaw(structure)[..=daughters].to_vec();
     for &root in &roots {
-        context.expose_meaning(machine, root);
+        context.expose_meaning(unifier, root);
     }
-    (Rc::new(machine.freeze(&roots).unwrap_or_else(|_| structure.clone())), roots)
+    (Rc::new(unifier.freeze(&roots).unwrap_or_else(|_| structure.clone())), roots)
 }
 
 /// Whether the rule leaves it to an entry to put a daughter's words in place.
@@ -243,10 +243,10 @@ pub(crate) fn is_left_to_entry(daughters: &[Daughter], daughter: usize) -> bool 
 }
 
 /// The values that the rule takes from a list; None if it does not look into the list.
-fn taken_from(machine: &Machine, goals: &[Waiting], list: Node) -> Option<Vec<Node>> {
-    let (members, end) = machine.members(list);
+fn taken_from(unifier: &Unifier, goals: &[Waiting], list: Node) -> Option<Vec<Node>> {
+    let (members, end) = unifier.members(list);
     let mut taken = (!members.is_empty()).then(|| members.into_vec());
-    for goal in goals.iter().filter(|_| machine.view(end) != View::Nil) {
+    for goal in goals.iter().filter(|_| unifier.view(end) != View::Nil) {
         let splits = match goal.kind {
             GoalKind::Call(_) => goal.arguments.contains(&end),
             _ => goal.arguments.last() == Some(&end),
@@ -254,18 +254,18 @@ fn taken_from(machine: &Machine, goals: &[Waiting], list: Node) -> Option<Vec<No
         if splits {
             // A chain of `++` is several goals.
             let all = goals.iter().filter(|other| other.kind == goal.kind).flat_map(|other| &other.arguments);
-            taken.get_or_insert_default().extend(reachable(machine, all.copied(), None));
+            taken.get_or_insert_default().extend(reachable(unifier, all.copied(), None));
         }
     }
     taken
 }
 
 /// The lists in a sign's category, with their paths.
-fn lists(context: &Context, machine: &Machine, sign: Node) -> Vec<(Vec<Feature>, Node)> {
+fn lists(context: &Context, unifier: &Unifier, sign: Node) -> Vec<(Vec<Feature>, Node)> {
     let (mut found, mut open, mut seen) = (Vec::new(), vec![(Vec::new(), sign)], Vec::new());
-    let meaning = context.meaning(machine, sign);
+    let meaning = context.meaning(unifier, sign);
     while let Some((path, node)) = open.pop() {
-        match machine.view(node) {
+        match unifier.view(node) {
             _ if Some(node) == meaning => {}
             View::Typed(_, features) if path.len() < MAX_LIST_PATH && !seen.contains(&node) => {
                 seen.extend((!features.is_empty()).then_some(node));

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use serde::Serialize;
-use vorfeld_engine::{Parse, Reading, picture};
+use vorfeld_engine::{Parse, Reading, render};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -39,11 +39,11 @@ impl Pictures {
         self.format.is_some() || !self.show.is_empty()
     }
 
-    fn engine_format(&self) -> picture::Format {
+    fn engine_format(&self) -> render::Format {
         match self.format() {
-            Format::Text => picture::Format::Text,
-            Format::Svg => picture::Format::Svg,
-            Format::Latex => picture::Format::Latex,
+            Format::Text => render::Format::Text,
+            Format::Svg => render::Format::Svg,
+            Format::Latex => render::Format::Latex,
         }
     }
 
@@ -51,17 +51,15 @@ impl Pictures {
         let (format, root) = (self.engine_format(), reading.phrases.len() - 1);
         let kinds = if self.show.is_empty() { &[Kind::Tree] } else { &self.show[..] };
         kinds.iter().filter_map(move |&kind| match kind {
-            Kind::Tree => Some((kind, picture::tree(reading, format))),
-            Kind::Matrix => {
-                Some((kind, picture::matrix(&reading.values, reading.phrases[root].sign, format)))
-            }
-            Kind::Domain => Some((kind, picture::domain(reading, root, format))),
+            Kind::Tree => Some((kind, render::tree(reading, format))),
+            Kind::Matrix => Some((kind, render::matrix(&reading.values, reading.phrases[root].sign, format))),
+            Kind::Domain => Some((kind, render::domain(reading, root, format))),
             Kind::Chart => None,
         })
     }
 
     pub fn chart(&self, parse: &mut Parse) -> Option<String> {
         let constituents = self.show.contains(&Kind::Chart).then(|| parse.constituents())?;
-        Some(picture::chart(parse.words(), &constituents, self.engine_format()))
+        Some(render::chart(parse.words(), &constituents, self.engine_format()))
     }
 }

@@ -127,7 +127,7 @@ impl ChartBuilder<'_, '_> {
         }
         let bag = self.bag;
         let mut claims =
-            self.automaton.rework(category, self.meter, |machine, sign| bag.claim(machine, sign))?;
+            self.automaton.rework(category, self.meter, |unifier, sign| bag.claim(unifier, sign))?;
         claims.sort_unstable();
         claims.dedup();
         Ok(self.claims.entry(category).or_insert(claims.into()).clone())

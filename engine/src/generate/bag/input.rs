@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::grammar::Grammar;
 use crate::notation::{self, CONSTANT, Indices};
 use crate::types::{Feature, Symbol, ValueType};
-use crate::unification::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Machine, Node, Structure};
+use crate::unification::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Node, Structure, Unifier};
 
 /// How often each predication of the input is used.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,50 +46,50 @@ pub(in crate::generate) fn with_variables(grammar: &Grammar, meaning: &Structure
             unknown.remove(name);
         }
     }
-    let mut machine = Machine::new(&grammar.signature, &[]);
-    let root = machine.thaw(meaning)[0];
+    let mut unifier = Unifier::new(&grammar.signature, &[]);
+    let root = unifier.thaw(meaning)[0];
     // An unknown atom that stands for a whole predication is no index, but a predication that nothing expresses.
-    for list in grammar.bags_in_meaning().filter_map(|(_, path)| machine.follow(root, path)) {
-        machine
+    for list in grammar.bags_in_meaning().filter_map(|(_, path)| unifier.follow(root, path)) {
+        unifier
             .members(list)
             .0
             .iter()
-            .filter_map(|&member| atom(&machine.cell(member)))
+            .filter_map(|&member| atom(&unifier.cell(member)))
             .for_each(|name| _ = unknown.remove(&name));
     }
-    for at in 0..machine.cells.len() {
-        if let Some(first) = atom(&machine.cells[at]).and_then(|name| unknown.get_mut(&name)) {
-            machine.cells[at] = first.map_or(Cell::Variable(ValueType::Any), Cell::Forward);
+    for at in 0..unifier.cells.len() {
+        if let Some(first) = atom(&unifier.cells[at]).and_then(|name| unknown.get_mut(&name)) {
+            unifier.cells[at] = first.map_or(Cell::Variable(ValueType::Any), Cell::Forward);
             first.get_or_insert(Node(at as u32));
         }
     }
-    machine.freeze(&[root]).unwrap_or_else(|Fail| meaning.clone())
+    unifier.freeze(&[root]).unwrap_or_else(|Fail| meaning.clone())
 }
 
 impl Bag {
     pub fn new(grammar: &Grammar, meaning: &Structure) -> Bag {
-        let mut machine = Machine::new(&grammar.signature, &[]);
-        let root = machine.thaw(meaning)[0];
+        let mut unifier = Unifier::new(&grammar.signature, &[]);
+        let root = unifier.thaw(meaning)[0];
         let lists: Vec<(usize, Node)> = grammar
             .bags_in_meaning()
-            .filter_map(|(bag, path)| Some((bag, machine.follow(root, path)?)))
+            .filter_map(|(bag, path)| Some((bag, unifier.follow(root, path)?)))
             .collect();
         let members: Vec<(usize, Node)> = lists
             .iter()
-            .flat_map(|&(bag, list)| machine.members(list).0.into_iter().map(move |member| (bag, member)))
+            .flat_map(|&(bag, list)| unifier.members(list).0.into_iter().map(move |member| (bag, member)))
             .collect();
-        let indices = Indices::of(&machine, &lists.iter().map(|&(_, list)| list).collect::<Vec<_>>());
-        name_indices(&mut machine, &members, &indices);
+        let indices = Indices::of(&unifier, &lists.iter().map(|&(_, list)| list).collect::<Vec<_>>());
+        name_indices(&mut unifier, &members, &indices);
         let mut predications: Vec<Predication> = Vec::new();
         for (bag, member) in members {
-            let structure = machine.restrict(&[member], u8::MAX).unwrap_or_default();
+            let structure = unifier.restrict(&[member], u8::MAX).unwrap_or_default();
             match predications.iter_mut().find(|known| known.bag == bag && known.structure == structure) {
                 Some(known) => known.count += 1,
                 None => predications.push(Predication {
                     bag,
                     structure,
                     count: 1,
-                    text: notation::write(&machine, member),
+                    text: notation::write(&unifier, member),
                 }),
             }
         }
@@ -127,60 +127,60 @@ impl Bag {
 
     /// Unifies each predication of a sign that is not matched yet with one of the input, and returns which ones it
     /// has used. An opaque value then takes its place in the bag, so that phrases pack whatever their bags hold.
-    pub(super) fn claim(&self, machine: &mut Machine, sign: Node) -> Attempt<Coverage> {
+    pub(super) fn claim(&self, unifier: &mut Unifier, sign: Node) -> Attempt<Coverage> {
         let mut used = self.none();
-        while let Some((bag, cell)) = self.unmatched(machine, sign) {
-            let Cell::Cons(member, rest) = machine.cell(cell) else { return Err(Fail) };
-            let matched = machine.push(Cell::Opaque(LinkRange::EMPTY, ValueType::Any));
-            machine.cells[cell.index()] = Cell::Cons(matched, rest);
+        while let Some((bag, cell)) = self.unmatched(unifier, sign) {
+            let Cell::Cons(member, rest) = unifier.cell(cell) else { return Err(Fail) };
+            let matched = unifier.push(Cell::Opaque(LinkRange::EMPTY, ValueType::Any));
+            unifier.cells[cell.index()] = Cell::Cons(matched, rest);
             let is_left = |&index: &usize| used.0[index] < self.predications[index].count;
             let candidates: SmallVec<[usize; 8]> =
-                self.candidates(bag, machine.cell(member)).filter(is_left).collect();
-            let &index = candidates.get(machine.choices.choose(candidates.len())).ok_or(Fail)?;
+                self.candidates(bag, unifier.cell(member)).filter(is_left).collect();
+            let &index = candidates.get(unifier.choices.choose(candidates.len())).ok_or(Fail)?;
             used.0[index] += 1;
-            let predication = machine.thaw(&self.predications[index].structure)[0];
-            machine.unify(member, predication)?;
-            machine.settle()?;
+            let predication = unifier.thaw(&self.predications[index].structure)[0];
+            unifier.unify(member, predication)?;
+            unifier.settle()?;
         }
-        for list in self.paths.iter().filter_map(|path| machine.follow(sign, path)).collect::<Vec<_>>() {
-            let cells = cells_of(machine, list).into_iter();
-            let matched = cells.filter_map(|cell| match machine.cell(cell) {
-                Cell::Cons(member, rest) if matches!(machine.cell(member), Cell::Opaque(..)) => {
+        for list in self.paths.iter().filter_map(|path| unifier.follow(sign, path)).collect::<Vec<_>>() {
+            let cells = cells_of(unifier, list).into_iter();
+            let matched = cells.filter_map(|cell| match unifier.cell(cell) {
+                Cell::Cons(member, rest) if matches!(unifier.cell(member), Cell::Opaque(..)) => {
                     Some((cell, rest))
                 }
                 _ => None,
             });
             for (cell, rest) in matched.skip(self.shown).collect::<Vec<_>>() {
-                machine.cells[cell.index()] = Cell::Forward(rest);
+                unifier.cells[cell.index()] = Cell::Forward(rest);
             }
         }
         Ok(used)
     }
 
     /// A bag's index, and a list cell whose member is known and not matched yet.
-    fn unmatched(&self, machine: &Machine, sign: Node) -> Option<(usize, Node)> {
+    fn unmatched(&self, unifier: &Unifier, sign: Node) -> Option<(usize, Node)> {
         self.paths.iter().enumerate().find_map(|(bag, path)| {
             let is_unmatched = |&cell: &Node| {
-                matches!(machine.cell(cell), Cell::Cons(member, _) if !matches!(machine.cell(member), Cell::Opaque(..) | Cell::Variable(_)))
+                matches!(unifier.cell(cell), Cell::Cons(member, _) if !matches!(unifier.cell(member), Cell::Opaque(..) | Cell::Variable(_)))
             };
-            Some((bag, cells_of(machine, machine.follow(sign, path)?).into_iter().find(is_unmatched)?))
+            Some((bag, cells_of(unifier, unifier.follow(sign, path)?).into_iter().find(is_unmatched)?))
         })
     }
 }
 
 /// The cells of a list, and those of the lists that a waiting `++` will add at its end.
-fn cells_of(machine: &Machine, list: Node) -> Vec<Node> {
+fn cells_of(unifier: &Unifier, list: Node) -> Vec<Node> {
     let (mut cells, mut open, mut followed) = (Vec::new(), vec![list], Vec::new());
     while let Some(list) = open.pop() {
-        match machine.look(list) {
+        match unifier.look(list) {
             (cell, Cell::Cons(_, rest)) if !cells.contains(&cell) => {
                 cells.push(cell);
                 open.push(rest);
             }
             (end, Cell::Variable(_)) if !followed.contains(&end) => {
                 followed.push(end);
-                let appends = machine.goals.iter().filter(|goal| goal.kind == GoalKind::Append);
-                let lists = appends.map(|goal| machine.nodes(goal.arguments)).find(|lists| lists[2] == end);
+                let appends = unifier.goals.iter().filter(|goal| goal.kind == GoalKind::Append);
+                let lists = appends.map(|goal| unifier.nodes(goal.arguments)).find(|lists| lists[2] == end);
                 open.extend(lists.iter().flat_map(|lists| [lists[1], lists[0]]));
             }
             _ => {}
@@ -191,8 +191,8 @@ fn cells_of(machine: &Machine, list: Node) -> Vec<Node> {
 
 /// Gives each index a name that no other unifies with. A variable becomes an atom, and a typed index gets one
 /// as the value of a hidden feature.
-fn name_indices(machine: &mut Machine, members: &[(usize, Node)], indices: &Indices) {
-    let (signature, mut named) = (machine.signature, 0);
+fn name_indices(unifier: &mut Unifier, members: &[(usize, Node)], indices: &Indices) {
+    let (signature, mut named) = (unifier.signature, 0);
     let mut name = || {
         named += 1;
         Cell::Term(
@@ -200,15 +200,15 @@ fn name_indices(machine: &mut Machine, members: &[(usize, Node)], indices: &Indi
             LinkRange::EMPTY,
         )
     };
-    for node in (0..machine.cells.len() as u32).map(Node) {
-        machine.cells[node.index()] = match machine.cells[node.index()] {
+    for node in (0..unifier.cells.len() as u32).map(Node) {
+        unifier.cells[node.index()] = match unifier.cells[node.index()] {
             Cell::Variable(ValueType::Any) => name(),
             Cell::Typed(ty, features)
-                if indices.contains(machine, node) && members.iter().all(|it| it.1 != node) =>
+                if indices.contains(unifier, node) && members.iter().all(|it| it.1 != node) =>
             {
-                let link = Link { key: Feature::INDEX_NAME.0, node: machine.push(name()) };
-                let links = [&machine.links[features.range()], &[link]].concat();
-                Cell::Typed(ty, machine.push_links(links))
+                let link = Link { key: Feature::INDEX_NAME.0, node: unifier.push(name()) };
+                let links = [&unifier.links[features.range()], &[link]].concat();
+                Cell::Typed(ty, unifier.push_links(links))
             }
             other => other,
         };

@@ -4,15 +4,15 @@ use super::Bag;
 use crate::grammar::{DerivedEntry, Deriver, Seed};
 use crate::rules::PreparedGrammar;
 use crate::support::{MAX_WORDS, Meter, Stop};
-use crate::unification::{Machine, Structure};
+use crate::unification::{Structure, Unifier};
 
 /// The words without predications are among them, and so are the bare strings of the rules.
 pub(super) fn seeds(grammar: &PreparedGrammar, bag: &Bag, meter: &mut Meter) -> Result<Vec<Seed>, Stop> {
-    let (lexicon, mut machine, mut deriver) = (grammar.lexicon(), grammar.unifier(), Deriver::new(grammar));
+    let (lexicon, mut unifier, mut deriver) = (grammar.lexicon(), grammar.unifier(), Deriver::new(grammar));
     let mut seeds: Vec<Seed> = (0..lexicon.bare.len() as u32).map(Seed::Bare).collect();
     for (index, entry) in (0..).zip(&grammar.entries) {
         meter.tick(100)?;
-        if !fits(&mut machine, bag, &entry.structure, meter)? {
+        if !fits(&mut unifier, bag, &entry.structure, meter)? {
             continue;
         }
         seeds.extend((!entry.is_stem).then_some(Seed::Entry(index)));
@@ -26,7 +26,7 @@ pub(super) fn seeds(grammar: &PreparedGrammar, bag: &Bag, meter: &mut Meter) -> 
             for rule in (0..grammar.lexical_rules.len()).rev() {
                 for derived in deriver.apply(&from, rule, &|_| true)?.into_iter().rev() {
                     meter.occupy(Meter::EDGE + derived.entry.structure.size() + derived.entry.form.len());
-                    if fits(&mut machine, bag, &derived.entry.structure, meter)? {
+                    if fits(&mut unifier, bag, &derived.entry.structure, meter)? {
                         open.push(derived);
                     }
                 }
@@ -39,16 +39,16 @@ pub(super) fn seeds(grammar: &PreparedGrammar, bag: &Bag, meter: &mut Meter) -> 
     Ok(seeds)
 }
 
-fn fits(machine: &mut Machine, bag: &Bag, entry: &Structure, meter: &mut Meter) -> Result<bool, Stop> {
-    machine.begin();
+fn fits(unifier: &mut Unifier, bag: &Bag, entry: &Structure, meter: &mut Meter) -> Result<bool, Stop> {
+    unifier.begin();
     let mut is_open = bag.may_use(entry);
     while is_open {
         meter.tick(20 * entry.size())?;
-        let sign = machine.thaw(entry)[0];
-        if bag.claim(machine, sign).is_ok() {
+        let sign = unifier.thaw(entry)[0];
+        if bag.claim(unifier, sign).is_ok() {
             return Ok(true);
         }
-        is_open = machine.retry();
+        is_open = unifier.retry();
     }
-    if machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(false) }
+    if unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(false) }
 }

@@ -94,16 +94,16 @@ impl Chart<'_> {
         }
         let path = self.automaton.grammar.semantics_path.as_deref().unwrap_or_default();
         let Some(&semantics) = path.last() else { return Ok(category) };
-        let changed = self.automaton.generalise(category, meter, |machine, signs| {
+        let changed = self.automaton.generalise(category, meter, |unifier, signs| {
             let Change::Approximate { detail, marks_meaning } = change else {
-                return drop_idle_marks(machine, signs);
+                return drop_idle_marks(unifier, signs);
             };
-            approximate(machine, signs, semantics, detail, &mut self.completeness);
+            approximate(unifier, signs, semantics, detail, &mut self.completeness);
             if marks_meaning
-                && let Some(meaning) = machine.follow(signs[0], path)
-                && !self.completeness.holds(machine, meaning)
+                && let Some(meaning) = unifier.follow(signs[0], path)
+                && !self.completeness.holds(unifier, meaning)
             {
-                machine.push_goal(GoalKind::Approximate, [meaning]);
+                unifier.push_goal(GoalKind::Approximate, [meaning]);
             }
         })?;
         self.approximations.changed.insert((category, change), changed);
@@ -131,11 +131,11 @@ impl Chart<'_> {
     /// A marked meaning that is complete, and small enough for a subgoal.
     fn completed_meaning(&mut self, target: Target) -> Result<Option<Structure>, Stop> {
         let structure = self.structure(target).clone();
-        self.automaton.machine.begin();
-        self.automaton.machine.thaw(&structure);
-        for mark in self.automaton.machine.waiting().iter().filter(|goal| goal.kind == GoalKind::Approximate)
+        self.automaton.unifier.begin();
+        self.automaton.unifier.thaw(&structure);
+        for mark in self.automaton.unifier.waiting().iter().filter(|goal| goal.kind == GoalKind::Approximate)
         {
-            if self.completeness.holds(&self.automaton.machine, mark.arguments[0]) {
+            if self.completeness.holds(&self.automaton.unifier, mark.arguments[0]) {
                 let meaning = copy_whole(&mut self.automaton, &mark.arguments)?;
                 if self.precision.allows_meaning(meaning) {
                     return Ok(Some(meaning.clone()));

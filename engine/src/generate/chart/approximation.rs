@@ -9,42 +9,42 @@ use super::completeness::Completeness;
 use super::precision::Detail;
 use crate::notation;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Cell, Goal, GoalKind, LinkRange, Machine, Node};
+use crate::unification::{Cell, Goal, GoalKind, LinkRange, Node, Unifier};
 
-/// Cuts the signs in the machine down to what `detail` keeps. `semantics` is the feature that holds meanings.
+/// Cuts the signs in the unifier down to what `detail` keeps. `semantics` is the feature that holds meanings.
 pub(super) fn approximate(
-    machine: &mut Machine,
+    unifier: &mut Unifier,
     signs: &[Node],
     semantics: Feature,
     detail: Detail,
     completeness: &mut Completeness,
 ) {
-    let mut waiting = std::mem::take(&mut machine.goals);
+    let mut waiting = std::mem::take(&mut unifier.goals);
     waiting.retain(|goal| goal.kind != GoalKind::Approximate);
-    let nodes = (0..machine.cells.len() as u32).map(Node);
-    let meanings: FxHashSet<Node> = nodes.filter_map(|node| machine.get(node, semantics)).collect();
+    let nodes = (0..unifier.cells.len() as u32).map(Node);
+    let meanings: FxHashSet<Node> = nodes.filter_map(|node| unifier.get(node, semantics)).collect();
     let mut whole = FxHashSet::default();
     for &meaning in meanings.iter().filter(|_| detail.whole_meanings > 0) {
-        let parts = notation::uses(machine, &[meaning]);
-        if parts.len() <= detail.whole_meanings && completeness.holds(machine, meaning) {
+        let parts = notation::uses(unifier, &[meaning]);
+        if parts.len() <= detail.whole_meanings && completeness.holds(unifier, meaning) {
             whole.extend(parts.into_keys());
         }
     }
     let mut kept = Kept { meanings, whole, levels: FxHashMap::default(), detail };
     for &sign in signs {
-        kept.add(machine, sign, detail.levels, detail.list_length);
+        kept.add(unifier, sign, detail.levels, detail.list_length);
     }
-    while machine.goals.len() < detail.waiting_goals
-        && let Some(at) = waiting.iter().position(|goal| kept.depends_on(machine, goal))
+    while unifier.goals.len() < detail.waiting_goals
+        && let Some(at) = waiting.iter().position(|goal| kept.depends_on(unifier, goal))
     {
         let goal = waiting.remove(at);
-        for argument in machine.nodes(goal.arguments) {
-            kept.add(machine, argument, detail.levels, detail.list_length);
+        for argument in unifier.nodes(goal.arguments) {
+            kept.add(unifier, argument, detail.levels, detail.list_length);
         }
-        machine.goals.push(goal);
+        unifier.goals.push(goal);
     }
     for (node, _) in kept.levels.into_iter().filter(|&(_, levels)| levels == 0) {
-        machine.cells[node.index()] = match machine.cell(node) {
+        unifier.cells[node.index()] = match unifier.cell(node) {
             Cell::Typed(ty, _) => Cell::Typed(ty, LinkRange::EMPTY),
             Cell::Term(..) => Cell::Variable(ValueType::Any),
             Cell::Cons(..) => Cell::Variable(ValueType::List),
@@ -65,8 +65,8 @@ struct Kept {
 
 impl Kept {
     /// If the value is a list, `length` members of it are kept, if only by their types.
-    fn add(&mut self, machine: &Machine, node: Node, levels: u8, length: usize) {
-        let (node, cell) = machine.look(node);
+    fn add(&mut self, unifier: &Unifier, node: Node, levels: u8, length: usize) {
+        let (node, cell) = unifier.look(node);
         // An atom outside a meaning is a feature's value like any other, and is kept.
         let is_term =
             self.meanings.contains(&node) || matches!(cell, Cell::Term(_, arguments) if arguments.len > 0);
@@ -87,20 +87,20 @@ impl Kept {
             _ if levels == 0 => {}
             Cell::Typed(_, parts) | Cell::Term(_, parts) => {
                 let length = if length > 0 { self.detail.list_length } else { 0 };
-                machine.nodes(parts).into_iter().for_each(|part| self.add(machine, part, levels - 1, length));
+                unifier.nodes(parts).into_iter().for_each(|part| self.add(unifier, part, levels - 1, length));
             }
             Cell::Cons(first, rest) => {
-                self.add(machine, first, levels - 1, inner_length);
-                self.add(machine, rest, levels - 1, length.saturating_sub(1));
+                self.add(unifier, first, levels - 1, inner_length);
+                self.add(unifier, rest, levels - 1, length.saturating_sub(1));
             }
             _ => {}
         }
     }
 
     /// Whether a waiting goal can still fill in a kept value, other than a meaning.
-    fn depends_on(&self, machine: &Machine, goal: &Goal) -> bool {
-        machine.nodes(goal.arguments).into_iter().map(|argument| machine.members(argument).1).any(|end| {
-            matches!(machine.cell(end), Cell::Variable(_))
+    fn depends_on(&self, unifier: &Unifier, goal: &Goal) -> bool {
+        unifier.nodes(goal.arguments).into_iter().map(|argument| unifier.members(argument).1).any(|end| {
+            matches!(unifier.cell(end), Cell::Variable(_))
                 && self.levels.contains_key(&end)
                 && !self.meanings.contains(&end)
         })
@@ -109,22 +109,22 @@ impl Kept {
 
 /// Removes the [`GoalKind::Approximate`] marks from meanings to which no later unification can add, because they
 /// share nothing with these signs. Such marks would only keep equal answers apart.
-pub(super) fn drop_idle_marks(machine: &mut Machine, signs: &[Node]) {
+pub(super) fn drop_idle_marks(unifier: &mut Unifier, signs: &[Node]) {
     let (marks, goals): (Vec<Goal>, Vec<Goal>) =
-        machine.goals.iter().partition(|goal| goal.kind == GoalKind::Approximate);
-    let arguments = goals.iter().flat_map(|goal| machine.nodes(goal.arguments));
-    let reachable = notation::uses(machine, &Vec::from_iter(signs.iter().copied().chain(arguments)));
-    machine.goals = goals;
+        unifier.goals.iter().partition(|goal| goal.kind == GoalKind::Approximate);
+    let arguments = goals.iter().flat_map(|goal| unifier.nodes(goal.arguments));
+    let reachable = notation::uses(unifier, &Vec::from_iter(signs.iter().copied().chain(arguments)));
+    unifier.goals = goals;
     let mut seen = FxHashSet::default();
     for mark in marks {
-        let meaning = machine.nodes(mark.arguments)[0];
+        let meaning = unifier.nodes(mark.arguments)[0];
         let can_grow = |node: Node| {
             !node.is_immediate()
                 && reachable.contains_key(&node)
-                && matches!(machine.cell(node), Cell::Variable(_) | Cell::Typed(..))
+                && matches!(unifier.cell(node), Cell::Variable(_) | Cell::Typed(..))
         };
-        if seen.insert(meaning) && notation::uses(machine, &[meaning]).into_keys().any(can_grow) {
-            machine.goals.push(mark);
+        if seen.insert(meaning) && notation::uses(unifier, &[meaning]).into_keys().any(can_grow) {
+            unifier.goals.push(mark);
         }
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::notation;
 use crate::types::{Feature, Signature, Type, ValueType};
-use crate::unification::{Cell, Machine, Node};
+use crate::unification::{Cell, Node, Unifier};
 
 #[derive(Default)]
 pub(super) struct Completeness {
@@ -13,15 +13,15 @@ pub(super) struct Completeness {
 }
 
 impl Completeness {
-    pub fn holds(&mut self, machine: &Machine, meaning: Node) -> bool {
-        let signature = machine.signature();
-        notation::uses(machine, &[meaning]).into_keys().all(|node| match machine.cell(node) {
+    pub fn holds(&mut self, unifier: &Unifier, meaning: Node) -> bool {
+        let signature = unifier.signature();
+        notation::uses(unifier, &[meaning]).into_keys().all(|node| match unifier.cell(node) {
             Cell::Variable(value) => is_string(value),
             Cell::Typed(ty, _) => {
                 let required = self.required.entry(ty).or_insert_with(|| {
                     features_of(signature, ty).filter(|&feature| can_have_parts(signature, feature)).collect()
                 });
-                required.iter().all(|&feature| machine.get(node, feature).is_some())
+                required.iter().all(|&feature| unifier.get(node, feature).is_some())
             }
             _ => true,
         })

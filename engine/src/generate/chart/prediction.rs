@@ -32,10 +32,10 @@ impl Chart<'_> {
         let (grammar, quick_check) = (self.automaton.grammar, &self.automaton.tables.quick_check);
         let subgoal = self.subgoals.all[id].clone();
         meter.occupy(Meter::EDGE + subgoal.size());
-        let machine = &mut self.automaton.machine;
-        machine.begin();
-        let meaning = machine.thaw(&subgoal).get(1).copied();
-        let has_complete_meaning = meaning.is_some_and(|meaning| self.completeness.holds(machine, meaning));
+        let unifier = &mut self.automaton.unifier;
+        unifier.begin();
+        let meaning = unifier.thaw(&subgoal).get(1).copied();
+        let has_complete_meaning = meaning.is_some_and(|meaning| self.completeness.holds(unifier, meaning));
         self.tables.push(Table { has_complete_meaning, ..Table::default() });
 
         let wanted = quick_check.vector(&grammar.signature, &subgoal, subgoal.root(0));

@@ -29,16 +29,16 @@ impl Subgoals {
     ) -> Result<u32, Stop> {
         let state = automaton.state(state);
         let (structure, open) = (state.structure.clone(), state.progress.open.len());
-        let machine = &mut automaton.machine;
-        machine.begin();
-        let signs = machine.thaw(&structure);
+        let unifier = &mut automaton.unifier;
+        unifier.begin();
+        let signs = unifier.thaw(&structure);
         // The sisters are left out. Otherwise each rule would ask for its head with a valence list of its own.
         for &sister in signs[2..=open].iter().filter(|&&sister| sister != signs[1] && !sister.is_immediate())
         {
-            machine.cells[sister.index()] = Cell::Variable(ValueType::Any);
+            unifier.cells[sister.index()] = Cell::Variable(ValueType::Any);
         }
         let meaning =
-            automaton.grammar.semantics_path.as_ref().and_then(|path| machine.follow(signs[1], path));
+            automaton.grammar.semantics_path.as_ref().and_then(|path| unifier.follow(signs[1], path));
         let roots: Vec<Node> = [signs[1]].into_iter().chain(meaning).collect();
         let meaning = copy_whole(automaton, &roots[1..])?;
         let digest = precision.allows_meaning(meaning).then(|| meaning.digest());
@@ -58,24 +58,24 @@ impl Subgoals {
         subgoal: u32,
         meaning: &Structure,
     ) -> Result<Option<u32>, Stop> {
-        let (Some(path), machine) = (&automaton.grammar.semantics_path, &mut automaton.machine) else {
+        let (Some(path), unifier) = (&automaton.grammar.semantics_path, &mut automaton.unifier) else {
             return Ok(None);
         };
-        machine.begin();
-        let (sign, meaning) = (machine.thaw(&self.all[subgoal])[0], machine.thaw(meaning)[0]);
-        if machine.path(sign, path).and_then(|own| machine.unify(own, meaning)).is_err() {
+        unifier.begin();
+        let (sign, meaning) = (unifier.thaw(&self.all[subgoal])[0], unifier.thaw(meaning)[0]);
+        if unifier.path(sign, path).and_then(|own| unifier.unify(own, meaning)).is_err() {
             return Ok(None);
         }
         Ok(Some(self.all.intern(copy_whole(automaton, &[sign, meaning])?)))
     }
 }
 
-/// A canonical copy of values in the automaton's machine.
+/// A canonical copy of values in the automaton's unifier.
 pub(super) fn copy_whole<'a>(automaton: &'a mut Automaton, roots: &[Node]) -> Result<&'a Structure, Stop> {
     copy(automaton, roots, WHOLE)
 }
 
 fn copy<'a>(automaton: &'a mut Automaton, roots: &[Node], cut: Cut) -> Result<&'a Structure, Stop> {
-    automaton.machine.copy(roots, &[], Some(&automaton.tables.packing), cut).map_err(|_| Stop::TooLarge)?;
-    Ok(automaton.machine.frozen())
+    automaton.unifier.copy(roots, &[], Some(&automaton.tables.packing), cut).map_err(|_| Stop::TooLarge)?;
+    Ok(automaton.unifier.frozen())
 }

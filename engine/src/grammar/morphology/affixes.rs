@@ -14,7 +14,7 @@ use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
 use super::{DerivedEntry, LexicalStep, Morphology};
 use crate::grammar::{Entry, Grammar, LexicalPhases};
 use crate::support::{Meter, Stop};
-use crate::unification::{Attempt, ClashSearch, Machine, Structure};
+use crate::unification::{Attempt, ClashSearch, Structure, Unifier};
 
 /// A run of tokens that may spell a word.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -102,7 +102,7 @@ impl Morphology {
             phases,
             spelled,
             route: &route,
-            machine: self.grammar.unifier(),
+            unifier: self.grammar.unifier(),
             words: Vec::new(),
             meter,
         };
@@ -171,7 +171,7 @@ struct AffixDeriver<'a> {
     phases: &'a LexicalPhases,
     spelled: &'a Spelled,
     route: &'a AffixRoute,
-    machine: Machine<'a>,
+    unifier: Unifier<'a>,
     words: Vec<DerivedWord>,
     meter: &'a mut Meter,
 }
@@ -217,35 +217,35 @@ impl AffixDeriver<'_> {
     }
 
     fn unless_too_large(&mut self, result: Attempt<Structure>) -> Result<Option<Structure>, Stop> {
-        self.meter.tick(500 + 20 * self.machine.links.len())?;
-        if self.machine.has_overflowed() { Err(Stop::TooLarge) } else { Ok(result.ok()) }
+        self.meter.tick(500 + 20 * self.unifier.links.len())?;
+        if self.unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(result.ok()) }
     }
 
     fn instantiate(&mut self, entry: &Entry) -> Attempt<Structure> {
-        self.machine.begin();
-        let sign = self.machine.expand(&entry.structure)?;
+        self.unifier.begin();
+        let sign = self.unifier.expand(&entry.structure)?;
         if let Some(layout) = &self.phases.tokens {
-            layout.give(&mut self.machine, sign, &self.spelled.tokens)?;
+            layout.give(&mut self.unifier, sign, &self.spelled.tokens)?;
         }
-        self.machine.freeze(&[sign])
+        self.unifier.freeze(&[sign])
     }
 
     fn apply(&mut self, rule: usize, input: &Structure) -> Attempt<Structure> {
-        let (machine, mut rewrites) =
-            (&mut self.machine, self.morphology.grammar.lexical_rules[rule].rewrites());
-        machine.begin();
+        let (unifier, mut rewrites) =
+            (&mut self.unifier, self.morphology.grammar.lexical_rules[rule].rewrites());
+        unifier.begin();
         let may_take = |rule: &&Structure| {
-            !ClashSearch::new(machine.signature, *rule, input).finds(rule.root(1), input.root(0))
+            !ClashSearch::new(unifier.signature, *rule, input).finds(rule.root(1), input.root(0))
         };
         let rule = rewrites
             .next()
             .map(|rewrite| &*rewrite.structure)
             .filter(may_take)
             .ok_or(crate::unification::Fail)?;
-        let (roots, mut signs) = (machine.thaw(rule), machine.thaw(input));
-        machine.unify(roots[1], signs[0])?;
-        machine.settle()?;
+        let (roots, mut signs) = (unifier.thaw(rule), unifier.thaw(input));
+        unifier.unify(roots[1], signs[0])?;
+        unifier.settle()?;
         signs.insert(0, roots[0]);
-        machine.freeze(&signs)
+        unifier.freeze(&signs)
     }
 }

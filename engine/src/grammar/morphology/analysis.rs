@@ -14,7 +14,7 @@ use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
 use crate::types::Feature;
-use crate::unification::{ClashSearch, Machine};
+use crate::unification::{ClashSearch, Unifier};
 
 /// The number of analyses that are remembered.
 const CACHE_SIZE: usize = 200_000;
@@ -64,9 +64,9 @@ impl Morphology {
                 sources.entry(form.clone()).or_default().push(index);
             }
         }
-        let mut machine = grammar.unifier();
+        let mut unifier = grammar.unifier();
         let feeders_of = |rule: &Arc<LexicalRule>| {
-            (0..rules.len()).filter(|&feeder| may_feed(&mut machine, &rules[feeder], rule)).collect()
+            (0..rules.len()).filter(|&feeder| may_feed(&mut unifier, &rules[feeder], rule)).collect()
         };
         let loss = |rule: &Arc<LexicalRule>| {
             rule.cells.iter().map(|cell| (-cell.least_growth()).max(0) as usize).max()
@@ -222,17 +222,17 @@ impl Morphology {
 }
 
 /// False only if no output of one rule can be the input of the other.
-fn may_feed(machine: &mut Machine, first: &LexicalRule, second: &LexicalRule) -> bool {
+fn may_feed(unifier: &mut Unifier, first: &LexicalRule, second: &LexicalRule) -> bool {
     let mut pairs = first.rewrites().flat_map(|first| second.rewrites().map(move |second| (first, second)));
     !(first.is_inflection && second.is_inflection)
         && pairs.any(|(first, second)| {
             let (first, second) = (&*first.structure, &*second.structure);
-            if ClashSearch::new(machine.signature, first, second).finds(first.root(0), second.root(1)) {
+            if ClashSearch::new(unifier.signature, first, second).finds(first.root(0), second.root(1)) {
                 return false;
             }
-            machine.begin();
-            let (output, input) = (machine.thaw(first)[0], machine.thaw(second)[1]);
+            unifier.begin();
+            let (output, input) = (unifier.thaw(first)[0], unifier.thaw(second)[1]);
             // A further word in `phon` cannot be compared before it has a position.
-            machine.get(input, Feature::PHON).is_some() || machine.unify(output, input).is_ok()
+            unifier.get(input, Feature::PHON).is_some() || unifier.unify(output, input).is_ok()
         })
 }

@@ -7,7 +7,7 @@ use super::{Exception, LexicalRule, Rewrite};
 use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
 use crate::types::Feature;
-use crate::unification::{Attempt, Cell, Machine, Node, Structure};
+use crate::unification::{Attempt, Cell, Node, Structure, Unifier};
 
 /// An entry with the lexical rules that have been applied to it.
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ struct WantedForm<'a> {
 }
 
 pub struct Deriver<'g> {
-    machine: Machine<'g>,
+    unifier: Unifier<'g>,
     rules: &'g [Arc<LexicalRule>],
 }
 
@@ -64,8 +64,8 @@ impl<'g> Deriver<'g> {
     }
 
     /// For lexical rules that are in no grammar yet.
-    pub fn with(machine: Machine<'g>, rules: &'g [Arc<LexicalRule>]) -> Self {
-        Deriver { machine, rules }
+    pub fn with(unifier: Unifier<'g>, rules: &'g [Arc<LexicalRule>]) -> Self {
+        Deriver { unifier, rules }
     }
 
     /// What one rule makes of an entry. Only the forms that are wanted are derived.
@@ -129,7 +129,7 @@ impl<'g> Deriver<'g> {
     /// A quick test of the types alone.
     fn may_take(&self, rewrite: &Rewrite, entry: &Structure) -> bool {
         match (rewrite.structure.cell(rewrite.structure.root(1)), entry.cell(entry.root(0))) {
-            (Cell::Typed(input, _), Cell::Typed(own, _)) => self.machine.signature.meet(input, own).is_some(),
+            (Cell::Typed(input, _), Cell::Typed(own, _)) => self.unifier.signature.meet(input, own).is_some(),
             _ => true,
         }
     }
@@ -142,7 +142,7 @@ impl<'g> Deriver<'g> {
         let mut derived = Vec::new();
         // A silent word has no `self` that could get letters.
         for rewrite in rule.cells[target.cell].rewrites.iter().filter(|_| had_form || !has_form) {
-            self.machine.begin();
+            self.unifier.begin();
             loop {
                 let exception = target.exception.map(|(_, exception)| exception);
                 if let Ok(structure) = self.rewrite(entry, rewrite, exception, is_stem, (had_form, has_form))
@@ -170,10 +170,10 @@ impl<'g> Deriver<'g> {
                     };
                     derived.push(DerivedEntry { entry, steps: [&from.steps[..], &[step]].concat() });
                 }
-                if self.machine.has_overflowed() || derived.len() > MAX_DERIVATIONS {
+                if self.unifier.has_overflowed() || derived.len() > MAX_DERIVATIONS {
                     return Err(Stop::TooLarge);
                 }
-                if !self.machine.retry() {
+                if !self.unifier.retry() {
                     break;
                 }
             }
@@ -189,42 +189,42 @@ impl<'g> Deriver<'g> {
         is_stem: bool,
         (had_form, has_form): (bool, bool),
     ) -> Attempt<Structure> {
-        let machine = &mut self.machine;
-        let mut signs = machine.thaw(&entry.structure);
-        let roots = machine.thaw(&rewrite.structure);
+        let unifier = &mut self.unifier;
+        let mut signs = unifier.thaw(&entry.structure);
+        let roots = unifier.thaw(&rewrite.structure);
         let (output, input) = (roots[0], roots[1]);
-        let own_form = if had_form { machine.first_literal(output) } else { Node::SILENCE };
-        let give_phon = |machine: &mut Machine, sign: Node| {
-            if !machine.lacks_phon(sign, &[]) {
+        let own_form = if had_form { unifier.first_literal(output) } else { Node::SILENCE };
+        let give_phon = |unifier: &mut Unifier, sign: Node| {
+            if !unifier.lacks_phon(sign, &[]) {
                 return Ok(());
             }
-            let phon = machine.feature(sign, Feature::PHON)?;
-            machine.unify(phon, own_form)
+            let phon = unifier.feature(sign, Feature::PHON)?;
+            unifier.unify(phon, own_form)
         };
-        machine.unify(roots[2], own_form)?;
-        if entry.is_stem && machine.get(input, Feature::PHON).is_some() {
-            give_phon(machine, signs[0])?;
+        unifier.unify(roots[2], own_form)?;
+        if entry.is_stem && unifier.get(input, Feature::PHON).is_some() {
+            give_phon(unifier, signs[0])?;
         }
-        machine.unify(input, signs[0])?;
-        machine.settle()?;
-        rewrite.carry.apply(machine, input, output)?;
+        unifier.unify(input, signs[0])?;
+        unifier.settle()?;
+        rewrite.carry.apply(unifier, input, output)?;
         if let Some(Exception { descriptions, .. }) = exception.filter(|it| !it.descriptions.is_empty()) {
-            let chosen = machine.choices.choose(descriptions.len());
-            let description = machine.thaw_unconstrained(&descriptions[chosen])[0];
-            machine.unify(output, description)?;
+            let chosen = unifier.choices.choose(descriptions.len());
+            let description = unifier.thaw_unconstrained(&descriptions[chosen])[0];
+            unifier.unify(output, description)?;
         }
-        machine.settle()?;
+        unifier.settle()?;
         if !is_stem {
-            give_phon(machine, output)?;
-            machine.settle()?;
+            give_phon(unifier, output)?;
+            unifier.settle()?;
         }
-        machine.label_literals(output);
+        unifier.label_literals(output);
         if had_form && !has_form {
-            machine.silence_first_literal();
+            unifier.silence_first_literal();
         }
         signs.insert(0, output);
-        machine.forget_undecidable_constraints(&signs[..1]);
-        machine.freeze(&signs)
+        unifier.forget_undecidable_constraints(&signs[..1]);
+        unifier.freeze(&signs)
     }
 
     /// The words that lexical rules make of an entry, those with fewer rules first. Returns false beside them if

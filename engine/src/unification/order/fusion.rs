@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::strings::KnownString;
-use crate::unification::{Cell, GoalKind, Link, Machine, Node, Strings};
+use crate::unification::{Cell, GoalKind, Link, Node, Strings, Unifier};
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// `roots` are the values that can still be unified.
     pub(crate) fn fuse_waiting_strings(&mut self, roots: &[Node]) {
         if self.strings != Strings::Packed || !self.goals.iter().any(|goal| goal.kind.is_associative()) {

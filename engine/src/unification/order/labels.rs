@@ -2,7 +2,7 @@
 
 use crate::positions::{Register, Test};
 use crate::types::{Feature, Pattern, Type, ValueType};
-use crate::unification::{Cell, Goal, GoalKind, Link, Machine, Node, Strings, Structure};
+use crate::unification::{Cell, Goal, GoalKind, Link, Node, Strings, Structure, Unifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fit {
@@ -66,7 +66,7 @@ pub(crate) fn questions(structure: &Structure) -> Vec<Test> {
     questions
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     pub(crate) fn fit(&self, label: Node, pattern: &Pattern) -> Fit {
         pattern.alternatives.iter().fold(Fit::No, |any, conditions| {
             any.or(|| {

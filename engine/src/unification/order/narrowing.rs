@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::labels::Doubt;
-use crate::unification::{Attempt, Cell, Fail, Fit, Goal, GoalKind, Link, LinkRange, Machine, Node};
+use crate::unification::{Attempt, Cell, Fail, Fit, Goal, GoalKind, Link, LinkRange, Node, Unifier};
 
 /// The search is exponential at worst.
 const MAX_CHOICES: u32 = 20_000;
@@ -13,7 +13,7 @@ const MAX_CHOICES: u32 = 20_000;
 #[derive(Default)]
 pub(crate) struct Narrowing(Vec<(Node, Cell, Vec<Cell>)>);
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// Narrows what must be narrowed, drops the goals on labels that then hold, and fails unless
     /// the rest can hold together.
     pub(crate) fn judge_labels(&mut self) -> Attempt {

@@ -7,13 +7,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Doubt;
-use crate::unification::{Cell, Fit, Goal, GoalKind, Machine, Node, Packing};
+use crate::unification::{Cell, Fit, Goal, GoalKind, Node, Packing, Unifier};
 
 fn is_answered(goal: &Goal) -> bool {
     matches!(goal.kind, GoalKind::NotOrdered | GoalKind::CountLabels { .. })
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// Call it when the goals on labels are known to have a solution.
     pub(crate) fn tidy_labels(&mut self, roots: &[Node], packing: &Packing) {
         if self.goals.iter().any(is_answered) {
@@ -102,8 +102,8 @@ impl Machine<'_> {
             places.entry(labels[0]).or_default().0 += 1;
             places.entry(labels[1]).or_default().1 -= 1;
         }
-        let place = |machine: &Self, label: Node| {
-            places.get(&machine.resolve(label)).copied().unwrap_or((u32::MAX, 0))
+        let place = |unifier: &Self, label: Node| {
+            places.get(&unifier.resolve(label)).copied().unwrap_or((u32::MAX, 0))
         };
         let strings = self.cells.iter().filter_map(|cell| match *cell {
             Cell::String(_, units) => Some(units),

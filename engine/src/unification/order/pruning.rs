@@ -2,12 +2,12 @@
 
 use super::strings::KnownString;
 use crate::positions::{Register, Test};
-use crate::unification::{Cell, Fit, GoalKind, Machine, Node};
+use crate::unification::{Cell, Fit, GoalKind, Node, Unifier};
 
 /// The words that each goal's result is sure to hold, once worked out.
 type Bounds = Vec<Option<KnownString>>;
 
-impl Machine<'_> {
+impl Unifier<'_> {
     /// Records only tests that the goals would make anyway when they run.
     pub(crate) fn prune(&mut self) {
         let mut bounds: Bounds = vec![None; self.goals.len()];

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::positions::{Definition, Register, Test};
 use crate::types::{Feature, ValueType};
-use crate::unification::{Attempt, Cell, Fail, Fit, GoalKind, Link, LinkRange, Machine, Node, Strings};
+use crate::unification::{Attempt, Cell, Fail, Fit, GoalKind, Link, LinkRange, Node, Strings, Unifier};
 
 /// A string whose words are known.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ impl KnownString {
     }
 }
 
-impl Machine<'_> {
+impl Unifier<'_> {
     fn define(&mut self, definition: Definition) -> Register {
         self.definitions.push(definition);
         Register(self.definitions.len() as u32 - 1)
@@ -391,7 +391,7 @@ impl Machine<'_> {
         changed
     }
 
-    /// The strings and variables in an operand that [`Machine::words_of`] has reduced.
+    /// The strings and variables in an operand that [`Unifier::words_of`] has reduced.
     pub(in crate::unification) fn parts(&self, operand: Node) -> SmallVec<[Node; 8]> {
         let (mut parts, mut open) = (SmallVec::new(), SmallVec::<[Node; 8]>::from_slice(&[operand]));
         while let Some(node) = open.pop() {

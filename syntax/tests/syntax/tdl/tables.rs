@@ -1,14 +1,15 @@
 //! Settings, irregular forms, VPM and REPP.
 
+use vorfeld_syntax::SyntaxError;
 use vorfeld_syntax::tdl::{
-    Item, Name, ReadFault, ReppItem, Setting, parse_irregular_forms, parse_repp, parse_settings, parse_vpm,
+    Item, Name, ReppItem, Setting, parse_irregular_forms, parse_repp, parse_settings, parse_vpm,
 };
 
 fn texts(names: &[Name]) -> Vec<&str> {
     names.iter().map(|name| &*name.text).collect()
 }
 
-fn places<'a>(text: &'a str, errors: &[ReadFault]) -> Vec<&'a str> {
+fn places<'a>(text: &'a str, errors: &[SyntaxError]) -> Vec<&'a str> {
     errors.iter().map(|error| &text[error.span.range()]).collect()
 }
 

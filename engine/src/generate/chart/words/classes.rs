@@ -93,9 +93,9 @@ impl WordFinder<'_> {
             for &next in self.successors(class, meter)?.iter().filter(|&&next| seen.insert(next)) {
                 meter.tick(100 * search.wanted.size())?;
                 let Class { sign, is_stem } = &self.classes.all[next];
-                self.machine.begin();
-                let (own, wanted) = (self.machine.thaw(sign)[0], self.machine.thaw(search.wanted)[0]);
-                words.extend((!is_stem && self.machine.unify(own, wanted).is_ok()).then_some(next));
+                self.unifier.begin();
+                let (own, wanted) = (self.unifier.thaw(sign)[0], self.unifier.thaw(search.wanted)[0]);
+                words.extend((!is_stem && self.unifier.unify(own, wanted).is_ok()).then_some(next));
                 open.push(next);
             }
         }
@@ -104,9 +104,9 @@ impl WordFinder<'_> {
 
     /// `tested` are the symbols to keep, besides those of the grammar. Without it, all are kept.
     fn class_of(&mut self, entry: &Entry, tested: Option<&FxHashSet<Symbol>>) -> Result<u32, Stop> {
-        self.machine.begin();
-        let sign = self.machine.thaw(&entry.structure)[0];
-        for cell in &mut self.machine.cells {
+        self.unifier.begin();
+        let sign = self.unifier.thaw(&entry.structure)[0];
+        for cell in &mut self.unifier.cells {
             if let (Cell::Term(functor, _), Some(tested)) = (cell, tested)
                 && !(tested.contains(functor) || self.classes.tested.contains(functor))
                 && functor.as_choice().is_none()
@@ -116,7 +116,7 @@ impl WordFinder<'_> {
         }
         if let Some(&semantics) = self.semantics.last() {
             approximate(
-                &mut self.machine,
+                &mut self.unifier,
                 &[sign],
                 semantics,
                 self.precision.class_detail(),

@@ -17,8 +17,8 @@ impl WordFinder<'_> {
         subgoal: &Structure,
         meter: &mut Meter,
     ) -> Result<Option<Vec<Structure>>, Stop> {
-        self.machine.begin();
-        let Some(&last) = self.machine.thaw(subgoal).get(1) else { return Ok(None) };
+        self.unifier.begin();
+        let Some(&last) = self.unifier.thaw(subgoal).get(1) else { return Ok(None) };
         let (mut meanings, mut next) = (Pool::default(), 0);
         meanings.intern(&self.copy(&[last])?);
         while let Some(later) = meanings.items().get(next).cloned() {
@@ -28,16 +28,16 @@ impl WordFinder<'_> {
                 return Ok(None);
             }
             for rewrite in self.changes.clone() {
-                self.machine.begin();
+                self.unifier.begin();
                 loop {
                     meter.tick(100 * rewrite.structure.size())?;
                     if let Ok(earlier) = self.undo(rewrite, &later) {
                         meanings.intern(&self.copy(&[earlier])?);
                     }
-                    if self.machine.has_overflowed() {
+                    if self.unifier.has_overflowed() {
                         return Err(Stop::TooLarge);
                     }
-                    if !self.machine.retry() {
+                    if !self.unifier.retry() {
                         break;
                     }
                 }
@@ -48,9 +48,9 @@ impl WordFinder<'_> {
 
     /// Whether a rule's output always has the very meaning of its input.
     pub(super) fn keeps_meaning(&mut self, rewrite: &Rewrite) -> bool {
-        self.machine.begin();
+        self.unifier.begin();
         self.meanings_of(rewrite).is_ok_and(|meanings| {
-            let [before, after] = meanings.map(|meaning| self.machine.resolve(meaning));
+            let [before, after] = meanings.map(|meaning| self.unifier.resolve(meaning));
             before == after
         })
     }
@@ -58,21 +58,21 @@ impl WordFinder<'_> {
     /// The meaning of a rule's input, if its output has the meaning `later`.
     fn undo(&mut self, rewrite: &Rewrite, later: &Structure) -> Attempt<Node> {
         let [before, after] = self.meanings_of(rewrite)?;
-        let later = self.machine.thaw(later)[0];
-        self.machine.unify(after, later)?;
-        self.machine.settle()?;
+        let later = self.unifier.thaw(later)[0];
+        self.unifier.unify(after, later)?;
+        self.unifier.settle()?;
         Ok(before)
     }
 
     /// The meanings of a rule's input and output, for any input. A sign that cannot have a meaning gets an unknown one.
     fn meanings_of(&mut self, rewrite: &Rewrite) -> Attempt<[Node; 2]> {
-        let machine = &mut self.machine;
-        let roots = machine.thaw(&rewrite.structure);
+        let unifier = &mut self.unifier;
+        let roots = unifier.thaw(&rewrite.structure);
         let (output, input) = (roots[0], roots[1]);
         // Mentioning the meaning makes the rule carry it over, unless the rule replaces it.
-        let before = machine.path(input, self.semantics).ok();
-        rewrite.carry.apply(machine, input, output)?;
-        let meanings = [before, machine.follow(output, self.semantics)];
-        Ok(meanings.map(|meaning| meaning.unwrap_or_else(|| machine.fresh(ValueType::Any))))
+        let before = unifier.path(input, self.semantics).ok();
+        rewrite.carry.apply(unifier, input, output)?;
+        let meanings = [before, unifier.follow(output, self.semantics)];
+        Ok(meanings.map(|meaning| meaning.unwrap_or_else(|| unifier.fresh(ValueType::Any))))
     }
 }

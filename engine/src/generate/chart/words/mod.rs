@@ -18,7 +18,7 @@ use crate::grammar::{DerivedEntry, Deriver, Rewrite, Seed};
 use crate::rules::PreparedGrammar;
 use crate::support::{Meter, Stop};
 use crate::types::{Feature, ValueType};
-use crate::unification::{Cell, Machine, Node, Strings, Structure};
+use crate::unification::{Cell, Node, Strings, Structure, Unifier};
 use classes::{Classes, Search};
 
 /// If the meaning leaves more entries than this, their classes are consulted too.
@@ -37,7 +37,7 @@ pub(super) struct WordFinder<'g> {
     grammar: &'g PreparedGrammar,
     semantics: &'g [Feature],
     precision: Precision,
-    machine: Machine<'g>,
+    unifier: Unifier<'g>,
     deriver: Deriver<'g>,
     /// The alternatives of lexical rules that do not simply keep the meaning.
     changes: Vec<&'g Rewrite>,
@@ -49,13 +49,13 @@ impl<'g> WordFinder<'g> {
     /// `None` if the grammar has no lexical rules or no semantics.
     pub fn new(grammar: &'g PreparedGrammar, precision: Precision) -> Option<Self> {
         let semantics = grammar.semantics_path.as_deref().filter(|_| !grammar.lexical_rules.is_empty())?;
-        let mut machine = grammar.machine(Strings::Ignored);
-        machine.opaque_is_closed = true;
+        let mut unifier = grammar.unifier_for(Strings::Ignored);
+        unifier.opaque_is_closed = true;
         let mut finder = WordFinder {
             grammar,
             semantics,
             precision,
-            machine,
+            unifier,
             deriver: Deriver::new(grammar),
             changes: Vec::new(),
             classes: Classes::new(grammar),
@@ -85,11 +85,11 @@ impl<'g> WordFinder<'g> {
 
     /// A subgoal that asks for any sign with the meaning of this one.
     fn meaning_alone(&mut self, subgoal: &Structure) -> Result<Structure, Stop> {
-        let machine = &mut self.machine;
-        machine.begin();
-        let meaning = machine.thaw(subgoal)[1];
-        let sign = machine.fresh(ValueType::Type(self.grammar.signature.top()));
-        match machine.path(sign, self.semantics).and_then(|own| machine.unify(own, meaning)) {
+        let unifier = &mut self.unifier;
+        unifier.begin();
+        let meaning = unifier.thaw(subgoal)[1];
+        let sign = unifier.fresh(ValueType::Type(self.grammar.signature.top()));
+        match unifier.path(sign, self.semantics).and_then(|own| unifier.unify(own, meaning)) {
             Ok(()) => self.copy(&[sign, meaning]),
             Err(_) => Ok(subgoal.clone()),
         }
@@ -160,17 +160,17 @@ impl<'g> WordFinder<'g> {
     /// Whether the meaning of an entry unifies with one of these.
     fn has_one_of(&mut self, entry: &Structure, meanings: &[Structure]) -> bool {
         meanings.iter().any(|meaning| {
-            let machine = &mut self.machine;
-            machine.begin();
-            let (sign, meaning) = (machine.thaw(entry)[0], machine.thaw(meaning)[0]);
-            machine.follow(sign, self.semantics).is_none_or(|own| machine.unify(own, meaning).is_ok())
+            let unifier = &mut self.unifier;
+            unifier.begin();
+            let (sign, meaning) = (unifier.thaw(entry)[0], unifier.thaw(meaning)[0]);
+            unifier.follow(sign, self.semantics).is_none_or(|own| unifier.unify(own, meaning).is_ok())
         })
     }
 
-    /// A canonical copy of values in the machine, without `phon` and waiting goals.
+    /// A canonical copy of values in the unifier, without `phon` and waiting goals.
     fn copy(&mut self, roots: &[Node]) -> Result<Structure, Stop> {
         let packing = &self.grammar.tables().packing;
-        self.machine.copy(roots, &[], Some(packing), WHOLE).map_err(|_| Stop::TooLarge)?;
-        Ok(self.machine.frozen().clone())
+        self.unifier.copy(roots, &[], Some(packing), WHOLE).map_err(|_| Stop::TooLarge)?;
+        Ok(self.unifier.frozen().clone())
     }
 }

@@ -33,7 +33,7 @@ enum Operand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Relation {
+enum Placing {
     /// `<`
     Adjoins,
     /// `<<`
@@ -43,11 +43,11 @@ enum Relation {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Positions(Vec<(Operand, Relation, Operand)>);
+pub(super) struct Placement(Vec<(Operand, Placing, Operand)>);
 
-impl Positions {
+impl Placement {
     /// `None` if the text is malformed, or names an argument that the rule lacks.
-    pub fn parse(text: &str, arity: Arity) -> Option<Positions> {
+    pub fn parse(text: &str, arity: Arity) -> Option<Placement> {
         let is_operator = |letter: char| "<>@".contains(letter);
         let operand = |name: &str| match name.trim() {
             "^" => Some(Operand::Start),
@@ -65,16 +65,16 @@ impl Positions {
             }
             for (pair, operator) in operands.windows(2).zip(operators) {
                 positions.push(match operator {
-                    "<" => (pair[0], Relation::Adjoins, pair[1]),
-                    ">" => (pair[1], Relation::Adjoins, pair[0]),
-                    "<<" => (pair[0], Relation::Precedes, pair[1]),
-                    ">>" => (pair[1], Relation::Precedes, pair[0]),
-                    "@" => (pair[0], Relation::Coincides, pair[1]),
+                    "<" => (pair[0], Placing::Adjoins, pair[1]),
+                    ">" => (pair[1], Placing::Adjoins, pair[0]),
+                    "<<" => (pair[0], Placing::Precedes, pair[1]),
+                    ">>" => (pair[1], Placing::Precedes, pair[0]),
+                    "@" => (pair[0], Placing::Coincides, pair[1]),
                     _ => return None,
                 });
             }
         }
-        Some(Positions(positions))
+        Some(Placement(positions))
     }
 
     /// Whether the first arguments can be at these places.
@@ -86,9 +86,9 @@ impl Positions {
         };
         self.0.iter().all(|&(a, relation, b)| {
             place(a).zip(place(b)).is_none_or(|(a, b)| match relation {
-                Relation::Adjoins => a.1 == b.0,
-                Relation::Precedes => a.1 <= b.0,
-                Relation::Coincides => a == b,
+                Placing::Adjoins => a.1 == b.0,
+                Placing::Precedes => a.1 <= b.0,
+                Placing::Coincides => a == b,
             })
         })
     }
@@ -100,8 +100,8 @@ impl Positions {
         let matched = places.clone();
         for output in (arity.matched()..).take(arity.0[2]).map(Operand::Argument) {
             let mut partners = self.0.iter().filter_map(|&position| match position {
-                (own, Relation::Coincides, Operand::Argument(other))
-                | (Operand::Argument(other), Relation::Coincides, own)
+                (own, Placing::Coincides, Operand::Argument(other))
+                | (Operand::Argument(other), Placing::Coincides, own)
                     if own == output && other < matched.len() =>
                 {
                     Some(matched[other])
@@ -115,7 +115,7 @@ impl Positions {
             places.push(hull(&mut partners).or_else(inputs).unwrap_or((0, lattice.last_vertex)));
         }
         for position in &self.0 {
-            if let (Operand::Argument(left), Relation::Adjoins, Operand::Argument(right)) = *position
+            if let (Operand::Argument(left), Placing::Adjoins, Operand::Argument(right)) = *position
                 && left.min(right) >= matched.len()
                 && places[left].1 != places[right].0
                 && places[left].0 < places[right].1

@@ -53,3 +53,26 @@ fn daughters_that_may_mean_anything() {
     assert_eq!(measure(&grammar(4)), (4u64.pow(4), Some(4u64.pow(4))));
     assert_eq!(measure(&grammar(30)), (30u64.pow(4), None));
 }
+
+/// No phrase can be a `c`, but the first chart is too coarse to see that. The second sees it only after it has
+/// approximated the many lists that "k" builds. This is minimised from the unruly grammar with seed 20454.
+#[test]
+fn a_chart_that_is_large_for_its_one_sentence() {
+    if !crate::is_long() {
+        return println!("skipped: it takes seconds even in a release build");
+    }
+    let analysis = check_text(
+        r#"type sign [cat: cat, subcat: <sign>, sem: any]. type cat = a | b | c. start [subcat: <>].
+           template p(Cat, Sem) = [cat: Cat, subcat: <>, sem: Sem].
+           rule apply: [cat: H.cat, subcat: R, sem: H.sem] -> ^H [subcat: <A> ++ R], A.
+           word "x": @p(a, x).
+           word "n": [cat: a | b, subcat: <@p(a, S)>, sem: f(S)].
+           word "k": [cat: a | b, subcat: <[cat: b, subcat: L, sem: S]> ++ (L ++ <@p(a, T)>), sem: g(S, T)].
+           word "l": [cat: c, subcat: <@p(b, S), @p(c, _)>, sem: S]."#,
+    );
+    assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics());
+    let (grammar, meaning) = (analysis.grammar(), analysis.term("f(x)").unwrap());
+    let budget = Budget { time: std::time::Duration::MAX, ..Budget::default() };
+    let mut generation = generate(grammar, &meaning, &grammar.starts, &budget);
+    assert_eq!((Vec::from_iter(generation.by_ref()), generation.stopped()), (vec!["n x".to_string()], None));
+}

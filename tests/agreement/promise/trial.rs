@@ -66,7 +66,11 @@ pub fn run(analysis: &Analysis, seed: u64, edges: usize, results: &mut Results) 
         let mut generation = generate(grammar, &term, &grammar.starts, &budget(edges));
         results.generated += usize::from(generation.by_ref().count() > 0);
         if let Some(stop) = generation.stopped() {
-            // The chart must fit the budget. Listing the word orders of its derivations need not.
+            // The evidence is a finished chart with finitely many derivations. Listing their orders may take longer.
+            if generation.derivations().is_none() && edges == GENEROUS {
+                generation = generate(grammar, &term, &grammar.starts, &budget(Budget::default().edges));
+                results.large.push(format!("seed {seed}: {meaning} has a large chart"));
+            }
             match generation.derivations().filter(|count| !count.is_infinite()) {
                 Some(count) => results.large.push(format!("seed {seed}: {meaning} has {count} derivations")),
                 None => return Err(format!("generating {meaning}: {stop}")),

@@ -1,6 +1,7 @@
 //! The engine and the checker, held against a naive parser on the samples and on random grammars.
 
 mod approximation;
+mod bags;
 mod clusters;
 mod comparison;
 mod engine;

@@ -127,7 +127,11 @@ fn passive() {
 #[test]
 fn language_tests() {
     let mut tally = Tally::default();
-    for file in crate::grammar_files("tests/language") {
+    // The naive parser's text of a meaning does not show which typed indices are the same.
+    let has_typed_indices = |file: &std::path::PathBuf| {
+        ["bags.vfg", "typed-predications.vfg"].iter().any(|name| file.ends_with(name))
+    };
+    for file in crate::grammar_files("tests/language").into_iter().filter(|file| !has_typed_indices(file)) {
         let analysis = engine::check(&file);
         let comparison = comparison(&file, &analysis);
         let mut bags = BTreeSet::new();

@@ -1,11 +1,15 @@
-//! A sample that is changed so that it violates a stated condition gets the diagnostic for it.
+//! A sample that is changed so that it violates a stated condition gets the diagnostic for it, unless the change is
+//! on no loop.
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use fastrand::Rng;
-use vorfeld_checker::{Analysis, Compiled, Declaration, Disk, FileId, Memory, check};
-use vorfeld_engine::{Feature, Structure, Unifier, View};
+use vorfeld_checker::{
+    Analysis, Compiled, Declaration, DeclarationKind, Disk, FileId, Memory, TestCase, check,
+};
+use vorfeld_engine::{Budget, Feature, Parser, Structure, Unifier, View, generate};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, Desc, DescKind};
 
@@ -59,6 +63,10 @@ fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled)
 /// Rewrites a rule so that its mother keeps every feature except that of one `head` path.
 fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
     let DeclKind::Rule(ast) = &decl.ast.kind else { return Vec::new() };
+    // A principle would share the path again.
+    if analysis.declarations().any(|decl| decl.kind() == DeclarationKind::Principle) {
+        return Vec::new();
+    }
     let (grammar, rule) = (analysis.grammar(), &compiled.rules[0]);
     let mut unifier = Unifier::new(&grammar.signature, &[]);
     let roots = unifier.thaw(&rule.structure);
@@ -89,6 +97,24 @@ fn unmark_marker(_: &Analysis, decl: &Declaration, _: &Compiled) -> Vec<(Span, S
     Vec::from_iter(entry.marker.as_ref().map(|name| (decl.ast.keyword.to(name.span), "word".into())))
 }
 
+/// Whether it has no error, and each test sentence and its first meaning have finitely many derivations.
+fn ends_on_its_tests(mutant: &Analysis) -> bool {
+    let (grammar, budget) = (mutant.grammar(), Budget { time: Duration::MAX, ..Budget::default() });
+    let mut parser = Parser::new(grammar);
+    let ends = |(test, _): (Declaration, _)| {
+        let Some(TestCase::Parse { sentence, .. }) = test.test() else { return true };
+        let mut parse = parser.parse(&sentence.text, &grammar.starts, &budget);
+        let generates = |meaning: Structure| {
+            let derivations = generate(grammar, &meaning, &grammar.starts, &budget).derivations();
+            derivations.is_some_and(|count| !count.is_infinite())
+        };
+        parse.stopped().is_none()
+            && !parse.count().is_infinite()
+            && parse.next_meaning_structure().filter(|_| !mutant.is_parse_only()).is_none_or(generates)
+    };
+    !mutant.has_errors() && mutant.tests().all(ends)
+}
+
 /// Tries a seeded choice of the mutations of each sample, or all in the long mode.
 fn is_caught(mutation: Mutation, codes: &[&str], at_least: usize) {
     let samples = crate::grammar_files("grammars");
@@ -114,8 +140,15 @@ fn is_caught(mutation: Mutation, codes: &[&str], at_least: usize) {
                     && found.place.file == place.file
                     && place.span.touches(found.place.span.start)
             });
-            assert!(is_there, "{}: {}\n{:#?}", path.display(), mutant.text(place), mutant.diagnostics());
-            tried += 1;
+            let is_harmless = || codes[0].starts_with("termination") && ends_on_its_tests(&mutant);
+            assert!(
+                is_there || is_harmless(),
+                "{}: {}\n{:#?}",
+                path.display(),
+                mutant.text(place),
+                mutant.diagnostics()
+            );
+            tried += usize::from(is_there);
         }
     }
     println!("{codes:?}: {tried} mutants caught");

@@ -13,8 +13,9 @@ from delphin.codecs import simplemrs
 Row = dict[str, Any]
 Shape = tuple[Any, ...]
 
-# Their trees modify a phrase where the grammar now demands a word (`LIGHT +`).
-OUTDATED = {"infostr-foc-mod-both-both", "wh6-svo-sg-opt"}
+# Their trees apply a rule to a daughter that the grammar now forbids it: an intransitive verb in
+# the first, and a phrase that is not `LIGHT +` in the others.
+OUTDATED = {"clausalmods-nom-high", "infostr-foc-mod-both-both", "wh6-svo-sg-opt"}
 
 
 def rows(path: Path) -> list[Row]:
@@ -32,6 +33,16 @@ def parse(settings: Path, items: list[Row], most: int = 100_000) -> tuple[list[R
     return answers, done.stderr.decode()
 
 
+def without_remark(udf: str) -> str:
+    """PET writes remarks after the last bracket."""
+    depth = 0
+    for mark in re.finditer(r'[()]|"(?:[^"\\]|\\.)*"', udf):
+        depth += (mark[0] == "(") - (mark[0] == ")")
+        if depth == 0:
+            return udf[: mark.end()]
+    return udf
+
+
 def shape(udf: str) -> Shape:
     """The names and positions in a derivation, without ids, scores, forms and the root."""
 
@@ -39,8 +50,7 @@ def shape(udf: str) -> Shape:
         inner = [of(it) for it in node.daughters if isinstance(it, derivation.UDFNode)]
         return (node.entity.lower(), node.start, node.end, *inner)
 
-    # PET writes a remark after the last bracket.
-    tree = derivation.from_string(re.sub(r"\) derivation\[.*", ")", udf))
+    tree = derivation.from_string(without_remark(udf))
     return of(tree.daughters[0] if tree.is_root() else tree)
 
 

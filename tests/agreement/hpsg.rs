@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::comparison::Tally;
+use crate::engine::Engine;
 use crate::minimise::minimise;
 use crate::naive;
 use crate::random::{Discipline, hpsg};
@@ -10,8 +11,19 @@ use crate::random_grammars::compare;
 
 const LONGEST_FORM: usize = 5;
 
-/// The naive parser has no notion of an entry that is left out, as one with competing defaults is.
+/// A daughter's choice makes a constraint hold of the mother, and that decides whether the mother's default holds.
+const CHOICE_BEFORE_DEFAULT: [&str; 3] = [
+    "constraint word => [flag: +] | [head.agr: one]",
+    "constraint phrase [head.agr: one] => [flag: -] | [head.mark: +]",
+    "principle flag: [flag: /F] -> ^[flag: F], ..._",
+];
+
+/// The naive parser has no notion of an entry that is left out, as one with competing defaults is. And it makes a
+/// daughter's choices only after a rule's defaults, which is too late for one combination of declarations.
 fn is_comparable(text: &str) -> bool {
+    if CHOICE_BEFORE_DEFAULT.iter().all(|declaration| text.contains(declaration)) {
+        return false;
+    }
     let analysis = vorfeld_checker::check_text(text);
     let is_refusal = |code: &str| {
         ["default-conflict", "syntax", "limit", "arity"].contains(&code) || code.starts_with("unknown-")
@@ -67,4 +79,16 @@ fn that_are_tame() {
 #[test]
 fn that_are_wild() {
     agree(Discipline::Wild, crate::seeds(8));
+}
+
+/// With `flag: +` chosen for the word, the mother shares it, which leaves `mark: +`. With `agr: one` chosen, the
+/// mother may also have `flag: -`, and its default then gives way.
+#[test]
+fn a_default_is_settled_after_the_choices_of_a_daughter() {
+    let analysis = vorfeld_checker::check_text(&format!(
+        "type sign [head: pos, flag: bool] = word | phrase. type pos [agr: agr, mark: bool]. type agr = one | two.
+         start phrase. rule up: phrase [head: H] -> ^word [head: H]. word \"w\": word [flag: +, head.agr: one]. {}.",
+        CHOICE_BEFORE_DEFAULT.join(". ")
+    ));
+    assert_eq!(Engine::new(&analysis, 1000).parse("w", 1).expect("the budget is enough").count, "3");
 }

@@ -58,10 +58,15 @@ fn agree(discipline: Discipline, seeds: std::ops::Range<u64>) {
         if seed % VARIED == 1 {
             grammar.text = vary(&grammar.text, seed);
         }
-        let bag = grammar.bag(&mut Rng::with_seed(seed), BAG_SIZE);
         let (_, tally) = tallies.iter_mut().find(|(style, _)| *style == grammar.style).unwrap();
-        if let Err(difference) = compare(&grammar.text, &bag, tally) {
-            differences.push((seed, grammar.text, bag, difference));
+        // A bag of a wild wrapping grammar has half as many sentences as that of any other.
+        let bags =
+            if matches!((discipline, grammar.style), (Discipline::Wild, Style::Wrapping)) { 2 } else { 1 };
+        let rng = &mut Rng::with_seed(seed);
+        for bag in (0..bags).map(|_| grammar.bag(rng, BAG_SIZE)) {
+            if let Err(difference) = compare(&grammar.text, &bag, tally) {
+                differences.push((seed, grammar.text.clone(), bag, difference));
+            }
         }
     }
     for (style, Tally { sentences, parsed, round_trips, large, .. }) in &tallies {

@@ -16,6 +16,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 pub const CONTENT_MODIFIED: i64 = -32801;
 pub const CANCELLED: i64 = -32800;
+#[cfg(debug_assertions)]
 pub const INTERNAL_ERROR: i64 = -32603;
 
 pub fn sample(name: &str) -> String {

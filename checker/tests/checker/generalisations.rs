@@ -219,3 +219,9 @@ fn a_negation_that_leaves_nothing_is_shown_as_written() {
     let analysis = check_text(&format!("{GRAMMAR}word \"u\": word [case: !case]."));
     assert!(render(&analysis).contains("both `case` and `!case`"), "{}", render(&analysis));
 }
+
+#[test]
+fn a_wrong_name_is_reported_in_every_cell() {
+    let cells = r#"inflection odd: noun => word [case: nmo] spelled "~a" [number: sng], "~b" [number: plr]."#;
+    assert_eq!(found(cells), ["unknown-type nmo", "unknown-type sng", "unknown-type plr"]);
+}

@@ -25,8 +25,17 @@ impl<'a> Compiler<'a> {
             });
         }
         let spellings: Vec<_> = rule.cells.iter().map(|cell| self.cell_spelling(&cell.spelling)).collect();
-        for (cell, spelling) in rule.cells.iter().zip(spellings) {
-            let rewrites = self.rewrites(rule, cell.desc.as_ref())?;
+        let mut all_rewrites = Vec::new();
+        for cell in &rule.cells {
+            let rewrites = self.rewrites(rule, cell.desc.as_ref());
+            // After a wrong name the other cells are still read, so that theirs are reported too.
+            if rewrites.is_none() && !self.lowerer.has_failed {
+                return None;
+            }
+            all_rewrites.push(rewrites);
+        }
+        for ((cell, spelling), rewrites) in rule.cells.iter().zip(spellings).zip(all_rewrites) {
+            let rewrites = rewrites?;
             let origin = self.lowerer.origin(cell.span);
             cells.push(ParadigmCell {
                 spelling: Some(spelling?),

@@ -41,6 +41,8 @@ pub struct Editor {
 }
 
 pub struct Setup {
+    /// Whether the allocator gives freed memory back at once. Otherwise it keeps a few megabytes for each thread.
+    pub frees_at_once: bool,
     pub capabilities: Value,
     pub options: Value,
     /// The value of `VORFELD_PANIC`.
@@ -71,6 +73,7 @@ impl Default for Setup {
             "experimental": { "vorfeldPreview": true },
         });
         Setup {
+            frees_at_once: false,
             capabilities,
             options: Value::Null,
             panic: "",
@@ -93,6 +96,9 @@ impl Editor {
         let mut command = Command::new(env!("CARGO_BIN_EXE_vorfeld"));
         command.args(["lsp", "--stdio"]).env("VORFELD_PANIC", setup.panic).env("RUST_BACKTRACE", "0");
         command.env("VORFELD_STALL", setup.stall);
+        if setup.frees_at_once {
+            command.env("MIMALLOC_PURGE_DELAY", "0").env("MIMALLOC_ALLOW_THP", "0");
+        }
         let mut process =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let (sender, messages) = channel();

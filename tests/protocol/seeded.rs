@@ -224,7 +224,8 @@ fn every_request_is_answered_after_each_typed_character() {
 #[cfg(target_os = "linux")]
 #[test]
 fn memory_does_not_grow_over_a_long_run() {
-    let mut editor = editor();
+    let options = json!({ "limits": { "edges": 5000 } });
+    let mut editor = Editor::with(Setup { options, frees_at_once: is_long(), ..Setup::default() });
     let (text, mut serial) = (sample("wrapping.vfg"), 0_usize);
     // Every round brings a new word, and every tenth a new file.
     let mut work = |rounds: usize| {
@@ -242,7 +243,8 @@ fn memory_does_not_grow_over_a_long_run() {
         }
         editor.resident_memory()
     };
-    let warm = work(60);
+    // Each thread of the pool takes memory of its own, and a long run starts them all.
+    let warm = work(if is_long() { 1500 } else { 60 });
     let rounds = if is_long() { 5000 } else { 150 };
     let later = work(rounds);
     // One state of this grammar takes over 100 kB.

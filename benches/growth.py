@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measure import ROOT, Bench, Failure, duration, run, table, verdict
+from measure import ROOT, Bench, Failure, duration, print_ratios, run, table, verdict
 
 SAMPLES = ROOT / "grammars"
 EXTENDED = ROOT / "benches" / "grammars"
@@ -35,12 +35,7 @@ def lexicon(bench: Bench) -> None:
             raise Failure(f"the generated grammar has errors:\n{checked.output[:1000]}")
         print(f"{entries:,} entries: {duration(checked.seconds)}, {checked.megabytes:.0f} MB")
         runs.append(checked)
-    small, large = runs
-    for what, ratio in [
-        ("time", large.seconds / small.seconds),
-        ("memory", large.megabytes / small.megabytes),
-    ]:
-        print(f"{ratio:.1f} times the {what} {verdict(ratio <= 12, 'at most 12')}")
+    print_ratios(runs[0], runs[1], at_most=12)
 
 
 def attachment(bench: Bench) -> None:

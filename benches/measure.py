@@ -132,3 +132,11 @@ def table(rows: Sequence[Sequence[object]]) -> None:
     widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(str(cell).rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+def print_ratios(baseline: Run, other: Run, at_most: int) -> None:
+    for what, ratio in [
+        ("time", other.seconds / baseline.seconds),
+        ("memory", other.megabytes / baseline.megabytes),
+    ]:
+        print(f"{ratio:.1f} times the {what} {verdict(ratio <= at_most, f'at most {at_most}')}")

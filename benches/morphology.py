@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from measure import Bench, Failure, duration, verdict
+from measure import Bench, Failure, duration, print_ratios
 
 ENTRIES = 30_000
 
@@ -73,9 +73,4 @@ def paradigms(bench: Bench) -> None:
             raise Failure(f"the generated grammar has diagnostics:\n{checked.output[:1000]}")
         print(f"{ENTRIES:,} {name}: {duration(checked.seconds)}, {checked.megabytes:.0f} MB")
         runs.append(checked)
-    plain, inflected = runs
-    for what, ratio in [
-        ("time", inflected.seconds / plain.seconds),
-        ("memory", inflected.megabytes / plain.megabytes),
-    ]:
-        print(f"{ratio:.1f} times the {what} {verdict(ratio <= 2, 'at most 2')}")
+    print_ratios(runs[0], runs[1], at_most=2)

@@ -200,3 +200,42 @@ fn commands_that_need_a_vfg_grammar_say_so() {
     }
     folder.run(&["explain", "g", "the cat sleeps"]).exits(1).prints("\"cat\"");
 }
+
+#[test]
+fn a_reading_is_drawn_in_every_way() {
+    let (folder, all) = (changed(&[]), "tree,derivation,matrix,mrs,dmrs,chart");
+    let draw = |format| {
+        folder.run(&["parse", "g", "The mice watch Kim.", "--show", all, "--format", format]).exits(0)
+    };
+    insta::assert_snapshot!(draw("text").stdout);
+    assert_eq!(draw("svg").stdout.matches("</svg>").count(), 6);
+    let latex = draw("latex").stdout;
+    assert_eq!(latex.matches("% Needs").count(), 6);
+    assert!(latex.contains(r"\_mouse\_n\_rel") && latex.is_ascii(), "{latex}");
+    assert_eq!(latex.matches(r"\left").count(), latex.matches(r"\right").count());
+}
+
+#[test]
+fn only_a_grammar_with_an_mrs_can_draw_one() {
+    let folder = changed(&[("config.tdl", "semantics-path    := CONT.", "")]);
+    assert!(
+        folder
+            .run(&["parse", "g", "Kim sleeps", "--show", "dmrs"])
+            .exits(2)
+            .stderr
+            .contains("semantics-path")
+    );
+}
+
+#[test]
+fn readings_that_look_alike_are_told_apart_by_their_entries() {
+    let hound = r#"hound := common-noun & [ STEM < "dog" >, KEY.PRED "_dog_n_rel" ]. dog :="#;
+    let folder = changed(&[("grammar.tdl", "dog :=", hound)]).with("list", "a dog sleeps\nKim sleeps\n");
+    let listed = folder.run(&["parse", "g", "a dog sleeps"]).exits(0).stdout;
+    assert!(listed.contains(r#"Here "dog" is the entry "#) && listed.contains("entry hound"), "{listed}");
+    let old = sample_path("any").with_file_name("tdl");
+    let changes =
+        folder.run(&["diff", old.to_str().unwrap(), "g", "--file", "list", "--json"]).exits(1).json();
+    let has_hound = |kind: &str| changes[0][kind][0]["derivation"].as_str().unwrap().contains("hound");
+    assert_eq!((has_hound("new"), has_hound("kept"), &changes[1]["new"]), (true, false, &json!([])));
+}

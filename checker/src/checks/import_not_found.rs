@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use vorfeld_engine::notation::quoted;
+
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity, nearest};
 use crate::source::{Place, ReadError};
 
@@ -37,7 +39,7 @@ pub(super) fn report(
     let diagnostic = diagnostic.note(format!("It was looked for at {}.", path.display()));
     match correction(written, neighbours) {
         Some(meant) => {
-            let quoted = format!("\"{}\"", meant.replace('\\', "\\\\").replace('"', "\\\""));
+            let quoted = quoted(&meant);
             let fix = Fix::new(format!("Change to {quoted}"), place, &quoted).preferred();
             diagnostic.help(format!("did you mean {quoted}?")).fix(fix)
         }

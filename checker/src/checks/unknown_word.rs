@@ -1,5 +1,6 @@
 //! `unknown-word`: a word in a test that the grammar does not have.
 
+use vorfeld_engine::notation::escaped;
 use vorfeld_syntax::{Span, quote_words};
 
 use super::{Reporter, WordIndex, suggest};
@@ -123,8 +124,8 @@ fn report(
     let diagnostic =
         Diagnostic::new(&CHECK, place, format!("no entry or rule has the word {}", quote_words(name)));
     let search = || (words.count(), words.closest(name));
-    let escaped = |word: &String| word.replace('\\', "\\\\").replace('"', "\\\"");
-    let closest: Vec<String> = reporter.search(name, "word", search).iter().map(escaped).collect();
+    let closest: Vec<String> =
+        reporter.search(name, "word", search).iter().map(|word| escaped(word)).collect();
     let help = if has_stems {
         "add an entry or a stem for it, or an inflection that makes this form"
     } else {

@@ -9,6 +9,7 @@ mod files;
 mod imports;
 mod keys;
 mod names;
+mod neighbourhood;
 mod origins;
 mod place;
 mod sources;

@@ -1,14 +1,22 @@
 //! Compares the readings that two grammars give one sentence.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Count, Meaning, Parse, Reading, Stop};
 
 /// As much of a reading as can be compared between grammars, in which rules may have other names.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct ReadingSummary {
     pub meaning: Option<Meaning>,
     /// Such as `[s [np kim] [vp sleeps]]`.
     pub bracketing: String,
+    /// Of a TDL grammar. It is not compared, but tells apart readings that are otherwise alike.
+    pub derivation: Option<String>,
+}
+
+impl ReadingSummary {
+    fn key(&self) -> (&Option<Meaning>, &str) {
+        (&self.meaning, &self.bracketing)
+    }
 }
 
 /// The readings of one sentence in one grammar.
@@ -24,8 +32,11 @@ impl Readings {
     pub fn of(mut parse: Parse, most: usize) -> Readings {
         let count = parse.count().clone();
         let is_few = count.to_u64().is_some_and(|count| count <= most as u64);
-        let summary =
-            |reading: Reading| ReadingSummary { bracketing: bracketing(&reading), meaning: reading.meaning };
+        let summary = |reading: Reading| ReadingSummary {
+            bracketing: bracketing(&reading),
+            meaning: reading.meaning,
+            derivation: reading.derivation,
+        };
         let summaries = std::iter::from_fn(|| is_few.then(|| parse.next_reading())?).map(summary).collect();
         Readings { count, stopped: parse.stopped(), summaries }
     }
@@ -58,12 +69,16 @@ fn split<'a>(
     these: &'a [ReadingSummary],
     those: &[ReadingSummary],
 ) -> (Vec<&'a ReadingSummary>, Vec<&'a ReadingSummary>) {
-    let mut partners: FxHashMap<&ReadingSummary, isize> = FxHashMap::default();
+    let mut partners: FxHashMap<_, isize> = FxHashMap::default();
     for summary in those {
-        *partners.entry(summary).or_default() += 1;
+        *partners.entry(summary.key()).or_default() += 1;
     }
-    these.iter().partition(|&summary| {
-        let left = partners.entry(summary).or_default();
+    // Of several that are alike, one that is derived as before is the one that is kept.
+    let derivations: FxHashSet<_> = those.iter().map(|summary| &summary.derivation).collect();
+    let mut these = Vec::from_iter(these);
+    these.sort_by_key(|summary| !derivations.contains(&summary.derivation));
+    these.into_iter().partition(|&summary| {
+        let left = partners.entry(summary.key()).or_default();
         *left -= 1;
         *left >= 0
     })
@@ -83,7 +98,9 @@ pub(super) fn bracketing(reading: &Reading) -> String {
         daughters.sort_by_key(|&daughter| reading.phrases[daughter].positions.first());
         let parts: Vec<String> = match (&daughters[..], &phrase.positions[..]) {
             ([], []) => vec!["∅".into()],
-            ([], positions) => positions.iter().map(word).collect(),
+            ([], positions) => {
+                positions.iter().filter(|&&at| !reading.words[at].is_empty()).map(word).collect()
+            }
             _ => daughters.iter().map(|&daughter| std::mem::take(&mut texts[daughter])).collect(),
         };
         let inside = parts.join(" ");

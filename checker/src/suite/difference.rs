@@ -15,8 +15,8 @@ pub fn difference(reading: &Reading, other: &Reading) -> String {
     if let Some(phrase) = unmatched(reading, other, is_alike) {
         let rival = unmatched(other, reading, is_alike).filter(|rival| rival.positions == phrase.positions);
         if let Some(rival) = rival.filter(|rival| are_different_words(phrase, rival)) {
-            let (words, own, other) = (words(reading, phrase), &phrase.name, &rival.name);
-            return format!("Here {words} is the entry \"{own}\", not the entry \"{other}\".");
+            let (words, own, other) = (words(reading, phrase), entry(phrase), entry(rival));
+            return format!("Here {words} is the entry {own}, not the entry {other}.");
         }
         let instead = rival.map(|rival| format!(", not {}", made(rival))).unwrap_or_default();
         return format!("Here {} is {}{instead}.", words(reading, phrase), made(phrase));
@@ -48,11 +48,16 @@ pub fn difference(reading: &Reading, other: &Reading) -> String {
 
 /// As "Rain" and "rain" are, which both match the first word of "Rain falls".
 fn are_different_words(a: &Phrase, b: &Phrase) -> bool {
-    matches!((a.licence, b.licence), (Licence::Entry(_), Licence::Entry(_))) && a.name != b.name
+    matches!((a.licence, b.licence), (Licence::Entry(_), Licence::Entry(_))) && entry(a) != entry(b)
+}
+
+/// Its name if it has one, and otherwise its form.
+fn entry(phrase: &Phrase) -> String {
+    phrase.entry_name.as_deref().map_or_else(|| format!("\"{}\"", phrase.name), String::from)
 }
 
 fn is_alike(a: &Phrase, b: &Phrase) -> bool {
-    (&a.name, &a.category) == (&b.name, &b.category)
+    (&a.name, &a.entry_name, &a.category) == (&b.name, &b.entry_name, &b.category)
 }
 
 /// The shortest phrase of `reading` whose words are no phrase in `other`.

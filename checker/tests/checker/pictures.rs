@@ -15,7 +15,7 @@ fn pictures(grammar: &PreparedGrammar, sentence: &str, format: Format) -> [Strin
     let used: Vec<_> = constituents.into_iter().filter(|phrase| phrase.used).collect();
     [
         render::tree(&reading, format),
-        render::matrix(&reading.values, reading.phrases[root].sign, format),
+        render::matrix(grammar, &reading, root, format),
         render::domain(&reading, root, format),
         render::chart(&reading.words, &used, format),
     ]
@@ -97,4 +97,19 @@ fn a_vast_value_is_cut_short() {
         let text = render::entry(analysis.grammar(), &analysis.grammar().entries[0], Format::Text);
         assert!(text.contains('…') && text.matches('a').count() <= 2000, "{text}");
     }
+}
+
+#[test]
+fn a_type_is_drawn_among_its_neighbours() {
+    let many: Vec<String> = (0..30).map(|number| format!("w{number}")).collect();
+    let analysis = check_text(&format!(
+        "type sign = word | headed | phrase. type phrase = headed | listed. type clause = headed.
+         type headed = a | b. type a = c | d. type b = d. type word = {}.",
+        many.join(" | ")
+    ));
+    let draw = |name, format| render::hierarchy(&analysis.types().neighbourhood(name).unwrap(), format);
+    insta::assert_snapshot!(["headed", "sign"].map(|name| draw(name, Format::Text)).join("\n"));
+    assert!(draw("word", Format::Text).ends_with("└─ and 6 more\n"));
+    assert_eq!(draw("headed", Format::Svg).matches("data-type").count(), 8);
+    assert!(analysis.types().neighbourhood("none").is_none());
 }

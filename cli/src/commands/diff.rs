@@ -48,6 +48,8 @@ struct Json<'a> {
 struct ReadingJson<'a> {
     sem: Option<&'a str>,
     bracketing: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,6 +111,7 @@ fn json(sentence: &str, old: &Readings, new: &Readings, comparison: Option<Compa
             .map(|each| ReadingJson {
                 sem: each.meaning.as_ref().map(Meaning::as_str),
                 bracketing: &each.bracketing,
+                derivation: each.derivation.as_deref(),
             })
             .collect()
     }
@@ -136,11 +139,12 @@ fn text(sentence: &str, old: &Readings, new: &Readings, comparison: Option<Compa
     let mut text = format!("{sentence}: {before} → {after}\n");
     for (kind, style, outlines) in [("lost", RED, lost), ("new ", GREEN, new), ("kept", DIM, kept)] {
         let kind = paint(style, kind);
-        for ReadingSummary { meaning, bracketing } in outlines.iter().take(LISTED) {
+        for ReadingSummary { meaning, bracketing, derivation } in outlines.iter().take(LISTED) {
             text += &match meaning {
                 Some(meaning) => format!("  {kind} {meaning}\n       {}\n", paint(DIM, bracketing)),
                 None => format!("  {kind} {bracketing}\n"),
             };
+            text.extend(derivation.iter().map(|derivation| format!("       {}\n", paint(DIM, derivation))));
         }
         if outlines.len() > LISTED {
             text += &format!("  {kind} {} more\n", outlines.len() - LISTED);

@@ -97,6 +97,11 @@ pub(crate) fn reading(
                 category(unifier, grammar, replay.signs[index])
             },
             head: matches!(licence, Licence::Rule(_)).then_some(branch.head),
+            entry_name: if let Licence::Entry(source) = licence {
+                grammar.entries[source].name.clone()
+            } else {
+                None
+            },
             sign: 0,
             daughters,
             positions: replay.covers[index].iter().collect(),
@@ -121,7 +126,7 @@ pub(crate) fn reading(
                 signs.push(input);
                 (phrase.licence, phrase.name, phrase.origin) =
                     (Licence::LexicalRule(step.rule), rule.name.clone(), rule.origin);
-                (phrase.daughters, phrase.head) = (vec![phrases.len() - 1], Some(0));
+                (phrase.daughters, phrase.head, phrase.entry_name) = (vec![phrases.len() - 1], Some(0), None);
             }
             phrase.category = category;
         }

@@ -1,5 +1,7 @@
 //! One reading in full, as plain data.
 
+use std::sync::Arc;
+
 use super::{Meaning, Score};
 use crate::notation::{ValueId, Values};
 use crate::unification::Origin;
@@ -39,6 +41,8 @@ pub struct Phrase {
     pub licence: Licence,
     /// The rule's name, or the entry's form, or the bare string.
     pub name: String,
+    /// Only TDL names its entries.
+    pub entry_name: Option<Arc<str>>,
     /// Of the rule or entry.
     pub origin: Origin,
     /// A short name for the sign, such as `np` or `verb`. Empty for a bare string.

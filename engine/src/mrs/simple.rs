@@ -49,9 +49,14 @@ impl fmt::Display for Mrs {
 impl Mrs {
     /// `None` if the text is no SimpleMRS.
     pub fn parse(text: &str) -> Option<Mrs> {
+        Some(Mrs::parse_with_names(text)?.0)
+    }
+
+    /// Also gives the name that each variable has in the text.
+    pub fn parse_with_names(text: &str) -> Option<(Mrs, Vec<&str>)> {
         let mut reader = Reader { rest: text, names: Vec::new(), mrs: Mrs::default() };
         reader.mrs()?;
-        reader.rest.trim().is_empty().then_some(reader.mrs)
+        reader.rest.trim().is_empty().then_some((reader.mrs, reader.names))
     }
 }
 

@@ -58,9 +58,13 @@ pub(crate) fn atom(signature: &Signature, symbol: Symbol, is_functor: bool) -> S
     if plain { name.into() } else { format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")) }
 }
 
-/// A string as DELPH-IN formats write it.
-pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+/// A text as it stands between double quotes, in `.vfg` and in DELPH-IN's formats.
+pub fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
+}
+
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", escaped(text))
 }
 
 /// `A` to `Z`, then `A1` and so on.

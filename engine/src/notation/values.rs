@@ -1,6 +1,8 @@
 //! Feature structures as plain data with names, for pictures and hovers.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::notation;
 use crate::types::{Feature, FixedValue, Signature, Symbol, Type, ValueType};
@@ -34,10 +36,23 @@ pub enum Value {
     Words(Vec<String>),
 }
 
-/// A graph without cycles, in which a value's parts come before it.
+impl Value {
+    pub fn parts(&self) -> Vec<ValueId> {
+        match self {
+            Value::Typed { features, .. } => features.iter().map(|&(_, value)| value).collect(),
+            Value::Term { arguments, .. } => arguments.clone(),
+            Value::List { members, rest } => members.iter().chain(rest).copied().collect(),
+            Value::Lambda { body, .. } => vec![*body],
+            Value::Application { function, arguments } => [&[*function], &arguments[..]].concat(),
+            Value::Unknown(_) | Value::Words(_) | Value::Bound(_) => Vec::new(),
+        }
+    }
+}
+
+/// A graph without cycles.
 #[derive(Clone, Debug, Default)]
 pub struct Values {
-    values: Vec<(Value, Origin)>,
+    values: Vec<(Value, Origin, Option<Type>)>,
 }
 
 impl std::ops::Index<ValueId> for Values {
@@ -68,7 +83,7 @@ impl Values {
                 if !ids.contains_key(&node) {
                     let parts = parts.iter().map(|(part, _)| ids[part]).collect();
                     let value = value(&mut values, unifier, node, declared, parts, words);
-                    values.values.push((value, unifier.origin(node)));
+                    values.values.push((value, unifier.origin(node), unifier.type_of(node)));
                     ids.insert(node, values.values.len() - 1);
                 }
             }
@@ -79,7 +94,8 @@ impl Values {
     fn add_fixed(&mut self, signature: &Signature, fixed: &FixedValue) -> ValueId {
         let inner =
             fixed.inner.iter().map(|inner| (inner.feature, self.add_fixed(signature, inner))).collect();
-        self.values.push((typed(signature, fixed.ty, ValueType::Type(fixed.ty), inner), Origin::NONE));
+        let value = typed(signature, fixed.ty, ValueType::Type(fixed.ty), inner);
+        self.values.push((value, Origin::NONE, Some(fixed.ty)));
         self.values.len() - 1
     }
 
@@ -88,9 +104,65 @@ impl Values {
         self.values[id].1
     }
 
-    /// The origins of all values, in the order of their ids.
-    pub(crate) fn origins(&self) -> impl Iterator<Item = Origin> {
-        self.values.iter().map(|&(_, origin)| origin)
+    /// `None` unless it is a [`Value::Typed`].
+    pub fn type_of(&self, id: ValueId) -> Option<Type> {
+        self.values[id].2
+    }
+
+    /// All ids are below this number.
+    pub fn count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// In an open hierarchy, puts back the features that are not stored because they only have their declared value.
+    /// Existing values keep their ids.
+    pub fn fill_in(&mut self, signature: &Signature, root: ValueId) {
+        /// In a grammar with errors, declared values can contain each other.
+        const MAX_ADDED: usize = 50_000;
+        let mut appropriate: FxHashMap<Type, Vec<Feature>> = FxHashMap::default();
+        let (mut open, mut seen, stored) = (VecDeque::from([root]), FxHashSet::default(), self.count());
+        while let Some(id) = open.pop_front().filter(|_| self.count() - stored < MAX_ADDED) {
+            let (Value::Typed { features, .. }, _, Some(ty)) = &mut self.values[id] else { continue };
+            let (ty, own) = (*ty, std::mem::take(features));
+            let has = |&feature: &Feature| {
+                feature != Feature::PHON && signature.is_subtype(ty, signature.bearers(feature))
+            };
+            let mut all = Vec::new();
+            for &feature in
+                appropriate.entry(ty).or_insert_with(|| signature.features().filter(has).collect()).iter()
+            {
+                let (name, declared) = (signature.feature_name(feature), signature.value_type(feature));
+                match (own.iter().find(|(own, _)| own == name), declared) {
+                    (Some(known), _) => all.push(known.clone()),
+                    (None, ValueType::Type(ty)) => {
+                        all.push((name.to_owned(), self.count()));
+                        self.values.push((
+                            typed(signature, ty, declared, Vec::new()),
+                            Origin::NONE,
+                            Some(ty),
+                        ));
+                    }
+                    (None, _) => {}
+                }
+            }
+            open.extend(all.iter().map(|&(_, value)| value).filter(|&value| seen.insert(value)));
+            if let Value::Typed { features, .. } = &mut self.values[id].0 {
+                *features = all;
+            }
+        }
+    }
+
+    /// How often each value below the roots is referred to.
+    pub fn uses(&self, roots: &[ValueId]) -> FxHashMap<ValueId, usize> {
+        let (mut uses, mut open) = (FxHashMap::default(), roots.to_vec());
+        while let Some(id) = open.pop() {
+            let count = uses.entry(id).or_insert(0);
+            *count += 1;
+            if *count == 1 {
+                open.extend(self[id].parts());
+            }
+        }
+        uses
     }
 
     /// The value at a path of feature names.
@@ -151,7 +223,7 @@ fn value(
         View::Term(Symbol::APPLY, _) => Value::Application { function: parts.remove(0), arguments: parts },
         View::Term(variable, _) if variable.is_bound_variable() && parts.is_empty() => Value::Bound(variable),
         View::Term(variable, _) if variable.is_bound_variable() => {
-            values.values.push((Value::Bound(variable), unifier.origin(node)));
+            values.values.push((Value::Bound(variable), unifier.origin(node), None));
             Value::Application { function: values.values.len() - 1, arguments: parts }
         }
         View::Term(functor, _) => {

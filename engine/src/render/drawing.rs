@@ -89,6 +89,10 @@ pub(super) enum Role {
     Tag(usize),
     /// A value in a matrix.
     Value(usize),
+    /// The handle with this key, and whether its part is folded.
+    Fold(String, bool),
+    /// The type of this name, in a hierarchy.
+    Type(String),
     /// Has this tooltip.
     Titled(String),
 }
@@ -122,7 +126,7 @@ impl Shape {
 }
 
 pub(super) struct Drawing {
-    /// `tree`, `matrix`, `domain` or `chart`.
+    /// Such as `tree` or `matrix`.
     pub kind: &'static str,
     /// Without the margin.
     pub size: Point,

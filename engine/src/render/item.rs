@@ -8,6 +8,8 @@ const LINE: f32 = 21.0;
 const BASELINE: f32 = 4.5;
 const COLUMN_GAP: f32 = 9.0;
 const TAG_HEIGHT: f32 = 13.0;
+/// The room for the `!` of a difference list.
+const MARK: f32 = 6.0;
 
 /// A list that would be wider, in characters, gets one member a line.
 const MAX_ROW: usize = 64;
@@ -16,12 +18,22 @@ const MAX_ROW: usize = 64;
 pub(super) enum Fence {
     Square,
     Angle,
+    /// `⟨! … !⟩`
+    Difference,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Item {
     Text(Style, String),
     Tag(usize),
+    /// A variable of an MRS: its number and its name. It is boxed like a tag.
+    Variable(usize, String),
+    /// What a user clicks on to fold or unfold a part.
+    Handle {
+        key: String,
+        is_folded: bool,
+        text: String,
+    },
     Row(Vec<Item>),
     Column(Vec<Item>),
     /// Features and their values.
@@ -58,7 +70,7 @@ impl Item {
     pub fn marking(&self, is_wanted: &dyn Fn(usize) -> bool) -> Item {
         let all = |items: &[Item]| items.iter().map(|item| item.marking(is_wanted)).collect();
         match self {
-            Item::Text(..) | Item::Tag(_) => self.clone(),
+            Item::Text(..) | Item::Tag(_) | Item::Variable(..) | Item::Handle { .. } => self.clone(),
             Item::Row(items) => Item::Row(all(items)),
             Item::Column(items) => Item::Column(all(items)),
             Item::Table(rows) => Item::Table(
@@ -72,7 +84,7 @@ impl Item {
 
     fn characters(&self) -> usize {
         match self {
-            Item::Text(_, text) => text::cells(text),
+            Item::Text(_, text) | Item::Variable(_, text) | Item::Handle { text, .. } => text::cells(text),
             Item::Tag(_) => 3,
             Item::Row(items) => items.iter().map(Item::characters).sum(),
             Item::Column(items) => items.iter().map(Item::characters).max().unwrap_or(0),
@@ -102,6 +114,8 @@ impl Item {
             Item::Text(style, text) => (style.width(text), LINE),
             Item::Value(_, inner) => inner.size(),
             Item::Tag(number) => (Style::Tag.width(&number.to_string()) + 8.0, LINE),
+            Item::Variable(_, name) => (Style::Tag.width(name) + 8.0, LINE),
+            Item::Handle { text, .. } => (Style::Note.width(text) + 4.0, LINE),
             Item::Row(items) => items
                 .iter()
                 .map(Item::size)
@@ -132,18 +146,24 @@ impl Item {
                 inner.draw((x, y), &mut group);
                 shapes.push(Shape::Group(Role::Value(*id), group));
             }
-            Item::Tag(number) => {
+            Item::Tag(number) => Item::Variable(*number, number.to_string()).draw((x, y), shapes),
+            Item::Variable(number, name) => {
                 let (width, top) = (self.size().0, y + (LINE - TAG_HEIGHT) / 2.0);
                 let frame =
                     Shape::Box { corner: (x + 1.0, top), size: (width - 2.0, TAG_HEIGHT), fill: Fill::Frame };
-                let digits = Shape::centred((x + width / 2.0, top + 10.2), Style::Tag, &number.to_string());
-                shapes.push(Shape::Group(Role::Tag(*number), vec![frame, digits]));
+                let name = Shape::centred((x + width / 2.0, top + 10.2), Style::Tag, name);
+                shapes.push(Shape::Group(Role::Tag(*number), vec![frame, name]));
+            }
+            Item::Handle { key, is_folded, text } => {
+                let hit = Shape::Box { corner: (x, y), size: self.size(), fill: Fill::Hit };
+                let text = Shape::text((x + 2.0, y + LINE / 2.0 + BASELINE), Style::Note, text);
+                shapes.push(Shape::Group(Role::Fold(key.clone(), *is_folded), vec![hit, text]));
             }
             Item::Row(items) => {
                 let height = self.size().1;
                 for item in items {
                     let size = item.size();
-                    item.draw((x, y + (height - size.1) / 2.0), shapes);
+                    item.draw((x, y + beside(height, size.1)), shapes);
                     x += size.0;
                 }
             }
@@ -158,7 +178,7 @@ impl Item {
                 for (name, value) in rows {
                     let height = value.size().1;
                     shapes.push(Shape::text(
-                        (x, y + height / 2.0 + BASELINE),
+                        (x, y + beside(height, LINE) + LINE / 2.0 + BASELINE),
                         Style::Feature,
                         &name.to_uppercase(),
                     ));
@@ -176,6 +196,15 @@ impl Item {
                     let points = match fence {
                         Fence::Square => vec![(tip, top), (edge, top), (edge, bottom), (tip, bottom)],
                         Fence::Angle => vec![(tip, top), (edge, (top + bottom) / 2.0), (tip, bottom)],
+                        Fence::Difference => {
+                            let (tip, middle) = (tip - inwards * MARK, (top + bottom) / 2.0);
+                            shapes.push(Shape::centred(
+                                (tip + inwards * 3.5, middle + 5.0),
+                                Style::Plain,
+                                "!",
+                            ));
+                            vec![(tip, top), (edge, middle), (tip, bottom)]
+                        }
                     };
                     shapes.push(Shape::Line(Stroke::Ink, points));
                 }
@@ -190,8 +219,14 @@ impl Fence {
         match self {
             Fence::Square => (7.5, 2.5),
             Fence::Angle => ((6.5 + height / 20.0).min(15.0), 0.0),
+            Fence::Difference => (Fence::Angle.padding(height).0 + MARK, 0.0),
         }
     }
+}
+
+/// How far down an item starts that stands beside a higher one. Halfway down a very high one it would be out of sight.
+fn beside(height: f32, own: f32) -> f32 {
+    ((height - own) / 2.0).min(if height > 12.0 * LINE { Fence::Square.padding(height).1 } else { height })
 }
 
 fn indent(rows: &[(String, Item)]) -> f32 {

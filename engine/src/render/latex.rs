@@ -60,6 +60,9 @@ fn formula(item: &Item) -> String {
     match item {
         Item::Text(style, text) => format!("\\mbox{{{}}}", styled(*style, text)),
         Item::Tag(number) => format!("\\fbox{{\\scriptsize {number}}}"),
+        Item::Variable(_, name) => format!("\\fbox{{\\scriptsize {}}}", escape(name)),
+        Item::Handle { is_folded: true, text, .. } => formula(&Item::plain(text)),
+        Item::Handle { .. } => String::new(),
         Item::Value(_, inner) => formula(inner),
         Item::Row(items) => items.iter().map(formula).collect(),
         Item::Column(items) => array("l", items.iter().map(formula).collect()),
@@ -71,6 +74,9 @@ fn formula(item: &Item) -> String {
         }
         Item::Fenced(Fence::Square, inner) => format!("\\left[{}\\right]", formula(inner)),
         Item::Fenced(Fence::Angle, inner) => format!("\\left\\langle{}\\right\\rangle", formula(inner)),
+        Item::Fenced(Fence::Difference, inner) => {
+            format!("\\left\\langle!\\,{}\\,!\\right\\rangle", formula(inner))
+        }
     }
 }
 

@@ -6,22 +6,24 @@
 mod chart;
 mod domain;
 mod drawing;
+mod hierarchy;
 mod item;
 mod latex;
 mod matrix;
 mod paradigm;
+mod semantics;
 mod svg;
 mod text;
-mod traced;
 mod tree;
 
 pub use chart::chart;
 pub use domain::domain;
-pub use matrix::{entry, matrix, rule, template};
+pub use hierarchy::{Neighbourhood, hierarchy};
+pub use matrix::{Fold, Folding, Matrix, TracedValue, entry, matrix, rule, template};
 pub use paradigm::{Paradigm, ParadigmRow};
+pub use semantics::{dependencies, mrs};
 pub use text::Area;
-pub use traced::{Matrix, TracedValue};
-pub use tree::{Node, nodes, tree};
+pub use tree::{Node, derivation, nodes, tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -38,7 +40,9 @@ const SILENCE: &str = "∅";
 
 /// The words at these ascending positions, with `…` for each gap.
 pub fn spell(words: &[String], positions: &[usize]) -> String {
-    let run = |run: &[usize]| run.iter().map(|&at| words[at].as_str()).collect::<Vec<_>>().join(" ");
+    let run = |run: &[usize]| {
+        run.iter().map(|&at| words[at].as_str()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    };
     runs(positions).map(run).collect::<Vec<_>>().join(" … ")
 }
 

@@ -64,6 +64,14 @@ fn shape(shape: &Shape) -> String {
                 Role::Word(id) => format!("<g class=\"vf-word\" data-node=\"{id}\">"),
                 Role::Tag(number) => format!("<g class=\"vf-tag\" data-tag=\"{number}\">"),
                 Role::Value(id) => format!("<g class=\"vf-value\" data-value=\"{id}\">"),
+                Role::Fold(key, is_folded) => {
+                    format!(
+                        "<g class=\"vf-fold\" data-fold=\"{}\" aria-expanded=\"{}\">",
+                        escape(key),
+                        !is_folded
+                    )
+                }
+                Role::Type(name) => format!("<g class=\"vf-type\" data-type=\"{}\">", escape(name)),
                 Role::Titled(title) => format!("<g><title>{}</title>", escape(title)),
             };
             start + &shapes.iter().map(self::shape).collect::<String>() + "</g>"

@@ -20,6 +20,8 @@ pub(super) struct Grid {
     lines: Vec<std::collections::BTreeMap<usize, String>>,
     /// The areas of the marked values, outer ones first.
     areas: Vec<Area>,
+    /// Each handle's key, whether its part is folded, and its area.
+    handles: Vec<(String, bool, Area)>,
 }
 
 /// A rectangle in a text picture. Lines and cells count from 0.
@@ -60,8 +62,17 @@ impl Grid {
     /// Writes an item with its top left corner here, and gives its height and width.
     fn set(&mut self, item: &Item, top: usize, left: usize) -> (usize, usize) {
         match item {
-            Item::Text(_, text) => {
+            Item::Text(_, text) | Item::Variable(_, text) => {
                 self.put(top, left, text);
+                (1, cells(text))
+            }
+            Item::Handle { key, is_folded, text } => {
+                self.put(top, left, text);
+                self.handles.push((
+                    key.clone(),
+                    *is_folded,
+                    Area { top, left, height: 1, width: cells(text) },
+                ));
                 (1, cells(text))
             }
             Item::Value(_, inner) => {
@@ -89,23 +100,25 @@ impl Grid {
                 })
             }
             Item::Fenced(fence, inner) => {
-                let (height, width) = self.set(inner, top, left + 1);
+                let side = if *fence == Fence::Difference { 2 } else { 1 };
+                let (height, width) = self.set(inner, top, left + side);
                 for line in 0..height {
                     let (open, close) = match (fence, line == 0, line + 1 == height) {
                         (Fence::Square, true, true) => ("[", "]"),
                         (Fence::Square, true, false) => ("⎡", "⎤"),
                         (Fence::Square, false, false) => ("⎢", "⎥"),
                         (Fence::Square, false, true) => ("⎣", "⎦"),
-                        (Fence::Angle, first, last) => {
+                        (Fence::Angle | Fence::Difference, first, last) => {
                             // The members of a row start on the first line; a column ends on the last.
                             let closes = if matches!(**inner, Item::Column(_)) { last } else { first };
-                            (if first { "⟨" } else { "" }, if closes { "⟩" } else { "" })
+                            let (open, close) = if side == 1 { ("⟨", "⟩") } else { ("⟨!", "!⟩") };
+                            (if first { open } else { "" }, if closes { close } else { "" })
                         }
                     };
                     self.put(top + line, left, open);
-                    self.put(top + line, left + 1 + width, close);
+                    self.put(top + line, left + side + width, close);
                 }
-                (height, width + 2)
+                (height, width + 2 * side)
             }
         }
     }
@@ -116,6 +129,12 @@ pub(super) fn areas(item: &Item) -> Vec<Area> {
     let mut grid = Grid::default();
     grid.set(item, 0, 0);
     grid.areas
+}
+
+pub(super) fn handles(item: &Item) -> Vec<(String, bool, Area)> {
+    let mut grid = Grid::default();
+    grid.set(item, 0, 0);
+    grid.handles
 }
 
 pub(super) fn item(item: &Item) -> String {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use vorfeld_engine::{Licence, Parse, Score, Statistics};
+use vorfeld_engine::{Grammar, Licence, Parse, Score, Statistics};
 
 use super::pictures::{Kind, Pictures};
 
@@ -61,11 +61,17 @@ pub struct Cost {
 }
 
 impl<'a> Sentence<'a> {
-    pub fn of(sentence: &'a str, parse: &mut Parse, readings: usize, pictures: &Pictures) -> Self {
+    pub fn of(
+        grammar: &Grammar,
+        sentence: &'a str,
+        parse: &mut Parse,
+        readings: usize,
+        pictures: &Pictures,
+    ) -> Self {
         let reading = |reading: vorfeld_engine::Reading| Reading {
             tree: Phrase::of(&reading, reading.phrases.len() - 1, false),
             pictures: if pictures.are_asked_for() {
-                pictures.of_reading(&reading).collect()
+                pictures.of_reading(grammar, &reading).collect()
             } else {
                 BTreeMap::new()
             },

@@ -64,6 +64,7 @@ struct Answer {
 
 pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
+    arguments.pictures.refuse_impossible(analysis.grammar())?;
     let session =
         Session { arguments, analysis: &analysis, starts: &starts, budget: arguments.batch.budget() };
     let file =
@@ -112,8 +113,13 @@ impl Session<'_> {
         let mut parse = parser.parse(sentence, self.starts, &self.budget);
         let has_reading = !parse.count().is_zero();
         if self.arguments.json {
-            let mut json =
-                json::Sentence::of(sentence, &mut parse, self.readings_shown(), &self.arguments.pictures);
+            let mut json = json::Sentence::of(
+                self.analysis.grammar(),
+                sentence,
+                &mut parse,
+                self.readings_shown(),
+                &self.arguments.pictures,
+            );
             let stopped = parse.stopped();
             json.stats = before.map(|before| json::Cost::between(&before, &parser.statistics()));
             return Answer {
@@ -181,7 +187,11 @@ impl Session<'_> {
                 text.extend(first.iter().map(|first| format!("   {}\n", difference(&reading, first))));
                 text += if reading.waiting { "   A relation or a list goal is still waiting.\n" } else { "" };
             }
-            text.extend(pictures.of_reading(&reading).map(|(_, picture)| format!("{space}{picture}")));
+            text.extend(
+                pictures
+                    .of_reading(self.analysis.grammar(), &reading)
+                    .map(|(_, picture)| format!("{space}{picture}")),
+            );
             first.get_or_insert(reading);
         }
         if !self.is_figure() && first.is_some_and(|first| first.score.is_some()) && !parse.is_ranked() {

@@ -2,7 +2,9 @@
 
 use clap::ValueEnum;
 use serde::Serialize;
-use vorfeld_engine::{Parse, Reading, render};
+use vorfeld_engine::{Grammar, Parse, Reading, render};
+
+use crate::output::{Failure, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -15,7 +17,10 @@ pub enum Format {
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Tree,
+    Derivation,
     Matrix,
+    Mrs,
+    Dmrs,
     Domain,
     Chart,
 }
@@ -39,6 +44,15 @@ impl Pictures {
         self.format.is_some() || !self.show.is_empty()
     }
 
+    pub fn refuse_impossible(&self, grammar: &Grammar) -> Result<()> {
+        if grammar.mrs.is_none() && self.show.iter().any(|kind| matches!(kind, Kind::Mrs | Kind::Dmrs)) {
+            return Err(Failure::new(
+                "`--show mrs` and `--show dmrs` need a TDL grammar that sets `semantics-path`",
+            ));
+        }
+        Ok(())
+    }
+
     fn engine_format(&self) -> render::Format {
         match self.format() {
             Format::Text => render::Format::Text,
@@ -47,12 +61,15 @@ impl Pictures {
         }
     }
 
-    pub fn of_reading(&self, reading: &Reading) -> impl Iterator<Item = (Kind, String)> {
+    pub fn of_reading(&self, grammar: &Grammar, reading: &Reading) -> impl Iterator<Item = (Kind, String)> {
         let (format, root) = (self.engine_format(), reading.phrases.len() - 1);
         let kinds = if self.show.is_empty() { &[Kind::Tree] } else { &self.show[..] };
         kinds.iter().filter_map(move |&kind| match kind {
             Kind::Tree => Some((kind, render::tree(reading, format))),
-            Kind::Matrix => Some((kind, render::matrix(&reading.values, reading.phrases[root].sign, format))),
+            Kind::Derivation => Some((kind, render::derivation(reading, format))),
+            Kind::Matrix => Some((kind, render::matrix(grammar, reading, root, format))),
+            Kind::Mrs => Some((kind, render::mrs(reading.meaning.as_ref()?.as_str(), format)?)),
+            Kind::Dmrs => Some((kind, render::dependencies(reading.meaning.as_ref()?.as_str(), format)?)),
             Kind::Domain => Some((kind, render::domain(reading, root, format))),
             Kind::Chart => None,
         })

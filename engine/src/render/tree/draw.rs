@@ -1,7 +1,6 @@
 //! The tree as a drawing. A branch slants down to the row below its mother, and goes on upright from there.
 
 use super::layout::{Layout, Vertex};
-use crate::forest::Reading;
 use crate::render::SILENCE;
 use crate::render::drawing::{Drawing, Fill, Point, Role, Shape, Stroke, Style};
 
@@ -26,8 +25,8 @@ fn depth(vertex: &Vertex) -> f32 {
     DESCENT + if vertex.rule.is_some() { RULE_LINE as f32 } else { 0.0 }
 }
 
-pub(super) fn draw(reading: &Reading) -> Drawing {
-    let layout = Layout::new(reading, GAP, reach);
+pub(super) fn draw(vertices: Vec<Vertex>) -> Drawing {
+    let layout = Layout::new(vertices, GAP, reach);
     let tops = layout
         .tops(|row, has_rule| RULE_LINE * usize::from(has_rule) + if row == 1 { WORD_ROW } else { ROW });
     let baseline = |row: usize| ASCENT + tops[row] as f32;

@@ -36,8 +36,8 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(reading: &'a Reading, gap: i32, reach: impl Fn(&Vertex) -> (i32, i32)) -> Self {
-        let mut layout = Layout { vertices: vertices(reading), gap };
+    pub fn new(vertices: Vec<Vertex<'a>>, gap: i32, reach: impl Fn(&Vertex) -> (i32, i32)) -> Self {
+        let mut layout = Layout { vertices, gap };
         for vertex in &mut layout.vertices {
             vertex.reach = reach(vertex);
         }
@@ -176,7 +176,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
+pub(super) fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
     let vertex = |label, node| Vertex {
         label,
         rule: None,
@@ -199,7 +199,11 @@ fn vertices(reading: &Reading) -> Vec<Vertex<'_>> {
         }
         match (phrase.daughters.is_empty(), phrase.positions.is_empty()) {
             (true, true) => leaves.push((slots[id], false, id)),
-            (true, false) => leaves.extend(phrase.positions.iter().map(|&at| (at, true, id))),
+            (true, false) => {
+                // Tokens that overlap leave some positions without text.
+                let shown = |at: &&usize| **at == phrase.positions[0] || !reading.words[**at].is_empty();
+                leaves.extend(phrase.positions.iter().filter(shown).map(|&at| (at, true, id)))
+            }
             (false, _) => {}
         }
     }

@@ -7,7 +7,8 @@ mod tests;
 mod text;
 
 use super::{Format, spell};
-use crate::forest::Reading;
+use crate::forest::{Licence, Reading};
+use layout::{Vertex, vertices};
 
 /// A phrase of a reading, as the tree shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,10 +35,32 @@ pub fn nodes(reading: &Reading) -> Vec<Node> {
     nodes
 }
 
-/// A head daughter has a `^` in text, and a heavy branch in the other formats.
+/// A head daughter has a `^` in text, and a heavy branch in the other formats. The tree of a TDL grammar has only the
+/// labels: its rules mark no heads, and [`derivation`] names them.
 pub fn tree(reading: &Reading, format: Format) -> String {
+    let mut vertices = vertices(reading);
+    for vertex in vertices.iter_mut().filter(|_| reading.derivation.is_some()) {
+        (vertex.rule, vertex.is_head) = (None, false);
+    }
+    write(vertices, format)
+}
+
+/// The same tree, with the name of its rule or entry on each node.
+pub fn derivation(reading: &Reading, format: Format) -> String {
+    let (nodes, mut vertices) = (nodes(reading), vertices(reading));
+    for vertex in vertices.iter_mut().filter(|vertex| !vertex.daughters.is_empty()) {
+        let phrase = &reading.phrases[nodes[vertex.node].phrase];
+        let name = phrase.entry_name.as_deref().unwrap_or(&phrase.name);
+        vertex.label = if phrase.licence == Licence::Word { "" } else { name };
+        vertex.rule = None;
+        vertex.is_head &= reading.derivation.is_none();
+    }
+    write(vertices, format)
+}
+
+fn write(vertices: Vec<Vertex>, format: Format) -> String {
     match format {
-        Format::Text => text::write(reading),
-        _ => draw::draw(reading).write(format),
+        Format::Text => text::write(vertices),
+        _ => draw::draw(vertices).write(format),
     }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::layout::Layout;
+use super::layout::{Layout, vertices};
 use super::{Format, nodes, tree};
 use crate::forest::{Licence, Phrase, Reading};
 use crate::render::text::cells;
@@ -34,6 +34,7 @@ fn random_reading(random: &mut Rng) -> Reading {
         phrases.push(Phrase {
             licence,
             name,
+            entry_name: None,
             origin: Origin::NONE,
             category,
             sign: 0,
@@ -62,7 +63,8 @@ fn random_readings() -> impl Iterator<Item = Reading> {
 fn no_label_touches_another_or_a_branch() {
     for reading in random_readings() {
         let half = |text: &str| cells(text) as i32 / 2;
-        let layout = Layout::new(&reading, 1, |vertex| (half(vertex.label), half(vertex.label) + 1));
+        let layout =
+            Layout::new(vertices(&reading), 1, |vertex| (half(vertex.label), half(vertex.label) + 1));
         let (all, picture) = (&layout.vertices, tree(&reading, Format::Text));
         for (index, vertex) in all.iter().enumerate() {
             let label = vertex.x - vertex.reach.0..vertex.x + vertex.reach.1;

@@ -1,7 +1,6 @@
 //! The tree in box-drawing characters. Where two branches cross, the upright one passes over the level one.
 
 use super::layout::{Layout, Vertex};
-use crate::forest::Reading;
 use crate::render::text::{Grid, cells};
 
 /// The lines of a label, each with the number of its cells that lie left of the stem.
@@ -20,8 +19,8 @@ fn reach(vertex: &Vertex) -> (i32, i32) {
     label(vertex).fold((0, 1), widest)
 }
 
-pub(super) fn write(reading: &Reading) -> String {
-    let layout = Layout::new(reading, 1, reach);
+pub(super) fn write(vertices: Vec<Vertex>) -> String {
+    let layout = Layout::new(vertices, 1, reach);
     let tops = layout.tops(|_, has_rule| 2 + usize::from(has_rule));
     let mut grid = Grid::default();
     for vertex in &layout.vertices {

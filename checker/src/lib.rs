@@ -24,6 +24,6 @@ pub use compile::{Compilation, Compiled, CompiledTest, Inheritance};
 pub use diagnostic::{Check, Diagnostic, Edit, Fix, Fixed, Label, Severity, apply_fixes, nearest};
 pub use source::{
     BUILT_IN_TYPES, DeclId, Declaration, DeclarationKind, Disk, FeatureInfo, File, FileId, FileText, Files,
-    Memory, Namespace, Occurrence, PUNCTUATION, Place, Quoted, ReadError, Site, Sources, TestCase, TypeInfo,
-    Types, Usage, resolve_import,
+    Language, Memory, Namespace, Occurrence, PUNCTUATION, Place, Quoted, ReadError, Site, Sources, TestCase,
+    TypeInfo, Types, Usage, included_files, resolve_import,
 };

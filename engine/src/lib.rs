@@ -39,5 +39,6 @@ pub use support::{Budget, MAX_WORDS, Stop};
 pub use tokens::{MappingFault, MappingLayout, MappingRule, Regex, Repp, ReppStep, TokenLayout};
 pub use types::{Feature, Pattern, Signature, Symbol, Type, TypedLists, ValueType};
 pub use unification::{
-    Constraint, Expansions, Fail, GoalKind, Node, Order, Origin, Relation, Structure, Unifier, View, Waiting,
+    Constraint, Expansions, Fail, GoalKind, KnownExpansions, Node, Order, Origin, Relation, Structure,
+    Unifier, View, Waiting,
 };

@@ -31,7 +31,7 @@ fn parses(analysis: &Analysis, sentence: &str) -> bool {
 
 fn good_sentences(analysis: &Analysis) -> Vec<Vec<String>> {
     let grammar = analysis.grammar();
-    let sentences = analysis.tests().filter_map(|(declaration, _)| match &declaration.ast.kind {
+    let sentences = analysis.tests().filter_map(|(declaration, _)| match declaration.vfg_kind()? {
         DeclKind::Test(test) if parses(analysis, &test.sentence.text()) => Some(test.sentence.text()),
         _ => None,
     });
@@ -82,7 +82,7 @@ fn add_word(analysis: &Analysis, mut words: Vec<String>, random: &mut Rng) -> Op
 fn change_value(analysis: &Analysis, words: Vec<String>, random: &mut Rng) -> Option<Trial> {
     let types = analysis.types();
     let declarations = analysis.declarations().filter(|declaration| {
-        matches!(declaration.ast.kind, DeclKind::Entry(_) | DeclKind::Rule(_) | DeclKind::Template(_))
+        matches!(declaration.vfg_kind(), Some(DeclKind::Entry(_) | DeclKind::Rule(_) | DeclKind::Template(_)))
     });
     let whole = random.choice(declarations.collect::<Vec<_>>())?.whole();
     let text = analysis.text(whole);

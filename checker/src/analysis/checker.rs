@@ -71,7 +71,7 @@ impl Caches {
             return Some(last.clone());
         }
         // What was compiled for other types is useless. `last` may fit instead, if the edit was taken back.
-        self.interrupted.take_if(|interrupted| interrupted.types() != sources.types());
+        self.interrupted.take_if(|interrupted| interrupted.vfg_types() != sources.vfg_types());
         let earlier = self.interrupted.as_ref().or(self.last.as_ref().map(|last| &last.compilation));
         let compilation = Compilation::new(sources, earlier, cancel)?;
         let compilation = self.interrupted.insert(compilation);
@@ -84,7 +84,10 @@ impl Caches {
         if !proved.is_some_and(|old| old.agrees_with(schema) && old.is_parse_only == schema.is_parse_only) {
             self.proof = ProofCache::default();
         }
-        let (of_proof, unproved) = self.proof.check(compilation, cancel)?;
+        let (of_proof, unproved) = match compilation.is_tdl() {
+            true => Default::default(),
+            false => self.proof.check(compilation, cancel)?,
+        };
         self.words.update(compilation);
         let diagnostics = match compilation.tdl.as_ref().zip(compilation.compiled_tdl.as_ref()) {
             Some((tdl, compiled)) => collect_tdl(compilation, tdl, compiled),

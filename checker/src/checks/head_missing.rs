@@ -6,6 +6,7 @@ use super::findings::RuleCase;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::Namespace;
+use crate::source::Place;
 
 pub(crate) const CHECK: Check = Check {
     code: "head-missing",
@@ -77,7 +78,8 @@ pub(super) fn offer_headless(case: &RuleCase, mut diagnostic: Diagnostic) -> Dia
     {
         return diagnostic;
     }
-    let keyword = (case.decl.place(Span::empty(case.decl.ast.keyword.start)), "headless ".to_owned());
+    let keyword = case.decl.keyword();
+    let keyword = (Place { span: Span::empty(keyword.span.start), ..keyword }, "headless ".to_owned());
     let marks = case.ast.daughters.iter().filter_map(|it| Some((case.decl.place(it.head?), String::new())));
     diagnostic.help = diagnostic.help.map(|help| help + "; if the phrase has no head, write `headless rule`");
     diagnostic.fix(Fix::of("Make it a headless rule", [keyword].into_iter().chain(marks)))

@@ -49,6 +49,6 @@ pub(crate) fn check(case: &EntryCase) -> Option<Diagnostic> {
 
 /// Turns a marker into an ordinary entry.
 pub(crate) fn make_word(case: &EntryCase) -> Option<Fix> {
-    let place = case.decl.place(case.decl.ast.keyword.to(case.ast.marker.as_ref()?.span));
+    let place = case.decl.place(case.decl.vfg()?.keyword.to(case.ast.marker.as_ref()?.span));
     Some(Fix::new("Make it an ordinary word", place, "word"))
 }

@@ -55,7 +55,7 @@ pub(super) fn report(error: &SyntaxError, place: impl Fn(Span) -> Place) -> Diag
 pub(super) fn not_a_pattern(reporter: &Reporter, site: &AnchoredSite) -> Diagnostic {
     let place = reporter.place(site.outermost());
     let is_condition = reporter.compilation.declaration_around(place).is_some_and(|decl| {
-        matches!(&decl.ast.kind, DeclKind::Constraint(it) if decl.place(it.condition.span).span.touches(place.span.start))
+        matches!(decl.vfg_kind(), Some(DeclKind::Constraint(it)) if decl.place(it.condition.span).span.touches(place.span.start))
     });
     let diagnostic = match is_condition {
         true => Diagnostic::new(&CHECK, place, "the condition of a constraint can hold only types and paths")

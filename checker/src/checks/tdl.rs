@@ -9,7 +9,7 @@ use super::{
     Reporter, STEPS_SHOWN, duplicate_name, ignored_setting, inconsistent, limit, show_cycle, suggest, syntax,
     type_cycle, unknown_feature, unknown_name, unknown_type,
 };
-use crate::compile::{Compilation, CompiledTdl, TdlFault, Wanted, place_of};
+use crate::compile::{Compilation, CompiledTdl, TdlFault, Wanted};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::MAX_TDL_TYPES;
 use crate::source::{FileId, Place, TdlSources};
@@ -80,11 +80,12 @@ fn report<'a>(reporter: &Reporter<'a>, compiled: &'a CompiledTdl, fault: &TdlFau
         .note("The remaining types are left out."),
         TdlFault::Unexpandable(_, Unexpandable::Consequence) => return None,
         TdlFault::Unexpandable(place, Unexpandable::Clash(clash)) => {
-            clashing(*place, &format!("{} cannot hold:", named(place)), clash)
+            clashing(reporter, *place, &format!("{} cannot hold:", named(place)), clash)
         }
         TdlFault::Unexpandable(place, Unexpandable::ClashingParents(ty, clash)) => {
-            let ty = compiled.grammar.signature.type_name(*ty);
+            let ty = compiled.vocabulary().signature.type_name(*ty);
             clashing(
+                reporter,
                 *place,
                 &format!("{} cannot hold: it needs a value of type `{ty}`, in which", named(place)),
                 clash,
@@ -142,7 +143,7 @@ fn unknown<'a>(
     name: &str,
     place: Place,
 ) -> Option<Diagnostic> {
-    let grammar = &compiled.grammar;
+    let grammar = &compiled.without_entries;
     let (check, noun) = match wanted {
         Wanted::Type => (&unknown_type::CHECK, "type"),
         Wanted::Feature => (&unknown_feature::CHECK, "feature"),
@@ -152,10 +153,8 @@ fn unknown<'a>(
         Wanted::ReppGroup => (&unknown_name::CHECK, "group"),
     };
     let candidates = || match wanted {
-        Wanted::Type => compiled.type_names.iter().map(String::as_str).collect(),
-        Wanted::Feature => {
-            grammar.signature.features().skip(1).map(|it| grammar.signature.feature_name(it)).collect()
-        }
+        Wanted::Type => reporter.compilation.types().iter().map(|it| &*it.name).collect(),
+        Wanted::Feature => reporter.compilation.types().features().map(|it| &*it.name).collect(),
         Wanted::Rule => grammar
             .rules
             .iter()
@@ -181,7 +180,7 @@ fn unknown<'a>(
     Some(suggest(diagnostic, &closest, |name| format!("`{name}`")))
 }
 
-fn clashing(place: Place, opening: &str, clash: &Clash) -> Diagnostic {
+fn clashing(reporter: &Reporter, place: Place, opening: &str, clash: &Clash) -> Diagnostic {
     let value = if clash.path.is_empty() { "its type".into() } else { format!("`{}`", clash.path) };
     let [(first, _), (second, _)] = &clash.values;
     let problem = if clash.cyclic {
@@ -192,7 +191,7 @@ fn clashing(place: Place, opening: &str, clash: &Clash) -> Diagnostic {
     let places = clash
         .values
         .iter()
-        .filter_map(|(text, origin)| Some((place_of(*origin)?, text)))
+        .filter_map(|(text, origin)| Some((reporter.compilation.site(*origin)?.place, text)))
         .take(2 - usize::from(clash.cyclic));
     places.fold(
         Diagnostic::new(&inconsistent::CHECK, place, format!("{opening} {value} {problem}")),

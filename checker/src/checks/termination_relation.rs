@@ -48,7 +48,8 @@ pub(crate) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
     // Each recursive clause, and whether it is at fault whatever the other clauses do.
     let mut found = Vec::new();
     for decl in compilation.declarations_of(Contents::LIBRARY) {
-        let (DeclKind::Relation(clause), Some(compiled)) = (&decl.ast.kind, compilation.compiled(decl.id))
+        let (Some(DeclKind::Relation(clause)), Some(compiled)) =
+            (decl.vfg_kind(), compilation.compiled(decl.id))
         else {
             continue;
         };

@@ -140,8 +140,8 @@ pub(super) fn declarations_of<'a>(
     let compilation = reporter.compilation;
     compilation.table(Namespace::Type).get(name).into_iter().flatten().filter_map(move |place| {
         let decl = compilation.declaration_at(place.file, place.span.start)?;
-        let DeclKind::Type(ty) = &decl.ast.kind else { return None };
-        (ty.name.text == name && !decl.ast.broken).then_some((decl, ty))
+        let Some(DeclKind::Type(ty)) = decl.vfg_kind() else { return None };
+        (ty.name.text == name && !decl.is_broken()).then_some((decl, ty))
     })
 }
 

@@ -95,14 +95,17 @@ impl BlockCompiler<'_> {
         let earlier_stages = Contents::IMPORT.with(Contents::SCHEMA).with(Contents::LIBRARY);
         for index in 0..block.declarations() {
             let member = block.member(index);
-            let is_done =
-                block.contents.has(earlier_stages) && Contents::of(member.ast()).has(earlier_stages);
+            let Some(ast) = member.vfg() else {
+                result.push(None);
+                continue;
+            };
+            let is_done = block.contents.has(earlier_stages) && Contents::of(ast).has(earlier_stages);
             if is_done || self.over_limit.is_some() {
                 result.push(self.library.decls.get(&member.key).cloned());
                 continue;
             }
             let cached = self.reusable(member.key).or_else(|| {
-                let compile = || Arc::new(compile(member.ast(), member.key, self.schema, self.library));
+                let compile = || Arc::new(compile(ast, member.key, self.schema, self.library));
                 (self.is_wanted)(member.key).then(compile)
             });
             let size = cached.as_ref().map_or(0, |cached| cached.size);
@@ -126,13 +129,14 @@ impl CompiledBlock {
     /// Adds the next declaration, and brings the summary up to date.
     fn push(&mut self, cached: Option<Arc<CachedDecl>>) {
         let index = self.decls.len() as u32;
-        if let Some(cached) = &cached {
+        if let Some(cached) = &cached
+            && let Some(ast) = self.block.member(index).vfg()
+        {
             self.dependencies |= cached.dependencies;
-            self.has_stem |= kind_of(self.block.member(index).ast()) == DeclarationKind::Stem;
+            self.has_stem |= kind_of(ast) == DeclarationKind::Stem;
             self.has_lambda |= cached.has_lambda;
-            self.is_partial |=
-                cached.is_partial && Contents::of(self.block.member(index).ast()) != Contents::TEST;
-            if !cached.missing_templates.is_empty() && kind_of(self.block.member(index).ast()).is_entry() {
+            self.is_partial |= cached.is_partial && Contents::of(ast) != Contents::TEST;
+            if !cached.missing_templates.is_empty() && kind_of(ast).is_entry() {
                 *self.entries_lacking.entry(cached.missing_templates.clone()).or_default() += 1;
             }
             self.faulty.extend((!cached.faults.is_empty()).then_some(index));

@@ -9,7 +9,7 @@ use vorfeld_syntax::ast::Desc;
 
 use super::blocks::BlockCompiler;
 use super::vfg::{Compiler, Library, Schema};
-use super::{CachedDecl, Compiled, CompiledBlock, CompiledTdl, CompiledTest, Dependencies, Fault, tdl};
+use super::{CachedDecl, Compiled, CompiledBlock, CompiledTdl, CompiledTest, Dependencies, Fault, TdlFault};
 use crate::source::{Contents, DeclId, DeclKey, Declaration, Origins, Site, Sources};
 
 /// The engine's signature keeps the atoms of deleted text. To free them, all is compiled afresh once the
@@ -27,8 +27,8 @@ pub struct Compilation {
     pub(crate) over_limit: Option<DeclKey>,
     /// How many declarations have been edited or deleted since the signature was made.
     gone: usize,
-    /// Only of a DELPH-IN grammar, which is compiled as a whole.
-    pub(crate) compiled_tdl: Option<CompiledTdl>,
+    /// Only of a DELPH-IN grammar. The blocks above then hold nothing.
+    pub(crate) compiled_tdl: Option<Arc<CompiledTdl>>,
     without_entries: OnceLock<Grammar>,
     grammar: OnceLock<Arc<PreparedGrammar>>,
     is_complete: OnceLock<bool>,
@@ -74,10 +74,13 @@ impl Compilation {
         is_wanted: &dyn Fn(DeclKey) -> bool,
     ) -> Option<Compilation> {
         let last = last.filter(|last| last.gone <= MAX_GONE_DECLARATIONS + last.declaration_count());
+        let last_tdl = last.and_then(|last| Some((&*last.sources, last.compiled_tdl.as_ref()?)));
+        let compiled_tdl =
+            sources.tdl.as_ref().map(|tdl| CompiledTdl::new(sources, tdl, last_tdl, is_wanted));
         let declarations = sources.handles(Contents::SCHEMA);
         let schema = match last.map(|last| &last.schema) {
             Some(old) if old.declarations == declarations => old.clone(),
-            old => Arc::new(Schema::new(declarations, sources.types(), old.map(|old| &**old))),
+            old => Arc::new(Schema::new(declarations, sources.vfg_types(), old.map(|old| &**old))),
         };
         let gone = last
             .filter(|last| Arc::ptr_eq(&last.schema.vocabulary, &schema.vocabulary))
@@ -105,7 +108,7 @@ impl Compilation {
             schema,
             library,
             gone,
-            compiled_tdl: sources.tdl.as_ref().map(|tdl| tdl::compile(sources, tdl)),
+            compiled_tdl,
             without_entries: OnceLock::new(),
             grammar: OnceLock::new(),
             is_complete: OnceLock::new(),
@@ -124,7 +127,11 @@ impl Compilation {
                 && self.type_faults().is_empty()
                 && self.schema.faults.is_empty()
                 && self.blocks().all(|(_, block)| !block.is_partial && !block.is_unfinished)
-                && self.files().iter().all(|file| file.damaged_chunks().next().is_none())
+                && self.files().iter().all(|file| file.syntax_errors().is_empty())
+                && self
+                    .compiled_tdl
+                    .as_ref()
+                    .is_none_or(|tdl| !tdl.is_unfinished && !tdl.faults.iter().any(TdlFault::leaves_out))
         })
     }
 
@@ -144,6 +151,7 @@ impl Compilation {
 
     pub(crate) fn is_unfinished(&self) -> bool {
         self.blocks().any(|(_, block)| block.is_unfinished)
+            || self.compiled_tdl.as_ref().is_some_and(|tdl| tdl.is_unfinished)
     }
 
     /// The grammar for the engine. It is put together on first use, because that takes a pass over all entries,
@@ -151,7 +159,7 @@ impl Compilation {
     pub fn grammar(&self) -> &Arc<PreparedGrammar> {
         self.grammar.get_or_init(|| {
             if let Some(tdl) = &self.compiled_tdl {
-                return tdl.grammar.clone();
+                return tdl.grammar().clone();
             }
             let mut grammar = self.assemble_without_entries();
             let decls = self.blocks().flat_map(|(_, block)| block.decls.iter().flatten());
@@ -164,7 +172,10 @@ impl Compilation {
 
     /// The grammar without its entries, which is all that the checks need.
     pub(crate) fn without_entries(&self) -> &Grammar {
-        self.without_entries.get_or_init(|| self.assemble_without_entries())
+        match &self.compiled_tdl {
+            Some(tdl) => &tdl.without_entries,
+            None => self.without_entries.get_or_init(|| self.assemble_without_entries()),
+        }
     }
 
     fn assemble_without_entries(&self) -> Grammar {
@@ -188,7 +199,10 @@ impl Compilation {
 
     /// None if the declaration is left out, or is an import, a type or a setting.
     pub fn compiled(&self, id: DeclId) -> Option<&Compiled> {
-        self.cached(id)?.compiled.as_ref()
+        match &self.compiled_tdl {
+            Some(tdl) => tdl.compiled(self.declaration(id)),
+            None => self.cached(id)?.compiled.as_ref(),
+        }
     }
 
     pub fn compiled_declarations(&self) -> impl Iterator<Item = (Declaration<'_>, &Compiled)> {
@@ -204,6 +218,9 @@ impl Compilation {
     /// Where the value or constraint with this origin was written. None if that is in no file.
     pub fn site(&self, origin: Origin) -> Option<Site> {
         let decl = self.find(Origins::owner(origin))?;
+        if self.is_tdl() {
+            return Some(Site { place: self.place(self.tdl_anchor(origin)?)?, uses: Vec::new(), decl });
+        }
         let site = Some(&self.cached(decl)?.origins).filter(|origins| origins.knows(origin))?.site(origin);
         let uses = site.uses.iter().filter_map(|&anchor| self.place(anchor)).collect();
         Some(Site { place: self.place(site.at)?, uses, decl })

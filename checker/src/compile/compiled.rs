@@ -1,6 +1,7 @@
 //! What a declaration becomes.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use vorfeld_engine::{
     Constraint, DefaultValue, Entry, Feature, LexicalRule, Order, Rule, Spelling, Start, Structure, Type,
@@ -32,6 +33,14 @@ pub struct Compiled {
     /// The head of a rule with several daughters and no `^`, if one could be inferred.
     pub inferred_head: Option<usize>,
     pub test: Option<Box<CompiledTest>>,
+}
+
+impl Compiled {
+    /// Gives it an id of its own.
+    pub(super) fn numbered(self) -> Compiled {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        Compiled { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), ..self }
+    }
 }
 
 /// The descriptions in a test. Its sentences and count are in its [`TestCase`](crate::source::TestCase).

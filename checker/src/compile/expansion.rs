@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use vorfeld_engine::Structure;
-use vorfeld_syntax::ast::DeclKind;
+use vorfeld_syntax::ast::{Decl, DeclKind};
 
 use super::Compilation;
 use super::vfg::Compiler;
@@ -23,19 +23,23 @@ impl Compilation {
     /// The alternatives of a template. Their roots are the value described, and then the parameters.
     pub fn expand_template(&self, id: DeclId) -> Vec<Structure> {
         let decl = self.declaration(id);
-        let (DeclKind::Template(template), Some(_)) = (&decl.ast.kind, self.compiled(id)) else {
+        let (Some(ast @ Decl { kind: DeclKind::Template(template), .. }), Some(_)) =
+            (decl.vfg(), self.compiled(id))
+        else {
             return Vec::new();
         };
-        Compiler::of(decl.ast, decl.key, &self.schema, &self.library).template(template).unwrap_or_default()
+        Compiler::of(ast, decl.key, &self.schema, &self.library).template(template).unwrap_or_default()
     }
 
     /// The alternatives of a principle. Their roots are the mother and then the daughters as they are written.
     pub fn expand_principle(&self, id: DeclId) -> Vec<Structure> {
         let decl = self.declaration(id);
-        let (DeclKind::Principle(principle), Some(_)) = (&decl.ast.kind, self.compiled(id)) else {
+        let (Some(ast @ Decl { kind: DeclKind::Principle(principle), .. }), Some(_)) =
+            (decl.vfg(), self.compiled(id))
+        else {
             return Vec::new();
         };
-        Compiler::of(decl.ast, decl.key, &self.schema, &self.library).principle(principle).unwrap_or_default()
+        Compiler::of(ast, decl.key, &self.schema, &self.library).principle(principle).unwrap_or_default()
     }
 
     pub fn inheritance(&self, type_name: &str) -> Inheritance {

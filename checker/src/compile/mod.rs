@@ -24,5 +24,5 @@ use dependencies::Dependencies;
 pub use expansion::Inheritance;
 pub(crate) use fault::{BagMistake, Expected, Fault, Inconsistency, Limit, Malformation};
 pub(crate) use recursion::shrinking_arguments;
-pub(crate) use tdl::{CompiledTdl, TdlFault, Wanted, place_of};
+pub(crate) use tdl::{CompiledTdl, TdlFault, Wanted};
 pub(crate) use vfg::Schema;

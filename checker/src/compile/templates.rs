@@ -11,7 +11,7 @@ impl Compilation {
     /// The templates that describe an entry as a whole, outermost first. In `word "w": @verb(<@np>)` these are
     /// `verb` and those that `verb` is built from, but not `np`.
     pub(crate) fn templates_describing(&self, entry: Declaration) -> impl Iterator<Item = Declaration<'_>> {
-        let keys = self.library.templates_describing(entry.ast).into_iter();
+        let keys = entry.vfg().into_iter().flat_map(|ast| self.library.templates_describing(ast));
         keys.filter_map(|key| Some(self.declaration(self.find(key)?)))
     }
 

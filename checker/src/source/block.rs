@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use vorfeld_syntax::{ast, parse};
+use vorfeld_syntax::{SyntaxError, ast, parse, tdl};
 
-use super::DeclKey;
+use super::{DeclKey, Syntax};
 
 /// After an edit, a check looks at every block and at every chunk of the edited block. This size keeps both few.
 const MAX_CHUNKS: usize = 128;
@@ -23,6 +23,19 @@ impl Contents {
     pub(crate) const RULE_OR_MARKER: Contents = Contents(8);
     pub(crate) const TEST: Contents = Contents(16);
     pub(crate) const SYNTAX_ERROR: Contents = Contents(32);
+    pub(crate) const ADDENDUM: Contents = Contents(64);
+
+    fn of_any(syntax: Syntax) -> Contents {
+        use tdl::Item::*;
+        match syntax {
+            Syntax::Vfg(decl) => Contents::of(decl),
+            Syntax::Tdl(Include(_) | Begin(..) | End(_)) => Contents::IMPORT,
+            Syntax::Tdl(LetterSet(_) | Setting(_) | IrregularForm(_) | Mapping(_)) => Contents::LIBRARY,
+            Syntax::Tdl(Example(_)) => Contents::TEST,
+            Syntax::Tdl(Definition(definition)) if definition.is_addendum => Contents::ADDENDUM,
+            Syntax::Tdl(Definition(_)) => Contents::NONE,
+        }
+    }
 
     pub(crate) fn of(decl: &ast::Decl) -> Contents {
         use ast::DeclKind::*;
@@ -48,19 +61,65 @@ impl Contents {
     }
 }
 
+/// The syntax tree of a chunk.
+#[derive(Clone, Debug)]
+pub(crate) enum Tree {
+    Vfg(Arc<ast::Tree>),
+    Tdl(Arc<tdl::Chunk>),
+}
+
+impl Tree {
+    fn count(&self) -> u32 {
+        match self {
+            Tree::Vfg(tree) => tree.decls.len() as u32,
+            Tree::Tdl(chunk) => chunk.items.len() as u32,
+        }
+    }
+
+    fn get(&self, position: u32) -> Syntax<'_> {
+        match self {
+            Tree::Vfg(tree) => Syntax::Vfg(&tree.decls[position as usize]),
+            Tree::Tdl(chunk) => Syntax::Tdl(&chunk.items[position as usize]),
+        }
+    }
+
+    pub(super) fn errors(&self) -> &[SyntaxError] {
+        match self {
+            Tree::Vfg(tree) => &tree.errors,
+            Tree::Tdl(chunk) => &chunk.errors,
+        }
+    }
+
+    pub(super) fn vfg(&self) -> Option<&Arc<ast::Tree>> {
+        if let Tree::Vfg(tree) = self { Some(tree) } else { None }
+    }
+
+    pub(super) fn tdl(&self) -> Option<&tdl::Chunk> {
+        if let Tree::Tdl(chunk) = self { Some(chunk) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct ParsedChunk {
-    pub(crate) tree: Arc<ast::Tree>,
+    pub(crate) tree: Tree,
     first_key: DeclKey,
     pub(crate) contents: Contents,
 }
 
 impl ParsedChunk {
-    pub(crate) fn parse(text: &str) -> ParsedChunk {
-        let tree = Arc::new(parse(text));
-        let errors = if tree.errors.is_empty() { Contents::NONE } else { Contents::SYNTAX_ERROR };
-        let contents = tree.decls.iter().map(Contents::of).fold(errors, Contents::with);
-        ParsedChunk { first_key: DeclKey::reserve(tree.decls.len()), contents, tree }
+    pub(super) fn of_vfg(text: &str) -> ParsedChunk {
+        ParsedChunk::new(Tree::Vfg(Arc::new(parse(text))))
+    }
+
+    pub(super) fn of_tdl(chunk: tdl::Chunk) -> ParsedChunk {
+        ParsedChunk::new(Tree::Tdl(Arc::new(chunk)))
+    }
+
+    fn new(tree: Tree) -> ParsedChunk {
+        let errors = if tree.errors().is_empty() { Contents::NONE } else { Contents::SYNTAX_ERROR };
+        let contents =
+            (0..tree.count()).map(|at| Contents::of_any(tree.get(at))).fold(errors, Contents::with);
+        ParsedChunk { first_key: DeclKey::reserve(tree.count() as usize), contents, tree }
     }
 }
 
@@ -80,14 +139,18 @@ pub(crate) struct Block {
 pub(crate) struct BlockDecl<'a> {
     /// The number of its chunk in the block.
     pub(crate) chunk: usize,
-    pub(crate) tree: &'a Arc<ast::Tree>,
+    pub(crate) tree: &'a Tree,
     pub(crate) position: u32,
     pub(crate) key: DeclKey,
 }
 
 impl<'a> BlockDecl<'a> {
-    pub(crate) fn ast(&self) -> &'a ast::Decl {
-        &self.tree.decls[self.position as usize]
+    pub(crate) fn vfg(&self) -> Option<&'a ast::Decl> {
+        self.tree.vfg()?.decls.get(self.position as usize)
+    }
+
+    pub(super) fn syntax(&self) -> Syntax<'a> {
+        self.tree.get(self.position)
     }
 }
 
@@ -101,7 +164,7 @@ impl Block {
     fn new(chunks: Vec<ParsedChunk>) -> Block {
         let (mut decls, mut keys) = (Vec::with_capacity(chunks.len()), Vec::<(DeclKey, u32)>::new());
         for (number, chunk) in (0..).zip(&chunks) {
-            let count = chunk.tree.decls.len() as u32;
+            let count = chunk.tree.count();
             decls.extend((0..count).map(|position| (number, position)));
             match keys.last_mut() {
                 Some((first, length)) if first.plus(*length) == chunk.first_key => *length += count,
@@ -137,6 +200,6 @@ impl Block {
         let likely = (0..).zip(decls).filter(move |(_, at)| self.chunks[at.0 as usize].contents.has(wanted));
         likely
             .map(|(index, _)| index)
-            .filter(move |&index| Contents::of(self.member(index).ast()).has(wanted))
+            .filter(move |&index| Contents::of_any(self.member(index).syntax()).has(wanted))
     }
 }

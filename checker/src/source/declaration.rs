@@ -2,20 +2,36 @@
 
 use std::sync::Arc;
 
-use vorfeld_syntax::{Span, ast, quote_words};
+use vorfeld_syntax::{Span, ast, quote_words, tdl};
 
-use super::{DeclId, DeclKey, Place};
+use super::{DeclId, DeclKey, Occurrence, Place, Sources, kind_of};
 
 /// A declaration and where it stands. Its methods do not depend on the grammar language.
 #[derive(Clone, Copy, Debug)]
 pub struct Declaration<'a> {
     pub id: DeclId,
-    /// The `.vfg` syntax tree, for work that is specific to that language.
-    pub ast: &'a ast::Decl,
-    /// The position in the file from which the spans in `ast` count.
+    pub(super) syntax: Syntax<'a>,
+    /// Only in a DELPH-IN grammar: what the innermost `:begin` around it says.
+    pub(super) environment: Option<&'a tdl::Environment>,
+    /// The position in the file from which the spans in its syntax tree count.
     pub offset: u32,
     pub(crate) key: DeclKey,
     pub(super) file_text: &'a str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Syntax<'a> {
+    Vfg(&'a ast::Decl),
+    Tdl(&'a tdl::Item),
+}
+
+impl Syntax<'_> {
+    pub(super) fn span(self) -> Span {
+        match self {
+            Syntax::Vfg(decl) => decl.span,
+            Syntax::Tdl(item) => item.span(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +58,13 @@ pub enum DeclarationKind {
     /// A fact about the whole grammar, such as its `head` paths.
     Setting,
     Test,
+    /// A TDL instance that is no entry or rule: a root, a label or a mapping rule.
+    Instance,
+    /// `:begin` or `:end`.
+    Environment,
+    IrregularForm,
+    /// A section of a variable property mapping.
+    Mapping,
 }
 
 impl DeclarationKind {
@@ -56,7 +79,7 @@ impl DeclarationKind {
 pub struct Quoted {
     /// The words, joined by single spaces.
     pub text: String,
-    /// It includes the quotes.
+    /// It includes the quotes, if there are any.
     pub place: Place,
 }
 
@@ -77,7 +100,82 @@ pub enum TestCase<'a> {
 }
 
 impl<'a> Declaration<'a> {
-    /// The place of a span from `ast`.
+    /// The `.vfg` syntax tree, for work that is specific to that language.
+    pub fn vfg(&self) -> Option<&'a ast::Decl> {
+        if let Syntax::Vfg(decl) = self.syntax { Some(decl) } else { None }
+    }
+
+    /// The same for the files of a DELPH-IN grammar.
+    pub fn tdl(&self) -> Option<&'a tdl::Item> {
+        if let Syntax::Tdl(item) = self.syntax { Some(item) } else { None }
+    }
+
+    /// An addendum has the kind of what it adds to.
+    pub fn kind(&self) -> DeclarationKind {
+        match self.syntax {
+            Syntax::Vfg(decl) => kind_of(decl),
+            Syntax::Tdl(item) => self.tdl_kind(item),
+        }
+    }
+
+    /// From its first word to the final `.`.
+    pub fn whole(&self) -> Place {
+        self.place(self.syntax.span())
+    }
+
+    /// What it begins with. In a TDL definition, that is the name.
+    pub fn keyword(&self) -> Place {
+        self.place(match self.syntax {
+            Syntax::Vfg(decl) => decl.keyword,
+            Syntax::Tdl(item) => self.tdl_keyword(item),
+        })
+    }
+
+    /// The comment or the first docstring that documents it.
+    pub fn doc(&self) -> Option<&'a str> {
+        match self.syntax {
+            Syntax::Vfg(decl) => decl.doc.as_deref(),
+            Syntax::Tdl(_) => Some(self.definition()?.docstrings.first()?.text.trim()),
+        }
+    }
+
+    /// Whether it has a syntax error. Its names are still known, but it is not compiled.
+    pub fn is_broken(&self) -> bool {
+        self.vfg().is_some_and(|decl| decl.broken) || self.definition().is_some_and(|it| it.is_broken)
+    }
+
+    /// The name that it declares, or the path of an import. A `.vfg` entry has one only if it is a marker. That of a
+    /// TDL definition is in lower case.
+    pub fn name(&self) -> Option<(&'a str, Place)> {
+        match self.syntax {
+            Syntax::Vfg(decl) => self.vfg_name(decl),
+            Syntax::Tdl(item) => self.tdl_name(item),
+        }
+    }
+
+    pub fn test(&self) -> Option<TestCase<'a>> {
+        match self.syntax {
+            Syntax::Vfg(decl) => self.vfg_test(decl),
+            Syntax::Tdl(item) => self.tdl_test(item),
+        }
+    }
+
+    /// All names in it, in text order. What some of them stand for depends on the rest of the `sources`.
+    pub fn occurrences(&self, sources: &Sources) -> Vec<Occurrence<'a>> {
+        let mut found = match self.syntax {
+            Syntax::Vfg(decl) => self.vfg_occurrences(decl, sources),
+            Syntax::Tdl(item) => self.tdl_occurrences(item, sources),
+        };
+        found.sort_by_key(|occurrence| occurrence.span);
+        found
+    }
+
+    /// The name that a cursor is in or touches. If it touches two, this is the later one.
+    pub fn occurrence_at(&self, sources: &Sources, offset: u32) -> Option<Occurrence<'a>> {
+        self.occurrences(sources).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
+    }
+
+    /// The place of a span from its syntax tree.
     pub fn place(&self, span: Span) -> Place {
         Place { file: self.id.file, span: span.shifted(self.offset) }
     }
@@ -102,7 +200,7 @@ impl<'a> Declaration<'a> {
     }
 }
 
-/// A declaration without its position, for tables that are kept from one check to the next.
+/// A `.vfg` declaration without its position, for tables that are kept from one check to the next.
 #[derive(Clone, Debug)]
 pub(crate) struct DeclHandle {
     pub(super) tree: Arc<ast::Tree>,

@@ -8,14 +8,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use vorfeld_syntax::{Change, ChunkIndex, Encoding, LineIndex, Span, ast};
+use vorfeld_syntax::tdl::{Environment, Item, edited_chunks, unmatched_environments};
+use vorfeld_syntax::{Change, ChunkIndex, Encoding, LineIndex, Span, SyntaxError, ast};
 
-use super::block::{Block, BlockDecl, Contents, ParsedChunk};
-use super::{DeclHandle, DeclId, Declaration, FileId, FileText};
+use super::block::{Block, BlockDecl, Contents, ParsedChunk, Tree};
+use super::{DeclHandle, DeclId, Declaration, FileId, FileText, Language, tdl};
 
 #[derive(Debug)]
 pub struct File {
     pub path: PathBuf,
+    pub language: Language,
     pub text: Arc<str>,
     pub lines: LineIndex,
     pub encoding: Encoding,
@@ -23,6 +25,8 @@ pub struct File {
     pub guessed: bool,
     chunks: ChunkIndex,
     blocks: Vec<PlacedBlock>,
+    /// Each `:begin` and `:end`, with the environment that holds after it. None stands for that around the file.
+    scopes: Vec<(u32, Option<Environment>)>,
 }
 
 /// A block, and how many chunks and declarations of the file come before it.
@@ -36,44 +40,43 @@ pub(crate) struct PlacedBlock {
 impl File {
     /// `previous` is an earlier state of the file, and the change that leads from it to this text. Only the
     /// chunks that the change touches are then parsed.
-    pub fn new(path: PathBuf, text: FileText, previous: Option<(&File, Change)>) -> File {
-        File::unless_cancelled(path, text, previous, &|| false).expect("it is never cancelled")
-    }
-
-    /// A file that is not written in `.vfg`.
-    pub(super) fn without_declarations(
-        path: PathBuf,
-        FileText { text, encoding, guessed }: FileText,
-    ) -> File {
-        File {
-            path,
-            lines: LineIndex::new(&text),
-            text,
-            encoding,
-            guessed,
-            chunks: ChunkIndex::new(""),
-            blocks: Vec::new(),
-        }
+    pub fn new(path: PathBuf, language: Language, text: FileText, previous: Option<(&File, Change)>) -> File {
+        File::unless_cancelled(path, language, text, previous, &|| false).expect("it is never cancelled")
     }
 
     pub(super) fn unless_cancelled(
         path: PathBuf,
+        language: Language,
         FileText { text, encoding, guessed }: FileText,
         previous: Option<(&File, Change)>,
         is_cancelled: &dyn Fn() -> bool,
     ) -> Option<File> {
-        let parse = |text: &str| (!is_cancelled()).then(|| ParsedChunk::parse(text));
-        let (lines, chunks, blocks) = match previous {
-            Some((old, change)) => {
+        let previous = previous.filter(|(old, _)| old.language == language);
+        let parse = |text: &str| (!is_cancelled()).then(|| ParsedChunk::of_vfg(text));
+        let (chunks, blocks) = match (language, previous) {
+            (Language::Vfg, Some((old, change))) => {
                 let (chunks, replaced) = old.chunks.edited(&text, change);
-                let blocks = old.edited_blocks(&text, &chunks, replaced, &parse)?;
-                (old.lines.edited(&text, change), chunks, blocks)
+                let new = |count| (replaced.start..).take(count).map(|at| &text[chunks.span(at).range()]);
+                let count = replaced.len() + chunks.count() - old.chunks.count();
+                let parsed = reparse(&old.texts(replaced.clone()), &Vec::from_iter(new(count)), &parse)?;
+                let blocks = old.edited_blocks(replaced, parsed);
+                (chunks, blocks)
             }
-            None => {
+            (Language::Vfg, None) => {
                 let chunks = ChunkIndex::new(&text);
                 let parsed = (0..chunks.count()).map(|chunk| parse(&text[chunks.span(chunk).range()]));
                 let parsed: Vec<ParsedChunk> = parsed.collect::<Option<_>>()?;
-                (LineIndex::new(&text), chunks, Block::all(&parsed).collect())
+                (chunks, Block::all(&parsed).collect())
+            }
+            (Language::Tdl, Some((old, change))) => {
+                let is_overrun = |number| old.chunk(number).tree.tdl().is_some_and(|chunk| chunk.is_overrun);
+                let (chunks, replaced, new) = edited_chunks(&old.chunks, &text, change, is_overrun);
+                let parsed = tdl::keep_unchanged(replaced.clone().map(|number| old.chunk(number)), new);
+                (chunks, old.edited_blocks(replaced, parsed))
+            }
+            _ => {
+                let (chunks, parsed) = tdl::read(language, &text, is_cancelled)?;
+                (chunks, Block::all(&parsed).collect())
             }
         };
         let (mut first_chunk, mut first_decl) = (0, 0);
@@ -83,32 +86,40 @@ impl File {
             first_decl += placed.block.declarations();
             placed
         };
-        let blocks = blocks.into_iter().map(place).collect();
-        Some(File { path, text, lines, encoding, guessed, chunks, blocks })
+        let blocks = Vec::into_iter(blocks).map(place).collect();
+        let lines =
+            previous.map_or_else(|| LineIndex::new(&text), |(old, change)| old.lines.edited(&text, change));
+        let mut file =
+            File { path, language, text, lines, encoding, guessed, chunks, blocks, scopes: Vec::new() };
+        file.scopes = tdl::scopes(&file);
+        Some(file)
     }
 
-    /// The blocks of the edited `text`. Its `chunks` are the same as this file's, except in the range `replaced`.
-    fn edited_blocks(
-        &self,
-        text: &str,
-        chunks: &ChunkIndex,
-        replaced: Range<usize>,
-        parse: &dyn Fn(&str) -> Option<ParsedChunk>,
-    ) -> Option<Vec<Arc<Block>>> {
+    fn chunk(&self, number: usize) -> &ParsedChunk {
+        let placed = &self.blocks[self.blocks.partition_point(|it| it.first_chunk <= number) - 1];
+        &placed.block.chunks[number - placed.first_chunk]
+    }
+
+    fn texts(&self, chunks: Range<usize>) -> Vec<(&str, &ParsedChunk)> {
+        chunks.map(|number| (&self.text[self.chunks.span(number).range()], self.chunk(number))).collect()
+    }
+
+    /// The blocks once `new` chunks have taken the place of the `replaced` ones.
+    fn edited_blocks(&self, replaced: Range<usize>, new: Vec<ParsedChunk>) -> Vec<Arc<Block>> {
         // New chunks join an existing block, so that adding them one by one does not make many tiny blocks.
         let from = self.blocks.partition_point(|it| it.first_chunk <= replaced.start).saturating_sub(1);
         let to = self.blocks.partition_point(|it| it.first_chunk < replaced.end.max(replaced.start + 1));
-        let old: Vec<(&str, &ParsedChunk)> = (self.blocks[from..to].iter())
-            .flat_map(|placed| (placed.first_chunk..).zip(&placed.block.chunks))
-            .map(|(number, chunk)| (&self.text[self.chunks.span(number).range()], chunk))
-            .collect();
         let first = self.blocks.get(from).map_or(0, |placed| placed.first_chunk);
-        let end = first + old.len() + chunks.count() - self.chunks.count();
-        let new: Vec<&str> = (first..end).map(|number| &text[chunks.span(number).range()]).collect();
-        let parsed = reparse(&old, &new, parse)?;
+        let mut chunks: Vec<_> =
+            self.blocks[from..to].iter().flat_map(|it| &it.block.chunks).cloned().collect();
+        chunks.splice(replaced.start - first..replaced.end - first, new);
         let kept = |placed: &PlacedBlock| placed.block.clone();
         let (before, after) = (self.blocks[..from].iter().map(kept), self.blocks[to..].iter().map(kept));
-        Some(before.chain(Block::all(&parsed)).chain(after).collect())
+        before.chain(Block::all(&chunks)).chain(after).collect()
+    }
+
+    pub(crate) fn declaration_count(&self) -> u32 {
+        self.blocks.last().map_or(0, |last| last.first_decl + last.block.declarations())
     }
 
     pub(crate) fn blocks(&self) -> &[PlacedBlock] {
@@ -121,13 +132,15 @@ impl File {
         (block, index - self.blocks[block].first_decl)
     }
 
-    /// The syntax trees of all chunks, each with the offset that its spans are relative to.
+    /// The `.vfg` syntax trees of all chunks, each with the offset that its spans are relative to.
     pub fn chunks(&self) -> impl Iterator<Item = (u32, &ast::Tree)> {
         let chunks = self.blocks.iter().flat_map(|placed| &placed.block.chunks);
-        chunks.enumerate().map(|(number, chunk)| (self.chunks.span(number).start, &*chunk.tree))
+        chunks
+            .enumerate()
+            .filter_map(|(number, chunk)| Some((self.chunks.span(number).start, &**chunk.tree.vfg()?)))
     }
 
-    /// Every comment, from its first character to the end of its line.
+    /// Every `.vfg` comment, from its first character to the end of its line.
     pub fn comments(&self) -> impl Iterator<Item = Span> {
         self.chunks().flat_map(|(offset, tree)| tree.comments.iter().map(move |span| span.shifted(offset)))
     }
@@ -138,12 +151,33 @@ impl File {
         imports.filter_map(|decl| Some(decl.name()?.0))
     }
 
-    /// The chunks with syntax errors.
+    /// In text order. Their spans count from the start of the file.
+    pub fn syntax_errors(&self) -> Vec<SyntaxError> {
+        let shifted = self
+            .damaged()
+            .flat_map(|(span, tree)| tree.errors().iter().map(move |it| it.shifted(span.start)));
+        let mut errors: Vec<SyntaxError> = shifted.collect();
+        if self.language == Language::Tdl {
+            let items = self.declarations_of(FileId(0), Contents::IMPORT);
+            errors.extend(unmatched_environments(
+                &self.text,
+                items.filter_map(|it| Some((it.offset, it.tdl()?))),
+            ));
+        }
+        errors.sort_by_key(|error| error.span.start);
+        errors
+    }
+
+    /// The `.vfg` chunks with syntax errors.
     pub(crate) fn damaged_chunks(&self) -> impl Iterator<Item = (Span, &ast::Tree)> {
+        self.damaged().filter_map(|(span, tree)| Some((span, &**tree.vfg()?)))
+    }
+
+    fn damaged(&self) -> impl Iterator<Item = (Span, &Tree)> {
         let blocks = self.blocks.iter().filter(|placed| placed.block.contents.has(Contents::SYNTAX_ERROR));
         let chunks = blocks.flat_map(|placed| (placed.first_chunk..).zip(&placed.block.chunks));
         let damaged = chunks.filter(|(_, chunk)| chunk.contents.has(Contents::SYNTAX_ERROR));
-        damaged.map(|(number, chunk)| (self.chunks.span(number), &*chunk.tree))
+        damaged.map(|(number, chunk)| (self.chunks.span(number), &chunk.tree))
     }
 
     /// Both count from 1; columns are characters.
@@ -158,9 +192,12 @@ impl File {
 
     fn in_block<'a>(&'a self, file: FileId, placed: &'a PlacedBlock, index: u32) -> Declaration<'a> {
         let member = placed.block.member(index);
+        let index = placed.first_decl + index;
+        let scope = self.scopes[..self.scopes.partition_point(|(start, _)| *start <= index)].last();
         Declaration {
-            id: DeclId { file, index: placed.first_decl + index },
-            ast: member.ast(),
+            id: DeclId { file, index },
+            syntax: member.syntax(),
+            environment: scope.and_then(|(_, environment)| environment.as_ref()),
             offset: self.chunks.span(placed.first_chunk + member.chunk).start,
             key: member.key,
             file_text: &self.text,
@@ -192,19 +229,26 @@ impl File {
         let found = blocks.iter().rev().take(2).find_map(|placed| {
             // This runs for each diagnostic, so it reads only the syntax tree of the offset's own chunk.
             let started = placed.block.partition_point(|it| match placed.first_chunk + it.chunk {
-                own if own == chunk => self.chunks.span(chunk).start + it.ast().span.start <= offset,
+                own if own == chunk => self.chunks.span(chunk).start + it.syntax().span().start <= offset,
                 other => other < chunk,
             });
             Some(self.in_block(file, placed, started.checked_sub(1)?))
         })?;
-        found.whole().span.touches(offset).then_some(found)
+        // The examples in a docstring follow their definition, but lie inside it.
+        let is_example = |decl: &Declaration| matches!(decl.tdl(), Some(Item::Example(_)));
+        let mut around = std::iter::successors(Some(found), |decl| {
+            let index =
+                decl.id.index.checked_sub(1).filter(|_| is_example(decl) && self.language != Language::Suite);
+            Some(self.declaration(DeclId { file, index: index? }))
+        });
+        around.find(|decl| decl.whole().span.touches(offset))
     }
 
     /// A handle that stays valid after the file is edited.
-    pub(crate) fn handle(&self, id: DeclId) -> DeclHandle {
+    pub(crate) fn handle(&self, id: DeclId) -> Option<DeclHandle> {
         let (block, index) = self.locate(id.index);
         let BlockDecl { tree, position, key, .. } = self.blocks[block].block.member(index);
-        DeclHandle { tree: tree.clone(), position, key }
+        Some(DeclHandle { tree: tree.vfg()?.clone(), position, key })
     }
 }
 

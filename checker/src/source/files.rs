@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use vorfeld_syntax::limits::MAX_FILE_BYTES;
 use vorfeld_syntax::{Change, DecodeError, Decoded, Encoding, decode, decode_declared};
 
-use super::File;
+use super::{File, Language};
 
 pub trait Files {
     fn read(&self, path: &Path) -> Result<FileText, ReadError>;
@@ -20,11 +20,22 @@ pub trait Files {
         self.read(path)
     }
 
+    /// Whether there is such a file.
+    fn exists(&self, path: &Path) -> bool {
+        self.read_declared(path).is_ok()
+    }
+
     /// Reads and parses a file. `previous` is its last state, which is given back if nothing has changed.
     ///
     /// An editor knows what was edited, and overrides this to spare the comparison of the two texts.
-    fn parse(&self, path: &Path, previous: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
-        let new = self.read(path)?;
+    fn parse(
+        &self,
+        path: &Path,
+        language: Language,
+        previous: Option<&Arc<File>>,
+    ) -> Result<Arc<File>, ReadError> {
+        let new = if language == Language::Vfg { self.read(path) } else { self.read_declared(path) }?;
+        let previous = previous.filter(|old| old.language == language);
         if new.text.len() > MAX_FILE_BYTES {
             return Err(ReadError::TooLarge);
         }
@@ -34,7 +45,7 @@ pub trait Files {
             return Ok(old.clone());
         }
         let previous = previous.map(|old| (&**old, Change::between(&old.text, &new.text)));
-        let file = File::unless_cancelled(path.into(), new, previous, &|| self.is_cancelled());
+        let file = File::unless_cancelled(path.into(), language, new, previous, &|| self.is_cancelled());
         file.map(Arc::new).ok_or(ReadError::Cancelled)
     }
 
@@ -145,6 +156,10 @@ impl Files for Disk {
 
     fn read_declared(&self, path: &Path) -> Result<FileText, ReadError> {
         Disk::read_with(path, decode_declared)
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        path.is_file()
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

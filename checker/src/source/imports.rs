@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use vorfeld_syntax::nfc;
 
 use super::files::normalize;
-use super::{Contents, DeclId, File, FileId, Files, Place, ReadError};
+use super::{Contents, DeclId, File, FileId, Files, Language, Place, ReadError};
 use crate::limits::MAX_IMPORT_DEPTH;
 
 /// The files of one grammar, and what became of each import.
@@ -61,7 +61,7 @@ impl Imports {
             previous.iter().map(|file| (&*file.path, file)).collect();
         let parse = |path: &Path| match files.is_cancelled() {
             true => Err(ReadError::Cancelled),
-            false => files.parse(path, previous.get(path).copied()),
+            false => files.parse(path, Language::Vfg, previous.get(path).copied()),
         };
         let mut imports = Imports { files: vec![parse(root)?], ..Imports::default() };
         let mut known = FxHashMap::from_iter([(files.identity(root), FileId(0))]);

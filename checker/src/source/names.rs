@@ -25,6 +25,9 @@ pub enum Namespace {
     Spelling,
     /// A single word. Entries, rules and templates declare words, and tests use them.
     Word,
+    /// Any TDL instance: an entry, a rule, a root or a label.
+    Instance,
+    /// In TDL, a coreference tag without its `#`.
     Variable,
     /// An atom or a functor.
     Atom,
@@ -54,6 +57,7 @@ impl Namespace {
             Namespace::Letters => "class of letters",
             Namespace::Spelling => "spelling",
             Namespace::Word => "word",
+            Namespace::Instance => "instance",
             Namespace::Variable => "variable",
             Namespace::Atom => "atom",
             Namespace::Import => "file",
@@ -83,6 +87,7 @@ pub enum Usage {
 pub struct Occurrence<'a> {
     pub namespace: Namespace,
     pub usage: Usage,
+    /// In TDL, a feature is in upper case, and a type, an instance or a tag in lower case.
     pub name: &'a str,
     /// It counts from the start of the file.
     pub span: Span,

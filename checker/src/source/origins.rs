@@ -70,6 +70,15 @@ impl Origins {
         DeclKey(origin.0 >> SITE_BITS)
     }
 
+    /// A TDL definition needs no table. Its origins hold the offset in its chunk at which a term or a feature starts.
+    pub(crate) fn at_offset(key: DeclKey, offset: u32) -> Origin {
+        Origin(key.0 << SITE_BITS | u64::from(offset.min((1 << SITE_BITS) - 1)))
+    }
+
+    pub(crate) fn offset(origin: Origin) -> u32 {
+        number(origin)
+    }
+
     pub(crate) fn knows(&self, origin: Origin) -> bool {
         Origins::owner(origin) == self.key && (number(origin) as usize) < self.sites.len()
     }

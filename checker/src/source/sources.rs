@@ -10,14 +10,14 @@ use super::files::normalize;
 use super::imports::Imports;
 use super::keys::KeyIndex;
 use super::{
-    Anchor, Contents, DeclHandle, DeclId, DeclKey, Declaration, File, FileId, Files, ImportFault, Namespace,
-    Place, ReadError, TdlSources, TypeFault, Types, declared, tdl,
+    Anchor, Contents, DeclHandle, DeclId, DeclKey, Declaration, File, FileId, Files, ImportFault, Language,
+    Namespace, Place, ReadError, TdlHierarchy, TdlSources, TypeFault, Types, declared, tdl,
 };
 
 /// The parsed files of a grammar, with the names and types that they declare. It never changes.
 pub struct Sources {
     imports: Imports,
-    /// Only of a DELPH-IN grammar. Its files have no declarations of the other kind.
+    /// Only of a DELPH-IN grammar.
     pub(crate) tdl: Option<TdlSources>,
     keys: KeyIndex,
     hierarchy: Arc<Hierarchy>,
@@ -42,12 +42,43 @@ impl Sources {
         files: &dyn Files,
         previous: Option<&Arc<Sources>>,
     ) -> Result<Arc<Sources>, ReadError> {
-        let (imports, tdl) = match tdl::is_settings_file(root, files) {
-            true => tdl::load(root, files).map(|(imports, tdl)| (imports, Some(tdl)))?,
-            false => (Imports::follow(root, files, previous.map_or(&[], |previous| previous.files()))?, None),
+        Sources::load_with_suites(root, &[], files, previous)
+    }
+
+    /// The same with further files of test sentences. Only a DELPH-IN grammar takes them.
+    pub fn load_with_suites(
+        root: &Path,
+        suites: &[PathBuf],
+        files: &dyn Files,
+        previous: Option<&Arc<Sources>>,
+    ) -> Result<Arc<Sources>, ReadError> {
+        let language = if tdl::is_settings_file(root, files) { Language::Settings } else { Language::Vfg };
+        Sources::load_as(root, language, suites, files, previous)
+    }
+
+    /// The same for a root in a given language, such as a TDL file that no settings file leads to.
+    pub fn load_as(
+        root: &Path,
+        language: Language,
+        suites: &[PathBuf],
+        files: &dyn Files,
+        previous: Option<&Arc<Sources>>,
+    ) -> Result<Arc<Sources>, ReadError> {
+        let known = previous.map_or(&[][..], |previous| previous.files());
+        let (imports, mut tdl) = match language {
+            Language::Vfg => (Imports::follow(root, files, known)?, None),
+            _ => tdl::load((root, language), suites, files, known)
+                .map(|(imports, tdl)| (imports, Some(tdl)))?,
         };
-        if let Some(previous) = previous.filter(|previous| previous.imports == imports) {
+        let hints = |tdl: &Option<TdlSources>| tdl.as_ref().map(|tdl| tdl.missing_hints.clone());
+        if let Some(previous) =
+            previous.filter(|old| old.imports == imports && hints(&old.tdl) == hints(&tdl))
+        {
             return Ok(previous.clone());
+        }
+        if let Some(tdl) = &mut tdl {
+            let old = previous.and_then(|previous| Some(&previous.tdl.as_ref()?.hierarchy));
+            tdl.hierarchy = TdlHierarchy::new(tdl, &imports.files, old);
         }
         let declarations = handles(&imports.files, Contents::SCHEMA);
         let hierarchy = match previous.map(|previous| &previous.hierarchy) {
@@ -102,23 +133,35 @@ impl Sources {
     }
 
     pub fn declarations_in(&self, file: FileId) -> impl Iterator<Item = Declaration<'_>> {
-        self.file(file).declarations(file)
+        self.file(file).declarations(file).map(|decl| self.in_environment(decl))
     }
 
     pub fn declaration(&self, id: DeclId) -> Declaration<'_> {
-        self.file(id.file).declaration(id)
+        self.in_environment(self.file(id.file).declaration(id))
     }
 
     /// The declaration that a cursor is in or touches.
     pub fn declaration_at(&self, file: FileId, offset: u32) -> Option<Declaration<'_>> {
-        self.file(file).declaration_at(file, offset)
+        self.file(file).declaration_at(file, offset).map(|decl| self.in_environment(decl))
+    }
+
+    /// A file does not know in which environment it is included.
+    fn in_environment<'a>(&'a self, decl: Declaration<'a>) -> Declaration<'a> {
+        let around = || self.tdl.as_ref()?.included_in.get(&decl.id.file);
+        Declaration { environment: decl.environment.or_else(around), ..decl }
     }
 
     pub fn types(&self) -> &Arc<Types> {
+        self.tdl.as_ref().map_or(&self.hierarchy.types, |tdl| &tdl.hierarchy.types)
+    }
+
+    /// Empty in a DELPH-IN grammar.
+    pub(crate) fn vfg_types(&self) -> &Arc<Types> {
         &self.hierarchy.types
     }
 
-    /// The places that declare a name, in text order. A type is also declared by naming it as a subtype.
+    /// The places that declare a name, in text order. A `.vfg` type is also declared by naming it as a subtype.
+    /// In TDL, the addenda come last.
     pub fn definitions(&self, namespace: Namespace, name: &str) -> Vec<Place> {
         self.table(namespace).get(name).cloned().unwrap_or_default()
     }
@@ -140,6 +183,9 @@ impl Sources {
 
     pub(crate) fn table(&self, namespace: Namespace) -> &FxHashMap<String, Vec<Place>> {
         self.definitions[namespace as usize].get_or_init(|| {
+            if let Some(tdl) = &self.tdl {
+                return tdl.table(self, namespace);
+            }
             let declarations: Vec<_> = match namespace {
                 Namespace::Type | Namespace::Feature => self.declarations_of(Contents::SCHEMA).collect(),
                 Namespace::Template
@@ -152,11 +198,12 @@ impl Sources {
                     self.declarations_of(Contents::RULE_OR_MARKER).collect()
                 }
                 Namespace::Word => self.declarations().collect(),
-                Namespace::Variable | Namespace::Atom | Namespace::Import => Vec::new(),
+                Namespace::Instance | Namespace::Variable | Namespace::Atom | Namespace::Import => Vec::new(),
             };
             let mut table: FxHashMap<String, Vec<Place>> = FxHashMap::default();
             for decl in declarations {
-                for name in declared(decl.ast, namespace).into_iter().filter(|name| !name.text.is_empty()) {
+                let names = decl.vfg().into_iter().flat_map(|ast| declared(ast, namespace));
+                for name in names.filter(|name| !name.text.is_empty()) {
                     table.entry(name.text.clone()).or_default().push(decl.place(name.span));
                 }
             }
@@ -170,7 +217,8 @@ impl Sources {
     }
 
     pub(crate) fn declarations_of(&self, wanted: Contents) -> impl Iterator<Item = Declaration<'_>> {
-        self.file_ids().flat_map(move |file| self.file(file).declarations_of(file, wanted))
+        let all = self.file_ids().flat_map(move |file| self.file(file).declarations_of(file, wanted));
+        all.map(|decl| self.in_environment(decl))
     }
 
     pub(crate) fn handles(&self, wanted: Contents) -> Vec<DeclHandle> {
@@ -182,8 +230,12 @@ impl Sources {
         self.keys.get(key)
     }
 
+    pub(crate) fn declaration_by_key(&self, key: DeclKey) -> Option<Declaration<'_>> {
+        Some(self.declaration(self.find(key)?))
+    }
+
     pub(crate) fn place(&self, anchor: Anchor) -> Option<Place> {
-        Some(self.declaration(self.find(anchor.key)?).place(anchor.span))
+        Some(self.declaration_by_key(anchor.key)?.place(anchor.span))
     }
 
     pub(crate) fn declaration_count(&self) -> usize {
@@ -205,6 +257,8 @@ impl Sources {
 }
 
 fn handles(files: &[Arc<File>], wanted: Contents) -> Vec<DeclHandle> {
-    let files = files.iter().zip((0..).map(FileId));
-    files.flat_map(|(file, id)| file.declarations_of(id, wanted).map(|decl| file.handle(decl.id))).collect()
+    let files = files.iter().zip((0..).map(FileId)).filter(|(file, _)| file.language == Language::Vfg);
+    files
+        .flat_map(|(file, id)| file.declarations_of(id, wanted).filter_map(|decl| file.handle(decl.id)))
+        .collect()
 }

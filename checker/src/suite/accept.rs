@@ -9,7 +9,7 @@ use super::Runner;
 use super::parsing::meanings;
 use crate::compile::CompiledTest;
 use crate::diagnostic::Fix;
-use crate::source::{DeclId, Declaration};
+use crate::source::{DeclId, Declaration, Place};
 
 const TITLE: &str = "Accept this result";
 
@@ -25,7 +25,8 @@ impl Runner<'_> {
     /// None if the test already states the result. The error is a clause that says why there is no result.
     pub fn accept(&mut self, id: DeclId, budget: &Budget) -> Result<Option<Fix>, String> {
         let decl = self.analysis.declaration(id);
-        match (&decl.ast.kind, self.compiled(id)) {
+        let kind = decl.vfg_kind().ok_or("only a .vfg test can state its result")?;
+        match (kind, self.compiled(id)) {
             (DeclKind::Test(test), Some(CompiledTest::Parse { start, meanings: listed })) => {
                 let starts = self.starts(start);
                 let mut parse = self.parser.parse(&test.sentence.text(), starts, budget);
@@ -84,7 +85,7 @@ impl Runner<'_> {
         let found: Vec<String> = found.into_iter().map(String::from).collect();
         let fix =
             self.replace_after(decl, end, &format!(" parses {count}"), (!found.is_empty()).then_some(&found));
-        let opening = Span::new(decl.ast.keyword.end, test.sentence.span.start);
+        let opening = Span::new(decl.vfg()?.keyword.end, test.sentence.span.start);
         let star = tokens(self.analysis.text(decl.place(opening)))
             .into_iter()
             .find(|token| token.kind != TokenKind::Comment);
@@ -126,7 +127,7 @@ impl Runner<'_> {
 
     /// Replaces the rest of a test by `count => items.`, and keeps the comments that stood there.
     fn replace_after(&self, decl: Declaration, from: u32, count: &str, items: Option<&[String]>) -> Fix {
-        let place = decl.place(Span::new(from, decl.ast.span.end));
+        let place = Place { span: Span::new(decl.offset + from, decl.whole().span.end), ..decl.whole() };
         let (file, old) = (self.analysis.file(place.file), self.analysis.text(place));
         let comments = tokens(old).into_iter().filter(|token| token.kind == TokenKind::Comment);
         let mut text: String =

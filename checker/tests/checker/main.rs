@@ -15,6 +15,8 @@ mod pictures;
 mod proofs;
 mod reference;
 mod support;
+mod tdl;
+mod tdl_edits;
 mod template_causes;
 mod testing;
 mod textbook;

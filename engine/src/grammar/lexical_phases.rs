@@ -1,5 +1,7 @@
 //! What a DELPH-IN grammar says about the way from a sentence to its words.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::tokens::{MappingRule, Repp, TokenLayout};
@@ -10,13 +12,13 @@ pub struct LexicalPhases {
     pub preprocessor: Repp,
     /// `None` without token mapping. Tokens are then plain strings.
     pub tokens: Option<TokenLayout>,
-    pub token_mapping: Vec<MappingRule>,
+    pub token_mapping: Vec<Arc<MappingRule>>,
     /// The indices of the entries that are tried for every token.
     pub generic_entries: Vec<u32>,
     pub irregular_forms: Vec<IrregularForm>,
     /// How many affixes one word may have.
     pub most_affixes: usize,
-    pub lexical_filtering: Vec<MappingRule>,
+    pub lexical_filtering: Vec<Arc<MappingRule>>,
     /// A word with a value at the first path needs another word with a compatible value at the second.
     pub chart_dependencies: Vec<[Vec<Feature>; 2]>,
 }

@@ -5,6 +5,7 @@ mod ids;
 mod meet_cache;
 mod open;
 mod pattern;
+mod reopening;
 mod signature;
 
 pub(crate) use fixed_values::FixedValue;

@@ -8,12 +8,37 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Feature, Signature, Type};
 
 pub(super) struct OpenHierarchy {
-    declared: Vec<Type>,
-    indices: FxHashMap<Type, usize>,
-    parents: Vec<Vec<usize>>,
+    pub declared: Vec<Type>,
+    /// The member that each declared type has of its own.
+    pub leaves: Vec<Type>,
+    /// For each declared type and each such member, its place in these lists.
+    pub indices: FxHashMap<Type, usize>,
+    leaf_indices: FxHashMap<Type, usize>,
+    pub parents: Vec<Vec<usize>>,
     /// Each string is below this type. Strings are stored as atoms.
-    string: Type,
+    pub string: Type,
     lists: Option<TypedLists>,
+}
+
+impl OpenHierarchy {
+    pub fn new(
+        declared: Vec<Type>,
+        leaves: Vec<Type>,
+        parents: Vec<Vec<usize>>,
+        string: usize,
+    ) -> OpenHierarchy {
+        let [indices, leaf_indices] =
+            [&declared, &leaves].map(|types| types.iter().copied().zip(0..).collect());
+        OpenHierarchy {
+            string: declared[string],
+            declared,
+            leaves,
+            indices,
+            leaf_indices,
+            parents,
+            lists: None,
+        }
+    }
 }
 
 /// The types and features that lists are made of.
@@ -36,9 +61,8 @@ impl Signature {
             declared[index] = signature.union(std::mem::take(&mut members[index])).unwrap_or(signature.top());
             parents[index].iter().for_each(|&parent| members[parent].push(declared[index]));
         }
-        let indices = declared.iter().enumerate().map(|(index, &ty)| (ty, index)).collect();
-        signature.open =
-            Some(OpenHierarchy { string: declared[string], declared, indices, parents, lists: None });
+        let leaves = (0..parents.len()).map(|index| signature.leaf(index)).collect();
+        signature.open = Some(OpenHierarchy::new(declared, leaves, parents, string));
         signature
     }
 
@@ -81,8 +105,9 @@ impl Signature {
             return open.parents[index].iter().map(|&parent| open.declared[parent]).collect();
         }
         // All types above this one are above its first member.
-        let mut waiting: Vec<usize> =
-            self.leaves_of(ty).first().map(|&leaf| self.leaf_index(leaf)).into_iter().collect();
+        let first =
+            if self.is_leaf(ty) { Some(ty) } else { self.set(ty).minimum().map(|leaf| Type(leaf as u32)) };
+        let mut waiting = Vec::from_iter(first.and_then(|leaf| open.leaf_indices.get(&leaf).copied()));
         let (mut seen, mut above) = (FxHashSet::default(), Vec::new());
         while let Some(index) = waiting.pop() {
             waiting.extend(open.parents[index].iter().filter(|&&parent| seen.insert(parent)));
@@ -96,8 +121,9 @@ impl Signature {
 
     /// The declared name, or else `a & b`.
     pub(super) fn open_type_name(&self, ty: Type) -> Option<String> {
-        Some(match self.open.as_ref()?.indices.get(&ty) {
-            Some(&index) => self.leaf_name(self.leaf(index)).into(),
+        let open = self.open.as_ref()?;
+        Some(match open.indices.get(&ty) {
+            Some(&index) => self.leaf_name(open.leaves[index]).into(),
             None => self
                 .parents(ty)
                 .into_iter()

@@ -1,6 +1,6 @@
 //! The vocabulary of a grammar: its types, features and symbols.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
@@ -13,6 +13,9 @@ use crate::support::Interner;
 /// With more types than this, looking a meet up is faster than comparing two sets.
 const LARGE_HIERARCHY: usize = 256;
 
+/// So many types can be added by edits before the ids must be given out afresh.
+const SPARE_LEAVES: usize = 24;
+
 struct FeatureInfo {
     name: String,
     bearers: Type,
@@ -21,16 +24,17 @@ struct FeatureInfo {
 
 /// Built once from the type declarations, then shared. Type sets and symbols may be added at any time.
 pub struct Signature {
-    leaves: Vec<String>,
+    /// A spare leaf has no name, and is in no set.
+    pub(super) leaves: Vec<String>,
     /// Bit sets over the leaves. A set's id follows the ids of the leaves.
-    sets: Interner<FixedBitSet>,
+    pub(super) sets: Interner<FixedBitSet>,
     names: Vec<(String, Type)>,
     type_names: FxHashSet<String>,
     /// The leaves that are the only subtype of some other type.
     only_subtypes: FxHashSet<Type>,
     fixed_values: OnceLock<Vec<FixedValue>>,
     features: Vec<FeatureInfo>,
-    symbols: Interner<String>,
+    symbols: Arc<Interner<String>>,
     counted: Interner<Pattern>,
     top: Type,
     pub(super) open: Option<OpenHierarchy>,
@@ -46,21 +50,40 @@ impl Signature {
             // Without types there are still signs, which have only a `phon`.
             leaves.push("[]".into());
         }
+        let declared = 2..leaves.len() as u32;
+        leaves.resize(leaves.len() + SPARE_LEAVES, String::new());
+        Signature::of(leaves, Interner::new(), Arc::new(Interner::new()), declared.map(Type))
+    }
+
+    /// A signature without features, in which the leaves and sets of this one have other names and members. Its
+    /// symbols are the same.
+    pub(super) fn successor(&self, leaves: Vec<String>, sets: Vec<Option<FixedBitSet>>) -> Signature {
+        let declared: Vec<Type> =
+            (0..).zip(&leaves).skip(2).filter(|it| !it.1.is_empty()).map(|it| Type(it.0)).collect();
+        Signature::of(leaves, Interner::with_gaps(sets), self.symbols.clone(), declared)
+    }
+
+    fn of(
+        leaves: Vec<String>,
+        sets: Interner<FixedBitSet>,
+        symbols: Arc<Interner<String>>,
+        declared: impl IntoIterator<Item = Type>,
+    ) -> Signature {
         let mut signature = Signature {
-            type_names: leaves.iter().cloned().collect(),
+            type_names: leaves.iter().filter(|name| !name.is_empty()).cloned().collect(),
             open: None,
             meets: (leaves.len() > LARGE_HIERARCHY).then(MeetCache::new),
             leaves,
-            sets: Interner::new(),
+            sets,
             names: Vec::new(),
             only_subtypes: FxHashSet::default(),
             fixed_values: OnceLock::new(),
             features: Vec::new(),
-            symbols: Interner::new(),
+            symbols,
             counted: Interner::new(),
             top: Type::PLUS,
         };
-        signature.top = signature.union((2..signature.leaves.len() as u32).map(Type)).unwrap_or(Type::PLUS);
+        signature.top = signature.union(declared).unwrap_or(Type::PLUS);
         signature.declare_feature("phon", signature.top, ValueType::Phon);
         signature
     }
@@ -68,10 +91,6 @@ impl Signature {
     /// The type of the leaf at this index of the list given to [`Signature::new`].
     pub fn leaf(&self, index: usize) -> Type {
         Type(index as u32 + 2)
-    }
-
-    pub(super) fn leaf_index(&self, leaf: Type) -> usize {
-        leaf.0 as usize - 2
     }
 
     pub(super) fn leaf_name(&self, leaf: Type) -> &str {
@@ -177,7 +196,7 @@ impl Signature {
         (ty.0 as usize) < self.leaves.len()
     }
 
-    fn set(&self, ty: Type) -> &FixedBitSet {
+    pub(super) fn set(&self, ty: Type) -> &FixedBitSet {
         &self.sets.items[ty.0 as usize - self.leaves.len()]
     }
 
@@ -185,7 +204,7 @@ impl Signature {
         self.set(set).contains(leaf.0 as usize)
     }
 
-    fn of_bits(&self, bits: FixedBitSet) -> Option<Type> {
+    pub(super) fn of_bits(&self, bits: FixedBitSet) -> Option<Type> {
         let first = bits.minimum()?;
         if bits.count_ones(..) == 1 {
             return Some(Type(first as u32));

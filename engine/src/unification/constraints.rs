@@ -23,6 +23,8 @@ pub(super) struct Unfolding {
     /// The types whose expansions wait for what this unifier works out.
     pub expanding: Vec<Type>,
     pub defect: Option<Defect>,
+    /// The types whose expansions have been applied, if someone wants to know.
+    pub uses: Option<Vec<Type>>,
 }
 
 #[derive(Clone, Copy)]

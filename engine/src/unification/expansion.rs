@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Attempt, Cell, Fail, LinkRange, Node, Structure, Unifier};
 use crate::types::Type;
@@ -25,13 +25,33 @@ type Expansion = Result<Option<Arc<Structure>>, Defect>;
 
 pub struct Expansions {
     /// What the definitions of each type say, with no constraints applied inside.
-    written: FxHashMap<Type, Vec<Structure>>,
-    known: RwLock<FxHashMap<Type, Expansion>>,
+    written: FxHashMap<Type, Arc<[Structure]>>,
+    known: RwLock<KnownExpansions>,
 }
 
+/// The expansions that have been worked out, each with the types whose expansions went into it.
+#[derive(Clone, Default)]
+pub struct KnownExpansions(FxHashMap<Type, (Expansion, Arc<[Type]>)>);
+
 impl Expansions {
-    pub fn new(written: FxHashMap<Type, Vec<Structure>>) -> Expansions {
-        Expansions { written, known: RwLock::default() }
+    /// `known` may come from an earlier state of the grammar.
+    pub fn new(written: FxHashMap<Type, Arc<[Structure]>>, known: KnownExpansions) -> Expansions {
+        Expansions { written, known: RwLock::new(known) }
+    }
+
+    pub fn known(&self) -> KnownExpansions {
+        self.known.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+impl KnownExpansions {
+    pub fn uses(&self) -> impl Iterator<Item = (Type, &[Type])> {
+        self.0.iter().map(|(&ty, (_, uses))| (ty, &uses[..]))
+    }
+
+    /// Drops those of these types, and all that have failed.
+    pub fn forget(&mut self, types: &FxHashSet<Type>) {
+        self.0.retain(|ty, (expansion, _)| expansion.is_ok() && !types.contains(ty));
     }
 }
 
@@ -48,8 +68,29 @@ impl<'g> Unifier<'g> {
         self.settle().map(|()| root)
     }
 
+    /// The whole constraint of a type. None if no value can have that type.
+    pub fn whole_constraint(&mut self, ty: Type) -> Option<Structure> {
+        self.begin();
+        self.build_expansion(ty).and_then(|root| self.freeze(&[root])).ok()
+    }
+
+    /// From now on, notes the types whose constraints are applied. An edit to any other changes no result.
+    pub fn note_uses(&mut self) {
+        self.unfolding.uses = Some(Vec::new());
+    }
+
+    pub fn take_uses(&mut self) -> Vec<Type> {
+        let mut uses = self.unfolding.uses.take().unwrap_or_default();
+        uses.sort_unstable();
+        uses.dedup();
+        uses
+    }
+
     /// Gives a value the constraint of a type that it has gained.
     pub(super) fn apply_expansion(&mut self, node: Node, ty: Type) -> Attempt {
+        if let Some(uses) = &mut self.unfolding.uses {
+            uses.push(ty);
+        }
         match self.expansion(ty) {
             Ok(None) => Ok(()),
             Ok(Some(expansion)) => {
@@ -66,7 +107,7 @@ impl<'g> Unifier<'g> {
 
     pub(crate) fn expansion(&self, ty: Type) -> Expansion {
         let Some(expansions) = self.expansions else { return Ok(None) };
-        if let Some(known) = expansions.known.read().unwrap_or_else(PoisonError::into_inner).get(&ty) {
+        if let Some((known, _)) = expansions.known.read().unwrap_or_else(PoisonError::into_inner).0.get(&ty) {
             return known.clone();
         }
         let waiting = &self.unfolding.expanding;
@@ -75,12 +116,14 @@ impl<'g> Unifier<'g> {
         }
         let mut unifier = Box::new(Unifier::new(self.signature, &[]).with_expansions(self.expansions));
         unifier.unfolding.expanding = [&waiting[..], &[ty]].concat();
+        unifier.note_uses();
         let expansion = match unifier.build_expansion(ty).and_then(|root| unifier.freeze(&[root])) {
             Ok(structure) => Ok((structure.links.len() > 1).then(|| Arc::new(structure))),
             Err(Fail) if unifier.has_overflowed() => Err(Defect::Endless(ty)),
             Err(Fail) => Err(unifier.unfolding.defect.unwrap_or(Defect::Clash(ty))),
         };
-        expansions.known.write().unwrap_or_else(PoisonError::into_inner).insert(ty, expansion.clone());
+        let known = (expansion.clone(), unifier.take_uses().into());
+        expansions.known.write().unwrap_or_else(PoisonError::into_inner).0.insert(ty, known);
         expansion
     }
 
@@ -92,7 +135,7 @@ impl<'g> Unifier<'g> {
             self.apply_expansion(root, parent)?;
         }
         for written in
-            self.expansions.and_then(|expansions| expansions.written.get(&ty)).into_iter().flatten()
+            self.expansions.and_then(|expansions| expansions.written.get(&ty)).map_or(&[][..], |all| all)
         {
             let own = self.thaw_unconstrained(written)[0];
             self.unify(root, own)?;

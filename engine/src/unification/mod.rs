@@ -19,7 +19,7 @@ mod unify;
 pub(crate) use copy::{Cut, Packing};
 pub use declarations::{Constraint, Order, Relation};
 pub(crate) use expansion::Defect;
-pub use expansion::Expansions;
+pub use expansion::{Expansions, KnownExpansions};
 pub(crate) use order::{Fit, Narrowing, questions};
 pub(crate) use structure::{Cell, Link, LinkRange};
 pub use structure::{GoalKind, Node, Origin, Structure};

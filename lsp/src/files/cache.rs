@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
-use vorfeld_checker::{File, ReadError};
+use vorfeld_checker::{File, Language, ReadError};
 use vorfeld_syntax::limits::MAX_FILE_BYTES;
 
 use super::Buffer;
@@ -53,9 +53,9 @@ impl FileCache {
             }
             Some(old) => {
                 let change = old.version.change(&old.file.text, &new.text, buffer);
-                Arc::new(File::new(path, new, Some((&old.file, change))))
+                Arc::new(File::new(path, Language::Vfg, new, Some((&old.file, change))))
             }
-            None => Arc::new(File::new(path, new, None)),
+            None => Arc::new(File::new(path, Language::Vfg, new, None)),
         };
         // A request that is late must not put an older text back.
         if slot.as_ref().is_none_or(|old| old.revision <= revision) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use vorfeld_checker::{Disk, File, FileText, Files, ReadError};
+use vorfeld_checker::{Disk, File, FileText, Files, Language, ReadError};
 use vorfeld_syntax::nfc;
 
 use super::{Buffer, FileCache, Inputs, version};
@@ -90,8 +90,11 @@ impl Files for Overlay {
         version::read(path, self.buffer(&FileKey::of(path)))
     }
 
-    fn parse(&self, path: &Path, _: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
-        self.file(path)
+    fn parse(&self, path: &Path, language: Language, _: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
+        match language {
+            Language::Vfg => self.file(path),
+            _ => Ok(Arc::new(File::new(path.into(), language, self.read(path)?, None))),
+        }
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

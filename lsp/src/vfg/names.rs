@@ -12,7 +12,7 @@ const NEVER_TYPES: [&str; 3] = ["parses", "spelled", "except"];
 /// The innermost lambda term that binds this variable. None if the variable holds in the whole declaration.
 pub(crate) fn binder(decl: &Declaration, variable: &Occurrence) -> Option<Span> {
     let mut innermost = None;
-    for desc in decl.ast.descs() {
+    for desc in decl.vfg().into_iter().flat_map(|ast| ast.descs()) {
         desc.walk(&mut |desc| {
             let span = decl.place(desc.span).span;
             if let DescKind::Lambda(parts) = &desc.kind
@@ -103,7 +103,7 @@ pub(crate) fn check_free(sources: &Sources, namespace: Namespace, new: &str) -> 
 
 fn bare_name(decl: &Declaration, wanted: &str) -> Option<Place> {
     let mut found = None;
-    for desc in decl.ast.descs() {
+    for desc in decl.vfg().into_iter().flat_map(|ast| ast.descs()) {
         desc.walk(&mut |desc| {
             if matches!(&desc.kind, DescKind::Name(name) if name.text == wanted) {
                 found.get_or_insert(decl.place(desc.span));
@@ -123,7 +123,7 @@ pub(crate) fn keep_default_paths(
     let mut edits = Vec::new();
     for DefaultPath { feature, keyword, is_declaration } in DEFAULT_PATHS {
         let is_concerned = namespace == Namespace::Feature && (old == feature || new == feature);
-        if !is_concerned || sources.declarations().any(|decl| is_declaration(&decl.ast.kind)) {
+        if !is_concerned || sources.declarations().any(|decl| decl.vfg_kind().is_some_and(is_declaration)) {
             continue;
         }
         if new == feature {
@@ -132,7 +132,7 @@ pub(crate) fn keep_default_paths(
             ));
         }
         if let Some(decl) = sources.definers(Namespace::Feature, old).first() {
-            let end = decl.place(Span::empty(decl.ast.span.end));
+            let end = Place { span: Span::empty(decl.whole().span.end), ..decl.whole() };
             let line_end = LineEnd::of(&sources.file(end.file).text).as_str();
             edits.push(Edit {
                 location: Location::of(sources, end),

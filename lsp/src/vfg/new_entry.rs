@@ -32,9 +32,10 @@ pub(crate) fn fixes(analysis: &Analysis, word: Place, budget: Option<Budget>) ->
     let valence =
         grammar.valence_paths.iter().map(|path| format!("{}: <>", grammar.signature.path_name(path)));
     let bare = format!("word {quoted}: [{}].", valence.chain(semantics).collect::<Vec<_>>().join(", "));
-    let entries =
-        analysis.declarations_in(word.file).filter(|decl| matches!(decl.ast.kind, DeclKind::Entry(_)));
-    let last = entries.filter(|decl| !decl.ast.broken).last().unwrap_or(test);
+    let entries = analysis
+        .declarations_in(word.file)
+        .filter(|decl| matches!(decl.vfg_kind(), Some(DeclKind::Entry(_))));
+    let last = entries.filter(|decl| !decl.is_broken()).last().unwrap_or(test);
     models.iter().map(like).chain([after(analysis, &last, title.clone(), &bare)]).collect()
 }
 
@@ -61,7 +62,7 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     fn of(decl: Declaration<'a>) -> Option<Self> {
-        let DeclKind::Entry(entry @ Entry { marker: None, .. }) = &decl.ast.kind else { return None };
+        let Some(DeclKind::Entry(entry @ Entry { marker: None, .. })) = decl.vfg_kind() else { return None };
         // Irregular forms belong to one stem alone.
         let form =
             entry.forms.iter().find(|form| form.words.len() == 1 && entry.exceptions.is_empty())?.text();
@@ -71,7 +72,8 @@ impl<'a> Model<'a> {
     /// The entry's text from the colon on. Its first atom, usually the word's meaning, is replaced by `meaning`.
     fn body(&self, analysis: &Analysis, meaning: &str) -> String {
         let forms_end = self.entry.forms.last().map_or(0, |form| form.span.end);
-        let Place { file, span } = self.decl.place(Span::new(forms_end, self.decl.ast.span.end));
+        let Place { file, span } = self.decl.whole();
+        let span = Span::new(self.decl.offset + forms_end, span.end);
         let mut body = analysis.text(Place { file, span }).to_owned();
         let mut atoms = self.decl.occurrences(analysis);
         atoms.retain(|found| found.namespace == Namespace::Atom);
@@ -94,7 +96,8 @@ fn models<'a>(
     budget: Budget,
 ) -> Vec<Model<'a>> {
     let compiled = analysis.compiled(test.id).and_then(|compiled| compiled.test.as_deref());
-    let (DeclKind::Test(written), Some(CompiledTest::Parse { start, .. })) = (&test.ast.kind, compiled)
+    let (Some(DeclKind::Test(written)), Some(CompiledTest::Parse { start, .. })) =
+        (test.vfg_kind(), compiled)
     else {
         return Vec::new();
     };

@@ -65,14 +65,14 @@ pub(crate) fn of_goal(sources: &Sources, name: &str) -> Vec<Signature> {
 fn declared(sources: &Sources, namespace: Namespace, name: &str) -> Vec<Signature> {
     let mut signatures: Vec<Signature> = Vec::new();
     for decl in sources.definers(namespace, name).into_iter().take(MAX_SIGNATURES) {
-        let spans: Vec<Span> = match &decl.ast.kind {
-            DeclKind::Template(template) => template.params.iter().map(|name| name.span).collect(),
-            DeclKind::Relation(relation) => relation.args.iter().map(|desc| desc.span).collect(),
+        let spans: Vec<Span> = match decl.vfg_kind() {
+            Some(DeclKind::Template(template)) => template.params.iter().map(|name| name.span).collect(),
+            Some(DeclKind::Relation(relation)) => relation.args.iter().map(|desc| desc.span).collect(),
             _ => continue,
         };
         let parameters = spans.into_iter().map(|span| flat(sources.text(decl.place(span)))).collect();
         if signatures.iter().all(|known| known.parameters != parameters) {
-            signatures.push(Signature { name: name.into(), parameters, doc: decl.ast.doc.clone() });
+            signatures.push(Signature { name: name.into(), parameters, doc: decl.doc().map(String::from) });
         }
     }
     signatures

@@ -244,7 +244,8 @@ impl<'a> ValueTypes<'a> {
         let depth = self.depth.replace(self.depth.get() + 1);
         let decls = self.sources.definers(namespace, name);
         let is_followed = depth < MAX_DEPTH && decls.len() <= MAX_ALTERNATIVES;
-        let alternatives = decls.iter().filter(|_| is_followed).map(|decl| self.alternative(decl.ast));
+        let alternatives =
+            decls.iter().filter(|_| is_followed).filter_map(|decl| Some(self.alternative(decl.vfg()?)));
         let callee = alternatives.reduce(|a, b| Callee {
             value: a.value.join(b.value),
             parameters: a.parameters.into_iter().zip(b.parameters).map(|(a, b)| a.join(b)).collect(),
@@ -355,7 +356,11 @@ impl<'d, 'a> Walk<'_, 'd, 'a> {
 /// The type of a variable of a declaration, as it would be written.
 pub(crate) fn type_of_variable(sources: &Sources, decl: &Declaration, name: &str) -> String {
     let types = ValueTypes::new(sources);
-    value_type_name(sources, &types, &types.variables(decl.ast).remove(name).unwrap_or_default())
+    value_type_name(
+        sources,
+        &types,
+        &decl.vfg().and_then(|ast| types.variables(ast).remove(name)).unwrap_or_default(),
+    )
 }
 
 fn value_type_name(sources: &Sources, value_types: &ValueTypes, value_type: &ValueType) -> String {

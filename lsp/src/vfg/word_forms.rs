@@ -51,7 +51,7 @@ pub(super) fn likely_stems(sources: &Sources, typed: &str) -> (Vec<DeclId>, bool
 /// The length of the longest start of a stem, or of one of its irregular forms, that is in `typed`. It may
 /// come after a prefix, but counts for more at the very start.
 fn likeness(stem: &Declaration, typed: &str) -> Option<(usize, bool)> {
-    let DeclKind::Entry(entry) = &stem.ast.kind else { return None };
+    let Some(DeclKind::Entry(entry)) = stem.vfg_kind() else { return None };
     let forms = entry.forms.iter().chain(entry.exceptions.iter().map(|exception| &exception.form));
     let shared = |form: &str, at: usize| {
         form.chars().flat_map(char::to_lowercase).zip(typed[at..].chars()).take_while(|(a, b)| a == b).count()

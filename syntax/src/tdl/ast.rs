@@ -1,5 +1,6 @@
 //! The tree of a TDL file.
 
+use crate::tdl::{IrregularForm, Setting, VpmSection};
 use crate::text::{Span, SyntaxError, nfc};
 
 /// A name or a string, in NFC. Types, instances and coreferences are in lower case, and features in upper
@@ -34,14 +35,49 @@ pub struct Tree {
     pub errors: Vec<SyntaxError>,
 }
 
+/// What a file of a DELPH-IN grammar consists of. The last three stand only in files of their own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Item {
     Definition(Definition),
     Include(Name),
     Begin(Environment, Span),
-    /// Always closes a `Begin` of the same file.
     End(Span),
     LetterSet(LetterSet),
+    /// One from a docstring follows its definition.
+    Example(Example),
+    Setting(Setting),
+    IrregularForm(IrregularForm),
+    Mapping(VpmSection),
+}
+
+impl Item {
+    /// That of an include is the file's name.
+    pub fn span(&self) -> Span {
+        match self {
+            Item::Definition(Definition { span, .. })
+            | Item::Include(Name { span, .. })
+            | Item::Begin(_, span)
+            | Item::End(span)
+            | Item::LetterSet(LetterSet { span, .. })
+            | Item::Example(Example { span, .. })
+            | Item::Setting(Setting::Include(Name { span, .. }) | Setting::Value { span, .. }) => *span,
+            Item::IrregularForm(irregular) => irregular.form.span.to(irregular.stem.span),
+            Item::Mapping(section) => {
+                let values = section.lines.iter().flat_map(|line| line.left.iter().chain(&line.right));
+                let names = section.left.iter().flatten().chain(&section.right).chain(values);
+                names.map(|name| name.span).reduce(Span::to).unwrap_or_default()
+            }
+        }
+    }
+}
+
+/// An `<ex>` or `<nex>` in a docstring, or a line of a test suite.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Example {
+    pub sentence: Name,
+    /// Whether it should have no reading.
+    pub is_starred: bool,
+    pub span: Span,
 }
 
 /// What the definitions between `:begin` and `:end` are.
@@ -96,6 +132,24 @@ pub struct LetterSet {
 pub struct Term {
     pub kind: TermKind,
     pub span: Span,
+}
+
+impl Term {
+    /// Visits this term and all inside it, in text order.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        let mut walk = |terms: &'a Vec<Term>| terms.iter().for_each(|term| term.walk(visit));
+        match &self.kind {
+            TermKind::Structure(fields) => fields.iter().for_each(|(_, terms)| walk(terms)),
+            TermKind::List { members, end: ListEnd::Rest(rest) } => {
+                members.iter().chain([rest]).for_each(walk)
+            }
+            TermKind::List { members, .. } | TermKind::DifferenceList(members) => {
+                members.iter().for_each(walk)
+            }
+            TermKind::Type(_) | TermKind::String(_) | TermKind::Regex(_) | TermKind::Coreference(_) => {}
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,6 +4,8 @@
 //! Each reader gives what it could read, with errors beside it.
 
 mod ast;
+mod chunks;
+mod examples;
 mod irregular;
 mod parser;
 mod repp;
@@ -13,10 +15,12 @@ mod source;
 mod vpm;
 
 pub use ast::{
-    Affix, AffixPiece, Definition, Environment, Item, LetterSet, ListEnd, Name, Term, TermKind, Tree,
+    Affix, AffixPiece, Definition, Environment, Example, Item, LetterSet, ListEnd, Name, Term, TermKind, Tree,
 };
+pub use chunks::{Chunk, Chunks, chunks, edited_chunks};
+pub use examples::parse_suite;
 pub use irregular::{IrregularForm, parse_irregular_forms};
-pub use parser::parse;
+pub use parser::{parse, unmatched_environments};
 pub use repp::{ReppItem, parse_repp};
 pub use settings::{Setting, Settings, parse_settings};
 pub use vpm::{VpmLine, VpmSection, parse_vpm};

@@ -18,7 +18,7 @@ pub(super) struct Scanner<'a> {
     /// definition starts. If the item turns out wrong, the cause is that this quote was not closed.
     runaway: Option<(Span, usize)>,
     /// Where reading last went back from. It never goes back over the same text twice, to stay linear.
-    went_back_from: usize,
+    pub went_back_from: usize,
 }
 
 impl<'a> Scanner<'a> {

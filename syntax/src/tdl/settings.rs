@@ -3,7 +3,7 @@
 use crate::tdl::ast::{Item, Name};
 use crate::tdl::parser::{Items, included_file};
 use crate::tdl::scanner::{Read, Scanner, is_space};
-use crate::tdl::source::too_large;
+use crate::tdl::source::{span_in, too_large};
 use crate::text::{Span, SyntaxError};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,7 +19,13 @@ pub enum Setting {
     /// Another file of settings.
     Include(Name),
     /// The key is in lower case. The values keep their case, and lose their quotes.
-    Value { key: Name, values: Vec<Name>, span: Span },
+    Value {
+        key: Name,
+        values: Vec<Name>,
+        /// The names in the values, which may be paths. Each is given as a type and as a feature would be.
+        words: Vec<(Name, Name)>,
+        span: Span,
+    },
 }
 
 pub fn parse_settings(text: &str) -> Settings {
@@ -73,7 +79,13 @@ fn setting(scanner: &mut Scanner<'_>, items: &mut Vec<Setting>) -> Read<()> {
     }
     // Published grammars lack the `.` after their last setting, where nothing is in doubt.
     let outcome = if scanner.rest().is_empty() { Ok(()) } else { scanner.full_stop("this setting") };
-    items.push(Setting::Value { key: Name::lower(key, span), values, span: scanner.since(start) });
+    let text = scanner.text;
+    let words = values
+        .iter()
+        .flat_map(|value| text[value.span.range()].split(|c| is_space(c) || c == '.' || c == '"'));
+    let both = |word| (Name::lower(word, span_in(text, word)), Name::upper(word, span_in(text, word)));
+    let words = words.filter(|word| !word.is_empty()).map(both).collect();
+    items.push(Setting::Value { key: Name::lower(key, span), values, words, span: scanner.since(start) });
     outcome
 }
 

@@ -24,6 +24,15 @@ impl SyntaxError {
         SyntaxError { span, message: message.into(), help: None, related: None, fix: None }
     }
 
+    /// The same error in a file, for one in the chunk that starts at `offset`.
+    pub fn shifted(&self, offset: u32) -> SyntaxError {
+        let mut error = self.clone();
+        let edits = error.fix.iter_mut().flat_map(|fix| &mut fix.edits);
+        let others = error.related.iter_mut().chain(edits).map(|(span, _)| span);
+        others.chain([&mut error.span]).for_each(|span| *span = span.shifted(offset));
+        error
+    }
+
     pub(crate) fn with_help(self, help: impl Into<String>) -> SyntaxError {
         SyntaxError { help: Some(help.into()), ..self }
     }

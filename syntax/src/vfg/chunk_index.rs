@@ -18,6 +18,15 @@ impl ChunkIndex {
         ChunkIndex { bounds: chunks(text).map(|chunk| chunk.offset).chain([text.len() as u32]).collect() }
     }
 
+    pub fn of_lengths(lengths: impl IntoIterator<Item = u32>) -> ChunkIndex {
+        let mut end = 0;
+        let ends = lengths.into_iter().map(|length| {
+            end += length;
+            end
+        });
+        ChunkIndex { bounds: [0].into_iter().chain(ends).collect() }
+    }
+
     pub fn count(&self) -> usize {
         self.bounds.len() - 1
     }

@@ -38,7 +38,7 @@ fn terms<'a>(desc: &'a Desc, found: &mut Vec<&'a Desc>) {
 
 /// `see(X, Y)` becomes `X`, or `Y`.
 fn drop_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
-    let DeclKind::Entry(entry) = &decl.ast.kind else { return Vec::new() };
+    let Some(DeclKind::Entry(entry)) = decl.vfg_kind() else { return Vec::new() };
     let mut found = Vec::new();
     if entry.marker.is_none() && arguments(analysis, &compiled.entries[0].structure) > 0 {
         terms(&entry.desc, &mut found);
@@ -53,7 +53,7 @@ fn drop_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) ->
 
 /// An entry with one argument, and no word but its own, loses that word.
 fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
-    let DeclKind::Entry(entry) = &decl.ast.kind else { return Vec::new() };
+    let Some(DeclKind::Entry(entry)) = decl.vfg_kind() else { return Vec::new() };
     let first = &compiled.entries[0];
     let is_fit =
         entry.marker.is_none() && first.literals.len() == 1 && arguments(analysis, &first.structure) == 1;
@@ -62,7 +62,7 @@ fn silence_functor(analysis: &Analysis, decl: &Declaration, compiled: &Compiled)
 
 /// Rewrites a rule so that its mother keeps every feature except that of one `head` path.
 fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compiled) -> Vec<(Span, String)> {
-    let DeclKind::Rule(ast) = &decl.ast.kind else { return Vec::new() };
+    let Some(DeclKind::Rule(ast)) = decl.vfg_kind() else { return Vec::new() };
     // A principle would share the path again.
     if analysis.declarations().any(|decl| decl.kind() == DeclarationKind::Principle) {
         return Vec::new();
@@ -82,19 +82,21 @@ fn unshare_head_path(analysis: &Analysis, decl: &Declaration, compiled: &Compile
         let kept = features.iter().map(|it| it.0).filter(|&it| it != path[0] && it != Feature::PHON);
         let copies = Vec::from_iter(kept.map(|it| format!("{0}: Old.{0}", name(it))));
         let mother = analysis.text(decl.place(ast.mother.span));
-        let whole =
-            analysis.text(decl.place(Span { start: ast.mother.span.end, end: decl.ast.span.end - 1 }));
+        let whole = analysis
+            .text(decl.place(Span { start: ast.mother.span.end, end: decl.vfg().unwrap().span.end - 1 }));
         let joint = if ast.goals.is_empty() { " where" } else { "," };
         let ty = grammar.signature.type_name(ty);
         let text = format!("({ty}) [{}]{whole}{joint} Old = {mother}", copies.join(", "));
-        (Span { start: ast.mother.span.start, end: decl.ast.span.end - 1 }, text)
+        (Span { start: ast.mother.span.start, end: decl.vfg().unwrap().span.end - 1 }, text)
     };
     grammar.head_paths.iter().filter(is_shared).map(change).collect()
 }
 
 fn unmark_marker(_: &Analysis, decl: &Declaration, _: &Compiled) -> Vec<(Span, String)> {
-    let DeclKind::Entry(entry) = &decl.ast.kind else { return Vec::new() };
-    Vec::from_iter(entry.marker.as_ref().map(|name| (decl.ast.keyword.to(name.span), "word".into())))
+    let Some(DeclKind::Entry(entry)) = decl.vfg_kind() else { return Vec::new() };
+    Vec::from_iter(
+        entry.marker.as_ref().map(|name| (decl.vfg().unwrap().keyword.to(name.span), "word".into())),
+    )
 }
 
 /// Whether it has no error, and each test sentence and its first meaning have finitely many derivations.

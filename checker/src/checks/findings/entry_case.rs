@@ -25,7 +25,7 @@ impl<'a> EntryCase<'a> {
 
     pub(crate) fn place(&self) -> Place {
         let site = self.report.compilation.site(self.entry.origin);
-        site.map_or_else(|| self.decl.place(self.decl.ast.keyword), |site| site.outermost())
+        site.map_or_else(|| self.decl.keyword(), |site| site.outermost())
     }
 
     pub(crate) fn argument_name(&self, index: usize) -> String {
@@ -98,10 +98,7 @@ impl<'a> EntryCase<'a> {
         }
         let text = format!("marker {}", self.marker_name());
         let example = format!("{text} {}: …", quote_words(&self.entry.form));
-        Some((
-            example,
-            Fix::new("Make it a marker", self.decl.place(self.decl.ast.keyword), text).preferred(),
-        ))
+        Some((example, Fix::new("Make it a marker", self.decl.keyword(), text).preferred()))
     }
 
     pub(crate) fn is_only_alternative(&self) -> bool {

@@ -111,7 +111,7 @@ fn on_entries<'a>(
             return None;
         }
         let decl = report.compilation.declaration(report.declaration_of(&members[0]));
-        let DeclKind::Entry(ast) = &decl.ast.kind else { continue };
+        let Some(DeclKind::Entry(ast)) = decl.vfg_kind() else { continue };
         let case = |&Membership { entry, class, .. }: &Membership<'a>| EntryCase {
             report,
             decl,
@@ -154,7 +154,7 @@ fn on_rules<'a>(report: &'a Report<'a>, unshared: &[Option<usize>], worded: &mut
         let (decl, indices) =
             (report.compilation.declaration(alternatives[0]), index..index + alternatives.len());
         index = indices.end;
-        let DeclKind::Rule(ast) = &decl.ast.kind else { continue };
+        let Some(DeclKind::Rule(ast)) = decl.vfg_kind() else { continue };
         let case = |at: usize| {
             let (rule, findings) =
                 (&*report.compilation.without_entries().rules[at], &report.findings.rules[at]);

@@ -2,54 +2,48 @@
 
 use rustc_hash::FxHashMap;
 use vorfeld_engine::{IrregularForm, Spelling, SpellingChange, SpellingPiece};
-use vorfeld_syntax::tdl::{Affix, AffixPiece};
+use vorfeld_syntax::tdl::{Affix, AffixPiece, LetterSet};
 
 use super::{Compiler, TdlFault, Wanted};
-use crate::source::{FileId, Place};
+use crate::source::Place;
 
 /// ACE's limit on the affixes of one word, unless `ortho-max-rules` sets another.
 const DEFAULT_MOST_AFFIXES: usize = 7;
 
-impl Compiler<'_> {
-    /// Tokens are looked up in lower case, so affixes are too.
-    pub(super) fn spelling(&mut self, affix: &Affix, file: FileId) -> Spelling {
-        // A letter set stands for the same letter wherever it recurs in a pair. Each wild card is on its own.
-        let mut next_variable = char::MAX as usize;
-        let mut piece = |written: &AffixPiece| {
-            let (name, is_wild_card) = match *written {
-                AffixPiece::Letter(letter) => {
-                    return Ok(SpellingPiece::Letters(letter.to_lowercase().collect()));
-                }
-                AffixPiece::Set(name) => (name, false),
-                AffixPiece::WildCard(name) => (name, true),
-            };
-            let set =
-                self.tdl.letter_sets.iter().rfind(|set| (set.name, set.is_wild_card) == (name, is_wild_card));
-            let letters =
-                &set.ok_or_else(|| format!("{}{name}", if is_wild_card { '?' } else { '!' }))?.letters;
-            next_variable += 1;
-            let texts = letters.iter().map(|letter| Some(letter.to_lowercase().collect())).collect();
-            Ok(SpellingPiece::Member {
-                variable: if is_wild_card { next_variable } else { name as usize },
-                texts,
-            })
+/// Tokens are looked up in lower case, so affixes are too. The error is the name of a letter set that is not defined.
+pub(super) fn spelling(affix: &Affix, letter_sets: &[LetterSet]) -> Result<Spelling, String> {
+    // A letter set stands for the same letter wherever it recurs in a pair. Each wild card is on its own.
+    let mut next_variable = char::MAX as usize;
+    let mut piece = |written: &AffixPiece| {
+        let (name, is_wild_card) = match *written {
+            AffixPiece::Letter(letter) => {
+                return Ok(SpellingPiece::Letters(letter.to_lowercase().collect()));
+            }
+            AffixPiece::Set(name) => (name, false),
+            AffixPiece::WildCard(name) => (name, true),
         };
-        let mut side = |written: &[AffixPiece]| -> Result<Vec<SpellingPiece>, String> {
-            let mut pieces = written.iter().map(&mut piece).collect::<Result<Vec<_>, String>>()?;
-            pieces.insert(if affix.is_prefix { pieces.len() } else { 0 }, SpellingPiece::Rest);
-            Ok(pieces)
-        };
-        let changes = affix
-            .pairs
-            .iter()
-            .map(|(stem, surface)| Ok(SpellingChange { from: side(stem)?, to: side(surface)? }));
-        let changes = changes.collect::<Result<_, String>>().unwrap_or_else(|name| {
-            self.faults.push(TdlFault::Unknown(Wanted::LetterSet, name, Place { file, span: affix.span }));
-            Vec::new()
-        });
-        Spelling { changes }
-    }
+        let set = letter_sets.iter().rfind(|set| (set.name, set.is_wild_card) == (name, is_wild_card));
+        let letters = &set.ok_or_else(|| format!("{}{name}", if is_wild_card { '?' } else { '!' }))?.letters;
+        next_variable += 1;
+        let texts = letters.iter().map(|letter| Some(letter.to_lowercase().collect())).collect();
+        Ok(SpellingPiece::Member {
+            variable: if is_wild_card { next_variable } else { name as usize },
+            texts,
+        })
+    };
+    let mut side = |written: &[AffixPiece]| -> Result<Vec<SpellingPiece>, String> {
+        let mut pieces = written.iter().map(&mut piece).collect::<Result<Vec<_>, String>>()?;
+        pieces.insert(if affix.is_prefix { pieces.len() } else { 0 }, SpellingPiece::Rest);
+        Ok(pieces)
+    };
+    let changes = affix
+        .pairs
+        .iter()
+        .map(|(stem, surface)| Ok(SpellingChange { from: side(stem)?, to: side(surface)? }));
+    Ok(Spelling { changes: changes.collect::<Result<_, String>>()? })
+}
 
+impl Compiler<'_> {
     pub(super) fn irregular_forms(&mut self) {
         self.phases.most_affixes =
             self.tdl.settings.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MOST_AFFIXES);

@@ -1,37 +1,36 @@
 //! The mistakes that compiling a DELPH-IN grammar finds, as plain data.
 
-use vorfeld_engine::{Origin, Unexpandable};
-use vorfeld_syntax::Span;
+use vorfeld_engine::Unexpandable;
 
-use crate::source::{FileId, Place};
+use crate::source::{Anchor, HierarchyFault, Place, Sources};
 
-/// The place of a definition is that of its name.
-#[derive(Debug)]
-pub(crate) enum TdlFault {
-    Unknown(Wanted, String, Place),
+/// The place of a definition is that of its name. A fault that is cached has anchors in place of places.
+#[derive(Clone, Debug)]
+pub(crate) enum TdlFault<At = Place> {
+    Unknown(Wanted, String, At),
     /// The later definition replaces the first.
     DefinedTwice {
-        later: Place,
-        first: Place,
+        later: At,
+        first: At,
     },
     /// Two types have the feature at their top level, and neither is above the other.
     IntroducedTwice {
         feature: String,
-        types: [(String, Place); 2],
+        types: [(String, At); 2],
     },
     /// Each step is a type, and the place where it names the next as its parent.
-    TypeCycle(Vec<(String, Place)>),
-    TooManyTypes(Place),
-    Unexpandable(Place, Unexpandable),
+    TypeCycle(Vec<(String, At)>),
+    TooManyTypes(At),
+    Unexpandable(At, Unexpandable),
     /// The rule's `ARGS` is no closed list of the right length. It holds whether the rule is a lexical one.
-    Daughters(Place, bool),
+    Daughters(At, bool),
     /// The entry has no list of strings at `orth-path`.
-    NoSpelling(Place),
+    NoSpelling(At),
     /// With what is wrong in it.
-    Regex(Place, String),
-    Position(Place),
+    Regex(At, String),
+    Position(At),
     /// A `${…}` names no regular expression of its rule.
-    Reference(Place, String),
+    Reference(At, String),
     /// A setting without which nothing can be parsed.
     MissingSetting(&'static str),
 }
@@ -50,18 +49,50 @@ pub(crate) enum Wanted {
     ReppGroup,
 }
 
-const SPAN_BITS: u32 = 26;
-
-/// An origin holds the place itself. Files are too small for an offset to need more bits.
-pub(super) fn origin_of(Place { file, span }: Place) -> Origin {
-    Origin(
-        (u64::from(file.0) << SPAN_BITS | u64::from(span.start)) << SPAN_BITS
-            | u64::from(span.end - span.start),
-    )
+impl TdlFault {
+    /// Whether the grammar lacks something because of it.
+    pub(in crate::compile) fn leaves_out(&self) -> bool {
+        !matches!(
+            self,
+            TdlFault::DefinedTwice { .. }
+                | TdlFault::IntroducedTwice { .. }
+                | TdlFault::Unknown(Wanted::Rule, ..)
+        )
+    }
 }
 
-pub(crate) fn place_of(origin: Origin) -> Option<Place> {
-    let part = |index: u32| (origin.0 >> (index * SPAN_BITS) & ((1 << SPAN_BITS) - 1)) as u32;
-    (origin != Origin::NONE)
-        .then(|| Place { file: FileId(part(2)), span: Span::new(part(1), part(1) + part(0)) })
+impl TdlFault<Anchor> {
+    pub(super) fn placed(&self, sources: &Sources) -> Option<TdlFault> {
+        use TdlFault::*;
+        let place = |anchor: Anchor| sources.place(anchor);
+        let named = |(name, anchor): (String, Anchor)| Some((name, place(anchor)?));
+        Some(match self.clone() {
+            Unknown(wanted, name, at) => Unknown(wanted, name, place(at)?),
+            DefinedTwice { later, first } => DefinedTwice { later: place(later)?, first: place(first)? },
+            IntroducedTwice { feature, types: [first, second] } => {
+                IntroducedTwice { feature, types: [named(first)?, named(second)?] }
+            }
+            TypeCycle(steps) => TypeCycle(steps.into_iter().map(named).collect::<Option<_>>()?),
+            TooManyTypes(at) => TooManyTypes(place(at)?),
+            Unexpandable(at, why) => Unexpandable(place(at)?, why),
+            Daughters(at, is_lexical) => Daughters(place(at)?, is_lexical),
+            NoSpelling(at) => NoSpelling(place(at)?),
+            Regex(at, why) => Regex(place(at)?, why),
+            Position(at) => Position(place(at)?),
+            Reference(at, part) => Reference(place(at)?, part),
+            MissingSetting(key) => MissingSetting(key),
+        })
+    }
+
+    pub(super) fn of_hierarchy(fault: &HierarchyFault) -> TdlFault<Anchor> {
+        match fault.clone() {
+            HierarchyFault::UnknownType(name, at) => TdlFault::Unknown(Wanted::Type, name, at),
+            HierarchyFault::DefinedTwice { later, first } => TdlFault::DefinedTwice { later, first },
+            HierarchyFault::IntroducedTwice { feature, types } => {
+                TdlFault::IntroducedTwice { feature, types }
+            }
+            HierarchyFault::Cycle(steps) => TdlFault::TypeCycle(steps),
+            HierarchyFault::TooManyTypes(at) => TdlFault::TooManyTypes(at),
+        }
+    }
 }

@@ -1,232 +1,232 @@
-//! Compiles instances according to their status: entries, rules, mapping rules, roots and labels.
+//! Compiles one instance according to its status: an entry, a rule, a mapping rule, a root or a label.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use vorfeld_engine::{
-    Carry, Entry, Feature, LexicalRule, Node, NodeLabel, ParadigmCell, Rewrite, Rule, Start, Structure,
-    Unexpandable,
+    Carry, Feature, LexicalRule, MappingFault, MappingLayout, MappingRule, Node, Origin, ParadigmCell,
+    Rewrite, Rule, Spelling, Start, Structure, Type, Unexpandable, Unifier,
 };
-use vorfeld_syntax::tdl::Environment;
+use vorfeld_syntax::tdl::LetterSet;
 
-use super::fault::origin_of;
-use super::hierarchy::group;
+use super::affixes::spelling;
+use super::entries::Shapes;
+use super::lower::Lowered;
+use super::types::TypeSystem;
 use super::{Compiler, TdlFault, Wanted};
-use crate::source::TdlDefinition;
+use crate::compile::Compiled;
+use crate::source::{Anchor, Declaration, DeclarationKind, Origins, Sources};
 
-/// What the settings say about signs.
-struct SignLayout {
-    orthography: Option<Vec<Feature>>,
+/// All that compiling an instance needs to know besides the types.
+#[derive(PartialEq)]
+pub(super) struct Layout {
+    pub orthography: Option<Vec<Feature>>,
+    pub has_tokens: bool,
+    /// No entry depends on the rest.
+    arguments: Option<Vec<Feature>>,
+    key_daughter: Option<(Feature, Type)>,
     deleted_daughters: Vec<Feature>,
     label: Option<Vec<Feature>>,
     spanning: Vec<String>,
-}
-
-fn status(definition: &TdlDefinition) -> Option<&str> {
-    match &definition.environment {
-        Environment::Types => None,
-        Environment::Instances { status } => Some(status.as_deref().unwrap_or_default()),
-    }
+    mapping: Option<([Vec<Feature>; 3], Vec<Feature>)>,
+    letter_sets: Vec<LetterSet>,
 }
 
 impl Compiler<'_> {
-    pub(super) fn instances(&mut self) {
-        let (tdl, mapping) = (self.tdl, self.mapping_layout());
-        let layout = SignLayout {
+    pub(super) fn layout(&mut self) -> Layout {
+        let spanning = self.tdl.settings.values("spanning-only-rules");
+        Layout {
+            mapping: self.mapping_layout().map(|layout| (layout.arguments, layout.position)),
             orthography: self.path_setting("orth-path", "STEM"),
+            has_tokens: self.phases.tokens.is_some(),
+            arguments: self.path("ARGS"),
+            key_daughter: self.feature("KEY-ARG").zip(self.vocabulary.type_ids.get("+").copied()),
             deleted_daughters: self.feature_list("deleted-daughters"),
             label: self.path_setting("label-path", "LNAME"),
-            spanning: tdl
-                .settings
-                .values("spanning-only-rules")
-                .iter()
-                .map(|(name, _)| name.to_lowercase())
-                .collect(),
-        };
-        let mut statuses: Vec<&str> = tdl.definitions.iter().filter_map(status).collect();
-        statuses.sort_unstable();
-        statuses.dedup();
-        let (mut others, mut labels): (FxHashMap<String, Option<Start>>, _) =
-            (FxHashMap::default(), Vec::new());
-        for own in statuses {
-            let definitions = tdl.definitions.iter().filter(|definition| status(definition) == Some(own));
-            for (name, definitions) in group(definitions, &[], Wanted::Instance, &mut self.faults) {
-                let (definition, expanded) = (definitions[0], self.expand(&definitions));
-                let Some((written, root)) = expanded else {
-                    others.entry(name).or_default();
-                    continue;
-                };
-                match own {
-                    "lex-entry" | "generic-lex-entry" => self.entry(definition, written, root, &layout),
-                    "rule" if definition.ast.affix.is_none() => self.rule(definition, root, &layout),
-                    "rule" | "lex-rule" => self.lexical_rule(definition, root, &layout),
-                    "token-mapping-rule" | "lexical-filtering-rule" => {
-                        let rule =
-                            mapping.as_ref().and_then(|layout| self.mapping_rule(definition, root, layout));
-                        let phases = &mut self.phases;
-                        if own == "token-mapping-rule" {
-                            &mut phases.token_mapping
-                        } else {
-                            &mut phases.lexical_filtering
-                        }
-                        .extend(rule);
-                    }
-                    _ => {
-                        let origin = origin_of(definition.place());
-                        let start = self
-                            .unifier
-                            .freeze(&[root])
-                            .ok()
-                            .map(|structure| Start { structure: Arc::new(structure), origin });
-                        labels.extend(self.label(root, &layout));
-                        others.insert(name, start);
-                    }
-                }
-            }
+            spanning: spanning.iter().map(|(name, _)| name.to_lowercase()).collect(),
+            letter_sets: self.tdl.letter_sets.clone(),
         }
-        self.grammar.labels = labels.into();
-        self.roots(&others);
+    }
+}
+
+/// All that is cached for an instance and its addenda.
+#[derive(Default)]
+pub(super) struct Instance {
+    /// None if it is left out of the grammar.
+    pub compiled: Option<Compiled>,
+    pub mapping_rule: Option<Arc<MappingRule>>,
+    pub label: Option<Box<(String, Structure)>>,
+    /// Of an entry: the same for all that differ only in strings which no type mentions.
+    pub shape: Option<u64>,
+    pub faults: Vec<TdlFault<Anchor>>,
+    /// The types whose constraints or places in the hierarchy it depends on.
+    pub uses: Arc<[Type]>,
+}
+
+pub(super) struct InstanceCompiler<'a> {
+    pub sources: &'a Sources,
+    pub types: &'a TypeSystem,
+    pub layout: &'a Layout,
+    pub unifier: Unifier<'a>,
+    pub shapes: Shapes,
+    /// The one that is being compiled.
+    pub instance: Instance,
+}
+
+pub(super) fn origin_of(decl: &Declaration) -> Origin {
+    Origins::at_offset(decl.key, decl.name_anchor().span.start)
+}
+
+/// In the case in which it is written.
+pub(super) fn name_of<'a>(decl: &Declaration<'a>) -> &'a str {
+    decl.text(decl.keyword())
+}
+
+impl<'a> InstanceCompiler<'a> {
+    pub fn new(sources: &'a Sources, types: &'a TypeSystem, layout: &'a Layout) -> Self {
+        let (shapes, instance) = Default::default();
+        InstanceCompiler { sources, types, layout, unifier: types.unifier(), shapes, instance }
     }
 
-    /// The instance as written, and in the unifier with all its constraints.
-    fn expand(&mut self, definitions: &[&TdlDefinition]) -> Option<(Structure, Node)> {
-        let known = self.faults.len();
-        let written = self
-            .vocabulary
-            .solve(definitions, None, &mut self.faults)
-            .filter(|_| self.faults.len() == known)?;
+    /// The definition comes first, and then its addenda.
+    pub fn compile(&mut self, definitions: &[Declaration]) -> Instance {
+        if let Some(mut lowered) = Lowered::new(&self.types.vocabulary, definitions, None) {
+            let compiled = match definitions[0].kind() {
+                DeclarationKind::Entry => self.entry(&definitions[0], &mut lowered),
+                _ => self.other(&definitions[0], &mut lowered),
+            };
+            self.instance.compiled = compiled.map(Compiled::numbered);
+            self.instance.faults.extend(lowered.faults);
+        }
+        std::mem::take(&mut self.instance)
+    }
+
+    /// The instance as it is written, unless it has a fault.
+    pub(super) fn written(&self, lowered: &mut Lowered) -> Option<Structure> {
+        lowered.solve(&self.types.vocabulary).filter(|_| lowered.faults.is_empty())
+    }
+
+    /// Applies the constraints and hands the value to `read`. It notes all types that either step uses.
+    pub(super) fn expand<T>(
+        &mut self,
+        decl: &Declaration,
+        (lowered, written): (&Lowered, &Structure),
+        read: impl FnOnce(&mut Self, Node) -> Option<T>,
+    ) -> Option<T> {
         self.unifier.begin();
-        match self.unifier.expand(&written) {
-            Ok(root) => Some((written, root)),
+        self.unifier.note_uses();
+        let result = match self.unifier.expand(written) {
+            Ok(root) => read(self, root),
             Err(_) => {
-                self.faults.push(TdlFault::Unexpandable(
-                    definitions[0].place(),
-                    Unexpandable::of_failure(&mut self.unifier),
-                ));
+                let why = Unexpandable::of_failure(&mut self.unifier);
+                self.instance.faults.push(TdlFault::Unexpandable(decl.name_anchor(), why));
                 None
             }
-        }
+        };
+        let mut uses = self.unifier.take_uses();
+        uses.extend(lowered.uses(&self.types.vocabulary));
+        uses.sort_unstable();
+        uses.dedup();
+        self.instance.uses = uses.into();
+        result
     }
 
-    /// In the case in which it is written.
-    fn name(&self, definition: &TdlDefinition) -> String {
-        self.sources.text(definition.place()).into()
-    }
-
-    fn entry(&mut self, definition: &TdlDefinition, written: Structure, sign: Node, layout: &SignLayout) {
-        let is_generic = status(definition) == Some("generic-lex-entry");
-        let list = layout.orthography.as_ref().and_then(|path| self.unifier.appropriate(sign, path));
-        let members = list.map(|list| self.unifier.typed_members(list).0).unwrap_or_default();
-        let texts =
-            members.into_iter().map_while(|member| self.unifier.text_of(member)).filter(|_| !is_generic);
-        let words: Vec<String> = texts.flat_map(str::split_whitespace).map(str::to_lowercase).collect();
-        if is_generic && self.phases.tokens.is_some() {
-            self.phases.generic_entries.push(self.grammar.entries.len() as u32);
-        } else if words.is_empty() {
-            return self.faults.extend((!is_generic).then(|| TdlFault::NoSpelling(definition.place())));
-        }
-        self.grammar.entries.push(Arc::new(Entry {
-            name: Some(self.name(definition).into()),
-            form: words.join(" "),
-            literals: vec![words],
-            marker: None,
-            structure: Arc::new(written),
-            is_stem: true,
-            exceptions: Arc::default(),
-            weight: 1.0,
-            origin: origin_of(definition.place()),
-        }));
+    fn other(&mut self, decl: &Declaration, lowered: &mut Lowered) -> Option<Compiled> {
+        let written = self.written(lowered)?;
+        self.expand(decl, (lowered, &written), |compiler, root| match (decl.kind(), decl.status()) {
+            (DeclarationKind::Rule, _) => compiler.rule(decl, root),
+            (DeclarationKind::LexicalRule, _) => compiler.lexical_rule(decl, root),
+            (_, Some("token-mapping-rule" | "lexical-filtering-rule")) => compiler.mapping_rule(decl, root),
+            _ => {
+                let structure = Arc::new(compiler.unifier.freeze(&[root]).ok()?);
+                compiler.instance.label = compiler.label(root).map(Box::new);
+                Some(Compiled {
+                    starts: vec![Start { structure, origin: origin_of(decl) }],
+                    ..Compiled::default()
+                })
+            }
+        })
     }
 
     /// The mother, without the features that hold its daughters, and then the daughters.
-    fn signs(
-        &mut self,
-        definition: &TdlDefinition,
-        mother: Node,
-        layout: &SignLayout,
-        is_lexical: bool,
-    ) -> Option<Vec<Node>> {
-        let list = self.path("ARGS").and_then(|path| self.unifier.appropriate(mother, &path));
+    fn signs(&mut self, decl: &Declaration, mother: Node, is_lexical: bool) -> Option<Vec<Node>> {
+        let list = self.layout.arguments.as_ref().and_then(|path| self.unifier.appropriate(mother, path));
         let (daughters, is_closed) = list.map(|list| self.unifier.typed_members(list)).unwrap_or_default();
         if daughters.is_empty() || if is_lexical { daughters.len() > 1 } else { !is_closed } {
-            self.faults.push(TdlFault::Daughters(definition.place(), is_lexical));
+            self.instance.faults.push(TdlFault::Daughters(decl.name_anchor(), is_lexical));
             return None;
         }
-        self.unifier.remove_features(mother, &layout.deleted_daughters);
+        self.unifier.remove_features(mother, &self.layout.deleted_daughters);
         Some([&[mother], &daughters[..]].concat())
     }
 
-    fn rule(&mut self, definition: &TdlDefinition, mother: Node, layout: &SignLayout) {
-        let Some(signs) = self.signs(definition, mother, layout, false) else { return };
-        let (key, plus) = (self.feature("KEY-ARG"), self.vocabulary.type_ids.get("+").copied());
+    fn rule(&mut self, decl: &Declaration, mother: Node) -> Option<Compiled> {
+        let signs = self.signs(decl, mother, false)?;
         let is_key = |&daughter: &Node| {
-            plus.is_some()
-                && key.and_then(|key| self.unifier.type_of(self.unifier.get(daughter, key)?)) == plus
+            self.layout.key_daughter.is_some_and(|(key, plus)| {
+                self.unifier.get(daughter, key).and_then(|value| self.unifier.type_of(value)) == Some(plus)
+            })
         };
         let head = signs[1..].iter().position(is_key).unwrap_or(0);
-        let Ok(structure) = self
-            .unifier
-            .concatenate_daughters(mother, &signs[1..])
-            .and_then(|()| self.unifier.freeze(&signs))
-        else {
-            return self.faults.push(TdlFault::Daughters(definition.place(), false));
+        let joined = self.unifier.concatenate_daughters(mother, &signs[1..]);
+        let Ok(structure) = joined.and_then(|()| self.unifier.freeze(&signs)) else {
+            self.instance.faults.push(TdlFault::Daughters(decl.name_anchor(), false));
+            return None;
         };
-        self.grammar.rules.push(Arc::new(Rule {
-            name: self.name(definition),
+        let rule = Rule {
+            name: name_of(decl).into(),
             structure: Arc::new(structure),
             words: vec![None; signs.len() - 1],
             head,
             is_headless: false,
             lists: Vec::new(),
-            is_spanning: layout.spanning.contains(&definition.ast.name.text),
+            is_spanning: self.layout.spanning.contains(&decl.definition()?.name.text),
             weight: 1.0,
-            origin: origin_of(definition.place()),
-        }));
+            origin: origin_of(decl),
+        };
+        Some(Compiled { rules: vec![Arc::new(rule)], ..Compiled::default() })
     }
 
-    fn lexical_rule(&mut self, definition: &TdlDefinition, output: Node, layout: &SignLayout) {
-        let signs = self.signs(definition, output, layout, true);
-        let Some(structure) = signs.and_then(|signs| self.unifier.freeze(&signs).ok()) else { return };
-        let spelling =
-            definition.ast.affix.as_ref().map(|affix| Arc::new(self.spelling(affix, definition.file)));
-        let rewrites =
-            vec![Rewrite { structure: Arc::new(structure), literals: Vec::new(), carry: Carry::Replace }];
-        let (name, origin) = (self.name(definition), origin_of(definition.place()));
+    fn lexical_rule(&mut self, decl: &Declaration, output: Node) -> Option<Compiled> {
+        let signs = self.signs(decl, output, true)?;
+        let structure = Arc::new(self.unifier.freeze(&signs).ok()?);
+        let spelling = decl.definition()?.affix.as_ref().map(|affix| {
+            Arc::new(spelling(affix, &self.layout.letter_sets).unwrap_or_else(|name| {
+                self.instance.faults.push(TdlFault::Unknown(
+                    Wanted::LetterSet,
+                    name,
+                    decl.key.at(affix.span),
+                ));
+                Spelling { changes: Vec::new() }
+            }))
+        });
+        let rewrites = vec![Rewrite { structure, literals: Vec::new(), carry: Carry::Replace }];
+        let (name, origin) = (name_of(decl).into(), origin_of(decl));
         let cells = vec![ParadigmCell { spelling, label: String::new(), rewrites, origin }];
-        self.grammar.lexical_rules.push(Arc::new(LexicalRule {
-            name,
-            is_inflection: false,
-            cells,
-            weight: 1.0,
-            origin,
-        }));
+        let rule = LexicalRule { name, is_inflection: false, cells, weight: 1.0, origin };
+        Some(Compiled { lexical_rule: Some(Arc::new(rule)), ..Compiled::default() })
     }
 
-    fn label(&mut self, instance: Node, layout: &SignLayout) -> Option<NodeLabel> {
-        let path = layout.label.as_ref()?;
+    fn mapping_rule(&mut self, decl: &Declaration, rule: Node) -> Option<Compiled> {
+        let (arguments, position) = self.layout.mapping.clone()?;
+        let at = |origin| self.sources.tdl_anchor(origin).unwrap_or(decl.name_anchor());
+        let fault = match MappingRule::new(&mut self.unifier, rule, &MappingLayout { arguments, position }) {
+            Ok(rule) => {
+                self.instance.mapping_rule = Some(Arc::new(rule));
+                return Some(Compiled::default());
+            }
+            Err(MappingFault::Regex(origin, why)) => TdlFault::Regex(at(origin), why),
+            Err(MappingFault::Position(origin)) => TdlFault::Position(at(origin)),
+            Err(MappingFault::Reference(origin, part)) => TdlFault::Reference(at(origin), part),
+            Err(MappingFault::TooLarge) => TdlFault::Unexpandable(decl.name_anchor(), Unexpandable::Endless),
+        };
+        self.instance.faults.push(fault);
+        None
+    }
+
+    fn label(&mut self, instance: Node) -> Option<(String, Structure)> {
+        let path = self.layout.label.as_ref()?;
         let text = self.unifier.text_of(self.unifier.follow(instance, path)?)?.into();
         self.unifier.remove_features(instance, &path[..1]);
-        Some(NodeLabel { text, description: self.unifier.freeze(&[instance]).ok()? })
-    }
-
-    /// An instance that has errors is `None`.
-    fn roots(&mut self, instances: &FxHashMap<String, Option<Start>>) {
-        let settings = &self.tdl.settings;
-        for (name, place) in settings.values("parsing-roots") {
-            match instances.get(&name.to_lowercase()) {
-                Some(start) => self.grammar.starts.extend(start.clone()),
-                None => self.faults.push(TdlFault::Unknown(Wanted::Root, name, place)),
-            }
-        }
-        if self.tdl.definitions.is_empty() && settings.get("grammar-top").is_none() {
-            self.faults.push(TdlFault::MissingSetting("grammar-top"));
-        } else if settings.get("parsing-roots").is_none() {
-            self.faults.push(TdlFault::MissingSetting("parsing-roots"));
-        }
-        for (name, place) in settings.values("spanning-only-rules") {
-            if self.grammar.rules.iter().all(|rule| rule.name.to_lowercase() != name.to_lowercase()) {
-                self.faults.push(TdlFault::Unknown(Wanted::Rule, name, place));
-            }
-        }
+        Some((text, self.unifier.freeze(&[instance]).ok()?))
     }
 }

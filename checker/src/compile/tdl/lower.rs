@@ -1,59 +1,95 @@
 //! Lowers the body of a definition to a clause.
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Clause, MappingRule, Statement, Structure, Type, Unexpandable, Unsolved, Variable};
+use vorfeld_engine::{
+    Clause, MappingRule, Statement, Structure, Symbol, Type, Unexpandable, Unsolved, ValueType, Variable,
+};
 use vorfeld_syntax::tdl::{ListEnd, Term, TermKind};
 
-use super::fault::origin_of;
 use super::{TdlFault, Vocabulary, Wanted};
-use crate::source::{Place, TdlDefinition};
+use crate::source::{Anchor, Declaration, Origins};
+
+/// What some definitions say together. A name that is unknown is reported, and says nothing.
+pub(crate) struct Lowered {
+    /// Its root is the variable 0.
+    pub(crate) clause: Clause,
+    pub(super) faults: Vec<TdlFault<Anchor>>,
+    name: Anchor,
+}
 
 struct Lowerer<'a> {
-    vocabulary: &'a Vocabulary<'a>,
+    vocabulary: &'a Vocabulary,
     clause: Clause,
     coreferences: FxHashMap<&'a str, Variable>,
     /// Of the term that is being lowered.
-    place: Place,
-    faults: &'a mut Vec<TdlFault>,
+    place: Anchor,
+    faults: Vec<TdlFault<Anchor>>,
 }
 
-impl Vocabulary<'_> {
-    /// What the definitions say together, with no constraints applied. For those of a type, give that type: its
-    /// parents are in the hierarchy already. A name that is unknown is reported, and says nothing.
-    pub fn solve(
-        &self,
-        definitions: &[&TdlDefinition],
+impl Lowered {
+    /// For the definitions of a type, give that type: its parents are in the hierarchy already. None if one of them
+    /// has a syntax error.
+    pub(crate) fn new(
+        vocabulary: &Vocabulary,
+        definitions: &[Declaration],
         own: Option<Type>,
-        faults: &mut Vec<TdlFault>,
-    ) -> Option<Structure> {
-        let place = definitions.first().filter(|_| definitions.iter().all(|it| !it.ast.is_broken))?.place();
-        let clause = Clause { variables: 1, roots: vec![0], ..Clause::default() };
-        let mut lowerer =
-            Lowerer { vocabulary: self, clause, coreferences: FxHashMap::default(), place, faults };
+    ) -> Option<Lowered> {
+        let name =
+            definitions.first().filter(|_| !definitions.iter().any(Declaration::is_broken))?.name_anchor();
+        let clause =
+            Clause { variables: 1, roots: vec![0], statements: Vec::with_capacity(32), ..Clause::default() };
+        let mut lowerer = Lowerer {
+            vocabulary,
+            clause,
+            coreferences: FxHashMap::default(),
+            place: name,
+            faults: Vec::new(),
+        };
         lowerer.say(own.map_or(Statement::Sign(0), |ty| Statement::Type(0, ty)));
-        for definition in definitions {
+        for decl in definitions {
             lowerer.coreferences.clear();
-            lowerer.place.file = definition.file;
-            let terms = definition
-                .ast
-                .body
-                .iter()
-                .filter(|term| own.is_none() || !matches!(term.kind, TermKind::Type(_)));
+            lowerer.place.key = decl.key;
+            let terms = decl.definition()?.body.iter();
+            let terms = terms.filter(|term| own.is_none() || !matches!(term.kind, TermKind::Type(_)));
             terms.for_each(|term| lowerer.term(0, term));
         }
-        let why = match lowerer.clause.solve(&self.signature, &[]) {
+        Some(Lowered { clause: lowerer.clause, faults: lowerer.faults, name })
+    }
+
+    /// With no constraints applied.
+    pub(super) fn solve(&mut self, vocabulary: &Vocabulary) -> Option<Structure> {
+        let why = match self.clause.solve(&vocabulary.signature, &[]) {
             Ok(mut alternatives) => return alternatives.pop().map(|alternative| alternative.structure),
             Err(Unsolved::Inconsistent { clash: Some(clash), .. }) => Unexpandable::Clash(clash),
             Err(_) => Unexpandable::Endless,
         };
-        faults.push(TdlFault::Unexpandable(place, why));
+        self.faults.push(TdlFault::Unexpandable(self.name, why));
         None
+    }
+
+    /// The types that it names, and those that its features bring.
+    pub(super) fn uses(&self, vocabulary: &Vocabulary) -> impl Iterator<Item = Type> {
+        let signature = &*vocabulary.signature;
+        let types = |(statement, _): &(Statement, _)| match *statement {
+            Statement::Type(_, ty) => [Some(ty), None],
+            Statement::Feature(_, feature, _) => match signature.value_type(feature) {
+                ValueType::Type(value) => [Some(signature.bearers(feature)), Some(value)],
+                _ => [None; 2],
+            },
+            _ => [None; 2],
+        };
+        self.clause.statements.iter().flat_map(types).flatten()
+    }
+
+    pub(super) fn strings(&self) -> impl Iterator<Item = Symbol> {
+        let statements = self.clause.statements.iter();
+        statements.filter_map(|(it, _)| if let Statement::Term(_, text, _) = it { Some(*text) } else { None })
     }
 }
 
 impl<'a> Lowerer<'a> {
     fn say(&mut self, statement: Statement) {
-        self.clause.statements.push((statement, origin_of(self.place)));
+        self.clause.statements.push((statement, Origins::at_offset(self.place.key, self.place.span.start)));
     }
 
     fn unknown(&mut self, wanted: Wanted, name: &str) {

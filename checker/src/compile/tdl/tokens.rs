@@ -1,13 +1,11 @@
 //! Compiles REPP, the layout of tokens, and chart mapping rules.
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{
-    MappingFault, MappingLayout, MappingRule, Node, Regex, ReppStep, TokenLayout, Unexpandable,
-};
+use vorfeld_engine::{MappingLayout, Regex, ReppStep, TokenLayout};
 use vorfeld_syntax::tdl::{Name, ReppItem};
 
-use super::{Compiler, TdlFault, Wanted, place_of};
-use crate::source::{FileId, Place, TdlDefinition};
+use super::{Compiler, TdlFault, Wanted};
+use crate::source::{FileId, Place};
 
 impl Compiler<'_> {
     /// Each file is a group of the engine, and so is each numbered group in it.
@@ -57,9 +55,12 @@ impl Compiler<'_> {
     }
 
     fn regex(&mut self, file: FileId, Name { text, span }: &Name) -> Option<Regex> {
-        Regex::new(text)
-            .map_err(|why| self.faults.push(TdlFault::Regex(Place { file, span: *span }, why)))
-            .ok()
+        let known = self.known_regexes.and_then(|known| known.get(text)).cloned();
+        let regex = known.map_or_else(|| Regex::new(text), Ok);
+        let regex =
+            regex.map_err(|why| self.faults.push(TdlFault::Regex(Place { file, span: *span }, why))).ok()?;
+        self.regexes.insert(text.clone(), regex.clone());
+        Some(regex)
     }
 
     pub(super) fn token_layout(&mut self) {
@@ -110,23 +111,5 @@ impl Compiler<'_> {
         let [context, input, output, position] = ["context", "input", "output", "position"]
             .map(|part| self.path_setting(&format!("lattice-mapping-{part}-path"), &format!("+{part}")));
         Some(MappingLayout { arguments: [context?, input?, output?], position: position? })
-    }
-
-    pub(super) fn mapping_rule(
-        &mut self,
-        definition: &TdlDefinition,
-        rule: Node,
-        layout: &MappingLayout,
-    ) -> Option<MappingRule> {
-        let place = |origin| place_of(origin).unwrap_or(definition.place());
-        let fault = match MappingRule::new(&mut self.unifier, rule, layout) {
-            Ok(rule) => return Some(rule),
-            Err(MappingFault::Regex(origin, why)) => TdlFault::Regex(place(origin), why),
-            Err(MappingFault::Position(origin)) => TdlFault::Position(place(origin)),
-            Err(MappingFault::Reference(origin, part)) => TdlFault::Reference(place(origin), part),
-            Err(MappingFault::TooLarge) => TdlFault::Unexpandable(definition.place(), Unexpandable::Endless),
-        };
-        self.faults.push(fault);
-        None
     }
 }

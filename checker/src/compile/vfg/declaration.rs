@@ -1,7 +1,6 @@
 //! Compiles one declaration. The result depends on nothing but its text, the schema and the library.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use vorfeld_engine::{
     Alternative, Entry, Order, Purpose, Start, Statement, Structure, Theory, Unsolved, Variable,
@@ -23,7 +22,6 @@ const REFUSAL_SIZE: usize = MAX_GRAMMAR_SIZE / 10;
 
 /// Compiles any declaration but an import or a setting.
 pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Library) -> CachedDecl {
-    static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let mut compiler = Compiler::of(decl, key, schema, library);
     let compiled = if decl.broken { None } else { compiler.declaration(decl) };
     let Compiler { lowerer, mut size, .. } = compiler;
@@ -59,8 +57,7 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
     origins.shrink();
     CachedDecl {
         is_partial: is_partial || compiled.is_none(),
-        compiled: compiled
-            .map(|compiled| Compiled { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), ..compiled }),
+        compiled: compiled.map(Compiled::numbered),
         size: (size + origins.len()).saturating_sub(FREE_SIZE),
         has_lambda: has_lambda && kind_of(decl) != DeclarationKind::Test,
         origins,

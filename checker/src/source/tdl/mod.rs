@@ -1,23 +1,38 @@
 //! The files of a DELPH-IN grammar, from its settings file on.
 
+mod declaration;
+mod hierarchy;
 mod loader;
+mod occurrences;
+mod reading;
 mod settings;
 
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+use vorfeld_engine::Origin;
 use vorfeld_syntax::SyntaxError;
-use vorfeld_syntax::tdl::{Definition, Environment, IrregularForm, LetterSet, ReppItem, VpmSection};
+use vorfeld_syntax::tdl::{Environment, IrregularForm, LetterSet, ReppItem, VpmSection};
 
+pub(crate) use hierarchy::{HierarchyFault, TdlHierarchy};
+pub use loader::included_files;
 pub(super) use loader::load;
+pub(super) use reading::{keep_unchanged, read, scopes};
 pub(crate) use settings::{SettingUse, Settings};
 
-use super::{FileId, Files, Place};
+use super::{Anchor, DeclId, Declaration, File, FileId, Files, Origins, Place, Sources};
 
 #[derive(Default)]
 pub(crate) struct TdlSources {
     pub(crate) settings: Settings,
     /// In the order in which the includes bring them.
-    pub(crate) definitions: Vec<TdlDefinition>,
+    pub(crate) runs: Vec<Run>,
+    pub(crate) hierarchy: Arc<TdlHierarchy>,
+    pub(super) included_in: FxHashMap<FileId, Environment>,
+    /// The file that each include or value of a setting names.
+    named_files: FxHashMap<Place, FileId>,
     pub(crate) letter_sets: Vec<LetterSet>,
     pub(crate) irregular_forms: Vec<(FileId, IrregularForm)>,
     /// The first section maps the types of variables.
@@ -29,12 +44,6 @@ pub(crate) struct TdlSources {
     pub(crate) missing_hints: Vec<Place>,
 }
 
-pub(crate) struct TdlDefinition {
-    pub(crate) file: FileId,
-    pub(crate) environment: Environment,
-    pub(crate) ast: Definition,
-}
-
 pub(crate) struct ReppModule {
     pub(crate) file: FileId,
     /// The file's name without its ending, or as an include writes it.
@@ -42,9 +51,49 @@ pub(crate) struct ReppModule {
     pub(crate) items: Vec<ReppItem>,
 }
 
-impl TdlDefinition {
-    pub(crate) fn place(&self) -> Place {
-        Place { file: self.file, span: self.ast.name.span }
+/// Declarations that follow each other in one file, with no `:begin`, `:end` or `:include` among them.
+pub(crate) struct Run {
+    pub(crate) file: FileId,
+    pub(crate) indices: Range<u32>,
+    pub(crate) environment: Environment,
+}
+
+impl Run {
+    fn definitions<'a>(&'a self, files: &'a [Arc<File>]) -> impl Iterator<Item = Declaration<'a>> {
+        let (file, environment) = (self.file, Some(&self.environment));
+        let all =
+            self.indices.clone().map(move |index| files[file.0 as usize].declaration(DeclId { file, index }));
+        all.filter(|decl| decl.definition().is_some()).map(move |decl| Declaration { environment, ..decl })
+    }
+}
+
+impl TdlSources {
+    /// Those of the types, or else those of the instances.
+    fn definitions<'a>(
+        &'a self,
+        files: &'a [Arc<File>],
+        of_types: bool,
+    ) -> impl Iterator<Item = Declaration<'a>> {
+        let runs = self.runs.iter().filter(move |run| (run.environment == Environment::Types) == of_types);
+        runs.flat_map(|run| run.definitions(files))
+    }
+}
+
+impl Sources {
+    /// The types, instances and addenda of a DELPH-IN grammar, in the order in which the includes bring them.
+    pub fn definitions_in_order(&self) -> impl Iterator<Item = Declaration<'_>> {
+        self.tdl.iter().flat_map(|tdl| &tdl.runs).flat_map(|run| run.definitions(self.files()))
+    }
+
+    /// Where the term or feature with this origin stands in a TDL definition.
+    pub(crate) fn tdl_anchor(&self, origin: Origin) -> Option<Anchor> {
+        let decl = self.declaration_by_key(Origins::owner(origin))?;
+        Some(decl.key.at(decl.span_at(Origins::offset(origin))?))
+    }
+
+    /// The file that an include or a setting of a DELPH-IN grammar names at this place.
+    pub fn file_named_at(&self, place: Place) -> Option<FileId> {
+        self.tdl.as_ref()?.named_files.get(&place).copied()
     }
 }
 

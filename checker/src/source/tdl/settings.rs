@@ -2,7 +2,7 @@
 
 use vorfeld_syntax::tdl::Name;
 
-use crate::source::{FileId, Place};
+use crate::source::{FileId, Namespace, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SettingUse {
@@ -33,6 +33,28 @@ const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-to
     version";
 
 const UNSUPPORTED: &str = "cleanup-rules english-pos-tagger fragment-only-rules idiom-rules input-vpm non-idiom-root output-vpm transfer";
+
+const FILES: &str = "cleanup-rules generation-fixup-rules generation-ignore-lexemes generation-ignore-rules \
+    generation-ignore-signs generation-trigger-rules grammar-top idiom-rules input-vpm irregular-forms output-vpm \
+    parse-node-labels preprocessor preprocessor-modules variable-property-mapping";
+
+/// What the values of a setting are the names of.
+pub(super) fn namespace_of_values(key: &str) -> Option<Namespace> {
+    let ends_in = |endings: &[&str]| endings.iter().any(|ending| key.ends_with(ending));
+    Some(match key {
+        _ if FILES.split(' ').any(|known| known == key) => Namespace::Import,
+        "handle-type" | "post-model-path" | "ortho-max-rules" => return None,
+        "chart-dependencies" | "deleted-daughters" | "icons-left" | "icons-right" | "mrs-deleted-roles" => {
+            Namespace::Feature
+        }
+        _ if ends_in(&["-path", "-list", "-restrictor", "-feature"]) => Namespace::Feature,
+        _ if ends_in(&["-type"]) => Namespace::Type,
+        _ if ends_in(&["-root", "-roots", "-only-rules", "-active-rules", "-semantic-index"]) => {
+            Namespace::Instance
+        }
+        _ => return None,
+    })
+}
 
 pub(crate) struct Setting {
     pub(crate) file: FileId,

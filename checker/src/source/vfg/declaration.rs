@@ -32,37 +32,17 @@ pub(crate) fn kind_of(decl: &Decl) -> DeclarationKind {
 }
 
 impl<'a> Declaration<'a> {
-    pub fn kind(&self) -> DeclarationKind {
-        kind_of(self.ast)
-    }
-
-    /// From the keyword to the final `.`.
-    pub fn whole(&self) -> Place {
-        self.place(self.ast.span)
-    }
-
-    pub fn keyword(&self) -> Place {
-        self.place(self.ast.keyword)
-    }
-
-    /// The comment that documents it.
-    pub fn doc(&self) -> Option<&'a str> {
-        self.ast.doc.as_deref()
-    }
-
-    /// Whether it has a syntax error. Its names are still known, but it is not compiled.
-    pub fn is_broken(&self) -> bool {
-        self.ast.broken
+    pub fn vfg_kind(&self) -> Option<&'a DeclKind> {
+        Some(&self.vfg()?.kind)
     }
 
     /// Whether an `allow` comment silences this diagnostic code.
     pub fn allows(&self, code: &str) -> bool {
-        self.ast.allows.iter().any(|allowed| allowed.text == code)
+        self.vfg().is_some_and(|decl| decl.allows.iter().any(|allowed| allowed.text == code))
     }
 
-    /// The name that it declares, or the path of an import. An entry has one only if it is a marker.
-    pub fn name(&self) -> Option<(&'a str, Place)> {
-        let name = match &self.ast.kind {
+    pub(in crate::source) fn vfg_name(&self, decl: &'a Decl) -> Option<(&'a str, Place)> {
+        let name = match &decl.kind {
             DeclKind::Import(path) => path,
             DeclKind::Type(ty) => &ty.name,
             DeclKind::Entry(entry) => entry.marker.as_ref()?,
@@ -80,7 +60,7 @@ impl<'a> Declaration<'a> {
 
     /// What a constraint holds of, as it is written.
     pub fn condition(&self) -> Option<String> {
-        let DeclKind::Constraint(constraint) = &self.ast.kind else { return None };
+        let DeclKind::Constraint(constraint) = self.vfg_kind()? else { return None };
         Some(
             self.text(self.place(constraint.condition.span)).split_whitespace().collect::<Vec<_>>().join(" "),
         )
@@ -88,28 +68,28 @@ impl<'a> Declaration<'a> {
 
     /// The parameters of a template.
     pub fn parameters(&self) -> Vec<&'a str> {
-        match &self.ast.kind {
-            DeclKind::Template(template) => template.params.iter().map(|name| &*name.text).collect(),
+        match self.vfg_kind() {
+            Some(DeclKind::Template(template)) => template.params.iter().map(|name| &*name.text).collect(),
             _ => Vec::new(),
         }
     }
 
     /// The forms of an entry.
     pub fn forms(&self) -> Vec<Quoted> {
-        match &self.ast.kind {
-            DeclKind::Entry(entry) => entry.forms.iter().map(|form| self.quoted(form)).collect(),
+        match self.vfg_kind() {
+            Some(DeclKind::Entry(entry)) => entry.forms.iter().map(|form| self.quoted(form)).collect(),
             _ => Vec::new(),
         }
     }
 
     /// Where a daughter of a rule or principle is described. The first has the index 0.
     pub fn daughter(&self, index: usize) -> Option<Place> {
-        let (DeclKind::Rule(rule) | DeclKind::Principle(rule)) = &self.ast.kind else { return None };
+        let (DeclKind::Rule(rule) | DeclKind::Principle(rule)) = self.vfg_kind()? else { return None };
         Some(self.place(rule.daughters.get(index)?.desc.span))
     }
 
-    pub fn test(&self) -> Option<TestCase<'a>> {
-        match &self.ast.kind {
+    pub(in crate::source) fn vfg_test(&self, decl: &'a Decl) -> Option<TestCase<'a>> {
+        match &decl.kind {
             DeclKind::Test(test) => Some(TestCase::Parse {
                 sentence: self.quoted(&test.sentence),
                 is_starred: test.starred,

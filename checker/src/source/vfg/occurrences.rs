@@ -8,29 +8,26 @@ use vorfeld_syntax::ast::{
 use crate::source::{Declaration, Namespace, Occurrence, PUNCTUATION, Sources, Usage};
 
 impl<'a> Declaration<'a> {
-    /// All names in it, in text order. What some of them stand for depends on the rest of the `sources`.
-    pub fn occurrences(&self, sources: &Sources) -> Vec<Occurrence<'a>> {
+    pub(in crate::source) fn vfg_occurrences(
+        &self,
+        decl: &'a Decl,
+        sources: &Sources,
+    ) -> Vec<Occurrence<'a>> {
         let mut collector = Collector { sources, offset: self.offset, found: Vec::new() };
-        collector.heading(&self.ast.kind);
+        collector.heading(&decl.kind);
         let mut numbers = Vec::new();
-        for goal in self.ast.goals() {
+        for goal in decl.goals() {
             if let GoalKind::Call(name, arguments) = &goal.kind {
                 collector.add(Namespace::Relation, Usage::Uses, [name]);
                 numbers.extend(arguments.get(2).filter(|_| name.text == "count").map(|number| number.span));
             }
         }
-        for desc in self.ast.descs() {
+        for desc in decl.descs() {
             if !(matches!(desc.kind, DescKind::Name(_)) && numbers.contains(&desc.span)) {
                 desc.walk(&mut |desc| collector.description(desc));
             }
         }
-        collector.found.sort_by_key(|occurrence| occurrence.span);
         collector.found
-    }
-
-    /// The name that a cursor is in or touches. If it touches two, this is the later one.
-    pub fn occurrence_at(&self, sources: &Sources, offset: u32) -> Option<Occurrence<'a>> {
-        self.occurrences(sources).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
     }
 }
 

@@ -100,7 +100,6 @@ pub fn run(arguments: &Arguments) -> Status {
             accept(&files::root_file(path), arguments)?;
         }
         let analysis = files::load(path)?;
-        files::require_vfg(&analysis, "test without --suite")?;
         has_run = true;
         test(&analysis, arguments, &mut score)
     });

@@ -51,9 +51,11 @@ fn names(document: &Document<Loaded>, within: Span) -> BTreeMap<Span, ColouredTo
                 Namespace::Feature => Class::Feature,
                 Namespace::Template => Class::Template,
                 Namespace::Relation => Class::Relation,
-                Namespace::Rule | Namespace::Marker | Namespace::LexicalRule | Namespace::Principle => {
-                    Class::Rule
-                }
+                Namespace::Rule
+                | Namespace::Marker
+                | Namespace::LexicalRule
+                | Namespace::Principle
+                | Namespace::Instance => Class::Rule,
                 Namespace::Letters => Class::Type,
                 Namespace::Spelling => Class::Relation,
                 Namespace::Variable if parameters.contains(&found.name) => Class::Parameter,

@@ -89,6 +89,10 @@ pub(super) fn symbols(decl: Declaration) -> Vec<Symbol> {
             if keyword == "rule" { keyword.into() } else { format!("{keyword} rule") },
         ),
         DeclarationKind::LexicalRule | DeclarationKind::Principle => named(SymbolKind::Rule, keyword.into()),
+        DeclarationKind::Instance => named(SymbolKind::Rule, String::new()),
+        DeclarationKind::Environment | DeclarationKind::IrregularForm | DeclarationKind::Mapping => {
+            Vec::new()
+        }
         DeclarationKind::Letters => named(SymbolKind::Letters, keyword.into()),
         DeclarationKind::Spelling => named(SymbolKind::Relation, keyword.into()),
         DeclarationKind::Constraint => Vec::from_iter(

@@ -117,7 +117,7 @@ pub(crate) fn complete(
 pub(crate) fn ends_declaration(sources: &Sources, file: FileId, offset: u32) -> bool {
     sources
         .declaration_at(file, offset)
-        .is_some_and(|decl| decl.whole().span.end == offset && !decl.ast.broken)
+        .is_some_and(|decl| decl.whole().span.end == offset && !decl.is_broken())
 }
 
 impl Item {
@@ -237,7 +237,7 @@ impl<'a> Menu<'_, 'a> {
         let found = self
             .sources
             .declarations()
-            .filter(|decl| !decl.ast.broken)
+            .filter(|decl| !decl.is_broken())
             .flat_map(|decl| decl.occurrences(self.sources));
         let atoms: BTreeSet<&str> =
             found.filter(|found| found.namespace == Namespace::Atom).map(|found| found.name).collect();
@@ -258,7 +258,7 @@ impl<'a> Menu<'_, 'a> {
                 continue;
             };
             item.detail = Some(flat(self.sources.text(decl.whole())).chars().take(120).collect());
-            item.doc = decl.ast.doc.clone();
+            item.doc = decl.doc().map(String::from);
             self.items.push(item);
         }
     }

@@ -4,9 +4,10 @@ mod affix;
 mod term;
 
 use crate::tdl::ast::{Definition, Environment, Item, Name, Term, TermKind, Tree};
+use crate::tdl::examples;
 use crate::tdl::scanner::{Read, Scanner};
 use crate::tdl::source::too_large;
-use crate::text::{Span, SyntaxError};
+use crate::text::SyntaxError;
 
 pub fn parse(text: &str) -> Tree {
     if let Some(error) = too_large(text) {
@@ -20,34 +21,74 @@ pub fn parse(text: &str) -> Tree {
     Tree { items, errors }
 }
 
+/// The errors in how `:begin` and `:end` are paired. Each item comes with the offset that its spans count from.
+pub fn unmatched_environments<'a>(
+    text: &str,
+    items: impl Iterator<Item = (u32, &'a Item)>,
+) -> Vec<SyntaxError> {
+    let (mut open, mut errors) = (Vec::new(), Vec::new());
+    for (offset, item) in items {
+        let span = item.span().shifted(offset);
+        match item {
+            Item::Begin(Environment::Types, _) => open.push((":type", span)),
+            Item::Begin(..) => open.push((":instance", span)),
+            Item::End(_) => {
+                let written = text[span.range()].to_lowercase();
+                match open.pop() {
+                    None => errors.push(SyntaxError::new(span, "this `:end` has no `:begin`")),
+                    // One without a keyword has an error already.
+                    Some((opened, _)) if written.ends_with(opened) || written == ":end" => {}
+                    Some((opened, begin)) => errors.push(SyntaxError {
+                        related: Some((begin, "to close this".into())),
+                        ..SyntaxError::new(span, format!("expected `:end {opened}`"))
+                    }),
+                }
+            }
+            _ => {}
+        }
+    }
+    errors.extend(open.into_iter().map(|(keyword, span)| {
+        SyntaxError::new(span, "this `:begin` has no `:end`")
+            .with_help(format!("write `:end {keyword}.` after the last line that belongs to it"))
+    }));
+    errors
+}
+
 /// The items of a file so far.
 #[derive(Default)]
 pub(super) struct Items {
-    items: Vec<Item>,
-    /// The keyword and place of each `:begin` that is still open.
-    open: Vec<(&'static str, Span)>,
+    pub items: Vec<Item>,
+    /// How many `:begin`s are still open.
+    depth: usize,
 }
 
 impl Items {
     pub fn is_in_environment(&self) -> bool {
-        !self.open.is_empty()
+        self.depth > 0
     }
 
     pub fn read_one(&mut self, scanner: &mut Scanner<'_>) {
         let (start, known) = (scanner.at, self.items.len());
-        if scanner.item(|scanner| self.item(scanner)).is_none()
-            && let Some(Item::Definition(broken)) = self.items.get_mut(known)
-        {
-            broken.span = scanner.since(start).to(broken.name.span);
+        self.items.reserve_exact(usize::from(known == 0));
+        let is_read = scanner.item(|scanner| self.item(scanner)).is_some();
+        let Some(Item::Definition(definition)) = self.items.get_mut(known) else { return };
+        if is_read {
+            let found =
+                definition.docstrings.iter().flat_map(|doc| examples::in_docstring(scanner.text, doc));
+            let found: Vec<Item> = found.map(Item::Example).collect();
+            self.items.extend(found);
+        } else {
+            definition.span = scanner.since(start).to(definition.name.span);
+            // An open string may have run far beyond the place where reading goes on.
+            let end = definition.span.end;
+            definition.body.retain(|term| term.span.end <= end);
+            definition.docstrings.retain(|doc| doc.span.end <= end);
         }
     }
 
     pub fn finish(self, scanner: Scanner<'_>) -> (Vec<Item>, Vec<SyntaxError>) {
         let mut errors = scanner.errors;
-        errors.extend(self.open.into_iter().map(|(keyword, span)| {
-            SyntaxError::new(span, "this `:begin` has no `:end`")
-                .with_help(format!("write `:end {keyword}.` after the last line that belongs to it"))
-        }));
+        errors.extend(unmatched_environments(scanner.text, self.items.iter().map(|item| (0, item))));
         errors.sort_by_key(|error| error.span.start);
         (self.items, errors)
     }
@@ -82,7 +123,7 @@ impl Items {
         let environment =
             if keyword == ":type" { Environment::Types } else { Environment::Instances { status } };
         self.items.push(Item::Begin(environment, scanner.since(start)));
-        self.open.push((keyword, scanner.since(start)));
+        self.depth += 1;
         if lacks_status {
             return Err(scanner.expected("a status such as `rule` or `lex-entry`"));
         }
@@ -91,15 +132,9 @@ impl Items {
 
     fn end(&mut self, scanner: &mut Scanner<'_>, start: usize) -> Read<()> {
         let keyword = environment_keyword(scanner);
-        let span = scanner.since(start);
-        let Some((opened, begin)) = self.open.pop() else {
-            return Err(Box::new(SyntaxError::new(span, "this `:end` has no `:begin`")));
-        };
-        self.items.push(Item::End(span));
-        if keyword? != opened {
-            let error = SyntaxError::new(span, format!("expected `:end {opened}`"));
-            return Err(Box::new(SyntaxError { related: Some((begin, "to close this".into())), ..error }));
-        }
+        self.items.push(Item::End(scanner.since(start)));
+        self.depth = self.depth.saturating_sub(1);
+        keyword?;
         scanner.full_stop("this `:end`")
     }
 }

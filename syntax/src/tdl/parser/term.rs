@@ -31,6 +31,10 @@ pub(super) fn push<T>(parts: &mut Vec<T>, part: T, scanner: &Scanner<'_>) -> Rea
         let message = format!("more than {MAX_CHAIN} parts stand in a row here");
         return Err(Box::new(SyntaxError::new(Span::empty(scanner.end as u32), message)));
     }
+    // Most rows are short, and the trees of a whole lexicon are kept.
+    if parts.len() < 4 {
+        parts.reserve_exact(1);
+    }
     parts.push(part);
     Ok(())
 }
@@ -106,6 +110,7 @@ fn path(scanner: &mut Scanner<'_>) -> Read<Vec<Name>> {
     let mut path = Vec::new();
     loop {
         let (name, span) = scanner.name().ok_or_else(|| scanner.expected("a feature"))?;
+        path.reserve_exact(usize::from(path.len() < 4));
         path.push(Name::upper(name, span));
         if scanner.sees(",") || scanner.sees("]") {
             let error = SyntaxError::new(span, format!("the feature `{name}` has no value"));

@@ -1,0 +1,110 @@
+//! Compiles lexical entries. Most differ from some other only in their strings, so the constraints are applied to
+//! one entry of each such shape.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use vorfeld_engine::{Entry, Statement, Symbol, Type, Variable};
+
+use super::TdlFault;
+use super::instances::{InstanceCompiler, name_of, origin_of};
+use super::lower::Lowered;
+use crate::compile::Compiled;
+use crate::source::Declaration;
+
+/// A statement of an entry. A string that no type mentions is only numbered.
+#[derive(PartialEq, Eq, Hash)]
+enum Piece {
+    Statement(Statement),
+    OwnString(Variable, usize),
+}
+
+enum Spelled {
+    Own(usize),
+    Inherited(String),
+}
+
+/// What applying the constraints has shown of a shape.
+struct Expanded {
+    id: u64,
+    spelling: Vec<Spelled>,
+    uses: Arc<[Type]>,
+}
+
+#[derive(Default)]
+pub(super) struct Shapes(FxHashMap<Vec<Piece>, Expanded>);
+
+impl InstanceCompiler<'_> {
+    pub(super) fn entry(&mut self, decl: &Declaration, lowered: &mut Lowered) -> Option<Compiled> {
+        let written = self.written(lowered)?;
+        let (shape, strings) = self.shape(lowered);
+        let signature = &*self.types.vocabulary.signature;
+        let expanded = match self.shapes.0.get(&shape) {
+            Some(expanded) => expanded,
+            None => {
+                let spelling = self.expand(decl, (lowered, &written), |compiler, sign| {
+                    let unifier = &mut compiler.unifier;
+                    let list =
+                        compiler.layout.orthography.as_ref().and_then(|path| unifier.appropriate(sign, path));
+                    let members = list.map(|list| unifier.typed_members(list).0).unwrap_or_default();
+                    let spelled = |text: &str| {
+                        let own = strings.iter().position(|&own| signature.symbol_name(own) == text);
+                        own.map_or_else(|| Spelled::Inherited(text.into()), Spelled::Own)
+                    };
+                    Some(
+                        members
+                            .into_iter()
+                            .map_while(|member| unifier.text_of(member))
+                            .map(spelled)
+                            .collect(),
+                    )
+                })?;
+                let expanded = Expanded {
+                    id: FxBuildHasher.hash_one(&shape),
+                    spelling,
+                    uses: self.instance.uses.clone(),
+                };
+                self.shapes.0.entry(shape).or_insert(expanded)
+            }
+        };
+        (self.instance.shape, self.instance.uses) = (Some(expanded.id), expanded.uses.clone());
+
+        let is_generic = decl.status() == Some("generic-lex-entry");
+        let texts = expanded.spelling.iter().filter(|_| !is_generic).map(|spelled| match spelled {
+            Spelled::Own(number) => signature.symbol_name(strings[*number]),
+            Spelled::Inherited(text) => text,
+        });
+        let words: Vec<String> = texts.flat_map(str::split_whitespace).map(str::to_lowercase).collect();
+        if words.is_empty() && !(is_generic && self.layout.has_tokens) {
+            self.instance.faults.extend((!is_generic).then(|| TdlFault::NoSpelling(decl.name_anchor())));
+            return None;
+        }
+        let entry = Entry {
+            name: Some(name_of(decl).into()),
+            form: words.join(" "),
+            literals: vec![words],
+            marker: None,
+            structure: Arc::new(written),
+            is_stem: true,
+            exceptions: Arc::default(),
+            weight: 1.0,
+            origin: origin_of(decl),
+        };
+        Some(Compiled { entries: vec![Arc::new(entry)], ..Compiled::default() })
+    }
+
+    /// The shape, and the strings that it numbers.
+    fn shape(&self, lowered: &Lowered) -> (Vec<Piece>, Vec<Symbol>) {
+        let mut strings = Vec::new();
+        let piece = |(statement, _): &(Statement, _)| match statement {
+            Statement::Term(value, text, _) if !self.types.strings.contains(text) => {
+                let number = strings.iter().position(|known| known == text).unwrap_or(strings.len());
+                strings.extend((number == strings.len()).then_some(*text));
+                Piece::OwnString(*value, number)
+            }
+            _ => Piece::Statement(statement.clone()),
+        };
+        (lowered.clause.statements.iter().map(piece).collect(), strings)
+    }
+}

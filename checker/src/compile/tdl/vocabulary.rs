@@ -1,0 +1,122 @@
+//! The engine's ids for the types and features. After an edit, they stay the same for all that it leaves alone.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use vorfeld_engine::{Feature, Signature, Type, TypedLists, ValueType};
+
+use crate::source::{FeatureInfo, TdlHierarchy, TdlSources, Types};
+
+pub(crate) struct Vocabulary {
+    pub(super) types: Arc<Types>,
+    pub(crate) signature: Arc<Signature>,
+    pub(crate) type_ids: FxHashMap<String, Type>,
+    pub(crate) features: FxHashMap<String, Feature>,
+    pub(super) list_types: ListTypes,
+    pub(super) string: usize,
+}
+
+/// The names of the types of any list, of one with members, of the empty one, and of a difference list.
+pub(super) type ListTypes = [String; 4];
+
+pub(super) fn list_types(tdl: &TdlSources) -> ListTypes {
+    ["list", "cons", "null", "diff-list"].map(|kind| {
+        let starred = format!("*{kind}*");
+        let usual = if tdl.hierarchy.types.get(&starred).is_some() { &starred } else { kind };
+        tdl.settings.name(&format!("{kind}-type"), usual)
+    })
+}
+
+fn declared(hierarchy: &TdlHierarchy) -> Vec<(String, Vec<usize>)> {
+    hierarchy.types.iter().map(|info| info.name.clone()).zip(hierarchy.parents.iter().cloned()).collect()
+}
+
+impl Vocabulary {
+    pub(super) fn new(hierarchy: &TdlHierarchy, list_types: ListTypes) -> Vocabulary {
+        let signature = Signature::open(declared(hierarchy), hierarchy.string);
+        Vocabulary::with(signature, hierarchy, hierarchy.types.features().map(Some), list_types)
+    }
+
+    /// The vocabulary of an edited hierarchy, and the types of this one that no longer mean what they did. None if
+    /// the ids cannot be kept.
+    pub(super) fn edited(&self, hierarchy: &TdlHierarchy) -> Option<(Vocabulary, FxHashSet<Type>)> {
+        let (old, types) = (&*self.signature, &hierarchy.types);
+        // A feature that is gone leaves a gap, and new ones come last. The others must stay in their order, since
+        // that is how matrices show them.
+        let mut features: Vec<_> =
+            old.features().skip(1).map(|it| types.feature(old.feature_name(it))).collect();
+        features.truncate(features.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+        let is_kept = |info: &&FeatureInfo| self.features.contains_key(&info.name);
+        let kept = |of: &Types, other: &Types| -> Vec<String> {
+            of.features().filter(|it| other.feature(&it.name).is_some()).map(|it| it.name.clone()).collect()
+        };
+        if kept(&self.types, types) != kept(types, &self.types) {
+            return None;
+        }
+        features.extend(types.features().filter(|info| !is_kept(info)).map(Some));
+        let (signature, mut changed) = old.reopened(declared(hierarchy), hierarchy.string)?;
+        let new = Vocabulary::with(signature, hierarchy, features.into_iter(), self.list_types.clone());
+
+        let declaration = |of: &Vocabulary, name: &str| {
+            let &feature = of.features.get(name)?;
+            Some((of.signature.bearers(feature), of.signature.value_type(feature)))
+        };
+        for info in self.types.features().chain(types.features()) {
+            let before = declaration(self, &info.name);
+            if before != declaration(&new, &info.name) {
+                changed.extend(info.owners.iter().filter_map(|owner| self.type_ids.get(owner)));
+                changed.extend(before.map(|(bearers, _)| bearers));
+            }
+        }
+        (self.lists() == new.lists()).then_some((new, changed))
+    }
+
+    fn with<'a>(
+        mut signature: Signature,
+        hierarchy: &TdlHierarchy,
+        features: impl Iterator<Item = Option<&'a FeatureInfo>>,
+        list_types: ListTypes,
+    ) -> Vocabulary {
+        let types = hierarchy.types.clone();
+        let type_ids: FxHashMap<String, Type> = types
+            .iter()
+            .enumerate()
+            .map(|(index, info)| (info.name.clone(), signature.declared(index)))
+            .collect();
+        let declare = |info: Option<&FeatureInfo>| {
+            let Some(info) = info else {
+                // No value has this type in an open hierarchy.
+                signature.declare_feature("", Type::PLUS, ValueType::Any);
+                return None;
+            };
+            let bearers =
+                signature.union(info.owners.iter().map(|owner| type_ids[owner])).unwrap_or(signature.top());
+            let value = ValueType::Type(type_ids[&info.value]);
+            Some((info.name.clone(), signature.declare_feature(&info.name, bearers, value)))
+        };
+        let features: FxHashMap<String, Feature> = features.filter_map(declare).collect();
+        if let Some((null, first, rest)) = lists(&type_ids, &features, &list_types) {
+            signature.declare_lists(TypedLists { null, first, rest });
+        }
+        Vocabulary {
+            types,
+            signature: Arc::new(signature),
+            type_ids,
+            features,
+            list_types,
+            string: hierarchy.string,
+        }
+    }
+
+    fn lists(&self) -> Option<(Type, Feature, Feature)> {
+        lists(&self.type_ids, &self.features, &self.list_types)
+    }
+}
+
+fn lists(
+    types: &FxHashMap<String, Type>,
+    features: &FxHashMap<String, Feature>,
+    names: &ListTypes,
+) -> Option<(Type, Feature, Feature)> {
+    Some((*types.get(&names[2])?, *features.get("FIRST")?, *features.get("REST")?))
+}

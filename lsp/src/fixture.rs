@@ -80,6 +80,17 @@ impl Fixture {
         Fixture::new(&format!("import \"base.vfg\".\n{source}\n%% base.vfg\n{BASE}"))
     }
 
+    /// The types of a DELPH-IN grammar, as `types.tdl`.
+    pub(crate) fn tdl(source: &str) -> Fixture {
+        Fixture::with_settings("", source)
+    }
+
+    pub(crate) fn with_settings(settings: &str, source: &str) -> Fixture {
+        Fixture::new(&format!(
+            "\n%% config.tdl\ngrammar-top := \"types\".\n{settings}\n%% types.tdl\n{source}"
+        ))
+    }
+
     pub(crate) fn tested(self) -> Fixture {
         self.document.test_queue().run(&self.cancel, &|| {});
         self

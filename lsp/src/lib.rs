@@ -2,6 +2,7 @@
 //!
 //! - `answers`: the plain data that features give, with places as byte offsets;
 //! - `vfg`: all that knows the syntax of `.vfg` files, such as completion and formatting;
+//! - `tdl`: the same for the files of DELPH-IN grammars;
 //! - `files`: the editor's buffers, the files on disk, and which of them imports which;
 //! - `workspace`: the grammars that a file belongs to, their checks and their tests;
 //! - `features`: one file for each question that an editor can ask;
@@ -20,6 +21,7 @@ mod panics;
 mod protocol;
 mod server;
 mod settings;
+mod tdl;
 mod vfg;
 mod workspace;
 

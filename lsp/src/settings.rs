@@ -1,18 +1,32 @@
 //! What the user can set in the editor.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use globset::{GlobBuilder, GlobMatcher};
 use serde::Deserialize;
 use serde_json::Value;
 use vorfeld_engine::Budget;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub(crate) limits: Limits,
     pub(crate) hints: Hints,
+    pub(crate) tdl: TdlFiles,
 }
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct TdlFiles {
+    /// The settings files to prefer where several include a file.
+    pub(crate) configs: Patterns,
+    suites: Patterns,
+}
+
+/// Globs for the ends of paths.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Patterns(Vec<GlobMatcher>);
 
 /// The limits of one parse or generation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +47,11 @@ pub(crate) type Cancel = Arc<AtomicBool>;
 impl Default for Settings {
     fn default() -> Self {
         let Budget { edges, time, .. } = Budget::default();
-        Settings { limits: Limits { edges, time }, hints: Hints { tests: true, heads: true } }
+        Settings {
+            limits: Limits { edges, time },
+            hints: Hints { tests: true, heads: true },
+            tdl: TdlFiles::default(),
+        }
     }
 }
 
@@ -55,7 +73,47 @@ impl Settings {
             tests: tests.unwrap_or(default.hints.tests),
             heads: heads.unwrap_or(default.hints.heads),
         };
-        (Settings { limits, hints }, messages)
+        let mut patterns = |key: &str| {
+            let written = &json["tdl"][key];
+            Patterns::read(written).unwrap_or_else(|| {
+                messages.push(complaint(&format!("tdl.{key}"), "a list of patterns for paths", written));
+                Patterns::default()
+            })
+        };
+        let tdl = TdlFiles { configs: patterns("configs"), suites: patterns("suites") };
+        (Settings { limits, hints, tdl }, messages)
+    }
+}
+
+fn complaint(name: &str, wanted: &str, bad: &Value) -> String {
+    format!("The setting vorfeld.{name} must be {wanted}, but it is {bad}. The default is used.")
+}
+
+impl TdlFiles {
+    pub(crate) fn is_suite(&self, path: &Path) -> bool {
+        let is_grammar = path.extension().is_some_and(|ending| ending == "tdl" || ending == "vfg");
+        path.ends_with("test_sentences") || (!is_grammar && self.suites.first_match(path).is_some())
+    }
+}
+
+impl Patterns {
+    fn read(json: &Value) -> Option<Patterns> {
+        let glob = |pattern: String| {
+            let pattern = format!("**/{}", pattern.trim_start_matches("./").trim_start_matches('/'));
+            Some(GlobBuilder::new(&pattern).literal_separator(true).build().ok()?.compile_matcher())
+        };
+        let patterns = Option::<Vec<String>>::deserialize(json).ok()?.unwrap_or_default();
+        patterns.into_iter().map(glob).collect::<Option<_>>().map(Patterns)
+    }
+
+    pub(crate) fn first_match(&self, path: &Path) -> Option<usize> {
+        self.0.iter().position(|glob| glob.is_match(path))
+    }
+}
+
+impl PartialEq for Patterns {
+    fn eq(&self, other: &Patterns) -> bool {
+        self.0.iter().map(GlobMatcher::glob).eq(other.0.iter().map(GlobMatcher::glob))
     }
 }
 
@@ -133,9 +191,7 @@ impl<T> Lenient<T> {
             Lenient::List(items) => items.into(),
             Lenient::Bad(value) => value,
         };
-        messages.push(format!(
-            "The setting vorfeld.{name} must be {wanted}, but it is {bad}. The default is used."
-        ));
+        messages.push(complaint(name, wanted, &bad));
         None
     }
 }
@@ -163,6 +219,15 @@ mod tests {
         {
             assert_eq!(Settings::read(&json), (Settings::default(), Vec::new()));
         }
+    }
+
+    #[test]
+    fn a_pattern_fits_the_end_of_a_path() {
+        let (Settings { tdl, .. }, complaints) =
+            Settings::read(&json!({ "tdl": { "suites": ["tests/*.txt"], "configs": ["a["] } }));
+        let paths = ["/g/tests/a.txt", "/g/test_sentences", "/g/tests/a/b.txt", "/g/contests/a.txt"];
+        assert_eq!(paths.map(|path| tdl.is_suite(Path::new(path))), [true, true, false, false]);
+        assert!(complaints[0].starts_with("The setting vorfeld.tdl.configs must be a list of patterns"));
     }
 
     #[test]

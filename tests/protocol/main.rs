@@ -10,5 +10,6 @@ mod features;
 mod files;
 mod seeded;
 mod survival;
+mod tdl;
 #[cfg(debug_assertions)]
 mod waiting;

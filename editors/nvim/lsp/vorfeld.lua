@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { "vorfeld", "lsp" },
-  filetypes = { "vorfeld" },
+  filetypes = require("vorfeld.filetypes").all,
   root_markers = { ".git" },
   capabilities = { experimental = { vorfeldPreview = true } },
   commands = {

@@ -8,7 +8,14 @@ if vim.fn.has("nvim-0.11") == 0 then
   return
 end
 
-vim.filetype.add({ extension = { vfg = "vorfeld" } })
+vim.cmd.runtime({ "ftdetect/vorfeld.lua", bang = true })
+vim.filetype.add({
+  pattern = {
+    [".*"] = function(path)
+      return require("vorfeld.filetypes").is_named_suite(path) and "vorfeld-suite" or nil
+    end,
+  },
+})
 vim.lsp.enable("vorfeld")
 
 vim.api.nvim_create_user_command("Vorfeld", function(call)

@@ -123,7 +123,7 @@ end
 T["wrong uses of :Vorfeld say what is wrong"] = function()
   local editor = Editor.open("notes.txt")
   editor:type(":Vorfeld preview<CR>")
-  editor:expect("messages", "Open a .vfg file first.")
+  editor:expect("messages", "Open a .vfg or .tdl file first.")
   editor:type(":Vorfeld prase<CR>")
   editor:expect("messages", "takes preview, parse or generate, not 'prase'.")
   assert_equal(editor:lua([[return vim.fn.getcompletion("Vorfeld p", "cmdline")]]), { "parse", "preview" })

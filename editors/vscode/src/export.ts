@@ -11,6 +11,7 @@ const LONGEST_STEM = 50;
 
 function pictureOf(preview: Preview, figure: Figure): string | null | undefined {
   if (typeof figure === "number") return preview.matrices?.[figure];
+  if (figure === "hierarchy") return preview.hierarchy?.picture;
   return figure === "chart" ? preview.parse?.chart : preview.parse?.reading?.[figure];
 }
 

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { Position } from "vscode-languageclient";
+import { markSuites } from "./languages";
 import { PreviewPanel } from "./panel";
 import { Server } from "./server";
 import { TestExplorer } from "./tests";
@@ -23,6 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   };
 
   context.subscriptions.push(
+    markSuites(),
     new TestExplorer(started),
     vscode.commands.registerCommand("vorfeld.preview", openPreview),
     vscode.commands.registerCommand("vorfeld.restart", () => started.restart()),

@@ -1,7 +1,8 @@
 // Decides what the preview shows, as the cursor moves and the grammar changes.
 import * as vscode from "vscode";
+import { isGrammar } from "./languages";
 import type { PageState, Tab } from "./messages";
-import type { Format, Preview } from "./protocol";
+import type { Format, Preview, PreviewParams } from "./protocol";
 import { messageOf, type Server } from "./server";
 import { place, type Subject, typedSentence } from "./subject";
 
@@ -16,7 +17,7 @@ export class Follower {
   private title?: string;
   private grammar?: vscode.TextDocument;
   private tab: Tab = "tree";
-  private choice: { reading?: number; node?: number } = {};
+  private choice: Pick<PreviewParams, "reading" | "node" | "folding"> = {};
 
   private timer?: NodeJS.Timeout;
   private running?: vscode.CancellationTokenSource;
@@ -63,7 +64,7 @@ export class Follower {
     const { activeTextEditor, visibleTextEditors } = vscode.window;
     const last = visibleTextEditors.find((editor) => editor.document === this.grammar);
     const editors = [activeTextEditor, last, ...visibleTextEditors];
-    this.cursorMoved(editors.find((editor) => editor?.document.languageId === "vorfeld"));
+    this.cursorMoved(editors.find((editor) => isGrammar(editor?.document)));
     this.update();
   }
 
@@ -94,7 +95,7 @@ export class Follower {
   }
 
   showReading(reading: number): void {
-    this.choice = { reading };
+    this.choice = { reading, folding: this.choice.folding };
     this.update();
   }
 
@@ -103,9 +104,22 @@ export class Follower {
     this.update();
   }
 
-  /** What is shown now, with its pictures in another format. */
+  toggleFold(key: string): void {
+    const toggled = new Set(this.choice.folding?.toggled);
+    if (!toggled.delete(key)) toggled.add(key);
+    this.choice = { ...this.choice, folding: { ...this.choice.folding, toggled: [...toggled] } };
+    this.update();
+  }
+
+  /** Opens all parts of the matrices, or folds them as they were at first. */
+  unfold(all: boolean): void {
+    this.choice = { ...this.choice, folding: { unfolded: all } };
+    this.update();
+  }
+
+  /** What is shown now, with its pictures as they are exported. */
   async pictures(format: Format): Promise<Preview | null> {
-    return this.subject ? this.fetch(this.subject, format) : null;
+    return this.subject ? this.fetch(this.subject, undefined, format) : null;
   }
 
   update(): void {
@@ -119,7 +133,7 @@ export class Follower {
   }
 
   private cursorMoved(editor?: vscode.TextEditor): void {
-    if (editor?.document.languageId !== "vorfeld") return;
+    if (!editor || !isGrammar(editor.document)) return;
     this.grammar = editor.document;
     this.cursor = place(editor.document, editor.selection.active);
     this.updateSoon();
@@ -137,8 +151,7 @@ export class Follower {
 
   private async load(token: vscode.CancellationToken): Promise<void> {
     const preview =
-      (await this.adoptCursor(token)) ??
-      (this.subject && (await this.fetch(this.subject, "svg", token)));
+      (await this.adoptCursor(token)) ?? (this.subject && (await this.fetch(this.subject, token)));
     this.title = preview?.title;
     this.show({ preview: preview ?? undefined });
     if (this.tab !== "paraphrases" || !this.subject || !preview?.parse?.reading) return;
@@ -153,7 +166,7 @@ export class Follower {
   private async adoptCursor(token: vscode.CancellationToken): Promise<Preview | undefined> {
     const cursor = this.cursor;
     if (!cursor) return undefined;
-    const preview = await this.fetch(cursor, "svg", token);
+    const preview = await this.fetch(cursor, token);
     this.cursor = undefined;
     if (!preview || (this.held && !preview.test)) return undefined;
     this.subject = cursor;
@@ -165,10 +178,16 @@ export class Follower {
 
   private fetch(
     subject: Subject,
-    format: Format,
     token?: vscode.CancellationToken,
+    exported?: Format,
   ): Promise<Preview | null> {
-    const params = { ...subject.params, ...this.choice, format, chart: this.tab === "chart" };
+    const params = {
+      ...subject.params,
+      ...this.choice,
+      folding: { ...this.choice.folding, handles: !exported },
+      format: exported ?? "svg",
+      chart: this.tab === "chart",
+    };
     return this.server.request("vorfeld/preview", params, token);
   }
 

@@ -2,10 +2,19 @@
 import type { Location } from "vscode-languageclient";
 import type { Format, Generation, Preview } from "./protocol";
 
-export type Tab = "tree" | "chart" | "paraphrases";
+export type Tab = "tree" | "derivation" | "mrs" | "chart" | "paraphrases";
 
 /** A picture in a preview: one of a parse, or the matrix of an alternative, from 0. */
-export type Figure = "tree" | "chart" | "matrix" | "domain" | number;
+export type Figure =
+  | "tree"
+  | "derivation"
+  | "mrs"
+  | "dependencies"
+  | "chart"
+  | "matrix"
+  | "domain"
+  | "hierarchy"
+  | number;
 
 /** Everything that the page shows. It keeps no state of its own but focus and scrolling. */
 export interface PageState {
@@ -29,5 +38,8 @@ export type FromPage =
   | { kind: "tab"; tab: Tab }
   | { kind: "reading"; index: number }
   | { kind: "node"; id: number }
+  | { kind: "fold"; key: string }
+  | { kind: "unfold"; all: boolean }
   | { kind: "reveal"; location: Location }
+  | { kind: "visit"; location: Location }
   | { kind: "export"; figure: Figure; format: Format };

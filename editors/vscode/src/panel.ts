@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient";
 import { exportFigure } from "./export";
 import { Follower } from "./follower";
+import { isGrammar } from "./languages";
 import type { FromPage, ToPage } from "./messages";
 import { messageOf, type Server } from "./server";
 
@@ -91,8 +92,16 @@ export class PreviewPanel {
         return this.follower.showReading(message.index);
       case "node":
         return this.follower.showNode(message.id);
+      case "fold":
+        return this.follower.toggleFold(message.key);
+      case "unfold":
+        return this.follower.unfold(message.all);
       case "reveal":
+        this.follower.hold();
         return this.reveal(message.location);
+      case "visit":
+        await this.reveal(message.location);
+        return this.follower.follow();
       case "export":
         return exportFigure(
           await this.follower.pictures(message.format),
@@ -103,10 +112,7 @@ export class PreviewPanel {
   }
 
   private async reveal({ uri, range: { start, end } }: Location): Promise<void> {
-    this.follower.hold();
-    const editor = vscode.window.visibleTextEditors.find(
-      ({ document }) => document.languageId === "vorfeld",
-    );
+    const editor = vscode.window.visibleTextEditors.find(({ document }) => isGrammar(document));
     await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
       viewColumn: editor?.viewColumn ?? vscode.ViewColumn.Beside,
       selection: new vscode.Range(start.line, start.character, end.line, end.character),

@@ -11,6 +11,14 @@ export interface PreviewParams {
   reading?: number;
   node?: number;
   chart?: boolean;
+  folding?: Folding;
+}
+
+export interface Folding {
+  unfolded?: boolean;
+  /** The keys of the parts that are the other way than at first. */
+  toggled?: string[];
+  handles?: boolean;
 }
 
 export interface Preview {
@@ -21,6 +29,15 @@ export interface Preview {
   matrices?: string[] | null;
   /** For each matrix, where its values were written. */
   sources?: Source[][] | null;
+  folds?: Fold[][] | null;
+  hierarchy?: Hierarchy | null;
+}
+
+/** A type among its parents and subtypes. */
+export interface Hierarchy {
+  picture: string;
+  /** Each name is a `data-type` in the picture. */
+  types: { name: string; location: Location }[];
 }
 
 export interface Parse {
@@ -43,7 +60,12 @@ export interface Reading {
   node: number;
   matrix: string;
   sources?: Source[] | null;
+  folds?: Fold[] | null;
   domain?: string | null;
+  /** These three come only from a TDL grammar. */
+  derivation?: string | null;
+  mrs?: string | null;
+  dependencies?: string | null;
 }
 
 export interface Source {
@@ -51,6 +73,15 @@ export interface Source {
   id: number;
   path: string;
   location: Location;
+  /** All that has made the value what it is, the decisive place first. */
+  sites?: Site[] | null;
+}
+
+/** A part of a matrix that can be opened and closed. */
+export interface Fold {
+  /** Its `data-fold` in the picture. */
+  key: string;
+  folded: boolean;
 }
 
 export interface TreeNode {
@@ -64,7 +95,12 @@ export interface TreeNode {
 export interface Cause {
   kind: string;
   message: string;
-  sites: { location: Location; label: string }[];
+  sites: Site[];
+}
+
+export interface Site {
+  location: Location;
+  label: string;
 }
 
 export interface Generation {

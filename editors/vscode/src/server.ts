@@ -13,6 +13,7 @@ import {
   RevealOutputChannelOn,
   State,
 } from "vscode-languageclient/node";
+import { LANGUAGES } from "./languages";
 import { findProgram } from "./program";
 import type { Requests } from "./protocol";
 
@@ -25,7 +26,9 @@ export function messageOf(error: unknown): string {
 
 function serverSettings(): object {
   const settings = vscode.workspace.getConfiguration("vorfeld");
-  return { limits: settings.get<object>("limits"), hints: settings.get<object>("hints") };
+  return Object.fromEntries(
+    ["limits", "hints", "tdl"].map((key) => [key, settings.get<object>(key)]),
+  );
 }
 
 class Client extends LanguageClient {
@@ -126,7 +129,11 @@ export class Server {
 
   private clientOptions(): LanguageClientOptions {
     return {
-      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "vorfeld" })),
+      documentSelector: [
+        ...LANGUAGES.map((language) => ({ scheme: "file", language })),
+        // Without a name, a TDL file could be part of no grammar.
+        { scheme: "untitled", language: "vorfeld" },
+      ],
       initializationOptions: serverSettings,
       markdown: { isTrusted: false, supportHtml: false },
       outputChannel: this.log,

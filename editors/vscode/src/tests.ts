@@ -1,14 +1,23 @@
 // Each grammar's tests in the Test Explorer.
 import * as vscode from "vscode";
+import { isGrammar, suitePatterns } from "./languages";
 import type { Test } from "./protocol";
 import { messageOf, type Server } from "./server";
 
-const GRAMMARS = "**/*.vfg";
 /** Also long enough for the server to hear of a change on disk first. */
 const DELAY_MS = 500;
 
 function members(collection: vscode.TestItemCollection): vscode.TestItem[] {
   return Array.from(collection, ([, item]) => item);
+}
+
+/** Most TDL files have no example, and asking the server would make it check their grammars. */
+async function mayHaveExamples(uri: vscode.Uri): Promise<boolean> {
+  const bytes = await vscode.workspace.fs.readFile(uri).then(
+    (bytes) => Buffer.from(bytes),
+    () => undefined,
+  );
+  return ["<ex>", "<nex>"].some((tag) => bytes?.includes(tag));
 }
 
 function report(run: vscode.TestRun, item: vscode.TestItem, test: Test): void {
@@ -46,8 +55,11 @@ export class TestExplorer {
       }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         // Any grammar may import this one.
-        if (document.languageId === "vorfeld" && contentChanges.length > 0)
+        if (isGrammar(document) && contentChanges.length > 0)
           this.controller.invalidateTestResults();
+      }),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration("vorfeld.tdl")) void this.findFiles();
       }),
       server.onDidChangeFiles(() => {
         this.controller.invalidateTestResults();
@@ -66,7 +78,12 @@ export class TestExplorer {
   }
 
   private async findFiles(): Promise<void> {
-    for (const uri of await vscode.workspace.findFiles(GRAMMARS)) this.file(uri);
+    for (const pattern of ["**/*.vfg", ...suitePatterns()]) {
+      for (const uri of await vscode.workspace.findFiles(pattern)) this.file(uri);
+    }
+    for (const uri of await vscode.workspace.findFiles("**/*.tdl")) {
+      if (await mayHaveExamples(uri)) this.file(uri);
+    }
   }
 
   private async added(uri: vscode.Uri): Promise<void> {
@@ -75,12 +92,12 @@ export class TestExplorer {
       () => undefined,
     );
     if (!entry) return;
-    if (entry.type & vscode.FileType.Directory) {
-      // A build may make thousands of folders, so they are searched together.
+    if (uri.path.endsWith(".vfg") && !(entry.type & vscode.FileType.Directory)) {
+      this.file(uri);
+    } else {
+      // A build may make thousands of files and folders, so they are searched together.
       clearTimeout(this.search);
       this.search = setTimeout(() => void this.findFiles(), DELAY_MS);
-    } else if (uri.path.endsWith(".vfg")) {
-      this.file(uri);
     }
   }
 
@@ -106,8 +123,11 @@ export class TestExplorer {
   }
 
   private listOpenFiles(): void {
-    for (const { languageId, uri } of vscode.workspace.textDocuments) {
-      if (languageId === "vorfeld" && ["file", "untitled"].includes(uri.scheme))
+    for (const document of vscode.workspace.textDocuments.filter(isGrammar)) {
+      const { languageId, uri } = document;
+      if (languageId.startsWith("tdl") && !/<n?ex>/.test(document.getText()))
+        this.controller.items.delete(uri.toString());
+      else if (uri.scheme === "file" || (uri.scheme === "untitled" && languageId === "vorfeld"))
         void this.list(this.file(uri));
     }
   }

@@ -11,18 +11,20 @@ import manifest from "../package.json";
 import snippets from "../snippets.json";
 
 const server = join(__dirname, "../server/vorfeld");
-const grammarFile = join(__dirname, "../syntaxes/vorfeld.tmLanguage.json");
 const registry = new Registry({
   onigLib: loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"))).then(
     () => ({ createOnigScanner, createOnigString }),
   ),
-  loadGrammar: () =>
-    Promise.resolve(parseRawGrammar(readFileSync(grammarFile, "utf8"), grammarFile)),
+  loadGrammar: (scope) => {
+    const grammar = manifest.contributes.grammars.find(({ scopeName }) => scopeName === scope);
+    const file = join(__dirname, "..", grammar?.path ?? "");
+    return Promise.resolve(parseRawGrammar(readFileSync(file, "utf8"), file));
+  },
 });
 
 /** The text with each scoped token written as ‹token:last part of its scope›. */
-async function highlighted(text: string): Promise<string> {
-  const grammar = await registry.loadGrammar("source.vorfeld");
+async function highlighted(text: string, scope = "source.vorfeld"): Promise<string> {
+  const grammar = await registry.loadGrammar(scope);
   assert.ok(grammar);
   let state = INITIAL;
   const lines = text.split("\n").map((line) => {
@@ -76,6 +78,25 @@ for (const [text, expected] of [
 ] as const) {
   test(`highlights ${JSON.stringify(text)}`, async () => {
     assert.equal(await highlighted(text), expected);
+  });
+}
+
+for (const [text, expected] of [
+  [
+    "a := b & [ F.+G #x, H < c, ... > ].",
+    "‹a:function› ‹:=:operator› ‹b:type› ‹&:operator› [ ‹F:property›.‹+G:property› ‹#x:parameter›, ‹H:property› < ‹c:type›, ‹...:operator› > ].",
+  ],
+  [
+    'a := %suffix (; ") *b*. ; c',
+    '‹a:function› ‹:=:operator› ‹%suffix:control› ‹(; "):affix› ‹*b*:type›. ‹; c:semicolon›',
+  ],
+  [
+    'a := [ F < b\nc :+ """<ex>d""".',
+    '‹a:function› ‹:=:operator› [ ‹F:property› < ‹b:type›\n‹c:function› ‹:+:operator› ‹""":documentation›‹<ex>:example›‹d:documentation›‹""":documentation›.',
+  ],
+] as const) {
+  test(`highlights the TDL ${JSON.stringify(text)}`, async () => {
+    assert.equal(await highlighted(text, "source.tdl"), expected);
   });
 }
 

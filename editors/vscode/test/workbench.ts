@@ -3,7 +3,7 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import {
   type Browser,
@@ -165,7 +165,7 @@ export class Workbench {
     const before = readFileSync(join(this.folder, file), "utf8").split(text || "\0");
     const lines = (before.length > 1 ? (before[0] ?? "") : "").split("\n");
     const [line, column] = [lines.length, (lines.at(-1)?.length ?? 0) + 1];
-    await this.pick(`${file}:${line}:${column}`, file);
+    await this.pick(`${file}:${line}:${column}`, basename(file));
     await this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
     await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`).waitFor();
   }

@@ -5,7 +5,7 @@ mod places;
 mod tokens;
 mod wording;
 
-pub(crate) use self::places::{Edit, LabelledLocation, Location, meets};
+pub(crate) use self::places::{Edit, LabelledLocation, Location, describe, meets};
 pub(crate) use self::tokens::Class;
 pub(crate) use self::wording::{call, flat, listed};
 

@@ -50,6 +50,13 @@ impl Edit {
     }
 }
 
+/// Such as `in line 3 of types.tdl`.
+pub(crate) fn describe(sources: &Sources, place: Place) -> String {
+    let file = sources.file(place.file);
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    format!("in line {} of {name}", file.line_column(place.span.start).0)
+}
+
 /// Whether two spans overlap or touch.
 pub(crate) fn meets(a: Span, b: Span) -> bool {
     a.start <= b.end && b.start <= a.end

@@ -12,8 +12,8 @@ use super::version::{Version, read};
 use crate::discard::discard;
 use crate::panics::lock;
 
-/// A path, and the URI of its buffer if that is hidden by another buffer of the same file.
-type Name = (PathBuf, Option<String>);
+/// A path, the language in which it is read, and the URI of its buffer if another buffer of the same file hides that.
+type Name = (PathBuf, Language, Option<String>);
 
 /// Each file has a lock of its own, so that parsing a large one holds up no other.
 #[derive(Default)]
@@ -34,14 +34,14 @@ impl FileCache {
         buffer: Option<&Buffer>,
         revision: u64,
     ) -> Result<Arc<File>, ReadError> {
-        let path = name.0.clone();
+        let (path, language) = (name.0.clone(), name.1);
         let slot = lock(&self.0).entry(name).or_default().clone();
         let mut slot = lock(&slot);
         let version = Version::of(&path, buffer)?;
         if let Some(old) = slot.as_ref().filter(|old| old.version.still_holds(version)) {
             return Ok(old.file.clone());
         }
-        let new = read(&path, buffer)?;
+        let new = read(&path, language, buffer)?;
         if new.text.len() > MAX_FILE_BYTES {
             return Err(ReadError::TooLarge);
         }
@@ -53,9 +53,9 @@ impl FileCache {
             }
             Some(old) => {
                 let change = old.version.change(&old.file.text, &new.text, buffer);
-                Arc::new(File::new(path, Language::Vfg, new, Some((&old.file, change))))
+                Arc::new(File::new(path, language, new, Some((&old.file, change))))
             }
-            None => Arc::new(File::new(path, Language::Vfg, new, None)),
+            None => Arc::new(File::new(path, language, new, None)),
         };
         // A request that is late must not put an older text back.
         if slot.as_ref().is_none_or(|old| old.revision <= revision) {
@@ -66,7 +66,7 @@ impl FileCache {
 
     /// Forgets the files that are not open, and that no grammar or request holds.
     pub(crate) fn forget_unused(&self, is_open: impl Fn(&Path) -> bool) {
-        let is_unused = |(path, _): &Name, slot: &mut Arc<Mutex<Option<Parsed>>>| {
+        let is_unused = |(path, ..): &Name, slot: &mut Arc<Mutex<Option<Parsed>>>| {
             Arc::strong_count(slot) == 1
                 && !is_open(path)
                 && lock(slot).as_ref().is_none_or(|parsed| Arc::strong_count(&parsed.file) == 1)

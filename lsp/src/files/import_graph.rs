@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
-use vorfeld_checker::{Files, ReadError, resolve_import};
+use vorfeld_checker::{Files, Language, ReadError, resolve_import};
 
 use super::version::{Version, read};
-use super::{Buffer, FileKey, Found, Overlay};
+use super::{Buffer, FileKey, Found, Overlay, configs};
+use crate::tdl;
 use crate::vfg::scan::Scan;
 
 /// The open files, the files that a search has found, and all that these import.
@@ -17,6 +18,8 @@ use crate::vfg::scan::Scan;
 pub(crate) struct ImportGraph {
     nodes: BTreeMap<FileKey, Node>,
     importers: BTreeMap<FileKey, Vec<FileKey>>,
+    /// The settings files that make a DELPH-IN grammar, each with its test suites.
+    configs: BTreeMap<FileKey, Vec<PathBuf>>,
     found: Arc<Found>,
 }
 
@@ -33,6 +36,8 @@ struct Content {
     /// The imported paths, as they are written.
     imports: Vec<String>,
     stands_alone: OnceLock<bool>,
+    /// Whether it is a settings file with `grammar-top`.
+    names_top: bool,
     /// Only for an open file, to be updated after the next edit.
     scan: Option<Scan>,
     /// Only for a file on disk: a hash of its text, or why it cannot be read.
@@ -85,7 +90,30 @@ impl ImportGraph {
             }
             graph.nodes.insert(key, node);
         }
+        graph.find_configs(files);
         graph
+    }
+
+    /// No settings file names its test suites, so they are joined to it here.
+    fn find_configs(&mut self, files: &Overlay) {
+        let tops = self.nodes.iter().filter(|(_, node)| node.content.names_top);
+        let keys: BTreeSet<FileKey> = tops.flat_map(|(key, _)| self.above(key)).cloned().collect();
+        let paths: Vec<&Path> = keys.iter().map(|key| &*self.nodes[key].path).collect();
+        let mut suites = vec![Vec::new(); keys.len()];
+        let is_suite = |node: &Node| !keys.is_empty() && files.inputs.language(&node.path) == Language::Suite;
+        for (suite, node) in self.nodes.iter().filter(|(_, node)| is_suite(node)) {
+            let owners = keys.iter().zip(&mut suites).zip(configs::owners(&paths, &node.path));
+            for ((config, suites), _) in owners.filter(|(_, is_owner)| *is_owner) {
+                self.importers.entry(suite.clone()).or_default().push(config.clone());
+                suites.push(node.path.clone());
+            }
+        }
+        self.configs = keys.into_iter().zip(suites).collect();
+    }
+
+    /// The test suites of the grammar with this root. None unless that is the settings file of a DELPH-IN grammar.
+    pub(crate) fn suites_of(&self, root: &Path) -> Option<&[PathBuf]> {
+        self.configs.get(&FileKey::of(root)).map(Vec::as_slice)
     }
 
     pub(crate) fn found(&self) -> Arc<Found> {
@@ -116,9 +144,23 @@ impl ImportGraph {
         self.nodes.values().map(|node| &*node.path)
     }
 
+    pub(crate) fn is_vfg(&self, path: &Path, files: &Overlay) -> bool {
+        files.inputs.language(path) == Language::Vfg
+            && !self.above(&FileKey::of(path)).iter().any(|key| self.configs.contains_key(key))
+    }
+
     /// The root files of the grammars that a file is part of. There are none if the file is not in the graph.
+    ///
+    /// Of several settings files, only one is given: they are variants of one grammar, which may be large.
     pub(crate) fn roots_of(&self, file: &FileKey, files: &Overlay) -> Vec<&Path> {
-        self.roots_among(self.above(file), files)
+        let Some(node) = self.nodes.get(file) else { return Vec::new() };
+        let above = self.above(file);
+        let configs =
+            above.iter().filter(|key| self.configs.contains_key(key)).map(|key| &*self.nodes[key].path);
+        match configs::choose(configs, &node.path, &files.inputs.settings.tdl.configs) {
+            Some(config) => vec![config],
+            None => self.roots_among(above, files),
+        }
     }
 
     /// The root files of all grammars that share files with this one's, however indirectly.
@@ -129,7 +171,9 @@ impl ImportGraph {
     fn roots_among(&self, keys: BTreeSet<&FileKey>, files: &Overlay) -> Vec<&Path> {
         let nodes = keys.into_iter().filter_map(|key| self.nodes.get_key_value(key));
         nodes
-            .filter(|(key, node)| self.is_top(key) || node.stands_alone(files))
+            .filter(|(key, node)| {
+                self.is_top(key) || self.configs.contains_key(key) || node.stands_alone(files)
+            })
             .map(|(_, node)| &*node.path)
             .collect()
     }
@@ -179,7 +223,13 @@ impl Node {
         let version = Version::of(&path, buffer).ok()?;
         let content = match old.map(|old| &old.content) {
             Some(old) if old.version.still_holds(version) => old.clone(),
-            old => Arc::new(Content::read(&path, buffer, version, old.map(|old| &**old))),
+            old => Arc::new(Content::read(
+                &path,
+                files.inputs.language(&path),
+                buffer,
+                version,
+                old.map(|old| &**old),
+            )),
         };
         let imports = content.imports.iter().map(|written| resolve_import(&path, written, files));
         let imports = imports.map(|path| (FileKey::of(&path), path)).collect();
@@ -195,10 +245,27 @@ impl Node {
 }
 
 impl Content {
-    fn read(path: &Path, buffer: Option<&Buffer>, version: Version, old: Option<&Content>) -> Content {
-        let text = read(path, buffer).map(|source| source.text);
+    fn read(
+        path: &Path,
+        language: Language,
+        buffer: Option<&Buffer>,
+        version: Version,
+        old: Option<&Content>,
+    ) -> Content {
+        let text = read(path, language, buffer).map(|source| source.text);
         let hash = buffer.is_none().then(|| text.clone().map(|text| FxBuildHasher.hash_one(text)));
         let text = text.unwrap_or_default();
+        if language != Language::Vfg {
+            let tdl::scan::Scan { includes, names_top } = tdl::scan::Scan::new(language, &text);
+            return Content {
+                version,
+                imports: includes,
+                stands_alone: false.into(),
+                names_top,
+                scan: None,
+                hash,
+            };
+        }
         let scan = match old {
             Some(Content { version, scan: Some(scan), .. }) => {
                 let change = version.change(scan.text(), &text, buffer);
@@ -210,6 +277,7 @@ impl Content {
             version,
             imports: scan.imports(),
             stands_alone: OnceLock::new(),
+            names_top: false,
             scan: buffer.map(|_| scan),
             hash,
         }

@@ -1,8 +1,10 @@
 //! All that the editor has told the server.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use vorfeld_checker::Language;
 
 use super::Buffer;
 use crate::settings::Settings;
@@ -18,4 +20,11 @@ pub(crate) struct Inputs {
     pub(crate) buffers: BTreeMap<String, Arc<Buffer>>,
     pub(crate) folders: Vec<PathBuf>,
     pub(crate) settings: Settings,
+}
+
+impl Inputs {
+    /// A file's language as far as its name tells. Only its grammar knows for sure.
+    pub(crate) fn language(&self, path: &Path) -> Language {
+        if self.settings.tdl.is_suite(path) { Language::Suite } else { Language::of_path(path) }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod cache;
+mod configs;
 mod import_graph;
 mod inputs;
 mod overlay;

@@ -79,22 +79,27 @@ impl Overlay {
     }
 
     pub(crate) fn file(&self, path: &Path) -> Result<Arc<File>, ReadError> {
-        let buffer = self.buffer(&FileKey::of(path));
-        let hidden = self.uncovered.clone().filter(|uri| buffer.is_some_and(|buffer| buffer.uri == *uri));
-        self.cache.parse((path.into(), hidden), buffer, self.inputs.revision)
+        self.parse(path, self.inputs.language(path), None)
     }
 }
 
 impl Files for Overlay {
     fn read(&self, path: &Path) -> Result<FileText, ReadError> {
-        version::read(path, self.buffer(&FileKey::of(path)))
+        version::read(path, Language::Vfg, self.buffer(&FileKey::of(path)))
+    }
+
+    fn read_declared(&self, path: &Path) -> Result<FileText, ReadError> {
+        version::read(path, Language::Tdl, self.buffer(&FileKey::of(path)))
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        Disk.exists(path) || self.buffer(&FileKey::of(path)).is_some()
     }
 
     fn parse(&self, path: &Path, language: Language, _: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
-        match language {
-            Language::Vfg => self.file(path),
-            _ => Ok(Arc::new(File::new(path.into(), language, self.read(path)?, None))),
-        }
+        let buffer = self.buffer(&FileKey::of(path));
+        let hidden = self.uncovered.clone().filter(|uri| buffer.is_some_and(|buffer| buffer.uri == *uri));
+        self.cache.parse((path.into(), language, hidden), buffer, self.inputs.revision)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::io::ErrorKind;
+use std::iter::repeat;
 use std::path::{Path, PathBuf};
 use std::{fs, mem};
 
 use ignore::WalkBuilder;
+use vorfeld_checker::Language;
 
 use super::Inputs;
 
@@ -14,6 +16,10 @@ const HISTORY_FOLDERS: [&str; 4] = [".git", ".hg", ".jj", ".svn"];
 
 /// How many levels of folders a thorough search reads, from the one above a file that is outside the workspace.
 const NEARBY_LEVELS: usize = 3;
+
+/// How many folders above or below a DELPH-IN grammar's file its settings file is looked for, if the workspace does
+/// not hold it.
+const SETTINGS_LEVELS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Search {
@@ -77,7 +83,9 @@ impl Search {
                         || (self == Search::Thorough && entry.path_is_symlink() && entry.path().is_dir());
                     if is_folder && levels != Some(1) && self.enters(&name) {
                         next.push((entry.into_path(), levels.map(|levels| levels - 1)));
-                    } else if !is_folder && is_grammar(&name) {
+                    } else if !is_folder
+                        && (has_ending(&name, &["vfg", "tdl"]) || inputs.settings.tdl.is_suite(entry.path()))
+                    {
                         found.files.insert(entry.into_path());
                     }
                 }
@@ -97,6 +105,14 @@ impl Search {
                 [Some(1); 2]
             };
             nearby.extend(buffer.path.ancestors().skip(1).map(Path::to_owned).zip(levels));
+            if inputs.language(&buffer.path) != Language::Vfg {
+                let above = buffer.path.ancestors().skip(1).take(SETTINGS_LEVELS);
+                nearby.extend(
+                    above.flat_map(|folder| [folder.into(), folder.join("ace")]).zip(repeat(Some(1))),
+                );
+                let own = buffer.path.parent().filter(|_| is_outside);
+                nearby.extend(own.map(|folder| (folder.into(), Some(SETTINGS_LEVELS))));
+            }
         }
         inputs.folders.iter().map(|folder| (folder.clone(), None)).chain(nearby).collect()
     }
@@ -109,17 +125,19 @@ impl Search {
     }
 }
 
-/// What an import can name in a folder: grammar files, and folders with a `/` after them.
-pub(crate) fn importable(folder: &Path) -> Vec<String> {
+/// What an import can name in a folder: files with this ending, and folders with a `/` after them.
+pub(crate) fn importable(folder: &Path, ending: &str) -> Vec<String> {
     let name = |entry: fs::DirEntry| {
         let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
-        if entry.path().is_dir() { Some(name + "/") } else { is_grammar(&name).then_some(name) }
+        if entry.path().is_dir() { Some(name + "/") } else { has_ending(&name, &[ending]).then_some(name) }
     };
     fs::read_dir(folder).into_iter().flatten().flatten().filter_map(name).collect()
 }
 
-fn is_grammar(file_name: &str) -> bool {
-    Path::new(file_name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vfg"))
+fn has_ending(file_name: &str, endings: &[&str]) -> bool {
+    Path::new(file_name)
+        .extension()
+        .is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
 }
 
 #[cfg(test)]

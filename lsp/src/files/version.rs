@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use vorfeld_checker::{Disk, FileText, Files, ReadError};
+use vorfeld_checker::{Disk, FileText, Files, Language, ReadError};
 use vorfeld_syntax::Change;
 
 use super::buffer::{Buffer, TextId};
@@ -78,9 +78,10 @@ impl Version {
     }
 }
 
-pub(super) fn read(path: &Path, buffer: Option<&Buffer>) -> Result<FileText, ReadError> {
+pub(super) fn read(path: &Path, language: Language, buffer: Option<&Buffer>) -> Result<FileText, ReadError> {
     match buffer {
         Some(buffer) => Ok(FileText { text: buffer.text(), ..FileText::from("") }),
-        None => Disk.read(path),
+        None if language == Language::Vfg => Disk.read(path),
+        None => Disk.read_declared(path),
     }
 }

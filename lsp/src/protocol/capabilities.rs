@@ -1,7 +1,7 @@
 //! What the editor can do, and what the server offers.
 
 use serde::de::DeserializeOwned;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
 use super::convert::{TOKEN_MODIFIERS, TOKEN_TYPES};
@@ -29,6 +29,8 @@ pub(crate) struct ClientSupport {
     pub(crate) refreshes_lenses: bool,
     pub(crate) refreshes_tokens: bool,
     pub(crate) preview: bool,
+    /// Whether formatting is registered for `.vfg` files alone. Only our own clients are sure to name that language.
+    pub(crate) formats_by_language: bool,
 }
 
 impl ClientSupport {
@@ -63,6 +65,8 @@ impl ClientSupport {
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             preview: has("/experimental/vorfeldPreview"),
+            formats_by_language: has("/experimental/vorfeldPreview")
+                && has("/textDocument/formatting/dynamicRegistration"),
         }
     }
 }
@@ -121,7 +125,7 @@ pub(crate) fn of_server(client: &ClientSupport, commands: &[&str]) -> ServerCapa
             commands: strings(commands),
             ..Default::default()
         }),
-        document_formatting_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: (!client.formats_by_language).then_some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
@@ -131,4 +135,33 @@ pub(crate) fn of_server(client: &ClientSupport, commands: &[&str]) -> ServerCapa
         }),
         ..Default::default()
     }
+}
+
+/// Adds to the response to `initialize` what the library's types have no field for.
+pub(super) fn complete(response: &mut Value) {
+    if let Some(Value::Object(capabilities)) = response.pointer_mut("/result/capabilities") {
+        capabilities.insert("typeHierarchyProvider".into(), true.into());
+    }
+}
+
+/// What is registered once the editor is ready.
+pub(crate) fn registrations(client: &ClientSupport) -> Vec<Registration> {
+    // The watcher only makes the common changes show sooner; the server's own looks at the disk find all of them.
+    let watchers = json!([{ "globPattern": "**/*.vfg" }]);
+    let all = [
+        (client.watches_files, "workspace/didChangeWatchedFiles", json!({ "watchers": watchers })),
+        (
+            client.formats_by_language,
+            "textDocument/formatting",
+            json!({ "documentSelector": [{ "language": "vorfeld" }] }),
+        ),
+    ];
+    let registration = |(is_wanted, method, options): (bool, &str, Value)| {
+        is_wanted.then(|| Registration {
+            id: method.into(),
+            method: method.into(),
+            register_options: Some(options),
+        })
+    };
+    all.into_iter().filter_map(registration).collect()
 }

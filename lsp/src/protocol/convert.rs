@@ -17,6 +17,7 @@ use crate::answers::{self, Class, Edit, LabelledLocation, Signature};
 use crate::features::checked::diagnostics::Problem;
 use crate::features::checked::hints::Hint;
 use crate::features::checked::hover::Block;
+use crate::features::names::hierarchy::Relative;
 use crate::features::names::semantic_tokens::ColouredToken;
 use crate::features::syntax::folding::{Fold, Folded};
 use crate::features::syntax::outline::{self, Symbol};
@@ -125,7 +126,7 @@ impl Converter {
                 Severity::Info => DiagnosticSeverity::INFORMATION,
                 Severity::Hint => DiagnosticSeverity::HINT,
             }),
-            code: Some(NumberOrString::String(problem.code.into())),
+            code: problem.code.map(|code| NumberOrString::String(code.into())),
             source: Some(SOURCE.into()),
             message: problem.message,
             related_information: Some(related).filter(|related| !related.is_empty()),
@@ -185,6 +186,24 @@ impl Converter {
             self.symbol(symbol, &at, &self.support.outline_kinds)
         };
         DocumentSymbolResponse::Flat(all.map(flat).collect())
+    }
+
+    pub(crate) fn hierarchy_item(
+        &self,
+        Relative { name, location, whole }: Relative,
+        asked_about: &Uri,
+    ) -> TypeHierarchyItem {
+        let Location { uri, range: selection_range } = self.location(&location);
+        TypeHierarchyItem {
+            name,
+            kind: SymbolKind::CLASS,
+            detail: location.file.path.file_name().map(|name| name.to_string_lossy().into()),
+            uri,
+            range: range(&location.file, whole),
+            selection_range,
+            data: Some(asked_about.as_str().into()),
+            tags: None,
+        }
     }
 
     pub(crate) fn search_result(&self, symbol: &Symbol, at: &answers::Location) -> SymbolInformation {

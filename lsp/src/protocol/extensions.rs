@@ -10,7 +10,8 @@ use vorfeld_engine::render::{self, Format};
 
 use super::convert::Converter;
 use super::positions;
-use crate::features::checked::matrices::TracedMatrix;
+use crate::answers::LabelledLocation;
+use crate::features::checked::matrices::{TracedMatrix, ValueSource};
 use crate::features::checked::{generation, preview, test_list};
 
 /// Tells an editor with a preview that grammar files have changed on disk, so that it asks again.
@@ -35,6 +36,24 @@ pub(crate) struct PreviewParams {
     pub(crate) reading: Option<u64>,
     pub(crate) node: Option<usize>,
     pub(crate) chart: Option<bool>,
+    pub(crate) folding: Option<Folding>,
+}
+
+#[derive(Default, Deserialize)]
+pub(crate) struct Folding {
+    unfolded: Option<bool>,
+    toggled: Option<Vec<String>>,
+    handles: Option<bool>,
+}
+
+impl From<Folding> for render::Folding {
+    fn from(Folding { unfolded, toggled, handles }: Folding) -> Self {
+        render::Folding {
+            starts_folded: unfolded != Some(true),
+            has_handles: handles == Some(true),
+            toggled: toggled.unwrap_or_default(),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -74,6 +93,22 @@ pub(crate) struct Preview {
     /// For each matrix, where its values were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     sources: Option<Vec<Vec<Source>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    folds: Option<Vec<Vec<Fold>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hierarchy: Option<Hierarchy>,
+}
+
+#[derive(Serialize)]
+struct Hierarchy {
+    picture: String,
+    types: Vec<Type>,
+}
+
+#[derive(Serialize)]
+struct Type {
+    name: String,
+    location: Location,
 }
 
 #[derive(Serialize)]
@@ -109,6 +144,14 @@ struct Reading {
     sources: Vec<Source>,
     #[serde(skip_serializing_if = "Option::is_none")]
     domain: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    folds: Vec<Fold>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mrs: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dependencies: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -127,6 +170,15 @@ struct Source {
     id: usize,
     path: String,
     location: Location,
+    area: Area,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sites: Vec<Site>,
+}
+
+#[derive(Serialize)]
+struct Fold {
+    key: String,
+    folded: bool,
     area: Area,
 }
 
@@ -173,7 +225,15 @@ pub(crate) struct Test {
 
 impl Preview {
     pub(crate) fn new(preview: preview::Preview, convert: &Converter) -> Self {
+        let hierarchy = preview.hierarchy.map(|(picture, types)| {
+            let types =
+                types.into_iter().map(|ty| Type { location: convert.location(&ty.location), name: ty.name });
+            Hierarchy { picture, types: types.collect() }
+        });
+        let has_folds = |all: &&Vec<TracedMatrix>| all.iter().any(|matrix| !matrix.folds.is_empty());
         Preview {
+            hierarchy,
+            folds: preview.matrices.as_ref().filter(has_folds).map(|all| all.iter().map(folds).collect()),
             title: preview.title,
             test: preview.test.map(|(passed, message)| Verdict { passed, message }),
             parse: preview.parse.map(|parse| Parse::new(parse, convert)),
@@ -188,21 +248,43 @@ impl Preview {
 }
 
 fn sources(matrix: &TracedMatrix, convert: &Converter) -> Vec<Source> {
-    let sources = matrix.sources.iter().map(|(value, location)| {
-        let render::Area { top, left, height, width } = value.area;
-        let area = Area { top, left, height, width };
-        Source { id: value.id, path: value.path.clone(), location: convert.location(location), area }
-    });
-    sources.collect()
+    let source = |ValueSource { value, location, sites: all }: &ValueSource| Source {
+        id: value.id,
+        path: value.path.clone(),
+        location: convert.location(location),
+        area: value.area.into(),
+        sites: sites(all, convert),
+    };
+    matrix.sources.iter().map(source).collect()
+}
+
+fn folds(matrix: &TracedMatrix) -> Vec<Fold> {
+    matrix
+        .folds
+        .iter()
+        .map(|fold| Fold { key: fold.key.clone(), folded: fold.is_folded, area: fold.area.into() })
+        .collect()
+}
+
+fn sites(sites: &[LabelledLocation], convert: &Converter) -> Vec<Site> {
+    sites
+        .iter()
+        .map(|site| Site { location: convert.location(&site.location), label: site.label.clone() })
+        .collect()
+}
+
+impl From<render::Area> for Area {
+    fn from(render::Area { top, left, height, width }: render::Area) -> Self {
+        Area { top, left, height, width }
+    }
 }
 
 impl Parse {
     fn new(parse: preview::ParsePreview, convert: &Converter) -> Self {
-        let cause = |preview::LocatedCause { kind, message, sites }| {
-            let sites = sites
-                .into_iter()
-                .map(|site| Site { location: convert.location(&site.location), label: site.label });
-            Cause { kind, message, sites: sites.collect() }
+        let cause = |cause: preview::LocatedCause| Cause {
+            kind: cause.kind,
+            sites: sites(&cause.sites, convert),
+            message: cause.message,
         };
         Parse {
             count: parse.count,
@@ -232,7 +314,11 @@ impl Reading {
             nodes: nodes.collect(),
             node: reading.node,
             sources: sources(&reading.matrix, convert),
+            folds: folds(&reading.matrix),
             matrix: reading.matrix.picture,
+            derivation: reading.derivation,
+            mrs: reading.mrs,
+            dependencies: reading.dependencies,
             domain: reading.domain,
         }
     }

@@ -11,6 +11,7 @@ pub(crate) fn render(blocks: &[Block], link: &dyn Fn(&LabelledLocation) -> (Stri
     };
     joined(blocks.iter().map(|block| match block {
         Block::Source(source) => fenced("vorfeld", source),
+        Block::TdlSource(source) => fenced("tdl", source),
         Block::Picture(picture) => fenced("text", picture),
         Block::Text(prose) => text(prose),
         Block::Links(sites) => sites.iter().map(item).collect::<Vec<_>>().join("\n"),
@@ -22,7 +23,9 @@ pub(crate) fn render(blocks: &[Block], link: &dyn Fn(&LabelledLocation) -> (Stri
 pub(crate) fn plain(blocks: &[Block], link: &dyn Fn(&LabelledLocation) -> (String, String)) -> String {
     let item = |site: &LabelledLocation| format!("{}: {}", link(site).1, site.label);
     joined(blocks.iter().map(|block| match block {
-        Block::Source(text) | Block::Picture(text) | Block::Text(text) => text.trim_end().into(),
+        Block::Source(text) | Block::TdlSource(text) | Block::Picture(text) | Block::Text(text) => {
+            text.trim_end().into()
+        }
         Block::Links(sites) => sites.iter().map(item).collect::<Vec<_>>().join("\n"),
         Block::Divider => String::new(),
     }))

@@ -21,7 +21,7 @@ use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
 use super::uri::RawUris;
-use super::{framing, parent};
+use super::{capabilities, framing, parent};
 use crate::panics;
 
 /// Messages that have been read but not yet taken up.
@@ -88,9 +88,15 @@ pub(crate) async fn run(mut service: LspService<impl LanguageServer>, socket: Cl
 /// and a request sees the text as it was when the request came.
 fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, output: &Output) {
     let (id, output) = (request.id().cloned(), output.clone());
+    let is_initialize = request.method() == "initialize";
     let handled = AssertUnwindSafe(service.call(request)).catch_unwind();
     let mut answered = Box::pin(async move {
         match (handled.await, id) {
+            (Ok(Ok(Some(response))), _) if is_initialize => {
+                let mut response = json!(response);
+                capabilities::complete(&mut response);
+                output.send(response);
+            }
             (Ok(Ok(Some(response))), _) => output.send(response),
             (Err(panic), Some(id)) => {
                 output.send(refusal(id, ErrorCode::InternalError, panics::describe(&*panic)))

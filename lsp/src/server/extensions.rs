@@ -5,6 +5,7 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use super::context::Context;
 use super::handlers::Server;
 use super::session::refusal;
+use crate::features::checked::matrices::Style;
 use crate::features::checked::preview::{self, Options};
 use crate::features::checked::{generation, test_list};
 use crate::protocol::extensions::{GenerateParams, Generation, Preview, PreviewParams, Test, TestsParams};
@@ -13,9 +14,10 @@ use crate::workspace::Document;
 
 impl Server {
     pub(super) async fn preview(&self, params: PreviewParams) -> Result<Option<Preview>> {
-        let PreviewParams { text_document, format, position, sentence, reading, node, chart } = params;
+        let PreviewParams { text_document, format, position, sentence, reading, node, chart, folding } =
+            params;
         let options = Options {
-            format,
+            style: Style { format, folding: folding.unwrap_or_default().into() },
             reading: reading.unwrap_or(0),
             node: node.unwrap_or(0),
             chart: chart == Some(true),
@@ -24,8 +26,8 @@ impl Server {
             let (document, budget) =
                 (&context.document, &context.document.view().grammar.limits.budget(cancel));
             let preview = match sentence {
-                Some(sentence) => preview::of_sentence(document.analysis(), &sentence, options, budget),
-                None => preview::at(document, context.offset(position?), options, budget)?,
+                Some(sentence) => preview::of_sentence(document.analysis(), &sentence, &options, budget),
+                None => preview::at(document, context.offset(position?), &options, budget)?,
             };
             Some(Preview::new(preview, &context.convert))
         });

@@ -5,13 +5,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use futures_util::FutureExt;
+use futures_util::future::pending;
 use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 
 use super::pool::{Task, in_pool};
 use super::progress::Progress;
 use super::session::Session;
-use crate::files::Overlay;
+use crate::files::{FileKey, Overlay};
 use crate::panics::lock;
 use crate::settings::Cancel;
 use crate::workspace::{Checked, Failure, Grammar, GrammarId, GrammarState, Loaded, TestQueue};
@@ -22,6 +24,8 @@ const GRACE: Duration = Duration::from_millis(50);
 const PAUSE: Duration = Duration::from_millis(150);
 /// The time between two announcements of test results.
 const ANNOUNCE_EVERY: Duration = Duration::from_millis(150);
+/// A DELPH-IN grammar with more tests runs only those of its open files unasked. All might take many minutes.
+const FEW_TDL_TESTS: usize = 200;
 
 pub(super) struct Follower {
     files: watch::Sender<Arc<Overlay>>,
@@ -116,20 +120,36 @@ async fn check_and_test(
     is_ready: Arc<AtomicBool>,
     news: Arc<Notify>,
 ) {
-    let progress = |title| Progress::start(session.support().progress.then_some(&session.client), title);
     let announce = || {
         is_ready.store(true, Ordering::Relaxed);
         news.notify_one();
     };
-    let checking = progress("Checking the grammar");
+    let checking = progress(&session, "Checking the grammar");
     let Ok(checked) = session.checks.of(&state).await else { return announce() };
     drop(checking);
 
-    let (queue, is_small) = (open_files_first(&session, &checked), state.loaded.is_small());
-    let (total, testing) = (queue.pending(), progress("Running tests"));
+    let mut inputs = session.inputs.subscribe();
+    loop {
+        let seen = inputs.borrow_and_update().disk_revision;
+        let (queue, is_whole) = wanted_tests(&session, &checked);
+        let testing = test(&session, &queue, state.loaded.is_small(), &announce);
+        if is_whole {
+            return testing.await;
+        }
+        // Another file may be opened, and the results so far are kept.
+        tokio::select! {
+            _ = testing.then(|()| pending::<()>()) => {}
+            _ = inputs.wait_for(|inputs| inputs.disk_revision != seen).map(drop) => {}
+        }
+    }
+}
+
+/// Runs the tests, and calls `announce` whenever there is something new to show.
+async fn test(session: &Arc<Session>, queue: &TestQueue, is_small: bool, announce: &(impl Fn() + Sync)) {
+    let (total, testing) = (queue.pending(), progress(session, "Running tests"));
     let announcing = async {
         if is_small {
-            drop(timeout(GRACE, fewer_pending(&session, &queue, 1)).await);
+            drop(timeout(GRACE, fewer_pending(session, queue, 1)).await);
         }
         loop {
             let pending = queue.pending();
@@ -138,31 +158,38 @@ async fn check_and_test(
             if pending == 0 {
                 break;
             }
-            fewer_pending(&session, &queue, pending).await;
-            drop(timeout(ANNOUNCE_EVERY, fewer_pending(&session, &queue, 1)).await);
+            fewer_pending(session, queue, pending).await;
+            drop(timeout(ANNOUNCE_EVERY, fewer_pending(session, queue, 1)).await);
         }
     };
     let running = async {
         if !is_small {
             sleep(PAUSE).await;
         }
-        run_tests(&session, &queue, TestQueue::run_quick).await;
+        run_tests(session, queue, TestQueue::run_quick).await;
         if queue.pending() > 0 {
             let _turn = session.slow_tests.acquire().await;
-            run_tests(&session, &queue, TestQueue::run_slow).await;
+            run_tests(session, queue, TestQueue::run_slow).await;
         }
     };
     tokio::join!(announcing, running);
 }
 
-fn open_files_first(session: &Session, checked: &Arc<Checked>) -> TestQueue {
+fn progress(session: &Session, title: &'static str) -> Progress {
+    Progress::start(session.support().progress.then_some(&session.client), title)
+}
+
+/// The tests to run unasked, those of open files first, and whether these are all.
+fn wanted_tests(session: &Session, checked: &Arc<Checked>) -> (TestQueue, bool) {
     let (inputs, mut tests, mut queue) =
         (session.inputs(), checked.tests().collect::<Vec<_>>(), TestQueue::default());
-    let is_open = |path: &std::path::PathBuf| inputs.buffers.values().any(|buffer| buffer.path == *path);
-    let open: Vec<bool> = checked.analysis.files().iter().map(|file| is_open(&file.path)).collect();
+    let keys: Vec<FileKey> = inputs.buffers.values().map(|buffer| FileKey::of(&buffer.path)).collect();
+    let open: Vec<bool> = checked.loaded.keys().iter().map(|key| keys.contains(key)).collect();
+    let is_whole = !checked.analysis.is_tdl() || tests.len() <= FEW_TDL_TESTS;
+    tests.retain(|test| is_whole || open[test.file.0 as usize]);
     tests.sort_by_key(|test| !open[test.file.0 as usize]);
     queue.add(checked, tests);
-    queue
+    (queue, is_whole)
 }
 
 async fn run_tests(session: &Arc<Session>, queue: &TestQueue, pass: fn(&TestQueue, &Cancel, &dyn Fn())) {

@@ -5,11 +5,12 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
+use vorfeld_checker::{Language, Sources};
 use vorfeld_syntax::Span;
 
 use super::context::{Context, or_null};
@@ -18,6 +19,7 @@ use super::publisher::Publisher;
 use super::session::{Session, refusal};
 use super::{commands, disk_watch};
 use crate::features::checked::{hints, hover, stems};
+use crate::features::names::hierarchy::{self, Relative};
 use crate::features::names::{navigation, rename, semantic_tokens};
 use crate::features::syntax::{folding, outline, symbol_search};
 use crate::files::{Buffer, importable};
@@ -27,6 +29,7 @@ use crate::protocol::convert::{self, Converter};
 use crate::protocol::positions::PositionFinder;
 use crate::protocol::uri;
 use crate::settings::Settings;
+use crate::tdl;
 use crate::vfg::{completion, formatting, signature_help};
 use crate::workspace::{Document, Loaded};
 
@@ -51,7 +54,10 @@ impl Server {
     fn configure(&self, json: &Value) {
         let (settings, messages) = Settings::read(json);
         if settings != self.session.inputs().settings {
-            self.session.change(|inputs| inputs.settings = settings);
+            self.session.change(|inputs| {
+                inputs.disk_revision += u64::from(settings.tdl != inputs.settings.tdl);
+                inputs.settings = settings;
+            });
         }
         messages.into_iter().for_each(|message| self.session.warn(message));
     }
@@ -111,6 +117,25 @@ impl Server {
         answer.await
     }
 
+    /// The item's own file may be part of other grammars too, so it remembers the file that was first asked about.
+    async fn relatives(
+        &self,
+        item: TypeHierarchyItem,
+        find: fn(&Sources, &str) -> Vec<Relative>,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        let uri = item.data.and_then(|data| serde_json::from_value(data).ok()).unwrap_or(item.uri);
+        let context = self.session.loaded(&uri).await?;
+        let found = context.run(move |Context { document, convert, .. }| {
+            Some(
+                find(document.sources(), &item.name)
+                    .into_iter()
+                    .map(|it| convert.hierarchy_item(it, &uri))
+                    .collect(),
+            )
+        });
+        found.await
+    }
+
     async fn warn_of_gaps(&self, what: &str, gaps: &[String]) {
         if let Some(message) = navigation::gap_warning(what, gaps) {
             self.session.client.show_message(MessageType::WARNING, message).await;
@@ -145,15 +170,10 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        // This only makes the common changes show sooner; `disk_watch` finds all of them.
-        if self.session.support().watches_files {
-            let (client, method) = (self.session.client.clone(), "workspace/didChangeWatchedFiles");
-            let watcher =
-                FileSystemWatcher { glob_pattern: GlobPattern::String("**/*.vfg".into()), kind: None };
-            let register_options =
-                Some(json!(DidChangeWatchedFilesRegistrationOptions { watchers: vec![watcher] }));
-            let registration = Registration { id: method.into(), method: method.into(), register_options };
-            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+        let (client, registrations) =
+            (self.session.client.clone(), capabilities::registrations(&self.session.support()));
+        if !registrations.is_empty() {
+            tokio::spawn(async move { client.register_capability(registrations).await });
         }
     }
 
@@ -240,10 +260,15 @@ impl LanguageServer for Server {
             params.context.is_some_and(|context| context.trigger_character.as_deref() == Some("."));
         self.at(params.text_document_position, move |context, offset| {
             let (sources, file) = (context.document.sources(), context.document.view().file);
-            if after_dot && completion::ends_declaration(sources, file, offset) {
-                return None;
-            }
-            let found = completion::complete(sources, file, offset, &importable)?;
+            let found = match context.file.language {
+                Language::Vfg if after_dot && completion::ends_declaration(sources, file, offset) => {
+                    return None;
+                }
+                Language::Vfg => {
+                    completion::complete(sources, file, offset, &|folder| importable(folder, "vfg"))?
+                }
+                _ => tdl::completion::complete(sources, file, offset, &|folder| importable(folder, "tdl"))?,
+            };
             Some(context.convert.completions(&context.file, found).into())
         })
         .await
@@ -252,6 +277,9 @@ impl LanguageServer for Server {
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let support = self.session.support();
         self.at(params.text_document_position_params, move |Context { document, .. }, offset| {
+            if document.file().language != Language::Vfg {
+                return None;
+            }
             let (signatures, argument) =
                 signature_help::signatures(document.sources(), document.view().file, offset)?;
             Some(convert::signature_help(signatures, argument, &support))
@@ -269,10 +297,10 @@ impl LanguageServer for Server {
                     .filter(|it| it.file.text == loaded.file.text),
                 false => None,
             };
-            let found = loaded.run(move |context| {
+            let found = loaded.run_cancellable(move |context, cancel| {
                 let found = navigation::definitions(&context.document, offset);
                 let found = match &checked {
-                    Some(checked) => stems::with_sources(found, &checked.document, offset),
+                    Some(checked) => stems::with_sources(found, &checked.document, offset, cancel),
                     None => found,
                 };
                 Some(GotoDefinitionResponse::Array(
@@ -315,6 +343,28 @@ impl LanguageServer for Server {
         let (locations, gaps) = found.await?;
         self.warn_of_gaps("There may be more references", &gaps).await;
         Ok(Some(locations))
+    }
+
+    async fn prepare_type_hierarchy(
+        &self,
+        params: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        let uri = params.text_document_position_params.text_document.uri.clone();
+        self.at(params.text_document_position_params, move |context, offset| {
+            Some(vec![context.convert.hierarchy_item(hierarchy::at(&context.document, offset)?, &uri)])
+        })
+        .await
+    }
+
+    async fn supertypes(
+        &self,
+        params: TypeHierarchySupertypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.relatives(params.item, hierarchy::parents).await
+    }
+
+    async fn subtypes(&self, params: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.relatives(params.item, hierarchy::subtypes).await
     }
 
     async fn prepare_rename(
@@ -389,10 +439,17 @@ impl LanguageServer for Server {
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.parsed(&params.text_document.uri, |Context { file, convert, .. }| {
-            convert.outline(file, outline::outline(file))
-        })
-        .await
+        let uri = &params.text_document.uri;
+        if self.session.inputs().language(&self.session.path(uri)) == Language::Vfg {
+            let work =
+                |Context { file, convert, .. }: &Context<()>| convert.outline(file, outline::outline(file));
+            return self.parsed(uri, work).await;
+        }
+        // Only its grammar knows whether a TDL file holds types, entries or rules.
+        let work = |Context { file, convert, document, .. }: &Context<Document<Loaded>>| {
+            Some(convert.outline(file, outline::of_declarations(|| document.declarations())))
+        };
+        or_null(async { self.session.loaded(uri).await?.run(work).await }.await)
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
@@ -401,8 +458,14 @@ impl LanguageServer for Server {
             let files = session.workspace.overlay(inputs);
             let (graph, convert) =
                 (session.workspace.graph(&files), Converter::new(files.clone(), session.support()));
-            let found =
-                symbol_search::search(graph.paths().flat_map(|path| files.file(path)), &params.query, cancel);
+            let vfg =
+                graph.paths().filter(|path| graph.is_vfg(path, &files)).flat_map(|path| files.file(path));
+            let found = symbol_search::search(
+                vfg,
+                &session.workspace.tdl_grammars(&graph, &files),
+                &params.query,
+                cancel,
+            );
             found.iter().map(|(symbol, at)| convert.search_result(symbol, at)).collect()
         });
         Ok(Some(WorkspaceSymbolResponse::Flat(found.await?)))
@@ -437,9 +500,10 @@ impl LanguageServer for Server {
         let edits = self.parsed(uri, |Context { file, .. }| {
             let mut finder = PositionFinder::new(file);
             let edit = |(span, text)| TextEdit::new(finder.range(span), text);
-            formatting::edits(&file.text).into_iter().map(edit).collect()
+            (file.language == Language::Vfg)
+                .then(|| formatting::edits(&file.text).into_iter().map(edit).collect())
         });
-        let edits = edits.await?;
+        let edits = edits.await?.flatten();
         // These edits cannot carry a version.
         if text() == before { Ok(edits) } else { Err(Error::content_modified()) }
     }

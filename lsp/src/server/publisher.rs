@@ -40,6 +40,8 @@ struct OpenFile {
     /// The overlay in which this buffer is the text of its file.
     files: Arc<Overlay>,
     grammars: Vec<GrammarId>,
+    /// The grammar whose root it would be.
+    own: GrammarId,
 }
 
 /// What diagnostics are published for: a buffer by its URI, or a file that is not open.
@@ -121,7 +123,8 @@ impl Publisher {
             let open = inputs.buffers.values().map(|buffer| {
                 let files = all.seen_from(&buffer.uri);
                 let grammars = roots_of(&buffer.path, &graph, &files);
-                OpenFile { buffer: buffer.clone(), key: FileKey::of(&buffer.path), files, grammars }
+                let own = GrammarId::new(&buffer.path, &graph, &files);
+                OpenFile { buffer: buffer.clone(), key: FileKey::of(&buffer.path), files, grammars, own }
             });
             let open: Vec<OpenFile> = open.collect();
             (open, all)
@@ -144,7 +147,7 @@ impl Publisher {
                     !result.is_ok_and(|checked| checked.loaded.file_id(&file.key).is_some())
                 })
             };
-            let own = GrammarId::new(&file.buffer.path, &file.files);
+            let own = file.own.clone();
             if !file.grammars.contains(&own) && file.grammars.iter().all(lacks_file) {
                 file.grammars.push(own.clone());
                 let start = || Follower::start(&self.session, &own, file.files.clone(), &self.news);
@@ -157,7 +160,7 @@ impl Publisher {
     /// The files that can be reported on, and the names of those that must wait for a check.
     fn sort_out(&self) -> (Vec<Ready>, Vec<Name>) {
         let (mut ready, mut waiting) = (Vec::new(), Vec::new());
-        for OpenFile { buffer, key, files, grammars } in &self.open {
+        for OpenFile { buffer, key, files, grammars, .. } in &self.open {
             let results: Option<Vec<_>> = grammars.iter().map(|id| self.followers[id].result()).collect();
             let document = results.and_then(|results| {
                 let checked: Vec<_> = results.iter().flatten().cloned().collect();
@@ -270,7 +273,7 @@ impl Ready {
             grammars: document.iter().flat_map(Document::views).map(|view| view.grammar.serial).collect(),
             pending_tests: document.iter().map(|document| document.test_queue().pending()).sum(),
             disk_revision: files.inputs.disk_revision,
-            settings: files.inputs.settings,
+            settings: files.inputs.settings.clone(),
         };
         Ready { name, files: files.clone(), document, basis }
     }

@@ -4,7 +4,7 @@ use vorfeld_checker::{Declaration, FileId, Namespace, Occurrence, Place, Sources
 use vorfeld_syntax::ast::{DeclKind, DescKind};
 use vorfeld_syntax::{LineEnd, Span, TokenKind, is_name, is_variable, nfc, tokens};
 
-use crate::answers::{Edit, Location};
+use crate::answers::{Edit, Location, describe};
 
 /// After a variable these are keywords, so `X t` would change its meaning if a type had such a name.
 const NEVER_TYPES: [&str; 3] = ["parses", "spelled", "except"];
@@ -141,12 +141,6 @@ pub(crate) fn keep_default_paths(
         }
     }
     Ok(edits)
-}
-
-fn describe(sources: &Sources, place: Place) -> String {
-    let file = sources.file(place.file);
-    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
-    format!("in line {} of {name}", file.line_column(place.span.start).0)
 }
 
 /// If the name stands in text that the parser skipped after a syntax error, a clause that says where.

@@ -34,7 +34,11 @@ impl Checked {
         for error in analysis.diagnostics().iter().filter(|found| found.severity == Severity::Error) {
             error_counts[error.place.file.0 as usize] += 1;
         }
-        let tests = analysis.tests().map(|(decl, _)| (decl.id, OnceLock::new())).collect();
+        let tests = analysis
+            .tests()
+            .filter(|_| !loaded.is_stray)
+            .map(|(decl, _)| (decl.id, OnceLock::new()))
+            .collect();
         Checked {
             serial,
             made: Instant::now(),

@@ -168,7 +168,11 @@ impl View {
 
     /// The diagnostics in the file.
     pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.analysis().diagnostics().iter().filter(|diagnostic| diagnostic.place.file == self.file)
+        let is_sure = |diagnostic: &Diagnostic| !self.grammar.loaded.is_stray || diagnostic.code == "syntax";
+        self.analysis()
+            .diagnostics()
+            .iter()
+            .filter(move |found| found.place.file == self.file && is_sure(found))
     }
 
     /// The file name of the grammar's root.

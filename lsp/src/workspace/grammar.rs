@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
-use vorfeld_checker::{Checker, FileId, ReadError, Sources};
+use vorfeld_checker::{Checker, FileId, Language, ReadError, Sources};
 
 use super::Checked;
 use crate::discard::Large;
-use crate::files::{FileKey, Overlay};
+use crate::files::{FileKey, ImportGraph, Overlay};
 use crate::panics::{self, lock};
 use crate::settings::{Cancel, Limits};
 
@@ -21,6 +21,8 @@ pub(crate) struct GrammarId {
     pub(crate) root: PathBuf,
     /// A hidden buffer has grammars of its own, in which its text counts; see [`Overlay`].
     pub(crate) hidden_buffer: Option<String>,
+    /// Its files of test sentences. None unless the root is the settings file of a DELPH-IN grammar.
+    suites: Option<Vec<PathBuf>>,
 }
 
 /// Why a file could not be loaded or checked, as a message for the user.
@@ -56,12 +58,15 @@ pub(crate) struct Loaded {
     pub(crate) sources: Large<Arc<Sources>>,
     /// The key of each file, in the order of the files.
     keys: Vec<FileKey>,
+    /// Whether these are files of a DELPH-IN grammar that no settings file includes. Only their syntax can be judged.
+    pub(crate) is_stray: bool,
     error_counts: ErrorCounts,
 }
 
 impl GrammarId {
-    pub(crate) fn new(root: &Path, files: &Overlay) -> GrammarId {
-        GrammarId { root: root.into(), hidden_buffer: files.uncovered().map(str::to_owned) }
+    pub(crate) fn new(root: &Path, graph: &ImportGraph, files: &Overlay) -> GrammarId {
+        let suites = graph.suites_of(root).map(<[_]>::to_vec);
+        GrammarId { root: root.into(), hidden_buffer: files.uncovered().map(str::to_owned), suites }
     }
 }
 
@@ -82,7 +87,14 @@ impl Grammar {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let (root, limits, mut latest) = (&self.id.root, files.inputs.settings.limits, lock(&self.latest));
         let last = latest.as_ref().map(|(state, _)| state);
-        let sources = panics::catch(|| Sources::load(root, files, last.map(|last| &*last.loaded.sources)));
+        let (language, suites) = match &self.id.suites {
+            Some(suites) => (Language::Settings, &suites[..]),
+            None => (files.inputs.language(root), &[][..]),
+        };
+        let is_stray = language != Language::Vfg && self.id.suites.is_none();
+        let sources = panics::catch(|| {
+            Sources::load_as(root, language, suites, files, last.map(|last| &*last.loaded.sources))
+        });
         let sources =
             sources.map_err(Failure::Internal)?.map_err(|error| Failure::unreadable(root, &error))?;
         let keys: Vec<FileKey> = sources.files().iter().map(|file| FileKey::of(&file.path)).collect();
@@ -90,8 +102,12 @@ impl Grammar {
             Arc::ptr_eq(&last.loaded.sources, &sources) && last.loaded.keys == keys && last.limits == limits
         };
         let state = last.filter(is_same).cloned().unwrap_or_else(|| {
-            let loaded =
-                Loaded { sources: Large::new(sources), keys, error_counts: self.error_counts.clone() };
+            let loaded = Loaded {
+                sources: Large::new(sources),
+                keys,
+                is_stray,
+                error_counts: self.error_counts.clone(),
+            };
             Arc::new(GrammarState {
                 serial: SERIAL.fetch_add(1, Ordering::Relaxed),
                 loaded: Arc::new(loaded),

@@ -7,6 +7,7 @@ mod checked;
 mod document;
 mod grammar;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -114,7 +115,19 @@ impl Workspace {
             return Ok(states);
         }
         // It is not in the workspace, or its importer has changed unnoticed.
-        Ok(vec![self.grammar(&GrammarId::new(path, files)).load(files)?])
+        Ok(vec![self.grammar(&GrammarId::new(path, graph, files)).load(files)?])
+    }
+
+    /// The DELPH-IN grammars of the open files, or all that are known if no such file is open.
+    pub(crate) fn tdl_grammars(&self, graph: &ImportGraph, files: &Overlay) -> Vec<Arc<Loaded>> {
+        let open = files.inputs.buffers.values().map(|buffer| &*buffer.path);
+        let mut paths: Vec<&Path> = open.filter(|path| !graph.is_vfg(path, files)).collect();
+        if paths.is_empty() {
+            paths.extend(graph.paths().filter(|path| graph.suites_of(path).is_some()));
+        }
+        let ids: BTreeSet<GrammarId> =
+            paths.into_iter().flat_map(|path| roots_of(path, graph, files)).collect();
+        ids.iter().flat_map(|id| self.grammar(id).load(files)).map(|state| state.loaded.clone()).collect()
     }
 
     /// Searches the disk anew, and in more places than the graph does.
@@ -128,7 +141,7 @@ impl Workspace {
         for root in graph.roots_around(&FileKey::of(path), files) {
             if !roots.iter().any(|known| known == root) {
                 roots.push(root.into());
-                match self.grammar(&GrammarId::new(root, files)).load(files) {
+                match self.grammar(&GrammarId::new(root, &graph, files)).load(files) {
                     Ok(state) => grammars.push(state.loaded.clone()),
                     Err(_) => gaps.push(format!("the grammar {} cannot be read", root.display())),
                 }
@@ -142,6 +155,6 @@ impl Workspace {
 pub(crate) fn roots_of(path: &Path, graph: &ImportGraph, files: &Overlay) -> Vec<GrammarId> {
     let key = FileKey::of(path);
     // A file with several paths is read under the one that was asked about, since imports are relative to it.
-    let id = |root: &Path| GrammarId::new(if FileKey::of(root) == key { path } else { root }, files);
+    let id = |root: &Path| GrammarId::new(if FileKey::of(root) == key { path } else { root }, graph, files);
     graph.roots_of(&key, files).into_iter().map(id).collect()
 }

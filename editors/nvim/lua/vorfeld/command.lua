@@ -34,7 +34,7 @@ function M.run(arguments)
   if not subcommand then
     vim.notify((":Vorfeld takes preview, parse or generate, not '%s'."):format(name), vim.log.levels.ERROR)
   elseif not buffer then
-    vim.notify(":Vorfeld works in a grammar. Open a .vfg file first.", vim.log.levels.ERROR)
+    vim.notify(":Vorfeld works in a grammar. Open a .vfg or .tdl file first.", vim.log.levels.ERROR)
   else
     subcommand(buffer, text)
   end

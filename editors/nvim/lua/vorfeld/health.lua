@@ -1,4 +1,5 @@
 -- :checkhealth vorfeld
+local filetypes = require("vorfeld.filetypes")
 local server = require("vorfeld.server")
 
 local M = {}
@@ -17,7 +18,7 @@ end
 
 local function check_buffers()
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.bo[buffer].filetype == "vorfeld" and vim.api.nvim_buf_is_loaded(buffer) then
+    if filetypes.is_grammar(buffer) and vim.api.nvim_buf_is_loaded(buffer) then
       local name = vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ":~:.")
       if server.client(buffer) then
         vim.health.ok("The server is running for " .. name)
@@ -43,10 +44,13 @@ function M.check()
   elseif program then
     check_program(program)
   end
-  if vim.filetype.match({ filename = "grammar.vfg" }) == "vorfeld" then
-    vim.health.ok(".vfg files have the file type vorfeld")
-  else
-    vim.health.error(".vfg files do not have the file type vorfeld.", "Look for another vim.filetype.add() for them.")
+  for ending, filetype in vim.spairs({ [".vfg"] = "vorfeld", [".tdl"] = "tdl" }) do
+    if vim.filetype.match({ filename = "grammar" .. ending }) == filetype then
+      vim.health.ok(("%s files have the file type %s"):format(ending, filetype))
+    else
+      local message = ("%s files do not have the file type %s."):format(ending, filetype)
+      vim.health.error(message, "Look for another vim.filetype.add() for them.")
+    end
   end
   check_buffers()
 end

@@ -9,8 +9,12 @@ local M = {}
 ---@field sentence? string
 ---@field location? lsp.Location
 ---@field values? vorfeld.Source[] The values of a matrix that reach into this line.
+---@field folds? vorfeld.Fold[]
+---@field types? { location: lsp.Location, area: vorfeld.Area }[]
 
----@alias vorfeld.Page vorfeld.Line[]
+---@class vorfeld.Page
+---@field [integer] vorfeld.Line
+---@field keys? string A reminder of the keys that work on it.
 
 ---@param page vorfeld.Page
 ---@param text string
@@ -29,37 +33,54 @@ local function section(page, heading)
 end
 
 ---@param page vorfeld.Page
----@param matrix string
----@param sources? vorfeld.Source[]
-local function add_matrix(page, matrix, sources)
+---@param picture string
+---@param parts table<"values"|"folds"|"types", { area: vorfeld.Area }[]?>
+local function add_picture(page, picture, parts)
   local first = #page + 1
-  add(page, matrix)
-  for _, source in ipairs(sources or {}) do
-    for row = first + source.area.top, math.min(#page, first + source.area.top + source.area.height - 1) do
-      page[row].values = page[row].values or {}
-      table.insert(page[row].values, source)
+  add(page, picture)
+  for kind, all in pairs(parts) do
+    for _, part in ipairs(all) do
+      for row = first + part.area.top, math.min(#page, first + part.area.top + part.area.height - 1) do
+        page[row][kind] = page[row][kind] or {}
+        table.insert(page[row][kind], part)
+      end
     end
   end
 end
 
---- Where a line leads with the cursor in this screen cell, from 0. In a matrix, it is the source of the innermost
---- value around the cursor.
----@param line vorfeld.Line
----@param cell integer
----@return lsp.Location?
-function M.target(line, cell)
-  local location = line.location
-  for _, value in ipairs(line.values or {}) do
-    if value.area.left <= cell and cell < value.area.left + value.area.width then
-      location = value.location
+--- Where each type's name stands in a hierarchy. A name that is part of a longer one comes before it.
+---@param picture string
+---@param types vorfeld.Type[]
+---@return { location: lsp.Location, area: vorfeld.Area }[]
+local function type_areas(picture, types)
+  local found = {}
+  for row, line in ipairs(vim.split(picture, "\n")) do
+    for _, type in ipairs(types) do
+      for start in line:gmatch("()" .. vim.pesc(type.name)) do
+        local left, width = vim.fn.strdisplaywidth(line:sub(1, start - 1)), vim.fn.strdisplaywidth(type.name)
+        local area = { top = row - 1, height = 1, left = left, width = width }
+        table.insert(found, { location = type.location, area = area })
+      end
     end
   end
-  return location
+  table.sort(found, function(a, b) return a.area.width < b.area.width end)
+  return found
+end
+
+--- The innermost of a line's parts around a screen cell, from 0.
+---@generic Part: { area: vorfeld.Area }
+---@param parts? Part[]
+---@param cell integer
+---@return Part?
+function M.part_at(parts, cell)
+  return vim.iter(parts or {}):rfind(function(part)
+    return part.area.left <= cell and cell < part.area.left + part.area.width
+  end)
 end
 
 ---@param location lsp.Location
 ---@return string
-local function place(location)
+function M.place(location)
   return ("%s:%d"):format(vim.fs.basename(vim.uri_to_fname(location.uri)), location.range.start.line + 1)
 end
 
@@ -82,15 +103,25 @@ end
 ---@param page vorfeld.Page
 ---@param parse vorfeld.Parse
 ---@param reading vorfeld.Reading
-local function add_reading(page, parse, reading)
+---@param view vorfeld.View
+local function add_reading(page, parse, reading, view)
   local count = parse.count == "infinite" and "infinitely many" or parse.count
   local at_least = (parse.complete or parse.count == "infinite") and "" or "at least "
   section(page, ("Reading %d of %s%s"):format(reading.index + 1, at_least, count))
-  add(page, reading.sem or "", "VorfeldMeaning")
+  add(page, not reading.mrs and reading.sem or "", "VorfeldMeaning")
   add(page, reading.score and "Score " .. reading.score or "", "VorfeldNote")
   add(page, reading.difference or "", "VorfeldNote")
   section(page)
-  add(page, reading.tree)
+  add(page, view.derivation and reading.derivation or reading.tree)
+  if reading.dependencies then
+    section(page, "Dependencies")
+    add(page, reading.dependencies)
+  end
+  if view.mrs and reading.mrs then
+    section(page, "MRS")
+    add(page, reading.mrs)
+    add(page, reading.sem or "", "VorfeldMeaning")
+  end
   section(page, "Phrases")
   add_nodes(page, reading)
   if reading.domain then
@@ -98,7 +129,7 @@ local function add_reading(page, parse, reading)
     add(page, reading.domain)
   end
   section(page, "Matrix")
-  add_matrix(page, reading.matrix, reading.sources)
+  add_picture(page, reading.matrix, { values = reading.sources, folds = reading.folds })
 end
 
 ---@param page vorfeld.Page
@@ -108,7 +139,7 @@ local function add_causes(page, parse)
   for number, cause in ipairs(parse.causes) do
     add(page, ("%d. %s"):format(number, cause.message))
     for _, site in ipairs(cause.sites) do
-      local text = ("   %s  %s"):format(place(site.location), site.label)
+      local text = ("   %s  %s"):format(M.place(site.location), site.label)
       table.insert(page, { text = text, highlight = "VorfeldLink", location = site.location })
     end
   end
@@ -139,10 +170,30 @@ local function add_generation(page, heading, generation)
 end
 
 ---@param preview vorfeld.Preview
+---@return string
+local function keys_of(preview)
+  local reading = preview.parse and preview.parse.reading
+  local folds = reading and reading.folds or (preview.folds or {})[1]
+  local keys = {
+    { "<CR> select", true },
+    { "gd source", true },
+    { "za fold", next(folds or {}) },
+    { "]] [[ readings", reading and preview.parse.count ~= "1" },
+    { "d derivation", reading and reading.derivation },
+    { "m MRS", reading and reading.mrs },
+    { "c chart", preview.parse },
+    { "p paraphrases", reading },
+    { "q close", true },
+  }
+  return vim.iter(keys):map(function(key) return key[2] and key[1] or nil end):join("  ")
+end
+
+---@param preview vorfeld.Preview
+---@param view vorfeld.View
 ---@param paraphrases? vorfeld.Generation
 ---@return vorfeld.Page
-function M.of_preview(preview, paraphrases)
-  local page = {} ---@type vorfeld.Page
+function M.of_preview(preview, view, paraphrases)
+  local page = { keys = keys_of(preview) } ---@type vorfeld.Page
   local test, parse = preview.test, preview.parse
   add(page, preview.title, "VorfeldTitle")
   if test then
@@ -156,16 +207,20 @@ function M.of_preview(preview, paraphrases)
     add(page, parse.chart)
   end
   if parse and parse.reading then
-    add_reading(page, parse, parse.reading)
+    add_reading(page, parse, parse.reading, view)
   elseif parse then
     add_causes(page, parse)
   end
   if preview.generation then
     add_generation(page, "Sentences", preview.generation)
   end
+  if preview.hierarchy then
+    section(page)
+    add_picture(page, preview.hierarchy.picture, { types = type_areas(preview.hierarchy.picture, preview.hierarchy.types) })
+  end
   for number, matrix in ipairs(preview.matrices or {}) do
     section(page, #preview.matrices > 1 and ("Alternative %d"):format(number) or nil)
-    add_matrix(page, matrix, (preview.sources or {})[number])
+    add_picture(page, matrix, { values = (preview.sources or {})[number], folds = (preview.folds or {})[number] })
   end
   return page
 end

@@ -1,4 +1,5 @@
 -- Decides what the preview shows, as the cursor moves and the grammar changes.
+local filetypes = require("vorfeld.filetypes")
 local page = require("vorfeld.page")
 local server = require("vorfeld.server")
 local window = require("vorfeld.window")
@@ -17,6 +18,10 @@ local M = {}
 ---@field node? integer
 ---@field chart? boolean
 ---@field paraphrases? boolean
+---@field derivation? boolean
+---@field mrs? boolean
+---@field toggled? string[] The keys of the parts that the user has opened or closed.
+---@field unfolded? boolean
 
 ---@class vorfeld.PreviewState
 ---@field view vorfeld.View
@@ -27,7 +32,7 @@ local M = {}
 ---@field cancel? fun()
 
 local DELAY_MS = 80
-local NOTHING = "Put the cursor on a test, an entry, a rule or a constraint, or use :Vorfeld parse SENTENCE."
+local NOTHING = "Put the cursor on a test, a type, an entry, a rule or a constraint, or use :Vorfeld parse SENTENCE."
 
 local marks = vim.api.nvim_create_namespace("vorfeld.subject")
 local timer = assert(vim.uv.new_timer())
@@ -52,7 +57,7 @@ local function note_place(buffer, row, column)
 end
 
 local function note_cursor()
-  if vim.bo.filetype == "vorfeld" then
+  if filetypes.is_grammar(0) then
     note_place(vim.api.nvim_get_current_buf(), vim.fn.line(".") - 1, vim.fn.col(".") - 1)
   end
 end
@@ -86,6 +91,7 @@ local function fetch(subject, on_answer)
       reading = state.view.reading,
       node = state.view.node,
       chart = state.view.chart,
+      folding = { handles = true, toggled = state.view.toggled, unfolded = state.view.unfolded },
     }, on_answer)
   end
 end
@@ -105,12 +111,14 @@ local function present(problem, preview)
     return window.draw(page.of_message(problem or NOTHING, problem and "VorfeldFailed" or "VorfeldNote"), true)
   end
   if not (state.view.paraphrases and preview.parse and preview.parse.reading) then
-    return window.draw(page.of_preview(preview), from_top)
+    return window.draw(page.of_preview(preview, state.view), from_top)
   end
-  window.draw(page.of_preview(preview, { sentences = {}, complete = false, message = "Generating…" }), from_top)
+  local pending = { sentences = {}, complete = false, message = "Generating…" }
+  window.draw(page.of_preview(preview, state.view, pending), from_top)
   local params = { sentence = preview.title }
   state.cancel = server.request(state.subject.buffer, "vorfeld/generate", params, function(why, result)
-    window.draw(page.of_preview(preview, result or { sentences = {}, complete = false, message = why }), false)
+    result = result or { sentences = {}, complete = false, message = why }
+    window.draw(page.of_preview(preview, state.view, result), false)
   end)
 end
 
@@ -139,8 +147,9 @@ local function update()
     state.cursor = nil
     if is_new(preview) then
       state.held = false
-      if state.view.reading or state.view.node then
-        state.view.reading, state.view.node = nil, nil
+      local view = state.view
+      if view.reading or view.node or view.toggled or view.unfolded then
+        view.reading, view.node, view.toggled, view.unfolded = nil, nil, nil, nil
         return update()
       end
     end
@@ -154,14 +163,21 @@ local function update_soon()
 end
 
 ---@param location? lsp.Location
-local function jump(location)
+---@param holds boolean Whether the preview stays as it is.
+local function jump(location, holds)
   local client = state.subject and server.client(state.subject.buffer)
   if not (location and client) then
     return
   end
-  state.held = true
+  state.held = holds
   local grammar_window = vim.fn.bufwinid(state.subject.buffer)
   if grammar_window == -1 then
+    -- An earlier jump has put another of the grammar's files into that window.
+    grammar_window = vim.iter(vim.api.nvim_tabpage_list_wins(0)):find(function(id)
+      return filetypes.is_grammar(vim.api.nvim_win_get_buf(id))
+    end)
+  end
+  if not grammar_window then
     vim.cmd("aboveleft split")
   else
     vim.api.nvim_set_current_win(grammar_window)
@@ -170,8 +186,45 @@ local function jump(location)
 end
 
 ---@param line vorfeld.Line
-local function follow(line)
-  jump(page.target(line, vim.fn.strdisplaywidth(line.text:sub(1, vim.fn.col(".") - 1))))
+---@param cell integer
+local function follow(line, cell)
+  local type, value = page.part_at(line.types, cell), page.part_at(line.values, cell)
+  local site = value and (value.sites or {})[vim.v.count1]
+  jump((type or site or value or line).location, not type)
+end
+
+---@param line vorfeld.Line
+---@param cell integer
+local function tell_source(line, cell)
+  local value = page.part_at(line.values, cell)
+  if value then
+    local lines = { value.path }
+    for number, site in ipairs(value.sites or { { location = value.location, label = "" } }) do
+      table.insert(lines, ("%d. %s  %s"):format(number, page.place(site.location), site.label))
+    end
+    vim.lsp.util.open_floating_preview(lines, "", { border = "rounded" })
+  end
+end
+
+---@param line vorfeld.Line
+---@param cell integer
+local function toggle_fold(line, cell)
+  -- On a feature's name, the part that is meant begins to the right of the cursor.
+  local fold = vim.iter(line.folds or {}):find(function(fold)
+    return cell < fold.area.left + fold.area.width
+  end) or vim.iter(line.folds or {}):last()
+  if fold then
+    local toggled = state.view.toggled or {}
+    local others = vim.tbl_filter(function(key) return key ~= fold.key end, toggled)
+    state.view.toggled = #others < #toggled and others or { fold.key, unpack(others) }
+    update()
+  end
+end
+
+---@param all boolean Whether to open all parts, or to fold them as they were at first.
+local function unfold(all)
+  state.view.toggled, state.view.unfolded = nil, all
+  update()
 end
 
 ---@param by integer
@@ -183,21 +236,24 @@ local function step(by)
   end
 end
 
----@param part "chart"|"paraphrases"
+---@param part "chart"|"paraphrases"|"derivation"|"mrs"
 local function toggle(part)
   state.view[part] = not state.view[part]
   update()
 end
 
 ---@param line vorfeld.Line
-local function activate(line)
+---@param cell integer
+local function activate(line, cell)
   if line.node then
     state.view.node = line.node
     update()
   elseif line.sentence then
     M.show_typed({ buffer = state.subject.buffer, sentence = line.sentence })
+  elseif page.part_at(line.folds, cell) then
+    toggle_fold(line, cell)
   else
-    follow(line)
+    follow(line, cell)
   end
 end
 
@@ -205,6 +261,12 @@ end
 local keys = {
   { key = "<CR>", description = "Show this phrase, parse this sentence or go to this place", run = activate },
   { key = "gd", description = "Go to the rule, the entry or the source of a value", run = follow },
+  { key = "K", description = "Say where this value comes from", run = tell_source },
+  { key = "za", description = "Open or close this part of the matrix", run = toggle_fold },
+  { key = "zR", description = "Open all parts of the matrix", run = function() unfold(true) end },
+  { key = "zM", description = "Fold the matrix as it was at first", run = function() unfold(false) end },
+  { key = "d", description = "Show the derivation or the labelled tree", run = function() toggle("derivation") end },
+  { key = "m", description = "Show or hide the MRS", run = function() toggle("mrs") end },
   { key = "]]", description = "Next reading", run = function() step(1) end },
   { key = "[[", description = "Previous reading", run = function() step(-1) end },
   { key = "c", description = "Show or hide the chart", run = function() toggle("chart") end },
@@ -217,7 +279,7 @@ local function open()
   vim.api.nvim_create_autocmd({ "CursorMoved", "CursorMovedI" }, {
     group = group,
     callback = function()
-      if vim.bo.filetype == "vorfeld" then
+      if filetypes.is_grammar(0) then
         note_cursor()
         update_soon()
       end
@@ -250,7 +312,7 @@ end
 --- The grammar that the cursor is in, or whose preview it is in.
 ---@return integer?
 function M.current_grammar()
-  if vim.bo.filetype == "vorfeld" then
+  if filetypes.is_grammar(0) then
     return vim.api.nvim_get_current_buf()
   end
   return window.is_current() and state.subject and state.subject.buffer or nil
@@ -283,7 +345,8 @@ function M.show_typed(subject)
   open()
   replace("cursor", nil)
   replace("subject", subject)
-  state.view, state.held = { chart = state.view.chart }, true
+  local view = state.view
+  state.view, state.held = { chart = view.chart, derivation = view.derivation, mrs = view.mrs }, true
   update()
 end
 

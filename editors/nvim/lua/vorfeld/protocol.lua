@@ -8,12 +8,32 @@
 ---@field generation? vorfeld.Generation
 ---@field matrices? string[]
 ---@field sources? vorfeld.Source[][] For each matrix.
+---@field folds? vorfeld.Fold[][] For each matrix.
+---@field hierarchy? { picture: string, types: vorfeld.Type[] }
+
+--- A rectangle in a picture, in lines and screen cells, from 0.
+---@alias vorfeld.Area { top: integer, left: integer, height: integer, width: integer }
+
+---@class vorfeld.Type
+---@field name string
+---@field location lsp.Location
+
+---@class vorfeld.Site
+---@field location lsp.Location
+---@field label string
+
+--- The handle by which a part of a matrix is opened and closed.
+---@class vorfeld.Fold
+---@field key string
+---@field folded boolean
+---@field area vorfeld.Area
 
 --- Where a value of a matrix was written. Outer values come before those inside them.
 ---@class vorfeld.Source
 ---@field path string
 ---@field location lsp.Location
----@field area { top: integer, left: integer, height: integer, width: integer } In lines and screen cells, from 0.
+---@field area vorfeld.Area
+---@field sites? vorfeld.Site[] All that has made the value what it is, the decisive place first.
 
 ---@class vorfeld.Parse
 ---@field count string A decimal number, or "infinite".
@@ -32,7 +52,11 @@
 ---@field node integer The node that `matrix` and `domain` show.
 ---@field matrix string
 ---@field sources? vorfeld.Source[]
+---@field folds? vorfeld.Fold[]
 ---@field domain? string
+---@field derivation? string These three come only from a TDL grammar.
+---@field mrs? string
+---@field dependencies? string
 
 ---@class vorfeld.Node
 ---@field id integer
@@ -44,7 +68,7 @@
 ---@class vorfeld.Cause
 ---@field kind string
 ---@field message string
----@field sites { location: lsp.Location, label: string }[]
+---@field sites vorfeld.Site[]
 
 ---@class vorfeld.Generation
 ---@field sentences string[]

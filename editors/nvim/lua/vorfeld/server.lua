@@ -17,6 +17,16 @@ function M.missing()
   end
 end
 
+--- Neovim only logs that a server's command is missing.
+function M.warn_if_missing()
+  local missing = M.missing()
+  if missing then
+    vim.schedule(function()
+      vim.notify_once(missing, vim.log.levels.WARN)
+    end)
+  end
+end
+
 ---@param buffer integer
 ---@return vim.lsp.Client?
 function M.client(buffer)

@@ -4,7 +4,7 @@ local M = {}
 ---@class vorfeld.Key
 ---@field key string
 ---@field description string
----@field run fun(line: vorfeld.Line)
+---@field run fun(line: vorfeld.Line, cell: integer) The cursor is in this screen cell of the line, from 0.
 
 local highlights = {
   VorfeldFailed = "DiagnosticError",
@@ -39,7 +39,8 @@ local function create_buffer(keys, on_close)
   vim.bo[created].modifiable = false
   for _, key in ipairs(keys) do
     vim.keymap.set("n", key.key, function()
-      key.run(shown[vim.fn.line(".")] or { text = "" })
+      local line = shown[vim.fn.line(".")] or { text = "" }
+      key.run(line, vim.fn.strdisplaywidth(line.text:sub(1, vim.fn.col(".") - 1)))
     end, { buffer = created, nowait = true, desc = key.description })
   end
   vim.api.nvim_create_autocmd("BufWipeout", {
@@ -66,7 +67,6 @@ function M.open(keys, on_close)
   local split = vim.o.columns >= COLUMNS_FOR_SIDE_BY_SIDE and "right" or "below"
   local window = vim.api.nvim_open_win(buffer, false, { split = split, style = "minimal" })
   vim.wo[window][0].wrap = false
-  vim.wo[window][0].winbar = "%#VorfeldNote#<CR> select  gd source  ]] [[ readings  c chart  p paraphrases  q close"
   vim.bo[buffer].filetype = "vorfeld-preview"
 end
 
@@ -77,9 +77,10 @@ function M.draw(page, from_top)
     return
   end
   shown = page
-  local texts = vim.tbl_map(function(line)
-    return (line.text:gsub("[\r\n]", " "))
-  end, page)
+  local texts = {} ---@type string[]
+  for row, line in ipairs(page) do
+    texts[row] = line.text:gsub("[\r\n]", " ")
+  end
   vim.bo[buffer].modifiable = true
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, texts)
   vim.bo[buffer].modifiable = false
@@ -89,8 +90,11 @@ function M.draw(page, from_top)
       vim.api.nvim_buf_set_extmark(buffer, namespace, row - 1, 0, { end_col = #texts[row], hl_group = line.highlight })
     end
   end
-  for _, window in ipairs(from_top and vim.fn.win_findbuf(buffer) or {}) do
-    vim.api.nvim_win_set_cursor(window, { 1, 0 })
+  for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
+    vim.wo[window][0].winbar = "%#VorfeldNote#" .. (page.keys or "q close") .. "%<"
+    if from_top then
+      vim.api.nvim_win_set_cursor(window, { 1, 0 })
+    end
   end
 end
 

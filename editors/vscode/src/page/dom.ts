@@ -1,6 +1,7 @@
 // Builds elements from data. Strings become text nodes, never markup.
 import type { Location } from "vscode-languageclient";
 import type { FromPage } from "../messages";
+import type { Site } from "../protocol";
 
 const extension = acquireVsCodeApi();
 
@@ -42,6 +43,19 @@ export function placeName({ uri, range }: Location): string {
 export function sourceLink(location: Location): HTMLButtonElement {
   const attributes = { class: "link source", title: "Go to this place in the grammar" };
   return button(attributes, { kind: "reveal", location }, placeName(location));
+}
+
+/** A text in which backticks mark names. */
+export function prose(text: string): Child[] {
+  const parts = text.split("`");
+  if (parts.length % 2 === 0) return [text];
+  return parts.map((part, index) => (index % 2 ? element("code", {}, part) : part));
+}
+
+export function siteList(sites: Site[]): HTMLElement {
+  const item = ({ location, label }: Site) =>
+    element("li", {}, sourceLink(location), element("span", {}, ...prose(label)));
+  return element("ul", { class: "sites" }, ...sites.map(item));
 }
 
 export function note(text: string): HTMLElement {

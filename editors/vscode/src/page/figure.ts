@@ -1,18 +1,12 @@
 // A picture that the server has drawn, with its caption and export buttons.
 import type { Figure } from "../messages";
-import type { Format, Source } from "../protocol";
-import { button, element, note, placeName, send } from "./dom";
+import type { Fold, Format, Hierarchy, Source } from "../protocol";
+import { button, type Child, element, note } from "./dom";
+import { linkFolds, linkTags, linkTypes, linkValues } from "./links";
 
 const LEGENDS: Partial<Record<Figure, string>> = {
-  tree: "Heavy lines lead to heads",
+  hierarchy: "Click a type to go there",
   chart: "Dots span a gap; filled boxes are part of a reading",
-};
-
-const STEPS: Partial<Record<string, number>> = {
-  ArrowDown: 1,
-  ArrowRight: 1,
-  ArrowUp: -1,
-  ArrowLeft: -1,
 };
 
 /** A wide picture shrinks to fit the panel, but no further than this; then it scrolls. */
@@ -26,54 +20,37 @@ function readSvg(source: string): SVGSVGElement | undefined {
   return svg;
 }
 
-/** Pointing at a numbered tag lights up the others with its number. */
-function linkTags(svg: SVGSVGElement): void {
-  const tags = [...svg.querySelectorAll<SVGElement>(".vf-tag")];
-  const light = (number?: string) => {
-    for (const tag of tags) tag.classList.toggle("lit", tag.dataset.tag === number);
-  };
-  for (const tag of tags) {
-    tag.addEventListener("pointerenter", () => light(tag.dataset.tag));
-    tag.addEventListener("pointerleave", () => light());
-  }
+/** What can be clicked in a picture. */
+interface Parts {
+  sources?: Source[] | null;
+  folds?: Fold[] | null;
+  types?: Hierarchy["types"];
 }
 
-/** A click on a value goes to the place that wrote it. So does Enter, after the arrow keys have chosen it. */
-function linkValues(svg: SVGSVGElement, sources: Source[]): void {
-  const values = [...svg.querySelectorAll<SVGElement>(".vf-value")];
-  const byId = new Map(sources.map((source) => [String(source.id), source]));
-  for (const [index, value] of values.entries()) {
-    const location = byId.get(value.dataset.value ?? "")?.location;
-    if (!location) continue;
-    const title = document.createElementNS(svg.namespaceURI, "title");
-    title.textContent = `Written in ${placeName(location)}`;
-    value.prepend(title);
-    value.role = "link";
-    value.tabIndex = index === 0 ? 0 : -1;
-    value.addEventListener("click", (event) => {
-      event.stopPropagation();
-      send({ kind: "reveal", location });
-    });
-    value.addEventListener("keydown", (event) => {
-      const step = STEPS[event.key];
-      if (step) values[index + step]?.focus();
-      else if (event.key === "Enter") send({ kind: "reveal", location });
-      else return;
-      event.preventDefault();
-      event.stopPropagation();
-    });
-  }
+function foldButtons(which: Figure, folds: Fold[]): Child[] {
+  const unfold = (all: boolean, name: string, title: string) =>
+    button({ id: `unfold-${which}-${all}`, class: "quiet", title }, { kind: "unfold", all }, name);
+  return folds.length > 0
+    ? [
+        unfold(true, "Unfold all", "Show the whole matrix"),
+        unfold(false, "Fold", "Fold the empty and inherited parts"),
+      ]
+    : [];
 }
 
 export function figure(
   which: Figure,
   caption: string,
   source: string,
-  sources?: Source[] | null,
+  { sources, folds, types }: Parts = {},
 ): HTMLElement {
   const svg = readSvg(source);
-  if (svg) linkTags(svg);
-  if (svg && sources) linkValues(svg, sources);
+  if (svg) {
+    linkTags(svg);
+    linkValues(svg, sources ?? []);
+    linkFolds(svg, folds ?? []);
+    linkTypes(svg, types ?? []);
+  }
   const exporter = (format: Format, name: string) =>
     button(
       {
@@ -94,10 +71,15 @@ export function figure(
       element("h3", {}, caption),
       exporter("svg", "SVG"),
       exporter("latex", "LaTeX"),
+      ...foldButtons(which, folds ?? []),
       element(
         "span",
         { class: "legend" },
-        sources?.length ? "Click a value for its source" : LEGENDS[which],
+        sources?.length
+          ? "Click a value for its source"
+          : svg?.querySelector(".vf-head") && which === "tree"
+            ? "Heavy lines lead to heads"
+            : LEGENDS[which],
       ),
     ),
     element(

@@ -5,9 +5,10 @@ import { button, type Child, element, note, send } from "./dom";
 import { figure } from "./figure";
 import { parseView } from "./parse";
 import { sentences } from "./sentences";
+import { footer } from "./sources";
 
 const NOTHING =
-  "Put the cursor on a test, an entry, a rule, a constraint or a template of a grammar, or type a sentence above.";
+  "Put the cursor on a test, a type, an entry, a rule, a constraint or a template, or type a sentence above.";
 const SHORTCUTS: Record<string, string | undefined> = { "[": "previous", "]": "next" };
 
 const input = element("input", {
@@ -53,13 +54,12 @@ function view(state: PageState): Child[] {
   const { preview, problem } = state;
   if (problem) return [element("p", { class: "failure", role: "alert" }, problem)];
   if (!preview) return [note(NOTHING)];
+  const { hierarchy } = preview;
   const matrices = (preview.matrices ?? []).map((matrix, index, all) =>
-    figure(
-      index,
-      all.length > 1 ? `Alternative ${index + 1}` : "Matrix",
-      matrix,
-      preview.sources?.[index],
-    ),
+    figure(index, all.length > 1 ? `Alternative ${index + 1}` : "Matrix", matrix, {
+      sources: preview.sources?.[index],
+      folds: preview.folds?.[index],
+    }),
   );
   return [
     ...heading(preview),
@@ -67,6 +67,7 @@ function view(state: PageState): Child[] {
     ...(preview.generation
       ? sentences(preview.generation, "Generated", "No sentence has this meaning.")
       : []),
+    hierarchy && figure("hierarchy", "Type hierarchy", hierarchy.picture, hierarchy),
     element("div", { class: "figures" }, ...matrices),
   ];
 }
@@ -88,6 +89,7 @@ function draw(state: PageState): void {
     id,
     scrollLeft,
   }));
+  footer.hidden = true;
   main.replaceChildren(element("article", {}, ...view(state)));
   if (next.title === drawn.title) {
     for (const { id, scrollLeft } of scrolled)
@@ -116,5 +118,5 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
   if (message.kind === "show") draw(message.state);
 });
 
-document.body.append(element("header", {}, input, follow), main);
+document.body.append(element("header", {}, input, follow), main, footer);
 send({ kind: "ready" });

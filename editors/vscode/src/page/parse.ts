@@ -1,7 +1,7 @@
 // A parsed sentence: its readings or the reasons why it has none, its chart and its paraphrases.
 import type { PageState, Tab } from "../messages";
 import type { Cause, Parse, Reading } from "../protocol";
-import { button, type Child, element, note, sourceLink } from "./dom";
+import { button, type Child, element, note, prose, siteList } from "./dom";
 import { figure } from "./figure";
 import { sentences } from "./sentences";
 import { tree } from "./tree";
@@ -39,15 +39,12 @@ function tabs(names: [Tab, string][], current: Tab): HTMLElement {
 }
 
 function cause({ kind, message, sites }: Cause): HTMLElement {
-  const places = sites.map(({ location, label }) =>
-    element("li", {}, sourceLink(location), element("span", {}, label)),
-  );
   return element(
     "li",
     {},
     element("h3", {}, kind.replaceAll("-", " ")),
-    element("p", {}, message),
-    element("ul", {}, ...places),
+    element("p", {}, ...prose(message)),
+    siteList(sites),
   );
 }
 
@@ -67,10 +64,26 @@ function explanation({ causes, complete }: Parse): Child[] {
   ];
 }
 
+function meaning({ sem }: Reading): Child {
+  return sem && element("p", { class: "meaning", "aria-label": "Meaning" }, sem);
+}
+
+function mrs(reading: Reading): Child[] {
+  return [
+    reading.dependencies && figure("dependencies", "Dependencies", reading.dependencies),
+    reading.mrs && figure("mrs", "MRS", reading.mrs),
+    element("h3", {}, "SimpleMRS"),
+    meaning(reading),
+  ];
+}
+
 function content(parse: Parse, tab: Tab, { paraphrases }: PageState): Child[] {
   switch (tab) {
     case "tree":
-      return parse.reading ? tree(parse.reading) : explanation(parse);
+    case "derivation":
+      return parse.reading ? tree(parse.reading, tab) : explanation(parse);
+    case "mrs":
+      return parse.reading ? mrs(parse.reading) : [];
     case "chart":
       return [
         parse.chart
@@ -90,17 +103,18 @@ function content(parse: Parse, tab: Tab, { paraphrases }: PageState): Child[] {
 
 export function parseView(parse: Parse, state: PageState): Child[] {
   const { reading } = parse;
-  const names: [Tab, string][] = [
-    ["tree", reading ? "Tree" : "Why no reading?"],
-    ["chart", "Chart"],
-  ];
+  const names: [Tab, string][] = [["tree", reading ? "Tree" : "Why no reading?"]];
+  if (reading?.derivation) names.push(["derivation", "Derivation"]);
+  if (reading?.mrs) names.push(["mrs", "MRS"]);
+  names.push(["chart", "Chart"]);
   if (reading?.sem) names.push(["paraphrases", "Paraphrases"]);
   const tab = names.some(([name]) => name === state.tab) ? state.tab : "tree";
+  const shown = tab === "chart" || tab === "paraphrases" ? undefined : reading;
   return [
-    reading?.sem && element("p", { class: "meaning", "aria-label": "Meaning" }, reading.sem),
-    element("nav", {}, tabs(names, tab), reading && tab === "tree" && stepper(parse, reading)),
-    tab === "tree" && reading?.score && note(`Score ${reading.score}`),
-    tab === "tree" && reading?.difference && note(reading.difference),
+    reading && !reading.mrs && meaning(reading),
+    element("nav", {}, tabs(names, tab), shown && stepper(parse, shown)),
+    shown?.score && note(`Score ${shown.score}`),
+    shown?.difference && note(shown.difference),
     element(
       "div",
       { role: "tabpanel", "aria-labelledby": `tab-${tab}` },

@@ -79,8 +79,10 @@ function makeInteractive(svg: SVGSVGElement, nodes: TreeNode[], initial: TreeNod
   mark();
 }
 
-export function tree(reading: Reading): HTMLElement[] {
-  const picture = figure("tree", "Derivation", reading.tree);
+/** A TDL grammar has two trees over the same nodes: one of labels, and one of rules and entries. */
+export function tree(reading: Reading, which: "tree" | "derivation"): HTMLElement[] {
+  const caption = which === "tree" && reading.derivation ? "Labelled tree" : "Derivation";
+  const picture = figure(which, caption, reading[which] ?? reading.tree);
   const svg = picture.querySelector("svg");
   const node = reading.nodes.find(({ id }) => id === reading.node);
   if (!svg || !node) return [picture];
@@ -99,7 +101,7 @@ export function tree(reading: Reading): HTMLElement[] {
       "div",
       { class: "figures" },
       reading.domain && figure("domain", "Order domain", reading.domain),
-      figure("matrix", "Matrix", reading.matrix, reading.sources),
+      figure("matrix", "Matrix", reading.matrix, reading),
     ),
   );
   return [picture, phrase];

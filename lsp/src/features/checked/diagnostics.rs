@@ -2,7 +2,7 @@
 //! is shown with the grammar's name or left out; see [`Document::shows`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_checker::{Diagnostic, Severity};
+use vorfeld_checker::{Diagnostic, Language, Severity};
 use vorfeld_syntax::Span;
 
 use crate::answers::LabelledLocation;
@@ -13,7 +13,7 @@ const MAX_PROBLEMS: usize = 1000;
 
 #[derive(Debug)]
 pub(crate) struct Problem {
-    pub(crate) code: &'static str,
+    pub(crate) code: Option<&'static str>,
     pub(crate) severity: Severity,
     pub(crate) span: Span,
     pub(crate) message: String,
@@ -37,13 +37,32 @@ pub(crate) fn problems(document: &Document) -> Vec<Problem> {
     }
     problems.sort_by_key(|problem| problem.span);
     problems.extend((left_out > 0).then(|| Problem {
-        code: "limit",
+        code: Some("limit"),
         severity: Severity::Info,
         span: Span::empty(0),
         message: format!("{left_out} more diagnostics of this file are not shown; `vorfeld check` lists all"),
         related: Vec::new(),
     }));
+    problems.extend(stray_note(document));
     problems
+}
+
+fn stray_note(document: &Document) -> Option<Problem> {
+    let (view, file) = (document.view(), document.file());
+    let message = match file.language {
+        Language::Suite => "These sentences are not run, since no grammar was found for them",
+        _ => "Only the syntax of this file is checked, since no grammar includes it",
+    };
+    let first_line = file.text.find(['\n', '\r']).unwrap_or(file.text.len());
+    view.grammar.loaded.is_stray.then(|| Problem {
+        code: None,
+        severity: Severity::Info,
+        span: Span::new(0, first_line as u32),
+        message: format!(
+            "{message}\nhelp: a grammar is found by ACE's settings file, such as `ace/config.tdl`"
+        ),
+        related: Vec::new(),
+    })
 }
 
 pub(super) struct Finding<'a> {
@@ -83,7 +102,7 @@ impl Finding<'_> {
             message += &format!("\n(in the grammar {})", self.view.grammar_name());
         }
         let related = LabelledLocation::all(self.view.analysis(), labels);
-        Problem { code, severity: *severity, span: place.span, message, related }
+        Problem { code: Some(code), severity: *severity, span: place.span, message, related }
     }
 }
 
@@ -103,7 +122,7 @@ mod tests {
     #[test]
     fn a_message_has_its_help() {
         let problems = reported(Fixture::on_base(r#"word "it": np [«numbr»: sg]."#));
-        assert_eq!(problems[0].code, "unknown-feature");
+        assert_eq!(problems[0].code, Some("unknown-feature"));
         assert!(problems[0].message.ends_with("help: did you mean `number`?"), "{}", problems[0].message);
     }
 
@@ -112,7 +131,7 @@ mod tests {
         let fixture = Fixture::on_base(r#"test "kim sleeps". test *"kim sleeps"."#);
         assert!(problems(&fixture.document).is_empty());
         let problems = problems(&fixture.tested().document);
-        assert_eq!(problems.iter().map(|problem| problem.code).collect::<Vec<_>>(), ["test-failed"]);
+        assert_eq!(problems.iter().map(|problem| problem.code).collect::<Vec<_>>(), [Some("test-failed")]);
     }
 
     #[test]
@@ -142,7 +161,7 @@ mod tests {
     fn a_flood_is_cut_short_and_errors_come_first() {
         let source = format!("type s [f: any].\n{}start @t.", "start [f: X].\n".repeat(MAX_PROBLEMS + 4));
         let problems = problems(&Fixture::new(&source).document);
-        assert_eq!(problems[MAX_PROBLEMS - 1].code, "unknown-template");
+        assert_eq!(problems[MAX_PROBLEMS - 1].code, Some("unknown-template"));
         assert!(problems[MAX_PROBLEMS].message.starts_with("5 more diagnostics"));
     }
 }

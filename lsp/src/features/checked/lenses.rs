@@ -17,7 +17,10 @@ pub(crate) fn lenses(document: &Document) -> Vec<(Span, Lens)> {
     for test in document.tests() {
         let keyword = test.keyword().span;
         lenses.push((keyword, Lens::Show));
-        if document.outcome(&test).is_some_and(|(_, outcome)| outcome.verdict == Verdict::Failed) {
+        let has_failed =
+            document.outcome(&test).is_some_and(|(_, outcome)| outcome.verdict == Verdict::Failed);
+        // A line of a TDL grammar cannot state a result.
+        if has_failed && !document.sources().is_tdl() {
             lenses.push((keyword, Lens::Accept));
         }
     }

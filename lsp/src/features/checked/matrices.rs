@@ -2,27 +2,59 @@
 //! value leads to the place that put it there.
 
 use vorfeld_checker::{Compilation, Declaration, DeclarationKind};
-use vorfeld_engine::render::{Format, Matrix, TracedValue};
+use vorfeld_engine::render::{Fold, Folding, Format, Matrix, TracedValue};
 use vorfeld_syntax::quote_words;
 
-use crate::answers::{Location, call, flat};
+use crate::answers::{LabelledLocation, Location, call, flat};
 use crate::vfg::type_declarations::condition;
 
 pub(super) const MAX_MATRICES: usize = 8;
+
+/// How a matrix is to be drawn.
+#[derive(Clone, Debug)]
+pub(crate) struct Style {
+    pub(crate) format: Format,
+    pub(crate) folding: Folding,
+}
+
+impl Style {
+    /// As in a hover.
+    pub(super) fn text() -> Style {
+        Style {
+            format: Format::Text,
+            folding: Folding { starts_folded: true, has_handles: false, toggled: Vec::new() },
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct TracedMatrix {
     pub(crate) picture: String,
     /// Outer values come before those inside them.
-    pub(crate) sources: Vec<(TracedValue, Location)>,
+    pub(crate) sources: Vec<ValueSource>,
+    pub(crate) folds: Vec<Fold>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ValueSource {
+    pub(crate) value: TracedValue,
+    pub(crate) location: Location,
+    /// All that has a part in the value, with `location` first. It may be empty.
+    pub(crate) sites: Vec<LabelledLocation>,
 }
 
 impl TracedMatrix {
     pub(super) fn new(compilation: &Compilation, matrix: &Matrix, format: Format) -> TracedMatrix {
-        let location = |origin| Some(Location::of(compilation, compilation.site(origin)?.place));
+        let source = |value: TracedValue| {
+            let location = Location::of(compilation, compilation.site(value.origin)?.place);
+            Some(ValueSource { value, location, sites: Vec::new() })
+        };
         let (picture, values) = matrix.trace(format, &|origin| compilation.site(origin).is_some());
-        let sources = values.into_iter().filter_map(|value| location(value.origin).map(|at| (value, at)));
-        TracedMatrix { picture, sources: sources.collect() }
+        TracedMatrix {
+            picture,
+            sources: values.into_iter().filter_map(source).collect(),
+            folds: matrix.folds(),
+        }
     }
 }
 
@@ -40,20 +72,31 @@ pub(super) fn form_at(decl: &Declaration, offset: u32) -> Option<String> {
     Some(forms.iter().find(|form| form.place.span.touches(offset)).or(forms.first())?.text.clone())
 }
 
+/// Of a TDL definition, such as `type noun` or `lex-entry dog`.
+fn title(decl: &Declaration) -> String {
+    let kind = decl.status().map_or("type", |status| if status.is_empty() { "instance" } else { status });
+    format!("{kind} {}", decl.name().map_or("", |(name, _)| name))
+}
+
 pub(super) fn matrices(
     compilation: &Compilation,
     decl: &Declaration,
     offset: u32,
-    format: Format,
+    style: &Style,
 ) -> Option<Matrices> {
     let (grammar, compiled) = (compilation.grammar(), compilation.compiled(decl.id));
     let (keyword, name) = (decl.text(decl.keyword()), decl.name().map_or("", |(name, _)| name));
     let draw = |title: String, total: usize, matrix: &dyn Fn(usize) -> Matrix| {
-        let matrices =
-            (0..total.min(MAX_MATRICES)).map(|index| TracedMatrix::new(compilation, &matrix(index), format));
+        let matrices = (0..total.min(MAX_MATRICES))
+            .map(|index| TracedMatrix::new(compilation, &matrix(index), style.format));
         Some(Matrices { title, matrices: matrices.collect(), total })
     };
     match decl.kind() {
+        _ if decl.definition().is_some() => {
+            let matrices = Vec::new();
+            Some(Matrices { title: title(decl), total: matrices.len(), matrices })
+        }
+        _ if decl.vfg().is_none() => None,
         kind if kind.is_entry() => {
             let form = form_at(decl, offset)?;
             let entries: Vec<_> =

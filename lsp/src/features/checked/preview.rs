@@ -1,5 +1,7 @@
 //! What the preview shows for the declaration at the cursor, or for any sentence.
 
+use std::collections::BTreeSet;
+
 use vorfeld_checker::suite::{Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly};
 use vorfeld_checker::{Analysis, CompiledTest, Declaration, DeclarationKind, TestCase};
 use vorfeld_engine::render::{self, Format, Matrix};
@@ -7,13 +9,14 @@ use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
 use vorfeld_syntax::Span;
 
 use super::generation::{Generation, MAX_SENTENCES, NO_SENTENCE};
-use super::matrices::{TracedMatrix, matrices};
+use super::matrices::{Style, TracedMatrix, matrices};
 use crate::answers::{LabelledLocation, Location};
+use crate::features::names::hierarchy::{Relative, relative};
 use crate::workspace::Document;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Options {
-    pub(crate) format: Format,
+    pub(crate) style: Style,
     /// Counted from 0. A number past the last reading gives the last.
     pub(crate) reading: u64,
     /// The selected node. If the reading has no such node, the root is selected.
@@ -29,6 +32,8 @@ pub(crate) struct Preview {
     pub(crate) parse: Option<ParsePreview>,
     pub(crate) generation: Option<Generation>,
     pub(crate) matrices: Option<Vec<TracedMatrix>>,
+    /// The picture of a type's neighbourhood, and the types in it.
+    pub(crate) hierarchy: Option<(String, Vec<Relative>)>,
 }
 
 #[derive(Debug)]
@@ -54,6 +59,10 @@ pub(crate) struct ChosenReading {
     pub(crate) node: usize,
     pub(crate) matrix: TracedMatrix,
     pub(crate) domain: Option<String>,
+    /// These three are drawn only for a TDL grammar.
+    pub(crate) derivation: Option<String>,
+    pub(crate) mrs: Option<String>,
+    pub(crate) dependencies: Option<String>,
 }
 
 #[derive(Debug)]
@@ -63,18 +72,41 @@ pub(crate) struct LocatedCause {
     pub(crate) sites: Vec<LabelledLocation>,
 }
 
-pub(crate) fn of_sentence(analysis: &Analysis, sentence: &str, options: Options, budget: &Budget) -> Preview {
+pub(crate) fn of_sentence(
+    analysis: &Analysis,
+    sentence: &str,
+    options: &Options,
+    budget: &Budget,
+) -> Preview {
     let parse = parsed(analysis, sentence, &analysis.grammar().starts, None, options, budget);
     Preview { title: sentence.into(), parse: Some(parse), ..Preview::default() }
 }
 
-pub(crate) fn at(document: &Document, offset: u32, options: Options, budget: &Budget) -> Option<Preview> {
+pub(crate) fn at(document: &Document, offset: u32, options: &Options, budget: &Budget) -> Option<Preview> {
     let decl = declaration_near(document, offset)?;
     if decl.kind() == DeclarationKind::Test {
         return Some(of_test(document, &decl, options, budget));
     }
-    let matrices = matrices(document.analysis(), &decl, offset, options.format)?;
-    Some(Preview { title: matrices.title, matrices: Some(matrices.matrices), ..Preview::default() })
+    let (analysis, own_type) =
+        (document.analysis(), decl.name().filter(|_| decl.kind() == DeclarationKind::Type));
+    let hierarchy = own_type.and_then(|(name, _)| hierarchy(analysis, name, options.style.format));
+    let (title, matrices) = match matrices(analysis, &decl, offset, &options.style) {
+        Some(found) => (found.title, Some(found.matrices)),
+        None => (format!("type {}", own_type?.0), None),
+    };
+    Some(Preview { title, matrices, hierarchy, ..Preview::default() })
+}
+
+fn hierarchy(analysis: &Analysis, name: &str, format: Format) -> Option<(String, Vec<Relative>)> {
+    let around = analysis.types().neighbourhood(name)?;
+    let sides = around.above.iter().chain(&around.below);
+    let names: BTreeSet<&String> =
+        sides.flat_map(|(near, far)| far.iter().chain([near])).chain([&around.name]).collect();
+    let picture = render::hierarchy(&around, format);
+    // A crowded picture leaves some out.
+    let text = render::hierarchy(&around, Format::Text);
+    let shown = names.into_iter().filter(|name| text.contains(*name));
+    Some((picture, shown.filter_map(|name| relative(analysis, name)).collect()))
 }
 
 /// The comment above a declaration and the rest of its last line count as part of it.
@@ -84,14 +116,15 @@ fn declaration_near(document: &Document, offset: u32) -> Option<Declaration<'_>>
     document.declaration_at(offset).or_else(|| {
         let is_near = |decl: &Declaration| {
             let Span { start, end } = decl.whole().span;
-            let above = decl.doc().map_or(0, |doc| doc.lines().count() as u32);
+            let above = decl.vfg().and(decl.doc()).map_or(0, |doc| doc.lines().count() as u32);
             (lines.line(start).saturating_sub(above)..=lines.line(end)).contains(&line)
         };
-        document.declarations().find(is_near)
+        let near: Vec<_> = document.declarations().filter(is_near).collect();
+        near.iter().find(|decl| decl.kind() == DeclarationKind::Test).or(near.first()).copied()
     })
 }
 
-fn of_test(document: &Document, test: &Declaration, options: Options, budget: &Budget) -> Preview {
+fn of_test(document: &Document, test: &Declaration, options: &Options, budget: &Budget) -> Preview {
     let view = document.view_of(test);
     let (analysis, id) = (view.analysis(), view.same(test));
     let outcome = view.grammar.outcome(id).cloned().unwrap_or_else(|| Runner::new(analysis).run(id, budget));
@@ -131,7 +164,7 @@ fn parsed(
     sentence: &str,
     starts: &[Start],
     causes: Option<&[Cause]>,
-    options: Options,
+    options: &Options,
     budget: &Budget,
 ) -> ParsePreview {
     let mut parser = Parser::new(analysis.grammar());
@@ -152,7 +185,7 @@ fn parsed(
     let chart = options
         .chart
         .then(|| parse.constituents())
-        .map(|phrases| render::chart(parse.words(), &phrases, options.format));
+        .map(|phrases| render::chart(parse.words(), &phrases, options.style.format));
     ParsePreview {
         count,
         complete,
@@ -167,7 +200,7 @@ fn causes_or_fragments(Explanation { headline, causes, .. }: Explanation) -> Vec
     if causes.is_empty() { vec![fragments] } else { causes }
 }
 
-fn shown(analysis: &Analysis, parse: &mut Parse, options: Options) -> Option<ChosenReading> {
+fn shown(analysis: &Analysis, parse: &mut Parse, options: &Options) -> Option<ChosenReading> {
     let index = options.reading.min(parse.count().to_u64().unwrap_or(u64::MAX).checked_sub(1)?);
     for _ in 1..index {
         parse.next_meaning()?;
@@ -183,16 +216,22 @@ fn shown(analysis: &Analysis, parse: &mut Parse, options: Options) -> Option<Cho
         let site = analysis.site(reading.phrases[node.phrase].origin);
         (node, site.map(|site| Location::of(analysis, site.outermost())))
     };
+    let (format, folding, is_tdl) = (options.style.format, &options.style.folding, analysis.is_tdl());
+    let matrix = Matrix::of_phrase(analysis.grammar(), &reading, selected, folding);
+    let mrs = reading.meaning.as_ref().filter(|_| is_tdl).map(|meaning| meaning.as_str());
     Some(ChosenReading {
         index,
         meaning: reading.meaning.clone().map(String::from),
         score: reading.score.as_ref().map(ToString::to_string),
-        tree: render::tree(&reading, options.format),
+        tree: render::tree(&reading, format),
         difference: other.map(|other| difference(&reading, &other)),
         nodes: nodes.into_iter().map(located).collect(),
         node,
-        matrix: TracedMatrix::new(analysis, &Matrix::of_value(&reading.values, phrase.sign), options.format),
-        domain: (!phrase.domain.is_empty()).then(|| render::domain(&reading, selected, options.format)),
+        matrix: TracedMatrix::new(analysis, &matrix, format),
+        domain: (!phrase.domain.is_empty() && !is_tdl).then(|| render::domain(&reading, selected, format)),
+        derivation: is_tdl.then(|| render::derivation(&reading, format)),
+        mrs: mrs.and_then(|mrs| render::mrs(mrs, format)),
+        dependencies: mrs.and_then(|mrs| render::dependencies(mrs, format)),
     })
 }
 
@@ -201,16 +240,18 @@ mod tests {
     use super::*;
     use crate::fixture::Fixture;
 
-    const OPTIONS: Options = Options { format: Format::Text, reading: 0, node: 0, chart: false };
+    fn plain() -> Options {
+        Options { style: Style::text(), reading: 0, node: 0, chart: false }
+    }
 
     fn preview(source: &str, options: Options) -> Option<Preview> {
         let fixture = Fixture::on_base(source);
-        at(&fixture.document, fixture.cursor, options, &Budget::default())
+        at(&fixture.document, fixture.cursor, &options, &Budget::default())
     }
 
     #[test]
     fn a_declaration_reaches_from_its_comment_to_the_end_of_its_line() {
-        let title = |source| preview(source, OPTIONS).map(|preview| preview.title);
+        let title = |source| preview(source, plain()).map(|preview| preview.title);
         assert_eq!(title("% On$0e.\n% Two.\nword \"it\": np.").as_deref(), Some("word \"it\""));
         assert_eq!(title("test *\"kim\". % N$0o.\nword \"it\": np.").as_deref(), Some("kim"));
         assert_eq!(title("% Ap$0art.\n\nword \"it\": np."), None);
@@ -220,7 +261,7 @@ mod tests {
     fn readings_and_nodes_can_be_chosen() {
         let source = "word \"kim\": @np(sg, other).\nword \"kim\": @np(sg, third).\ntest$0 \"kim sleeps\".";
         let shown = |reading, node| {
-            preview(source, Options { reading, node, ..OPTIONS }).unwrap().parse.unwrap().reading.unwrap()
+            preview(source, Options { reading, node, ..plain() }).unwrap().parse.unwrap().reading.unwrap()
         };
         let mut meanings: Vec<String> = (0..3).map(|index| shown(index, 0).meaning.unwrap()).collect();
         meanings.sort();
@@ -235,15 +276,15 @@ mod tests {
 
     #[test]
     fn a_test_keeps_its_start() {
-        let preview = preview("test$0 \"kim\" as np.", OPTIONS).unwrap();
+        let preview = preview("test$0 \"kim\" as np.", plain()).unwrap();
         assert_eq!((preview.test.unwrap().0, &*preview.parse.unwrap().count), (true, "1"));
     }
 
     #[test]
     fn a_sentence_without_a_reading_has_causes_and_a_chart() {
         let fixture = Fixture::on_base("");
-        let options = Options { chart: true, ..OPTIONS };
-        let parse = of_sentence(fixture.document.analysis(), "dogs sleeps", options, &Budget::default())
+        let options = Options { chart: true, ..plain() };
+        let parse = of_sentence(fixture.document.analysis(), "dogs sleeps", &options, &Budget::default())
             .parse
             .unwrap();
         assert_eq!((parse.causes[0].kind, parse.causes[0].sites.is_empty()), ("clash", false));
@@ -253,7 +294,7 @@ mod tests {
     #[test]
     fn a_generation_test_lists_what_is_missing_and_surplus() {
         let generation =
-            preview("test$0 generate sleep(kim) => \"dogs sleeps\".", OPTIONS).unwrap().generation.unwrap();
+            preview("test$0 generate sleep(kim) => \"dogs sleeps\".", plain()).unwrap().generation.unwrap();
         assert_eq!(
             (generation.missing, generation.surplus),
             (vec!["dogs sleeps".into()], vec!["kim sleeps".into()])

@@ -1,13 +1,24 @@
 //! From a stem to its forms, and from an inflected word in a test back to its stem.
 
-use vorfeld_checker::{Compilation, Declaration, DeclarationKind, Namespace, Usage};
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use vorfeld_checker::suite::Runner;
+use vorfeld_checker::{Compilation, DeclId, Declaration, DeclarationKind, Namespace, TestCase, Usage};
+use vorfeld_engine::Phrase;
 use vorfeld_engine::render::Paradigm;
+use vorfeld_syntax::nfc;
 
 use crate::answers::{Location, meets};
+use crate::settings::Cancel;
+use crate::tdl::definitions::stem;
 use crate::workspace::{Document, Loaded};
 
 /// The most derivations that a paradigm in a hover shows.
 const MAX_DERIVATIONS: usize = 200;
+/// How long, and through how many readings, the entries of a word in a TDL test are looked for.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
+const MAX_READINGS: usize = 50;
 
 /// The table of the words that come from one form of a stem. None for any other declaration.
 pub(super) fn paradigm(compilation: &Compilation, decl: &Declaration, form: &str) -> Option<String> {
@@ -19,7 +30,9 @@ pub(super) fn paradigm(compilation: &Compilation, decl: &Declaration, form: &str
 
 /// Whether the cursor is on a word in a test that lexical rules may have made. Only a checked grammar can tell of what.
 pub(crate) fn may_be_derived(document: &Document<Loaded>, offset: u32) -> bool {
-    !spellings(document, offset).is_empty() && !document.sources().names(Namespace::LexicalRule).is_empty()
+    tdl_word(document, offset).is_some()
+        || !spellings(document, offset).is_empty()
+            && !document.sources().names(Namespace::LexicalRule).is_empty()
 }
 
 /// Adds to its `definitions` the stems and words from which lexical rules make the word at the cursor.
@@ -27,8 +40,12 @@ pub(crate) fn with_sources(
     mut definitions: Vec<Location>,
     document: &Document,
     offset: u32,
+    cancel: &Cancel,
 ) -> Vec<Location> {
     let analysis = document.analysis();
+    if let Some((test, word)) = tdl_word(&document.loaded(), offset) {
+        return tdl_entries(document, test, &word, cancel);
+    }
     let spellings = spellings(&document.loaded(), offset);
     let entries = spellings.iter().flat_map(|form| analysis.grammar().sources_of(form));
     let mut places: Vec<_> = entries.filter_map(|entry| Some(analysis.site(entry.origin)?.place)).collect();
@@ -41,6 +58,43 @@ pub(crate) fn with_sources(
         }
     }
     definitions
+}
+
+/// The test of a TDL grammar that the cursor is in, and the word there in lower case.
+fn tdl_word(document: &Document<Loaded>, offset: u32) -> Option<(DeclId, String)> {
+    let test = document.declaration_at(offset).filter(|decl| decl.tdl().is_some())?;
+    let TestCase::Parse { sentence, .. } = test.test()? else { return None };
+    let cursor = offset.checked_sub(sentence.place.span.start)? as usize;
+    let (before, after) = test.text(sentence.place).split_at_checked(cursor)?;
+    let word =
+        [before.rsplit(char::is_whitespace).next()?, after.split(char::is_whitespace).next()?].concat();
+    Some((test.id, bare(&word))).filter(|(_, word)| !word.is_empty())
+}
+
+fn bare(word: &str) -> String {
+    nfc(word.trim_matches(|c: char| c.is_ascii_punctuation())).to_lowercase()
+}
+
+/// The entries that the test's first readings have for a word, or else all that are spelled like it.
+fn tdl_entries(document: &Document, test: DeclId, word: &str, cancel: &Cancel) -> Vec<Location> {
+    let (analysis, budget) =
+        (document.analysis(), document.view().grammar.limits.within(TIME_LIMIT).budget(cancel));
+    let (mut runner, mut places) = (Runner::new(analysis), BTreeSet::new());
+    let mut parse = runner.parse(test, &budget);
+    for reading in std::iter::from_fn(|| parse.as_mut()?.next_reading()).take(MAX_READINGS) {
+        let is_of_word = |phrase: &&Phrase| {
+            phrase.daughters.is_empty() && phrase.positions.iter().any(|&at| bare(&reading.words[at]) == word)
+        };
+        let sites =
+            reading.phrases.iter().filter(is_of_word).filter_map(|phrase| analysis.site(phrase.origin));
+        places.extend(sites.map(|site| site.place));
+    }
+    if places.is_empty() {
+        let entries = analysis.declarations().filter(|decl| decl.kind() == DeclarationKind::Entry);
+        let alike = entries.filter(|decl| stem(decl).iter().any(|(own, _)| bare(own) == word));
+        places.extend(alike.map(|decl| decl.keyword()));
+    }
+    places.into_iter().map(|place| Location::of(analysis, place)).collect()
 }
 
 fn spellings(document: &Document<Loaded>, offset: u32) -> Vec<String> {
@@ -62,6 +116,6 @@ mod tests {
             stem «"see"»: s except past "saw". stem "sew": s. stem «"sawe"»: s except past "saw". test "Sa$0w!"."#,
         );
         assert!(may_be_derived(&fixture.loaded, fixture.cursor));
-        fixture.assert_marked(with_sources(Vec::new(), &fixture.document, fixture.cursor));
+        fixture.assert_marked(with_sources(Vec::new(), &fixture.document, fixture.cursor, &fixture.cancel));
     }
 }

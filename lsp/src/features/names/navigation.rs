@@ -7,9 +7,10 @@ use vorfeld_checker::{Declaration, DeclarationKind, FileId, Namespace, Occurrenc
 use vorfeld_syntax::Span;
 
 use crate::answers::Location;
-use crate::vfg::names::{binder, unread_mention};
+use crate::vfg::names::binder;
 use crate::vfg::word_forms::forms_of;
 use crate::workspace::{Document, Loaded, Neighbourhood};
+use crate::{tdl, vfg};
 
 const MAX_GAPS_NAMED: usize = 3;
 /// The most on each side of the cursor. In a large lexicon a name may be in every line.
@@ -31,7 +32,8 @@ pub(crate) fn definitions(document: &Document<Loaded>, offset: u32) -> Vec<Locat
             .map(|found| found.location)
             .collect(),
         Namespace::Import => {
-            let file = document.sources().import_target(decl.id);
+            let named = document.sources().file_named_at(Place { file: decl.id.file, span: occurrence.span });
+            let file = if decl.vfg().is_some() { document.sources().import_target(decl.id) } else { named };
             file.map(|file| Location::of(document.sources(), Place { file, span: Span::empty(0) }))
                 .into_iter()
                 .collect()
@@ -39,12 +41,8 @@ pub(crate) fn definitions(document: &Document<Loaded>, offset: u32) -> Vec<Locat
         Namespace::Atom => Vec::new(),
         namespace => {
             let in_view = |sources: &Sources| -> Vec<Location> {
-                let mut places: Vec<_> =
-                    target.names.iter().flat_map(|name| sources.definitions(namespace, name)).collect();
-                if places.iter().any(|&place| heads_type(sources, place)) {
-                    places.retain(|&place| heads_type(sources, place));
-                }
-                places.into_iter().map(|place| Location::of(sources, place)).collect()
+                let places = definitions_in(sources, namespace, &target.names).into_iter();
+                places.map(|place| Location::of(sources, place)).collect()
             };
             document
                 .views()
@@ -54,6 +52,14 @@ pub(crate) fn definitions(document: &Document<Loaded>, offset: u32) -> Vec<Locat
                 .unwrap_or_default()
         }
     }
+}
+
+pub(super) fn definitions_in(sources: &Sources, namespace: Namespace, names: &[String]) -> Vec<Place> {
+    let mut places: Vec<_> = names.iter().flat_map(|name| sources.definitions(namespace, name)).collect();
+    if places.iter().any(|&place| heads_type(sources, place)) {
+        places.retain(|&place| heads_type(sources, place));
+    }
+    places
 }
 
 /// Whether a place is the name in a type's own declaration, which is preferred to a mention as a subtype.
@@ -163,6 +169,11 @@ impl<'a> Target<'a> {
                 if found.is_empty() {
                     *found = self.in_file(&grammar.sources, file);
                 }
+                let unread_mention = if grammar.sources.is_tdl() {
+                    tdl::names::unread_mention
+                } else {
+                    vfg::names::unread_mention
+                };
                 unread
                     .entry(key.clone())
                     .or_insert_with(|| unread_mention(&grammar.sources, file, self.occurrence.name));
@@ -282,6 +293,16 @@ mod tests {
     #[test]
     fn a_type_is_not_the_atom_functor_or_number_of_its_name() {
         referenced("type p = «1$0». start f(«1», '1', 1(a)) where count(_, «1», 1).");
+    }
+
+    #[test]
+    fn a_tdl_name_is_found_in_any_case_and_in_the_settings() {
+        let fixture = Fixture::with_settings(
+            "orth-path := «stem». parsing-roots := stem.",
+            "stem := *top* & [ «STEM$0» stem & [ «Stem» #stem ] ].",
+        );
+        let found = references(&fixture.loaded, &fixture.around, fixture.cursor);
+        fixture.assert_marked(found.references.into_iter().map(|reference| reference.location));
     }
 
     #[test]

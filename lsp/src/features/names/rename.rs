@@ -9,6 +9,7 @@ use vorfeld_syntax::{Span, nfc};
 use super::navigation::{References, Target};
 use crate::answers::Edit;
 use crate::files::{FileKey, Overlay};
+use crate::tdl;
 use crate::vfg::names::{check_form, check_free, keep_default_paths};
 use crate::workspace::{Document, Loaded, Neighbourhood};
 
@@ -33,13 +34,17 @@ pub(crate) fn rename(
 ) -> Result<Renamed, String> {
     let target = renameable(document, offset)?;
     let (namespace, old, new) = (target.occurrence.namespace, target.occurrence.name, &*nfc(new.trim()));
-    if new == old {
+    if new == &document.file().text[target.occurrence.span.range()]
+        || (new == old && target.decl.vfg().is_some())
+    {
         return Ok(Renamed::default());
     }
-    check_form(namespace, new)?;
-    if namespace == Namespace::Variable {
+    let is_tdl = document.sources().is_tdl();
+    let known_as = if is_tdl { tdl::names::normalised(namespace, new) } else { new.into() };
+    if is_tdl { tdl::names::check_form(namespace, new) } else { check_form(namespace, new) }?;
+    if namespace == Namespace::Variable && known_as != old {
         let others = target.decl.occurrences(document.sources());
-        if others.iter().any(|other| other.namespace == namespace && other.name == new) {
+        if others.iter().any(|other| other.namespace == namespace && other.name == known_as) {
             return Err(format!("This declaration already has a variable `{new}`."));
         }
     }
@@ -47,8 +52,12 @@ pub(crate) fn rename(
     let mut edits: Vec<Edit> =
         references.into_iter().map(|found| Edit { location: found.location, text: new.into() }).collect();
     let mut added = BTreeSet::new();
-    for grammar in &grammars {
-        check_free(&grammar.sources, namespace, new)?;
+    for grammar in grammars.iter().filter(|_| known_as != old) {
+        check_free(&grammar.sources, namespace, &known_as)?;
+        if is_tdl {
+            tdl::names::check_movable(&grammar.sources, namespace, old)?;
+            continue;
+        }
         let declarations = keep_default_paths(&grammar.sources, namespace, old, new)?.into_iter();
         edits.extend(
             declarations
@@ -75,6 +84,9 @@ fn renameable(document: &Document<Loaded>, offset: u32) -> Result<Target<'_>, St
     match namespace {
         Namespace::Word | Namespace::Atom | Namespace::Import => {
             Err(format!("The {} `{name}` cannot be renamed. {WHAT}", namespace.noun()))
+        }
+        _ if document.sources().is_tdl() => {
+            tdl::names::check_movable(document.sources(), namespace, name).map(|()| target)
         }
         _ if namespace.is_built_in(name) && !is_declared() => {
             Err(format!("`{name}` is built in, and cannot be renamed."))
@@ -134,6 +146,29 @@ mod tests {
             renamed("type a [subcat$0: <a>]. valence subcat.", "args").unwrap(),
             ["type a [args: <a>]. valence args."]
         );
+    }
+
+    #[test]
+    fn a_tdl_rename_minds_case_and_the_names_that_tools_depend_on() {
+        let renamed = |settings, source, new| {
+            let fixture = Fixture::with_settings(settings, source);
+            rename(&fixture.loaded, &fixture.around, &fixture.files, fixture.cursor, new)
+                .map(|it| applied(&it.edits).pop().unwrap())
+        };
+        assert_eq!(renamed("", "a$0 := *top*. b := A.", "Sign").unwrap(), "Sign := *top*. b := Sign.");
+        assert_eq!(renamed("", "a := [ F #x$0, G #X ].", "X").unwrap(), "a := [ F #X, G #X ].");
+        assert_eq!(renamed("list-type := list.", "list$0 := *top*.", "*list*").unwrap(), "*list* := *top*.");
+        for (source, new, reason) in [
+            ("a$0 := *top*.\nb := a.", "B", "There is already a type `b`, in line 2 of types.tdl."),
+            ("a := [ F$0 a, G a ].", "g", "There is already a feature `G`"),
+            ("a := [ F #x$0, G #y ].", "Y", "already has a variable `Y`"),
+            ("a$0 := *top*.", "a.b", "cannot name a type"),
+            ("a := [ FIRST$0 a ].", "HD", "know this feature by its name"),
+            ("list$0 := *top*.", "*list*", "Write `list-type := list.`"),
+        ] {
+            let refusal = renamed("", source, new).unwrap_err();
+            assert!(refusal.contains(reason), "{refusal}");
+        }
     }
 
     #[test]

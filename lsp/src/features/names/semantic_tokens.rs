@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use vorfeld_checker::{Namespace, Usage};
+use vorfeld_checker::{Language, Namespace, Usage};
 use vorfeld_syntax::Span;
 
 use crate::answers::{Class, meets};
-use crate::vfg::tokens::classified;
 use crate::workspace::{Document, Loaded};
+use crate::{tdl, vfg};
 
 /// Colouring more text after each edit would cost more than checking it. Editors then ask for the visible range.
 const MAX_BYTES: usize = 512 << 10;
@@ -22,6 +22,8 @@ pub(crate) struct ColouredToken {
 
 /// In text order. None if the range is too long.
 pub(crate) fn colours(document: &Document<Loaded>, within: Span) -> Option<Vec<ColouredToken>> {
+    let is_vfg = document.file().language == Language::Vfg;
+    let classified = if is_vfg { vfg::tokens::classified } else { tdl::tokens::classified };
     let tokens = classified(document.file(), within, MAX_BYTES)?;
     let names = names(document, within);
     let mut coloured = Vec::new();
@@ -36,7 +38,7 @@ pub(crate) fn colours(document: &Document<Loaded>, within: Span) -> Option<Vec<C
             coloured.extend(plain(Span::new(start, span.start)).into_iter().chain([*name]));
             start = span.end;
         }
-        coloured.extend(plain(Span::new(start, token.end)));
+        coloured.extend(plain(Span::new(start.min(token.end), token.end)));
     }
     Some(coloured)
 }
@@ -63,8 +65,10 @@ fn names(document: &Document<Loaded>, within: Span) -> BTreeMap<Span, ColouredTo
                 Namespace::Atom => Class::Atom,
                 Namespace::Word | Namespace::Import => continue,
             };
-            let (declares, is_built_in) =
-                (found.usage == Usage::Declares, found.namespace.is_built_in(found.name));
+            let (declares, is_built_in) = (
+                found.usage == Usage::Declares,
+                decl.vfg().is_some() && found.namespace.is_built_in(found.name),
+            );
             names.insert(found.span, ColouredToken { span: found.span, class, declares, is_built_in });
         }
     }
@@ -101,6 +105,16 @@ mod tests {
             shown(&fixture, fixture.everything()),
             "lexical/Keyword r/Rule weight/Keyword 2/Number _/Variable =>/Operator f/Feature //Operator !/Operator a/Atom \
              spelled/Keyword \"~{/Words s/Relation (/Words v/Type )}e\"/Words"
+        );
+    }
+
+    #[test]
+    fn tdl_has_colours_also_after_a_string_that_is_not_closed() {
+        let fixture = Fixture::tdl("$0a := b \"\"\"<ex>c\"\"\" & [ F #x, G \"d ].\ne := a. ; f");
+        assert_eq!(
+            shown(&fixture, fixture.everything()),
+            "a/Type :=/Operator b/Type \"\"\"/Comment <ex>/Keyword c\"\"\"/Comment &/Operator #x/Variable \"d ].\n/Words \
+             e/Type :=/Operator a/Type ; f/Comment"
         );
     }
 

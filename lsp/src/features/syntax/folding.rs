@@ -1,7 +1,10 @@
-//! Folds a declaration of several lines, a block of comments, or a run of imports.
+//! Folds a declaration of several lines, a block of comments, a run of imports, or a TDL environment.
 
 use vorfeld_checker::{DeclarationKind, File, FileId};
 use vorfeld_syntax::Span;
+use vorfeld_syntax::tdl::Item;
+
+use crate::tdl;
 
 /// VS Code shows no more than this.
 const MAX_FOLDS: usize = 5000;
@@ -23,12 +26,21 @@ pub(crate) struct Fold {
 
 pub(crate) fn folds(file: &File) -> Vec<Fold> {
     let mut parts: Vec<(Span, Folded)> = Vec::new();
+    let mut begins = Vec::new();
     for decl in file.declarations(FileId(0)) {
+        match decl.tdl() {
+            Some(Item::Begin(..)) => begins.push(decl.whole().span),
+            Some(Item::End(_)) => {
+                parts.extend(begins.pop().map(|begin| (begin.to(decl.whole().span), Folded::Declaration)))
+            }
+            _ => {}
+        }
         let what = if decl.kind() == DeclarationKind::Import { Folded::Imports } else { Folded::Declaration };
         parts.push((decl.whole().span, what));
     }
     parts.extend(
         file.comments()
+            .chain(tdl::tokens::comments(file))
             .filter(|comment| starts_line(file, comment.start))
             .map(|span| (span, Folded::Comments)),
     );
@@ -67,5 +79,13 @@ mod tests {
             found.iter().map(|fold| (fold.first_line, fold.last_line, fold.what)).collect::<Vec<_>>(),
             [(0, 1, Folded::Comments), (2, 3, Folded::Imports), (7, 8, Folded::Declaration)]
         );
+    }
+
+    #[test]
+    fn in_tdl_an_environment_and_a_block_comment_fold_too() {
+        let fixture = Fixture::tdl("$0:begin :type.\na := b &\n [ F c ].\n#| d := \ne. |#\n:end :type.");
+        let found: Vec<_> =
+            folds(fixture.document.file()).iter().map(|fold| (fold.first_line, fold.last_line)).collect();
+        assert_eq!(found, [(0, 5), (1, 2), (3, 4)]);
     }
 }

@@ -4,6 +4,7 @@ use vorfeld_checker::{Declaration, DeclarationKind, File, FileId, Place};
 use vorfeld_syntax::{Span, quote_words};
 
 use crate::answers::{call, flat};
+use crate::tdl::definitions::heading;
 use crate::vfg::type_declarations::{condition, features, subtypes};
 
 /// A larger lexicon is left out of the outline, which editors fetch after every edit. The search still finds it.
@@ -37,9 +38,13 @@ pub(crate) struct Symbol {
 }
 
 pub(crate) fn outline(file: &File) -> Vec<Symbol> {
+    of_declarations(|| file.declarations(FileId(0)))
+}
+
+pub(crate) fn of_declarations<'a, I: Iterator<Item = Declaration<'a>>>(all: impl Fn() -> I) -> Vec<Symbol> {
     let is_entry = |decl: &Declaration| decl.kind().is_entry();
-    let has_entries = file.declarations(FileId(0)).filter(is_entry).nth(MAX_ENTRIES).is_none();
-    file.declarations(FileId(0)).filter(|decl| has_entries || !is_entry(decl)).flat_map(symbols).collect()
+    let has_entries = all().filter(is_entry).nth(MAX_ENTRIES).is_none();
+    all().filter(|decl| has_entries || !is_entry(decl)).flat_map(symbols).collect()
 }
 
 /// A declaration has one symbol, but an entry has one for each form, and one that has no name yet has none.
@@ -61,6 +66,17 @@ pub(super) fn symbols(decl: Declaration) -> Vec<Symbol> {
         Vec::from_iter(decl.name().map(|(name, place)| symbol(kind, name, place, detail)))
     };
     let mut symbols = match decl.kind() {
+        kind if decl.tdl().is_some() => match kind {
+            DeclarationKind::Type => named(SymbolKind::Type, heading(&decl)),
+            DeclarationKind::Entry => named(SymbolKind::Entry, heading(&decl)),
+            DeclarationKind::Rule | DeclarationKind::LexicalRule => named(SymbolKind::Rule, heading(&decl)),
+            DeclarationKind::Instance => named(SymbolKind::Constraint, heading(&decl)),
+            DeclarationKind::Import => named(SymbolKind::Import, "include".into()),
+            DeclarationKind::Letters => named(SymbolKind::Letters, String::new()),
+            DeclarationKind::Setting => named(SymbolKind::Setting, String::new()),
+            DeclarationKind::Test => vec![symbol(SymbolKind::Test, &decl.test_label(), whole, String::new())],
+            _ => Vec::new(),
+        },
         DeclarationKind::Import => named(SymbolKind::Import, keyword.into()),
         DeclarationKind::Type => {
             let features = features(&decl)
@@ -89,10 +105,10 @@ pub(super) fn symbols(decl: Declaration) -> Vec<Symbol> {
             if keyword == "rule" { keyword.into() } else { format!("{keyword} rule") },
         ),
         DeclarationKind::LexicalRule | DeclarationKind::Principle => named(SymbolKind::Rule, keyword.into()),
-        DeclarationKind::Instance => named(SymbolKind::Rule, String::new()),
-        DeclarationKind::Environment | DeclarationKind::IrregularForm | DeclarationKind::Mapping => {
-            Vec::new()
-        }
+        DeclarationKind::Instance
+        | DeclarationKind::Environment
+        | DeclarationKind::IrregularForm
+        | DeclarationKind::Mapping => Vec::new(),
         DeclarationKind::Letters => named(SymbolKind::Letters, keyword.into()),
         DeclarationKind::Spelling => named(SymbolKind::Relation, keyword.into()),
         DeclarationKind::Constraint => Vec::from_iter(

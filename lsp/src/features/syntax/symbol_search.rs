@@ -1,29 +1,31 @@
 //! The search for a declaration in all files of the workspace.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use vorfeld_checker::{File, FileId};
+use vorfeld_checker::{Declaration, File, FileId};
 use vorfeld_syntax::nfc;
 
 use super::outline::{Symbol, SymbolKind, symbols};
 use crate::answers::Location;
 use crate::settings::Cancel;
+use crate::workspace::Loaded;
 
 const MAX_MATCHES: usize = 256;
 
 /// The declarations whose names hold the query's letters in order, the closest first.
+///
+/// A TDL file is read through its grammar, which alone knows whether it holds types, entries or rules.
 pub(crate) fn search(
-    files: impl Iterator<Item = Arc<File>>,
+    vfg_files: impl Iterator<Item = Arc<File>>,
+    tdl_grammars: &[Arc<Loaded>],
     query: &str,
     cancel: &Cancel,
 ) -> Vec<(Symbol, Location)> {
     let (query, mut found) = (nfc(query).to_lowercase(), Vec::new());
-    for file in files {
-        for mut symbol in file.declarations(FileId(0)).flat_map(symbols) {
-            if cancel.load(Ordering::Relaxed) {
-                return Vec::new();
-            }
+    let mut look = |file: &Arc<File>, declarations: &mut dyn Iterator<Item = Declaration>| {
+        for mut symbol in declarations.take_while(|_| !cancel.load(Ordering::Relaxed)).flat_map(symbols) {
             let children = std::mem::take(&mut symbol.children);
             for symbol in [symbol].into_iter().chain(children) {
                 if let Some(distance) = distance(&symbol, &query) {
@@ -31,6 +33,15 @@ pub(crate) fn search(
                     found.push((distance, symbol, location));
                 }
             }
+        }
+    };
+    for file in vfg_files.take_while(|_| !cancel.load(Ordering::Relaxed)) {
+        look(&file, &mut file.declarations(FileId(0)));
+    }
+    let mut seen = BTreeSet::new();
+    for grammar in tdl_grammars {
+        for file in grammar.sources.file_ids().filter(|&file| seen.insert(grammar.key(file))) {
+            look(&grammar.sources.files()[file.0 as usize], &mut grammar.sources.declarations_in(file));
         }
     }
     found.sort_by_key(|(distance, symbol, _)| (*distance, symbol.name.len()));
@@ -59,7 +70,7 @@ mod tests {
         let fixture = Fixture::new(
             "import \"c.vfg\". type adverb = very-big | noun.\n%% b.vfg\nimport \"c.vfg\".\n%% c.vfg\nword \"Verb\": _.",
         );
-        let names: Vec<String> = search(fixture.all_files().into_iter(), "verb", &fixture.cancel)
+        let names: Vec<String> = search(fixture.all_files().into_iter(), &[], "verb", &fixture.cancel)
             .into_iter()
             .map(|(symbol, _)| symbol.name)
             .collect();

@@ -2,6 +2,7 @@
 //! come from; a stem with its paradigm; a type with all that it inherits; a test with its result.
 
 mod results;
+mod tdl;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -9,12 +10,11 @@ mod types;
 use std::sync::Arc;
 
 use vorfeld_checker::{Compilation, Declaration, DeclarationKind, Namespace, Occurrence, Sources, Usage};
-use vorfeld_engine::render::Format;
 use vorfeld_syntax::Span;
 
 use self::results::of_test;
 use self::types::{of_feature, of_type};
-use super::matrices::{MAX_MATRICES, TracedMatrix, form_at, matrices};
+use super::matrices::{MAX_MATRICES, Style, TracedMatrix, ValueSource, form_at, matrices};
 use super::stems::paradigm;
 use crate::answers::{LabelledLocation, Location, call, flat, listed};
 use crate::settings::Cancel;
@@ -27,6 +27,7 @@ use crate::workspace::{Document, Loaded};
 #[derive(Debug)]
 pub(crate) enum Block {
     Source(String),
+    TdlSource(String),
     Picture(String),
     /// Plain text, in which `` `…` `` may mark a name.
     Text(String),
@@ -45,6 +46,7 @@ pub(crate) enum Needs {
 pub(crate) fn needs(document: &Document<Loaded>, offset: u32) -> Needs {
     let Some(decl) = document.declaration_at(offset) else { return Needs::Names };
     match (decl.occurrence_at(document.sources(), offset).map(|found| found.namespace), decl.kind()) {
+        (Some(Namespace::Type | Namespace::Instance), _) if document.sources().is_tdl() => Needs::Check,
         (Some(Namespace::Type | Namespace::Feature | Namespace::Relation | Namespace::Template), _) => {
             Needs::Names
         }
@@ -74,7 +76,8 @@ pub(crate) fn hover(
                 decl.whole().span,
             ));
         }
-        let blocks = heading(&decl).touches(offset).then(|| expanded(sources, checked, &decl, offset))?;
+        let blocks = (decl.vfg().is_some() && heading(&decl).touches(offset))
+            .then(|| expanded(sources, checked, &decl, offset))?;
         (!blocks.is_empty()).then(|| (blocks, heading(&decl)))
     })
 }
@@ -92,6 +95,7 @@ fn of_name(
 ) -> Vec<Block> {
     let name = found.name;
     match found.namespace {
+        _ if sources.is_tdl() => tdl::of_name(sources, checked, decl, found),
         Namespace::Type => of_type(sources, name),
         Namespace::Feature => of_feature(sources, name),
         Namespace::Template | Namespace::LexicalRule if found.usage == Usage::Uses => {
@@ -138,7 +142,7 @@ fn expanded(
             &alone
         }
     };
-    let Some(matrices) = matrices(compilation, decl, offset, Format::Text) else { return Vec::new() };
+    let Some(matrices) = matrices(compilation, decl, offset, &Style::text()) else { return Vec::new() };
     let mut blocks = vec![Block::Source(matrices.title)];
     blocks.extend(decl.doc().map(|doc| Block::Text(doc.into())));
     let paradigm = form_at(decl, offset).and_then(|form| paradigm(compilation, decl, &form));
@@ -170,7 +174,12 @@ fn expanded(
 
 /// A hover cannot make a picture's parts links. So each line that has put values into the matrix is listed below it,
 /// with their paths. The lines of the declaration that is shown, `own`, are left out.
-fn picture_with_links(TracedMatrix { picture, sources }: TracedMatrix, own: Option<&Location>) -> Vec<Block> {
+fn picture_with_links(
+    TracedMatrix { picture, sources, .. }: TracedMatrix,
+    own: Option<&Location>,
+) -> Vec<Block> {
+    let sources: Vec<_> =
+        sources.into_iter().map(|ValueSource { value, location, .. }| (value, location)).collect();
     let line = |at: &Location| (at.file.path.clone(), at.file.lines.line(at.span.start));
     let is_own = |at: &Location| {
         own.is_some_and(|own| own.file.path == at.file.path && own.span.touches(at.span.start))

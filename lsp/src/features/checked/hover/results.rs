@@ -45,7 +45,10 @@ pub(super) fn of_test(document: &Document, test: &Declaration, cancel: &Cancel) 
                 .take(MAX_MEANINGS + 1)
                 .collect();
             meanings.iter_mut().skip(MAX_MEANINGS).for_each(|more| *more = "…".into());
-            blocks.extend((!meanings.is_empty()).then(|| Block::Source(meanings.join("\n"))));
+            blocks.extend(meanings.first().and_then(|first| match view.analysis().is_tdl() {
+                true => render::dependencies(first, Format::Text).map(Block::Picture),
+                false => Some(Block::Source(meanings.join("\n"))),
+            }));
         }
     }
     for cause in outcome.causes.iter().take(MAX_CAUSES) {

@@ -5,7 +5,7 @@ fn text(fixture: &Fixture) -> String {
     let blocks = hover(&fixture.loaded, Some(&fixture.document), fixture.cursor, &fixture.cancel)
         .map(|(blocks, _)| blocks);
     let show = |block| match block {
-        Block::Source(text) | Block::Picture(text) | Block::Text(text) => text,
+        Block::Source(text) | Block::TdlSource(text) | Block::Picture(text) | Block::Text(text) => text,
         Block::Links(sites) => {
             sites.iter().map(|site| format!("-> {}\n", site.location.file.path.display())).collect()
         }
@@ -97,7 +97,7 @@ fn in_nouns(mark: &str) -> String {
         format!("{}: {}", link.location.file.line_column(link.location.span.start).0, link.label)
     };
     let show = |block| match block {
-        Block::Source(text) | Block::Picture(text) | Block::Text(text) => text,
+        Block::Source(text) | Block::TdlSource(text) | Block::Picture(text) | Block::Text(text) => text,
         Block::Links(links) => links.iter().map(link).collect::<Vec<_>>().join("\n"),
         Block::Divider => "--".into(),
     };
@@ -165,4 +165,18 @@ inflection one
 fn a_spelling_or_a_class_is_shown_at_its_use() {
     assert_eq!(in_nouns("sibilant}"), r#"letters sibilant = "s", "x"."#);
     assert!(in_nouns("with-s.").starts_with("spelling with-s = "));
+}
+
+#[test]
+fn tdl_features_tags_and_docstrings_are_described() {
+    let types = "case := *top*. nom := case. noun := *top* & [ CASE case, AGR.CASE case ].\n";
+    let hover = |source: &str| text(&Fixture::tdl(&format!("{types}{source}")));
+    let feature = hover("a := noun & [ ca$0se nom ].");
+    assert!(
+        feature.starts_with("[ CASE case ]\n-> ") && feature.ends_with("Below `case` are `nom`."),
+        "{feature}"
+    );
+    assert_eq!(hover("a := noun & [ CASE #$0C, AGR [ CASE #c ] ]."), "#c\nCASE\nAGR.CASE");
+    let documented = hover("a$0 := nom \"\"\"\n Subjects.\n<ex>I sleep.\n<nex>Me sleep.\"\"\".");
+    assert!(documented.starts_with("a := nom.\nSubjects.\n I sleep.\n*Me sleep.\n"), "{documented}");
 }

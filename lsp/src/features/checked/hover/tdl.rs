@@ -1,0 +1,99 @@
+//! The hovers on the names of a DELPH-IN grammar.
+
+use std::sync::Arc;
+
+use vorfeld_checker::{Compilation, Declaration, Namespace, Occurrence, Sources};
+use vorfeld_engine::render::{self, Format};
+
+use super::{Block, picture_with_links};
+use crate::answers::{LabelledLocation, Location, listed};
+use crate::features::checked::matrices::{Style, matrices};
+use crate::tdl::completion::paths_of_tag;
+use crate::tdl::definitions::{docs, parents};
+use crate::workspace::Document;
+
+pub(super) fn of_name(
+    sources: &Arc<Sources>,
+    checked: Option<&Document>,
+    decl: &Declaration,
+    found: &Occurrence,
+) -> Vec<Block> {
+    let definers = sources.definers(found.namespace, found.name);
+    match (found.namespace, definers.first()) {
+        (Namespace::Feature, _) => of_feature(sources, found.name),
+        (Namespace::Type | Namespace::Instance, Some(_)) => of_definition(sources, checked, &definers),
+        (Namespace::Letters, Some(set)) => vec![Block::TdlSource(set.text(set.whole()).into())],
+        (Namespace::Variable, _) => vec![
+            Block::TdlSource(format!("#{}", found.name)),
+            Block::Picture(listed(&paths_of_tag(sources, decl, found.name), "\n")),
+        ],
+        _ => Vec::new(),
+    }
+}
+
+/// The `definers` are a definition and its addenda.
+fn of_definition(sources: &Arc<Sources>, checked: Option<&Document>, definers: &[Declaration]) -> Vec<Block> {
+    let (decl, name) = (&definers[0], definers[0].name().map_or("", |(name, _)| name));
+    let parents = definers.iter().flat_map(parents);
+    let mut blocks =
+        vec![Block::TdlSource(format!("{name} := {}.", listed(&parents.collect::<Vec<_>>(), " & ")))];
+    blocks.extend(docs(definers).iter().flat_map(|doc| doc_blocks(doc)));
+    let addendum = |decl: &Declaration| LabelledLocation {
+        location: Location::of(sources, decl.keyword()),
+        label: if decl.is_addendum() { "an addendum" } else { "another definition" }.into(),
+    };
+    blocks.extend((definers.len() > 1).then(|| Block::Links(definers[1..].iter().map(addendum).collect())));
+
+    let alone;
+    let compilation: &Compilation = match checked {
+        Some(checked) => checked.analysis(),
+        None => {
+            alone = Compilation::of_one(sources, decl.id);
+            &alone
+        }
+    };
+    let matrix = matrices(compilation, decl, 0, &Style::text()).and_then(|mut found| found.matrices.pop());
+    blocks.extend(match matrix {
+        Some(matrix) => picture_with_links(matrix, Some(&Location::of(sources, decl.whole()))),
+        None => vec![Block::Text(
+            "It has no matrix, because of a mistake in it or in a type that it uses.".into(),
+        )],
+    });
+    let around = sources.types().neighbourhood(name).filter(|_| decl.status().is_none());
+    let picture = around.map(|around| Block::Picture(render::hierarchy(&around, Format::Text)));
+    blocks.extend(picture.into_iter().flat_map(|picture| [Block::Divider, picture]));
+    blocks
+}
+
+/// The prose of a docstring, and then its examples, one on each line.
+fn doc_blocks(doc: &str) -> impl Iterator<Item = Block> + use<> {
+    let (mut prose, mut examples) = (String::new(), String::new());
+    for line in vorfeld_syntax::lines(doc).map(str::trim) {
+        match (line.strip_prefix("<ex>"), line.strip_prefix("<nex>")) {
+            (Some(good), _) => examples += &format!(" {}\n", good.trim()),
+            (_, Some(bad)) => examples += &format!("*{}\n", bad.trim().trim_start_matches('*')),
+            _ => prose += &format!("{line}\n"),
+        }
+    }
+    let prose = (!prose.trim().is_empty()).then(|| Block::Text(prose.trim().into()));
+    prose.into_iter().chain((!examples.is_empty()).then_some(Block::Picture(examples)))
+}
+
+fn of_feature(sources: &Sources, name: &str) -> Vec<Block> {
+    let Some(feature) = sources.types().feature(name) else { return Vec::new() };
+    let places = sources.definitions(Namespace::Feature, name).into_iter().zip(&feature.owners);
+    let link = |(place, owner)| LabelledLocation {
+        location: Location::of(sources, place),
+        label: format!("`{owner}` introduces it"),
+    };
+    let mut blocks = vec![
+        Block::TdlSource(format!("[ {name} {} ]", feature.value)),
+        Block::Links(places.map(link).collect()),
+    ];
+    let value =
+        sources.types().get(&feature.value).filter(|ty| !ty.subtypes.is_empty() && !ty.parents.is_empty());
+    blocks.extend(
+        value.map(|ty| Block::Text(format!("Below `{}` are `{}`.", ty.name, listed(&ty.subtypes, "`, `")))),
+    );
+    blocks
+}

@@ -1,0 +1,196 @@
+//! DELPH-IN grammars: finding a file's grammar, and each feature on the sample.
+
+use serde_json::{Value, json};
+
+use crate::editor::{Editor, Setup, items, sample, strings};
+
+const FILES: [&str; 7] =
+    ["config.tdl", "grammar.tdl", "types.tdl", "irregs.tab", "semi.vpm", "tokens.rpp", "test_sentences"];
+
+/// The sample is on disk, and these files of it are open.
+fn opened(mut editor: Editor, open: &[&str]) -> Editor {
+    for name in FILES {
+        editor.write(name, sample(&format!("tdl/{name}")));
+    }
+    open.iter().for_each(|name| editor.open(name, &sample(&format!("tdl/{name}"))));
+    editor
+}
+
+fn file_names(locations: &Value) -> Vec<String> {
+    strings(locations, "uri").iter().map(|uri| uri.rsplit('/').next().unwrap().into()).collect()
+}
+
+fn line_at<'a>(editor: &'a Editor, name: &str, location: &Value) -> &'a str {
+    assert_eq!(location["uri"], editor.uri(name));
+    editor.text(name).lines().nth(location["range"]["start"]["line"].as_u64().unwrap() as usize).unwrap()
+}
+
+fn preview(editor: &mut Editor, name: &str, mark: &str, more: Value) -> Value {
+    let mut params = editor.params(name, editor.position(name, mark));
+    params.as_object_mut().unwrap().extend(more.as_object().cloned().unwrap_or_default());
+    editor.request("vorfeld/preview", params)
+}
+
+#[test]
+fn a_mistake_is_reported_as_it_is_typed_and_its_fix_removes_it() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl"]);
+    editor.expect("grammar.tdl", &[]);
+    editor.replace("grammar.tdl", "puppy := common-noun", "puppy := comon-noun");
+    editor.expect("grammar.tdl", &["unknown-type"]);
+    editor.expect("test_sentences", &["test-failed"]);
+    let actions = editor.at("codeAction", "grammar.tdl", "comon-noun");
+    let edits = actions[0]["edit"]["changes"][editor.uri("grammar.tdl")].clone();
+    editor.apply("grammar.tdl", &edits);
+    assert_eq!(editor.text("grammar.tdl"), sample("tdl/grammar.tdl"));
+    editor.expect("test_sentences", &[]);
+}
+
+#[test]
+fn the_settings_file_is_found_without_a_workspace_and_a_setting_chooses_among_several() {
+    let mut editor = Editor::with(Setup { has_workspace: false, ..Setup::default() });
+    let settings = |top: &str| format!("grammar-top := \"../{top}\". parsing-roots := root.");
+    let top = |types: &str| {
+        format!("{types} :include \"lex/words\". :begin :instance. root := *top*. :end :instance.")
+    };
+    editor.write("g/ace/config.tdl", settings("plain"));
+    editor.write("g/ace/another.tdl", settings("rich"));
+    editor.write("g/plain.tdl", top(""));
+    editor.write("g/rich.tdl", top("rare := *top*."));
+    editor.open("g/lex/words.tdl", "word := rare.");
+    editor.expect("g/lex/words.tdl", &["unknown-type"]);
+    let settings = json!({ "vorfeld": { "tdl": { "configs": ["ace/ano*.tdl"] } } });
+    editor.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
+    editor.expect("g/lex/words.tdl", &[]);
+}
+
+#[test]
+fn a_file_that_no_grammar_includes_says_so_until_one_does() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl"]);
+    editor.open("more.tdl", "pronoun := lexme.\nbroken := [ .");
+    editor.expect("more.tdl", &["syntax"]);
+    let notes = strings(&editor.diagnostics_when("more.tdl", |_| true), "message");
+    assert!(notes[1].starts_with("Only the syntax of this file is checked"), "{notes:?}");
+    editor.replace("grammar.tdl", ":end :type.", ":include \"more\". :end :type.");
+    editor.expect("more.tdl", &["unknown-type", "syntax"]);
+}
+
+#[test]
+fn a_change_to_any_of_its_files_on_disk_is_noticed() {
+    let mut editor = opened(Editor::new(), &["test_sentences"]);
+    editor.expect("test_sentences", &[]);
+    editor.write("irregs.tab", "");
+    editor.expect("test_sentences", &["test-failed", "test-failed"]);
+}
+
+#[test]
+fn suites_and_examples_have_results() {
+    let options = json!({ "tdl": { "suites": ["tests/*.txt"] } });
+    let mut editor = opened(Editor::with(Setup { options, ..Setup::default() }), &["types.tdl"]);
+    let documented = "verb := head \"\"\"Verbs.\n<ex>The dog sleeps.\n<nex>The dogs sleep.\n\"\"\".";
+    editor.replace("types.tdl", "verb := head.", documented);
+    let marks = |hints: Vec<String>| hints.iter().filter_map(|hint| hint.chars().next()).collect::<String>();
+    assert_eq!(marks(editor.hints("types.tdl")), "✓✗");
+    assert_eq!(marks(editor.hints("test_sentences")), "✓".repeat(8));
+    editor.open("tests/new.txt", "; Agreement\nA dog sleeps.\n*A dog sleep.\nA dog sleep.\n");
+    assert_eq!(marks(editor.hints("tests/new.txt")), "✓✓✗");
+    let lenses = editor.at("codeLens", "tests/new.txt", "A");
+    assert!(items(&lenses).map(|lens| &lens["command"]["title"]).eq(["Preview"; 3].iter()), "{lenses}");
+}
+
+#[test]
+fn of_many_tests_those_of_a_file_run_once_it_is_opened() {
+    let mut editor = opened(Editor::new(), &["types.tdl"]);
+    let suite = "The dog sleeps.\n".repeat(200) + "*Kim sleeps.\n";
+    editor.write("test_sentences", &suite);
+    editor.expect("types.tdl", &[]);
+    editor.open("test_sentences", &suite);
+    editor.expect("test_sentences", &["test-failed"]);
+}
+
+#[test]
+fn names_lead_to_their_definitions_with_all_addenda() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl", "config.tdl", "test_sentences"]);
+    editor.replace("grammar.tdl", ":end :type.", "Common-Noun :+ \"\"\"Not a name.\"\"\". :end :type.");
+    let found = editor.at("definition", "grammar.tdl", "common-noun");
+    assert_eq!(file_names(&found), ["types.tdl", "grammar.tdl"]);
+    assert_eq!(file_names(&editor.at("definition", "config.tdl", "semi.vpm")), ["semi.vpm"]);
+    let entry = editor.at("definition", "test_sentences", "puppies");
+    assert!(line_at(&editor, "grammar.tdl", &entry[0]).starts_with("puppy :="));
+
+    let hover = editor.at("hover", "grammar.tdl", "common-noun")["contents"]["value"].to_string();
+    assert!(["```tdl", "Not a name.", "content-lexeme"].iter().all(|part| hover.contains(part)), "{hover}");
+
+    let item = editor.at("prepareTypeHierarchy", "grammar.tdl", "intransitive-verb")[0].clone();
+    assert_eq!(editor.server["capabilities"]["typeHierarchyProvider"], true);
+    let parent = editor.request("typeHierarchy/supertypes", json!({ "item": item }))[0].clone();
+    let sisters = editor.request("typeHierarchy/subtypes", json!({ "item": parent }));
+    assert_eq!(strings(&sisters, "name"), ["intransitive-verb", "transitive-verb"]);
+}
+
+#[test]
+fn a_rename_reaches_every_kind_of_file_and_keeps_the_tests_passing() {
+    let mut editor = opened(Editor::new(), &FILES);
+    for (file, mark, new, changed) in [
+        ("grammar.tdl", "plural", "many", &["grammar.tdl", "irregs.tab"][..]),
+        ("config.tdl", "root.", "utterance", &["config.tdl", "grammar.tdl"]),
+        ("types.tdl", "NUM number", "NUMBER", &["grammar.tdl", "types.tdl", "semi.vpm"]),
+        ("types.tdl", "CONT mrs", "SEM", &["config.tdl", "grammar.tdl", "types.tdl"]),
+    ] {
+        let mut params = editor.params(file, editor.position(file, mark));
+        params["newName"] = new.into();
+        let changes = editor.request("textDocument/rename", params)["changes"].take();
+        assert_eq!(changes.as_object().unwrap().len(), changed.len(), "{changes}");
+        changed.iter().for_each(|name| editor.apply(name, &changes[editor.uri(name)].clone()));
+    }
+    assert!(editor.hints("test_sentences").iter().all(|hint| hint.starts_with('✓')));
+    FILES.iter().for_each(|name| drop(editor.expect(name, &[])));
+}
+
+#[test]
+fn symbols_folds_colours_and_completion_know_the_language() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl", "types.tdl"]);
+    editor.open("test_sentences", "");
+    assert!(
+        strings(&editor.at("documentSymbol", "grammar.tdl", "dog"), "name").contains(&"guinea-pig".into())
+    );
+    assert_eq!(editor.request("workspace/symbol", json!({ "query": "binary" }))[0]["name"], "binary-phrase");
+    let start = editor.position("types.tdl", "lexeme :=")["line"].clone();
+    assert!(items(&editor.at("foldingRange", "types.tdl", "sign")).any(|fold| fold["startLine"] == start));
+    assert!(items(&editor.at("semanticTokens/full", "types.tdl", "sign")["data"]).count() > 1000);
+    editor.replace("grammar.tdl", "\"_dog_n_rel\"", "\"_dog_n_rel\", CONT.HOOK.INDEX.NUM  ");
+    assert_eq!(
+        strings(&editor.at("completion", "grammar.tdl", " ].\npuppy")["items"], "label"),
+        ["number", "pl", "sg"]
+    );
+}
+
+#[test]
+fn formatting_is_for_vfg_alone() {
+    let capabilities = json!({
+        "textDocument": { "formatting": { "dynamicRegistration": true } }, "experimental": { "vorfeldPreview": true },
+    });
+    let mut editor = opened(Editor::with_capabilities(capabilities), &["types.tdl"]);
+    assert_eq!(editor.server["capabilities"]["documentFormattingProvider"], Value::Null);
+    let registered = editor.hear("client/registerCapability");
+    assert_eq!(
+        registered["registrations"][0]["registerOptions"]["documentSelector"],
+        json!([{ "language": "vorfeld" }])
+    );
+    assert_eq!(editor.at("formatting", "types.tdl", "sign"), Value::Null);
+}
+
+#[test]
+fn a_reading_has_both_trees_and_its_meaning_in_each_format() {
+    let mut editor = opened(Editor::new(), &["test_sentences"]);
+    for (format, start) in [("text", ""), ("svg", "<svg"), ("latex", "%")] {
+        let reading =
+            preview(&mut editor, "test_sentences", "mice", json!({ "format": format }))["parse"]["reading"]
+                .take();
+        for (picture, part) in
+            [("tree", "NP"), ("derivation", "plural"), ("mrs", "qeq"), ("dependencies", "mouse")]
+        {
+            let picture = reading[picture].as_str().unwrap();
+            assert!(picture.starts_with(start) && picture.contains(part), "{picture}");
+        }
+    }
+}

@@ -24,7 +24,7 @@ pub use clause::{
     Theory, Unexpandable, Unsolved, Variable,
 };
 pub use explain::{Cause, CauseKind, Explanation, explain};
-pub use forest::{Constituent, Count, Licence, Meaning, Phrase, Reading, Score, Unit};
+pub use forest::{Constituent, Count, Licence, Meaning, NamedTree, Phrase, Reading, Score, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, sample};
 pub use grammar::{
     DerivedEntry, Deriver, Entry, Exception, Grammar, IrregularForm, LexicalPhases, LexicalRule, LexicalStep,

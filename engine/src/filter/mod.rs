@@ -2,10 +2,11 @@
 
 mod backbone;
 mod first_follow;
-mod learned_paths;
+mod learned_check;
 mod quick_check;
+mod reasons;
 
 pub(crate) use backbone::Backbone;
 pub(crate) use first_follow::{FirstFollow, Neighbours};
-pub(crate) use learned_paths::LearnedPaths;
+pub(crate) use learned_check::{LearnedCheck, Probe, Role};
 pub(crate) use quick_check::{QuickCheck, QuickVector};

@@ -9,7 +9,8 @@ use crate::types::{Feature, Signature, ValueType};
 use crate::unification::{Cell, Node, Structure};
 
 const WORDS: usize = 8;
-const MAX_PATH: usize = 3;
+/// A shared value is counted once for each path to it, so the count for one sign must be cut short somewhere.
+const MAX_PATHS_IN_SIGN: usize = 500;
 const MAX_WIDTH: u32 = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +64,7 @@ impl QuickCheck {
     ) -> QuickCheck {
         let mut counts = FxHashMap::default();
         for (structure, sign) in signs {
-            count_paths(structure, sign, &mut Vec::new(), &mut counts);
+            count_paths(structure, sign, &mut Vec::new(), &mut counts, &mut { MAX_PATHS_IN_SIGN });
         }
         let mut paths: Vec<(Vec<Feature>, usize)> = counts.into_iter().collect();
         paths.sort_by_cached_key(|(path, count)| (!predicts(path), usize::MAX - count, path.clone()));
@@ -173,22 +174,24 @@ fn count_paths(
     node: Node,
     path: &mut Vec<Feature>,
     counts: &mut FxHashMap<Vec<Feature>, usize>,
+    left: &mut usize,
 ) {
     let cell = structure.cell(node);
-    if matches!(cell, Cell::Variable(_)) {
+    if matches!(cell, Cell::Variable(_)) || *left == 0 {
         return;
     }
+    *left -= 1;
     match counts.get_mut(path.as_slice()) {
         Some(count) => *count += 1,
         None => drop(counts.insert(path.clone(), 1)),
     }
-    if let (Cell::Typed(_, features), true) = (cell, path.len() < MAX_PATH) {
+    if let Cell::Typed(_, features) = cell {
         for link in structure.links[features.range()]
             .iter()
             .filter(|link| link.key != Feature::PHON.0 && !Feature(link.key).is_record())
         {
             path.push(Feature(link.key));
-            count_paths(structure, link.node, path, counts);
+            count_paths(structure, link.node, path, counts, left);
             path.pop();
         }
     }

@@ -86,6 +86,11 @@ impl Forest {
     #[inline]
     pub fn derive(&mut self, edge: u32, derivation: Derivation, meter: &mut Meter) {
         meter.occupy(2);
+        self.add_derivation(edge, derivation);
+    }
+
+    #[inline]
+    pub(super) fn add_derivation(&mut self, edge: u32, derivation: Derivation) {
         self.made.push(Derivation { edge, ..derivation });
     }
 
@@ -145,5 +150,33 @@ impl Forest {
             next += 1;
         }
         used
+    }
+}
+
+/// A forest with some of the trees of a chart.
+#[derive(Default)]
+pub(crate) struct Part {
+    pub forest: Forest,
+    /// For each edge, the chart's edge that it stems from.
+    pub sources: Vec<u32>,
+}
+
+impl Part {
+    pub(super) fn add_edge(&mut self, source: u32, is_finished: bool) -> u32 {
+        self.sources.push(source);
+        self.forest.add_edge(is_finished)
+    }
+
+    /// It gets the leaves of the forest that it is a part of.
+    pub(super) fn sealed(mut self, whole: &Forest) -> Part {
+        self.forest.leaves.clone_from(&whole.leaves);
+        self.forest.seal();
+        self
+    }
+
+    /// The same, if it was taken from another part and not from the chart itself.
+    pub fn within(mut self, whole: &Part) -> Part {
+        self.sources.iter_mut().for_each(|source| *source = whole.sources[*source as usize]);
+        self
     }
 }

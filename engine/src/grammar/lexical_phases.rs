@@ -21,6 +21,8 @@ pub struct LexicalPhases {
     pub lexical_filtering: Vec<Arc<MappingRule>>,
     /// A word with a value at the first path needs another word with a compatible value at the second.
     pub chart_dependencies: Vec<[Vec<Feature>; 2]>,
+    /// Whether those paths start at a word's entry, and not at what lexical rules have made of that.
+    pub dependencies_of_entries: bool,
 }
 
 /// A form that a lexical rule gives a stem in place of the regular one.

@@ -8,10 +8,11 @@ use super::agenda::PlacedEdge;
 use super::combine::Combiner;
 use super::index::{BATCH, Index, disjoint};
 use super::index_key::IndexKey;
+use super::lookahead::Lookahead;
 use super::prediction::Prediction;
 use crate::grammar::Leaf;
 use crate::positions::PositionSet;
-use crate::rules::{ALL_RULES, Automaton, PhonPart, Target};
+use crate::rules::{ALL_RULES, Automaton, Leniency, PhonPart, Target};
 use crate::support::Stop;
 
 pub(super) struct HeadCorner<'a, W> {
@@ -21,6 +22,7 @@ pub(super) struct HeadCorner<'a, W> {
     /// The bundle of the starts.
     starts: u32,
     prediction: Option<Prediction>,
+    lookahead: Option<Lookahead>,
     /// An edge with more words than this overlaps every edge still to come, so it need not be indexed.
     longest_partner: usize,
     /// A buffer for the edges of a group that share no word with the current edge.
@@ -32,12 +34,25 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         combiner.edges.clear();
         index.clear(combiner.all.end());
         let (longest_partner, disjoint) = (combiner.all.len(), [PlacedEdge::default(); BATCH]);
-        HeadCorner { combiner, index, leaves, starts, prediction: None, longest_partner, disjoint }
+        HeadCorner {
+            combiner,
+            index,
+            leaves,
+            starts,
+            prediction: None,
+            lookahead: None,
+            longest_partner,
+            disjoint,
+        }
     }
 
     /// Adds the lexical edges. With `predicts`, only those that the starts predict are added now.
     pub fn begin(&mut self, automaton: &mut Automaton, predicts: bool) -> Result<(), Stop> {
         self.prediction = predicts.then(Prediction::default);
+        let looks_ahead = automaton.grammar.signature.is_open()
+            && automaton.leniency == Leniency::Strict
+            && self.leaves.iter().all(|leaf| leaf.starts.len() == 1);
+        self.lookahead = looks_ahead.then(|| Lookahead::new(self.combiner.all.end()));
         for (number, leaf) in (0..).zip(self.leaves) {
             if let (Some((backbone, neighbours)), Some(&start)) =
                 (self.combiner.first_follow, leaf.starts.first())
@@ -70,8 +85,9 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
             }
             let Some((edge, target)) = self.combiner.agenda.pop() else { return Ok(true) };
             let longest = self.combiner.all.end() - self.combiner.agenda.least_size();
-            // A prediction can let in short edges at any time.
-            if longest < self.longest_partner && W::IS_EXACT && self.prediction.is_none() {
+            // What has been held back can let in short edges at any time.
+            let holds_back = self.prediction.is_some() || self.lookahead.is_some();
+            if longest < self.longest_partner && W::IS_EXACT && !holds_back {
                 self.longest_partner = longest;
                 if longest < self.combiner.agenda.least_size() {
                     self.index.trim(|member| self.combiner.extents.cover(member.extent).len() > longest);
@@ -123,7 +139,18 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         edge: PlacedEdge,
         category: u32,
     ) -> Result<(), Stop> {
-        if self.prediction.as_mut().is_none_or(|prediction| prediction.admits_head(edge, category, automaton))
+        if let Some(lookahead) = &mut self.lookahead {
+            let cover = self.combiner.extents.cover(edge.extent);
+            lookahead.visit(automaton, edge, category, cover.start()..cover.end());
+            self.combiner.meter.tick(1000)?;
+            while let Some(ready) = self.lookahead.as_mut().and_then(|lookahead| lookahead.ready.pop()) {
+                let rule = automaton.single_rule(ready.rule);
+                self.start(automaton, rule, ready.edge, ready.category)?;
+            }
+        } else if self
+            .prediction
+            .as_mut()
+            .is_none_or(|prediction| prediction.admits_head(edge, category, automaton))
         {
             self.start(automaton, ALL_RULES, edge, category)?;
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::forest::NamedTree;
 use crate::grammar::{Leaf, LexicalPhases, Seed, Spelled};
 use crate::rules::PreparedGrammar;
 use crate::support::{MAX_WORDS, Meter, Stop};
@@ -22,6 +23,8 @@ pub(super) struct Input {
     /// For each position, the characters of the sentence at which a token starts and ends there.
     pub spans: Vec<Range<usize>>,
     pub leaves: Vec<Leaf>,
+    /// The only derivation that is wanted.
+    pub derivation: Option<NamedTree>,
 }
 
 struct Token {
@@ -57,10 +60,9 @@ impl Input {
             Lattice { items: self.look_up(grammar, phases, &tokens, meter)?, last_vertex: length };
         let mut unifier = grammar.unifier();
         phases.lexical_filtering.iter().try_for_each(|rule| rule.apply(&mut words, &mut unifier, meter))?;
-        phases
-            .chart_dependencies
-            .iter()
-            .for_each(|paths| drop_unsatisfied(&grammar.signature, paths, &mut words));
+        phases.chart_dependencies.iter().for_each(|paths| {
+            drop_unsatisfied(&grammar.signature, paths, phases.dependencies_of_entries, &mut words)
+        });
         self.leaves = words.iter().filter_map(|word| word.content.clone()).collect();
         Ok(())
     }
@@ -114,9 +116,15 @@ impl Input {
 
 /// Drops the words that need another which the sentence lacks, as a verb may need its particle. A value that says
 /// no more than its feature's declaration neither needs nor offers anything.
-fn drop_unsatisfied(signature: &Signature, [needs, offers]: &[Vec<Feature>; 2], words: &mut Lattice<Leaf>) {
+fn drop_unsatisfied(
+    signature: &Signature,
+    [needs, offers]: &[Vec<Feature>; 2],
+    of_entries: bool,
+    words: &mut Lattice<Leaf>,
+) {
     let value = |word: &LatticeItem<Leaf>, path: &[Feature]| {
-        let node = word.structure.follow(word.structure.root(0), path)?;
+        let sign = word.structure.root(if of_entries { word.structure.roots as usize - 1 } else { 0 });
+        let node = word.structure.follow(sign, path)?;
         let declared = signature.value_type(*path.last()?);
         (!matches!(word.structure.cell(node), Cell::Typed(ty, _) if ValueType::Type(ty) == declared))
             .then_some(node)

@@ -10,6 +10,7 @@ mod index;
 mod index_key;
 mod lexical_phases;
 mod lists;
+mod lookahead;
 mod lookup;
 mod outside_filter;
 mod prediction;
@@ -20,7 +21,7 @@ use lexical_phases::Input;
 pub(crate) use lookup::{Wildcard, occurrences};
 pub use readings::Parse;
 
-use crate::forest::{Constituent, Derivation, Licence, NONE, Step, describe};
+use crate::forest::{Constituent, Derivation, Licence, NONE, NamedTree, Step, WholeSigns, describe};
 use crate::grammar::Start;
 use crate::rules::{Automaton, Guide, PreparedGrammar, Statistics, Target};
 use crate::support::{Budget, MAX_WORDS, Meter, Stop};
@@ -45,6 +46,7 @@ pub struct Parser<'g> {
     pub(crate) automaton: Automaton<'g>,
     pub(crate) chart: Chart,
     pub(crate) unifier: Unifier<'g>,
+    whole_signs: WholeSigns<'g>,
     eager: bool,
 }
 
@@ -55,6 +57,7 @@ impl<'g> Parser<'g> {
             automaton: Automaton::new(grammar, Guide::Words),
             chart: Chart::default(),
             unifier: grammar.unifier_for(Strings::Exact),
+            whole_signs: WholeSigns::new(grammar),
             eager: false,
         }
     }
@@ -75,11 +78,22 @@ impl<'g> Parser<'g> {
     }
 
     pub fn parse<'p>(&'p mut self, sentence: &str, starts: &'p [Start], budget: &Budget) -> Parse<'p, 'g> {
+        self.parse_as(sentence, None, starts, budget)
+    }
+
+    /// With a derivation, which only a DELPH-IN grammar can have, no other counts as a reading.
+    pub fn parse_as<'p>(
+        &'p mut self,
+        sentence: &str,
+        derivation: Option<&NamedTree>,
+        starts: &'p [Start],
+        budget: &Budget,
+    ) -> Parse<'p, 'g> {
         let (grammar, mut meter) = (self.automaton.grammar, Meter::new(budget));
         let Some(phases) = &grammar.lexical_phases else {
             return self.parse_words(grammar.tokenize(sentence), starts, meter);
         };
-        let mut input = Input::default();
+        let mut input = Input { derivation: derivation.cloned(), ..Input::default() };
         let stopped = input.read(grammar, phases, sentence, &mut meter).err();
         self.parse_input(input, stopped, starts, meter)
     }

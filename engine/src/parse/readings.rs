@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Input, Parser};
 use crate::forest::{
-    Constituent, Count, Licence, Meaning, Ranking, Reading, Replay, Step, Tree, Trees, describe,
+    Constituent, Count, Forest, Licence, Meaning, Part, Ranking, Reading, Refinement, Replay, Step, Tree,
+    Trees, describe,
 };
 use crate::grammar::Start;
 use crate::support::{Meter, Stop};
@@ -18,7 +19,11 @@ pub struct Parse<'p, 'g> {
     parser: &'p mut Parser<'g>,
     input: Input,
     starts: &'p [Start],
-    /// With a restrictor, a hash of each derivation that has been listed. One that fits several starts counts once.
+    /// The readings, if the chart has other trees too.
+    part: Option<Part>,
+    /// Whether some of these may still fail once nothing is left out of their signs.
+    must_verify: bool,
+    /// A hash of each derivation that has been verified. One that fits several starts counts once.
     verified: FxHashSet<u64>,
     count: Count,
     stopped: Option<Stop>,
@@ -33,6 +38,10 @@ enum Order {
     BestFirst(Ranking),
 }
 
+fn readings<'a>(parser: &'a Parser, part: &'a Option<Part>) -> &'a Forest {
+    part.as_ref().map_or(parser.chart.forest(), |part| &part.forest)
+}
+
 impl<'p, 'g> Parse<'p, 'g> {
     /// The parser has just filled its chart for this input.
     pub(super) fn new(
@@ -42,21 +51,43 @@ impl<'p, 'g> Parse<'p, 'g> {
         stopped: Option<Stop>,
         meter: Meter,
     ) -> Self {
+        let selected =
+            input.derivation.as_ref().map(|tree| tree.select(parser.chart.forest(), &parser.automaton));
+        let (verified, order, count) = (FxHashSet::default(), Order::Undecided, 0.into());
         let mut parse = Parse {
-            count: parser.chart.forest().count(),
             parser,
             input,
-            verified: FxHashSet::default(),
             starts,
+            part: selected,
+            must_verify: false,
+            verified,
+            count,
             stopped,
             meter,
-            order: Order::Undecided,
+            order,
         };
-        if parse.must_verify() {
-            parse.count = std::iter::from_fn(|| parse.next_replay()).count().into();
-            parse.rewind();
-        }
+        parse.count_readings();
         parse
+    }
+
+    fn count_readings(&mut self) {
+        if !self.parser.automaton.grammar.restrictor.is_empty() {
+            self.refine();
+        }
+        self.count = readings(self.parser, &self.part).count();
+        if self.must_verify {
+            self.count = std::iter::from_fn(|| self.next_verified()).count().into();
+            self.rewind();
+        }
+    }
+
+    fn refine(&mut self) {
+        let Parser { chart, automaton, whole_signs, .. } = self.parser;
+        let forest = self.part.as_ref().map_or(chart.forest(), |part| &part.forest);
+        let refinement = Refinement::of(forest, automaton, self.starts, whole_signs, &mut self.meter);
+        let Refinement { part, needs_replay } = self.unless_stopped(refinement).unwrap_or_default();
+        self.must_verify = needs_replay;
+        self.part = Some(if let Some(whole) = &self.part { part.within(whole) } else { part });
     }
 
     pub fn words(&self) -> &[String] {
@@ -84,13 +115,8 @@ impl<'p, 'g> Parse<'p, 'g> {
         self.verified.clear();
     }
 
-    /// Whether the chart may hold derivations that fail once nothing is left out of their signs.
-    fn must_verify(&self) -> bool {
-        !self.parser.automaton.grammar.restrictor.is_empty()
-    }
-
     pub(crate) fn next_tree(&mut self) -> Option<Tree> {
-        let (forest, automaton) = (self.parser.chart.forest(), &self.parser.automaton);
+        let (forest, automaton) = (readings(self.parser, &self.part), &self.parser.automaton);
         let tree = match &mut self.order {
             Order::AsFound(trees) => trees.next(forest, automaton)?,
             Order::BestFirst(ranking) => ranking.next(forest, automaton, &mut self.meter)?,
@@ -117,44 +143,36 @@ impl<'p, 'g> Parse<'p, 'g> {
         result.map_err(|stop| self.stopped.get_or_insert(stop)).ok()
     }
 
+    /// The next tree that does not fail, unified in full.
     fn next_verified(&mut self) -> Option<(Tree, Replay)> {
         loop {
-            let tree = self.next_tree()?;
-            let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&tree.0[..tree.0.len() - 1]);
-            if self.verified.contains(&hash) {
+            let (tree, must_verify) = (self.next_tree()?, self.must_verify);
+            let phrases = &tree.0[..tree.0.len() - 1];
+            let hash = must_verify.then(|| BuildHasherDefault::<DefaultHasher>::default().hash_one(phrases));
+            if hash.is_some_and(|hash| self.verified.contains(&hash)) {
                 continue;
             }
             let Parser { automaton, unifier, .. } = self.parser;
             Replay::prepare(unifier, &tree);
             if let Ok(replay) = Replay::run(unifier, automaton.grammar, self.starts, &tree) {
-                if let Some(layout) =
-                    automaton.grammar.lexical_phases.as_ref().and_then(|it| it.tokens.as_ref())
-                {
-                    replay.locate_tokens(unifier, layout, &tree, &self.input.spans);
-                }
-                self.verified.insert(hash);
+                self.verified.extend(hash);
                 return Some((tree, replay));
             }
-            if unifier.has_overflowed() {
+            // Where the forest has vouched for the tree, only its size can fail it.
+            debug_assert!(must_verify || unifier.has_overflowed());
+            if unifier.has_overflowed() || !must_verify {
                 return self.unless_stopped(Err(Stop::TooLarge));
             }
         }
     }
 
     fn next_replay(&mut self) -> Option<(Tree, Replay)> {
-        if self.must_verify() {
-            return self.next_verified();
-        }
-        let tree = self.next_tree()?;
+        let (tree, replay) = self.next_verified()?;
         let Parser { automaton, unifier, .. } = self.parser;
-        Replay::prepare(unifier, &tree);
-        let replay = Replay::run(unifier, automaton.grammar, self.starts, &tree);
-        // The chart has vouched for the derivation, so only its size can fail it.
-        debug_assert!(replay.is_ok() || unifier.has_overflowed());
-        if replay.is_err() {
-            self.stopped.get_or_insert(Stop::TooLarge);
+        if let Some(layout) = automaton.grammar.lexical_phases.as_ref().and_then(|it| it.tokens.as_ref()) {
+            replay.locate_tokens(unifier, layout, &tree, &self.input.spans);
         }
-        Some((tree, replay.ok()?))
+        Some((tree, replay))
     }
 
     pub fn next_reading(&mut self) -> Option<Reading> {
@@ -186,7 +204,8 @@ impl<'p, 'g> Parse<'p, 'g> {
     pub fn constituents(&mut self) -> Vec<Constituent> {
         const MAX_UNUSED: usize = 20_000;
         let mut meter = self.meter.limited(10 * (MAX_UNUSED + self.parser.chart.size()));
-        let used = self.parser.chart.forest().used();
+        let used = readings(self.parser, &self.part).used();
+        let used: Vec<u32> = used.into_iter().map(|edge| self.in_chart(edge)).collect();
         let mut all: Vec<Constituent> =
             used.into_iter().filter_map(|edge| self.parser.constituent(edge, true)).collect();
         let mut other = Parser::new(self.parser.automaton.grammar);
@@ -203,15 +222,20 @@ impl<'p, 'g> Parse<'p, 'g> {
         all
     }
 
+    fn in_chart(&self, edge: u32) -> u32 {
+        self.part.as_ref().map_or(edge, |part| part.sources[edge as usize])
+    }
+
     /// The entries and rules that are part of some reading.
     pub fn licences(&self) -> Vec<Licence> {
         let parser = &*self.parser;
-        let forest = parser.chart.forest();
+        let forest = readings(parser, &self.part);
         let steps = forest
             .used()
             .into_iter()
             .flat_map(|edge| forest.derivations(edge).iter().map(move |way| (edge, way)));
-        let steps: FxHashSet<Step> = steps.filter_map(|(edge, way)| parser.step(edge, way)).collect();
+        let steps: FxHashSet<Step> =
+            steps.filter_map(|(edge, way)| parser.step(self.in_chart(edge), way)).collect();
         let licences = steps.iter().map(|step| describe::licence(parser.automaton.grammar, step).0);
         let mut licences: Vec<Licence> = licences.filter(|licence| *licence != Licence::Word).collect();
         for step in &steps {

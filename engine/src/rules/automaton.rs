@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::probes::Probes;
 use super::{Anchor, Bundle, Category, Leniency, PreparedGrammar, State, StatesByKey, Statistics, Tables};
-use crate::filter::{LearnedPaths, QuickVector};
+use crate::filter::QuickVector;
 use crate::grammar::{Seed, SignKey, SignKeys};
 use crate::positions::Program;
 use crate::support::{Meter, Pool, Stop, pool};
@@ -97,7 +98,9 @@ pub(crate) struct Automaton<'g> {
     /// them.
     beginnings: Vec<Option<Moves>>,
     seeds: FxHashMap<Seed, Moves>,
-    learned_paths: LearnedPaths,
+    pub probes: Probes,
+    /// For each rule, the bundle of that rule alone.
+    single_rules: Vec<Option<u32>>,
     answers: FxHashMap<(Target, Answers), Option<Move>>,
     pub(super) program: Program,
     /// The size of all that is remembered, in eighths of an edge.
@@ -142,7 +145,8 @@ impl<'g> Automaton<'g> {
             transitions: FxHashMap::default(),
             beginnings: Vec::new(),
             seeds: FxHashMap::default(),
-            learned_paths: LearnedPaths::default(),
+            probes: Probes::default(),
+            single_rules: Vec::new(),
             answers: FxHashMap::default(),
             program: Program::default(),
             space: 0,
@@ -154,13 +158,13 @@ impl<'g> Automaton<'g> {
     fn forget(&mut self, cut: Cut) {
         let statistics = std::mem::take(&mut self.statistics);
         let (leniency, profiling) = (self.leniency, self.profiling);
-        let learned_paths = std::mem::take(&mut self.learned_paths).without_signs();
+        let probes = std::mem::take(&mut self.probes).without_signs();
         *self = Automaton {
             cut,
             statistics,
             leniency,
             profiling,
-            learned_paths,
+            probes,
             ..Automaton::new(self.grammar, self.guide)
         };
     }
@@ -171,7 +175,7 @@ impl<'g> Automaton<'g> {
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
     pub fn trim(&mut self) {
-        const MAX_SPACE: usize = 2_000_000 * Meter::EDGE;
+        const MAX_SPACE: usize = 750_000 * Meter::EDGE;
         if self.space > MAX_SPACE {
             self.forget(self.cut);
         }
@@ -186,8 +190,7 @@ impl<'g> Automaton<'g> {
     }
 
     pub fn state(&self, id: u32) -> &State {
-        let rules = &self.tables.rules;
-        rules.get(id as usize).unwrap_or_else(|| &self.states[id - rules.len() as u32])
+        self.tables.state(&self.states, id)
     }
 
     /// The moves of a bundle, or of [`ALL_RULES`], when it takes a category as its next daughter.
@@ -217,7 +220,7 @@ impl<'g> Automaton<'g> {
             .collect();
         let mut moves = Vec::new();
         for state in candidates {
-            if !self.grammar.signature.is_open() || self.passes_learned_paths(state, category) {
+            if self.leniency >= Leniency::Clash || self.passes_learned_paths(state, category) {
                 self.step(state, category, &mut moves, meter)?;
             }
         }
@@ -231,18 +234,6 @@ impl<'g> Automaton<'g> {
         Ok(moves)
     }
 
-    fn passes_learned_paths(&mut self, id: u32, category: u32) -> bool {
-        let rules = &self.tables.rules;
-        let state =
-            &rules.get(id as usize).unwrap_or_else(|| &self.states[id - rules.len() as u32]).structure;
-        let sign = &self.categories[category].structure;
-        self.learned_paths.may_unify(
-            &self.grammar.signature,
-            (id, state, state.root(1)),
-            (category, sign, sign.root(0)),
-        )
-    }
-
     /// The keys of the categories that a bundle may want.
     pub fn wanted(&self, bundle: u32) -> &SignKeys {
         if self.leniency == Leniency::Category { &SignKeys::ALL } else { &self.bundles[bundle].wanted }
@@ -251,8 +242,10 @@ impl<'g> Automaton<'g> {
     #[inline]
     pub fn may_want(&self, bundle: u32, category: u32, key: SignKey) -> bool {
         let bundle = &self.bundles[bundle];
-        let may_unify =
-            || self.tables.quick_check.may_unify(&bundle.vector, &self.categories[category].vector);
+        let may_unify = || match bundle.members.all() {
+            &[(_, only)] if self.probes.rule_out(only, category) => false,
+            _ => self.tables.quick_check.may_unify(&bundle.vector, &self.categories[category].vector),
+        };
         (bundle.wanted.contains(key) && (self.leniency >= Leniency::Clash || may_unify()))
             || self.leniency == Leniency::Category
     }
@@ -327,6 +320,14 @@ impl<'g> Automaton<'g> {
             let backbone = self.tables.first_follow.as_ref().map(|first_follow| &first_follow.backbone);
             self.bundles.add(hash, Bundle::new(backbone, members, vector, anchor))
         })
+    }
+
+    /// The bundle of one rule before its first daughter.
+    pub fn single_rule(&mut self, rule: u32) -> u32 {
+        self.single_rules.resize(self.tables.rules.len(), None);
+        let bundle =
+            self.single_rules[rule as usize].unwrap_or_else(|| self.bundle([rule].into_iter(), None));
+        *self.single_rules[rule as usize].insert(bundle)
     }
 
     fn occupy(&mut self, space: usize, meter: &mut Meter) {

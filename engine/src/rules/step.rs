@@ -142,11 +142,13 @@ impl Automaton<'_> {
         moves: &mut Vec<Move>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        if !self.profiling {
-            return self.solve(moves, meter, |this| this.take(state, category));
-        }
-        let (started, before) = (Instant::now(), self.statistics.unifications);
+        let (known, profile) =
+            (moves.len(), self.profiling.then(|| (Instant::now(), self.statistics.unifications)));
         let result = self.solve(moves, meter, |this| this.take(state, category));
+        if moves.len() == known {
+            self.note_failure(state, category);
+        }
+        let Some((started, before)) = profile else { return result };
         let (rule, unifications) = (self.state(state).progress.rule, self.statistics.unifications - before);
         if let Some(rule) = self.statistics.rules.get_mut(rule as usize) {
             rule.unifications += unifications;
@@ -173,8 +175,7 @@ impl Automaton<'_> {
     }
 
     fn thaw(&mut self, state: u32) -> Applying {
-        let rules = &self.tables.rules;
-        let state = rules.get(state as usize).unwrap_or_else(|| &self.states[state - rules.len() as u32]);
+        let state = self.tables.state(&self.states, state);
         let roots = self.unifier.thaw(&state.structure);
         let (open, daughters) = roots[1..].split_at(state.progress.open.len());
         Applying {
@@ -192,7 +193,16 @@ impl Automaton<'_> {
         let roots = self.unifier.thaw(&category.structure);
         progress.relaxation = progress.relaxation.and(category.marks.relaxation, self.leniency)?;
         self.unifier.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
-        self.unifier.unify(open.remove(0), roots[0])?;
+        // Where the forest is refined, a cycle that the copy does not meet can be left to that. Unary rules
+        // might go on for ever without the check.
+        let is_refined = self.guide == Guide::Words
+            && self.leniency == Leniency::Strict
+            && !self.grammar.restrictor.is_empty();
+        if is_refined && self.tables.orders.get(progress.rule as usize).is_some_and(|order| order.len() > 1) {
+            self.unifier.unify_unchecked(open.remove(0), roots[0])?;
+        } else {
+            self.unifier.unify(open.remove(0), roots[0])?;
+        }
         self.unifier.settle()?;
         for &pair in &self.unifier.clashes {
             progress.relaxation =

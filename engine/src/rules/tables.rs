@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::items::{State, StatesByKey};
+use super::shared_paths::{SharedPath, shared_paths};
 use crate::filter::{FirstFollow, QuickCheck, QuickVector};
 use crate::grammar::{Grammar, Lexicon, Rule, SignKey};
+use crate::support::Pool;
 use crate::types::{Feature, Signature, Type, ValueType};
 use crate::unification::{Cell, Cut, Node, Packing, Strings, Structure, Unifier};
 
@@ -25,6 +27,8 @@ pub(crate) struct Tables {
     /// Each rule before it has a daughter. A rule's index is the id of that state.
     pub rules: Vec<State>,
     pub all_rules: StatesByKey,
+    /// By rule. Only for an open hierarchy, where the parser looks ahead.
+    pub shared_paths: Vec<Vec<SharedPath>>,
 }
 
 impl Tables {
@@ -53,13 +57,21 @@ impl Tables {
             orders,
             rules: Vec::new(),
             all_rules: StatesByKey::default(),
+            shared_paths: Vec::new(),
         };
         let mut unifier = grammar.unifier_for(Strings::Packed);
         tables.rules = (0..grammar.rules.len())
             .map(|rule| tables.begin_rule(grammar, lexicon, &mut unifier, rule))
             .collect();
         tables.all_rules = StatesByKey::new((0..).zip(&tables.rules).map(|(id, state)| (state.wants, id)));
+        tables.shared_paths = tables.rules.iter().filter(|_| signature.is_open()).map(shared_paths).collect();
         tables
+    }
+
+    /// The ids of `others` follow those of the rules.
+    #[inline]
+    pub fn state<'a>(&'a self, others: &'a Pool<State>, id: u32) -> &'a State {
+        self.rules.get(id as usize).unwrap_or_else(|| &others[id - self.rules.len() as u32])
     }
 
     fn begin_rule(&self, grammar: &Grammar, lexicon: &Lexicon, unifier: &mut Unifier, rule: usize) -> State {

@@ -70,6 +70,13 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub const EDGE: usize = 8;
+    /// About what an eighth of an edge takes.
+    const BYTES: usize = 12;
+
+    /// The space that one such value takes.
+    pub const fn space_of<T>() -> usize {
+        size_of::<T>().div_ceil(Meter::BYTES)
+    }
 
     pub fn new(budget: &Budget) -> Meter {
         Meter { budget: budget.clone(), started: Instant::now(), space: 0, ticks: 0 }

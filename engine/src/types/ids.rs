@@ -18,6 +18,10 @@ impl Feature {
     /// The hidden feature that tells apart the typed indices in the input to generation.
     pub(crate) const INDEX_NAME: Feature = Feature(u32::MAX);
 
+    /// These two stand in a path for the parts of a list, where lists are no typed values.
+    pub(crate) const FIRST: Feature = Feature(u32::MAX - 2);
+    pub(crate) const REST: Feature = Feature(u32::MAX - 1);
+
     /// The hidden feature under which a value records the choices that a constraint has made for it.
     pub(crate) fn record(constraint: u32) -> Feature {
         Feature(Feature::FIRST_RECORD + constraint)

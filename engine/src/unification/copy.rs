@@ -14,6 +14,10 @@ pub(crate) enum Cut {
     Nothing,
     /// Below this feature only so many levels are kept, and the rest becomes opaque.
     Meaning(Feature, u8),
+    /// The restricted features stay, and unless `whole`, all becomes opaque that is over one level below them.
+    Insides {
+        whole: bool,
+    },
     /// Of the first roots only so many levels are kept, and the rest becomes unknown. The goals go too.
     Restriction {
         roots: usize,
@@ -56,6 +60,8 @@ enum Keep {
 struct Mark {
     keep: Keep,
     uses: u8,
+    /// Whether the walk is below it now.
+    is_open: bool,
     copy: Node,
 }
 
@@ -75,6 +81,9 @@ struct Copier<'a, 'g> {
     packing: Option<&'a Packing>,
     cut: Cut,
     too_deep: bool,
+    has_cycle: bool,
+    /// That of the packing, if there is one.
+    restricted: &'a [bool],
 }
 
 impl Unifier<'_> {
@@ -111,14 +120,29 @@ impl Unifier<'_> {
         cut: Cut,
     ) -> Attempt {
         let mut scratch = std::mem::take(&mut self.copier);
-        let mut copier = Copier { unifier: self, scratch: &mut scratch, packing, cut, too_deep: false };
+        let restricted = packing.map_or(&[][..], |packing| &packing.restricted);
+        let mut copier = Copier {
+            unifier: self,
+            scratch: &mut scratch,
+            packing,
+            cut,
+            too_deep: false,
+            has_cycle: false,
+            restricted,
+        };
         copier.mark_all(roots, labels);
-        if !copier.too_deep {
+        if !copier.too_deep && !copier.has_cycle {
             copier.emit_all(roots, labels);
         }
-        let too_deep = copier.too_deep;
+        let (too_deep, has_cycle) = (copier.too_deep, copier.has_cycle);
         self.copier = scratch;
-        if too_deep { self.overflow() } else { Ok(()) }
+        if too_deep {
+            self.overflow()
+        } else if has_cycle {
+            Err(super::Fail)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -128,14 +152,22 @@ impl Copier<'_, '_> {
     }
 
     #[inline]
+    fn is_in_restrictor(&self, feature: u32) -> bool {
+        self.restricted.get(feature as usize) == Some(&true)
+    }
+
+    #[inline]
     fn is_restricted(&self, feature: u32) -> bool {
-        self.packing.is_some_and(|packing| packing.restricted.get(feature as usize) == Some(&true))
+        !matches!(self.cut, Cut::Insides { .. }) && self.is_in_restrictor(feature)
     }
 
     fn mark_all(&mut self, roots: &[Node], labels: &[Node]) {
         let unifier = self.unifier;
         self.scratch.marks.clear();
-        self.scratch.marks.resize(unifier.cells.len(), Mark { keep: Keep::Nothing, uses: 0, copy: UNCOPIED });
+        self.scratch.marks.resize(
+            unifier.cells.len(),
+            Mark { keep: Keep::Nothing, uses: 0, is_open: false, copy: UNCOPIED },
+        );
         self.scratch.labels.clear();
         self.scratch.labels.extend(labels);
         for (index, &root) in roots.iter().enumerate() {
@@ -143,7 +175,7 @@ impl Copier<'_, '_> {
                 Cut::Restriction { roots, levels } if index < roots => levels,
                 _ => WHOLE,
             };
-            self.mark(root, levels, 0);
+            if self.cut == Cut::Nothing { self.mark_whole(root, 0) } else { self.mark(root, levels, 0) }
         }
         for goal in &unifier.goals[..self.goals()] {
             for (position, link) in unifier.links[goal.arguments.range()].iter().enumerate() {
@@ -165,6 +197,33 @@ impl Copier<'_, '_> {
         }
     }
 
+    /// As [`Copier::mark`] where nothing is cut, with a short way for typed values, which are most of a sign.
+    #[inline(always)]
+    fn mark_whole(&mut self, node: Node, depth: u32) {
+        let (node, cell) = self.unifier.look(node);
+        let Some(mark) = self.scratch.marks.get_mut(node.index()) else { return };
+        let Cell::Typed(_, features) = cell else { return self.mark(node, WHOLE, depth) };
+        mark.uses = mark.uses.saturating_add(1);
+        self.has_cycle |= mark.is_open;
+        if std::mem::replace(&mut mark.keep, Keep::Levels(WHOLE)) == Keep::Nothing && features.len > 0 {
+            self.mark_features(node, features, depth);
+        }
+    }
+
+    fn mark_features(&mut self, node: Node, features: LinkRange, depth: u32) {
+        if depth > MAX_DEPTH {
+            self.too_deep = true;
+            return;
+        }
+        self.scratch.marks[node.index()].is_open = true;
+        for link in &self.unifier.links[features.range()] {
+            if !link.node.is_immediate() && !self.is_in_restrictor(link.key) {
+                self.mark_whole(link.node, depth + 1);
+            }
+        }
+        self.scratch.marks[node.index()].is_open = false;
+    }
+
     fn mark(&mut self, node: Node, levels: u8, depth: u32) {
         let (node, cell) = self.unifier.look(node);
         if node.is_immediate() {
@@ -177,7 +236,9 @@ impl Copier<'_, '_> {
         }
         mark.keep = Keep::Levels(levels);
         self.too_deep |= depth > MAX_DEPTH;
-        if levels == 0 && matches!(self.cut, Cut::Meaning(..)) {
+        if (levels == 0 || matches!(cell, Cell::Opaque(..)))
+            && matches!(self.cut, Cut::Meaning(..) | Cut::Insides { .. })
+        {
             self.scratch.meanings.push(node);
         }
         if levels == 0 || self.too_deep {
@@ -189,6 +250,9 @@ impl Copier<'_, '_> {
             Cell::Typed(_, features) => {
                 for link in unifier.links[features.range()].iter().filter(|link| !link.node.is_immediate()) {
                     match self.cut {
+                        Cut::Insides { whole: false } if self.is_in_restrictor(link.key) => {
+                            self.mark(link.node, below.min(1), depth + 1)
+                        }
                         _ if self.is_restricted(link.key) => {}
                         Cut::Meaning(feature, kept) if feature.0 == link.key => {
                             self.mark(link.node, below.min(kept), depth + 1);
@@ -250,6 +314,10 @@ impl Copier<'_, '_> {
             let arguments = self.emit_units(goal.arguments, 0);
             self.scratch.structure.goals.push((goal.kind, arguments));
         }
+        while let Some(meaning) = self.scratch.meanings.pop() {
+            let copy = self.scratch.marks[meaning.index()].copy;
+            self.scratch.structure.cells[copy.index()] = self.emit_opaque(meaning);
+        }
         let out = &mut self.scratch.structure;
         if self.packing.is_some() {
             out.registers = self.scratch.registers.len() as u32;
@@ -287,55 +355,56 @@ impl Copier<'_, '_> {
     fn flush(&mut self, start: usize) -> LinkRange {
         let Scratch { pending, structure, .. } = &mut *self.scratch;
         let span = LinkRange { start: structure.links.len() as u32, len: (pending.len() - start) as u32 };
-        structure.links.extend_from_slice(&pending[start..]);
+        pending[start..].iter().for_each(|&link| structure.links.push(link));
         pending.truncate(start);
         if span.len == 0 { LinkRange::EMPTY } else { span }
     }
 
-    /// Whether a feature can be left out, because its value says no more than its declaration.
-    fn says_nothing(&self, feature: Feature, value: Node) -> bool {
-        if feature.is_record() {
-            return false;
-        }
-        let (value, cell) = self.unifier.look(value);
-        let declared = self.unifier.signature.value_type(feature);
-        let Some(mark) = self.scratch.marks.get(value.index()) else { return false };
-        mark.uses <= 1
-            && match cell {
-                Cell::Variable(own) => own == declared,
-                Cell::Typed(ty, features) if features.len == 0 => ValueType::Type(ty) == declared,
-                _ => matches!(self.cut, Cut::Restriction { .. }) && mark.keep == Keep::Levels(0),
-            }
-    }
-
     fn emit_features(&mut self, features: LinkRange, keep: Keep, depth: u32) -> LinkRange {
-        let start = self.scratch.pending.len();
-        for link in &self.unifier.links[features.range()] {
-            if let Some(packing) = self.packing {
-                let feature = Feature(link.key);
-                let dropped = self.is_restricted(link.key)
-                    || (keep == Keep::Label && !packing.is_judged(link.key))
-                    || (feature == Feature::PHON && matches!(self.cut, Cut::Restriction { .. }));
-                if dropped || (!link.node.is_immediate() && self.says_nothing(feature, link.node)) {
-                    continue;
+        let (start, unifier) = (self.scratch.pending.len(), self.unifier);
+        let (is_open, restricts) = (unifier.signature.is_open(), matches!(self.cut, Cut::Restriction { .. }));
+        for link in &unifier.links[features.range()] {
+            let is_dropped = self.is_restricted(link.key)
+                || (keep == Keep::Label && self.packing.is_some_and(|packing| !packing.is_judged(link.key)))
+                || (restricts && link.key == Feature::PHON.0);
+            if is_dropped {
+                continue;
+            }
+            let (value, cell) = unifier.look(link.node);
+            let node = match self.scratch.marks.get(value.index()) {
+                None => value,
+                Some(mark) if mark.copy != UNCOPIED => mark.copy,
+                Some(&mark) => {
+                    let is_alone = mark.uses <= 1 && !Feature(link.key).is_record();
+                    let declared = is_alone.then(|| unifier.signature.value_type(Feature(link.key)));
+                    let says_nothing = declared.is_some_and(|declared| match cell {
+                        Cell::Variable(own) => own == declared,
+                        Cell::Typed(ty, LinkRange { len: 0, .. }) => ValueType::Type(ty) == declared,
+                        _ => restricts && mark.keep == Keep::Levels(0),
+                    });
+                    if says_nothing && self.packing.is_some() {
+                        continue;
+                    }
+                    let copy = self.emit_new(value, cell, mark.keep, depth + 1);
+                    if is_open && declared.is_some_and(|declared| self.take_back(copy, declared)) {
+                        continue;
+                    }
+                    copy
                 }
-            }
-            let node = if link.node.is_immediate() { link.node } else { self.emit(link.node, depth + 1) };
-            if !(self.unifier.signature.is_open() && self.take_back(*link, node)) {
-                self.scratch.pending.push(Link { key: link.key, node });
-            }
+            };
+            self.scratch.pending.push(Link { key: link.key, node });
         }
         self.flush(start)
     }
 
     /// Removes the copy of a feature's value if, with its own features left out, it says no more than the feature's
     /// declaration. The constraints of an open hierarchy fill in every feature, and most stay like that.
-    fn take_back(&mut self, link: Link, copy: Node) -> bool {
-        let Scratch { structure, marks, .. } = &mut *self.scratch;
+    #[inline]
+    fn take_back(&mut self, copy: Node, declared: ValueType) -> bool {
+        let structure = &mut self.scratch.structure;
         let is_plain = copy.index() + 1 == structure.cells.len()
             && matches!(structure.cells[copy.index()], Cell::Typed(ty, LinkRange { len: 0, .. })
-                if self.unifier.signature.value_type(Feature(link.key)) == ValueType::Type(ty))
-            && marks[self.unifier.resolve(link.node).index()].uses <= 1;
+                if declared == ValueType::Type(ty));
         if is_plain {
             structure.cells.pop();
             structure.origins.truncate(structure.cells.len());
@@ -365,13 +434,27 @@ impl Copier<'_, '_> {
         kept
     }
 
-    fn emit_opaque(&mut self, meaning: Node, depth: u32) -> Cell {
+    /// Opaque values are copied last, so that the order of what is inside them makes no difference to the copy.
+    fn postpone(&mut self, meaning: Node) -> Cell {
+        self.scratch.meanings.push(meaning);
+        Cell::Nil
+    }
+
+    fn emit_opaque(&mut self, meaning: Node) -> Cell {
         let start = self.scratch.pending.len();
         for inner in self.kept_within(meaning) {
-            let inner = self.emit(inner, depth + 1);
+            let inner = self.emit(inner, 0);
             if !inner.is_immediate() {
                 self.scratch.pending.push(Link::to(inner));
             }
+        }
+        self.scratch.pending[start..].sort_unstable_by_key(|link| link.node);
+        if let Some(string) = self.unifier.signature.string_type() {
+            let ty = match self.unifier.cell(meaning) {
+                Cell::Typed(ty, _) | Cell::Opaque(_, ValueType::Type(ty)) => ty,
+                _ => string,
+            };
+            return Cell::Opaque(self.flush(start), ValueType::Type(ty));
         }
         let list_type = |wanted: ValueType| self.unifier.closed_list_type(meaning, wanted);
         let declared = self.packing.iter().flat_map(|packing| &packing.list_types);
@@ -386,6 +469,31 @@ impl Copier<'_, '_> {
         if mark.copy != UNCOPIED {
             return mark.copy;
         }
+        self.emit_new(node, cell, mark.keep, depth)
+    }
+
+    /// The commonest cases come first, and need no call.
+    #[inline(always)]
+    fn emit_new(&mut self, node: Node, cell: Cell, keep: Keep, depth: u32) -> Node {
+        let (Cell::Typed(ty, features), Some(packing), Keep::Levels(1..), ..=MAX_DEPTH) =
+            (cell, self.packing, keep, depth)
+        else {
+            return self.emit_any(node, cell, keep, depth);
+        };
+        if features.len == 0 && packing.atomic.get(ty.0 as usize) == Some(&true) {
+            return Node::atomic(ty);
+        }
+        let copy = Node(self.scratch.structure.cells.len() as u32);
+        self.scratch.structure.cells.push(Cell::Typed(ty, LinkRange::EMPTY));
+        self.scratch.marks[node.index()].copy = copy;
+        if features.len > 0 {
+            self.scratch.structure.cells[copy.index()] =
+                Cell::Typed(ty, self.emit_features(features, keep, depth));
+        }
+        copy
+    }
+
+    fn emit_any(&mut self, node: Node, cell: Cell, keep: Keep, depth: u32) -> Node {
         if let Some(packing) = self.packing {
             match cell {
                 Cell::Nil => return Node::NIL,
@@ -414,10 +522,10 @@ impl Copier<'_, '_> {
             Cell::Variable(_) | Cell::Nil | Cell::Forward(_) => cell,
             Cell::Typed(ty, LinkRange { len: 0, .. }) => Cell::Typed(ty, LinkRange::EMPTY),
             Cell::String(..) if restricting => Cell::Variable(ValueType::String),
-            _ if restricting && mark.keep == Keep::Levels(0) => Cell::Variable(ValueType::Any),
-            Cell::Opaque(..) => self.emit_opaque(node, depth),
-            _ if mark.keep == Keep::Levels(0) => self.emit_opaque(node, depth),
-            Cell::Typed(ty, features) => Cell::Typed(ty, self.emit_features(features, mark.keep, depth)),
+            _ if restricting && keep == Keep::Levels(0) => Cell::Variable(ValueType::Any),
+            Cell::Opaque(..) => self.postpone(node),
+            _ if keep == Keep::Levels(0) => self.postpone(node),
+            Cell::Typed(ty, features) => Cell::Typed(ty, self.emit_features(features, keep, depth)),
             Cell::Term(functor, arguments) => Cell::Term(functor, self.emit_units(arguments, depth)),
             Cell::Cons(first, rest) => Cell::Cons(self.emit(first, depth + 1), self.emit(rest, depth + 1)),
             Cell::String(words, units) => Cell::String(self.register(words), self.emit_units(units, depth)),

@@ -23,6 +23,6 @@ pub use expansion::{Expansions, KnownExpansions};
 pub(crate) use order::{Fit, Narrowing, questions};
 pub(crate) use structure::{Cell, Link, LinkRange};
 pub use structure::{GoalKind, Node, Origin, Structure};
-pub(crate) use type_clash::ClashSearch;
+pub(crate) use type_clash::{ClashSearch, excludes};
 pub(crate) use unifier::{Attempt, Goal, MAX_DEPTH, Provenance, Strings};
 pub use unifier::{Fail, Unifier, View, Waiting};

@@ -102,7 +102,7 @@ pub(crate) enum Cell {
     String(Register, LinkRange),
     /// A meaning that was left out so that edges pack. It lists the nodes within it that are
     /// still in use, which is all that the occurs check needs. Its value type is `Any`, unless it is known
-    /// to be a closed list of that type.
+    /// to be a closed list of that type. In an open hierarchy it is the type of the value.
     Opaque(LinkRange, ValueType),
 }
 
@@ -218,7 +218,12 @@ impl Structure {
         self.links
             .iter()
             .for_each(|link| hasher.write_u64(u64::from(link.key) << 32 | u64::from(link.node.0)));
-        self.cells.hash(&mut hasher);
+        for cell in &self.cells {
+            match cell {
+                Cell::Typed(ty, _) => hasher.write_u32(ty.0),
+                other => other.hash(&mut hasher),
+            }
+        }
         hasher.finish()
     }
 

@@ -33,25 +33,49 @@ pub(crate) struct ClashSearch<'a, A, B> {
     visits: usize,
     /// Once a clash is found, the path to it, from the last feature to the first.
     pub path: Vec<Feature>,
+    /// The two values there.
+    pub values: [Cell; 2],
+}
+
+/// Whether two values clash, whatever lies below them.
+#[inline]
+pub(crate) fn excludes(signature: &Signature, a: Cell, b: Cell) -> bool {
+    match (a, b) {
+        (Cell::Typed(s, _), Cell::Typed(t, _)) => signature.meet(s, t).is_none(),
+        (Cell::Typed(ty, _), Cell::Term(..)) | (Cell::Term(..), Cell::Typed(ty, _)) => {
+            !signature.admits_strings(ty)
+        }
+        (Cell::Term(f, _), Cell::Term(g, _)) => f != g,
+        (Cell::Nil, Cell::Cons(..)) | (Cell::Cons(..), Cell::Nil) => true,
+        _ => false,
+    }
 }
 
 impl<'a, A: Store, B: Store> ClashSearch<'a, A, B> {
     pub fn new(signature: &'a Signature, left: &'a A, right: &'a B) -> Self {
-        ClashSearch { signature, stores: (left, right), visits: 0, path: Vec::new() }
+        ClashSearch { signature, stores: (left, right), visits: 0, path: Vec::new(), values: [Cell::Nil; 2] }
     }
 
     /// If true, the two values do not unify.
     pub fn finds(&mut self, a: Node, b: Node) -> bool {
-        match (self.stores.0.value(a).0, self.stores.1.value(b).0) {
-            (Cell::Typed(s, _), Cell::Typed(t, _)) => {
-                self.signature.meet(s, t).is_none() || self.finds_below(a, b)
+        match [self.stores.0.value(a).0, self.stores.1.value(b).0] {
+            values if excludes(self.signature, values[0], values[1]) => {
+                self.values = values;
+                true
             }
-            (Cell::Typed(ty, _), Cell::Term(..)) | (Cell::Term(..), Cell::Typed(ty, _)) => {
-                !self.signature.admits_strings(ty)
+            [Cell::Cons(first, rest), Cell::Cons(other_first, other_rest)] => {
+                self.finds_at(Feature::FIRST, first, other_first)
+                    || self.finds_at(Feature::REST, rest, other_rest)
             }
-            (Cell::Term(f, _), Cell::Term(g, _)) => f != g,
-            _ => false,
+            _ => self.finds_below(a, b),
         }
+    }
+
+    fn finds_at(&mut self, feature: Feature, a: Node, b: Node) -> bool {
+        self.visits += 1;
+        let is_found = self.visits < MAX_VISITS && self.finds(a, b);
+        self.path.extend(is_found.then_some(feature));
+        is_found
     }
 
     /// The same, whatever the types of the two values themselves.
@@ -60,9 +84,7 @@ impl<'a, A: Store, B: Store> ClashSearch<'a, A, B> {
         while let ([mine, ..], [theirs, ..]) = (left, right)
             && self.visits < MAX_VISITS
         {
-            self.visits += usize::from(mine.key == theirs.key);
-            if mine.key == theirs.key && self.finds(mine.node, theirs.node) {
-                self.path.push(Feature(mine.key));
+            if mine.key == theirs.key && self.finds_at(Feature(mine.key), mine.node, theirs.node) {
                 return true;
             }
             (left, right) =

@@ -2,11 +2,17 @@
 
 use super::{Attempt, Cell, Fail, Link, LinkRange, MAX_DEPTH, Node, Strings, Unifier};
 use crate::positions::{Register, Test};
-use crate::types::{Feature, ValueType};
+use crate::types::{Feature, Type, ValueType};
 
 impl Unifier<'_> {
     /// Makes two values one. Goals that this wakes are run by [`Unifier::settle`].
     pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Fail> {
+        self.unify_unchecked(a, b)?;
+        self.check_acyclic(a)
+    }
+
+    /// Without the occurs check. A copy fails on the cycles in what it keeps.
+    pub(crate) fn unify_unchecked(&mut self, a: Node, b: Node) -> Attempt {
         self.pairs.clear();
         self.pairs.push((a, b));
         while let Some((a, b)) = self.pairs.pop() {
@@ -24,7 +30,7 @@ impl Unifier<'_> {
                 }
             }
         }
-        self.check_acyclic(a)
+        Ok(())
     }
 
     /// Narrows a value to a value type.
@@ -95,6 +101,12 @@ impl Unifier<'_> {
             (Cell::Variable(value), _) => return self.bind(a, value, b, right),
             (Cell::Opaque(..), other) if self.opaque_is_closed => return self.close(b, other, a),
             (other, Cell::Opaque(..)) if self.opaque_is_closed => return self.close(a, other, b),
+            (Cell::Opaque(_, ValueType::Type(own)), Cell::Typed(ty, features)) => {
+                return self.cover((a, own), b, ty, features);
+            }
+            (Cell::Typed(ty, features), Cell::Opaque(_, ValueType::Type(own))) => {
+                return self.cover((b, own), a, ty, features);
+            }
             (Cell::Opaque(..), _) | (_, Cell::Opaque(..)) => self.needs_meaning = true,
             (Cell::Term(f, mine), Cell::Term(g, theirs)) if f == g && mine.len == theirs.len => {
                 self.forward(b, a);
@@ -124,6 +136,17 @@ impl Unifier<'_> {
         fits
     }
 
+    /// An opaque value of a known type takes the place of a value that adds nothing to that type.
+    fn cover(&mut self, (opaque, own): (Node, Type), node: Node, ty: Type, features: LinkRange) -> bool {
+        let Some(meet) = self.signature.meet(own, ty) else { return false };
+        if meet == own && features.len == 0 {
+            self.forward(node, opaque);
+        } else {
+            self.needs_meaning = true;
+        }
+        true
+    }
+
     /// Equal strings are not merged, because each keeps its own units.
     fn equate(&mut self, a: Register, b: Register) -> bool {
         match self.strings {
@@ -143,7 +166,20 @@ impl Unifier<'_> {
         }
         let start = self.links.len() as u32;
         let (mut a, mut b) = (mine.range(), theirs.range());
-        self.links.reserve(a.len() + b.len());
+        // Two values of one type mostly have the same features, and then no new run of links is needed.
+        while !a.is_empty() && !b.is_empty() && self.links[a.start].key <= self.links[b.start].key {
+            let (left, right) = (self.links[a.start], self.links[b.start]);
+            if left.key == right.key && left.node != right.node {
+                self.pairs.push((left.node, right.node));
+            }
+            a.start += 1;
+            b.start += usize::from(left.key == right.key);
+        }
+        if b.is_empty() {
+            return mine;
+        }
+        self.links.reserve(mine.len as usize + b.len());
+        (mine.start as usize..a.start).for_each(|at| self.links.push(self.links[at]));
         while !a.is_empty() && !b.is_empty() {
             let (left, right) = (self.links[a.start], self.links[b.start]);
             if left.key == right.key && left.node != right.node {
@@ -153,8 +189,7 @@ impl Unifier<'_> {
             a.start += usize::from(left.key <= right.key);
             b.start += usize::from(right.key <= left.key);
         }
-        self.links.extend_from_within(a);
-        self.links.extend_from_within(b);
+        a.chain(b).for_each(|at| self.links.push(self.links[at]));
         LinkRange { start, len: self.links.len() as u32 - start }
     }
 

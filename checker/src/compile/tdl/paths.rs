@@ -42,11 +42,16 @@ impl Compiler<'_> {
         }
         let pair = |pair: &[Option<Vec<Feature>>]| Some([pair.first()?.clone()?, pair.get(1)?.clone()?]);
         self.phases.chart_dependencies = paths.chunks(2).filter_map(pair).collect();
+        self.phases.dependencies_of_entries =
+            self.tdl.settings.is_enabled("process-chart-dependencies-before-lexical-parsing");
     }
 
     /// The chart leaves out what the settings say, and in any case the lists that only grow.
     pub(super) fn restrictor(&mut self) {
-        let orthography = self.tdl.settings.values("orth-path").pop().map(|(name, _)| name);
+        // The path may end in features that every list has.
+        let mut orthography =
+            self.tdl.settings.values("orth-path").into_iter().map(|(name, _)| name.to_uppercase());
+        let orthography = orthography.rfind(|name| !["LIST", "FIRST", "REST"].contains(&name.as_str()));
         let growing = ["RELS", "HCONS", "ICONS", "STEM"].into_iter().chain(orthography.as_deref());
         let growing = growing.filter_map(|name| self.feature(name));
         self.grammar.restrictor = growing.chain(self.feature_list("parsing-packing-restrictor")).collect();

@@ -21,14 +21,14 @@ const USED: &str = "chart-dependencies cons-type deleted-daughters diff-list-typ
     ortho-max-rules parse-node-labels parsing-packing-restrictor parsing-roots preprocessor preprocessor-modules \
     semantic-interface-2016 semantics-path semarg-type spanning-only-rules string-type token-form-path token-from-path \
     token-id-path token-mapping token-posprobs-path token-postags-path token-to-path token-type top-type \
-    variable-property-mapping";
+    variable-property-mapping process-chart-dependencies-before-lexical-parsing";
 
 const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-top-types \
     generation-fixup-rules generation-ignore-lexemes generation-ignore-rules generation-ignore-signs \
     generation-packing-restrictor generation-roots generation-trigger-rules generic-les-by-part-of-speech \
     generic-les-for-semantic-index generics-overwrite-orth hyper-active-rules index-accessibility-filtering \
     lex-carg-path lex-pred-path lex-rels-path maxent-model post-model-path \
-    process-chart-dependencies-before-lexical-parsing quickcheck-code quickcheck-instance robustness-marker-path \
+    quickcheck-code quickcheck-instance robustness-marker-path \
     robustness-marker-type rule-rels-path semantic-interface semantic-interface-top-type simplify-lexicon skolem-feature \
     version";
 

@@ -1,5 +1,6 @@
 //! `vorfeld parse`: counts and draws the readings of sentences.
 
+mod derivations;
 mod json;
 mod pictures;
 mod statistics;
@@ -8,12 +9,13 @@ use std::path::{Path, PathBuf};
 
 use vorfeld_checker::Analysis;
 use vorfeld_checker::suite::{difference, explain_briefly, tally};
-use vorfeld_engine::{Budget, Parse, Parser, Start, Stop};
+use vorfeld_engine::{Budget, NamedTree, Parse, Parser, Start, Stop};
 
 use crate::files::{STANDARD_INPUT, Sentences};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, paint};
 use crate::output::{Failure, Progress, Result, Status};
 use crate::run::{Batch, Subject, advise};
+use derivations::Derivations;
 use pictures::{Format, Pictures};
 
 const DEFAULT_READINGS: usize = 10;
@@ -34,6 +36,9 @@ pub struct Arguments {
     /// Only count the readings
     #[arg(long)]
     count: bool,
+    /// Keep only the reading whose derivation this file has, in UDF with one line for each sentence. For TDL
+    #[arg(long, value_name = "FILE")]
+    derivations: Option<PathBuf>,
     #[command(flatten)]
     pictures: Pictures,
     /// Print edges, unifications and time by rule, on standard error
@@ -65,6 +70,11 @@ struct Answer {
 pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
     arguments.pictures.refuse_impossible(analysis.grammar())?;
+    let mut derivations = arguments
+        .derivations
+        .as_deref()
+        .map(|path| Derivations::open(path, analysis.grammar()))
+        .transpose()?;
     let session =
         Session { arguments, analysis: &analysis, starts: &starts, budget: arguments.batch.budget() };
     let file =
@@ -74,6 +84,8 @@ pub fn run(arguments: &Arguments) -> Result {
     }
     let listed = file.map(Sentences::open).transpose()?;
     let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed.into_iter().flatten());
+    let sentences = sentences
+        .map(move |sentence| Ok((sentence?, derivations.as_mut().map(Derivations::take).transpose()?)));
     let progress =
         file.map_or_else(Progress::hidden, |file| Sentences::progress(file, arguments.sentences.len()));
     let start = || {
@@ -84,7 +96,9 @@ pub fn run(arguments: &Arguments) -> Result {
         parser
     };
     let mut status = Status::fine_if(!analysis.has_errors());
-    let work = |parser: &mut Parser, sentence: Result<String>| Ok(session.answer(parser, &sentence?));
+    let work = |parser: &mut Parser, task: Result<(String, Option<NamedTree>)>| {
+        task.map(|(sentence, derivation)| session.answer(parser, &sentence, derivation.as_ref()))
+    };
     let take = |answer: Result<Answer>| {
         status = status.max(answer.map_or_else(Failure::report, |answer| session.print(&answer)));
     };
@@ -108,9 +122,9 @@ impl Session<'_> {
         }
     }
 
-    fn answer(&self, parser: &mut Parser, sentence: &str) -> Answer {
+    fn answer(&self, parser: &mut Parser, sentence: &str, derivation: Option<&NamedTree>) -> Answer {
         let before = self.arguments.stats.then(|| parser.statistics());
-        let mut parse = parser.parse(sentence, self.starts, &self.budget);
+        let mut parse = parser.parse_as(sentence, derivation, self.starts, &self.budget);
         let has_reading = !parse.count().is_zero();
         if self.arguments.json {
             let mut json = json::Sentence::of(
@@ -163,7 +177,9 @@ impl Session<'_> {
         };
         let mut text =
             format!("{}: {}\n", paint(BOLD, sentence), paint(colour, tally(parse.count(), parse.stopped())));
-        if colour == RED && !self.arguments.count {
+        if colour == RED && self.arguments.derivations.is_some() {
+            text += "  The grammar does not give it that derivation.\n";
+        } else if colour == RED && !self.arguments.count {
             text += &format!(
                 "  {}\n",
                 explain_briefly(self.analysis, sentence, self.starts, &self.budget).headline

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Packs the bare program with its licences: archive.py PROGRAM ARCHIVE.tar.gz"""
+"""Packs `vorfeld`, the `vorfeld-ace` beside it and their licences: archive.py PROGRAM OUT.tar.gz"""
 
 import sys
 import tarfile
@@ -11,7 +11,11 @@ DOCUMENTS = ["README.md", "LICENSE", "THIRD-PARTY-LICENSES.txt"]
 
 def pack(program: Path, archive: Path) -> None:
     with tarfile.open(archive, "w:gz", dereference=True) as packed:
-        for file in [program, *(REPOSITORY / name for name in DOCUMENTS)]:
+        for file in [
+            program,
+            program.with_stem("vorfeld-ace"),
+            *(REPOSITORY / name for name in DOCUMENTS),
+        ]:
             packed.add(file, f"vorfeld/{file.name}")
 
 

@@ -9,9 +9,7 @@ mod run;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use commands::CommandLine;
+use commands::Command;
 use output::{Failure, Status};
 
 /// Loading a grammar makes millions of small values, for which the system's allocator is slow.
@@ -19,7 +17,7 @@ use output::{Failure, Status};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let command = CommandLine::parse().command;
+    let command = Command::of_process();
     let run = run::workers::thread().spawn(move || command.run().unwrap_or_else(Failure::report));
     match run {
         Ok(thread) => thread.join().unwrap_or(Status::Crashed),

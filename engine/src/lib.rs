@@ -25,13 +25,13 @@ pub use clause::{
 };
 pub use explain::{Cause, CauseKind, Explanation, explain};
 pub use forest::{Constituent, Count, Licence, Meaning, NamedTree, Phrase, Reading, Score, Unit};
-pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, sample};
+pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, generate_from_mrs, sample};
 pub use grammar::{
-    DerivedEntry, Deriver, Entry, Exception, Grammar, IrregularForm, LexicalPhases, LexicalRule, LexicalStep,
-    Morphology, NodeLabel, ParadigmCell, Rewrite, Rule, Spelling, SpellingChange, SpellingPiece, Start,
-    lower_case_forms,
+    DerivedEntry, Deriver, Entry, Exception, GenerationSettings, Grammar, Idioms, IrregularForm,
+    LexicalPhases, LexicalRule, LexicalStep, Morphology, NodeLabel, ParadigmCell, Rewrite, Rule, Spelling,
+    SpellingChange, SpellingPiece, Start, Trigger, TriggerLayout, lower_case_forms,
 };
-pub use mrs::{MrsLayout, Vpm, VpmLine, VpmMatch, VpmSection};
+pub use mrs::{MrsLayout, Vpm, VpmBackwardLine, VpmLine, VpmMatch, VpmSection};
 pub use notation::{Clash, Value, ValueId, Values};
 pub use parse::{Parse, Parser};
 pub use rules::{PreparedGrammar, RuleStatistics, Statistics};

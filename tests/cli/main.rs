@@ -15,6 +15,7 @@ mod saved_files;
 mod suite;
 mod support;
 mod tdl;
+mod tdl_generation;
 mod tdl_readings;
 mod test;
 mod weights;

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::support::{Folder, sample_path};
 
 /// The sample in `g/`. Each change is a file, a part of its text, and what replaces that part.
-fn changed(changes: &[(&str, &str, &str)]) -> Folder {
+pub fn changed(changes: &[(&str, &str, &str)]) -> Folder {
     let files = fs::read_dir(sample_path("any").with_file_name("tdl")).unwrap().map(|file| file.unwrap());
     let folder = Folder::new();
     fs::create_dir(folder.path("g")).unwrap();
@@ -22,7 +22,7 @@ fn changed(changes: &[(&str, &str, &str)]) -> Folder {
     })
 }
 
-fn count(folder: &Folder, sentence: &str) -> String {
+pub fn count(folder: &Folder, sentence: &str) -> String {
     folder.run(&["parse", "g", sentence, "--json", "--count"]).json()[0]["count"].as_str().unwrap().into()
 }
 

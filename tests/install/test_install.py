@@ -97,6 +97,13 @@ def assert_does_main_job(program: Path, scratch: Path) -> None:
     vorfeld("new", "mine", "--from", "v2")
     vorfeld("test", *map(str, (folder / "mine").glob("*.vfg")))
 
+    settings = REPOSITORY / "grammars" / "tdl" / "config.tdl"
+    command = [program.with_name("vorfeld-ace"), "-g", settings]
+    # Without a PATH, it can only have found the `vorfeld` that was installed with it.
+    alone = {**os.environ, "PATH": ""}
+    answer = subprocess.check_output(command, input=b"Kim sleeps\n", cwd=folder, env=alone)
+    assert answer.startswith(b"SENT: Kim sleeps\n[ LTOP: h0")
+
     with grammar.open("a", encoding="utf-8") as file:
         file.write(LOOPING_ENTRY)
     assert "termination-sem" in vorfeld("check", grammar.name, status=1)

@@ -11,7 +11,7 @@ pub(crate) const CHECK: Check = Check {
           unknown, or names a missing file that no reading depends on.",
     bad: r#"
 parsing-roots := root.
-idiom-rules := "idioms.mtr".
+cleanup-rules := "cleanup.mtr".
 :begin :instance. root := *top*. :end :instance.
 "#,
     good: r#"

@@ -12,6 +12,8 @@ pub enum Language {
     IrregularForms,
     Vpm,
     Repp,
+    /// The names of instances, with spaces or line breaks between them.
+    Names,
     /// Test sentences, one on each line.
     Suite,
 }

@@ -34,7 +34,9 @@ pub(crate) use place::{Anchor, DeclKey};
 pub use place::{DeclId, FileId, Place};
 pub use sources::Sources;
 pub use tdl::included_files;
-pub(crate) use tdl::{HierarchyFault, SettingUse, Settings, TdlHierarchy, TdlSources};
+pub(crate) use tdl::{
+    HierarchyFault, IDIOM_RULE, SettingUse, Settings, TRIGGER_RULE, TdlHierarchy, TdlSources,
+};
 pub(crate) use types::TypeFault;
 pub use types::{FeatureInfo, TypeInfo, Types};
 pub(crate) use vfg::{declared, kind_of};

@@ -3,7 +3,9 @@
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Budget, Meaning, Parser, Start, Stop, Structure, generate};
+use vorfeld_engine::{
+    Budget, Generation, Meaning, Parse, Parser, Start, Stop, Structure, generate, generate_from_mrs,
+};
 use vorfeld_syntax::quote_words;
 
 use super::parsing::meanings;
@@ -98,6 +100,21 @@ fn judge(generated: &Generated, stopped: Option<Stop>) -> Outcome {
     outcome
 }
 
+/// Generates from a meaning that a user has written: a term or, for a DELPH-IN grammar, a SimpleMRS. Such a grammar's
+/// `generation-roots` take the place of `starts`. The error is a message for the user.
+pub fn sentences_for<'a>(
+    analysis: &'a Analysis,
+    meaning: &str,
+    starts: &'a [Start],
+    budget: &Budget,
+) -> Result<Generation<'a>, String> {
+    let grammar = analysis.grammar();
+    match &grammar.generation {
+        Some(settings) => generate_from_mrs(grammar, meaning, &settings.starts, budget),
+        None => Ok(generate(grammar, &analysis.term(meaning)?, starts, budget)),
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Paraphrased {
     /// Whether the sentence has any reading.
@@ -119,14 +136,22 @@ pub fn paraphrases(
     let readings = !parse.count().is_zero();
     let mut meanings = FxHashSet::default();
     let mut said = FxHashSet::from_iter([grammar.sentence_key(sentence)]);
-    while let Some(meaning) = parse.next_meaning_structure() {
-        if !meanings.insert(Meaning::of(grammar, &meaning).ok()) {
+    let next = |parse: &mut Parse| match grammar.generation {
+        Some(_) => Some((Some(parse.next_meaning()??), None)),
+        None => parse.next_meaning_structure().map(|term| (Meaning::of(grammar, &term).ok(), Some(term))),
+    };
+    while let Some((meaning, term)) = next(&mut parse) {
+        if !meanings.insert(meaning.clone()) {
             continue;
         }
         // All meanings share one budget. The sentences found so far take memory, so they count as edges.
         let time = budget.time.saturating_sub(began.elapsed());
         let rest = Budget { time, edges: budget.edges.saturating_sub(said.len()), ..budget.clone() };
-        let mut generation = generate(grammar, &meaning, starts, &rest);
+        let generation = match term {
+            Some(term) => Some(generate(grammar, &term, starts, &rest)),
+            None => meaning.and_then(|mrs| sentences_for(analysis, mrs.as_str(), starts, &rest).ok()),
+        };
+        let Some(mut generation) = generation else { continue };
         if !generation.by_ref().filter(|other| said.insert(grammar.sentence_key(other))).all(&mut *each) {
             break;
         }

@@ -15,7 +15,7 @@ pub use comparison::{Comparison, ReadingSummary, Readings};
 pub use coverage::Coverage;
 pub use difference::difference;
 pub use explanation::{Cause, Explanation, explain, explain_briefly, obstacle};
-pub use generating::{Generated, Paraphrased, paraphrases};
+pub use generating::{Generated, Paraphrased, paraphrases, sentences_for};
 pub use outcome::{Outcome, Verdict};
 pub use parsing::tally;
 

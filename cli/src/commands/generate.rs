@@ -1,9 +1,9 @@
 //! `vorfeld generate`: sentences from a meaning, from another sentence, or at random.
 
 use clap::ArgGroup;
-use vorfeld_checker::suite::{explain_briefly, obstacle, paraphrases};
+use vorfeld_checker::suite::{explain_briefly, obstacle, paraphrases, sentences_for};
 use vorfeld_checker::{Analysis, Label};
-use vorfeld_engine::{Start, Stop, generate, sample};
+use vorfeld_engine::{Start, Stop, sample};
 
 use crate::output::diagnostics::Reporter;
 use crate::output::terminal::{self, counted};
@@ -18,7 +18,7 @@ use crate::run::{Limits, Subject, advise};
 pub struct Arguments {
     #[command(flatten)]
     subject: Subject,
-    /// The meaning, in quotes
+    /// The meaning, in quotes. For a TDL grammar it is a SimpleMRS
     #[arg(group = "input")]
     term: Option<String>,
     /// List every other way to say what this sentence says
@@ -59,7 +59,6 @@ struct Ending {
 
 pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
-    crate::files::require_vfg(&analysis, "generate")?;
     if analysis.is_parse_only() {
         let name = arguments.subject.grammar.display();
         terminal::note(&format!(
@@ -105,6 +104,7 @@ fn search(
 ) -> Result<Ending> {
     let (grammar, budget) = (analysis.grammar(), arguments.limits.budget());
     if let Some(wanted) = arguments.random {
+        crate::files::require_vfg(analysis, "generate --random")?;
         let mut sample = sample(grammar, arguments.seed.unwrap_or(0), starts, &budget);
         let is_whole = sample.by_ref().take(wanted).all(|sentence| listing.add(&sentence));
         let is_short = is_whole && listing.printed < wanted && sample.stopped().is_none();
@@ -115,11 +115,13 @@ fn search(
             .then(|| ("No sentence of this grammar was found.".into(), Vec::new()));
         return Ok(Ending { stopped: sample.stopped(), obstacle: none });
     }
-    if grammar.semantics_path.is_none() {
+    if !grammar.has_semantics() {
         let name = arguments.subject.grammar.display();
-        return Err(Failure::new(format!(
-            "{name} has no semantics to generate from; declare a feature sem or a `semantics` path, or use --random"
-        )));
+        let advice = match analysis.is_tdl() {
+            true => "set `semantics-path`",
+            false => "declare a feature sem or a `semantics` path, or use --random",
+        };
+        return Err(Failure::new(format!("{name} has no semantics to generate from; {advice}")));
     }
     if let Some(sentence) = &arguments.paraphrase {
         let ended = paraphrases(analysis, sentence, starts, &budget, &mut |other| listing.add(&other));
@@ -129,9 +131,9 @@ fn search(
             unparsed.map(|why| (format!("The sentence to paraphrase has no reading. {why}"), Vec::new()));
         return Ok(Ending { stopped: ended.stopped, obstacle });
     }
-    let meaning = analysis.term(arguments.term.as_deref().unwrap_or_default());
-    let meaning = meaning.map_err(|why| Failure::new(format!("cannot read the meaning: {why}")))?;
-    let mut generation = generate(grammar, &meaning, starts, &budget);
+    let mut generation =
+        sentences_for(analysis, arguments.term.as_deref().unwrap_or_default(), starts, &budget)
+            .map_err(|why| Failure::new(format!("cannot read the meaning: {why}")))?;
     generation.all(|sentence| listing.add(&sentence));
     let obstacle = obstacle(analysis, &mut generation).map(|cause| (cause.message, cause.sites));
     Ok(Ending { stopped: generation.stopped(), obstacle })

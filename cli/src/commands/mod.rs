@@ -1,5 +1,6 @@
 //! One file for each command, with its arguments and its output.
 
+mod ace;
 mod check;
 mod completions;
 mod diff;
@@ -20,9 +21,9 @@ use crate::output::Result;
 /// Check, test, parse and generate with head-driven unification grammars.
 #[derive(Parser)]
 #[command(name = "vorfeld", version, after_help = "To begin, try: vorfeld new my-grammar")]
-pub struct CommandLine {
+struct CommandLine {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
 }
 
 #[derive(Subcommand)]
@@ -51,9 +52,20 @@ pub enum Command {
     Lsp(lsp::Arguments),
     /// Print the script with which a shell completes this command
     Completions(completions::Arguments),
+    #[command(skip)]
+    Ace(ace::Arguments),
 }
 
 impl Command {
+    /// `vorfeld-ace` starts this program with a first argument of its own.
+    pub fn of_process() -> Command {
+        let mut arguments = std::env::args_os().skip(1).peekable();
+        match arguments.peek() {
+            Some(first) if first == "--as-ace" => Command::Ace(ace::Arguments::parse_from(arguments)),
+            _ => CommandLine::parse().command,
+        }
+    }
+
     pub fn run(self) -> Result {
         match self {
             Command::New(arguments) => new::run(&arguments),
@@ -66,6 +78,7 @@ impl Command {
             Command::Diff(arguments) => diff::run(&arguments),
             Command::Import(arguments) => import::run(&arguments),
             Command::Fmt(arguments) => Ok(fmt::run(&arguments)),
+            Command::Ace(arguments) => ace::run(&arguments),
             Command::Lsp(_) => Ok(lsp::run()),
             Command::Completions(arguments) => Ok(completions::run(&arguments)),
         }

@@ -157,6 +157,7 @@ pub(crate) fn reading(
         values,
         meaning,
         derivation,
+        start: if let Step::Start(start) = tree.0[branches.len()].step { start } else { 0 },
         score,
         waiting: unifier.is_waiting(),
     })

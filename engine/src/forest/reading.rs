@@ -18,6 +18,8 @@ pub struct Reading {
     pub meaning: Option<Meaning>,
     /// In the format of DELPH-IN tools, if the grammar is one of theirs.
     pub derivation: Option<String>,
+    /// The start that it fits, as an index into those of the run.
+    pub start: usize,
     /// `None` if the grammar has no weights.
     pub score: Option<Score>,
     /// A relation or a list goal is still waiting.

@@ -16,7 +16,7 @@ use crate::support::{Meter, Stop};
 pub(crate) struct Refinement {
     /// No tree is there with two starts, unless `needs_replay`.
     pub part: Part,
-    /// Whether some of its trees may still fail, on the insides of the restrictor's features.
+    /// Whether some of its trees may still fail, on the insides of the restrictor's features or as parts of idioms.
     pub needs_replay: bool,
 }
 
@@ -151,7 +151,9 @@ impl Refiner<'_, '_> {
                 if self.sign_of(outcome).is_none() {
                     continue;
                 }
+                let is_idiomatic = self.whole_signs.may_be_idiomatic(sign, self.meter)?;
                 let Refinement { part, needs_replay } = &mut self.result;
+                *needs_replay |= is_idiomatic;
                 if part.forest.roots.is_empty() {
                     part.forest.roots = vec![part.add_edge(candidate.edge, false)];
                 }

@@ -88,6 +88,13 @@ impl<'g> WholeSigns<'g> {
         self.outcome(result.map(|()| sign), meter)
     }
 
+    /// Whether a sentence may have a word that occurs only in idioms.
+    pub(super) fn may_be_idiomatic(&mut self, sign: u32, meter: &mut Meter) -> Result<bool, Stop> {
+        let Some(idioms) = &self.grammar.idioms else { return Ok(false) };
+        let outcome = self.fit(sign, &idioms.plain_root, meter)?;
+        Ok(outcome.sign.is_none() || !outcome.is_sure)
+    }
+
     fn outcome(&self, sign: Attempt<u32>, meter: &mut Meter) -> Result<Outcome, Stop> {
         if self.unifier.has_overflowed() {
             return Err(Stop::TooLarge);

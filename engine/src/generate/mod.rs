@@ -10,6 +10,7 @@ mod obstacle;
 mod orders;
 mod precedence;
 mod sample;
+mod wanted_mrs;
 
 use rustc_hash::FxHashSet;
 
@@ -17,15 +18,16 @@ pub use obstacle::Obstacle;
 pub(crate) use orders::Orders;
 pub use sample::{Sample, sample};
 
-use crate::forest::{Branch, Count, Forest, Meaning, Replay, Step, Tree, Trees};
+use crate::forest::{Branch, Count, Forest, Meaning, Reading, Replay, Step, Tree, Trees, describe};
 use crate::grammar::{Seed, Start};
 use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Budget, Meter, Stop};
 use crate::unification::{Strings, Structure, Unifier};
-use bag::{Bag, BagChart};
+use bag::{Bag, BagChart, MrsInput};
 use chart::Chart;
 use obstacle::Rejection;
 use orders::spell;
+use wanted_mrs::WantedMrs;
 
 /// Each distinct sentence that has a reading with exactly this meaning, in a stable order.
 /// Variables in the meaning are taken as constants.
@@ -59,32 +61,35 @@ fn begin<'g>(
     let mut meter = Meter::new(budget);
     let (chart, wanted, stopped) = if grammar.bags_in_meaning().next().is_some() {
         let meaning = bag::with_variables(grammar, meaning);
-        let (chart, stopped) = BagChart::build(grammar, &Bag::new(grammar, &meaning), starts, &mut meter);
+        let (chart, stopped) = BagChart::build(grammar, &mut Bag::new(grammar, &meaning), starts, &mut meter);
         (Derivations::FromBag(Box::new(chart)), meaning, stopped)
     } else {
         let input = input::closed(grammar, meaning);
         let (chart, stopped) = Chart::build(grammar, &input, starts, is_coarse, &mut meter);
         (Derivations::FromTerm(Box::new(chart), input), meaning.clone(), stopped)
     };
-    // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
-    meter.release();
-    Generation {
-        grammar,
-        starts,
-        wanted: Meaning::of(grammar, &wanted),
-        chart,
-        trees: Trees::default(),
-        seen_trees: FxHashSet::default(),
-        tree: None,
-        unifier: grammar.unifier_for(Strings::Exact),
-        orders: None,
-        sentences: FxHashSet::default(),
-        rejection: None,
-        is_chart_complete: stopped.is_none(),
-        stopped,
-        ended: false,
-        meter,
-    }
+    Generation::new(grammar, starts, Wanted::Exactly(Meaning::of(grammar, &wanted)), (chart, stopped), meter)
+}
+
+/// Each distinct sentence that has a reading whose meaning this SimpleMRS subsumes, in a stable order. The error says
+/// why the text is no MRS of this grammar.
+pub fn generate_from_mrs<'g>(
+    grammar: &'g PreparedGrammar,
+    text: &str,
+    starts: &'g [Start],
+    budget: &Budget,
+) -> Result<Generation<'g>, String> {
+    let (input, mut meter) = (MrsInput::read(grammar, text)?, Meter::new(budget));
+    let (chart, stopped) = input.chart(starts, &mut meter);
+    let wanted = WantedMrs { input, is_lenient: false };
+    let chart = Derivations::FromBag(Box::new(chart));
+    Ok(Generation::new(grammar, starts, Wanted::Within(Box::new(wanted)), (chart, stopped), meter))
+}
+
+/// What the meaning of a sentence must be.
+enum Wanted<'g> {
+    Exactly(Result<Meaning, Stop>),
+    Within(Box<WantedMrs<'g>>),
 }
 
 /// The filled chart, of the kind that the form of the meaning calls for.
@@ -113,7 +118,7 @@ impl<'g> Derivations<'g> {
 pub struct Generation<'g> {
     grammar: &'g PreparedGrammar,
     starts: &'g [Start],
-    wanted: Result<Meaning, Stop>,
+    wanted: Wanted<'g>,
     chart: Derivations<'g>,
     trees: Trees,
     seen_trees: FxHashSet<Tree>,
@@ -130,7 +135,50 @@ pub struct Generation<'g> {
     meter: Meter,
 }
 
-impl Generation<'_> {
+impl<'g> Generation<'g> {
+    fn new(
+        grammar: &'g PreparedGrammar,
+        starts: &'g [Start],
+        wanted: Wanted<'g>,
+        (chart, stopped): (Derivations<'g>, Option<Stop>),
+        mut meter: Meter,
+    ) -> Self {
+        // Even a chart that ran out of room may hold derivations, and listing them needs room of its own.
+        meter.release();
+        Generation {
+            grammar,
+            starts,
+            wanted,
+            chart,
+            trees: Trees::default(),
+            seen_trees: FxHashSet::default(),
+            tree: None,
+            unifier: grammar.unifier_for(Strings::Exact),
+            orders: None,
+            sentences: FxHashSet::default(),
+            rejection: None,
+            is_chart_complete: stopped.is_none(),
+            stopped,
+            ended: false,
+            meter,
+        }
+    }
+
+    /// From now on a sentence may say less of a variable than the input MRS does.
+    pub fn allow_vaguer_sentences(&mut self) {
+        if let Wanted::Within(wanted) = &mut self.wanted {
+            wanted.is_lenient = true;
+        }
+    }
+
+    /// The reading of the last sentence. It is only for a DELPH-IN grammar, whose words keep the order of their tree.
+    pub fn reading(&self) -> Option<Reading> {
+        let tree = self.tree.as_ref().filter(|_| matches!(self.wanted, Wanted::Within(_)))?;
+        let mut unifier = self.grammar.unifier_for(Strings::Exact);
+        let replay = Replay::run(&mut unifier, self.grammar, self.starts, tree).ok()?;
+        describe::reading(&mut unifier, self.grammar, tree, &replay, &replay.words).ok()
+    }
+
     /// Why there may be more sentences than were given.
     pub fn stopped(&self) -> Option<Stop> {
         self.stopped
@@ -167,10 +215,26 @@ impl Generation<'_> {
                 self.orders = None;
             }
             if (self.tree.is_none() || !self.unifier.retry()) && !self.next_tree()? {
+                if self.try_more_entries() {
+                    continue;
+                }
                 return Ok(None);
             }
             self.replay()?;
         }
+    }
+
+    /// If an MRS has had no sentence, fills the chart again with the entries that were held back, if there are any.
+    fn try_more_entries(&mut self) -> bool {
+        let Wanted::Within(wanted) = &mut self.wanted else { return false };
+        if !self.sentences.is_empty() || self.stopped.is_some() || !wanted.input.pass_placeholders() {
+            return false;
+        }
+        let (chart, stopped) = wanted.input.chart(self.starts, &mut self.meter);
+        self.meter.release();
+        (self.chart, self.trees, self.tree) = (Derivations::FromBag(Box::new(chart)), Trees::default(), None);
+        (self.stopped, self.is_chart_complete) = (stopped, stopped.is_none());
+        true
     }
 
     fn next_tree(&mut self) -> Result<bool, Stop> {
@@ -181,7 +245,10 @@ impl Generation<'_> {
             // A chart that ran out of budget may still hold placeholders for words.
             let is_missing =
                 |branch: &Branch| matches!(&branch.step, Step::Leaf(leaf) if leaf.seed == Seed::Missing);
-            if !tree.0.iter().any(is_missing) && self.seen_trees.insert(tree.clone()) {
+            if !tree.0.iter().any(is_missing)
+                && !self.repeats_sentence(&tree)
+                && self.seen_trees.insert(tree.clone())
+            {
                 self.meter.occupy(Meter::EDGE * tree.0.len());
                 self.tree = Some(tree);
                 self.unifier.begin();
@@ -191,18 +258,35 @@ impl Generation<'_> {
         Ok(false)
     }
 
+    /// In a DELPH-IN grammar, a tree shows its sentence without being unified.
+    fn repeats_sentence(&self, tree: &Tree) -> bool {
+        let words = tree.0.iter().flat_map(|branch| match &branch.step {
+            Step::Leaf(leaf) => self.grammar.lexicon().literals(leaf.seed),
+            _ => &[],
+        });
+        matches!(self.wanted, Wanted::Within(_))
+            && self.sentences.contains(&words.flatten().map(String::as_str).collect::<Vec<_>>().join(" "))
+    }
+
     /// Unifies the derivation without the input. The chart only shows that its meaning unifies with the input,
-    /// and it must be equal to it.
+    /// and it must be equal to it or, for an MRS, say at least as much.
     fn replay(&mut self) -> Result<(), Stop> {
         let Some(tree) = &self.tree else { return Ok(()) };
         self.meter.tick(5000 * tree.0.len())?;
         let Ok(replay) = Replay::run(&mut self.unifier, self.grammar, self.starts, tree) else {
             return if self.unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(()) };
         };
-        let Some(node) = replay.meaning(&mut self.unifier, self.grammar) else { return Ok(()) };
-        let meaning = Meaning::at(self.grammar, &mut self.unifier, node)?;
-        if meaning != *self.wanted.as_ref().map_err(|&stop| stop)? {
-            self.reject(Rejection::other_meaning(&replay.words, meaning.as_str()));
+        let rejection = match &self.wanted {
+            Wanted::Within(wanted) => wanted.reject(&mut self.unifier, &replay, &mut self.meter)?,
+            Wanted::Exactly(wanted) => {
+                let Some(node) = replay.meaning(&mut self.unifier, self.grammar) else { return Ok(()) };
+                let meaning = Meaning::at(self.grammar, &mut self.unifier, node)?;
+                (meaning != *wanted.as_ref().map_err(|&stop| stop)?)
+                    .then(|| Rejection::other_meaning(&replay.words, meaning.as_str()))
+            }
+        };
+        if let Some(rejection) = rejection {
+            self.reject(rejection);
         } else if replay.stutters.is_empty() {
             self.orders = Some((Orders::new(&mut self.unifier, &replay), replay.words));
         }

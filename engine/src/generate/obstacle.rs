@@ -49,6 +49,25 @@ impl Rejection {
         Rejection { obstacle: Obstacle::new(message, []), stage: 0 }
     }
 
+    pub fn not_subsumed(sentence: &str, meaning: &str) -> Rejection {
+        let message =
+            format!("\"{sentence}\" comes closest, but the input does not subsume its meaning, {meaning}.");
+        Rejection { obstacle: Obstacle::new(message, []), stage: 0 }
+    }
+
+    pub fn no_idiom(sentence: &str) -> Rejection {
+        let message =
+            format!("\"{sentence}\" comes closest, but it has a part of an idiom, and no idiom rule fits.");
+        Rejection { obstacle: Obstacle::new(message, []), stage: 0 }
+    }
+
+    pub fn says_less(sentence: &str, variable: &str, wanted: &str, found: Option<&str>) -> Rejection {
+        let instead = found.map_or("leaves that open".into(), |found| format!("has {found}"));
+        let message =
+            format!("\"{sentence}\" comes closest, but where {variable} has {wanted}, it {instead}.");
+        Rejection { obstacle: Obstacle::new(message, []), stage: 1 }
+    }
+
     pub fn no_order(unifier: &Unifier, orders: &Orders, words: &[String]) -> Rejection {
         const MAX_SHOWN: usize = 5;
         let some = |part: Wide| quoted(part.iter().map(|word| &words[word]));

@@ -251,6 +251,11 @@ impl Lexicon {
 
     /// Sentences with equal keys differ only in the case of the first letter and in dropped punctuation.
     pub fn sentence_key(&self, sentence: &str) -> String {
+        if let Some(phases) = &self.grammar.lexical_phases {
+            let tokens = phases.preprocessor.tokenize(&sentence.nfc().collect::<String>());
+            let forms = tokens.map(|tokens| tokens.into_iter().map(|token| token.form).collect::<Vec<_>>());
+            return forms.map_or(sentence.into(), |forms| forms.join(" ")).to_lowercase();
+        }
         let mut words = self.tokenize(sentence);
         if let Some(first) =
             words.first_mut().filter(|first| !self.grammar.exact_capitals || !self.knows_word(first, false))

@@ -1,18 +1,23 @@
 //! A compiled grammar as plain data, and the indices that find its entries by words and by meanings.
 
 mod capitals;
+mod generation;
+mod idioms;
 mod keys;
 mod labels;
 mod lexical_phases;
 mod lexicon;
 mod meanings;
 mod morphology;
+mod predicates;
 mod rule;
 mod seed;
 
 use std::sync::Arc;
 
 pub use capitals::lower_case_forms;
+pub use generation::{GenerationSettings, Trigger, TriggerLayout};
+pub use idioms::Idioms;
 pub(crate) use keys::{SignKey, SignKeys};
 pub use labels::NodeLabel;
 pub(crate) use labels::label_of;
@@ -20,17 +25,20 @@ pub use lexical_phases::{IrregularForm, LexicalPhases};
 pub(crate) use lexicon::{Lexicon, Listing, SeedSummary};
 pub(crate) use meanings::{Meanings, functor};
 pub use morphology::Morphology;
-pub(crate) use morphology::Spelled;
 pub use morphology::{
     DerivedEntry, Deriver, Exception, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Spelling,
     SpellingChange, SpellingPiece,
 };
+pub(crate) use morphology::{Spelled, WordRecipe};
+pub(crate) use predicates::{Predicate, Predicates, PredicationKey, key_values, members_at, predications};
 pub use rule::Rule;
 pub(crate) use seed::{Leaf, Seed};
 
 use crate::mrs::MrsLayout;
 use crate::types::{Feature, Pattern, Signature, Symbol};
-use crate::unification::{Constraint, Expansions, Order, Origin, Relation, Strings, Structure, Unifier};
+use crate::unification::{
+    Constraint, Expansions, Node, Order, Origin, Relation, Strings, Structure, Unifier,
+};
 
 /// One alternative of one form of a `word`, `marker` or `stem`.
 #[derive(Clone, Debug)]
@@ -91,7 +99,11 @@ pub struct Grammar {
     pub lexical_phases: Option<Arc<LexicalPhases>>,
     /// With this, a reading's meaning is an MRS.
     pub mrs: Option<Arc<MrsLayout>>,
+    pub generation: Option<Arc<GenerationSettings>>,
+    pub idioms: Option<Arc<Idioms>>,
     pub labels: Arc<[NodeLabel]>,
+    /// The instances that a DELPH-IN grammar can have as roots, by their names in lower case.
+    pub roots: Arc<[(String, Start)]>,
 }
 
 impl Grammar {
@@ -115,7 +127,10 @@ impl Grammar {
             restrictor: Vec::new(),
             lexical_phases: None,
             mrs: None,
+            generation: None,
+            idioms: None,
             labels: Arc::new([]),
+            roots: Arc::new([]),
         }
     }
 
@@ -141,6 +156,18 @@ impl Grammar {
             .chain(self.relations.iter().flat_map(|relation| &relation.clauses))
             .chain(self.constraints.iter().flat_map(|constraint| &constraint.alternatives));
         shared.map(|structure| &**structure).chain(exceptions)
+    }
+
+    /// False for a whole sentence that has a part of an idiom without the rest.
+    pub(crate) fn allows_idioms(&self, unifier: &mut Unifier, sign: Node) -> bool {
+        self.idioms
+            .as_ref()
+            .zip(self.mrs.as_ref())
+            .is_none_or(|(idioms, layout)| idioms.allow(unifier, layout, sign))
+    }
+
+    pub fn has_semantics(&self) -> bool {
+        self.semantics_path.is_some() || self.mrs.is_some()
     }
 
     pub fn has_morphology(&self) -> bool {

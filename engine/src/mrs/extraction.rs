@@ -16,6 +16,8 @@ pub struct MrsLayout {
     pub handle_constraints: Option<(Vec<Feature>, [Feature; 2])>,
     pub individual_constraints: Option<(Vec<Feature>, [Feature; 2])>,
     pub predicate: Option<Feature>,
+    /// `CARG`
+    pub constant: Option<Feature>,
     /// `CFROM` and `CTO`.
     pub span: Option<[Feature; 2]>,
     /// The features that are roles, in the order in which they are shown.

@@ -2,13 +2,18 @@
 
 mod extraction;
 mod key;
+mod names;
 mod simple;
+mod subsumption;
 mod vpm;
 
 use std::ops::Range;
 
 pub use extraction::MrsLayout;
-pub use vpm::{Vpm, VpmLine, VpmMatch, VpmSection};
+pub(crate) use names::{TypeNames, normal_predicate};
+pub(crate) use subsumption::Subsumption;
+pub(crate) use vpm::name_of;
+pub use vpm::{Vpm, VpmBackwardLine, VpmLine, VpmMatch, VpmSection};
 
 /// It is displayed as SimpleMRS, on one line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

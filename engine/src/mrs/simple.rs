@@ -54,9 +54,24 @@ impl Mrs {
 
     /// Also gives the name that each variable has in the text.
     pub fn parse_with_names(text: &str) -> Option<(Mrs, Vec<&str>)> {
-        let mut reader = Reader { rest: text, names: Vec::new(), mrs: Mrs::default() };
-        reader.mrs()?;
-        reader.rest.trim().is_empty().then_some((reader.mrs, reader.names))
+        Mrs::read(text).ok()
+    }
+
+    /// The same, with an error that says what was expected where.
+    pub fn read(text: &str) -> Result<(Mrs, Vec<&str>), String> {
+        let mut reader = Reader { rest: text, names: Vec::new(), mrs: Mrs::default(), expected: ("", text) };
+        if reader.mrs().is_some() && reader.expect("nothing after the last `]`").rest.trim().is_empty() {
+            return Ok((reader.mrs, reader.names));
+        }
+        let (expected, rest) = (reader.expected.0, reader.expected.1.trim_start());
+        let Some(found) = rest.split_whitespace().next() else {
+            return Err(format!("this SimpleMRS ends where {expected} should follow"));
+        };
+        let (place, found) = (text[..text.len() - rest.len()].chars().count() + 1, found.chars().take(30));
+        Err(format!(
+            "expected {expected} at character {place} of this SimpleMRS, but found `{}`",
+            String::from_iter(found)
+        ))
     }
 }
 
@@ -65,9 +80,16 @@ struct Reader<'a> {
     /// The names of the variables.
     names: Vec<&'a str>,
     mrs: Mrs,
+    /// What is being read, and the text from where it begins.
+    expected: (&'static str, &'a str),
 }
 
 impl<'a> Reader<'a> {
+    fn expect(&mut self, what: &'static str) -> &mut Self {
+        self.expected = (what, self.rest);
+        self
+    }
+
     fn take(&mut self, mark: char) -> bool {
         self.rest.trim_start().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
@@ -82,7 +104,10 @@ impl<'a> Reader<'a> {
     }
 
     fn label(&mut self) -> Option<String> {
-        Some(self.word()?.strip_suffix(':')?.to_uppercase())
+        let text = self.rest.trim_start();
+        let (label, _) = self.word()?.split_once(':')?;
+        self.rest = &text[label.len() + 1..];
+        Some(label.to_uppercase())
     }
 
     /// `None`, with nothing read, unless a string comes next.
@@ -109,14 +134,14 @@ impl<'a> Reader<'a> {
     }
 
     fn list<T>(&mut self, member: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        self.take('<').then_some(())?;
+        self.expect("`<`").take('<').then_some(())?;
         std::iter::from_fn(|| (!self.take('>')).then(|| member(self))).collect()
     }
 
     fn mrs(&mut self) -> Option<()> {
-        self.take('[').then(|| self.span())?;
+        self.expect("`[`").take('[').then(|| self.span())?;
         while !self.take(']') {
-            match self.label()?.as_str() {
+            match self.expect("`LTOP:`, `INDEX:`, `RELS:`, `HCONS:`, `ICONS:` or `]`").label()?.as_str() {
                 "LTOP" | "TOP" => self.mrs.top = Some(self.variable()?),
                 "INDEX" => self.mrs.index = Some(self.variable()?),
                 "RELS" => self.mrs.predications = self.list(Self::predication)?,
@@ -129,12 +154,12 @@ impl<'a> Reader<'a> {
     }
 
     fn predication(&mut self) -> Option<Predication> {
-        let string = self.take('[').then(|| self.string())?;
+        let string = self.expect("`[` or `>`").take('[').then(|| self.expect("a predicate").string())?;
         let (is_string, predicate) =
             (string.is_some(), string.or_else(|| Some(self.word()?.trim_start_matches('\'').into()))?);
         let (span, mut roles) = (self.span(), Vec::new());
         while !self.take(']') {
-            let role = self.label()?;
+            let role = self.expect("a role such as `ARG0:`, or `]`").label()?;
             roles.push((
                 role,
                 self.string()
@@ -146,11 +171,15 @@ impl<'a> Reader<'a> {
     }
 
     fn relation(&mut self) -> Option<MrsConstraint> {
-        Some(MrsConstraint { left: self.variable()?, name: self.word()?.into(), right: self.variable()? })
+        Some(MrsConstraint {
+            left: self.variable()?,
+            name: self.expect("a relation such as `qeq`").word()?.into(),
+            right: self.variable()?,
+        })
     }
 
     fn variable(&mut self) -> Option<usize> {
-        let name = self.word()?;
+        let name = self.expect("a variable such as `x1`").word().filter(|name| !name.ends_with(':'))?;
         let number = self.names.iter().position(|&known| known == name).unwrap_or(self.names.len());
         if number == self.names.len() {
             let sort = name.trim_end_matches(|it: char| it.is_ascii_digit()).to_lowercase();
@@ -158,10 +187,12 @@ impl<'a> Reader<'a> {
             self.mrs.variables.push(MrsVariable { sort, properties: Vec::new() });
         }
         if self.take('[') {
-            self.word()?;
+            self.expect("a sort such as `x`").word().filter(|sort| !sort.ends_with(':'))?;
             self.mrs.variables[number].properties.clear();
             while !self.take(']') {
-                let property = (self.label()?, self.string().or_else(|| self.word().map(String::from))?);
+                let name = self.expect("a property such as `NUM:`, or `]`").label()?;
+                let property =
+                    (name, self.expect("a value").string().or_else(|| self.word().map(String::from))?);
                 self.mrs.variables[number].properties.push(property);
             }
         }
@@ -180,6 +211,18 @@ mod tests {
     fn what_is_written_can_be_read() {
         assert_eq!(Mrs::parse(TEXT).unwrap().to_string(), TEXT);
         assert!((0..TEXT.len()).all(|end| Mrs::parse(&TEXT[..end]).is_none()));
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_place() {
+        let error = |text: &str| Mrs::read(text).unwrap_err();
+        assert_eq!(
+            error("[ RELS: < [ é LBL h1 ] > ]"),
+            "expected a role such as `ARG0:`, or `]` at character 15 of this SimpleMRS, but found `LBL`"
+        );
+        assert_eq!(error("[ INDEX: "), "this SimpleMRS ends where a variable such as `x1` should follow");
+        assert!(error("[ ] ]").starts_with("expected nothing after the last `]` at character 5"));
+        assert_eq!(Mrs::parse("[TOP:h0 RELS:<[p LBL:h0]>]").unwrap().predications[0].roles.len(), 1);
     }
 
     #[test]

@@ -154,7 +154,9 @@ impl<'p, 'g> Parse<'p, 'g> {
             }
             let Parser { automaton, unifier, .. } = self.parser;
             Replay::prepare(unifier, &tree);
-            if let Ok(replay) = Replay::run(unifier, automaton.grammar, self.starts, &tree) {
+            if let Ok(replay) = Replay::run(unifier, automaton.grammar, self.starts, &tree)
+                && (!must_verify || automaton.grammar.allows_idioms(unifier, replay.root()))
+            {
                 self.verified.extend(hash);
                 return Some((tree, replay));
             }

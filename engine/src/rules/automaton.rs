@@ -14,7 +14,7 @@ use crate::grammar::{Seed, SignKey, SignKeys};
 use crate::positions::Program;
 use crate::support::{Meter, Pool, Stop, pool};
 use crate::types::ValueType;
-use crate::unification::{Cut, Strings, Unifier};
+use crate::unification::{Cut, Packing, Strings, Unifier};
 
 /// What drives the search: the words of a sentence, the meaning to generate from, or nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +85,7 @@ pub(crate) struct Automaton<'g> {
     /// In generation, whether a phrase may be finished before the daughters whose meaning is still unknown.
     pub postpones: bool,
     pub(super) cut: Cut,
+    pub(super) packing: &'g Packing,
     pub leniency: Leniency,
     pub categories: Pool<Category>,
     /// Their ids follow those of [`Tables::rules`].
@@ -135,6 +136,7 @@ impl<'g> Automaton<'g> {
             guide,
             postpones: false,
             cut,
+            packing: tables.mrs_packing.as_ref().filter(|_| guide == Guide::Bag).unwrap_or(&tables.packing),
             leniency: Leniency::Strict,
             categories: Pool::default(),
             states: Pool::default(),

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod daughter_order;
+mod instances;
 mod items;
 mod prepared;
 mod probes;

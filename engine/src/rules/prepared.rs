@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use super::Tables;
-use crate::grammar::{Entry, Grammar, Lexicon, Meanings};
+use crate::grammar::{Entry, Grammar, Lexicon, Meanings, Predicates};
 
 /// Each table is built on first use, so that checking a grammar does not pay for running it.
 pub struct PreparedGrammar {
@@ -13,6 +13,7 @@ pub struct PreparedGrammar {
     tables: OnceLock<Tables>,
     has_weights: OnceLock<bool>,
     meanings: OnceLock<Meanings>,
+    predicates: OnceLock<Predicates>,
 }
 
 impl Deref for PreparedGrammar {
@@ -31,6 +32,7 @@ impl PreparedGrammar {
             tables: OnceLock::new(),
             has_weights: OnceLock::new(),
             meanings: OnceLock::new(),
+            predicates: OnceLock::new(),
         }
     }
 
@@ -40,6 +42,10 @@ impl PreparedGrammar {
 
     pub(crate) fn meanings(&self) -> &Meanings {
         self.meanings.get_or_init(|| Meanings::new(self))
+    }
+
+    pub(crate) fn predicates(&self) -> &Predicates {
+        self.predicates.get_or_init(|| Predicates::new(self))
     }
 
     pub(crate) fn tables(&self) -> &Tables {

@@ -18,16 +18,16 @@ use crate::unification::{Attempt, Fail, GoalKind, Node, Structure, Unifier};
 const MAX_CLASHES: usize = 4;
 
 /// A half-applied rule that has been copied into the unifier.
-struct Applying {
-    progress: Progress,
-    mother: Node,
-    open: SmallVec<[Node; 8]>,
-    daughters: SmallVec<[Node; 8]>,
+pub(super) struct Applying {
+    pub progress: Progress,
+    pub mother: Node,
+    pub open: SmallVec<[Node; 8]>,
+    pub daughters: SmallVec<[Node; 8]>,
 }
 
 impl Automaton<'_> {
     /// Collects the moves of all solutions of `attempt`.
-    fn solve(
+    pub(super) fn solve(
         &mut self,
         moves: &mut Vec<Move>,
         meter: &mut Meter,
@@ -193,9 +193,9 @@ impl Automaton<'_> {
         let roots = self.unifier.thaw(&category.structure);
         progress.relaxation = progress.relaxation.and(category.marks.relaxation, self.leniency)?;
         self.unifier.tolerance = if self.leniency >= Leniency::Clash { MAX_CLASHES } else { 0 };
-        // Where the forest is refined, a cycle that the copy does not meet can be left to that. Unary rules
+        // Where the forest is refined or replayed, a cycle that the copy does not meet can be left to that. Unary rules
         // might go on for ever without the check.
-        let is_refined = self.guide == Guide::Words
+        let is_refined = matches!(self.guide, Guide::Words | Guide::Bag)
             && self.leniency == Leniency::Strict
             && !self.grammar.restrictor.is_empty();
         if is_refined && self.tables.orders.get(progress.rule as usize).is_some_and(|order| order.len() > 1) {
@@ -244,7 +244,7 @@ impl Automaton<'_> {
     }
 
     /// Goes on to the next daughter, or finishes the rule.
-    fn proceed(&mut self, mut applying: Applying) -> Attempt<Move> {
+    pub(super) fn proceed(&mut self, mut applying: Applying) -> Attempt<Move> {
         let Applying { progress, mother, open, daughters } = &mut applying;
         self.unifier.needs_meaning |=
             progress.is_start() && open.is_empty() && self.unifier.waits_for_opaque_list();
@@ -265,7 +265,7 @@ impl Automaton<'_> {
         }
         open.insert(0, *mother);
         self.unifier.prune();
-        self.unifier.copy(open, daughters, Some(&self.tables.packing), self.cut)?;
+        self.unifier.copy(open, daughters, Some(self.packing), self.cut)?;
         let (progress, structure) = (applying.progress, self.unifier.frozen());
         let hash = pool::hash((&progress, structure.digest()));
         let known =
@@ -290,7 +290,7 @@ impl Automaton<'_> {
         if self.guide != Guide::Words {
             return Err(Fail);
         }
-        self.unifier.copy(&[], &[], Some(&self.tables.packing), self.cut)?;
+        self.unifier.copy(&[], &[], Some(self.packing), self.cut)?;
         Ok(self.conclude(Target::NeedsMeaning, 0))
     }
 
@@ -323,7 +323,7 @@ impl Automaton<'_> {
         Ok(self.conclude(target, application))
     }
 
-    fn category(&mut self, roots: &[Node], marks: Marks) -> Attempt<u32> {
+    pub(super) fn category(&mut self, roots: &[Node], marks: Marks) -> Attempt<u32> {
         // Clashes are counted only while a daughter is taken.
         self.unifier.tolerance = 0;
         self.unifier.forget_undecidable_constraints(roots);
@@ -331,8 +331,8 @@ impl Automaton<'_> {
         self.unifier.fuse_waiting_strings(roots);
         self.unifier.prune();
         self.unifier.judge_labels()?;
-        self.unifier.tidy_labels(roots, &self.tables.packing);
-        self.unifier.copy(roots, &[], Some(&self.tables.packing), self.cut)?;
+        self.unifier.tidy_labels(roots, self.packing);
+        self.unifier.copy(roots, &[], Some(self.packing), self.cut)?;
         let structure = self.unifier.frozen();
         let hash = pool::hash((&marks, structure.digest()));
         let known = self.categories.find(hash, |known| known.marks == marks && known.structure == *structure);
@@ -343,7 +343,7 @@ impl Automaton<'_> {
     }
 
     /// Makes the move whose target is the structure that the unifier has just copied out.
-    fn conclude(&mut self, target: Target, application: u32) -> Move {
+    pub(super) fn conclude(&mut self, target: Target, application: u32) -> Move {
         let unifier = &self.unifier;
         let outputs = unifier.frozen_registers();
         // Where strings are ignored, their positions must not tell edges apart.

@@ -15,6 +15,8 @@ const SAMPLE: usize = 2000;
 
 pub(crate) struct Tables {
     pub packing: Packing,
+    /// For generation from an MRS, which has a restrictor of its own and must see all that variables share.
+    pub mrs_packing: Option<Packing>,
     pub quick_check: QuickCheck,
     /// Quick-check vectors of the rules' mothers. Every phrase that a rule can make fits one of them.
     pub mothers: Vec<QuickVector>,
@@ -48,7 +50,11 @@ impl Tables {
             grammar.rules.iter().map(|rule| order(signature, rule, quick_check.can_predict())).collect();
         let signs = sign_types(grammar);
         let mut tables = Tables {
-            packing: packing(grammar, &signs),
+            packing: packing(grammar, &signs, &grammar.restrictor),
+            mrs_packing: (grammar.generation.as_ref()).map(|settings| Packing {
+                atomic: Vec::new(),
+                ..packing(grammar, &signs, &settings.restrictor)
+            }),
             sign_types: signs.len(),
             mothers: mothers(grammar, &quick_check),
             quick_check,
@@ -127,7 +133,7 @@ fn root_type(structure: &Structure) -> Option<Type> {
     Some(ty)
 }
 
-fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
+fn packing(grammar: &Grammar, signs: &FxHashSet<Type>, restrictor: &[Feature]) -> Packing {
     let signature = &*grammar.signature;
     let bearers =
         signature.features().filter(|&feature| feature != Feature::PHON).map(|f| signature.bearers(f));
@@ -147,8 +153,8 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>) -> Packing {
     let ends = grammar.bag_paths.iter().chain(&grammar.semantics_path).filter_map(|path| path.last());
     let list_types =
         ends.map(|&feature| signature.value_type(feature)).filter(|ty| matches!(ty, ValueType::ListOf(_)));
-    let restricted = signature.features().map(|feature| grammar.restrictor.contains(&feature));
-    let restricted = restricted.filter(|_| !grammar.restrictor.is_empty()).collect();
+    let restricted = signature.features().map(|feature| restrictor.contains(&feature));
+    let restricted = restricted.filter(|_| !restrictor.is_empty()).collect();
     Packing { atomic, judged, list_types: list_types.collect(), restricted }
 }
 

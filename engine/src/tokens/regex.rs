@@ -31,6 +31,11 @@ impl Regex {
         built.map(Regex).map_err(|error| error.to_string().lines().last().unwrap_or_default().to_owned())
     }
 
+    /// A search that takes too many steps finds nothing.
+    pub(crate) fn is_found_in(&self, text: &str) -> bool {
+        self.0.is_match(text).unwrap_or(false)
+    }
+
     /// All matches that do not overlap, from the left.
     pub(super) fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Result<Groups, Stop>> + 'a {
         self.0.captures_iter(text).map(|found| {

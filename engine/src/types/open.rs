@@ -76,6 +76,10 @@ impl Signature {
         self.open.as_ref().map_or(self.leaf(index), |open| open.declared[index])
     }
 
+    pub(crate) fn declared_types(&self) -> impl Iterator<Item = Type> {
+        self.open.iter().flat_map(|open| &open.declared).copied()
+    }
+
     /// False for a greatest lower bound that the grammar does not name.
     pub fn is_declared(&self, ty: Type) -> bool {
         self.open.as_ref().is_some_and(|open| open.indices.contains_key(&ty))

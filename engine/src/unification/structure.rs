@@ -237,6 +237,11 @@ impl Structure {
         &self.origins
     }
 
+    /// Whether this string or atom occurs anywhere in it.
+    pub(crate) fn has_text(&self, text: Symbol) -> bool {
+        self.cells.iter().any(|cell| matches!(*cell, Cell::Term(own, _) if own == text))
+    }
+
     pub(crate) fn root(&self, index: usize) -> Node {
         self.links[index].node
     }

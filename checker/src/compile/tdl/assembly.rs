@@ -7,11 +7,14 @@ use vorfeld_engine::{Entry, NodeLabel, Start};
 
 use super::blocks::Instances;
 use super::{Compiler, TdlFault, Wanted};
+use crate::source::{IDIOM_RULE, TRIGGER_RULE};
 
 impl Compiler<'_> {
     /// Returns the generic entries, which are the first of the grammar's entries.
     pub(super) fn assemble(&mut self, instances: &Instances) -> Vec<Arc<Entry>> {
-        let mut all: Vec<_> = instances.with_status(|status| status != "lex-entry").collect();
+        let mut all: Vec<_> = instances
+            .with_status(|status| !["lex-entry", IDIOM_RULE, TRIGGER_RULE].contains(&status))
+            .collect();
         all.sort_by_key(|&(_, status, _)| status);
         let (mut generic, mut labels, mut others) = (Vec::new(), Vec::new(), FxHashMap::default());
         for (id, status, instance) in all {
@@ -35,6 +38,8 @@ impl Compiler<'_> {
         self.grammar.labels = labels.into();
         self.phases.generic_entries = (0..generic.len() as u32).collect();
         self.roots(&others);
+        self.grammar.roots =
+            others.into_iter().filter_map(|(name, start)| Some((name.into(), start?.clone()))).collect();
         generic
     }
 

@@ -5,6 +5,7 @@ mod assembly;
 mod blocks;
 mod entries;
 mod fault;
+mod generation;
 mod inspection;
 mod instances;
 mod lower;
@@ -115,6 +116,7 @@ impl CompiledTdl {
         compiler.chart_dependencies();
         compiler.restrictor();
         compiler.mrs_layout();
+        compiler.generation(&instances);
         let Compiler { mut grammar, phases, faults, regexes, .. } = compiler;
         grammar.lexical_phases = Some(Arc::new(phases));
         let test = Some(Box::new(CompiledTest::Parse { start: None, meanings: None }));

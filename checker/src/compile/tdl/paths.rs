@@ -48,12 +48,16 @@ impl Compiler<'_> {
 
     /// The chart leaves out what the settings say, and in any case the lists that only grow.
     pub(super) fn restrictor(&mut self) {
+        self.grammar.restrictor =
+            [self.growing_lists(), self.feature_list("parsing-packing-restrictor")].concat();
+    }
+
+    pub(super) fn growing_lists(&self) -> Vec<Feature> {
         // The path may end in features that every list has.
         let mut orthography =
             self.tdl.settings.values("orth-path").into_iter().map(|(name, _)| name.to_uppercase());
         let orthography = orthography.rfind(|name| !["LIST", "FIRST", "REST"].contains(&name.as_str()));
         let growing = ["RELS", "HCONS", "ICONS", "STEM"].into_iter().chain(orthography.as_deref());
-        let growing = growing.filter_map(|name| self.feature(name));
-        self.grammar.restrictor = growing.chain(self.feature_list("parsing-packing-restrictor")).collect();
+        growing.filter_map(|name| self.feature(name)).collect()
     }
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use vorfeld_engine::{Feature, MrsLayout, Type, ValueType, Vpm, VpmLine, VpmMatch, VpmSection};
+use vorfeld_engine::{
+    Feature, MrsLayout, Type, ValueType, Vpm, VpmBackwardLine, VpmLine, VpmMatch, VpmSection,
+};
 use vorfeld_syntax::tdl::{self, Name};
 
 use super::Compiler;
@@ -29,7 +31,9 @@ impl Compiler<'_> {
             .then(|| inside(self.path_setting("mrs-icons-list", "ICONS LIST")));
         let icons_sides =
             pair(self, [&settings.name("icons-left", "IC-LEFT"), &settings.name("icons-right", "IC-RIGHT")]);
-        let variable_type = self.vocabulary.type_ids.get(&settings.name("semarg-type", "semarg")).copied();
+        // A settings file that was written for another version of its grammar may name a type that this one lacks.
+        let named = [settings.name("semarg-type", "semarg"), "semarg".into()];
+        let variable_type = named.iter().find_map(|name| self.vocabulary.type_ids.get(name)).copied();
         let layout = MrsLayout {
             top,
             index,
@@ -38,11 +42,16 @@ impl Compiler<'_> {
                 .zip(pair(self, ["HARG", "LARG"])),
             individual_constraints: icons.flatten().zip(icons_sides),
             predicate: self.feature("PRED"),
+            constant: self.feature("CARG"),
             span: pair(self, ["CFROM", "CTO"]),
             roles: {
                 let deleted = [
                     self.feature_list("mrs-deleted-roles"),
-                    self.path("PRED").unwrap_or_default(),
+                    // These link a predication with its words, and no tool shows them as roles.
+                    ["PRED", "CFROM", "CTO", "LNK", "WLINK"]
+                        .into_iter()
+                        .filter_map(|name| self.feature(name))
+                        .collect(),
                     vec![Feature::PHON],
                 ]
                 .concat();
@@ -65,7 +74,8 @@ impl Compiler<'_> {
 
     fn vpm(&self, variable_type: Option<Type>) -> Vpm {
         let written = self.tdl.vpm.as_deref().unwrap_or_default();
-        let mut sorts = written.first().map(|section| self.vpm_lines(section)).unwrap_or_default();
+        let of_sorts = written.first().filter(|section| section.left.is_empty());
+        let mut sorts = of_sorts.map(|section| self.vpm_lines(section)).unwrap_or_default();
         if sorts.is_empty() {
             let line = |(name, sort): (&str, &str)| VpmLine {
                 wanted: vec![self.vpm_match(name, false)],
@@ -81,10 +91,11 @@ impl Compiler<'_> {
                 .collect(),
             properties: section.right.iter().map(|name| name.text.clone()).collect(),
             lines: self.vpm_lines(section),
+            backward_lines: section.lines.iter().filter(|line| line.backwards).map(backward_line).collect(),
         };
         let sections = match (written, variable_type) {
             ([], Some(ty)) => self.all_properties(ty, &[]),
-            _ => written.iter().skip(1).map(section).collect(),
+            _ => written.iter().skip(usize::from(of_sorts.is_some())).map(section).collect(),
         };
         Vpm { sorts, sections }
     }
@@ -130,8 +141,19 @@ impl Compiler<'_> {
                 paths: vec![Some(path.into())],
                 properties: vec![signature.path_name(path)],
                 lines,
+                backward_lines: vec![VpmBackwardLine {
+                    wanted: vec!["*".into()],
+                    results: vec!["*".into()],
+                    is_exact: false,
+                }],
             });
         }
         sections
     }
+}
+
+fn backward_line(line: &tdl::VpmLine) -> VpmBackwardLine {
+    let [results, wanted] =
+        [&line.left, &line.right].map(|side| side.iter().map(|name| name.text.clone()).collect());
+    VpmBackwardLine { wanted, results, is_exact: line.is_exact }
 }

@@ -7,13 +7,22 @@ use rustc_hash::FxHashMap;
 use vorfeld_syntax::tdl::{self, Environment, Item, Name, ReppItem};
 
 use super::settings::Setting;
-use super::{ReppModule, Run, TdlSources};
+use super::{IDIOM_RULE, ReppModule, Run, TRIGGER_RULE, TdlSources};
 use crate::limits::MAX_IMPORT_DEPTH;
 use crate::source::imports::{Imports, resolve};
 use crate::source::{Contents, File, FileId, FileText, Files, ImportFault, Language, Place, ReadError};
 
 /// Settings that name a file which Vorfeld does without.
-const HINTS: [&str; 4] = ["maxent-model", "post-model-path", "quickcheck-code", "parse-node-labels"];
+const HINTS: [&str; 8] = [
+    "generation-ignore-lexemes",
+    "generation-ignore-rules",
+    "generation-ignore-signs",
+    "generation-trigger-rules",
+    "maxent-model",
+    "post-model-path",
+    "quickcheck-code",
+    "parse-node-labels",
+];
 
 struct Loader<'a> {
     files: &'a dyn Files,
@@ -124,6 +133,21 @@ impl<'a> Loader<'a> {
         self.follow_setting("parse-node-labels", Language::Tdl, |loader, file, _| {
             loader.definitions(file, &Environment::Instances { status: None });
         });
+        for (key, status) in [("generation-trigger-rules", TRIGGER_RULE), ("idiom-rules", IDIOM_RULE)] {
+            self.follow_setting(key, Language::Tdl, |loader, file, _| {
+                loader.definitions(file, &Environment::Instances { status: Some(status.into()) });
+            });
+        }
+        for key in ["generation-ignore-lexemes", "generation-ignore-rules", "generation-ignore-signs"] {
+            self.follow_setting(key, Language::Names, |loader, file, _| {
+                let file = loader.file(file).clone();
+                let lines = file.text.lines().map(|line| line.split(';').next().unwrap_or(line));
+                loader
+                    .tdl
+                    .ignored_in_generation
+                    .extend(lines.flat_map(str::split_whitespace).map(str::to_lowercase));
+            });
+        }
         self.follow_setting("variable-property-mapping", Language::Vpm, |loader, file, _| {
             let section =
                 |item: &Item| if let Item::Mapping(section) = item { Some(section.clone()) } else { None };

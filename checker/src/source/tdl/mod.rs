@@ -24,6 +24,10 @@ pub(crate) use settings::{SettingUse, Settings};
 
 use super::{Anchor, DeclId, Declaration, File, FileId, Files, Origins, Place, Sources};
 
+/// The statuses of the instances in the files that `generation-trigger-rules` and `idiom-rules` name.
+pub(crate) const TRIGGER_RULE: &str = "trigger-rule";
+pub(crate) const IDIOM_RULE: &str = "idiom-rule";
+
 #[derive(Default)]
 pub(crate) struct TdlSources {
     pub(crate) settings: Settings,
@@ -39,6 +43,8 @@ pub(crate) struct TdlSources {
     pub(crate) vpm: Option<Vec<VpmSection>>,
     /// The main file comes first.
     pub(crate) repp: Vec<ReppModule>,
+    /// The names of entries and rules, in lower case.
+    pub(crate) ignored_in_generation: Vec<String>,
     pub(crate) syntax_errors: Vec<(FileId, SyntaxError)>,
     /// The settings whose file is not there, and is not needed.
     pub(crate) missing_hints: Vec<Place>,

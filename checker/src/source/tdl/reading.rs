@@ -34,6 +34,7 @@ pub(in crate::source) fn read(
         Language::IrregularForms => items(tdl::parse_irregular_forms(text), Item::IrregularForm),
         Language::Vpm => items(tdl::parse_vpm(text), Item::Mapping),
         Language::Suite => items(tdl::parse_suite(text), Item::Example),
+        Language::Names => (Vec::new(), Vec::new()),
         Language::Repp => (Vec::new(), tdl::parse_repp(text).1),
     };
     let chunk = ParsedChunk::of_tdl(Chunk { items, errors, is_overrun: false });

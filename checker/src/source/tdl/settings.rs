@@ -7,32 +7,33 @@ use crate::source::{FileId, Namespace, Place};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SettingUse {
     Used,
-    /// It tunes another tool, or serves generation or ranking. No reading depends on it.
+    /// It tunes another tool, or serves ranking or a part of generation that Vorfeld lacks. No reading depends on it.
     Needless,
     /// It would change the readings, but is ignored.
     Unsupported,
     Unknown,
 }
 
-const USED: &str = "chart-dependencies cons-type deleted-daughters diff-list-type enable-icons grammar-top handle-type hook-path icons-left \
-    icons-right invent-ltop irregular-forms label-path lattice-mapping-context-path lattice-mapping-input-path \
-    lattice-mapping-output-path lattice-mapping-position-path lexicon-last-token-path lexicon-tokens-last-path \
-    lexicon-tokens-path list-type mrs-deleted-roles mrs-hcons-list mrs-icons-list mrs-rels-list null-type orth-path \
-    ortho-max-rules parse-node-labels parsing-packing-restrictor parsing-roots preprocessor preprocessor-modules \
-    semantic-interface-2016 semantics-path semarg-type spanning-only-rules string-type token-form-path token-from-path \
-    token-id-path token-mapping token-posprobs-path token-postags-path token-to-path token-type top-type \
-    variable-property-mapping process-chart-dependencies-before-lexical-parsing";
+const USED: &str = "chart-dependencies cons-type deleted-daughters diff-list-type enable-icons \
+    generation-ignore-lexemes generation-ignore-rules generation-ignore-signs generation-packing-restrictor \
+    generation-roots generation-trigger-rules generic-les-for-semantic-index grammar-top handle-type hook-path \
+    icons-left icons-right idiom-rules invent-ltop irregular-forms label-path lattice-mapping-context-path \
+    lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-position-path lexicon-last-token-path \
+    lexicon-tokens-last-path lexicon-tokens-path list-type mrs-deleted-roles mrs-hcons-list mrs-icons-list \
+    mrs-rels-list non-idiom-root null-type orth-path ortho-max-rules parse-node-labels parsing-packing-restrictor \
+    parsing-roots preprocessor preprocessor-modules process-chart-dependencies-before-lexical-parsing rule-rels-path \
+    semantic-interface-2016 semantics-path semarg-type skolem-feature spanning-only-rules string-type \
+    token-form-path token-from-path token-id-path token-mapping token-posprobs-path token-postags-path token-to-path \
+    token-type top-type variable-property-mapping";
 
-const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-top-types \
-    generation-fixup-rules generation-ignore-lexemes generation-ignore-rules generation-ignore-signs \
-    generation-packing-restrictor generation-roots generation-trigger-rules generic-les-by-part-of-speech \
-    generic-les-for-semantic-index generics-overwrite-orth hyper-active-rules index-accessibility-filtering \
-    lex-carg-path lex-pred-path lex-rels-path maxent-model post-model-path \
-    quickcheck-code quickcheck-instance robustness-marker-path \
-    robustness-marker-type rule-rels-path semantic-interface semantic-interface-top-type simplify-lexicon skolem-feature \
+const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-top-types generation-fixup-rules \
+    generic-les-by-part-of-speech generics-overwrite-orth hyper-active-rules index-accessibility-filtering \
+    lex-carg-path lex-pred-path lex-rels-path maxent-model post-model-path quickcheck-code quickcheck-instance \
+    robustness-marker-path robustness-marker-type semantic-interface semantic-interface-top-type simplify-lexicon \
     version";
 
-const UNSUPPORTED: &str = "cleanup-rules english-pos-tagger fragment-only-rules idiom-rules input-vpm non-idiom-root output-vpm transfer";
+const UNSUPPORTED: &str =
+    "cleanup-rules english-pos-tagger fragment-only-rules input-vpm output-vpm transfer";
 
 const FILES: &str = "cleanup-rules generation-fixup-rules generation-ignore-lexemes generation-ignore-rules \
     generation-ignore-signs generation-trigger-rules grammar-top idiom-rules input-vpm irregular-forms output-vpm \

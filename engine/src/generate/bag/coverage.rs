@@ -4,14 +4,15 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::categories::{CategoryChart, CategoryStep};
-use super::input::{Bag, Coverage};
+use super::input::{Coverage, Input};
 use crate::forest::{Derivation, Forest, NONE};
+use crate::grammar::Leaf;
 use crate::rules::Target;
 use crate::support::{Meter, Stop};
 
 struct Counter<'a> {
     chart: &'a CategoryChart,
-    bag: &'a Bag,
+    wanted: Coverage,
     outside: Vec<Option<FixedBitSet>>,
     forest: &'a mut Forest,
     /// For each edge of the forest, its edge in the first pass and the predications that it uses.
@@ -21,19 +22,28 @@ struct Counter<'a> {
 
 pub(super) fn fill(
     chart: &CategoryChart,
-    bag: &Bag,
+    input: &impl Input,
     forest: &mut Forest,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    let outside = outside(chart, bag, meter)?;
+    let wanted = input.wanted();
+    let outside = outside(chart, wanted.0.len(), meter)?;
     let mut uses: Vec<Vec<&CategoryStep>> = vec![Vec::new(); chart.targets.len()];
     let useful: Vec<&CategoryStep> =
         chart.steps.iter().filter(|step| outside[step.edge as usize].is_some()).collect();
-    let mut counter = Counter { chart, bag, outside, forest, edges: Vec::new(), known: FxHashMap::default() };
+    let mut counter =
+        Counter { chart, wanted, outside, forest, edges: Vec::new(), known: FxHashMap::default() };
     for step in useful {
         step.derivation.parts().for_each(|part| uses[part].push(step));
         if step.derivation.daughter == NONE {
-            counter.add(step, [NONE; 2], meter)?;
+            for seed in input.seeds(step.derivation.step, meter)? {
+                let derivation = counter.forest.add_leaf(Leaf { seed, starts: Default::default() });
+                counter.add(
+                    &CategoryStep { derivation, own: step.own.clone(), ..*step },
+                    [NONE; 2],
+                    meter,
+                )?;
+            }
         }
     }
     // For each edge of the first pass, the edges of the forest that have been visited.
@@ -71,10 +81,8 @@ impl Counter<'_> {
         }
         let can_come =
             |index: usize| self.outside[step.edge as usize].as_ref().is_some_and(|it| it.contains(index));
-        let mut counts = used.0.iter().zip(&self.bag.predications).enumerate();
-        if !counts.all(|(index, (&count, wanted))| {
-            count == wanted.count || (count < wanted.count && can_come(index))
-        }) {
+        let mut counts = used.0.iter().zip(&self.wanted.0).enumerate();
+        if !counts.all(|(index, (&count, &wanted))| count == wanted || (count < wanted && can_come(index))) {
             return Ok(());
         }
         let edge = *self.known.entry((step.edge, used)).or_insert_with_key(|key| {
@@ -91,8 +99,12 @@ impl Counter<'_> {
 }
 
 /// For each edge that is part of a sentence, the predications that some sentence adds to it.
-fn outside(chart: &CategoryChart, bag: &Bag, meter: &mut Meter) -> Result<Vec<Option<FixedBitSet>>, Stop> {
-    let none = FixedBitSet::with_capacity(bag.predications.len());
+fn outside(
+    chart: &CategoryChart,
+    predications: usize,
+    meter: &mut Meter,
+) -> Result<Vec<Option<FixedBitSet>>, Stop> {
+    let none = FixedBitSet::with_capacity(predications);
     // What a step brings, with all that its parts can use. The part `except` is left out.
     let brought = |step: &CategoryStep, inside: &[FixedBitSet], except: usize| {
         let mut all = none.clone();

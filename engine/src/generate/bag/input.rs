@@ -1,16 +1,18 @@
-//! The predications of the input, and how those of a sign are matched with them.
+//! What the chart needs to know of a bag, whether that is written as terms or as an MRS.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::grammar::Grammar;
-use crate::notation::{self, CONSTANT, Indices};
-use crate::types::{Feature, Symbol, ValueType};
-use crate::unification::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Node, Structure, Unifier};
+use super::categories::CategoryChart;
+use crate::grammar::{Seed, Start};
+use crate::positions::Wide;
+use crate::rules::{Automaton, Target};
+use crate::support::{Meter, Stop};
+use crate::types::Symbol;
+use crate::unification::{Node, Structure};
 
 /// How often each predication of the input is used.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Coverage(pub SmallVec<[u16; 24]>);
+pub(in crate::generate) struct Coverage(pub SmallVec<[u16; 24]>);
 
 impl Coverage {
     pub fn size(&self) -> usize {
@@ -18,224 +20,86 @@ impl Coverage {
     }
 }
 
-/// Its variables have become constants, so that different variables are different indices.
-pub(super) struct Predication {
-    /// An index into the grammar's bag paths.
-    bag: usize,
-    structure: Structure,
-    pub count: u16,
-    pub text: String,
+/// What keeps edges of one category apart in the first pass. For a bag of terms it stays empty.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(in crate::generate) struct History {
+    pub used: Wide,
+    /// The words without predications that have come since the last predication did, sorted.
+    pub empty_words: SmallVec<[u32; 4]>,
+    /// The unary rules without predications that have applied last, sorted.
+    pub unary_rules: SmallVec<[u32; 4]>,
+    /// How many punctuation marks it has, not counting one that ends the sentence.
+    pub marks: u8,
+    pub ends_sentence: bool,
 }
 
-pub(in crate::generate) struct Bag {
-    /// Those that are equal are listed once.
-    pub(super) predications: Vec<Predication>,
-    paths: Vec<Vec<Feature>>,
-    /// How many used predications a sign's bag goes on showing: more than any description of a bag spells out.
-    shown: usize,
-}
-
-/// The meaning with a variable for each atom that the grammar does not mention, such as `x1`.
-pub(in crate::generate) fn with_variables(grammar: &Grammar, meaning: &Structure) -> Structure {
-    let atom =
-        |cell: &Cell| if let Cell::Term(name, LinkRange { len: 0, .. }) = *cell { Some(name) } else { None };
-    let mut unknown: FxHashMap<Symbol, Option<Node>> =
-        meaning.cells.iter().filter_map(atom).map(|name| (name, None)).collect();
-    for cell in grammar.structures().flat_map(|structure| &structure.cells) {
-        if let Cell::Term(name, _) = cell {
-            unknown.remove(name);
+impl History {
+    pub fn using(used: Wide) -> History {
+        History {
+            used,
+            empty_words: SmallVec::new(),
+            unary_rules: SmallVec::new(),
+            marks: 0,
+            ends_sentence: false,
         }
-    }
-    let mut unifier = Unifier::new(&grammar.signature, &[]);
-    let root = unifier.thaw(meaning)[0];
-    // An unknown atom that stands for a whole predication is no index, but a predication that nothing expresses.
-    for list in grammar.bags_in_meaning().filter_map(|(_, path)| unifier.follow(root, path)) {
-        unifier
-            .members(list)
-            .0
-            .iter()
-            .filter_map(|&member| atom(&unifier.cell(member)))
-            .for_each(|name| _ = unknown.remove(&name));
-    }
-    for at in 0..unifier.cells.len() {
-        if let Some(first) = atom(&unifier.cells[at]).and_then(|name| unknown.get_mut(&name)) {
-            unifier.cells[at] = first.map_or(Cell::Variable(ValueType::Any), Cell::Forward);
-            first.get_or_insert(Node(at as u32));
-        }
-    }
-    unifier.freeze(&[root]).unwrap_or_else(|Fail| meaning.clone())
-}
-
-impl Bag {
-    pub fn new(grammar: &Grammar, meaning: &Structure) -> Bag {
-        let mut unifier = Unifier::new(&grammar.signature, &[]);
-        let root = unifier.thaw(meaning)[0];
-        let lists: Vec<(usize, Node)> = grammar
-            .bags_in_meaning()
-            .filter_map(|(bag, path)| Some((bag, unifier.follow(root, path)?)))
-            .collect();
-        let members: Vec<(usize, Node)> = lists
-            .iter()
-            .flat_map(|&(bag, list)| unifier.members(list).0.into_iter().map(move |member| (bag, member)))
-            .collect();
-        let indices = Indices::of(&unifier, &lists.iter().map(|&(_, list)| list).collect::<Vec<_>>());
-        name_indices(&mut unifier, &members, &indices);
-        let mut predications: Vec<Predication> = Vec::new();
-        for (bag, member) in members {
-            let structure = unifier.restrict(&[member], u8::MAX).unwrap_or_default();
-            match predications.iter_mut().find(|known| known.bag == bag && known.structure == structure) {
-                Some(known) => known.count += 1,
-                None => predications.push(Predication {
-                    bag,
-                    structure,
-                    count: 1,
-                    text: notation::write(&unifier, member),
-                }),
-            }
-        }
-        Bag { predications, paths: grammar.bag_paths.clone(), shown: longest_description(grammar) + 1 }
-    }
-
-    pub(super) fn size(&self) -> usize {
-        self.predications.iter().map(|predication| usize::from(predication.count)).sum()
-    }
-
-    pub(super) fn none(&self) -> Coverage {
-        Coverage(SmallVec::from_elem(0, self.predications.len()))
-    }
-
-    /// The predications of a bag that can match a value, as far as its top shows.
-    fn candidates(&self, bag: usize, cell: Cell) -> impl Iterator<Item = usize> {
-        (0..self.predications.len()).filter(move |&index| {
-            let Predication { bag: own, structure, .. } = &self.predications[index];
-            *own == bag
-                && match (cell, structure.cell(structure.root(0))) {
-                    (Cell::Term(f, mine), Cell::Term(g, theirs)) => f == g && mine.len == theirs.len,
-                    (Cell::Term(..), _) | (Cell::Typed(..), Cell::Term(..)) => false,
-                    _ => true,
-                }
-        })
-    }
-
-    /// A quick test of an entry: false if its bag begins with a predication that the input cannot have.
-    pub(super) fn may_use(&self, entry: &Structure) -> bool {
-        self.paths.iter().enumerate().all(|(bag, path)| {
-            let members = entry.follow(entry.root(0), path).into_iter().flat_map(|list| entry.members(list));
-            members.map(|member| entry.cell(member)).all(|cell| self.candidates(bag, cell).next().is_some())
-        })
-    }
-
-    /// Unifies each predication of a sign that is not matched yet with one of the input, and returns which ones it
-    /// has used. An opaque value then takes its place in the bag, so that phrases pack whatever their bags hold.
-    pub(super) fn claim(&self, unifier: &mut Unifier, sign: Node) -> Attempt<Coverage> {
-        let mut used = self.none();
-        while let Some((bag, cell)) = self.unmatched(unifier, sign) {
-            let Cell::Cons(member, rest) = unifier.cell(cell) else { return Err(Fail) };
-            let matched = unifier.push(Cell::Opaque(LinkRange::EMPTY, ValueType::Any));
-            unifier.cells[cell.index()] = Cell::Cons(matched, rest);
-            let is_left = |&index: &usize| used.0[index] < self.predications[index].count;
-            let candidates: SmallVec<[usize; 8]> =
-                self.candidates(bag, unifier.cell(member)).filter(is_left).collect();
-            let &index = candidates.get(unifier.choices.choose(candidates.len())).ok_or(Fail)?;
-            used.0[index] += 1;
-            let predication = unifier.thaw(&self.predications[index].structure)[0];
-            unifier.unify(member, predication)?;
-            unifier.settle()?;
-        }
-        for list in self.paths.iter().filter_map(|path| unifier.follow(sign, path)).collect::<Vec<_>>() {
-            let cells = cells_of(unifier, list).into_iter();
-            let matched = cells.filter_map(|cell| match unifier.cell(cell) {
-                Cell::Cons(member, rest) if matches!(unifier.cell(member), Cell::Opaque(..)) => {
-                    Some((cell, rest))
-                }
-                _ => None,
-            });
-            for (cell, rest) in matched.skip(self.shown).collect::<Vec<_>>() {
-                unifier.cells[cell.index()] = Cell::Forward(rest);
-            }
-        }
-        Ok(used)
-    }
-
-    /// A bag's index, and a list cell whose member is known and not matched yet.
-    fn unmatched(&self, unifier: &Unifier, sign: Node) -> Option<(usize, Node)> {
-        self.paths.iter().enumerate().find_map(|(bag, path)| {
-            let is_unmatched = |&cell: &Node| {
-                matches!(unifier.cell(cell), Cell::Cons(member, _) if !matches!(unifier.cell(member), Cell::Opaque(..) | Cell::Variable(_)))
-            };
-            Some((bag, cells_of(unifier, unifier.follow(sign, path)?).into_iter().find(is_unmatched)?))
-        })
     }
 }
 
-/// The cells of a list, and those of the lists that a waiting `++` will add at its end.
-fn cells_of(unifier: &Unifier, list: Node) -> Vec<Node> {
-    let (mut cells, mut open, mut followed) = (Vec::new(), vec![list], Vec::new());
-    while let Some(list) = open.pop() {
-        match unifier.look(list) {
-            (cell, Cell::Cons(_, rest)) if !cells.contains(&cell) => {
-                cells.push(cell);
-                open.push(rest);
-            }
-            (end, Cell::Variable(_)) if !followed.contains(&end) => {
-                followed.push(end);
-                let appends = unifier.goals.iter().filter(|goal| goal.kind == GoalKind::Append);
-                let lists = appends.map(|goal| unifier.nodes(goal.arguments)).find(|lists| lists[2] == end);
-                open.extend(lists.iter().flat_map(|lists| [lists[1], lists[0]]));
-            }
-            _ => {}
-        }
-    }
-    cells
+/// What the chart starts from.
+#[derive(Default)]
+pub(in crate::generate) struct Beginnings {
+    /// The state of each rule and start before its first daughter, with the predications that it brings.
+    pub rules: Vec<(u32, Wide)>,
+    /// The number of a word, and one of its categories.
+    pub words: Vec<(u32, u32, History)>,
 }
 
-/// Gives each index a name that no other unifies with. A variable becomes an atom, and a typed index gets one
-/// as the value of a hidden feature.
-fn name_indices(unifier: &mut Unifier, members: &[(usize, Node)], indices: &Indices) {
-    let (signature, mut named) = (unifier.signature, 0);
-    let mut name = || {
-        named += 1;
-        Cell::Term(
-            signature.symbol(&format!("{CONSTANT}{}", notation::variable_name(named - 1))),
-            LinkRange::EMPTY,
-        )
-    };
-    for node in (0..unifier.cells.len() as u32).map(Node) {
-        unifier.cells[node.index()] = match unifier.cells[node.index()] {
-            Cell::Variable(ValueType::Any) => name(),
-            Cell::Typed(ty, features)
-                if indices.contains(unifier, node) && members.iter().all(|it| it.1 != node) =>
-            {
-                let link = Link { key: Feature::INDEX_NAME.0, node: unifier.push(name()) };
-                let links = [&unifier.links[features.range()], &[link]].concat();
-                Cell::Typed(ty, unifier.push_links(links))
-            }
-            other => other,
-        };
-    }
-}
+pub(in crate::generate) trait Input {
+    /// Whether edges have histories, so that one step can be wanted for many of them.
+    const HAS_HISTORIES: bool = false;
 
-/// The most members of a bag that a rule or a start writes for a daughter, or an entry for a sign that it selects.
-fn longest_description(grammar: &Grammar) -> usize {
-    let features: Vec<Feature> = grammar.bag_paths.iter().filter_map(|path| path.last().copied()).collect();
-    let longest = |structure: &Structure| {
-        let signs = (0..structure.cells.len() as u32).map(Node);
-        let bags =
-            signs.flat_map(|sign| features.iter().filter_map(move |&feature| structure.get(sign, feature)));
-        let own: Vec<Node> =
-            grammar.bag_paths.iter().filter_map(|path| structure.follow(structure.root(0), path)).collect();
-        bags.filter(|bag| !own.contains(bag)).map(|bag| structure.members(bag).count()).max()
-    };
-    let starts = grammar.starts.iter().flat_map(|start| {
-        let bags =
-            grammar.bag_paths.iter().filter_map(|path| start.structure.follow(start.structure.root(0), path));
-        bags.map(|bag| start.structure.members(bag).count())
-    });
-    grammar
-        .structures()
-        .filter(|structure| structure.roots > 0)
-        .filter_map(longest)
-        .chain(starts)
-        .max()
-        .unwrap_or(0)
+    /// How often the input has each predication.
+    fn wanted(&self) -> Coverage;
+
+    fn begin(
+        &mut self,
+        automaton: &mut Automaton,
+        starts: &[Start],
+        meter: &mut Meter,
+    ) -> Result<Beginnings, Stop>;
+
+    /// What a category becomes when those of its predications that are not matched yet are matched with the input.
+    fn claims(
+        &self,
+        automaton: &mut Automaton,
+        category: u32,
+        meter: &mut Meter,
+    ) -> Result<Vec<(u32, Coverage)>, Stop>;
+
+    /// The words that have this number.
+    fn seeds(&self, word: u32, meter: &mut Meter) -> Result<Vec<Seed>, Stop>;
+
+    /// Why the chart has no derivation, if more can be said than that no phrase uses all predications.
+    fn explain(&self, chart: &CategoryChart) -> Option<String>;
+
+    /// The history after a state has taken a category. `None` if it may not. `earlier` has no daughter if `is_first`.
+    fn join(
+        &self,
+        _: &Automaton,
+        _ids: [u32; 2],
+        _is_first: bool,
+        [earlier, _]: [&History; 2],
+    ) -> Option<History> {
+        Some(earlier.clone())
+    }
+
+    /// False if an edge cannot become part of a sentence.
+    fn has_future(&self, _: &Automaton, _: Target, _: &History) -> bool {
+        true
+    }
+
+    /// The name of a sign's index. Signs with different names do not unify.
+    fn index_name(&self, _: &Structure, _sign: Node) -> Option<Symbol> {
+        None
+    }
 }

@@ -7,13 +7,18 @@
 //! category. It shows what can still be added to each category from outside. The second pass tracks the
 //! predications, and drops a phrase as soon as it lacks one that nothing can add any more. So a noun phrase that has
 //! left out an adjective goes no further.
+//!
+//! The signs of a DELPH-IN grammar are too large and too varied to build with predications used twice. For an MRS the
+//! first pass therefore keeps a [history](input::History) of each edge, and the second only drops the useless ones.
 
 mod categories;
 mod coverage;
 mod input;
-mod lookup;
+mod mrs;
+mod terms;
 
-pub(super) use input::{Bag, with_variables};
+pub(super) use mrs::MrsInput;
+pub(super) use terms::{Bag, with_variables};
 
 use super::Obstacle;
 use crate::forest::Forest;
@@ -21,48 +26,46 @@ use crate::grammar::Start;
 use crate::rules::{Automaton, Guide, PreparedGrammar};
 use crate::support::{Meter, Stop};
 use categories::CategoryChart;
+use input::Input;
 
 pub(super) struct BagChart<'g> {
     pub automaton: Automaton<'g>,
     pub forest: Forest,
-    /// The first predication of the input that no word or rule has been found for.
-    unexpressed: Option<String>,
+    /// Why there is no derivation, if the input can tell.
+    explanation: Option<String>,
 }
 
 impl<'g> BagChart<'g> {
     /// After a stop, the forest holds what was found until then.
     pub fn build(
         grammar: &'g PreparedGrammar,
-        bag: &Bag,
+        input: &mut impl Input,
         starts: &[Start],
         meter: &mut Meter,
     ) -> (Self, Option<Stop>) {
         let mut chart = BagChart {
             automaton: Automaton::new(grammar, Guide::Bag),
             forest: Forest::default(),
-            unexpressed: None,
+            explanation: None,
         };
-        let stopped = chart.fill(bag, starts, meter).err();
+        let stopped = chart.fill(input, starts, meter).err();
         chart.forest.seal();
         (chart, stopped)
     }
 
-    fn fill(&mut self, bag: &Bag, starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
-        let seeds = lookup::seeds(self.automaton.grammar, bag, meter)?;
-        let categories =
-            CategoryChart::fill(&mut self.automaton, bag, (&seeds, starts), &mut self.forest, meter)?;
-        let is_used = |index: usize| categories.steps.iter().any(|step| step.own.0[index] > 0);
-        self.unexpressed = (0..bag.predications.len())
-            .find(|&index| !is_used(index))
-            .map(|index| bag.predications[index].text.clone());
-        coverage::fill(&categories, bag, &mut self.forest, meter)
+    fn fill(&mut self, input: &mut impl Input, starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
+        let beginnings = input.begin(&mut self.automaton, starts, meter)?;
+        let categories = CategoryChart::fill(&mut self.automaton, input, beginnings, meter)?;
+        coverage::fill(&categories, input, &mut self.forest, meter)?;
+        self.explanation = self.forest.roots.is_empty().then(|| input.explain(&categories)).flatten();
+        Ok(())
     }
 
     /// Why the chart has no derivation.
     pub fn obstacle(&self, starts: &[Start]) -> Obstacle {
-        let (message, origins) = match &self.unexpressed {
+        let (message, origins) = match &self.explanation {
             _ if starts.is_empty() => ("The grammar has no start, so nothing is a sentence.".into(), Vec::new()),
-            Some(predication) => (format!("No word or rule expresses {predication} together with the rest."), Vec::new()),
+            Some(explanation) => (explanation.clone(), Vec::new()),
             None => (
                 "Each predication can be expressed, but no phrase that fits the start uses them all, each once.".into(),
                 starts.iter().map(|start| start.origin).collect(),

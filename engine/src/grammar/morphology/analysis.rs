@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::affixes::Affixes;
 use super::clipping::Clippings;
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
+use super::realisation::Realisations;
 use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
@@ -38,6 +39,7 @@ pub struct Morphology {
     /// For each rule, the rules whose output it may take.
     pub(super) feeders: Vec<Vec<usize>>,
     pub(super) affixes: Affixes,
+    pub(super) realisations: Realisations,
     /// How many letters longer than a word its earlier forms can be.
     slack: usize,
     /// Whether a derived form can have several words.
@@ -80,6 +82,7 @@ impl Morphology {
         let feeders: Vec<Vec<usize>> = rules.iter().map(feeders_of).collect();
         Morphology {
             affixes: Affixes::new(&grammar, &feeders),
+            realisations: Realisations::default(),
             feeders,
             // A loop of rules does not shorten a form, so each rule's loss counts once.
             slack: losses(false).sum::<usize>() + losses(true).max().unwrap_or(0),

@@ -5,6 +5,7 @@ mod affixes;
 mod analysis;
 mod clipping;
 mod derivation;
+mod realisation;
 mod spelling;
 mod suggestion;
 
@@ -13,6 +14,7 @@ use std::sync::Arc;
 pub(crate) use affixes::Spelled;
 pub use analysis::Morphology;
 pub use derivation::{DerivedEntry, Deriver, LexicalStep};
+pub(crate) use realisation::WordRecipe;
 pub use spelling::{Spelling, SpellingChange, SpellingPiece};
 
 use crate::clause::Carry;

@@ -50,6 +50,7 @@ fn random_reading(random: &mut Rng) -> Reading {
         values: Default::default(),
         meaning: None,
         derivation: None,
+        start: 0,
         score: None,
         waiting: false,
     }

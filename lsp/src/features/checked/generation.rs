@@ -1,8 +1,8 @@
 //! The sentences for a meaning that the user types, or the paraphrases of a sentence.
 
 use vorfeld_checker::Analysis;
-use vorfeld_checker::suite::{obstacle, paraphrases};
-use vorfeld_engine::{Budget, Stop, generate};
+use vorfeld_checker::suite::{obstacle, paraphrases, sentences_for};
+use vorfeld_engine::{Budget, Stop};
 
 pub(super) const MAX_SENTENCES: usize = 200;
 
@@ -41,8 +41,8 @@ pub(super) const NO_SENTENCE: &str = "No sentence has this meaning.";
 
 pub(crate) fn from_term(analysis: &Analysis, term: &str, budget: &Budget) -> Result<Generation, String> {
     require_semantics(analysis)?;
-    let meaning = analysis.term(term).map_err(|error| format!("This meaning cannot be read: {error}"))?;
-    let mut run = generate(analysis.grammar(), &meaning, &analysis.grammar().starts, budget);
+    let mut run = sentences_for(analysis, term, &analysis.grammar().starts, budget)
+        .map_err(|error| format!("This meaning cannot be read: {error}"))?;
     let sentences = run.by_ref().take(MAX_SENTENCES + 1).collect();
     Ok(Generation::new(sentences, run.stopped(), || {
         obstacle(analysis, &mut run).map_or(NO_SENTENCE.into(), |cause| cause.message)
@@ -67,9 +67,13 @@ pub(crate) fn from_sentence(
 }
 
 fn require_semantics(analysis: &Analysis) -> Result<(), String> {
-    match analysis.grammar().semantics_path {
-        Some(_) => Ok(()),
-        None => Err("This grammar has no semantics to generate from: it has neither a feature `sem` nor a \
+    match analysis.grammar().has_semantics() {
+        true => Ok(()),
+        false if analysis.is_tdl() => {
+            Err("This grammar has no semantics to generate from: its settings have no `semantics-path`."
+                .into())
+        }
+        false => Err("This grammar has no semantics to generate from: it has neither a feature `sem` nor a \
                      `semantics` declaration."
             .into()),
     }

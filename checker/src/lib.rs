@@ -14,6 +14,8 @@ mod compile;
 mod diagnostic;
 mod graph;
 pub mod limits;
+mod provenance;
+mod signs;
 mod source;
 pub mod suite;
 mod termination;
@@ -22,6 +24,7 @@ pub use analysis::{Analysis, Checker, check, check_text};
 pub use checks::{CHECKS, explain};
 pub use compile::{Compilation, Compiled, CompiledTest, Inheritance};
 pub use diagnostic::{Check, Diagnostic, Edit, Fix, Fixed, Label, Severity, apply_fixes, nearest};
+pub use provenance::{Contribution, Provenance};
 pub use source::{
     BUILT_IN_TYPES, DeclId, Declaration, DeclarationKind, Disk, FeatureInfo, File, FileId, FileText, Files,
     Language, Memory, Namespace, Occurrence, PUNCTUATION, Place, Quoted, ReadError, Site, Sources, TestCase,

@@ -140,7 +140,7 @@ fn mistakes_are_reported_at_their_place() {
         (("grammar.tdl", "dog := common-noun &", "dog := common-noun & &"), "syntax", "&", ""),
         (("grammar.tdl", "[[:upper:]].*)$", "[[:upper:]].*$"), "syntax", "^", "regular expression"),
         (("grammar.tdl", "I1:+FORM:1", "I2:+FORM:1"), "syntax", "\"${I2", "names no regular expression"),
-        (("config.tdl", ":= root.", ":= rot."), "unknown-name", "rot", "no instance `rot`"),
+        (("config.tdl", ":= root.", ":= rot."), "unknown-name", "rot", "no root `rot`"),
     ] {
         let folder = changed(&[change]);
         let [found] = &folder.run(&["check", "g", "--json"]).exits(1).json()[..] else {

@@ -3,6 +3,8 @@
 mod checker;
 
 use std::ops::Deref;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 use vorfeld_engine::{Start, Structure};
 use vorfeld_syntax::ast::Desc;
@@ -10,7 +12,7 @@ use vorfeld_syntax::parse_desc;
 
 pub use checker::{Checker, check, check_text};
 
-use crate::checks::{Reporter, findings, report_fault};
+use crate::checks::{Reporter, collect_slow, findings, report_fault};
 use crate::compile::{Compilation, Fault};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::DeclId;
@@ -19,6 +21,7 @@ use crate::source::DeclId;
 pub struct Analysis {
     compilation: Compilation,
     diagnostics: Vec<Diagnostic>,
+    slow_diagnostics: OnceLock<Vec<Diagnostic>>,
     unproved: findings::Unproved,
 }
 
@@ -34,6 +37,23 @@ impl Analysis {
     /// In the order of their places.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// Further warnings on a TDL grammar, which need a search through all its entries and rules. They are found on the
+    /// first call, so that neither parsing nor the other diagnostics wait for them. None soon after `cancel` is set.
+    pub fn slow_diagnostics(&self, cancel: &AtomicBool) -> Option<&[Diagnostic]> {
+        if self.slow_diagnostics.get().is_none() {
+            let _ = self.slow_diagnostics.set(collect_slow(self, cancel)?);
+        }
+        self.slow_diagnostics.get().map(Vec::as_slice)
+    }
+
+    /// The diagnostics and the slow ones, in the order of their places.
+    pub fn all_diagnostics(&self) -> Vec<&Diagnostic> {
+        let slow = self.slow_diagnostics(&AtomicBool::new(false)).unwrap_or_default();
+        let mut all: Vec<&Diagnostic> = self.diagnostics.iter().chain(slow).collect();
+        all.sort_by_key(|diagnostic| diagnostic.place);
+        all
     }
 
     pub fn has_errors(&self) -> bool {

@@ -2,16 +2,19 @@
 
 use vorfeld_engine::Feature;
 
-use super::Reporter;
+use super::{Reporter, tdl};
 use crate::compile::BagMistake;
+use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::signs::Producer;
 use crate::source::{Anchor, DeclarationKind, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "bag-not-kept",
     severity: Severity::Error,
     what: "A rule does not keep each member of its daughters' bags exactly once in the mother's. The same holds of \
-           the input and output of a lexical rule. A rule may add members of its own.",
+           the input and output of a lexical rule. A rule may add members of its own. \
+        In TDL it is a warning: a daughter's `RELS`, `HCONS` or `ICONS` is not appended to the mother's.",
     why: "Generation from a bag uses each predication once. A rule that drops a daughter's members could take any \
           phrase there, and one that repeats them would use a predication twice. The checker follows `++`, \
           principles, constraints and relations. It accepts a relation if each clause passes on what it is given.",
@@ -77,4 +80,23 @@ pub(super) fn report(
     let diagnostic =
         diagnostic.note(format!("`{bag}` is declared as a `bag`, so each member must be kept exactly once."));
     Some(label.into_iter().fold(diagnostic, |diagnostic, (place, label)| diagnostic.label(place, label)))
+}
+
+pub(super) fn in_tdl(
+    compilation: &Compilation,
+    rule: &Producer,
+    path: &[Feature],
+    daughter: usize,
+) -> Diagnostic {
+    let list = compilation.without_entries().signature.path_name(path);
+    let whose =
+        if rule.daughters == 1 { "its daughter".into() } else { format!("daughter {}", daughter + 1) };
+    Diagnostic::new(
+        &CHECK,
+        tdl::place(compilation, rule.origin),
+        format!("the rule `{}` loses meaning of {whose}", rule.name),
+    )
+    .severity(Severity::Warning)
+    .note(format!("The members of that daughter's `{list}` are not in the mother's."))
+    .help("let the rule inherit from the type that appends these lists, or append them with coreferences")
 }

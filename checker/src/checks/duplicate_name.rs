@@ -1,10 +1,13 @@
 //! `duplicate-name`: one name for two things.
 
 use std::collections::hash_map::Entry;
+use vorfeld_syntax::Span;
 
 use rustc_hash::FxHashMap;
 
-use super::Reporter;
+use super::tdl::paths::{leading_to, suggest_paths};
+use super::{Reporter, misspelt_feature, suggest};
+use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::{Anchor, Contents, DeclarationKind, Namespace, Place, Sources};
 
@@ -12,7 +15,9 @@ pub(crate) const CHECK: Check = Check {
     code: "duplicate-name",
     severity: Severity::Error,
     what: "Two rules or two markers have the same name. It is also reported for a feature with two value types, \
-           for two different `semantics` paths, and for a declaration of something that is built in.",
+           for two different `semantics` paths, and for a declaration of something that is built in. \
+        In TDL, two unrelated types introduce one feature; a second definition of a name replaces the \
+        first, with a warning.",
     why: "Trees, statistics and messages refer to a rule or marker by its name. Types, templates and relations \
           are different: their declarations add up.",
     bad: r#"
@@ -102,4 +107,55 @@ pub(super) fn built_in_goal(place: Place, name: &str) -> Diagnostic {
 pub(super) fn built_in_type(place: Place, name: &str) -> Diagnostic {
     Diagnostic::new(&CHECK, place, format!("`{name}` is both a built-in value type and a declared type"))
         .help("the built-in one is taken here; give the declared type another name")
+}
+
+/// Both places are names of TDL definitions.
+pub(super) fn definition(compilation: &Compilation, later: Place, first: Place) -> Diagnostic {
+    let diagnostic =
+        Diagnostic::new(&CHECK, later, format!("`{}` is defined twice", compilation.text(later)))
+            .severity(Severity::Warning);
+    let [Some(own), Some(other)] = [later, first].map(|it| Some(compilation.declaration_around(it)?.whole()))
+    else {
+        return diagnostic;
+    };
+    if compilation.text(own).split_whitespace().eq(compilation.text(other).split_whitespace()) {
+        let fix = Fix::new("Remove this copy", own, "").preferred();
+        return diagnostic.label(first, "this definition is the same").help("remove one of the two").fix(fix);
+    }
+    let diagnostic = diagnostic
+        .label(first, "this definition is replaced")
+        .help("rename one of the two, or add to the first with `:+` in place of `:=`");
+    let rest = compilation.text(Place { span: Span::new(later.span.end, own.span.end), ..own });
+    let start = later.span.end + (rest.len() - rest.trim_start().len()) as u32;
+    let fix =
+        Fix::new("Add to the first definition", Place { span: Span::new(start, start + 2), ..own }, ":+");
+    if rest.trim_start().starts_with(":=") { diagnostic.fix(fix) } else { diagnostic }
+}
+
+/// Each of the two types comes with the place where it has the feature.
+pub(super) fn introduction(
+    compilation: &Compilation,
+    feature: &str,
+    types: &[(String, Place); 2],
+) -> Diagnostic {
+    // Mostly one of the two means the other's feature, and has left out the path to it.
+    let paths = |[(own, _), (other, _)]: [&(String, Place); 2]| {
+        let pair = compilation.tdl_type(own).zip(compilation.tdl_type(other));
+        pair.map_or(Vec::new(), |(own, other)| {
+            leading_to(&compilation.without_entries().signature, own, other)
+        })
+    };
+    let options = [[&types[1], &types[0]], [&types[0], &types[1]]].map(|pair| (pair, paths(pair)));
+    let length = |paths: &[String]| paths.first().map_or(usize::MAX, |path| path.split('.').count());
+    let ([(own, here), (other, there)], paths) =
+        &options[usize::from(length(&options[1].1) < length(&options[0].1))];
+    let message = format!("the feature `{feature}` is introduced by both `{other}` and `{own}`");
+    let diagnostic = Diagnostic::new(&CHECK, *here, message)
+        .note("A type introduces each feature at its top level that it does not inherit.")
+        .label(*there, format!("`{other}` introduces it here"))
+        .help("give the feature to a type above both, or rename one of the two");
+    match misspelt_feature::inherited_like(compilation.types(), own, feature) {
+        meant if meant.is_empty() || !paths.is_empty() => suggest_paths(diagnostic, (*here, feature), paths),
+        meant => suggest(diagnostic, &meant, |name| format!("`{name}`")),
+    }
 }

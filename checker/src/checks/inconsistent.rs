@@ -1,9 +1,10 @@
 //! `inconsistent`: a declaration that describes nothing.
 
-use vorfeld_engine::{Clash, Feature, Origin};
+use vorfeld_engine::{Clash, Feature, Origin, Unexpandable};
 use vorfeld_syntax::quote_words;
 
 use super::Reporter;
+use super::tdl::paths::{leading_to, suggest_paths};
 use crate::compile::Compilation;
 use crate::compile::Inconsistency;
 use crate::diagnostic::{Check, Diagnostic, Severity};
@@ -14,7 +15,9 @@ pub(crate) const CHECK: Check = Check {
     severity: Severity::Error,
     what: "No alternative of a declaration can hold. Two of its values do not unify, a value would contain \
            itself, or a goal has no solution. It is also reported for a type whose constraints \
-           contradict each other.",
+           contradict each other. \
+        In TDL, the constraints of a type or an instance clash or never end, or a rule's `ARGS` is no \
+        closed list.",
     why: "Nothing fits such a description, so the declaration is left out. The message gives the path and both \
           values, and shows where each was written, in a template, constraint or principle if need be. A \
           contradiction among constraints is reported once, at the most general type that has it.",
@@ -233,4 +236,84 @@ pub(super) fn exception(reporter: &Reporter, at: Anchor, rule: &str) -> Diagnost
              description, or other exceptions have taken all the cells.",
         )
         .help("name the rule that makes this form, and describe a cell that it has")
+}
+
+/// `place` is the name of a TDL definition. None if the mistake lies in a type that it uses.
+pub(super) fn in_tdl(compilation: &Compilation, place: Place, why: &Unexpandable) -> Option<Diagnostic> {
+    let signature = &compilation.without_entries().signature;
+    let new = |problem: String| {
+        Diagnostic::new(&CHECK, place, format!("`{}` cannot hold: {problem}", compilation.text(place)))
+    };
+    let (opening, clash) = match why {
+        Unexpandable::Consequence => return None,
+        Unexpandable::Endless => {
+            let diagnostic = new("applying its constraints never ends".into());
+            return Some(diagnostic.note("Some type asks for a value inside it that has this type again."));
+        }
+        Unexpandable::Clash(clash) => (String::new(), clash),
+        Unexpandable::ClashingParents(ty, clash) => {
+            (format!("it needs a value of type `{}`, in which ", signature.type_name(*ty)), clash)
+        }
+    };
+    let value = if clash.path.is_empty() { "its type".into() } else { format!("`{}`", clash.path) };
+    let [(first, _), (second, _)] = &clash.values;
+    let problem =
+        if clash.cyclic { "contain itself".into() } else { format!("be both `{first}` and `{second}`") };
+    let mut diagnostic = new(format!("{opening}{value} would {problem}"));
+    for (own, other) in [(0, 1), (1, 0)].into_iter().take(2 - usize::from(clash.cyclic)) {
+        let ((text, origin), (other, _)) = (&clash.values[own], &clash.values[other]);
+        let Some(site) = compilation.site(*origin) else { continue };
+        diagnostic = diagnostic.label(site.place, cause(compilation, &site, text));
+        if compilation.declaration(site.decl).keyword() == place
+            && let Some(feature) = feature_at(compilation, &site)
+            && let Some((from, wanted)) = compilation.tdl_type(other).zip(compilation.tdl_type(text))
+            && signature.bearers(feature) == wanted
+        {
+            let written = (site.place, compilation.text(site.place));
+            diagnostic = suggest_paths(diagnostic, written, &leading_to(signature, from, wanted));
+        }
+    }
+    Some(diagnostic)
+}
+
+fn feature_at(compilation: &Compilation, site: &Site) -> Option<Feature> {
+    let name = compilation.declaration(site.decl).occurrence_at(compilation, site.place.span.start)?;
+    compilation
+        .tdl_feature(name.name)
+        .filter(|_| name.namespace == Namespace::Feature && name.span == site.place.span)
+}
+
+/// How a place in a TDL definition leads to a value.
+pub(super) fn cause(compilation: &Compilation, site: &Site, value: &str) -> String {
+    let (name, written) =
+        (compilation.text(compilation.declaration(site.decl).keyword()), compilation.text(site.place));
+    let signature = &compilation.without_entries().signature;
+    match feature_at(compilation, site) {
+        Some(feature) if signature.type_name(signature.bearers(feature)) == value => {
+            format!("`{name}` uses `{written}`, which is a feature of `{value}`")
+        }
+        Some(feature) if signature.value_type_name(signature.value_type(feature)) == value => {
+            format!("the value of `{written}` is always `{value}`")
+        }
+        _ => format!("`{name}` makes it `{value}`"),
+    }
+}
+
+pub(super) fn daughters(compilation: &Compilation, rule: Place, is_lexical: bool) -> Diagnostic {
+    let wanted = if is_lexical { "a list of one daughter" } else { "a closed list of one daughter or more" };
+    Diagnostic::new(
+        &CHECK,
+        rule,
+        format!("the `ARGS` of the rule `{}` must be {wanted}", compilation.text(rule)),
+    )
+}
+
+pub(super) fn no_spelling(compilation: &Compilation, entry: Place) -> Diagnostic {
+    Diagnostic::new(
+        &CHECK,
+        entry,
+        format!("the entry `{}` has no spelling, and is left out", compilation.text(entry)),
+    )
+    .severity(Severity::Warning)
+    .help("give it a list of strings at the path that `orth-path` sets")
 }

@@ -4,6 +4,7 @@ use vorfeld_engine::MAX_ALTERNATIVES;
 
 use crate::compile::{Compilation, Limit};
 use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::limits::MAX_TDL_TYPES;
 use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH, MAX_GRAMMAR_SIZE, MAX_IMPORT_DEPTH};
 use crate::source::Place;
 
@@ -58,4 +59,9 @@ pub(super) fn grammar_size(compilation: &Compilation) -> Option<Diagnostic> {
     let diagnostic =
         Diagnostic::new(&CHECK, decl.keyword(), message).note("The remaining declarations are left out.");
     Some(diagnostic.help("make the templates that many entries use smaller, or give them fewer alternatives"))
+}
+
+pub(super) fn types(place: Place) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("here the grammar passes the limit of {MAX_TDL_TYPES} types"))
+        .note("The remaining types are left out.")
 }

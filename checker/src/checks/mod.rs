@@ -19,7 +19,9 @@ pub(crate) mod marker_arity;
 pub(crate) mod marker_needless;
 pub(crate) mod marker_stutter;
 pub(crate) mod misplaced_word;
+pub(crate) mod misspelt_feature;
 pub(crate) mod never_applies;
+pub(crate) mod open_list;
 pub(crate) mod order_cycle;
 pub(crate) mod phon_copied;
 pub(crate) mod phon_erased;
@@ -55,7 +57,8 @@ pub(crate) use collect::collect;
 pub(crate) use faults::report_fault;
 pub(crate) use reporter::Reporter;
 use reporter::{either, suggest};
-pub(crate) use tdl::collect_tdl;
+pub(crate) use singleton_variable::LoneTags;
+pub(crate) use tdl::{collect_slow, collect_tdl};
 pub(crate) use word_index::WordIndex;
 
 use crate::diagnostic::Check;
@@ -99,6 +102,8 @@ pub const CHECKS: &[&Check] = &[
     &unknown_word::CHECK,
     &never_applies::CHECK,
     &type_in_semantics::CHECK,
+    &misspelt_feature::CHECK,
+    &open_list::CHECK,
     &ignored_setting::CHECK,
     &test_failed::CHECK,
 ];
@@ -108,7 +113,7 @@ pub fn explain(code: &str) -> Option<String> {
     let Check { severity, what, why, bad, good, .. } = CHECKS.iter().find(|check| check.code == code)?;
     let (severity, bad, good) = (severity.as_str(), bad.trim(), good.trim());
     let fault = if code == test_failed::CHECK.code { "fails".into() } else { format!("error={code}") };
-    let language = if code == ignored_setting::CHECK.code { "tdl" } else { "vfg" };
+    let language = if bad.starts_with("parsing-roots") { "tdl" } else { "vfg" };
     Some(format!(
         "## {code}\n\nSeverity: {severity}.\n\n{what}\n\n{why}\n\n\
          This is reported:\n\n```{language},{fault}\n{bad}\n```\n\nThis is not:\n\n```{language}\n{good}\n```\n"

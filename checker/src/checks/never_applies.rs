@@ -1,7 +1,10 @@
 //! `never-applies`: a daughter or an argument that nothing can fill.
 
 use super::findings::{EntryCase, LexicalCase, RuleCase};
+use super::{inconsistent, tdl};
+use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::signs::{Kind, Miss, Signs, Unfilled};
 use crate::termination::{Producer, Unclosed};
 
 pub(crate) const CHECK: Check = Check {
@@ -11,7 +14,9 @@ pub(crate) const CHECK: Check = Check {
         entry's valence list. It is reported only in a grammar with a `start`, and only if that is so in \
         every alternative. An entry is not reported if some rule drops, changes or extracts that member. Also \
         reported are a stem of which no word can be made, a lexical rule that takes nothing, and a `...List` \
-        that some head leaves open.",
+        that some head leaves open. \
+        In TDL, no entry and no other rule's mother unifies with a daughter of a rule or a lexical rule; \
+        the nearest miss is shown.",
     why: "The rule or entry can never be used in full, which usually means a wrong feature value or a \
         missing entry. What fails only because of it is not reported.",
     bad: r#"
@@ -106,3 +111,32 @@ pub(crate) fn check_lexical(case: &LexicalCase) -> Option<Diagnostic> {
 }
 
 const HELP: &str = "compare its features with those of the phrase that is meant, or add an entry for it";
+
+pub(super) fn in_tdl(compilation: &Compilation, signs: &Signs, found: &Unfilled) -> Diagnostic {
+    let rule = &signs.producers[found.rule];
+    let noun = if rule.kind == Kind::Rule { "rule" } else { "lexical rule" };
+    let wanted = match found.daughter {
+        None => "all its daughters at once".into(),
+        Some(_) if rule.daughters == 1 => "its daughter".into(),
+        Some(index) => format!("its daughter {}", index + 1),
+    };
+    let headline = format!("the {noun} `{}` never applies", rule.name);
+    let mut diagnostic = Diagnostic::new(&CHECK, tdl::place(compilation, rule.origin), headline)
+        .note(format!("No entry, and nothing that another {noun} builds, fits {wanted}."))
+        .help(HELP);
+    let Some(Miss { producer, path, values }) = &found.nearest else { return diagnostic };
+    let what = if path.is_empty() {
+        "it".into()
+    } else {
+        format!("its `{}`", signs.grammar.signature.path_name(path))
+    };
+    let [(wanted, _), (given, _)] = values;
+    let name = &signs.producers[*producer].name;
+    diagnostic =
+        diagnostic.note(format!("The nearest is `{name}`, but {what} is `{given}` and not `{wanted}`."));
+    for (site, value) in values.iter().filter_map(|(value, origin)| Some((compilation.site(*origin)?, value)))
+    {
+        diagnostic = diagnostic.label(site.place, inconsistent::cause(compilation, &site, value));
+    }
+    diagnostic
+}

@@ -104,6 +104,19 @@ impl<'a> Reporter<'a> {
         (!is_hidden).then(|| suggest(diagnostic, closest, |name| format!("`{name}`")))
     }
 
+    /// The same for TDL, where the name may also stem from a setting, as that of a list's type does.
+    pub(crate) fn correct_tdl(
+        &self,
+        diagnostic: Diagnostic,
+        name: &str,
+        closest: &[String],
+    ) -> Option<Diagnostic> {
+        let is_written = self.compilation.text(diagnostic.place).to_lowercase() == name.to_lowercase();
+        let is_hidden = closest.is_empty() && !self.compilation.missing_imports().is_empty();
+        (!is_hidden)
+            .then(|| suggest(diagnostic, if is_written { closest } else { &[] }, |name| format!("`{name}`")))
+    }
+
     /// A fix that puts a new declaration above the one that holds `anchor`.
     pub(crate) fn declare(&self, title: String, anchor: Anchor, text: &str) -> Fix {
         Fix::new(title, self.place(anchor.key.at(Span::empty(0))), format!("{text}\n"))

@@ -130,3 +130,18 @@ pub(super) fn malformed(place: Place, what: Malformation) -> Diagnostic {
     };
     Diagnostic::new(&CHECK, place, message).help(help)
 }
+
+pub(super) fn regex(place: Place, why: &str) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("this regular expression is malformed: {why}"))
+}
+
+/// The `+POSITION` of a mapping rule.
+pub(super) fn positions(place: Place) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, "these positions cannot be read")
+        .help("relate the rule's own arguments, as in \"I1<I2, O1@I1, O1@I2\"")
+}
+
+pub(super) fn reference(place: Place, part: &str) -> Diagnostic {
+    Diagnostic::new(&CHECK, place, format!("`{part}` names no regular expression of the rule"))
+        .help("write an argument, the path of the expression and the number of its group: `${I1:+FORM:1}`")
+}

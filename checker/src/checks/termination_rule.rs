@@ -1,7 +1,11 @@
 //! `termination-rule`: rules that feed each other without using anything up.
 
 use super::findings::{LexicalCase, Report, RuleCase};
+use super::{show_cycle, tdl};
+use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity};
+use crate::signs::{Kind, Signs};
+use crate::termination::Runaway;
 use crate::termination::{Loop, Overflow, Producer};
 
 pub(crate) const CHECK: Check = Check {
@@ -12,7 +16,9 @@ pub(crate) const CHECK: Check = Check {
         that reaches it. It is also reported for a daughter with infinitely many derivations whose meaning \
         the mother's does not bound. Where unification applies one meaning to another in several places, one \
         error speaks for them all. If a grammar has too many categories to check, the error names the rules and \
-        the feature that make them. A loop of lexical rules must lengthen the form, and add to the meaning.",
+        the feature that make them. A loop of lexical rules must lengthen the form, and add to the meaning. \
+        In TDL it is a [warning](termination.md#tdl-grammars) about unary or lexical rules that feed \
+        themselves.",
     why: "Such a loop gives a sentence infinitely many readings, or a meaning infinitely many sentences. \
         Each rule of the loop is reported, except those that only shorten a list while another entry or \
         rule is the cause. `parse-only.` removes the errors that concern only generation.",
@@ -166,4 +172,54 @@ pub(crate) fn overflow(report: &Report, overflow: &Overflow) -> Option<Diagnosti
         diagnostic = diagnostic.label(*place, "this rule builds many of them too");
     }
     Some(diagnostic)
+}
+
+pub(super) fn in_tdl(compilation: &Compilation, signs: &Signs, found: &Runaway) -> Diagnostic {
+    let rule = &signs.producers[found.steps[0].0];
+    let noun = if rule.kind == Kind::Rule { "rule" } else { "lexical rule" };
+    let headline = format!("parsing with the {noun} `{}` may never end", rule.name);
+    let diagnostic = Diagnostic::new(&CHECK, tdl::place(compilation, rule.origin), headline)
+        .help("give the mother a feature value that the daughter cannot have");
+    with_cycle(
+        compilation,
+        signs,
+        found,
+        diagnostic,
+        "Its mother can become its daughter again without using a word",
+    )
+}
+
+/// Adds the steps of a loop in a TDL grammar, and what starts it. The first step is where the diagnostic stands.
+pub(super) fn with_cycle(
+    compilation: &Compilation,
+    signs: &Signs,
+    found: &Runaway,
+    mut diagnostic: Diagnostic,
+    opening: &str,
+) -> Diagnostic {
+    let (name, place) = (
+        |at: usize| &signs.producers[at].name,
+        |at: usize| tdl::place(compilation, signs.producers[at].origin),
+    );
+    let step = |&(rule, word): &(usize, Option<usize>)| match word {
+        Some(word) => format!("{} with {}", name(rule), name(word)),
+        None => name(rule).clone(),
+    };
+    let steps: Vec<String> = found.steps.iter().map(step).collect();
+    diagnostic =
+        diagnostic.note(format!("{opening}: {}.", show_cycle(steps.iter().map(String::as_str), " -> ")));
+    for &(rule, _) in &found.steps {
+        if place(rule) != diagnostic.place {
+            diagnostic = diagnostic.label(place(rule), "this rule is a step of the loop");
+        }
+    }
+    let (entrance, diagnostic) = (name(found.entrance), diagnostic.severity(Severity::Warning));
+    let Some(path) = &found.open_list else {
+        return diagnostic.label(place(found.entrance), format!("`{entrance}` can start the loop"));
+    };
+    let list = signs.grammar.signature.path_name(path);
+    diagnostic
+        .note(format!("Each round takes a member from `{list}`, but `{entrance}` leaves that list open, so it never runs out."))
+        .label(place(found.entrance), "this leaves the list open")
+        .help(format!("close `{list}` in `{entrance}` or its type, or let a rule take it from a daughter"))
 }

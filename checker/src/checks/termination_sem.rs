@@ -2,7 +2,11 @@
 
 use super::counted;
 use super::findings::EntryCase;
+use super::{tdl, termination_rule};
+use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::signs::Signs;
+use crate::termination::Runaway;
 use crate::termination::{GROWS, Risk};
 
 pub(crate) const CHECK: Check = Check {
@@ -13,7 +17,9 @@ pub(crate) const CHECK: Check = Check {
         meaning at all and infinitely many phrases can fill the argument. Otherwise it is a warning, \
         except for an argument with a fixed meaning, and for one that means just as much as an entry that cannot \
         be a marker, such as an auxiliary. A `parse-only.` grammar gets neither. Where the meaning is or holds a \
-        bag, an entry is reported only if it has no predication and lies on a loop that uses up none.",
+        bag, an entry is reported only if it has no predication and lies on a loop that uses up none. \
+        In TDL it is a [warning](termination.md#tdl-grammars) about a word without predications that can \
+        be added again and again.",
     why: "Generation works from a meaning down to the meanings of the arguments. It ends because they get \
         smaller. An argument is smaller if its meaning is a proper part of the entry's, has fewer nodes, \
         or is that of a sign which another argument selects (control and raising).",
@@ -149,4 +155,15 @@ fn sizes(case: &EntryCase, index: usize) -> String {
         }
         None => format!("Its meaning{own} does not contain that of {name}{other}, which can be of any size."),
     }
+}
+
+pub(super) fn in_tdl(compilation: &Compilation, signs: &Signs, found: &Runaway) -> Diagnostic {
+    let (rule, word) = found.steps[0];
+    let word = &signs.producers[word.unwrap_or(rule)];
+    let headline = format!("generation can add the word `{}` without end", word.name);
+    let diagnostic = Diagnostic::new(&CHECK, tdl::place(compilation, word.origin), headline).help(
+        "let the word or the rule change a feature value that it asks for, or give the word a predication",
+    );
+    let opening = "It has no predication, and the phrase that it makes can take it again";
+    termination_rule::with_cycle(compilation, signs, found, diagnostic, opening)
 }

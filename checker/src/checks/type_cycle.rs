@@ -3,6 +3,7 @@
 use super::{Reporter, STEPS_SHOWN, show_cycle};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::Anchor;
+use crate::source::Place;
 
 pub(crate) const CHECK: Check = Check {
     code: "type-cycle",
@@ -33,4 +34,16 @@ pub(super) fn report(reporter: &Reporter, steps: &[(String, Anchor)]) -> Diagnos
         diagnostic = diagnostic.label(reporter.place(*anchor), label);
     }
     diagnostic
+}
+
+/// Each step is a TDL type, and the place where it names the next as its parent.
+pub(super) fn in_tdl(steps: &[(String, Place)]) -> Diagnostic {
+    let cycle = show_cycle(steps.iter().map(|(name, _)| name.as_str()), " -> ");
+    let diagnostic =
+        Diagnostic::new(&CHECK, steps[0].1, format!("the type `{}` is its own subtype", steps[0].0))
+            .note(format!("Each of these has the next as a parent: {cycle}."));
+    let others = steps.iter().skip(1).take(STEPS_SHOWN);
+    others.fold(diagnostic, |diagnostic, (name, place)| {
+        diagnostic.label(*place, format!("this is a parent of `{name}`"))
+    })
 }

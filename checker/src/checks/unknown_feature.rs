@@ -7,11 +7,13 @@ use super::unknown_type::{declarations_of, required_type};
 use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::source::Anchor;
+use crate::source::Place;
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-feature",
     severity: Severity::Error,
-    what: "A feature is used, but no type declares it.",
+    what: "A feature is used, but no type declares it. \
+        In TDL, no type has it at its top level.",
     why: "If features needed no declaration, a misspelt one would constrain nothing and the grammar would \
           overgenerate in silence. The declaration that uses it is left out.",
     bad: r#"
@@ -50,4 +52,11 @@ fn declare(reporter: &Reporter, anchor: Anchor, name: &str, owner: &str) -> Fix 
         return reporter.declare(title, anchor, &format!("type {owner} [{name}: any]."));
     };
     Fix::new(title, decl.place(Span::empty(ty.features[0].name.span.start)), format!("{name}: any, "))
+}
+
+pub(super) fn in_tdl(reporter: &Reporter, name: &str, place: Place) -> Option<Diagnostic> {
+    let diagnostic = Diagnostic::new(&CHECK, place, format!("there is no feature `{name}`"))
+        .help("a feature exists once some type has it at its top level");
+    let features = || reporter.compilation.types().features().map(|it| &*it.name).collect();
+    reporter.correct_tdl(diagnostic, name, &reporter.closest(name, "feature", features))
 }

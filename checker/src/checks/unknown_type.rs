@@ -1,19 +1,23 @@
 //! `unknown-type`: a name that is no type, where an atom cannot stand.
 
 use vorfeld_engine::{Feature, ValueType};
+use vorfeld_syntax::LineEnd;
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, TypeDecl};
+use vorfeld_syntax::tdl::TermKind;
 
 use super::{Reporter, either};
 use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
+use crate::source::Place;
 use crate::source::{Anchor, AnchoredSite, BUILT_IN_TYPES, Declaration, Namespace};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-type",
     severity: Severity::Error,
     what: "A name is not a declared type, and stands where a type is needed. It may get there through a variable \
-           or a template's parameter.",
+           or a template's parameter. \
+        In TDL, no `:=` defines the name.",
     why: "An undeclared name is an atom, which fits only where `any` is allowed. Anywhere else it would match \
           nothing, so the declaration is left out.",
     bad: r#"
@@ -158,4 +162,45 @@ fn declare(reporter: &Reporter, anchor: Anchor, name: &str, parent: Option<&str>
         Some((decl, last)) => Fix::new(title, decl.place(Span::empty(last.span.end)), format!(" | {name}")),
         None => reporter.declare(title, anchor, &format!("type {parent} = {name}.")),
     }
+}
+
+/// As the value of a feature, it is compared first with the types that the feature takes.
+pub(super) fn in_tdl(reporter: &Reporter, name: &str, place: Place) -> Option<Diagnostic> {
+    let (compilation, types) = (reporter.compilation, reporter.compilation.types());
+    let feature = compilation
+        .declaration_around(place)
+        .and_then(|decl| types.feature(feature_with_value(&decl, place)?));
+    let parent = feature.and_then(|it| types.get(&it.value)).filter(|parent| !parent.parents.is_empty());
+    let below = parent.map(|it| {
+        reporter.closest(name, &it.name, || [types.descendants(&it.name), vec![&it.name]].concat())
+    });
+    let any = || reporter.closest(name, "any type", || types.iter().map(|it| &*it.name).collect());
+    let closest = below.filter(|closest| !closest.is_empty()).unwrap_or_else(any);
+    let mut diagnostic = Diagnostic::new(&CHECK, place, format!("there is no type `{name}`"));
+    let definition = parent.and_then(|it| compilation.definers(Namespace::Type, &it.name).first().copied());
+    let Some((feature, definition)) = feature.zip(definition) else {
+        return reporter.correct_tdl(diagnostic, name, &closest);
+    };
+    let (parent, whole) = (&feature.value, definition.whole());
+    diagnostic = diagnostic
+        .label(definition.keyword(), format!("the value of `{}` must be of this type", feature.name))
+        .help(format!("use a subtype of `{parent}`, or define it: `{name} := {parent}.`"));
+    let text =
+        LineEnd::of(&compilation.file(whole.file).text).apply(&format!("\n{name} := {parent}.")).into_owned();
+    let end = Place { span: Span::empty(whole.span.end), ..whole };
+    let fix = Fix::new(format!("Define `{name}` as a subtype of `{parent}`"), end, text);
+    Some(reporter.correct_tdl(diagnostic, name, &closest)?.fix(fix))
+}
+
+/// The feature whose value is written at this place.
+fn feature_with_value<'a>(decl: &Declaration<'a>, place: Place) -> Option<&'a str> {
+    let mut found = None;
+    for term in &decl.definition()?.body {
+        term.walk(&mut |term| {
+            let fields = if let TermKind::Structure(fields) = &term.kind { &fields[..] } else { &[] };
+            let field = fields.iter().find(|(_, value)| value.iter().any(|it| decl.place(it.span) == place));
+            found = found.or(field.and_then(|(path, _)| Some(&*path.last()?.text)));
+        });
+    }
+    found
 }

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use vorfeld_engine::Structure;
+use vorfeld_engine::{Clause, Structure};
 use vorfeld_syntax::ast::{Decl, DeclKind};
 
 use super::Compilation;
-use super::vfg::Compiler;
+use super::vfg::{Compiler, clauses};
 use crate::source::{DeclId, Namespace};
 
 /// What the constraints say of one type.
@@ -20,6 +20,15 @@ pub struct Inheritance {
 }
 
 impl Compilation {
+    /// What a declaration of either language says, before it is solved.
+    pub(crate) fn clauses(&self, id: DeclId) -> Vec<Clause> {
+        let decl = self.declaration(id);
+        match decl.vfg().filter(|_| self.compiled(id).is_some()) {
+            Some(ast) => clauses(ast, decl.key, &self.schema, &self.library),
+            None => Vec::from_iter(self.tdl_clause(id)),
+        }
+    }
+
     /// The alternatives of a template. Their roots are the value described, and then the parameters.
     pub fn expand_template(&self, id: DeclId) -> Vec<Structure> {
         let decl = self.declaration(id);

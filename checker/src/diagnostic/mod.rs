@@ -158,6 +158,12 @@ impl Diagnostic {
         [&self.message].into_iter().chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
     }
 
+    /// The same for a reader that may join the lines: the message ends with a full stop if a note follows.
+    pub fn sentences(&self) -> String {
+        let stop = if self.notes.is_empty() || self.message.ends_with(['.', '?', '…']) { "" } else { "." };
+        format!("{}{stop}{}", self.message, &self.full_message()[self.message.len()..])
+    }
+
     pub fn preferred_fix(&self) -> Option<&Fix> {
         self.fixes.iter().find(|fix| fix.preferred)
     }

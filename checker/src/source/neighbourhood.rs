@@ -10,12 +10,7 @@ impl Types {
         let own = self.get(name)?;
         let side = |next: fn(&TypeInfo) -> &Vec<String>| {
             let beyond = |name: &String| self.get(name).map(next).cloned().unwrap_or_default();
-            let mut near: Vec<(String, Vec<String>)> =
-                next(own).iter().map(|it| (it.clone(), beyond(it))).collect();
-            // A parent that is also a parent's parent is shown once, further out. The same goes for subtypes.
-            let far: Vec<String> = near.iter().flat_map(|(_, far)| far.clone()).collect();
-            near.retain(|(name, _)| !far.contains(name));
-            near
+            next(own).iter().map(|it| (it.clone(), beyond(it))).collect()
         };
         Some(Neighbourhood {
             name: own.name.clone(),

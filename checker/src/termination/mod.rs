@@ -14,6 +14,7 @@
 //! | `chart` | Builds all abstract categories bottom-up, and links each mother to its daughters |
 //! | `blame` | Finds the cycles that nothing stops, and the entry or rule that causes each |
 //! | `refinement` | Chooses the chart's precision, and raises it where a loop may not be real |
+//! | `runaway` | Looks for the loops of a TDL grammar, for which there is no proof |
 
 mod abstraction;
 mod blame;
@@ -25,6 +26,7 @@ mod findings;
 mod measure;
 mod profile;
 mod refinement;
+mod runaway;
 
 use std::sync::atomic::AtomicBool;
 
@@ -36,6 +38,7 @@ pub(crate) use findings::{ClassFindings, Findings, Loop, Overflow, Producer, Ris
 pub(crate) use measure::size::GROWS;
 pub(crate) use measure::words::Placement;
 pub(crate) use profile::entry::{EntryNodes, EntryProfile};
+pub(crate) use runaway::{Runaway, runaways};
 
 use context::Wanted;
 use entry_classes::{ClassKey, Classifier};

@@ -110,6 +110,6 @@ fn a_type_is_drawn_among_its_neighbours() {
     let draw = |name, format| render::hierarchy(&analysis.types().neighbourhood(name).unwrap(), format);
     insta::assert_snapshot!(["headed", "sign"].map(|name| draw(name, Format::Text)).join("\n"));
     assert!(draw("word", Format::Text).ends_with("└─ and 6 more\n"));
-    assert_eq!(draw("headed", Format::Svg).matches("data-type").count(), 8);
+    assert_eq!(draw("headed", Format::Svg).matches("data-type").count(), 9);
     assert!(analysis.types().neighbourhood("none").is_none());
 }

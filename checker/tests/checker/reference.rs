@@ -21,7 +21,7 @@ A grammar with errors still runs. A declaration that cannot be compiled is left 
 it; only the first is reported. Declarations with a `termination-`, `head-`, `marker-` or `phon-` diagnostic stay.
 
 The comment `% allow CODE` directly above a declaration silences that code there. Allowing an error waives the
-[promise of termination](termination.md).
+[promise of termination](termination.md). In [TDL](tdl.md#mistakes) the comment is `; allow CODE`, and silences only warnings.
 
 A mistake in a template is reported once, at the template, with the number of entries that it concerns. If a mistake
 shows only in the entries, a template is held responsible when several entries use it and all of them get the same code.
@@ -59,7 +59,7 @@ fn the_page_is_current() {
 fn reported(analysis: &Analysis) -> Vec<Diagnostic> {
     let tests = analysis.tests().zip(outcomes(analysis, &Budget::default()));
     let failures = tests.filter_map(|((test, _), outcome)| outcome.diagnostic(test));
-    analysis.diagnostics().iter().cloned().chain(failures).collect()
+    analysis.all_diagnostics().into_iter().cloned().chain(failures).collect()
 }
 
 #[test]

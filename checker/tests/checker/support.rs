@@ -34,7 +34,7 @@ pub fn render_some(analysis: &Analysis, is_wanted: fn(&Diagnostic) -> bool) -> S
         format!("{name}{line}:{column} «{}»", analysis.text(place))
     };
     let mut text = String::new();
-    for found in analysis.diagnostics().iter().filter(|found| is_wanted(found)) {
+    for found in analysis.all_diagnostics().into_iter().filter(|found| is_wanted(found)) {
         let message = found.full_message().replace('\n', "\n  ");
         writeln!(text, "{}[{}]: {message}\n  at {}", found.severity.as_str(), found.code, show(found.place))
             .unwrap();

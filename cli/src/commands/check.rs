@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result {
             (identities[found.place.file.0 as usize].clone(), found.place.span, found.message.clone())
         };
         let mut reporter = Reporter::new(&analysis);
-        for found in analysis.diagnostics().iter().filter(|found| reported.insert(key(found))) {
+        for found in analysis.all_diagnostics().into_iter().filter(|found| reported.insert(key(found))) {
             errors += usize::from(found.severity == Severity::Error);
             warnings += usize::from(found.severity == Severity::Warning);
             fixable += usize::from(found.preferred_fix().is_some());
@@ -87,7 +87,7 @@ fn json<'a>(analysis: &Analysis, diagnostic: &'a Diagnostic) -> Json<'a> {
     Json {
         code: diagnostic.code,
         severity: diagnostic.severity.as_str(),
-        message: diagnostic.full_message(),
+        message: diagnostic.sentences(),
         position: Position::of(analysis, diagnostic.place),
         help: diagnostic.help.as_deref(),
         sites: sites(analysis, &diagnostic.labels),

@@ -89,7 +89,7 @@ impl Signature {
         self.open.iter_mut().for_each(|open| open.lists = Some(lists));
     }
 
-    pub(crate) fn typed_lists(&self) -> Option<TypedLists> {
+    pub fn typed_lists(&self) -> Option<TypedLists> {
         self.open.as_ref()?.lists
     }
 

@@ -93,3 +93,16 @@ impl<'a, A: Store, B: Store> ClashSearch<'a, A, B> {
         false
     }
 }
+
+impl Structure {
+    /// A quick test of two roots. If it is true, they do not unify.
+    pub fn surely_clashes(
+        &self,
+        root: usize,
+        other: &Structure,
+        other_root: usize,
+        signature: &Signature,
+    ) -> bool {
+        ClashSearch::new(signature, self, other).finds(self.root(root), other.root(other_root))
+    }
+}

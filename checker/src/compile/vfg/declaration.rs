@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use vorfeld_engine::{
-    Alternative, Entry, Order, Purpose, Start, Statement, Structure, Theory, Unsolved, Variable,
+    Alternative, Clause, Entry, Order, Purpose, Start, Statement, Structure, Theory, Unsolved, Variable,
 };
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{self, Decl, DeclKind, Desc, Goal, Literal};
@@ -69,6 +69,18 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
     }
 }
 
+/// The clauses that compiling a declaration solves. Their origins are those of the compiled declaration.
+pub(crate) fn clauses(decl: &Decl, key: DeclKey, schema: &Schema, library: &Library) -> Vec<Clause> {
+    let mut compiler = Compiler::of(decl, key, schema, library);
+    compiler.solved = Some(Vec::new());
+    let mut clauses = compiler.declaration(decl).and(compiler.solved).unwrap_or_default();
+    // The others are trials and parts, such as the description of an exception.
+    if clauses.iter().any(|clause| clause.purpose != Purpose::Other) {
+        clauses.retain(|clause| clause.purpose != Purpose::Other);
+    }
+    clauses
+}
+
 pub(crate) struct Compiler<'a> {
     pub(crate) lowerer: Lowerer<'a>,
     pub(super) schema: &'a Schema,
@@ -80,6 +92,8 @@ pub(crate) struct Compiler<'a> {
     /// Whether what is solved is only a part of other declarations, as a template is.
     pub(super) is_part: bool,
     size: usize,
+    /// The clauses so far, if they are wanted.
+    solved: Option<Vec<Clause>>,
 }
 
 impl<'a> Compiler<'a> {
@@ -112,7 +126,7 @@ impl<'a> Compiler<'a> {
         let lowerer = Lowerer::new(schema, library, title.key, title.span, kind);
         use DeclarationKind::{Constraint, Principle, Relation, Template, Type};
         let is_part = matches!(kind, Template | Relation | Constraint | Type | Principle);
-        Compiler { lowerer, schema, library, decl, title, is_part, size: 0 }
+        Compiler { lowerer, schema, library, decl, title, is_part, size: 0, solved: None }
     }
 
     fn declaration(&mut self, decl: &'a Decl) -> Option<Compiled> {
@@ -178,6 +192,7 @@ impl<'a> Compiler<'a> {
     /// Solves the statements that have been lowered, and gives their alternatives.
     pub(super) fn solve(&mut self, roots: Vec<Variable>, purpose: Purpose) -> Option<Vec<Alternative>> {
         let clause = self.lowerer.clause(roots, purpose)?;
+        self.solved.iter_mut().for_each(|solved| solved.push(clause.clone()));
         let (library, signature) = (self.library, self.schema.signature());
         let mut theory = Theory { signature, relations: &library.compiled, constraints: &[], defaults: &[] };
         // The constraints hold of a part only once it is used, and may call relations themselves.

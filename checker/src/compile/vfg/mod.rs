@@ -17,6 +17,7 @@ mod schema;
 mod slips;
 mod spelling;
 
+pub(crate) use declaration::clauses;
 pub(super) use declaration::{Compiler, compile};
 pub(super) use library::Library;
 pub(crate) use schema::Schema;

@@ -239,3 +239,21 @@ fn readings_that_look_alike_are_told_apart_by_their_entries() {
     let has_hound = |kind: &str| changes[0][kind][0]["derivation"].as_str().unwrap().contains("hound");
     assert_eq!((has_hound("new"), has_hound("kept"), &changes[1]["new"]), (true, false, &json!([])));
 }
+
+#[test]
+fn a_label_has_a_slash_only_where_the_sign_surely_lacks_something() {
+    let paths =
+        "recursive-label-path-in-sign := COMPS FIRST HEAD. recursive-label-path-in-label := HEAD. label-path";
+    let slash =
+        r#"slash := meta & [ META-PREFIX "/(", META-SUFFIX ")", COMPS < [ HEAD noun ], ... > ]. root :="#;
+    let meta = "meta := sign & [ META-PREFIX string, META-SUFFIX string ]. label :=";
+    let folder = changed(&[
+        ("config.tdl", "label-path", paths),
+        ("grammar.tdl", "root :=", slash),
+        ("types.tdl", "label :=", meta),
+    ]);
+    let run = folder.run(&["parse", "g", "Kim watches Kim", "--json"]).exits(0);
+    let phrase = &run.json()[0]["readings"][0]["tree"]["daughters"][1];
+    assert_eq!([&phrase["category"], &phrase["daughters"][0]["category"]], ["VP", "V/(NP)"]);
+    assert_eq!(run.stderr, "");
+}

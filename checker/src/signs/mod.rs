@@ -80,8 +80,8 @@ impl<'a> Signs<'a> {
         self.cancel.load(Ordering::Relaxed)
     }
 
-    pub fn is_ignored_in_generation(&self, _producer: &Producer) -> bool {
-        false
+    pub fn is_ignored_in_generation(&self, producer: &Producer) -> bool {
+        self.grammar.generation.as_ref().is_some_and(|it| it.ignored.contains(&producer.name.to_lowercase()))
     }
 
     /// A test of whether so much further work has been done.

@@ -17,6 +17,7 @@ impl Compiler<'_> {
             .collect();
         all.sort_by_key(|&(_, status, _)| status);
         let (mut generic, mut labels, mut others) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut unlabelled = Vec::new();
         for (id, status, instance) in all {
             let name = self.sources.declaration(id).name().map_or("", |(name, _)| name);
             let Some(compiled) = &instance.compiled else {
@@ -28,13 +29,20 @@ impl Compiler<'_> {
             self.grammar.lexical_rules.extend(compiled.lexical_rule.clone());
             others.extend(compiled.starts.first().map(|start| (name, Some(start))));
             labels.extend(
-                instance.label.as_deref().cloned().map(|(text, description)| NodeLabel { text, description }),
+                instance
+                    .label
+                    .as_deref()
+                    .cloned()
+                    .map(|(text, description)| NodeLabel::plain(text, description)),
             );
+            unlabelled
+                .extend(compiled.starts.first().filter(|_| status.is_empty() && instance.label.is_none()));
             match status {
                 "token-mapping-rule" => self.phases.token_mapping.extend(instance.mapping_rule.clone()),
                 _ => self.phases.lexical_filtering.extend(instance.mapping_rule.clone()),
             }
         }
+        labels.extend(self.slashes(&unlabelled));
         self.grammar.labels = labels.into();
         self.phases.generic_entries = (0..generic.len() as u32).collect();
         self.roots(&others);

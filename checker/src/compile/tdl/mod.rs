@@ -11,6 +11,7 @@ mod instances;
 mod lower;
 mod paths;
 mod semantics;
+mod slashes;
 mod tokens;
 mod types;
 mod vocabulary;

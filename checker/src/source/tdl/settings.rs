@@ -21,6 +21,7 @@ const USED: &str = "chart-dependencies cons-type deleted-daughters diff-list-typ
     lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-position-path lexicon-last-token-path \
     lexicon-tokens-last-path lexicon-tokens-path list-type mrs-deleted-roles mrs-hcons-list mrs-icons-list \
     mrs-rels-list non-idiom-root null-type orth-path ortho-max-rules parse-node-labels parsing-packing-restrictor \
+    recursive-label-path-in-label recursive-label-path-in-sign \
     parsing-roots preprocessor preprocessor-modules process-chart-dependencies-before-lexical-parsing rule-rels-path \
     semantic-interface-2016 semantics-path semarg-type skolem-feature spanning-only-rules string-type \
     token-form-path token-from-path token-id-path token-mapping token-posprobs-path token-postags-path token-to-path \

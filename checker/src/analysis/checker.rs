@@ -71,7 +71,7 @@ impl Caches {
         if let Some(last) = self.last.as_ref().filter(|last| Arc::ptr_eq(last.sources(), sources)) {
             return Some(last.clone());
         }
-        // What was compiled for other types is useless. `last` may fit instead, if the edit was taken back.
+        // What was compiled for other types may lack most entries, where `last` has all.
         self.interrupted.take_if(|interrupted| interrupted.vfg_types() != sources.vfg_types());
         let earlier = self.interrupted.as_ref().or(self.last.as_ref().map(|last| &last.compilation));
         let compilation = Compilation::new(sources, earlier, cancel)?;
@@ -82,8 +82,10 @@ impl Caches {
 
         let schema = &compilation.schema;
         let proved = self.proved_schema.replace(schema.clone());
-        if !proved.is_some_and(|old| old.agrees_with(schema) && old.is_parse_only == schema.is_parse_only) {
-            self.proof = ProofCache::default();
+        match proved.filter(|old| old.agrees_with(schema) && old.is_parse_only == schema.is_parse_only) {
+            Some(old) if Arc::ptr_eq(&old.vocabulary, &schema.vocabulary) => {}
+            Some(_) => self.proof.forget_types(),
+            None => self.proof = ProofCache::default(),
         }
         let (of_proof, unproved) = match compilation.is_tdl() {
             true => Default::default(),

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
+use vorfeld_engine::Type;
 
-use super::vfg::{Library, Schema, compile};
+use super::vfg::{Library, Schema, TypeEdit, compile};
 use super::{CachedDecl, Compilation, Dependencies};
 use crate::limits::MAX_GRAMMAR_SIZE;
 use crate::source::{Block, Contents, DeclKey, DeclarationKind, Sources, kind_of};
@@ -26,6 +27,7 @@ pub(crate) struct CompiledBlock {
     pub(super) has_lambda: bool,
     pub(super) has_stem: bool,
     pub(super) dependencies: Dependencies,
+    sets: Vec<Type>,
     /// The entries that name templates which are left out: for each list of such templates, how many entries.
     pub(super) entries_lacking: FxHashMap<Vec<DeclKey>, usize>,
     /// It leaves out templates and relations, which the library counts.
@@ -39,9 +41,10 @@ pub(crate) struct CompiledBlock {
 pub(super) struct BlockCompiler<'a> {
     pub(super) schema: &'a Schema,
     pub(super) library: &'a Library,
-    /// An earlier compilation with the same schema. Its library differs in `changed`.
+    /// An earlier compilation whose schema agrees with this one. Its library differs in `changed`, and its types in `type_edit`.
     pub(super) last: Option<&'a Compilation>,
     pub(super) changed: Dependencies,
+    pub(super) type_edit: Option<&'a TypeEdit>,
     /// Asked before a declaration is compiled. If it says no, the declaration is skipped.
     pub(super) is_wanted: &'a dyn Fn(DeclKey) -> bool,
     /// The size of the grammar so far, and the declaration that made it too large.
@@ -69,7 +72,10 @@ impl BlockCompiler<'_> {
         let has_same_library = self.last.is_some_and(|last| std::ptr::eq(&*last.library, self.library));
         let needs_library = old.block.contents.has(Contents::LIBRARY.with(Contents::SCHEMA))
             || old.dependencies.overlap(self.changed);
+        let is_retyped =
+            |edit: &TypeEdit| !old.faulty.is_empty() || edit.concerns_block(&old.block, &old.sets);
         (has_same_library || !needs_library)
+            && !self.type_edit.is_some_and(is_retyped)
             && !old.is_over_limit
             && !old.is_unfinished
             && self.size + old.size <= MAX_GRAMMAR_SIZE
@@ -87,6 +93,7 @@ impl BlockCompiler<'_> {
             has_lambda: false,
             has_stem: false,
             dependencies: Dependencies::default(),
+            sets: Vec::new(),
             entries_lacking: FxHashMap::default(),
             size: 0,
             is_over_limit: false,
@@ -115,13 +122,18 @@ impl BlockCompiler<'_> {
             result.is_unfinished |= cached.is_none();
             result.push(cached);
         }
+        result.sets.sort_unstable();
+        result.sets.dedup();
         result.is_over_limit = self.over_limit.is_some();
         result
     }
 
     fn reusable(&self, key: DeclKey) -> Option<Arc<CachedDecl>> {
         let last = self.last?;
-        last.cached(last.find(key)?).filter(|cached| !cached.dependencies.overlap(self.changed)).cloned()
+        let cached = last.cached(last.find(key)?)?;
+        let is_retyped =
+            self.type_edit.is_some_and(|edit| !cached.faults.is_empty() || edit.concerns(key, cached));
+        (!is_retyped && !cached.dependencies.overlap(self.changed)).then(|| cached.clone())
     }
 }
 
@@ -134,6 +146,7 @@ impl CompiledBlock {
         {
             self.dependencies |= cached.dependencies;
             self.has_stem |= kind_of(ast) == DeclarationKind::Stem;
+            self.sets.extend(&cached.sets);
             self.has_lambda |= cached.has_lambda;
             self.is_partial |= cached.is_partial && Contents::of(ast) != Contents::TEST;
             if !cached.missing_templates.is_empty() && kind_of(ast).is_entry() {

@@ -77,30 +77,37 @@ impl Compilation {
         let last_tdl = last.and_then(|last| Some((&*last.sources, last.compiled_tdl.as_ref()?)));
         let compiled_tdl =
             sources.tdl.as_ref().map(|tdl| CompiledTdl::new(sources, tdl, last_tdl, is_wanted));
-        let declarations = sources.handles(Contents::SCHEMA);
-        let schema = match last.map(|last| &last.schema) {
-            Some(old) if old.declarations == declarations => old.clone(),
-            old => Arc::new(Schema::new(declarations, sources.vfg_types(), old.map(|old| &**old))),
-        };
+        let (schema, type_edit) = Schema::of(sources, last.map(|last| &last.schema));
+        let type_edit = type_edit.as_ref();
         let gone = last
-            .filter(|last| Arc::ptr_eq(&last.schema.vocabulary, &schema.vocabulary))
+            .filter(|last| last.schema.vocabulary.shares_ids_with(&schema.vocabulary))
             .map_or(0, |last| last.gone + last.count_gone_in(sources));
 
         let last = last.filter(|last| last.schema.agrees_with(&schema));
         let mut declarations = sources.handles(Contents::LIBRARY);
         declarations.extend(schema.narrowing_declarations().cloned());
         let (library, changed) = match last.map(|last| &last.library) {
-            Some(old) if old.declarations == declarations => (old.clone(), Dependencies::default()),
+            Some(old) if old.declarations == declarations && type_edit.is_none() => {
+                (old.clone(), Dependencies::default())
+            }
             old => {
                 let library = Library::new(declarations, &schema, cancel)?;
-                let changed = old.map(|old| library.changes_since(old)).unwrap_or_default();
+                let changed = old.map(|old| library.changes_since(old, type_edit)).unwrap_or_default();
                 (Arc::new(library), changed)
             }
         };
 
         let (size, over_limit) = (library.size, library.over_limit);
-        let mut compiler =
-            BlockCompiler { schema: &schema, library: &library, last, changed, is_wanted, size, over_limit };
+        let mut compiler = BlockCompiler {
+            schema: &schema,
+            library: &library,
+            last,
+            changed,
+            type_edit,
+            is_wanted,
+            size,
+            over_limit,
+        };
         Some(Compilation {
             blocks: compiler.compile_all(sources),
             over_limit: compiler.over_limit,

@@ -61,6 +61,8 @@ pub(crate) struct CachedDecl {
     /// Whether it holds a lambda term, and is no test.
     pub(super) has_lambda: bool,
     pub(super) dependencies: Dependencies,
+    /// The unions of types that it forms. A negation is listed as the union of all.
+    pub(super) sets: Vec<Type>,
     /// The relations that it calls, by their numbers.
     pub(super) calls: Vec<u32>,
     /// The declarations of templates that it names, but that are left out.

@@ -81,6 +81,10 @@ impl Types {
         self.narrowings.iter().filter(move |narrowing| narrowing.owners[0] == name)
     }
 
+    pub(crate) fn narrows_like(&self, other: &Types) -> bool {
+        self.narrowings == other.narrowings
+    }
+
     /// Whether this declaration of a feature, on this type, only narrows an inherited one.
     pub(crate) fn narrows(&self, owner: &str, feature: &str, value: (&str, bool)) -> bool {
         self.narrowings_of(owner).any(|it| it.name == feature && (&*it.value, it.is_list) == value)

@@ -156,12 +156,17 @@ fn random_edits_of_a_large_lexicon_give_what_a_fresh_check_gives() {
 }
 
 const GRAMMAR: &str = r#"
-type sign [sem: any].
+type sign [case: case, sem: any].
+type case = nom | acc | dat.
 template name(Sem) = [sem: Sem].
 relation known(kim).
 word "kim": @name(kim).
 word "lee": [sem: lee].
 word "sam": [sem: S] where known(S).
+word "he": [case: nom].
+word "him": [case: acc].
+word "any": [case: nom | acc | dat].
+word "not": [case: !nom].
 "#;
 
 /// The forms of the entries that are compiled again after an edit.
@@ -179,7 +184,70 @@ fn only_what_an_edit_concerns_is_compiled_again() {
     assert_eq!(recompiled("sem: Sem", "sem: named(Sem)"), ["kim"]);
     assert_eq!(recompiled("known(kim)", "known(sam)"), ["sam"]);
     assert_eq!(recompiled("type sign", "% Moves all that follows.\ntype sign"), [""; 0]);
-    assert_eq!(recompiled("any]", "any, aux: bool]"), ["kim", "lee", "sam"]);
+    assert_eq!(recompiled("any]", "any, aux: bool]"), [""; 0]);
+    assert_eq!(recompiled("| dat", "| dat | gen"), ["any", "not"]);
+    assert_eq!(recompiled("| dat", "| dat | lee"), ["lee", "any", "not"]);
+    assert_eq!(recompiled("| dat.", "| dat. type acc = direct | indirect."), ["him", "any", "not"]);
+    assert_eq!(recompiled("case: case", "case: any"), ["he", "him", "any", "not"]);
+}
+
+/// One line of a grammar whose types overlap in many ways, and whose other declarations are all about types.
+fn tangled_line(line: usize, rng: &mut fastrand::Rng) -> String {
+    let ty = |rng: &mut fastrand::Rng| match rng.u8(..3) {
+        0 => format!("t{}", rng.u8(..4)),
+        _ => format!("l{}", rng.u8(..7)),
+    };
+    let value = |rng: &mut fastrand::Rng| match rng.u8(..10) {
+        0 => format!("!{}", ty(rng)),
+        1 | 2 => format!("{} | {} | {}", ty(rng), ty(rng), ty(rng)),
+        3 | 4 => format!("t{} & t{}", rng.u8(..4), rng.u8(..4)),
+        5 => "@value".into(),
+        6 => format!("[f{}: +]", rng.u8(..4)),
+        _ => ty(rng),
+    };
+    let (first, second) = (value(rng), value(rng));
+    match line {
+        0..4 => {
+            let subtypes: Vec<String> = (0..rng.u8(2..6)).map(|_| format!("l{}", rng.u8(..9))).collect();
+            let feature = if rng.bool() { format!(" [f{}: bool]", rng.u8(..4)) } else { String::new() };
+            format!("type t{line}{feature} = {}.", subtypes.join(" | "))
+        }
+        4 => format!("type l{} = m{} | m{}.", rng.u8(..20), rng.u8(..3), rng.u8(..3)),
+        5 => format!(
+            "type sign [a: any, b: t{}, sem: any] = s | np{}.",
+            rng.u8(..2),
+            [" | pp", ""][rng.usize(..2)]
+        ),
+        6 => format!("template value = {}.", first.replace('@', "")),
+        7 if rng.bool() => format!("constraint np [b: t{}] => [a: {second}].", rng.u8(..4)),
+        8 | 9 => format!("rule r{line}: s [a: {first}, sem: S] -> ^np [b: {second}, sem: S], np."),
+        _ => format!(
+            "word \"w{line}\": {} [a: {first}, b: {second}, sem: m{}].",
+            ["s", "np"][line % 2],
+            rng.u8(..5)
+        ),
+    }
+}
+
+#[test]
+fn edits_of_a_tangled_hierarchy_give_what_a_fresh_check_gives() {
+    for seed in 0..rounds(20) {
+        let (mut rng, mut checker) = (fastrand::Rng::with_seed(seed), Checker::new("g.vfg"));
+        let count = if seed % 10 == 9 { 200 } else { 30 };
+        let mut lines: Vec<String> = (0..count).map(|line| tangled_line(line, &mut rng)).collect();
+        for step in 0..20 {
+            let files = Memory::default().with("g.vfg", &lines.join("\n"));
+            let (kept, fresh) =
+                (outcome(&checker.check(&files).unwrap()), outcome(&check("g.vfg", &files).unwrap()));
+            let difference = kept.lines().zip(fresh.lines()).find(|(kept, fresh)| kept != fresh);
+            assert!(kept == fresh, "seed {seed}, step {step}: {difference:#?}\n{}", lines[..10].join("\n"));
+            let line = rng.usize(..8);
+            lines[line] = match lines[line].strip_suffix('.').filter(|_| line < 6 && rng.bool()) {
+                Some(start) => format!("{start} | {}{}.", rng.char('l'..='m'), rng.u8(..12)),
+                None => tangled_line(line, &mut rng),
+            };
+        }
+    }
 }
 
 #[test]

@@ -9,11 +9,11 @@ use vorfeld_engine::{Structure, Unifier, View};
 
 use crate::support::{in_memory, render, repository, rounds};
 
-/// Each path with its type, in an order that does not depend on the ids of the features.
+/// Each value with its type and its features.
 fn paths(analysis: &Analysis, structure: &Structure) -> String {
     let signature = &analysis.grammar().signature;
     let mut features: Vec<_> = signature.features().skip(1).collect();
-    features.sort_by_key(|&feature| signature.feature_name(feature));
+    features.sort_by_key(|&feature| signature.rank(feature));
     let mut unifier = Unifier::new(signature, &[]);
     let mut nodes = unifier.thaw(structure).to_vec();
     let (mut text, mut next) = (String::new(), 0);

@@ -282,7 +282,7 @@ impl<'a, 'g> Writer<'a, 'g> {
                         fields.push((fixed.feature, Field::Fixed(fixed)));
                     }
                 }
-                fields.sort_by_key(|&(feature, _)| feature);
+                fields.sort_by_key(|&(feature, _)| signature.rank(feature));
                 self.structure(ty, fields, levels);
             }
             View::Term(functor, arguments) => self.term(functor, &arguments, levels),

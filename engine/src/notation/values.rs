@@ -213,7 +213,7 @@ fn value(
                     features.push((fixed.feature, values.add_fixed(signature, fixed)));
                 }
             }
-            features.sort_unstable();
+            features.sort_unstable_by_key(|&(feature, _)| signature.rank(feature));
             typed(signature, ty, declared, features)
         }
         View::Term(Symbol::LAMBDA, _) => match values[parts[0]] {

@@ -3,6 +3,7 @@
 mod fixed_values;
 mod ids;
 mod meet_cache;
+mod new_leaves;
 mod open;
 mod pattern;
 mod reopening;
@@ -10,6 +11,7 @@ mod signature;
 
 pub(crate) use fixed_values::FixedValue;
 pub use ids::{Feature, Symbol, Type, ValueType};
+pub use new_leaves::EditedLeaves;
 pub use open::TypedLists;
 pub use pattern::Pattern;
 pub use signature::Signature;

@@ -118,7 +118,7 @@ impl Signature {
     ) -> Option<(Vec<String>, Vec<usize>)> {
         let mut is_taken = vec![false; self.leaves.len()];
         before.clone().flatten().for_each(|leaf| is_taken[leaf.0 as usize] = true);
-        let mut spare = (2..is_taken.len()).filter(|&leaf| !is_taken[leaf]);
+        let mut spare = (2..is_taken.len() - 1).filter(|&leaf| !is_taken[leaf]);
         let leaves: Vec<usize> = before
             .map(|leaf| leaf.map(|leaf| leaf.0 as usize).or_else(|| spare.next()))
             .collect::<Option<_>>()?;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meet_cache::MeetCache;
 use super::open::OpenHierarchy;
@@ -13,13 +13,14 @@ use crate::support::Interner;
 /// With more types than this, looking a meet up is faster than comparing two sets.
 const LARGE_HIERARCHY: usize = 256;
 
-/// So many types can be added by edits before the ids must be given out afresh.
-const SPARE_LEAVES: usize = 24;
+/// Edits can add types in all but the last of these, before the ids must be given out afresh.
+const SPARE_LEAVES: usize = 25;
 
 struct FeatureInfo {
     name: String,
     bearers: Type,
     value: ValueType,
+    rank: u32,
 }
 
 /// Built once from the type declarations, then shared. Type sets and symbols may be added at any time.
@@ -35,7 +36,9 @@ pub struct Signature {
     fixed_values: OnceLock<Vec<FixedValue>>,
     features: Vec<FeatureInfo>,
     symbols: Arc<Interner<String>>,
-    counted: Interner<Pattern>,
+    counted: Arc<Interner<Pattern>>,
+    /// After an edit, the place that each leaf would have in a new signature.
+    pub(super) leaf_ranks: Vec<u32>,
     top: Type,
     pub(super) open: Option<OpenHierarchy>,
     /// Only in a large hierarchy.
@@ -56,11 +59,12 @@ impl Signature {
     }
 
     /// A signature without features, in which the leaves and sets of this one have other names and members. Its
-    /// symbols are the same.
+    /// symbols and counted patterns are the same.
     pub(super) fn successor(&self, leaves: Vec<String>, sets: Vec<Option<FixedBitSet>>) -> Signature {
         let declared: Vec<Type> =
             (0..).zip(&leaves).skip(2).filter(|it| !it.1.is_empty()).map(|it| Type(it.0)).collect();
-        Signature::of(leaves, Interner::with_gaps(sets), self.symbols.clone(), declared)
+        let signature = Signature::of(leaves, Interner::with_gaps(sets), self.symbols.clone(), declared);
+        Signature { counted: self.counted.clone(), ..signature }
     }
 
     fn of(
@@ -80,7 +84,8 @@ impl Signature {
             fixed_values: OnceLock::new(),
             features: Vec::new(),
             symbols,
-            counted: Interner::new(),
+            counted: Arc::new(Interner::new()),
+            leaf_ranks: Vec::new(),
             top: Type::PLUS,
         };
         signature.top = signature.union(declared).unwrap_or(Type::PLUS);
@@ -138,8 +143,36 @@ impl Signature {
 
     /// `bearers` is the union of the types that declare the feature.
     pub fn declare_feature(&mut self, name: &str, bearers: Type, value: ValueType) -> Feature {
-        self.features.push(FeatureInfo { name: name.into(), bearers, value });
-        Feature(self.features.len() as u32 - 1)
+        let rank = self.features.len() as u32;
+        self.features.push(FeatureInfo { name: name.into(), bearers, value, rank });
+        Feature(rank)
+    }
+
+    /// Declares all features, in the order in which they are shown. Those that an `earlier` state of the signature has
+    /// too keep their ids. An id that is left over stands for a feature without a name, which nothing bears.
+    pub fn declare_features(
+        &mut self,
+        all: &[(&str, Type, ValueType)],
+        earlier: Option<&Signature>,
+    ) -> Vec<Feature> {
+        let earlier = earlier.map_or(&[][..], |earlier| &earlier.features);
+        let known: FxHashMap<&str, usize> = earlier.iter().map(|feature| &*feature.name).zip(0..).collect();
+        let taken: FxHashSet<usize> = all.iter().filter_map(|(name, ..)| known.get(name).copied()).collect();
+        let mut free = (1..).filter(|id| !taken.contains(id));
+        for _ in 1..earlier.len().max(all.len() + 1) {
+            self.declare_feature("", Type(self.leaves.len() as u32 - 1), ValueType::String);
+        }
+        let declare = |(&(name, bearers, value), rank): (&(&str, Type, ValueType), u32)| {
+            let id = known.get(name).copied().or_else(|| free.next()).unwrap_or_default();
+            self.features[id] = FeatureInfo { name: name.into(), bearers, value, rank };
+            Feature(id as u32)
+        };
+        all.iter().zip(1..).map(declare).collect()
+    }
+
+    /// Features are shown in this order. It is that of their ids until one is added by an edit.
+    pub fn rank(&self, feature: Feature) -> u32 {
+        self.features.get(feature.0 as usize).map_or(feature.0, |info| info.rank)
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
@@ -229,7 +262,11 @@ impl Signature {
         if self.is_leaf(ty) {
             return vec![ty];
         }
-        self.set(ty).ones().map(|leaf| Type(leaf as u32)).collect()
+        let mut leaves: Vec<Type> = self.set(ty).ones().map(|leaf| Type(leaf as u32)).collect();
+        if !self.leaf_ranks.is_empty() {
+            leaves.sort_unstable_by_key(|leaf| self.leaf_ranks[leaf.0 as usize]);
+        }
+        leaves
     }
 
     /// `None` only if no type is given.

@@ -48,6 +48,12 @@ struct Basis {
 }
 
 impl ProofCache {
+    /// After an edit of the types. The entries that it has left alone stay in their classes.
+    pub(crate) fn forget_types(&mut self) {
+        self.prover.forget_rules();
+        self.basis = Basis::default();
+    }
+
     /// None if it was cancelled.
     pub(crate) fn check(
         &mut self,

@@ -34,28 +34,15 @@ fn declared(hierarchy: &TdlHierarchy) -> Vec<(String, Vec<usize>)> {
 impl Vocabulary {
     pub(super) fn new(hierarchy: &TdlHierarchy, list_types: ListTypes) -> Vocabulary {
         let signature = Signature::open(declared(hierarchy), hierarchy.string);
-        Vocabulary::with(signature, hierarchy, hierarchy.types.features().map(Some), list_types)
+        Vocabulary::with(signature, hierarchy, None, list_types)
     }
 
     /// The vocabulary of an edited hierarchy, and the types of this one that no longer mean what they did. None if
     /// the ids cannot be kept.
     pub(super) fn edited(&self, hierarchy: &TdlHierarchy) -> Option<(Vocabulary, FxHashSet<Type>)> {
         let (old, types) = (&*self.signature, &hierarchy.types);
-        // A feature that is gone leaves a gap, and new ones come last. The others must stay in their order, since
-        // that is how matrices show them.
-        let mut features: Vec<_> =
-            old.features().skip(1).map(|it| types.feature(old.feature_name(it))).collect();
-        features.truncate(features.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
-        let is_kept = |info: &&FeatureInfo| self.features.contains_key(&info.name);
-        let kept = |of: &Types, other: &Types| -> Vec<String> {
-            of.features().filter(|it| other.feature(&it.name).is_some()).map(|it| it.name.clone()).collect()
-        };
-        if kept(&self.types, types) != kept(types, &self.types) {
-            return None;
-        }
-        features.extend(types.features().filter(|info| !is_kept(info)).map(Some));
         let (signature, mut changed) = old.reopened(declared(hierarchy), hierarchy.string)?;
-        let new = Vocabulary::with(signature, hierarchy, features.into_iter(), self.list_types.clone());
+        let new = Vocabulary::with(signature, hierarchy, Some(old), self.list_types.clone());
 
         let declaration = |of: &Vocabulary, name: &str| {
             let &feature = of.features.get(name)?;
@@ -71,10 +58,10 @@ impl Vocabulary {
         (self.lists() == new.lists()).then_some((new, changed))
     }
 
-    fn with<'a>(
+    fn with(
         mut signature: Signature,
         hierarchy: &TdlHierarchy,
-        features: impl Iterator<Item = Option<&'a FeatureInfo>>,
+        earlier: Option<&Signature>,
         list_types: ListTypes,
     ) -> Vocabulary {
         let types = hierarchy.types.clone();
@@ -83,18 +70,16 @@ impl Vocabulary {
             .enumerate()
             .map(|(index, info)| (info.name.clone(), signature.declared(index)))
             .collect();
-        let declare = |info: Option<&FeatureInfo>| {
-            let Some(info) = info else {
-                // No value has this type in an open hierarchy.
-                signature.declare_feature("", Type::PLUS, ValueType::Any);
-                return None;
-            };
+        let declaration = |info: &FeatureInfo| {
             let bearers =
                 signature.union(info.owners.iter().map(|owner| type_ids[owner])).unwrap_or(signature.top());
-            let value = ValueType::Type(type_ids[&info.value]);
-            Some((info.name.clone(), signature.declare_feature(&info.name, bearers, value)))
+            (bearers, ValueType::Type(type_ids[&info.value]))
         };
-        let features: FxHashMap<String, Feature> = features.filter_map(declare).collect();
+        let all = types.features().map(|info| (&*info.name, declaration(info)));
+        let all: Vec<_> = all.map(|(name, (bearers, value))| (name, bearers, value)).collect();
+        let ids = signature.declare_features(&all, earlier);
+        let features: FxHashMap<String, Feature> =
+            types.features().map(|info| info.name.clone()).zip(ids).collect();
         if let Some((null, first, rest)) = lists(&type_ids, &features, &list_types) {
             signature.declare_lists(TypedLists { null, first, rest });
         }

@@ -35,6 +35,7 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
         is_partial,
         dependencies,
         calls,
+        mut sets,
         missing_templates,
         has_lambda,
         ..
@@ -55,6 +56,8 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
         faults.extend(slips::find(decl, key));
     }
     origins.shrink();
+    sets.sort_unstable();
+    sets.dedup();
     CachedDecl {
         is_partial: is_partial || compiled.is_none(),
         compiled: compiled.map(Compiled::numbered),
@@ -64,6 +67,7 @@ pub(crate) fn compile(decl: &Decl, key: DeclKey, schema: &Schema, library: &Libr
         faults,
         dependencies,
         calls,
+        sets,
         missing_templates,
         words,
     }

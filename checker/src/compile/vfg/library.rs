@@ -14,6 +14,7 @@ use vorfeld_syntax::ast::{Decl, DeclKind, DescKind, Op};
 use super::declaration::compile;
 use super::definitions::{Definition, Definitions, name_and_arity};
 use super::schema::Schema;
+use super::type_edit::TypeEdit;
 use crate::compile::satisfiability::{SoundConstraints, find_contradictions};
 use crate::compile::unfolding::endless_group;
 use crate::compile::{CachedDecl, Dependencies, Fault, shrinking_arguments};
@@ -303,18 +304,40 @@ impl Library {
     }
 
     /// The templates and relations that differ in `old`. All that depends on them must be compiled again.
-    pub(crate) fn changes_since(&self, old: &Library) -> Dependencies {
+    pub(crate) fn changes_since(&self, old: &Library, edit: Option<&TypeEdit>) -> Dependencies {
         let mut changed = Dependencies::default();
+        let is_retyped = |handle: &DeclHandle| {
+            edit.is_some_and(|edit| match (old.decls.get(&handle.key), self.decls.get(&handle.key)) {
+                (Some(before), Some(now)) => {
+                    before.is_partial || now.is_partial || edit.concerns(handle.key, before)
+                }
+                _ => true,
+            })
+        };
+        if let Some(edit) = edit {
+            let all = [
+                (edit.changes_features, Dependencies::PRINCIPLES),
+                (edit.changes_features, Dependencies::MORPHOLOGY),
+                (
+                    self.sound_constraints.is_some() || old.sound_constraints.is_some(),
+                    Dependencies::CONSTRAINTS,
+                ),
+            ];
+            all.into_iter().filter(|&(is_changed, _)| is_changed).for_each(|(_, users)| changed |= users);
+        }
         for (these, those) in [(self, old), (old, self)] {
             for definition in &these.templates.list {
-                if those.templates.get(&definition.name).map(|(_, other)| other) != Some(definition) {
+                if those.templates.get(&definition.name).map(|(_, other)| other) != Some(definition)
+                    || definition.declarations.iter().any(is_retyped)
+                {
                     changed |= Dependencies::template(&definition.name);
                 }
             }
         }
         let mut clauses = self.relations.list.iter().flat_map(|definition| &definition.declarations);
         let is_changed = |handle: &DeclHandle| {
-            self.decls.get(&handle.key).is_none_or(|cached| cached.dependencies.overlap(changed))
+            is_retyped(handle)
+                || self.decls.get(&handle.key).is_none_or(|cached| cached.dependencies.overlap(changed))
         };
         if self.relations != old.relations || clauses.any(is_changed) {
             changed |= Dependencies::RELATIONS;
@@ -333,7 +356,8 @@ impl Library {
                     .collect::<Vec<_>>()
             });
             let is_changed = |handle: &&DeclHandle| {
-                self.decls.get(&handle.key).is_none_or(|cached| cached.dependencies.overlap(changed))
+                is_retyped(handle)
+                    || self.decls.get(&handle.key).is_none_or(|cached| cached.dependencies.overlap(changed))
             };
             if now != before || now.iter().any(is_changed) {
                 changed |= users;

@@ -16,8 +16,11 @@ mod rule;
 mod schema;
 mod slips;
 mod spelling;
+mod type_edit;
+mod vocabulary;
 
 pub(crate) use declaration::clauses;
 pub(super) use declaration::{Compiler, compile};
 pub(super) use library::Library;
 pub(crate) use schema::Schema;
+pub(crate) use type_edit::TypeEdit;

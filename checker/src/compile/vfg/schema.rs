@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use vorfeld_engine::{Feature, Signature, Type, Unifier, ValueType};
+use vorfeld_engine::{Feature, Signature, Unifier, ValueType};
 use vorfeld_syntax::ast::{self, DeclKind};
 
+use super::vocabulary::Vocabulary;
 use crate::compile::{Expected, Fault};
-use crate::source::{Anchor, DeclHandle, FeatureInfo, Types};
+use crate::source::{Anchor, DeclHandle};
 
 pub(crate) struct Schema {
     pub(crate) declarations: Vec<DeclHandle>,
@@ -16,14 +16,6 @@ pub(crate) struct Schema {
     pub(crate) is_parse_only: bool,
     pub(crate) has_exact_capitals: bool,
     pub(crate) faults: Vec<Fault>,
-}
-
-/// The types, and the engine's ids for them.
-pub(crate) struct Vocabulary {
-    pub(crate) types: Arc<Types>,
-    pub(crate) signature: Arc<Signature>,
-    type_ids: Vec<Type>,
-    feature_ids: FxHashMap<String, Feature>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -35,17 +27,8 @@ pub(crate) struct Paths {
 }
 
 impl Schema {
-    /// Keeps the vocabulary of `previous` if the types are the same.
-    pub(crate) fn new(
-        declarations: Vec<DeclHandle>,
-        types: &Arc<Types>,
-        previous: Option<&Schema>,
-    ) -> Schema {
+    pub(crate) fn new(declarations: Vec<DeclHandle>, vocabulary: Arc<Vocabulary>) -> Schema {
         let mut faults = Vec::new();
-        let vocabulary = match previous {
-            Some(previous) if previous.vocabulary.types == *types => previous.vocabulary.clone(),
-            _ => Arc::new(Vocabulary::new(types.clone())),
-        };
         let paths = Paths::new(&declarations, &vocabulary, &mut faults);
         let is_parse_only =
             declarations.iter().any(|handle| matches!(handle.ast().kind, DeclKind::ParseOnly));
@@ -54,9 +37,10 @@ impl Schema {
         Schema { declarations, vocabulary, paths, is_parse_only, has_exact_capitals, faults }
     }
 
-    /// Whether a declaration that was compiled with one schema is also valid for the other.
+    /// Whether a declaration that was compiled with one schema is also valid for the other, unless an edit of the
+    /// types concerns it.
     pub(crate) fn agrees_with(&self, other: &Schema) -> bool {
-        Arc::ptr_eq(&self.vocabulary, &other.vocabulary) && self.paths == other.paths
+        self.vocabulary.shares_ids_with(&other.vocabulary) && self.paths == other.paths
     }
 
     /// The declarations of types that narrow an inherited feature. Each is a constraint too.
@@ -72,85 +56,11 @@ impl Schema {
     }
 }
 
-impl Vocabulary {
-    fn new(types: Arc<Types>) -> Vocabulary {
-        let infos: Vec<_> = types.iter().collect();
-        let leaves = || infos.iter().enumerate().filter(|(_, info)| info.subtypes.is_empty());
-        let mut signature = Signature::new(leaves().map(|(_, info)| info.name.clone()));
-        let mut type_ids = vec![signature.top(); infos.len()];
-        for (leaf, (index, _)) in leaves().enumerate() {
-            type_ids[index] = signature.leaf(leaf);
-        }
-        let ids = |type_ids: &[Type], names: &[String]| -> Vec<Type> {
-            names.iter().filter_map(|name| Some(type_ids[types.type_index(name)?])).collect()
-        };
-        for index in types.bottom_up().into_iter().filter(|&index| !infos[index].subtypes.is_empty()) {
-            type_ids[index] =
-                signature.union(ids(&type_ids, &infos[index].subtypes)).unwrap_or(type_ids[index]);
-            signature.name_type(&infos[index].name, type_ids[index]);
-        }
-        let mut feature_ids = FxHashMap::from_iter([("phon".to_owned(), Feature::PHON)]);
-        for info in types.features() {
-            let bearers = signature.union(ids(&type_ids, &info.owners)).unwrap_or(signature.top());
-            let value =
-                value_type(info, types.type_index(&info.value).map(|index| type_ids[index]), &signature);
-            feature_ids.insert(info.name.clone(), signature.declare_feature(&info.name, bearers, value));
-        }
-        Vocabulary { types, signature: Arc::new(signature), type_ids, feature_ids }
-    }
-
-    pub(crate) fn type_id(&self, name: &str) -> Option<Type> {
-        Some(self.type_ids[self.types.type_index(name)?])
-    }
-
-    /// All declared types with their names, each before its subtypes.
-    pub(crate) fn top_down(&self) -> Vec<(&str, Type)> {
-        let infos: Vec<_> = self.types.iter().collect();
-        self.types
-            .bottom_up()
-            .into_iter()
-            .rev()
-            .map(|index| (&*infos[index].name, self.type_ids[index]))
-            .collect()
-    }
-
-    /// The features that a declaration narrows, each with its new value type.
-    pub(crate) fn narrowings<'a>(
-        &'a self,
-        decl: &'a ast::TypeDecl,
-    ) -> impl Iterator<Item = (&'a ast::FeatureDecl, ValueType)> {
-        decl.features.iter().filter_map(|feature| {
-            let mut narrowings = self.types.narrowings_of(&decl.name.text);
-            let info = narrowings.find(|it| {
-                (&it.name, &it.value, it.is_list)
-                    == (&feature.name.text, &feature.value.text, feature.is_list)
-            })?;
-            Some((feature, value_type(info, self.type_id(&info.value), &self.signature)))
-        })
-    }
-
-    pub(crate) fn feature_id(&self, name: &str) -> Option<Feature> {
-        self.feature_ids.get(name).copied()
-    }
-}
-
-fn value_type(feature: &FeatureInfo, declared: Option<Type>, signature: &Signature) -> ValueType {
-    let value = match feature.value.as_str() {
-        "bool" => ValueType::Type(signature.boolean()),
-        "string" => ValueType::String,
-        "list" => ValueType::List,
-        "any" => ValueType::Any,
-        _ => declared.map_or(ValueType::Any, ValueType::Type),
-    };
-    match value {
-        _ if !feature.is_list => value,
-        ValueType::Type(member) => ValueType::ListOf(member),
-        ValueType::String => ValueType::Strings,
-        _ => ValueType::List,
-    }
-}
-
 impl Paths {
+    pub(super) fn features(&self) -> impl Iterator<Item = Feature> {
+        self.head.iter().chain(&self.valence).chain(&self.semantics).chain(&self.bags).flatten().copied()
+    }
+
     fn new(declarations: &[DeclHandle], vocabulary: &Vocabulary, faults: &mut Vec<Fault>) -> Paths {
         let (mut head, mut bags) = (Vec::new(), Vec::new());
         let mut valence: Option<Vec<Vec<Feature>>> = None;

@@ -196,11 +196,16 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn complement(&self, ty: Type) -> Option<Type> {
+    fn complement(&mut self, ty: Type) -> Option<Type> {
         let signature = self.schema.signature();
         let all =
             if signature.is_subtype(ty, signature.boolean()) { signature.boolean() } else { signature.top() };
+        self.sets.push(all);
         signature.without(all, ty)
+    }
+
+    fn union(&mut self, types: Vec<Type>) -> Option<Type> {
+        self.schema.signature().union(types).inspect(|&union| self.sets.push(union))
     }
 
     /// The type that a description begins with, perhaps after a variable or inside a template.
@@ -225,7 +230,7 @@ impl<'a> Lowerer<'a> {
     fn disjunction(&mut self, options: &'a [Desc], span: Span, value: Variable) {
         let types: Vec<Type> = options.iter().map_while(|option| self.as_type(option)).collect();
         let united = if types.len() > 1 { types.len() - 1 } else { 0 };
-        let union = self.schema.signature().union(types).filter(|_| united > 0);
+        let union = if united > 0 { self.union(types) } else { None };
         self.either(span, options.len() - united, |this, index| match union {
             Some(union) if index == 0 => {
                 this.emit(Statement::Type(value, union), options[0].span.to(options[united].span));
@@ -247,7 +252,7 @@ impl<'a> Lowerer<'a> {
             DescKind::Chain(op @ (Op::Or | Op::And), parts) => {
                 let types: Vec<Type> = parts.iter().map(|part| this.as_type(part)).collect::<Option<_>>()?;
                 match op {
-                    Op::Or => signature.union(types),
+                    Op::Or => this.union(types),
                     _ => types.iter().try_fold(types[0], |all, &next| signature.meet(all, next)),
                 }
             }

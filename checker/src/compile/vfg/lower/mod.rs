@@ -10,7 +10,7 @@ mod operator;
 mod pattern;
 
 use rustc_hash::FxHashMap;
-use vorfeld_engine::{Clause, DefaultScope, Feature, Origin, Purpose, Side, Statement, Variable};
+use vorfeld_engine::{Clause, DefaultScope, Feature, Origin, Purpose, Side, Statement, Type, Variable};
 use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{Desc, Literal, Name};
 
@@ -86,6 +86,8 @@ pub(crate) struct Lowerer<'a> {
     pub(crate) dependencies: Dependencies,
     /// The relations that it calls, by their numbers.
     pub(crate) calls: Vec<u32>,
+    /// See [`CachedDecl::sets`](crate::compile::CachedDecl).
+    pub(crate) sets: Vec<Type>,
     /// Where templates and principles write the last feature of a `bag` path.
     pub(crate) bag_mentions: Vec<Origin>,
     /// See [`Compiled::meaning_features`](crate::compile::Compiled).
@@ -131,6 +133,7 @@ impl<'a> Lowerer<'a> {
             is_partial: false,
             dependencies: Dependencies::default(),
             calls: Vec::new(),
+            sets: Vec::new(),
             bag_mentions: Vec::new(),
             meaning_features: Vec::new(),
             missing_templates: Vec::new(),

@@ -46,7 +46,10 @@ impl<'a> Lowerer<'a> {
         alternatives.sort_unstable();
         alternatives.dedup();
         self.has_failed |= alternatives.is_empty();
-        Some(Pattern { alternatives })
+        let pattern = Pattern { alternatives };
+        self.sets
+            .extend(pattern.root_type(self.schema.signature()).filter(|_| pattern.alternatives.len() > 1));
+        Some(pattern)
     }
 
     fn clause_for(&self, conditions: &[Condition]) -> Clause {

@@ -5,6 +5,7 @@ import json
 import queue
 import statistics
 import subprocess
+import tarfile
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from typing import IO, Any
 
 from growth import SAMPLES, large_grammar
 from measure import Bench, Failure, duration, table, verdict
+from peers import corpus
 
 Message = dict[str, Any]
 
@@ -56,6 +58,25 @@ KINDS = [
         "@np(dat, f{turn}(Y))>, v",
         {"never-applies"},
     ),
+    Kind("add a subtype", "delete a subtype", "type case = nom", "type case = c{turn} | nom"),
+    Kind("add a type", "delete a type", "type form =", "type tense = past | t{turn}.\ntype form ="),
+    Kind("add a feature", "delete a feature", "type verb [", "type verb [aux{turn}: bool, "),
+]
+
+ENTRY_KINDS = [
+    Kind("make a typo", "mend a typo", ":= v_np_le &", ":= v_np_el &", {"unknown-type"}),
+    Kind("change a form", "change a form", '[ STEM < "', '[ STEM < "w{turn}'),
+    Kind("make a clash", "mend a clash", "ONSET con", "ONSET con & voc", {"inconsistent"}),
+    Kind("open a quote", "close a quote", '[ STEM < "', '[ STEM < "w" , "w , "', {"syntax"}),
+]
+# The types of 20 entries, and of 4,511: none has more.
+RARE, COMMON = "n_pp_c-nocnh-of_le := ", "n_-_pn_le := "
+LEAF_KINDS = [
+    Kind("add a leaf type", "delete a leaf type", RARE, "n{turn}_le := n_proper_lexent.\n" + RARE),
+    Kind("add a constraint", "delete a constraint", RARE, RARE + "[ INFLECTD bool ] & "),
+    Kind("add a feature", "delete a feature", RARE, RARE + "[ NEW{turn} bool ] & "),
+    Kind("add a parent", "delete a parent", RARE, RARE + "sign & "),
+    Kind("edit the commonest", "edit the commonest", COMMON, COMMON + "[ INFLECTD bool ] & "),
 ]
 
 
@@ -125,22 +146,38 @@ class Server:
         return {it.get("code") for it in found["params"]["diagnostics"]}
 
     def open(self, path: Path) -> None:
-        text = path.read_text(encoding="utf-8")
+        text = path.read_text(encoding="utf-8", errors="replace")
         document = {"uri": path.as_uri(), "languageId": "vorfeld", "version": 0, "text": text}
         self.notify("textDocument/didOpen", {"textDocument": document})
 
 
 def edit(bench: Bench) -> None:
-    lines = list(large_grammar(50_000))
-    path = bench.write("large.vfg", lines)
+    path = bench.write("large.vfg", large_grammar(50_000))
+    print("50,000 entries")
+    time_edits(bench, path, KINDS)
+    while_tests_run(bench)
+
+
+def erg_edit(bench: Bench) -> None:
+    with tarfile.open(corpus("delphin/erg-2007.tar.xz")) as archive:
+        archive.extractall(bench.folder, filter="data")
+    folder = bench.folder / "erg-2007"
+    (folder / "ace" / "reference.tdl").replace(folder / "ace" / "config.tdl")
+    for name, kinds in [("lexicon.tdl", ENTRY_KINDS), ("lextypes.tdl", LEAF_KINDS)]:
+        print(f"ERG 2007, {name}")
+        time_edits(bench, folder / name, kinds)
+
+
+def time_edits(bench: Bench, path: Path, kinds: list[Kind]) -> None:
+    lines = path.read_text(encoding="utf-8", errors="replace").split("\n")
     waits: dict[str, list[float]] = {}
     with Server(bench.binary) as server:
         start = time.perf_counter()
         server.open(path)
-        server.diagnostics(0)
+        usual = server.diagnostics(0)
         cold = time.perf_counter() - start
         versions = itertools.count(1)
-        for turn, kind in itertools.product(range(TURNS), KINDS):
+        for turn, kind in itertools.product(range(TURNS), kinds):
             # Each turn takes another entry, where the grammar has more than one that fits.
             fitting = [n for n, text in enumerate(lines) if kind.old in text]
             line = fitting[len(fitting) * (2 * turn + 1) // (2 * TURNS)]
@@ -158,18 +195,17 @@ def edit(bench: Bench) -> None:
                 server.notify("textDocument/didChange", change)
                 codes = server.diagnostics(version)
                 waits.setdefault(name, []).append(time.perf_counter() - start)
-                if codes != (kind.codes if new == after else set()):
+                if codes | usual != usual | (kind.codes if new == after else set()):
                     raise Failure(f"after '{name}' the diagnostics are {sorted(codes)}")
 
-    print(f"50,000 entries, from opening to diagnostics: {duration(cold)}")
+    print(f"from opening to diagnostics: {duration(cold)}")
     rows: list[list[object]] = [["from an edit", "median", "worst", "edits"]]
     for name, times in waits.items():
         rows.append([name, duration(statistics.median(times)), duration(max(times)), len(times)])
     table(rows)
     wait = max(statistics.median(times) for times in waits.values())
     print(f"the slowest kind: median {duration(wait)} {verdict(wait < 0.1, 'under 100 ms')}")
-    print(f"{wait / cold:.3f} of the cold load {verdict(wait <= cold / 10, '0.1')}")
-    while_tests_run(bench)
+    print(f"{wait / cold:.3f} of the cold load {verdict(wait <= cold / 20, '0.05')}")
 
 
 def while_tests_run(bench: Bench) -> None:
@@ -191,7 +227,7 @@ def while_tests_run(bench: Bench) -> None:
 
 
 def busy(bench: Bench) -> None:
-    """Requests made just after a type edit, which has every entry compiled again."""
+    """Requests made just after an edit that has every entry compiled again."""
     lines = list(large_grammar(100_000))
     large = bench.write("large.vfg", lines)
     few = (SAMPLES / "attachment.vfg").read_text(encoding="utf-8").splitlines()
@@ -210,7 +246,7 @@ def busy(bench: Bench) -> None:
         "completion": ("completion", at(large, lines, VERB, "dat")),
         "hover in a small grammar": ("hover", at(small, few, 'word "kim"', "kim")),
     }
-    end_of_type = position(on_type["position"]["line"], len("type case = nom | acc | dat"))
+    in_template = at(large, lines, "template plain", "=")["position"]
     waits: dict[str, list[float]] = {name: [] for name in [*requests, "diagnostics"]}
     with Server(bench.binary) as server:
         for path in (small, large):
@@ -220,7 +256,7 @@ def busy(bench: Bench) -> None:
             change = {
                 "textDocument": {"uri": large.as_uri(), "version": version},
                 "contentChanges": [
-                    {"range": {"start": end_of_type, "end": end_of_type}, "text": f" | c{version}"}
+                    {"range": {"start": in_template, "end": in_template}, "text": " [] &"}
                 ],
             }
             start = time.perf_counter()
@@ -239,7 +275,7 @@ def busy(bench: Bench) -> None:
             waits[name].append(time.perf_counter() - start)
 
     check = statistics.median(waits["diagnostics"])
-    rows: list[list[object]] = [["after a type edit in 100,000 entries", "median", "ratio"]]
+    rows: list[list[object]] = [["after an edit to all 100,000 entries", "median", "ratio"]]
     for name, times in waits.items():
         wait = statistics.median(times)
         rows.append([name, duration(wait), f"{wait / check:.3f}"])

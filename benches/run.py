@@ -24,6 +24,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "lexicon": growth.lexicon,
     "morphology": morphology.paradigms,
     "edit": latency.edit,
+    "erg-edit": latency.erg_edit,
     "busy": latency.busy,
     "attachment": growth.attachment,
     "bag": growth.bag,

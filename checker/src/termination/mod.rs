@@ -28,8 +28,10 @@ mod profile;
 mod refinement;
 mod runaway;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashMap;
 use vorfeld_engine::Grammar;
 
 pub(crate) use context::Context;
@@ -43,6 +45,7 @@ pub(crate) use runaway::{Runaway, runaways};
 use context::Wanted;
 use entry_classes::{ClassKey, Classifier};
 use profile::GrammarProfile;
+use profile::kept::KeptClass;
 
 /// The findings for this many lists of classes are kept. A class disappears while its only entry is half
 /// typed, and is back soon after.
@@ -55,6 +58,8 @@ pub(crate) struct Prover {
     wanted: Option<Wanted>,
     /// The findings for the present rules with each recent list of classes, the latest first.
     recent: Vec<(Vec<ClassKey>, Findings)>,
+    /// The classes of the last proof.
+    kept: FxHashMap<ClassKey, Arc<KeptClass>>,
 }
 
 pub(crate) struct Proof<'a> {
@@ -69,6 +74,7 @@ impl Prover {
     pub(crate) fn forget_rules(&mut self) {
         self.wanted = None;
         self.recent.clear();
+        self.kept.clear();
     }
 
     /// The entries come in `blocks`, not from `grammar`. Each block has an id that changes whenever its
@@ -89,8 +95,15 @@ impl Prover {
         let latest = match self.recent.iter().position(|(keys, _)| *keys == classes.keys) {
             Some(known) => self.recent.remove(known),
             None => {
-                let entries = classes.first.iter().map(|first| first.entry).collect();
-                let findings = refinement::prove(&GrammarProfile::new(&context, entries));
+                let entries = classes.first.iter().zip(&classes.keys);
+                let profiles = GrammarProfile::new(
+                    &context,
+                    entries.map(|(it, key)| (it.entry, self.kept.remove(key))).collect(),
+                );
+                let findings = refinement::prove(&profiles);
+                // A cancelled proof may have cut its size comparisons short.
+                let kept = classes.keys.iter().cloned().zip(profiles.kept);
+                self.kept = kept.filter(|_| !context.is_cancelled()).collect();
                 (!context.is_cancelled()).then(|| (classes.keys.clone(), findings))?
             }
         };

@@ -1,7 +1,6 @@
 //! After any edits to a DELPH-IN grammar, a checker gives what a fresh one does, and has redone little.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
 use fastrand::Rng;
 use vorfeld_checker::{Analysis, Checker, Files, Memory, check};
@@ -175,10 +174,11 @@ fn recompiled(path: &str, from: &str, to: &str) -> Vec<String> {
     assert!(text.contains(from));
     let after = checker.check(&files.with(path, &text.replacen(from, to, 1))).unwrap();
     assert!(!after.has_errors(), "{}", render(&after));
-    let (old, new) = (before.grammar(), after.grammar());
-    let entries = new.entries.iter().filter(|it| !old.entries.iter().any(|old| Arc::ptr_eq(old, it)));
-    let rules = new.rules.iter().filter(|it| !old.rules.iter().any(|old| Arc::ptr_eq(old, it)));
-    entries.filter_map(|it| it.name.as_deref()).chain(rules.map(|it| &*it.name)).map(String::from).collect()
+    let old: Vec<u64> = before.compiled_declarations().map(|(_, compiled)| compiled.id).collect();
+    let new = after
+        .compiled_declarations()
+        .filter(|(_, it)| !old.contains(&it.id) && it.entries.len() + it.rules.len() > 0);
+    new.map(|(decl, _)| decl.name().unwrap().0.into()).collect()
 }
 
 #[test]

@@ -15,6 +15,7 @@ use super::read::{note_guess, unreadable};
 use crate::output::{Failure, Result};
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+const BEGINNING_BYTES: usize = 1 << 16;
 
 /// The text of a file to import.
 pub fn read_foreign(path: &Path) -> Result<Arc<str>> {
@@ -27,6 +28,9 @@ pub fn read_foreign(path: &Path) -> Result<Arc<str>> {
 
 /// Fails if the file is another tool's, rather than let each of its lines be a syntax error.
 pub fn refuse_foreign(path: &Path) -> Result<()> {
+    if beginning(path).is_some_and(|text| !is_lexicon(&text) && Format::evident_in(&text).is_none()) {
+        return Ok(());
+    }
     let Ok((text, _)) = text(path) else { return Ok(()) };
     let name = path.display();
     let advice = match Format::evident_in(&text) {
@@ -48,6 +52,15 @@ pub fn refuse_foreign(path: &Path) -> Result<()> {
         return Ok(());
     }
     Err(Failure::of_grammar(format!("{name} is {advice}")))
+}
+
+/// The first lines of a large file in UTF-8, if they are enough to tell its format.
+fn beginning(path: &Path) -> Option<String> {
+    let mut bytes = vec![0; BEGINNING_BYTES];
+    // Opening a pipe would block.
+    path.is_file().then(|| File::open(path).ok())??.read_exact(&mut bytes).ok()?;
+    bytes.truncate(bytes.iter().rposition(|&byte| byte == b'\n')?);
+    String::from_utf8(bytes).ok().filter(|text| !text.contains('\0') && Format::can_be_told_from(text))
 }
 
 /// The text, and whether its encoding was guessed.

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use vorfeld_checker::{Analysis, Disk, FileText, Files};
 
@@ -39,9 +39,14 @@ pub fn root_file(path: &Path) -> PathBuf {
 }
 
 pub fn check(path: &Path) -> Result<Arc<Analysis>> {
+    // It keeps the latest grammar until the process ends, since freeing a large one takes long.
+    static LATEST: Mutex<Option<Arc<Analysis>>> = Mutex::new(None);
+    let keep = |analysis| *LATEST.lock().unwrap_or_else(PoisonError::into_inner) = analysis;
     let path = &root_file(path);
     refuse_foreign(path)?;
+    keep(None);
     let analysis = vorfeld_checker::check(path, &Disk).map_err(|why| unreadable(path, why))?;
+    keep(Some(analysis.clone()));
     analysis.files().iter().filter(|file| file.guessed).for_each(|file| note_guess(&file.path));
     Ok(analysis)
 }

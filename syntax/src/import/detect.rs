@@ -47,6 +47,11 @@ impl Format {
         Format::of(text, "").filter(|_| fitting * 2 > sample(text).count())
     }
 
+    /// Whether more lines could not change whether a text that begins like this is foreign.
+    pub fn can_be_told_from(beginning: &str) -> bool {
+        sample(beginning).count() == SAMPLED_LINES
+    }
+
     /// Whether the words are in a file of their own.
     pub fn takes_lexicon(self) -> bool {
         !matches!(self, Format::Cfg | Format::Fcfg)

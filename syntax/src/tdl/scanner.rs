@@ -37,8 +37,9 @@ impl<'a> Scanner<'a> {
         self.rest().chars().next()
     }
 
+    #[inline]
     pub fn sees(&self, piece: &str) -> bool {
-        self.rest().starts_with(piece)
+        self.text.as_bytes()[self.at..].starts_with(piece.as_bytes())
     }
 
     /// Moves past `len` bytes and the spacing after them.
@@ -50,6 +51,7 @@ impl<'a> Scanner<'a> {
         span
     }
 
+    #[inline]
     pub fn eat(&mut self, piece: &str) -> bool {
         let found = self.sees(piece);
         if found {
@@ -74,14 +76,14 @@ impl<'a> Scanner<'a> {
 
     fn skip_spacing(&mut self) {
         loop {
-            let rest = self.rest().trim_start_matches(is_space);
-            self.at = self.text.len() - rest.len();
-            if rest.starts_with(';') {
-                self.at += line_len(rest);
-            } else if rest.starts_with("#|") {
-                self.skip_block_comment();
-            } else {
-                return;
+            match self.text.as_bytes()[self.at..] {
+                [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
+                [b';', ..] => self.at += line_len(self.rest()),
+                [b'#', b'|', ..] => self.skip_block_comment(),
+                [0x80..=0xff, ..] if self.rest().starts_with(is_space) => {
+                    self.at += self.peek().map_or(1, char::len_utf8)
+                }
+                _ => return,
             }
         }
     }
@@ -110,7 +112,8 @@ impl<'a> Scanner<'a> {
 
     /// Moves past a name, unless it begins the next definition.
     pub fn name(&mut self) -> Option<(&'a str, Span)> {
-        if starts_definition(self.rest()) { None } else { self.any_name() }
+        let (name, rest) = self.rest().split_at(name_len(self.rest()));
+        (!name.is_empty() && !starts_with_operator(rest)).then(|| (name, self.take(name.len())))
     }
 
     pub fn any_name(&mut self) -> Option<(&'a str, Span)> {
@@ -246,7 +249,9 @@ fn name_len(text: &str) -> usize {
         '[' | ']' | '^' | '|' => true,
         _ => is_space(c) || c.is_control(),
     };
-    text.find(ends).unwrap_or(text.len())
+    let plain =
+        text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-')).count();
+    plain + text[plain..].find(ends).unwrap_or(text.len() - plain)
 }
 
 fn starts_with_keyword(text: &str, keyword: &str) -> bool {
@@ -256,7 +261,11 @@ fn starts_with_keyword(text: &str, keyword: &str) -> bool {
 
 fn starts_definition(text: &str) -> bool {
     let len = name_len(text);
-    len > 0 && matches!(text[len..].trim_start().as_bytes(), [b':', b'=' | b'<' | b'+', ..])
+    len > 0 && starts_with_operator(&text[len..])
+}
+
+fn starts_with_operator(text: &str) -> bool {
+    matches!(text.trim_start().as_bytes(), [b':', b'=' | b'<' | b'+', ..])
 }
 
 fn starts_item(text: &str) -> bool {

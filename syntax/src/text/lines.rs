@@ -6,7 +6,7 @@ use crate::text::Change;
 
 /// The length in bytes of the first line of `text`, without its end.
 pub(crate) fn line_len(text: &str) -> usize {
-    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+    memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())
 }
 
 /// The lines of `text` without their ends. A final line end starts no further line.
@@ -24,7 +24,8 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// The offsets at which the second and later lines of `text` start.
 pub(crate) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
-    (1..=text.len()).filter(|&at| starts_line(text.as_bytes(), at))
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
+    ends.map(|end| end + 1).filter(|&at| starts_line(text.as_bytes(), at))
 }
 
 fn starts_line(bytes: &[u8], at: usize) -> bool {

@@ -53,6 +53,8 @@ pub(super) struct Earlier<'a> {
     pub instances: &'a Instances,
     pub types: &'a TypeChanges,
     pub keeps_entries: bool,
+    /// Whether the entries that had one shape still have.
+    pub keeps_shapes: bool,
     pub keeps_others: bool,
 }
 
@@ -204,7 +206,7 @@ impl Instances {
     }
 }
 
-impl BlockCompiler<'_> {
+impl<'a> BlockCompiler<'a> {
     fn still_holds(&self, status: &str, uses: &[Type], is_faulty: bool) -> bool {
         self.earlier.is_some_and(|earlier| {
             let keeps =
@@ -251,14 +253,18 @@ impl BlockCompiler<'_> {
                 continue;
             };
             let name = hash(status, &definition.name.text);
-            let instance = self.reusable(&decl, name, status).or_else(|| self.compile(decl));
+            let old = self.old(&decl, name, status);
+            let kept = old.filter(|old| self.still_holds(status, &old.uses, !old.faults.is_empty())).cloned();
+            let instance = kept.or_else(|| self.compile(decl, old));
             result.names.push((name, at));
             result.is_unfinished |= instance.is_none();
             if let Some(instance) = &instance {
                 result.faulty.extend((!instance.faults.is_empty()).then_some(at));
-                let shape = instance.shape.filter(|_| instance.compiled.is_some());
-                result.shapes.extend(shape.filter(|&shape| shapes.insert(shape)).map(|shape| (shape, at)));
-                uses.extend(instance.uses.iter().copied());
+                let shape = instance.shape.as_ref().filter(|_| instance.compiled.is_some());
+                if shape.is_none_or(|shape| shapes.insert(Arc::as_ptr(shape))) {
+                    result.shapes.extend(shape.map(|shape| (shape.id, at)));
+                    uses.extend(instance.uses.iter().copied());
+                }
             }
             result.instances.push(instance);
         }
@@ -266,22 +272,25 @@ impl BlockCompiler<'_> {
         result
     }
 
-    fn reusable(&self, decl: &Declaration, name: u64, status: &str) -> Option<Arc<Instance>> {
+    /// What was compiled of the same definition and addenda before.
+    fn old(&self, decl: &Declaration, name: u64, status: &str) -> Option<&'a Arc<Instance>> {
         let earlier = self.earlier.filter(|_| !self.extended_anew.contains(&name))?;
         let (old, old_status) = earlier.instances.get(earlier.sources.find(decl.key)?)?;
-        (old_status == status && self.still_holds(status, &old.uses, !old.faults.is_empty()))
-            .then(|| old.clone())
+        (old_status == status).then_some(old)
     }
 
-    fn compile(&mut self, decl: Declaration) -> Option<Arc<Instance>> {
+    fn compile(&mut self, decl: Declaration, old: Option<&Arc<Instance>>) -> Option<Arc<Instance>> {
         let addenda =
             Some(self.addenda).filter(|all| !all.is_empty()).and_then(|all| all.get(&full_name(&decl)?));
         let addenda =
             addenda.into_iter().flatten().filter_map(|&key| self.compiler.sources.declaration_by_key(key));
         let definitions: Vec<Declaration> = [decl].into_iter().chain(addenda).collect();
-        definitions
-            .iter()
-            .any(|it| (self.is_wanted)(it.key))
-            .then(|| Arc::new(self.compiler.compile(&definitions)))
+        if !definitions.iter().any(|it| (self.is_wanted)(it.key)) {
+            return None;
+        }
+        let keeps_shapes = self.earlier.is_some_and(|it| it.keeps_shapes && it.keeps_entries);
+        let retyped =
+            old.filter(|_| keeps_shapes).and_then(|old| self.compiler.retyped_entry(&definitions, old));
+        Some(Arc::new(retyped.unwrap_or_else(|| self.compiler.compile(&definitions))))
     }
 }

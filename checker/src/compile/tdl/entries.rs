@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use vorfeld_engine::{Entry, Statement, Symbol, Type, Variable};
 
 use super::TdlFault;
-use super::instances::{InstanceCompiler, name_of, origin_of};
+use super::instances::{Instance, InstanceCompiler, name_of, origin_of};
 use super::lower::Lowered;
 use crate::compile::Compiled;
 use crate::source::Declaration;
@@ -20,28 +20,33 @@ enum Piece {
     OwnString(Variable, usize),
 }
 
+#[derive(PartialEq)]
 enum Spelled {
     Own(usize),
     Inherited(String),
 }
 
 /// What applying the constraints has shown of a shape.
-struct Expanded {
-    id: u64,
+pub(super) struct Shape {
+    pub id: u64,
     spelling: Vec<Spelled>,
     uses: Arc<[Type]>,
 }
 
 #[derive(Default)]
-pub(super) struct Shapes(FxHashMap<Vec<Piece>, Expanded>);
+pub(super) struct Shapes {
+    known: FxHashMap<Vec<Piece>, Arc<Shape>>,
+    /// For a shape from before an edit of the types: what it is now, if its entries are otherwise as they were.
+    successors: FxHashMap<*const Shape, Option<Arc<Shape>>>,
+}
 
 impl InstanceCompiler<'_> {
     pub(super) fn entry(&mut self, decl: &Declaration, lowered: &mut Lowered) -> Option<Compiled> {
         let written = self.written(lowered)?;
         let (shape, strings) = self.shape(lowered);
         let signature = &*self.types.vocabulary.signature;
-        let expanded = match self.shapes.0.get(&shape) {
-            Some(expanded) => expanded,
+        let expanded = match self.shapes.known.get(&shape) {
+            Some(expanded) => expanded.clone(),
             None => {
                 let spelling = self.expand(decl, (lowered, &written), |compiler, sign| {
                     let unifier = &mut compiler.unifier;
@@ -60,15 +65,12 @@ impl InstanceCompiler<'_> {
                             .collect(),
                     )
                 })?;
-                let expanded = Expanded {
-                    id: FxBuildHasher.hash_one(&shape),
-                    spelling,
-                    uses: self.instance.uses.clone(),
-                };
-                self.shapes.0.entry(shape).or_insert(expanded)
+                let expanded =
+                    Shape { id: FxBuildHasher.hash_one(&shape), spelling, uses: self.instance.uses.clone() };
+                self.shapes.known.entry(shape).or_insert(Arc::new(expanded)).clone()
             }
         };
-        (self.instance.shape, self.instance.uses) = (Some(expanded.id), expanded.uses.clone());
+        (self.instance.shape, self.instance.uses) = (Some(expanded.clone()), expanded.uses.clone());
 
         let is_generic = decl.status() == Some("generic-lex-entry");
         let texts = expanded.spelling.iter().filter(|_| !is_generic).map(|spelled| match spelled {
@@ -92,6 +94,27 @@ impl InstanceCompiler<'_> {
             origin: origin_of(decl),
         };
         Some(Compiled { entries: vec![Arc::new(entry)], ..Compiled::default() })
+    }
+
+    /// Compiles an entry again after an edit of a type that it uses. If that has made no difference to the first entry
+    /// of its shape, as it is written, it makes none to the others.
+    pub(super) fn retyped_entry(&mut self, definitions: &[Declaration], old: &Instance) -> Option<Instance> {
+        let (before, entries) = (old.shape.as_ref()?, &old.compiled.as_ref()?.entries);
+        if let Some(successor) = self.shapes.successors.get(&Arc::as_ptr(before)) {
+            let shape = successor.clone()?;
+            let compiled = Some(Compiled { entries: entries.clone(), ..Compiled::default() }.numbered());
+            return Some(Instance {
+                compiled,
+                uses: shape.uses.clone(),
+                shape: Some(shape),
+                ..Instance::default()
+            });
+        }
+        let new = self.compile(definitions);
+        let is_same = new.compiled.as_ref().is_some_and(|it| it.entries[0].structure == entries[0].structure);
+        let successor = new.shape.clone().filter(|shape| is_same && shape.spelling == before.spelling);
+        self.shapes.successors.insert(Arc::as_ptr(before), successor);
+        Some(new)
     }
 
     /// The shape, and the strings that it numbers.

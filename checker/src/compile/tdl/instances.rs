@@ -9,7 +9,7 @@ use vorfeld_engine::{
 use vorfeld_syntax::tdl::LetterSet;
 
 use super::affixes::spelling;
-use super::entries::Shapes;
+use super::entries::{Shape, Shapes};
 use super::lower::Lowered;
 use super::types::TypeSystem;
 use super::{Compiler, TdlFault, Wanted};
@@ -56,7 +56,7 @@ pub(super) struct Instance {
     pub mapping_rule: Option<Arc<MappingRule>>,
     pub label: Option<Box<(String, Structure)>>,
     /// Of an entry: the same for all that differ only in strings which no type mentions.
-    pub shape: Option<u64>,
+    pub shape: Option<Arc<Shape>>,
     pub faults: Vec<TdlFault<Anchor>>,
     /// The types whose constraints or places in the hierarchy it depends on.
     pub uses: Arc<[Type]>,

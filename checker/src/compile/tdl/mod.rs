@@ -24,7 +24,7 @@ use vorfeld_engine::{Entry, Grammar, LexicalPhases, PreparedGrammar, Regex, Unex
 use blocks::{Earlier, Instances};
 pub(crate) use fault::{TdlFault, Wanted};
 use instances::{InstanceCompiler, Layout};
-use types::TypeSystem;
+use types::{TypeChanges, TypeSystem};
 use vocabulary::Vocabulary;
 
 use super::{Compiled, CompiledTest};
@@ -104,6 +104,8 @@ impl CompiledTdl {
             types: &changes,
             keeps_entries: (&last.layout.orthography, last.layout.has_tokens)
                 == (&layout.orthography, layout.has_tokens),
+            keeps_shapes: matches!(changes, TypeChanges::Some(_))
+                && types.strings.is_subset(&last.types.strings),
             keeps_others: last.layout == layout,
         });
         let mut instances =

@@ -14,7 +14,7 @@ use crate::termination::context::future_members;
 const MAX_GOALS: usize = 2;
 
 /// How deep an abstraction goes, and how long its lists may be.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Bounds {
     pub(crate) depth: usize,
     /// The greatest length of a list, by the feature that it is under.
@@ -27,7 +27,7 @@ impl Bounds {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Detail {
     /// None keeps everything.
     pub(crate) bounds: Option<Bounds>,

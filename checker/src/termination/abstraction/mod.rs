@@ -99,6 +99,8 @@ pub(crate) struct Abstraction {
 /// An abstraction, with the same as a structure that can be put into a unifier.
 pub(crate) struct Category {
     pub(crate) abstraction: Abstraction,
+    /// The hash of the abstraction.
+    pub(crate) digest: u64,
     structure: Structure,
 }
 
@@ -179,12 +181,12 @@ impl Abstraction {
     }
 
     /// None if it is too large for the unifier.
-    pub(crate) fn intern(self, signature: &Signature) -> Option<Category> {
+    pub(crate) fn intern(self, digest: u64, signature: &Signature) -> Option<Category> {
         if self.values.is_empty() {
-            return Some(Category { abstraction: self, structure: Structure::default() });
+            return Some(Category { abstraction: self, digest, structure: Structure::default() });
         }
         let structure = self.clause().solve(signature, &[]).ok()?.pop()?.structure;
-        Some(Category { abstraction: self, structure })
+        Some(Category { abstraction: self, digest, structure })
     }
 
     fn clause(&self) -> Clause {

@@ -86,6 +86,7 @@ impl<'g> Builder<'_, 'g> {
         let profile = &self.profiles.rules[progress.rule];
         let members: Vec<_> =
             profile.lists.iter().map(|&list| unifier.members(progress.roots[list + 1]).0).collect();
+        progress.unchanged = None;
         progress.layout = Rc::new(profile.unfolded(members.iter().map(|members| members.len())));
         for member in members.into_iter().flatten() {
             self.profiles.context.expose_meaning(unifier, member);

@@ -14,9 +14,11 @@ mod progress;
 mod step;
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use vorfeld_engine::{Feature, Type, Unifier};
 
 use self::flags::{Flags, Level};
@@ -52,7 +54,7 @@ pub(crate) struct Precision {
 
 /// A category that can be built.
 pub(crate) struct Item {
-    pub(crate) category: Rc<Category>,
+    pub(crate) category: Arc<Category>,
     pub(crate) flags: Flags,
     /// What built it first, and the class of the entry that it was then a projection of.
     pub(crate) producer: Producer,
@@ -62,7 +64,7 @@ pub(crate) struct Item {
 
 /// A wanted category. The roots of its abstraction are the sign, and the values that the rest of the rule shares.
 pub(crate) struct Slot {
-    pub(crate) category: Rc<Category>,
+    pub(crate) category: Arc<Category>,
     demand: Demand,
     pub(crate) fillers: Vec<usize>,
     waiting: Vec<usize>,
@@ -80,7 +82,7 @@ struct Demand {
 /// The items that fill a slot with the same effect. The roots of its abstraction are the slot's shared values
 /// as they then are; it has none if they do not change.
 pub(crate) struct Filler {
-    category: Rc<Category>,
+    category: Arc<Category>,
     pub(crate) flags: Flags,
     pub(crate) items: Vec<usize>,
 }
@@ -212,11 +214,13 @@ struct Builder<'a, 'g> {
     cuts_raised_tail: Option<usize>,
     chart: Chart,
     tasks: VecDeque<Task>,
-    categories: FxHashMap<Abstraction, Rc<Category>>,
+    /// By their digests.
+    categories: FxHashMap<u64, Vec<Arc<Category>>>,
     item_ids: FxHashMap<(*const Category, Flags), usize>,
     slot_ids: FxHashMap<(*const Category, Demand), usize>,
     filler_ids: FxHashMap<(usize, *const Category, Flags), usize>,
-    known_links: FxHashSet<Link>,
+    /// The index of the first link with each hash.
+    known_links: FxHashMap<u64, usize>,
     item_index: Index,
     slot_index: Index,
     /// False once fillers are assumed for the daughters that nothing fills.
@@ -286,7 +290,7 @@ impl<'a, 'g> Builder<'a, 'g> {
             is_real: true,
             spent: 0,
             budget: precision.budget,
-            known_links: FxHashSet::default(),
+            known_links: FxHashMap::default(),
         }
     }
 
@@ -367,27 +371,47 @@ impl<'a, 'g> Builder<'a, 'g> {
         }
     }
 
-    fn category(&mut self, abstraction: Abstraction) -> Budgeted<Rc<Category>> {
-        self.spend(abstraction.values.len() * 2)?;
-        if let Some(category) = self.categories.get(&abstraction) {
-            return Ok(category.clone());
+    fn category(&mut self, abstraction: Abstraction) -> Budgeted<Arc<Category>> {
+        let digest = FxBuildHasher.hash_one(&abstraction);
+        if let Some(known) = self.known_category(&abstraction, digest)? {
+            return Ok(known);
         }
-        self.spend(NEW_ABSTRACTION + abstraction.values.len() * 10)?;
         let category =
-            Rc::new(abstraction.clone().intern(&self.profiles.context.grammar.signature).ok_or(TooLarge)?);
-        self.categories.insert(abstraction, category.clone());
+            Arc::new(abstraction.intern(digest, &self.profiles.context.grammar.signature).ok_or(TooLarge)?);
+        self.categories.entry(digest).or_default().push(category.clone());
         Ok(category)
+    }
+
+    /// The same for a category of an earlier chart.
+    fn adopt(&mut self, category: &Arc<Category>) -> Budgeted<Arc<Category>> {
+        Ok(self.known_category(&category.abstraction, category.digest)?.unwrap_or_else(|| {
+            self.categories.entry(category.digest).or_default().push(category.clone());
+            category.clone()
+        }))
+    }
+
+    /// If there is none, it spends what making one costs.
+    fn known_category(&mut self, abstraction: &Abstraction, digest: u64) -> Budgeted<Option<Arc<Category>>> {
+        let known = self
+            .categories
+            .get(&digest)
+            .into_iter()
+            .flatten()
+            .find(|it| it.abstraction == *abstraction)
+            .cloned();
+        let making = if known.is_some() { 0 } else { NEW_ABSTRACTION + abstraction.values.len() * 10 };
+        self.spend(abstraction.values.len() * 2 + making).map(|()| known)
     }
 
     fn add_item(
         &mut self,
-        category: Rc<Category>,
+        category: Arc<Category>,
         flags: Flags,
         producer: Producer,
         class: Option<usize>,
     ) -> usize {
         let items = &mut self.chart.items;
-        *self.item_ids.entry((Rc::as_ptr(&category), flags)).or_insert_with(|| {
+        *self.item_ids.entry((Arc::as_ptr(&category), flags)).or_insert_with(|| {
             self.tasks.push_back(Task::Item(items.len()));
             items.push(Item { category, flags, producer, class, is_real: self.is_real });
             items.len() - 1
@@ -395,13 +419,16 @@ impl<'a, 'g> Builder<'a, 'g> {
     }
 
     fn add_slot(&mut self, abstraction: Abstraction, demand: Demand) -> Budgeted<usize> {
-        let category = self.category(abstraction)?;
+        self.category(abstraction).map(|category| self.slot_for(category, demand))
+    }
+
+    fn slot_for(&mut self, category: Arc<Category>, demand: Demand) -> usize {
         let slots = &mut self.chart.slots;
-        Ok(*self.slot_ids.entry((Rc::as_ptr(&category), demand)).or_insert_with(|| {
+        *self.slot_ids.entry((Arc::as_ptr(&category), demand)).or_insert_with(|| {
             self.tasks.push_back(Task::Slot(slots.len()));
             slots.push(Slot { category, demand, fillers: Vec::new(), waiting: Vec::new() });
             slots.len() - 1
-        }))
+        })
     }
 
     fn add_filler(
@@ -413,7 +440,7 @@ impl<'a, 'g> Builder<'a, 'g> {
     ) -> Budgeted {
         let category = self.category(abstraction)?;
         let Chart { fillers, slots, .. } = &mut self.chart;
-        let filler = *self.filler_ids.entry((slot, Rc::as_ptr(&category), flags)).or_insert_with(|| {
+        let filler = *self.filler_ids.entry((slot, Arc::as_ptr(&category), flags)).or_insert_with(|| {
             let filler = fillers.len();
             fillers.push(Filler { category, flags, items: Vec::new() });
             slots[slot].fillers.push(filler);
@@ -425,7 +452,9 @@ impl<'a, 'g> Builder<'a, 'g> {
     }
 
     fn add_link(&mut self, link: Link) {
-        if self.known_links.insert(link.clone()) {
+        let next = self.chart.links.len();
+        let first = *self.known_links.entry(FxBuildHasher.hash_one(&link)).or_insert(next);
+        if !self.chart.links[first..].contains(&link) {
             self.chart.links.push(link);
         }
     }

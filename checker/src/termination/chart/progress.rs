@@ -1,6 +1,7 @@
 //! A rule with some of its daughters found, in the unifier or put aside.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use vorfeld_engine::{Node, Structure, Unifier};
 
@@ -18,13 +19,16 @@ pub(super) struct Progress {
     pub(super) notes: Vec<Noted>,
     /// The fillers so far, in the order of the layout.
     pub(super) found: Vec<usize>,
+    /// The rule as it was compiled, for as long as no daughter has added anything to it.
+    pub(super) unchanged: Option<Arc<Structure>>,
 }
 
 pub(super) struct Suspended {
     rule: usize,
     layout: Rc<Layout>,
     /// Its roots are those of the progress, the further values that were kept, and the noted values.
-    pub(super) structure: Structure,
+    pub(super) structure: Arc<Structure>,
+    is_unchanged: bool,
     notes: Vec<Noted<usize>>,
     found: Vec<usize>,
 }
@@ -36,15 +40,18 @@ impl Progress {
     }
 
     pub(super) fn suspend(self, unifier: &mut Unifier, kept: Vec<Node>) -> Budgeted<Suspended> {
-        let Progress { rule, layout, roots: mut handles, notes, found } = self;
+        let Progress { rule, layout, roots: mut handles, notes, found, unchanged } = self;
+        let unchanged = unchanged.filter(|_| kept.is_empty() && notes.is_empty());
+        let is_unchanged = unchanged.is_some();
         handles.extend(kept);
         let mut handle = |node| {
             handles.push(node);
             handles.len() - 1
         };
         let notes = notes.into_iter().map(|noted| noted.map(&mut handle)).collect();
-        let structure = unifier.freeze(&handles).map_err(|_| TooLarge)?;
-        Ok(Suspended { rule, layout, structure, notes, found })
+        let structure =
+            unchanged.map_or_else(|| unifier.freeze(&handles).map(Arc::new), Ok).map_err(|_| TooLarge)?;
+        Ok(Suspended { rule, layout, structure, is_unchanged, notes, found })
     }
 }
 
@@ -61,6 +68,7 @@ impl Suspended {
                 roots,
                 notes,
                 found: self.found.clone(),
+                unchanged: self.is_unchanged.then(|| self.structure.clone()),
             },
             kept,
         )

@@ -25,6 +25,7 @@ impl<'g> Builder<'_, 'g> {
         let daughter = progress.next()?;
         let (mother, sign) = (progress.roots[0], progress.roots[daughter + 1]);
         let given = self.chart.fillers[filler].category.thaw(unifier, daughter);
+        progress.unchanged.take_if(|_| !self.chart.fillers[filler].category.abstraction.values.is_empty());
         let meanings = self.profiles.context.meaning(unifier, sign).zip(given.meaning);
         for (wanted, given) in shared.into_iter().zip(given.roots).chain(meanings) {
             unifier.unify(wanted, given).ok()?;

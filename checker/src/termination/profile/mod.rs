@@ -1,11 +1,15 @@
 //! What can be read from each class of entries and each rule alone, before the chart combines them.
 
 pub(crate) mod entry;
+pub(crate) mod kept;
 pub(crate) mod rule;
+
+use std::sync::{Arc, Mutex};
 
 use vorfeld_engine::{Entry, Feature, Node, Unifier, ValueType};
 
 use self::entry::EntryProfile;
+use self::kept::KeptClass;
 use self::rule::{RuleProfile, is_left_to_entry};
 use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
@@ -17,6 +21,7 @@ pub(crate) struct GrammarProfile<'a, 'g> {
     pub(crate) context: &'a Context<'g>,
     /// An entry of each class.
     pub(crate) entries: Vec<&'a Entry>,
+    pub(crate) kept: Vec<Arc<KeptClass>>,
     pub(crate) classes: Vec<EntryProfile>,
     /// The grammar's rules, and then each way in which a lexical rule can apply.
     pub(crate) rules: Vec<RuleProfile>,
@@ -31,19 +36,43 @@ pub(crate) struct GrammarProfile<'a, 'g> {
 }
 
 impl<'a, 'g> GrammarProfile<'a, 'g> {
-    pub(crate) fn new(context: &'a Context<'g>, entries: Vec<&'a Entry>) -> Self {
-        let (classes, rules, list_paths, bounds) = Default::default();
-        let mut profiles =
-            GrammarProfile { context, entries, classes, rules, list_paths, bounds, adding: 0, handing_on: 0 };
+    /// Each entry comes with what an earlier proof has found out about its class.
+    pub(crate) fn new(context: &'a Context<'g>, known: Vec<(&'a Entry, Option<Arc<KeptClass>>)>) -> Self {
+        let (entries, kept, classes, rules, list_paths, bounds) = Default::default();
+        let mut profiles = GrammarProfile {
+            context,
+            entries,
+            kept,
+            classes,
+            rules,
+            list_paths,
+            bounds,
+            adding: 0,
+            handing_on: 0,
+        };
         let mut unifier = context.unifier();
-        for index in 0..profiles.entries.len() {
-            let (profile, nodes) = EntryProfile::read(context, &mut unifier, profiles.entries[index]);
-            profiles.measure(&unifier, &[nodes.sign]);
-            profiles.classes.push(profile);
+        for (entry, kept) in known {
+            let before = context.effort.get();
+            let kept = kept.unwrap_or_else(|| {
+                let (profile, nodes) = EntryProfile::read(context, &mut unifier, entry);
+                let bounds = profiles.bounds_of(&unifier, &[nodes.sign]);
+                Arc::new(KeptClass {
+                    profile,
+                    bounds,
+                    effort: context.effort.get() - before,
+                    categories: Mutex::default(),
+                })
+            });
+            context.effort.set(before + kept.effort);
+            profiles.widen(&kept.bounds);
+            profiles.entries.push(entry);
+            profiles.classes.push(kept.profile.clone());
+            profiles.kept.push(kept);
         }
+        profiles.rules.reserve(context.grammar.rules.len());
         for rule in &context.grammar.rules {
             let (profile, roots) = RuleProfile::read(context, &mut unifier, rule);
-            profiles.measure(&unifier, &roots);
+            profiles.widen(&profiles.bounds_of(&unifier, &roots));
             profiles.add_rule(profile);
         }
         for (index, rule) in context.grammar.lexical_rules.iter().enumerate() {
@@ -51,7 +80,7 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
                 rule.cells.iter().flat_map(|cell| cell.rewrites.iter().map(move |it| (cell, it)))
             {
                 let (profile, roots) = RuleProfile::read_lexical(context, &mut unifier, index, cell, rewrite);
-                profiles.measure(&unifier, &roots);
+                profiles.widen(&profiles.bounds_of(&unifier, &roots));
                 profiles.add_rule(profile);
             }
         }
@@ -94,13 +123,17 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
         self.rules.push(profile);
     }
 
-    fn measure(&mut self, unifier: &Unifier<'g>, roots: &[Node]) {
+    fn bounds_of(&self, unifier: &Unifier<'g>, roots: &[Node]) -> Bounds {
         let mut known = Facts::new(self.context, unifier, &[]);
         let detail = Detail::whole();
         let mut abstractor = Abstractor::new(&mut known, &detail, None);
         roots.iter().for_each(|&root| abstractor.add_root(root));
-        self.bounds.depth = self.bounds.depth.max(abstractor.reached.depth);
-        for (feature, length) in abstractor.reached.lengths {
+        abstractor.reached
+    }
+
+    fn widen(&mut self, bounds: &Bounds) {
+        self.bounds.depth = self.bounds.depth.max(bounds.depth);
+        for (&feature, &length) in &bounds.lengths {
             let longest = self.bounds.lengths.entry(feature).or_default();
             *longest = length.max(*longest);
         }

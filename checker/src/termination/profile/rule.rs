@@ -1,6 +1,7 @@
 //! What one rule does with lists and words, without regard to the rest of the grammar.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use vorfeld_engine::{
     Carry, Feature, GoalKind, Node, ParadigmCell, Rewrite, Rule, Structure, Unifier, View, Waiting,
@@ -30,7 +31,9 @@ pub(crate) struct Daughter {
 
 pub(crate) struct RuleProfile {
     /// The rule, with a meaning for each sign that must have one. Its roots are the mother and the daughters.
-    pub(crate) structure: Rc<Structure>,
+    pub(crate) structure: Arc<Structure>,
+    /// Whether nothing has been added to that.
+    pub(crate) is_as_compiled: bool,
     /// As they are written, so a `...List` is one.
     pub(crate) daughters: Vec<Daughter>,
     pub(crate) head: usize,
@@ -78,7 +81,9 @@ impl RuleProfile {
     ) -> (Self, Vec<Node>) {
         let (structure, roots) = thaw(context, unifier, &rule.structure, rule.words.len());
         let is_bare: Vec<bool> = rule.words.iter().map(Option::is_some).collect();
-        (RuleProfile::new(context, unifier, structure, &roots, rule.head, &rule.lists, &is_bare), roots)
+        let is_as_compiled = Arc::ptr_eq(&structure, &rule.structure);
+        let profile = RuleProfile::new(context, unifier, structure, &roots, rule.head, &rule.lists, &is_bare);
+        (RuleProfile { is_as_compiled, ..profile }, roots)
     }
 
     pub(crate) fn read_lexical<'g>(
@@ -112,7 +117,7 @@ impl RuleProfile {
     fn new<'g>(
         context: &Context<'g>,
         unifier: &Unifier<'g>,
-        structure: Rc<Structure>,
+        structure: Arc<Structure>,
         roots: &[Node],
         head: usize,
         list_daughters: &[usize],
@@ -188,6 +193,7 @@ impl RuleProfile {
         let unfolds_after = has_lists.then_some(usize::from(!is_bare[head]));
         RuleProfile {
             structure,
+            is_as_compiled: false,
             daughters,
             head,
             lists: list_daughters.to_vec(),
@@ -226,15 +232,19 @@ impl RuleProfile {
 fn thaw(
     context: &Context,
     unifier: &mut Unifier,
-    structure: &Structure,
+    structure: &Arc<Structure>,
     daughters: usize,
-) -> (Rc<Structure>, Vec<Node>) {
+) -> (Arc<Structure>, Vec<Node>) {
     unifier.begin();
-    let roots = unifier.thaw(structure)[..=daughters].to_vec();
+    let mut roots = unifier.thaw(structure).into_vec();
+    if context.grammar.semantics_path.is_none() && roots.len() == daughters + 1 {
+        return (structure.clone(), roots);
+    }
+    roots.truncate(daughters + 1);
     for &root in &roots {
         context.expose_meaning(unifier, root);
     }
-    (Rc::new(unifier.freeze(&roots).unwrap_or_else(|_| structure.clone())), roots)
+    (unifier.freeze(&roots).map_or_else(|_| structure.clone(), Arc::new), roots)
 }
 
 /// Whether the rule leaves it to an entry to put a daughter's words in place.

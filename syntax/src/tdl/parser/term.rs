@@ -107,7 +107,7 @@ fn structure(scanner: &mut Scanner<'_>, depth: usize) -> Read<TermKind> {
 }
 
 fn path(scanner: &mut Scanner<'_>) -> Read<Vec<Name>> {
-    let mut path = Vec::new();
+    let mut path = Vec::with_capacity(1);
     loop {
         let (name, span) = scanner.name().ok_or_else(|| scanner.expected("a feature"))?;
         path.reserve_exact(usize::from(path.len() < 4));

@@ -162,6 +162,8 @@ impl Output {
             let from = comments.partition_point(|comment| comment.start < after);
             let to = comments.partition_point(|comment| comment.start < span.start);
             comments::attach(&mut decl, text, &comments[from..to]);
+            // A chunk usually is one declaration, and the trees of all are kept.
+            self.tree.decls.reserve_exact(usize::from(self.tree.decls.is_empty()));
             self.tree.decls.push(decl);
         }
         if let Some(mut error) = attempt.error {

@@ -189,11 +189,18 @@ fn a_profile_notices_a_changed_meaning() {
 }
 
 #[test]
+fn test_runs_the_usual_suite() {
+    let run = changed(&[]).run(&["test", "g", "--coverage"]);
+    run.exits(0).prints("8 passed, 0 failed").prints("The tests use 15 of 15 rules and entries.");
+}
+
+#[test]
 fn commands_that_need_a_vfg_grammar_say_so() {
     let folder = changed(&[]);
     for arguments in [
         &["generate", "g", "--random", "1"][..],
         &["forms", "g", "dog"],
+        &["test", "g", "--accept"],
         &["parse", "g", "--as", "root", "a dog"],
     ] {
         folder.run(arguments).exits(2).tells("only with .vfg grammars");

@@ -55,14 +55,25 @@ impl Coverage {
         };
         let used: FxHashSet<(DeclId, String)> = licences.into_iter().filter_map(identify).collect();
         let mut coverage = Coverage::default();
-        for (decl, _) in analysis.compiled_declarations() {
+        for (decl, compiled) in analysis.compiled_declarations() {
             let mut count = |name: String, place, message| {
                 coverage.total += 1;
                 if !used.contains(&(decl.id, name)) {
                     coverage.unused.push(Label { place, message });
                 }
             };
-            if let (DeclarationKind::Rule | DeclarationKind::LexicalRule, Some((name, place))) =
+            if let Some(definition) = decl.definition() {
+                // The grammar has the name as it is written, and an entry's form only once it is compiled.
+                let (name, place) = (decl.text(decl.keyword()), decl.keyword());
+                match (decl.kind(), compiled.entries.first()) {
+                    _ if definition.is_addendum => {}
+                    (_, Some(entry)) => count(entry.form.clone(), place, format!("entry {name}")),
+                    (DeclarationKind::Rule | DeclarationKind::LexicalRule, _) => {
+                        count(name.into(), place, format!("rule {name}"))
+                    }
+                    _ => {}
+                }
+            } else if let (DeclarationKind::Rule | DeclarationKind::LexicalRule, Some((name, place))) =
                 (decl.kind(), decl.name())
             {
                 count(name.into(), place, format!("rule {name}"));

@@ -195,6 +195,7 @@ fn accept(path: &Path, arguments: &Arguments) -> Result<()> {
     files::refuse_foreign(path)?;
     let analysis =
         vorfeld_checker::check(path, &vorfeld_checker::Disk).map_err(|why| files::unreadable(path, why))?;
+    files::require_vfg(&analysis, "--accept")?;
     // Otherwise one typo would turn every test that needs the broken declaration into a starred one.
     if !analysis.is_complete() {
         terminal::note(&format!(

@@ -5,6 +5,7 @@
 //! and ItsdbProfile.
 
 mod read;
+mod row;
 mod schema;
 mod table;
 mod write;
@@ -12,7 +13,7 @@ mod write;
 pub use read::Profile;
 pub use write::{ItemRun, ProfileWriter, ReadingRow};
 
-use table::Row;
+use row::Row;
 
 /// One sentence of a test suite.
 pub struct Item {

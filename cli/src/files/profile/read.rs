@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::row::Row;
 use super::schema::{RELATIONS, Schema};
-use super::table::{self, Row};
+use super::table;
 use super::{Item, Judgement, Recorded};
 use crate::files::unreadable;
 use crate::output::Result;

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::Item;
+use super::row::row;
 use super::schema::{self, ITEM, PARSE, RELATIONS, RESULT, RUN, WRITTEN};
-use super::table::{self, row};
+use super::table;
 use crate::files::write::{failure, parent_folder, replace_folder, unwritable};
 use crate::output::Result;
 

@@ -264,3 +264,15 @@ fn a_label_has_a_slash_only_where_the_sign_surely_lacks_something() {
     assert_eq!([&phrase["category"], &phrase["daughters"][0]["category"]], ["VP", "V/(NP)"]);
     assert_eq!(run.stderr, "");
 }
+
+#[test]
+fn a_root_adds_nothing_to_the_mrs() {
+    let plural = ("grammar.tdl", "root := sign & [", "root := sign & [ CONT.RELS.LIST.FIRST.ARG0.NUM pl,");
+    let open_number = ("types.tdl", "ARG0 ref-ind & [ NUM sg ], CARG", "ARG0 ref-ind, CARG");
+    let any_subject = ("grammar.tdl", ", SPR < [ CONT.HOOK.INDEX.NUM pl ] > ]", " ]");
+    let meaning = |changes: &[_]| {
+        changed(changes).run(&["parse", "g", "Kim sleep", "--json"]).exits(0).json()[0]["readings"][0]["sem"]
+            .clone()
+    };
+    assert_eq!(meaning(&[open_number, any_subject, plural]), meaning(&[open_number, any_subject]));
+}

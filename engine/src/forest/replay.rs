@@ -147,7 +147,13 @@ impl Replay {
                     (roots[0], own_marks)
                 }
                 Step::Start(start) => {
-                    let sign = unifier.thaw(&starts[start].structure)[0];
+                    let (mut sign, phrase) =
+                        (unifier.thaw(&starts[start].structure)[0], replay.signs[branch.daughters[0]]);
+                    // The root of a DELPH-IN grammar only tests a sign, and adds nothing to its MRS.
+                    let fits = |trial: &mut Unifier| trial.unify(sign, phrase).and_then(|()| trial.settle());
+                    if grammar.signature.is_open() && unifier.tolerance == 0 && unifier.allows(fits)? {
+                        sign = phrase;
+                    }
                     take(unifier, &mut replay, sign, branch.daughters[0])?;
                     unifier.source = Provenance { origin: starts[start].origin, owner: index as u32 };
                     unifier.close_applications()?;

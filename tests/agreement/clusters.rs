@@ -125,3 +125,38 @@ fn a_head_starts_no_rule_unless_a_phrase_of_it_is_wanted() {
     // `see` waiting for its object, and `see kim`.
     assert_eq!(edges("lex: +,") + 2, edges(""));
 }
+
+#[test]
+fn one_rule_that_shuffles_leaves_the_backbone_filter_on_for_the_others() {
+    // Each `a` could begin a `dead` phrase, which only the word "never" can follow.
+    let plain = r#"type sign = s | a | dead | x | y. start s. word "a": a. word "x": x. word "y": y.
+        rule one: s -> ^a. rule more: s -> ^a, s. rule pair: dead -> ^a, a. rule longer: dead -> ^dead, a.
+        rule end: s -> "x", ^dead, "never"."#;
+    let unusual = format!("{plain} rule free: s [phon: X ~ Y] -> ^X & x, Y & y.");
+    let [before, after] = [plain, &unusual].map(|text| measure(&check_text(text), &"a ".repeat(30)));
+    assert_eq!((before, before.0), (after, 1));
+    assert_eq!(measure(&check_text(&unusual), "a a y x").0, 1);
+}
+
+#[test]
+fn the_quick_check_and_prediction_work_at_any_depth() {
+    let unifications = |path: &[&str]| {
+        let types = path.windows(2).map(|pair| format!("type {0} [{1}: {1}].\n", pair[0], pair[1]));
+        let (types, path) = (String::from_iter(types), path[1..].join("."));
+        let kinds = Vec::from_iter((0..12).map(|kind| format!("k{kind}")));
+        let mut text = format!("{types} type hd = {}. head {path}. start [{path}: k0].", kinds.join(" | "));
+        for (at, pair) in kinds.windows(2).enumerate() {
+            let (own, next) = (&pair[0], &pair[1]);
+            text += &format!(
+                r#" word "w": [{path}: {own}]. rule r{at}: [{path}: H] -> ^[{path}: H & {own}], [{path}: {next}]."#
+            );
+        }
+        let analysis = check_text(&text);
+        let mut parser = Parser::new(analysis.grammar());
+        let count = parser.parse("w w w w", &analysis.grammar().starts, &Budget::default()).count().to_u64();
+        (count, parser.statistics().unifications)
+    };
+    let shallow = unifications(&["sign", "hd"]);
+    assert_eq!(shallow.0, Some(5));
+    assert_eq!(unifications(&["sign", "synsem", "local", "cat", "inner", "hd"]), shallow);
+}

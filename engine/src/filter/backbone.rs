@@ -1,7 +1,8 @@
-//! The context-free backbone of a grammar whose rules only concatenate: phrase structure and LCFRS.
+//! The context-free backbone of the rules that only concatenate: phrase structure and LCFRS.
 //!
-//! A nonterminal stands for the `phon` of one type of sign or, if that is a list, for one member of it. Every
-//! reading of the grammar is also a derivation of the backbone.
+//! A nonterminal stands for the `phon` of one type of sign or, if that is a list, for one member of it. Any other rule
+//! is taken to make any string, and to put its daughters anywhere. So every reading of the grammar is also a
+//! derivation of the backbone.
 
 use crate::grammar::{Grammar, Lexicon, Rule, Seed, SignKey};
 use crate::positions::Register;
@@ -41,6 +42,11 @@ pub(crate) struct Backbone {
     pub can_be_empty: Vec<bool>,
     /// For each nonterminal: whether the word after it can belong to the same phrase.
     pub can_touch: Vec<bool>,
+    /// The nonterminals of the mothers of the other rules, and those of their daughters.
+    pub unknown_inside: Vec<Nonterminal>,
+    pub unknown_outside: Vec<Nonterminal>,
+    /// Whether there are no other rules.
+    pub is_whole: bool,
 }
 
 /// The members of a `phon` that is a list, or else `None`. Fails on an open list.
@@ -58,9 +64,9 @@ fn members(structure: &Structure, phon: Option<Node>) -> Option<Option<Vec<Node>
 }
 
 impl Backbone {
-    /// `None` unless every sign has a most specific type and every string is a plain concatenation.
+    /// `None` unless every entry is one string of a most specific type, and some rule only concatenates such signs.
     pub fn new(grammar: &Grammar, lexicon: &Lexicon) -> Option<Backbone> {
-        if grammar.has_morphology() || grammar.rules.iter().any(|rule| !rule.lists.is_empty()) {
+        if grammar.has_morphology() {
             return None;
         }
         let mut backbone = Backbone { nonterminals: 2, ..Backbone::default() };
@@ -78,9 +84,16 @@ impl Backbone {
         }
         backbone.words.sort_unstable();
         backbone.words.dedup();
-        for rule in &grammar.rules {
-            backbone.add_rule(grammar, lexicon, rule)?;
+        let rules = grammar.rules.iter().map(|rule| &**rule);
+        let others: Vec<&Rule> = rules
+            .filter(|rule| !rule.lists.is_empty() || backbone.add_rule(grammar, lexicon, rule).is_none())
+            .collect();
+        backbone.is_whole = others.is_empty();
+        if !backbone.is_whole && others.len() == grammar.rules.len() {
+            return None;
         }
+        others.into_iter().for_each(|rule| backbone.add_other_rule(grammar, lexicon, rule));
+        silent.extend(&backbone.unknown_inside);
         for start in &grammar.starts {
             let Cell::Typed(ty, _) = start.structure.cell(start.structure.root(0)) else { return None };
             for nonterminals_of in grammar
@@ -168,6 +181,31 @@ impl Backbone {
         unused.is_empty().then_some(())
     }
 
+    /// A sign that has no nonterminals is in no other rule and no entry, and is never filtered.
+    fn add_other_rule(&mut self, grammar: &Grammar, lexicon: &Lexicon, rule: &Rule) {
+        for root in 0..=rule.words.len() {
+            let words = root.checked_sub(1).and_then(|daughter| rule.words[daughter].as_ref());
+            let keys: Vec<usize> = match (words, rule.structure.cell(rule.structure.root(root))) {
+                (Some(words), _) => vec![SignKey::bare(lexicon.bare_id(words)).index()],
+                (None, Cell::Typed(ty, _)) => grammar
+                    .signature
+                    .leaves_of(ty)
+                    .into_iter()
+                    .map(|leaf| SignKey::leaf(leaf).index())
+                    .collect(),
+                _ => (0..self.by_key.len()).collect(),
+            };
+            let unknown = if root == 0 { &mut self.unknown_inside } else { &mut self.unknown_outside };
+            unknown.extend(
+                keys.into_iter()
+                    .filter_map(|key| *self.by_key.get(key)?)
+                    .flat_map(Nonterminals::nonterminals),
+            );
+            unknown.sort_unstable();
+            unknown.dedup();
+        }
+    }
+
     /// Marks nonterminals until `implied` finds no more in any production.
     fn close(
         &self,
@@ -196,7 +234,8 @@ impl Backbone {
     }
 
     fn find_touching_parts(&mut self) {
-        self.can_touch = self.close(vec![false; self.nonterminals], |production, touching| {
+        // Another rule may leave some of a phrase's words out of its `phon`.
+        self.can_touch = self.close(vec![!self.is_whole; self.nonterminals], |production, touching| {
             let ((mother, nonterminals), daughters) =
                 (&self.productions[production], &self.daughters[production]);
             let touches = |at: usize| {

@@ -131,6 +131,12 @@ fn last_words(backbone: &Backbone, classes: &[Option<u32>], reversed: bool) -> B
         matrix.set(nonterminal, class as usize);
         agenda.push_back(nonterminal);
     }
+    let (inside, outside) =
+        (backbone.unknown_inside.iter().copied(), backbone.unknown_outside.iter().copied());
+    for row in inside.chain(outside.map(before)).map(|row| row as usize) {
+        (0..columns).for_each(|class| matrix.set(row, class));
+        agenda.push_back(row);
+    }
     while let Some(from) = agenda.pop_front() {
         is_due[from] = false;
         let row = matrix.row(from).to_vec();

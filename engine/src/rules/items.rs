@@ -47,8 +47,8 @@ impl Category {
         let (mut parts, mut further_parts) = (SmallVec::<[PhonPart; 4]>::new(), PhonPart::Unknown);
         if let Some(mut phon) = structure.get(sign, Feature::PHON) {
             // No rule of a backbone takes a list as one string.
-            let is_split =
-                grammar.tables().first_follow.is_some() && matches!(structure.cell(phon), Cell::Cons(..));
+            let is_split = grammar.tables().first_follow.as_ref().is_some_and(|it| it.backbone.is_whole)
+                && matches!(structure.cell(phon), Cell::Cons(..));
             parts.push(if is_split { PhonPart::Absent } else { part(phon) });
             while let Cell::Cons(first, rest) = structure.cell(phon) {
                 parts.push(part(first));

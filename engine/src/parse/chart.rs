@@ -12,7 +12,7 @@ use super::outside_filter::{OutsideFilter, is_crowded};
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::Forest;
 use crate::grammar::{Leaf, Start};
-use crate::positions::{Hull, Interval, PositionSet, Positions, Wide};
+use crate::positions::{Hull, Interval, PositionSet, Positions, Short, Wide};
 use crate::rules::Automaton;
 use crate::support::{Meter, Stop};
 
@@ -83,8 +83,9 @@ impl Chart {
                 length if !has_gaps && (length > 64 || task.eager) => {
                     self.fill_with::<Interval>(automaton, &input, None)
                 }
-                0..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
-                65..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
+                0..=Short::MAX_WORDS => self.fill_with::<Short>(automaton, &input, None),
+                ..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
+                ..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
                 _ => self.fill_with::<Wide>(automaton, &input, None),
             };
             match result {
@@ -149,7 +150,8 @@ fn fill_in_turns<W: PositionSet>(
         }
         limit *= 2;
     }
-    let mut hulls = input.parser::<Hull>(Chart::default(), input.meter.share(4));
+    // The two charts grow alike, so together they stay within the budget.
+    let mut hulls = input.parser::<Hull>(Chart::default(), input.meter.share(2));
     // If the hulls reach a limit, the exact chart just goes on alone; it checks the limits itself.
     let mut progress = hulls.begin(automaton, input.predicts).ok().map(|()| false);
     while progress == Some(false) {
@@ -163,6 +165,7 @@ fn fill_in_turns<W: PositionSet>(
             return Ok(None);
         }
     }
+    drop(hulls.index);
     let outside_filter = progress.and_then(|_| OutsideFilter::new(hulls.combiner, automaton.grammar).ok());
     if outside_filter.is_none() {
         parser.advance(automaton, usize::MAX)?;

@@ -100,7 +100,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
                 Target::Bundle(bundle) if extent != NONE => {
                     if self.can_continue(automaton, bundle, extent) {
                         self.agenda.push_front(PlacedEdge { edge: daughter.edge, extent }, step.target);
-                        self.meter.occupy(Meter::EDGE);
+                        self.meter.occupy(Meter::EDGE / 2);
                         automaton.statistics.edges += 1;
                     }
                 }

@@ -71,7 +71,7 @@ impl<W: PositionSet> Extents<W> {
         self.values.extend_from_slice(values);
         self.offsets.push(self.values.len() as u32);
         self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
-        meter.occupy(1 + size_of_val(values) / 32);
+        meter.occupy(Meter::space(16 + size_of_val(values)));
         id
     }
 }

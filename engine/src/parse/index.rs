@@ -142,7 +142,7 @@ impl Index {
         rows[code as usize] = row;
         self.used_rows.push((side as u32, code));
         self.ids.resize(self.ids.len() + self.points, NONE);
-        meter.occupy(self.points / 8);
+        meter.occupy(Meter::space(4 * self.points));
         row
     }
 
@@ -159,6 +159,7 @@ impl Index {
         let Index { groups, partners, junctions, points, .. } = self;
         let (group, junctions) = (groups.len() as u32, &mut junctions[side * *points..][..*points]);
         groups.push(Group::default());
+        meter.occupy(2);
         let key = if let Target::Category(id) = target { automaton.categories[id].key } else { SignKey::ANY };
         let mut link = |(unfinished, bundle): (u32, u32), (finished, category, key), meter: &mut Meter| {
             if automaton.may_want(bundle, category, key) {

@@ -22,7 +22,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { edges: 5_000_000, time: Duration::from_secs(30), cancel: Arc::default() }
+        Budget { edges: 3_300_000, time: Duration::from_secs(30), cancel: Arc::default() }
     }
 }
 
@@ -73,9 +73,14 @@ impl Meter {
     /// About what an eighth of an edge takes.
     const BYTES: usize = 12;
 
-    /// The space that one such value takes.
+    /// In eighths of an edge.
+    #[inline]
+    pub const fn space(bytes: usize) -> usize {
+        bytes.div_ceil(Meter::BYTES)
+    }
+
     pub const fn space_of<T>() -> usize {
-        size_of::<T>().div_ceil(Meter::BYTES)
+        Meter::space(size_of::<T>())
     }
 
     pub fn new(budget: &Budget) -> Meter {

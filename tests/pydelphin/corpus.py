@@ -15,7 +15,7 @@ Shape = tuple[Any, ...]
 
 # Their trees apply a rule to a daughter that the grammar now forbids it: an intransitive verb in
 # the first, and a phrase that is not `LIGHT +` in the others.
-OUTDATED = {"clausalmods-nom-high", "infostr-foc-mod-both-both", "wh6-svo-sg-opt"}
+OUTDATED = {"clausalmods-nom-high", "infostr-foc-mod-both-both", "wh6-svo-sg-opt", "wh7-sov-sg-opt"}
 
 
 def rows(path: Path) -> list[Row]:
@@ -23,9 +23,12 @@ def rows(path: Path) -> list[Row]:
     return [row for row in map(json.loads, lines) if not row.get("disputed")]
 
 
-def parse(settings: Path, items: list[Row], most: int = 100_000) -> tuple[list[Row], str]:
+def parse(
+    settings: Path, items: list[Row], most: int = 100_000, *options: str
+) -> tuple[list[Row], str]:
     """Vorfeld's answer for each item, and its messages."""
     command = ["vorfeld", "parse", str(settings), "--json", "--max", str(most), "--file", "-"]
+    command += options
     sentences = "".join(item["input"] + "\n" for item in items)
     done = subprocess.run(command, input=sentences.encode(), capture_output=True, check=False)
     answers = [json.loads(line) for line in done.stdout.decode().split("\n") if line]
@@ -62,6 +65,14 @@ def names(tree: Shape) -> set[str]:
     return {tree[0]}.union(*map(names, tree[3:]))
 
 
+def brackets(tree: Shape) -> frozenset[Shape]:
+    return frozenset([tree[1:3]]).union(*map(brackets, tree[3:]))
+
+
+def all_brackets(trees: Counter[Shape]) -> Counter[frozenset[Shape]]:
+    return Counter(map(brackets, trees.elements()))
+
+
 def instance_names(folder: Path) -> set[str]:
     files = [folder / f"{name}.tdl" for name in ("rules", "lrules", "irules", "lexicon")]
     text = "".join(file.read_text(encoding="utf-8") for file in files if file.exists())
@@ -85,19 +96,48 @@ def matrix_faults(folder: Path) -> list[str]:
         f"{folder.name}: {line}" for line in messages.splitlines() if line.startswith("error")
     ]
     defined = instance_names(folder)
-    trees = [shape(udf) for item in items for udf in item.get("derivations", [])]
-    # Many answers stem from an older version of their grammar, with rules that it no longer has.
-    is_current = all(names(tree) <= defined for tree in trees) and folder.name not in OUTDATED
     for item, answer in zip(items, answers, strict=True):
         found = meanings([reading["sem"] for reading in answer["readings"]])
         wanted = Counter(map(shape, item.get("derivations", [])))
+        # Many trees stem from an older version of their grammar, with rules that it no longer has.
+        is_current = all(names(tree) <= defined for tree in wanted) and folder.name not in OUTDATED
         if (answer["count"], answer["complete"]) != (str(item["readings"]), True):
             fault = f"{answer['count']} readings, not {item['readings']}"
         elif is_current and shapes(answer) != wanted:
             fault = "other derivations"
+        elif all_brackets(shapes(answer)) != all_brackets(wanted):
+            fault = "other phrases"
         elif not same_meanings(found, meanings(item.get("mrs", []))):
             fault = "other meanings"
         else:
             continue
         faults.append(f"{folder.name} {item['id']} {item['input']!r}: {fault}")
     return faults
+
+
+def unplaced(tree: Shape) -> Shape:
+    return (tree[0], *map(unplaced, tree[3:]))
+
+
+def unfound_trees(settings: Path, items: list[Row], scratch: Path) -> set[int]:
+    """The items whose chosen tree is not among their readings, of which there may be billions.
+
+    Positions are not compared, since a treebank's own do not always count its words.
+    """
+    trees = [item["derivations"][0] for item in items]
+    file = scratch / "derivations"
+    file.write_text("".join(" ".join(tree.split()) + "\n" for tree in trees), encoding="utf-8")
+    answers, _ = parse(settings, items, 1, "--derivations", str(file))
+    return {
+        item["id"]
+        for item, tree, answer in zip(items, trees, answers, strict=True)
+        if unplaced(shape(tree)) not in map(unplaced, shapes(answer))
+    }
+
+
+def comparable(text: str) -> mrs.MRS:
+    """The LKB gives an MRS a top of its own, and writes values in capitals."""
+    meaning = simplemrs.decode(re.sub(r"^\[ L?TOP: \w+", "[", text))
+    for properties in meaning.variables.values():
+        properties.update({name: value.lower() for name, value in properties.items()})
+    return meaning

@@ -132,10 +132,11 @@ fn one_rule_that_shuffles_leaves_the_backbone_filter_on_for_the_others() {
     let plain = r#"type sign = s | a | dead | x | y. start s. word "a": a. word "x": x. word "y": y.
         rule one: s -> ^a. rule more: s -> ^a, s. rule pair: dead -> ^a, a. rule longer: dead -> ^dead, a.
         rule end: s -> "x", ^dead, "never"."#;
-    let unusual = format!("{plain} rule free: s [phon: X ~ Y] -> ^X & x, Y & y.");
+    let unusual =
+        format!("{plain} rule free: s [phon: X ~ Y] -> ^X & x, Y & y. rule open: s -> (x | y), ^x, x.");
     let [before, after] = [plain, &unusual].map(|text| measure(&check_text(text), &"a ".repeat(30)));
-    assert_eq!((before, before.0), (after, 1));
-    assert_eq!(measure(&check_text(&unusual), "a a y x").0, 1);
+    assert!(before.0 == 1 && after.0 == 1 && after.1 < before.1 + 10, "{before:?} {after:?}");
+    assert_eq!(["a a y x", "a y x x"].map(|it| measure(&check_text(&unusual), it).0), [1, 1]);
 }
 
 #[test]

@@ -117,11 +117,14 @@ impl Backbone {
 
     /// `None` if the key is open, or has been seen with another number of strings.
     fn nonterminals_of(&mut self, key: SignKey, members: Option<u32>) -> Option<Nonterminals> {
+        if key == SignKey::ANY {
+            return None;
+        }
         self.by_key.resize(self.by_key.len().max(key.index() + 1), None);
         let nonterminals_of = *self.by_key[key.index()]
             .get_or_insert(Nonterminals { first: self.nonterminals as Nonterminal, members });
         self.nonterminals = self.nonterminals.max(nonterminals_of.nonterminals().end as usize);
-        (key != SignKey::ANY && nonterminals_of.members == members).then_some(nonterminals_of)
+        (nonterminals_of.members == members).then_some(nonterminals_of)
     }
 
     /// `index` is 0 for a whole `phon`, and counts the members of a list from 1.

@@ -136,9 +136,9 @@ fn the_settings_for_generation_are_obeyed() {
     );
     ignoring("generation-ignore-signs", "third-singular", &kim_sleeps("")).exits(1);
 
-    let past = ":begin :instance. past-root := sign & [ HEAD verb, SPR < >, CONT.HOOK.INDEX.TENSE past ]. :end :instance.";
-    let folder = extended("generation-roots := past-root.", "", past);
-    assert_eq!(generated(&folder, &kim_sleeps("TENSE: earlier")), ["Kim sleeps"]);
+    let folder = extended("generation-roots := np.", "", "");
+    folder.run(&["generate", "g", &kim_sleeps("")]).exits(1);
+    assert_eq!(count(&folder, "Kim sleeps"), "1");
     extended("generic-les-for-semantic-index := .", "", "")
         .run(&["generate", "g", &kim_sleeps("")])
         .exits(1)

@@ -3,8 +3,7 @@
 use vorfeld_engine::Feature;
 
 use super::{Reporter, tdl};
-use crate::compile::BagMistake;
-use crate::compile::Compilation;
+use crate::compile::{BagMistake, Compilation};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::signs::Producer;
 use crate::source::{Anchor, DeclarationKind, Namespace};

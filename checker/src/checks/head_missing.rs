@@ -5,8 +5,7 @@ use vorfeld_syntax::Span;
 use super::findings::RuleCase;
 use super::head_not_shared::unshared;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::Namespace;
-use crate::source::Place;
+use crate::source::{Namespace, Place};
 
 pub(crate) const CHECK: Check = Check {
     code: "head-missing",

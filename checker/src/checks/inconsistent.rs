@@ -5,8 +5,7 @@ use vorfeld_syntax::quote_words;
 
 use super::Reporter;
 use super::tdl::paths::{leading_to, suggest_paths};
-use crate::compile::Compilation;
-use crate::compile::Inconsistency;
+use crate::compile::{Compilation, Inconsistency};
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::source::{Anchor, Declaration, DeclarationKind, Namespace, Place, Site};
 

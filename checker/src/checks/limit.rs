@@ -4,8 +4,7 @@ use vorfeld_engine::MAX_ALTERNATIVES;
 
 use crate::compile::{Compilation, Limit};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::limits::MAX_TDL_TYPES;
-use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH, MAX_GRAMMAR_SIZE, MAX_IMPORT_DEPTH};
+use crate::limits::{MAX_EXPANSION, MAX_EXPANSION_DEPTH, MAX_GRAMMAR_SIZE, MAX_IMPORT_DEPTH, MAX_TDL_TYPES};
 use crate::source::Place;
 
 pub(crate) const CHECK: Check = Check {

@@ -4,7 +4,7 @@ use vorfeld_engine::Feature;
 use vorfeld_syntax::Span;
 use vorfeld_syntax::tdl::TermKind;
 
-use super::tdl;
+use super::tdl::{self, MAX_LABELS};
 use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::signs::{Gap, Kind, Lists, Producer};
@@ -14,7 +14,8 @@ pub(crate) const CHECK: Check = Check {
     code: "open-list",
     severity: Severity::Warning,
     what: "A TDL entry or rule leaves its `RELS`, `HCONS` or `ICONS` open. For a rule, that is so although the lists \
-           of its daughters are closed. Entries are reported once, at their lexical type.",
+           of its daughters are closed. Entries are reported once, at their lexical type. If many leave `HCONS` or `ICONS` open, one \
+           warning speaks for them all.",
     why: "The MRS of a sentence is read off the appended lists of its words and rules. It ends at the first one that \
           is open, so the sentence parses, but lacks a part of its meaning and cannot be generated.",
     bad: r#"
@@ -49,7 +50,7 @@ pub(super) fn report(
     lists: &Lists,
     open: Vec<(&Producer, &[Feature], Option<Gap>)>,
 ) -> Vec<Diagnostic> {
-    let (grammar, mut all) = (compilation.without_entries(), Vec::<Diagnostic>::new());
+    let (grammar, mut all) = (compilation.without_entries(), Vec::<(&[Feature], Diagnostic)>::new());
     let mut unifier = grammar.unifier();
     for (producer, path, gap) in open {
         let Some(own) = compilation.site(producer.origin).map(|site| compilation.declaration(site.decl))
@@ -62,7 +63,7 @@ pub(super) fn report(
         };
         let ty = lexical_type(compilation, &own).filter(|_| producer.kind == Kind::Entry).filter(is_as_open);
         let decl = ty.unwrap_or(own);
-        if all.iter().any(|known| known.place == decl.keyword()) {
+        if all.iter().any(|(_, known)| known.place == decl.keyword()) {
             continue;
         }
         let noun = match producer.kind {
@@ -93,9 +94,27 @@ pub(super) fn report(
             );
             diagnostic = diagnostic.help(format!("if it has no further members, add `{closed}`")).fix(fix);
         }
-        all.push(diagnostic);
+        all.push((path, diagnostic));
     }
-    all
+    let of_list = |path: &Vec<Feature>| {
+        let own: Vec<Diagnostic> = all.iter().filter(|it| it.0 == path).map(|it| it.1.clone()).collect();
+        if own.len() > MAX_APART && *path != lists.paths[0] { vec![together(own)] } else { own }
+    };
+    lists.paths.iter().flat_map(of_list).collect()
+}
+
+/// Where more definitions than this leave `HCONS` or `ICONS` open, that is the grammar's habit, and is said once.
+const MAX_APART: usize = 4;
+
+fn together(mut all: Vec<Diagnostic>) -> Diagnostic {
+    let edits =
+        all.iter().flat_map(|it| &it.fixes).flat_map(|fix| &fix.edits).map(|it| (it.place, it.text.clone()));
+    let fix = Fix::of("Close all these lists", edits);
+    let others = all.split_off(1);
+    let first = all.remove(0).note(format!("So it is with {} other definitions.", others.len()));
+    let first =
+        others.iter().take(MAX_LABELS).fold(first, |first, other| first.label(other.place, &other.message));
+    if fix.edits.len() > 1 { first.fix(fix) } else { first }
 }
 
 /// The definition of the first type that an entry names.

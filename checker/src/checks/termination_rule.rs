@@ -5,8 +5,7 @@ use super::{show_cycle, tdl};
 use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity};
 use crate::signs::{Kind, Signs};
-use crate::termination::Runaway;
-use crate::termination::{Loop, Overflow, Producer};
+use crate::termination::{Loop, Overflow, Producer, Runaway};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-rule",

@@ -1,13 +1,11 @@
 //! `termination-sem`: an argument that does not mean less than its entry.
 
-use super::counted;
 use super::findings::EntryCase;
-use super::{tdl, termination_rule};
+use super::{counted, tdl, termination_rule};
 use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
 use crate::signs::Signs;
-use crate::termination::Runaway;
-use crate::termination::{GROWS, Risk};
+use crate::termination::{GROWS, Risk, Runaway};
 
 pub(crate) const CHECK: Check = Check {
     code: "termination-sem",
@@ -157,13 +155,26 @@ fn sizes(case: &EntryCase, index: usize) -> String {
     }
 }
 
-pub(super) fn in_tdl(compilation: &Compilation, signs: &Signs, found: &Runaway) -> Diagnostic {
-    let (rule, word) = found.steps[0];
-    let word = &signs.producers[word.unwrap_or(rule)];
-    let headline = format!("generation can add the word `{}` without end", word.name);
-    let diagnostic = Diagnostic::new(&CHECK, tdl::place(compilation, word.origin), headline).help(
-        "let the word or the rule change a feature value that it asks for, or give the word a predication",
-    );
-    let opening = "It has no predication, and the phrase that it makes can take it again";
-    termination_rule::with_cycle(compilation, signs, found, diagnostic, opening)
+/// Words that run away through the same rules are reported together.
+pub(super) fn in_tdl(compilation: &Compilation, signs: &Signs, mut found: Vec<Runaway>) -> Vec<Diagnostic> {
+    let rules = |it: &Runaway| it.steps.iter().map(|&(rule, _)| rule).collect::<Vec<_>>();
+    let word = |it: &Runaway| &signs.producers[it.steps[0].1.unwrap_or(it.steps[0].0)];
+    let place = |it: &Runaway| tdl::place(compilation, word(it).origin);
+    found.sort_by_key(rules);
+    let report = |alike: &[Runaway]| {
+        let (first, others) = (&alike[0], &alike[1..]);
+        let headline = format!("generation can add the word `{}` without end", word(first).name);
+        let diagnostic = Diagnostic::new(&CHECK, place(first), headline)
+            .help("let the word or the rule change a feature value that it asks for, or give the word a predication");
+        let opening = "It has no predication, and the phrase that it makes can take it again";
+        let mut diagnostic = termination_rule::with_cycle(compilation, signs, first, diagnostic, opening);
+        diagnostic.notes.extend(
+            (!others.is_empty()).then(|| format!("So it is with {}.", counted(others.len(), "other word"))),
+        );
+        others
+            .iter()
+            .take(tdl::MAX_LABELS)
+            .fold(diagnostic, |it, other| it.label(place(other), "this word can be added too"))
+    };
+    found.chunk_by(|a, b| rules(a) == rules(b)).map(report).collect()
 }

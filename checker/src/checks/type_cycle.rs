@@ -2,8 +2,7 @@
 
 use super::{Reporter, STEPS_SHOWN, show_cycle};
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::Anchor;
-use crate::source::Place;
+use crate::source::{Anchor, Place};
 
 pub(crate) const CHECK: Check = Check {
     code: "type-cycle",

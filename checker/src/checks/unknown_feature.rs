@@ -6,8 +6,7 @@ use super::Reporter;
 use super::unknown_type::{declarations_of, required_type};
 use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::Anchor;
-use crate::source::Place;
+use crate::source::{Anchor, Place};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-feature",

@@ -3,8 +3,7 @@
 use super::Reporter;
 use crate::compile::Wanted;
 use crate::diagnostic::{Check, Diagnostic, Severity};
-use crate::source::{Anchor, Namespace};
-use crate::source::{DeclarationKind, FileId, Place};
+use crate::source::{Anchor, DeclarationKind, FileId, Namespace, Place};
 use vorfeld_syntax::Span;
 
 pub(crate) const CHECK: Check = Check {

@@ -1,16 +1,14 @@
 //! `unknown-type`: a name that is no type, where an atom cannot stand.
 
 use vorfeld_engine::{Feature, ValueType};
-use vorfeld_syntax::LineEnd;
-use vorfeld_syntax::Span;
 use vorfeld_syntax::ast::{DeclKind, TypeDecl};
 use vorfeld_syntax::tdl::TermKind;
+use vorfeld_syntax::{LineEnd, Span};
 
 use super::{Reporter, either};
 use crate::compile::Expected;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity};
-use crate::source::Place;
-use crate::source::{Anchor, AnchoredSite, BUILT_IN_TYPES, Declaration, Namespace};
+use crate::source::{Anchor, AnchoredSite, BUILT_IN_TYPES, Declaration, Namespace, Place};
 
 pub(crate) const CHECK: Check = Check {
     code: "unknown-type",

@@ -30,8 +30,10 @@ const RULES: &str = "specifier-head := ";
 const WORDS: &str = "mouse := ";
 const UNARY: &str = "rule & [ CONT #c, ARGS < [ CONT #c, INFLECTED + ] > ]";
 
+type Changes = Vec<(&'static str, String)>;
+
 /// A code, a mistake, and whether the first fix mends it.
-fn mistakes() -> Vec<(&'static str, Vec<(&'static str, String)>, bool)> {
+fn mistakes() -> Vec<(&'static str, Changes, bool)> {
     let one = |old, new: &str| vec![(old, new.to_owned())];
     let before = |old, new: &str| one(old, &format!("{new}\n{old}"));
     let optional = format!(
@@ -118,7 +120,7 @@ fn closing_an_open_list_mends_it() {
     let (analysis, mut files) = (checked(&changes), sample_with(&changes));
     assert_eq!(codes(&analysis), ["open-list"]);
     let fixed = apply_fixes(&analysis, &analysis.all_diagnostics()[0].fixes);
-    files.insert("types.tdl", &fixed.texts.iter().next().unwrap().1);
+    files.insert("types.tdl", &fixed.texts[0].1);
     assert_eq!(render(&check("config.tdl", &files).unwrap()), "");
 }
 
@@ -139,4 +141,19 @@ fn a_lone_coreference_follows_the_edits() {
             (render(&checked(changes)), changes.len().min(1))
         );
     }
+}
+
+#[test]
+fn a_habit_of_leaving_a_minor_list_open_is_one_warning_with_one_fix() {
+    let entries = r#"p := n1 & [ STEM < "p" > ]. q := n2 & [ STEM < "q" > ]. mouse := "#;
+    let changes = [
+        ("INDEX #index ], HCONS <! !> ] ]", "INDEX #index ] ] ]"),
+        ("verb-lexeme := ", "n1 := common-noun. n2 := common-noun. verb-lexeme := "),
+        (WORDS, entries),
+    ];
+    let (analysis, mut files) = (checked(&changes), sample_with(&changes));
+    let [found] = analysis.all_diagnostics()[..] else { panic!("{}", render(&analysis)) };
+    assert!(found.full_message().ends_with("So it is with 5 other definitions."), "{}", render(&analysis));
+    files.insert("types.tdl", apply_fixes(&analysis, found.fixes.last()).texts[0].1.as_str());
+    assert_eq!(render(&check("config.tdl", &files).unwrap()), "");
 }

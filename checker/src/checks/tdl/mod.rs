@@ -21,6 +21,9 @@ use crate::signs::{ListFault, Lists, Signs, unfilled};
 use crate::source::{FileId, Place, TdlSources};
 use crate::termination::runaways;
 
+/// A warning that speaks for many definitions points to so many of the others.
+pub(super) const MAX_LABELS: usize = 20;
+
 /// The diagnostics that are quick to find again after an edit.
 pub(crate) fn collect_tdl(
     compilation: &Compilation,
@@ -64,11 +67,10 @@ pub(crate) fn collect_slow(compilation: &Compilation, cancel: &AtomicBool) -> Op
         }
         all.extend(open_list::report(compilation, lists, open));
     }
-    for found in runaways(&signs, lists.as_ref()) {
-        let report =
-            if found.steps[0].1.is_some() { termination_sem::in_tdl } else { termination_rule::in_tdl };
-        all.push(report(compilation, &signs, &found));
-    }
+    let (in_generation, in_parsing): (Vec<_>, Vec<_>) =
+        runaways(&signs, lists.as_ref()).into_iter().partition(|found| found.steps[0].1.is_some());
+    all.extend(in_parsing.iter().map(|found| termination_rule::in_tdl(compilation, &signs, found)));
+    all.extend(termination_sem::in_tdl(compilation, &signs, in_generation));
     (!signs.is_cancelled()).then(|| finish(compilation, all))
 }
 

@@ -24,12 +24,13 @@ pub(super) struct Entrances<'a> {
     /// The goals of the present search, each with the most phrases that were allowed in it, and what was found.
     goals: FxHashMap<Structure, (usize, Option<usize>)>,
     cycle: Vec<usize>,
+    list: Option<Vec<Feature>>,
 }
 
 impl<'a> Entrances<'a> {
     pub fn new(signs: &'a Signs<'a>) -> Self {
-        let (is_left_open, goals, cycle) = Default::default();
-        Entrances { signs, unifier: signs.grammar.unifier(), is_left_open, goals, cycle }
+        let (is_left_open, goals, cycle, list) = Default::default();
+        Entrances { signs, unifier: signs.grammar.unifier(), is_left_open, goals, cycle, list }
     }
 
     /// The producer that is to blame, and the list that it leaves open if the cycle lives on one.
@@ -45,6 +46,7 @@ impl<'a> Entrances<'a> {
             return None;
         }
         self.goals.clear();
+        self.list.clone_from(&list);
         self.cycle = steps.iter().map(|&(rule, _)| rule).collect();
         let most = if self.signs.producers[self.cycle[0]].kind == Kind::Rule { MAX_PHRASES } else { 0 };
         let is_spent = self.signs.allowance(MAX_WORK);
@@ -128,13 +130,14 @@ impl<'a> Entrances<'a> {
     ) -> Option<usize> {
         let mut goals = Vec::new();
         for &daughter in daughters {
-            let is_blamed = self.long_list(daughter).is_some() || self.cycle.contains(&producer);
-            goals.push((is_blamed, copy(&mut self.unifier, &[daughter])?));
+            let list = self.long_list(daughter);
+            let is_blamed = list.is_some() || self.cycle.contains(&producer);
+            goals.push((is_blamed, list == self.list, copy(&mut self.unifier, &[daughter])?));
         }
-        // The daughter that must bring the open list is the likeliest to fail.
-        goals.sort_by_key(|(is_blamed, _)| !is_blamed);
+        // The daughter that must bring the open list is the likeliest to fail. A sister may only refer to it.
+        goals.sort_by_key(|&(is_blamed, has_it, _)| (!is_blamed, !has_it));
         let mut blamed = None;
-        for (is_blamed, goal) in goals {
+        for (is_blamed, _, goal) in goals {
             blamed = blamed.or(Some(self.build(&goal, left, is_spent)?).filter(|_| is_blamed));
         }
         Some(blamed.unwrap_or(producer))

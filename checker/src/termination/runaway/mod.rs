@@ -73,10 +73,9 @@ fn search(signs: &Signs, entrances: &mut Entrances, links: &[Link], openers: usi
         let Some((entrance, open_list)) = entrances.find(demand, &steps) else { return false };
         // One open list takes any number of any words, and is reported for the first.
         let is_known = |known: &Runaway| (known.entrance, &known.open_list) == (entrance, &open_list);
-        if open_list.is_none() || !found.iter().any(is_known) {
-            found.push(Runaway { steps, entrance, open_list });
-        }
-        true
+        let is_new = open_list.is_none() || !found.iter().any(is_known);
+        found.extend(is_new.then_some(Runaway { steps, entrance, open_list }));
+        is_new
     });
     found
 }

@@ -15,6 +15,7 @@ mod diagnostic;
 mod graph;
 pub mod limits;
 mod provenance;
+mod repair;
 mod signs;
 mod source;
 pub mod suite;

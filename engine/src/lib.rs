@@ -23,7 +23,7 @@ pub use clause::{
     Alternative, Carry, Clause, DefaultScope, DefaultValue, MAX_ALTERNATIVES, Purpose, Side, Statement,
     Theory, Unexpandable, Unsolved, Variable,
 };
-pub use explain::{Cause, CauseKind, Explanation, explain};
+pub use explain::{Blame, Cause, CauseKind, Explanation, NearMiss, explain, fragments};
 pub use forest::{Constituent, Count, Licence, Meaning, NamedTree, Phrase, Reading, Score, Unit};
 pub use generate::{Generation, Obstacle, Sample, generate, generate_coarsely, generate_from_mrs, sample};
 pub use grammar::{

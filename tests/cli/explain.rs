@@ -33,3 +33,25 @@ fn without_a_single_cause_the_largest_phrases_are_shown() {
     ]);
     run.exits(1).prints("The largest phrases").prints("\"in a dog\" (pp)");
 }
+
+#[test]
+fn the_grammar_is_blamed_for_a_test_or_on_request() {
+    let grammar = sample("attachment").replace("\"dog\": noun [number: sg", "\"dog\": noun [number: pl");
+    let folder = Folder::with_grammar(&grammar);
+    let run =
+        |arguments: &[&str]| folder.run(&[&["explain", "g.vfg", "--json"], arguments].concat()).exits(1);
+    let test = run(&["kim sees a dog"]);
+    let cause = &test.field("causes")[0][0];
+    assert_eq!((test.field("blame"), &cause["sites"][0]["line"]), (json!(["grammar"]), &json!(24)));
+    let edit = &cause["fix"]["edits"][0];
+    assert_eq!(json!([edit["line"], edit["old"], edit["new"]]), json!([24, "pl", "sg"]));
+    assert_eq!(run(&["a dog sees kim", "--blame", "grammar"]).field("causes")[0][0]["fix"], cause["fix"]);
+    for sentence in [run(&["kim sees a dog", "--blame", "sentence"]), run(&["a dog sees kim"])] {
+        assert_eq!(
+            (sentence.field("blame"), &sentence.field("causes")[0][0]["fix"]),
+            (json!(["sentence"]), &json!(null))
+        );
+    }
+    let tests = folder.run(&["test", "g.vfg", "--json"]).exits(1);
+    assert_eq!(tests.field("sites")[0], cause["sites"]);
+}

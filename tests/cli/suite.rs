@@ -42,14 +42,14 @@ fn a_list_gives_its_failures_coverage_and_overgeneration() {
         "overgeneration: 1 of 3 ungrammatical sentences (33.3%)",
         "3 passed, 2 failed",
     ];
-    assert_eq!(run.lines()[4..], summary);
+    assert_eq!(run.lines()[run.lines().len() - 3..], summary);
 
     let run = test(&folder, "s.txt", &["--json", "--jobs", "3"]).exits(1);
     assert_eq!(run.field("passed"), json!([true, false, false, true, true]));
     assert_eq!(run.field("line"), json!([2, 4, 6, 7, 8]));
     let last = json!({
         "file": "s.txt", "line": 8, "id": 5, "sentence": "dog a", "grammatical": false, "count": "0",
-        "recorded_count": null, "passed": true, "complete": true, "message": "no reading",
+        "recorded_count": null, "passed": true, "complete": true, "message": "no reading", "sites": [],
     });
     assert_eq!(run.json()[4], last);
     folder.feed(&["test", "g.vfg", "--suite", "-"], "kim sees a dog\n").exits(0).prints("1 passed");

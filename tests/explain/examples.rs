@@ -1,9 +1,9 @@
 use std::sync::atomic::Ordering;
 
-use vorfeld_checker::{Analysis, check_text, suite};
-use vorfeld_engine::{Budget, Stop};
+use vorfeld_checker::{Analysis, Disk, check, check_text, suite};
+use vorfeld_engine::{Blame, Budget, Stop};
 
-use crate::{explain, sample};
+use crate::{explain, project, sample};
 
 /// The first cause has this kind, its message holds these parts, and its sites lead to this text.
 #[track_caller]
@@ -84,7 +84,8 @@ fn a_refused_phrase_is_compared_with_the_start() {
 
 #[test]
 fn without_a_single_cause_the_largest_phrases_are_shown() {
-    let explanation = explain(&sample("attachment"), "in in the dog a a park in in sees sees");
+    let (analysis, sentence) = (sample("attachment"), "in in the dog a a park in in sees sees");
+    let explanation = suite::explain(&analysis, sentence, &analysis.grammar().starts, &Budget::default());
     assert!(explanation.causes.is_empty(), "{:?}", explanation.causes);
     let largest = explanation.fragments.iter().max_by_key(|phrase| phrase.positions.len()).unwrap();
     assert_eq!((largest.category.as_str(), &largest.positions[..]), ("pp", &[1, 2, 3][..]));
@@ -102,7 +103,8 @@ fn a_cancelled_search_says_so() {
     let (analysis, budget) = (sample("attachment"), Budget::default());
     budget.cancel.store(true, Ordering::Relaxed);
     let grammar = analysis.grammar();
-    let explanation = vorfeld_engine::explain(grammar, "the dogs sees kim", &grammar.starts, &budget);
+    let explanation =
+        vorfeld_engine::explain(grammar, "the dogs sees kim", &grammar.starts, Blame::Sentence, &budget);
     assert_eq!(explanation.stopped, Some(Stop::Cancelled));
 }
 
@@ -141,4 +143,77 @@ fn a_clash_names_the_constraint_or_principle_that_supplied_a_value() {
         let message = message(analysis, sentence);
         assert!(message.contains(part), "{part} is not in: {message}");
     }
+}
+
+fn at(path: &str) -> std::sync::Arc<Analysis> {
+    check(project().join(path), &Disk).unwrap()
+}
+
+#[test]
+fn a_clash_between_two_words_outranks_one_inside_a_unary_rule() {
+    let analysis = at("tests/explain/agreement-behind-unary-rules.vfg");
+    first(&analysis, "dogs sleeps", "clash", &["num", "pl from \"dogs\"", "sg from \"sleeps\""], "pl");
+    assert!(explain(&analysis, "dogs sleeps").causes.iter().all(|cause| !cause.message.contains("infl")));
+}
+
+#[test]
+fn wrong_cases_are_found_in_a_long_sentence_and_beside_a_second_mistake() {
+    let german = at("checker/tests/textbook/german.vfg");
+    let long = "Heute hat der alte Mann, der das Buch kennt, der alten Frau oft dem alten Buch gegeben";
+    first(&german, long, "clash", &["head.case", "dat from \"dem\"", "acc from \"gegeben\""], "dat");
+    assert_eq!(explain(&german, long).stopped, None);
+    let both = ["pl from \"Männer\", but sg from \"hilft\"", "acc from \"den\", but dat from \"hilft\""];
+    first(&german, "Die Männer hilft den Mann", "clash", &both, "pl");
+}
+
+#[test]
+fn a_disagreement_is_found_beside_a_wrong_order() {
+    let parts = ["pl from \"dogs\"", "\"park a\" must change places"];
+    first(&sample("attachment"), "the dogs sees kim in park a", "clash", &parts, "pl");
+}
+
+#[test]
+fn a_search_that_is_cut_short_says_so() {
+    let analysis = sample("attachment");
+    let (grammar, budget) = (analysis.grammar(), Budget { edges: 300, ..Budget::default() });
+    let sentence = "in in the dog a a park in in sees sees";
+    let explanation = vorfeld_engine::explain(grammar, sentence, &grammar.starts, Blame::Sentence, &budget);
+    assert_eq!((explanation.causes.len(), explanation.stopped), (0, Some(Stop::Effort)));
+}
+
+#[test]
+fn a_tdl_sentence_is_explained_in_the_terms_of_its_grammar() {
+    let tdl = at("grammars/tdl/config.tdl");
+    first(&tdl, "the dogs sleeps", "clash", &["INDEX.NUM", "pl from \"dogs\"", "sg from \"sleeps\""], "pl");
+    first(
+        &tdl,
+        "sleeps the dog",
+        "order",
+        &["specifier-head", "parses: \"the dog sleeps\""],
+        "specifier-head",
+    );
+    first(&tdl, "the dog", "start", &["category NP with HEAD noun", "the root wants HEAD verb"], "root");
+    first(&tdl, "dog sleeps", "missing-argument", &["\"dog\" still has something on its SPR"], "<");
+    first(&tdl, "the dgos sleep", "unknown-word", &["nearest word is \"dogs\""], "dog");
+    first(&tdl, "the mouses sleep", "unknown-word", &["by rule plural, it is \"mice\""], "mouse");
+    first(
+        &tdl,
+        "thes dog sleeps",
+        "unknown-word",
+        &["rule plural wants INFLECTED -", "\"the\" has INFLECTED +"],
+        "+",
+    );
+}
+
+#[test]
+fn a_missing_affix_is_named() {
+    let (root, mut files) = (project().join("grammars/tdl/config.tdl"), vorfeld_checker::Memory::default());
+    for file in at("grammars/tdl/config.tdl").files() {
+        files.insert(
+            &file.path,
+            &file.text.replace("other-persons := inflection", "other-persons := %suffix (* en) inflection"),
+        );
+    }
+    let parts = ["\"sleep\" lacks an affix", "\"sleepen\" (rule other-persons)"];
+    first(&check(root, &files).unwrap(), "the dogs sleep", "missing-affix", &parts, "other-persons");
 }

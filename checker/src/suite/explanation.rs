@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use vorfeld_engine::render::spell;
-use vorfeld_engine::{Budget, Constituent, Generation, Origin, Start, Stop};
+use vorfeld_engine::{Blame, Budget, Constituent, Generation, Origin, Parser, Start, Stop, fragments};
 use vorfeld_syntax::quote_words;
 
 use crate::analysis::Analysis;
-use crate::diagnostic::Label;
+use crate::diagnostic::{Fix, Label};
 use crate::source::{Contents, Declaration, DeclarationKind, Namespace};
 
 /// The time limit for an explanation that is added unasked, to a failed test or parse.
@@ -22,6 +22,8 @@ pub struct Cause {
     pub positions: Vec<usize>,
     /// A place in a template is followed by the uses that led there.
     pub sites: Vec<Label>,
+    /// A change to the grammar that has been run: the test passes with it, and no other fails.
+    pub fix: Option<Fix>,
 }
 
 #[derive(Clone, Debug)]
@@ -30,27 +32,25 @@ pub struct Explanation {
     pub headline: String,
     /// The likeliest comes first.
     pub causes: Vec<Cause>,
-    /// The largest phrases that were built.
+    /// The largest phrases that were built, if there is no cause.
     pub fragments: Vec<Constituent>,
     pub stopped: Option<Stop>,
 }
 
-/// Why a sentence has no reading.
+impl Explanation {
+    pub fn of(causes: Vec<Cause>, stopped: Option<Stop>) -> Explanation {
+        let headline = causes.first().map(|cause| cause.message.clone()).unwrap_or_default();
+        Explanation { headline, causes, fragments: Vec::new(), stopped }
+    }
+}
+
+/// Why a sentence has no reading, if it is the sentence that is wrong.
 pub fn explain(analysis: &Analysis, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
-    let vorfeld_engine::Explanation { causes, fragments, words, stopped } =
-        vorfeld_engine::explain(analysis.grammar(), sentence, starts, budget);
-    let resolve = |cause: vorfeld_engine::Cause| Cause {
-        kind: cause.kind.as_str(),
-        message: cause.message + &suppliers(analysis, &cause.values),
-        positions: cause.positions,
-        sites: sites(analysis, cause.sites),
-    };
-    let causes: Vec<Cause> = causes.into_iter().map(resolve).collect();
-    let headline = match causes.first() {
-        Some(cause) => cause.message.clone(),
-        None => without_cause(analysis, &words, &fragments, stopped),
-    };
-    Explanation { headline, causes, fragments, stopped }
+    let found = vorfeld_engine::explain(analysis.grammar(), sentence, starts, Blame::Sentence, budget);
+    match found.causes.is_empty() {
+        true => without_cause(analysis, sentence, starts, found.stopped, budget),
+        false => Explanation::of(resolved(analysis, found.causes), found.stopped),
+    }
 }
 
 /// As [`explain`], to go with a failed test or parse.
@@ -60,7 +60,23 @@ pub fn explain_briefly(
     starts: &[Start],
     budget: &Budget,
 ) -> Explanation {
-    explain(analysis, sentence, starts, &Budget { time: budget.time.min(BRIEF), ..budget.clone() })
+    explain(analysis, sentence, starts, &brief(budget))
+}
+
+/// The budget of a search that nobody has asked for.
+pub fn brief(budget: &Budget) -> Budget {
+    Budget { time: budget.time.min(BRIEF), ..budget.clone() }
+}
+
+pub(super) fn resolved(analysis: &Analysis, causes: Vec<vorfeld_engine::Cause>) -> Vec<Cause> {
+    let resolve = |cause: vorfeld_engine::Cause| Cause {
+        kind: cause.kind.as_str(),
+        message: with_suppliers(analysis, cause.message, &cause.values),
+        positions: cause.positions,
+        sites: sites(analysis, cause.sites),
+        fix: None,
+    };
+    causes.into_iter().map(resolve).collect()
 }
 
 /// Why a generation that has ended gave no sentence.
@@ -68,28 +84,29 @@ pub fn obstacle(analysis: &Analysis, generation: &mut Generation) -> Option<Caus
     let obstacle = generation.obstacle()?;
     let origins = obstacle.origins.into_iter().map(|origin| (origin, "this has a part in it".into()));
     let sites = sites(analysis, origins.collect());
-    Some(Cause { kind: "generation", message: obstacle.message, positions: Vec::new(), sites })
+    Some(Cause { kind: "generation", message: obstacle.message, positions: Vec::new(), sites, fix: None })
 }
 
-/// A sentence for each value that no word or rule writes itself, which says where it comes from.
-fn suppliers(analysis: &Analysis, values: &[(String, Origin)]) -> String {
-    let supplied = values.iter().filter_map(|(value, origin)| {
-        let site = analysis.site(*origin)?;
+/// Adds a sentence for each value that no word or rule writes itself, which says where it comes from.
+fn with_suppliers(analysis: &Analysis, mut message: String, values: &[(String, Origin)]) -> String {
+    for (value, origin) in values {
+        let Some(site) = analysis.site(*origin) else { continue };
         let places = [site.place].into_iter().chain(site.uses);
         let mut declarations =
             places.filter_map(|place| analysis.declaration_at(place.file, place.span.start + 1));
-        Some(format!(
-            " The value {value} comes from {}.",
-            declarations.find_map(|decl| supplier(analysis, decl))?
-        ))
-    });
-    supplied.collect()
+        let supplier = declarations.find_map(|decl| supplier(analysis, decl));
+        let sentence = supplier.map(|supplier| format!(" The value {value} comes from {supplier}."));
+        message.extend(sentence.filter(|sentence| !message.contains(sentence)));
+    }
+    message
 }
 
 fn supplier(analysis: &Analysis, decl: Declaration) -> Option<String> {
     let name = decl.name().map_or("", |(name, _)| name);
     match decl.kind() {
         DeclarationKind::Constraint => Some(format!("the constraint on {}", decl.condition()?)),
+        DeclarationKind::Type if analysis.is_tdl() => Some(format!("the type {name}")),
+        DeclarationKind::Instance => Some(format!("the instance {name}")),
         DeclarationKind::Type => Some(format!("the declaration of the type {name}")),
         DeclarationKind::Principle => Some(format!("the principle {name}")),
         DeclarationKind::LexicalRule => Some(format!("the lexical rule {name}")),
@@ -112,30 +129,34 @@ fn supplier(analysis: &Analysis, decl: Declaration) -> Option<String> {
     }
 }
 
-fn without_cause(
+pub(super) fn without_cause(
     analysis: &Analysis,
-    words: &[String],
-    fragments: &[Constituent],
+    sentence: &str,
+    starts: &[Start],
     stopped: Option<Stop>,
-) -> String {
+    budget: &Budget,
+) -> Explanation {
     let opening = match stopped {
         Some(stop) => format!("The search for a cause {stop}."),
-        None if analysis.is_tdl() => {
-            "All words are known, but no phrase covers them all and fits a root.".into()
-        }
         None => "No single change would give it one.".into(),
     };
+    let mut parser = Parser::new(analysis.grammar());
+    let mut parse = parser.parse(sentence, starts, budget);
+    let has_failed = parse.count().is_zero() && parse.stopped().is_none();
+    let fragments = if has_failed { fragments(parse.constituents()) } else { Vec::new() };
+    let words = parse.words();
     let fragment = |phrase: &Constituent| match quote_words(&spell(words, &phrase.positions)) {
         words if phrase.category.is_empty() => words,
         words => format!("{words} ({})", phrase.category),
     };
-    match fragments {
+    let headline = match fragments[..] {
         [] => opening,
         _ => format!(
             "{opening} The largest phrases: {}.",
             fragments.iter().map(fragment).collect::<Vec<_>>().join(", ")
         ),
-    }
+    };
+    Explanation { headline, causes: Vec::new(), fragments, stopped }
 }
 
 fn sites(analysis: &Analysis, origins: Vec<(Origin, String)>) -> Vec<Label> {

@@ -54,7 +54,7 @@ impl Runner<'_> {
                 wanted.into_iter().filter(|sentence| keys.insert(grammar.sentence_key(sentence))).collect();
         }
         let mut outcome = judge(&generated, generation.stopped());
-        if let Some(missing) = generated.missing.first() {
+        if let Some(missing) = generated.missing.first().filter(|_| self.explains) {
             match obstacle(self.analysis, &mut generation) {
                 Some(cause) => {
                     outcome.summary = format!("no sentence: {}", cause.message);

@@ -1,6 +1,7 @@
 //! Runs a grammar's tests and words their results, for the editor and the terminal alike.
 
 mod accept;
+mod blame;
 mod comparison;
 mod coverage;
 mod difference;
@@ -9,29 +10,67 @@ mod generating;
 mod outcome;
 mod parsing;
 
+use std::sync::Arc;
+
 use vorfeld_engine::{Budget, Parse, Parser, Start};
 
 pub use comparison::{Comparison, ReadingSummary, Readings};
 pub use coverage::Coverage;
 pub use difference::difference;
-pub use explanation::{Cause, Explanation, explain, explain_briefly, obstacle};
+pub use explanation::{Cause, Explanation, brief, explain, explain_briefly, obstacle};
 pub use generating::{Generated, Paraphrased, paraphrases, sentences_for};
 pub use outcome::{Outcome, Verdict};
 pub use parsing::tally;
 
 use crate::analysis::Analysis;
 use crate::compile::CompiledTest;
-use crate::source::{DeclId, TestCase};
+use crate::repair::{EFFORT, Repairer};
+pub use crate::repair::{Example, Expectation};
+use crate::source::{DeclId, Place, TestCase};
 
-/// Keeps a parser, which gets faster with use. Each thread needs its own.
+/// The edits of a repair, and the grammar with them if they break nothing.
+type Verified = (Vec<(Place, String)>, Option<Arc<Analysis>>);
+
+/// Keeps a parser, which gets faster with use, and the repairs that it has found. Each thread needs its own.
 pub struct Runner<'a> {
     analysis: &'a Analysis,
     parser: Parser<'a>,
+    /// Whether a failure is explained.
+    explains: bool,
+    /// Sentences that are evidence for a repair, beside the grammar's own tests.
+    suite: Vec<Example>,
+    effort: usize,
+    repairer: Option<Repairer<'a>>,
+    verified: Vec<Verified>,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        Runner { analysis, parser: Parser::new(analysis.grammar()) }
+        Runner::with_suite(analysis, Vec::new())
+    }
+
+    /// A repair must agree with these sentences too.
+    pub fn with_suite(analysis: &'a Analysis, suite: Vec<Example>) -> Self {
+        let parser = Parser::new(analysis.grammar());
+        Runner {
+            analysis,
+            parser,
+            explains: true,
+            suite,
+            effort: EFFORT,
+            repairer: None,
+            verified: Vec::new(),
+        }
+    }
+
+    /// Searches several times as long for a repair, as befits a question that was asked outright.
+    pub fn thorough(self) -> Self {
+        Runner { effort: 6 * EFFORT, ..self }
+    }
+
+    /// A runner that says only whether a test passes.
+    pub fn terse(analysis: &'a Analysis) -> Self {
+        Runner { explains: false, ..Runner::new(analysis) }
     }
 
     /// Each test has the whole budget.
@@ -42,7 +81,8 @@ impl<'a> Runner<'a> {
                 Some(CompiledTest::Parse { start, meanings }),
             ) => {
                 let count = if is_starred { Some("0") } else { count };
-                self.run_parse(&sentence.text, self.starts(start), count, meanings.as_deref(), budget)
+                let example = Example { sentence: sentence.text, expectation: Expectation::Test(id) };
+                self.run_parse(&example, self.starts(start), count, meanings.as_deref(), budget)
             }
             (Some(TestCase::Generate { sentences, .. }), Some(CompiledTest::Generate { meaning })) => {
                 self.run_generation(meaning, sentences.into_iter().map(|it| it.text).collect(), budget)

@@ -29,7 +29,7 @@ pub struct Outcome {
     pub summary: String,
     /// Further lines on a failure.
     pub notes: Vec<String>,
-    /// Why a sentence has no reading, or a meaning no sentence. The likeliest comes first.
+    /// Why a sentence has no reading, a starred one has one, or a meaning has no sentence. The likeliest comes first.
     pub causes: Vec<Cause>,
     /// The sentences of a `test generate`.
     pub generated: Option<Generated>,
@@ -81,6 +81,7 @@ impl Outcome {
         let mut diagnostic = Diagnostic::new(&test_failed::CHECK, test.whole(), &self.summary);
         diagnostic.notes = self.notes.clone();
         diagnostic.labels = self.causes.first().map(|cause| cause.sites.clone()).unwrap_or_default();
+        diagnostic.fixes = self.causes.iter().filter_map(|cause| cause.fix.clone()).collect();
         Some(diagnostic)
     }
 }

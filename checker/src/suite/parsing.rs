@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use vorfeld_engine::{Budget, Count, Meaning, Parse, Start, Stop, Structure};
 
 use super::comparison::bracketing;
-use super::{Outcome, Runner, Verdict, difference, explain_briefly};
+use super::{Example, Outcome, Runner, Verdict, brief, difference};
 
 /// A test that has failed anyway does not look for more surplus meanings than this.
 const MAX_SURPLUS: usize = 10;
@@ -37,14 +37,14 @@ pub(super) fn meanings(parse: &mut Parse, most: usize) -> Vec<Meaning> {
 impl Runner<'_> {
     pub(super) fn run_parse(
         &mut self,
-        sentence: &str,
+        example: &Example,
         starts: &[Start],
         wanted_count: Option<&str>,
         wanted: Option<&[Structure]>,
         budget: &Budget,
     ) -> Outcome {
         let grammar = self.analysis.grammar();
-        let mut parse = self.parser.parse(sentence, starts, budget);
+        let mut parse = self.parser.parse(&example.sentence, starts, budget);
         if let Some(stop) = parse.stopped() {
             return Outcome::new(Verdict::Stopped(stop), &tally(parse.count(), Some(stop)));
         }
@@ -53,12 +53,23 @@ impl Runner<'_> {
             if wanted_count == Some("0") && wanted.is_none() {
                 return Outcome::new(Verdict::Passed, "no reading");
             }
-            let explanation = explain_briefly(self.analysis, sentence, starts, budget);
-            let outcome = Outcome::new(Verdict::Failed, &format!("no reading: {}", explanation.headline));
+            if !self.explains {
+                return Outcome::new(Verdict::Failed, "no reading");
+            }
+            let explanation = self.blame_grammar(example, &brief(budget));
+            let mut outcome = Outcome::new(Verdict::Failed, &format!("no reading: {}", explanation.headline));
+            if explanation.stopped.is_some() && !explanation.causes.is_empty() {
+                outcome.note("The search was cut short, so there may be a likelier cause.");
+            }
             return Outcome { causes: explanation.causes, ..outcome };
         }
         if let Some(wanted_count) = wanted_count.filter(|&wanted| wanted != count) {
-            return wrong_count(&mut parse, wanted_count);
+            let mut outcome = wrong_count(&mut parse, wanted_count);
+            if wanted_count == "0" && self.explains {
+                outcome.causes = self.missing_constraints(example, &brief(budget));
+                outcome.notes.extend(outcome.causes.first().map(|cause| cause.message.clone()));
+            }
+            return outcome;
         }
         let found = match wanted {
             Some(_) if grammar.semantics_path.is_none() => {

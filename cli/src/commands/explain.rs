@@ -1,13 +1,16 @@
 //! `vorfeld explain`: why a sentence has no reading.
 
+use std::path::PathBuf;
+
 use ariadne::Color;
 use serde::Serialize;
-use vorfeld_checker::Analysis;
-use vorfeld_checker::suite::{Explanation, explain, tally};
+use vorfeld_checker::suite::{Example, Expectation, Explanation, Runner, explain, tally};
+use vorfeld_checker::{Analysis, CompiledTest, Fix};
 use vorfeld_engine::render::{self, Format, spell};
-use vorfeld_engine::{Parse, Parser};
+use vorfeld_engine::{Constituent, Parse, Parser, Start, fragments};
 
-use crate::output::diagnostics::{Reporter, Site, sites};
+use crate::files::Suite;
+use crate::output::diagnostics::{Position, Reporter, Site, sites};
 use crate::output::terminal::{self, BOLD, paint};
 use crate::output::{Result, Status};
 use crate::run::{Limits, Subject, advise};
@@ -18,6 +21,12 @@ pub struct Arguments {
     subject: Subject,
     /// In quotes
     sentence: String,
+    /// Which of the two is wrong [default: the grammar, if a test says so]
+    #[arg(long, value_enum, value_name = "WHAT")]
+    blame: Option<Blame>,
+    /// Sentences that a repair must agree with, beside the grammar's tests: a list, or a profile
+    #[arg(long, value_name = "PATH")]
+    suite: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -25,11 +34,19 @@ pub struct Arguments {
     limits: Limits,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Blame {
+    Grammar,
+    Sentence,
+}
+
 #[derive(Serialize)]
 struct Json<'a> {
     sentence: &'a str,
     count: String,
     complete: bool,
+    blame: Blame,
     causes: Vec<CauseJson<'a>>,
     fragments: Vec<FragmentJson<'a>>,
 }
@@ -40,6 +57,21 @@ struct CauseJson<'a> {
     message: &'a str,
     positions: Vec<usize>,
     sites: Vec<Site<'a>>,
+    fix: Option<FixJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct FixJson<'a> {
+    title: &'a str,
+    edits: Vec<EditJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct EditJson<'a> {
+    #[serde(flatten)]
+    position: Position,
+    old: &'a str,
+    new: &'a str,
 }
 
 #[derive(Serialize)]
@@ -53,11 +85,30 @@ pub fn run(arguments: &Arguments) -> Result {
     let (analysis, starts) = arguments.subject.load()?;
     let budget = arguments.limits.budget();
     let mut parser = Parser::new(analysis.grammar());
-    let parse = parser.parse(&arguments.sentence, &starts, &budget);
+    let mut parse = parser.parse(&arguments.sentence, &starts, &budget);
     let has_failed = parse.count().is_zero() && parse.stopped().is_none();
-    let explanation = has_failed.then(|| explain(&analysis, &arguments.sentence, &starts, &budget));
+    let suite = arguments.suite.as_deref().map(|path| Suite::read(path, |_| false)).transpose()?;
+    let suite = suite.map(|suite| suite.examples()).unwrap_or_default();
+    let known = arguments.known(&analysis, &suite, has_failed);
+    let blame = arguments.blame.unwrap_or(if known.is_some() { Blame::Grammar } else { Blame::Sentence });
+    let explanation = match blame {
+        _ if parse.stopped().is_some() => None,
+        Blame::Sentence => has_failed.then(|| explain(&analysis, &arguments.sentence, &starts, &budget)),
+        Blame::Grammar => {
+            let mut runner = Runner::with_suite(&analysis, suite).thorough();
+            if has_failed {
+                Some(runner.blame_grammar(&known.unwrap_or_else(|| arguments.example(&starts)), &budget))
+            } else {
+                // Unless a test says so, a sentence that parses is not known to be wrong.
+                known.map(|starred| Explanation::of(runner.missing_constraints(&starred, &budget), None))
+            }
+        }
+    };
+    let explanation = explanation.filter(|explanation| has_failed || !explanation.causes.is_empty());
     if arguments.json {
-        terminal::print_json(&json(&analysis, &arguments.sentence, &parse, explanation.as_ref()));
+        let fragments = if has_failed { fragments(parse.constituents()) } else { Vec::new() };
+        let found = (blame, explanation.as_ref(), &fragments[..]);
+        terminal::print_json(&json(&analysis, &arguments.sentence, &parse, found));
     } else {
         terminal::print_line(&format!(
             "{}: {}",
@@ -72,11 +123,47 @@ pub fn run(arguments: &Arguments) -> Result {
     Ok(Status::fine_if(!analysis.has_errors() && !has_failed && parse.stopped().is_none()))
 }
 
+impl Arguments {
+    /// The test or the item of the suite that has this sentence, and that the parse contradicts.
+    fn known(&self, analysis: &Analysis, suite: &[Example], has_failed: bool) -> Option<Example> {
+        let words = |sentence: &str| match analysis.is_tdl() {
+            true => sentence.split_whitespace().collect::<Vec<_>>().join(" "),
+            false => analysis.grammar().sentence_key(sentence),
+        };
+        let has_own_start = |example: &Example| {
+            let Expectation::Test(id) = example.expectation else { return false };
+            let test = analysis.compiled(id).and_then(|compiled| compiled.test.as_deref());
+            matches!(test, Some(CompiledTest::Parse { start: Some(_), .. }))
+        };
+        let (own, all) = (words(&self.sentence), Example::all_of(analysis));
+        let mut same = all.iter().chain(suite).filter(|it| !has_own_start(it) && words(&it.sentence) == own);
+        same.find(|it| it.is_starred(analysis) != has_failed && !self.subject.has_own_start()).cloned()
+    }
+
+    fn example(&self, starts: &[Start]) -> Example {
+        let expectation = if self.subject.has_own_start() {
+            Expectation::Phrase(starts.to_vec())
+        } else {
+            Expectation::Grammatical
+        };
+        Example { sentence: self.sentence.clone(), expectation }
+    }
+}
+
+fn fix_json<'a>(analysis: &'a Analysis, fix: &'a Fix) -> FixJson<'a> {
+    let edits = fix.edits.iter().map(|edit| EditJson {
+        position: Position::of(analysis, edit.place),
+        old: analysis.text(edit.place),
+        new: &edit.text,
+    });
+    FixJson { title: &fix.title, edits: edits.collect() }
+}
+
 fn json<'a>(
-    analysis: &Analysis,
+    analysis: &'a Analysis,
     sentence: &'a str,
     parse: &Parse,
-    explanation: Option<&'a Explanation>,
+    (blame, explanation, fragments): (Blame, Option<&'a Explanation>, &'a [Constituent]),
 ) -> Json<'a> {
     let from_one = |positions: &[usize]| positions.iter().map(|position| position + 1).collect();
     let causes = explanation.iter().flat_map(|explanation| &explanation.causes).map(|cause| CauseJson {
@@ -84,17 +171,18 @@ fn json<'a>(
         message: &cause.message,
         positions: from_one(&cause.positions),
         sites: sites(analysis, &cause.sites),
+        fix: cause.fix.as_ref().map(|fix| fix_json(analysis, fix)),
     });
-    let fragments =
-        explanation.iter().flat_map(|explanation| &explanation.fragments).map(|phrase| FragmentJson {
-            category: &phrase.category,
-            words: spell(parse.words(), &phrase.positions),
-            positions: from_one(&phrase.positions),
-        });
+    let fragments = fragments.iter().map(|phrase| FragmentJson {
+        category: &phrase.category,
+        words: spell(parse.words(), &phrase.positions),
+        positions: from_one(&phrase.positions),
+    });
     Json {
         sentence,
         count: parse.count().to_string(),
         complete: parse.stopped().or(explanation.and_then(|explanation| explanation.stopped)).is_none(),
+        blame,
         causes: causes.collect(),
         fragments: fragments.collect(),
     }

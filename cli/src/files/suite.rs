@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use vorfeld_checker::suite::{Example, Expectation};
+
 use super::profile::{Item, Judgement, Profile};
 use super::{Sentences, unreadable};
 use crate::output::Result;
@@ -26,6 +28,22 @@ impl Suite {
             Suite { file: path.into(), items: listed(Sentences::open(path)?)? }
         };
         if suite.items.is_empty() { Err(unreadable(&suite.file, "it holds no sentence")) } else { Ok(suite) }
+    }
+
+    /// The items that are judged, as evidence for a repair.
+    pub fn examples(&self) -> Vec<Example> {
+        self.items.iter().filter_map(Item::example).collect()
+    }
+}
+
+impl Item {
+    pub fn example(&self) -> Option<Example> {
+        let expectation = match self.judgement {
+            Judgement::Grammatical => Expectation::Grammatical,
+            Judgement::Ungrammatical => Expectation::Ungrammatical,
+            Judgement::Ignored => return None,
+        };
+        Some(Example { sentence: self.sentence.clone(), expectation })
     }
 }
 

@@ -73,6 +73,10 @@ pub struct Subject {
 }
 
 impl Subject {
+    pub fn has_own_start(&self) -> bool {
+        self.start.is_some()
+    }
+
     pub fn load(&self) -> Result<(Arc<Analysis>, Vec<Start>)> {
         let analysis = files::load(&self.grammar)?;
         self.start.iter().try_for_each(|_| files::require_vfg(&analysis, "--as"))?;

@@ -4,9 +4,14 @@
 //! supplied, any start allowed, words moved, added or left out. Each change that gives a reading is
 //! a cause, and the derivation that it allows tells the words and the places concerned.
 
+mod affixes;
 mod clash;
+mod disagreement;
+mod loosened;
+mod naming;
 mod order;
 mod relaxed;
+mod search;
 mod start;
 mod trial;
 mod unknown;
@@ -15,14 +20,22 @@ mod words;
 
 use crate::forest::{Constituent, Licence};
 use crate::grammar::Start;
-use crate::parse::Parser;
 use crate::positions::Wide;
 use crate::rules::PreparedGrammar;
-use crate::support::{Budget, Meter, Stop};
+use crate::support::{Budget, Stop};
 use crate::unification::Origin;
+use search::Rank;
 use trial::Diagnosis;
 
 const MAX_CAUSES: usize = 5;
+
+/// Which of the two is taken to be wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blame {
+    Sentence,
+    /// No word is then added or left out, and every clash that could be the one is looked for.
+    Grammar,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CauseKind {
@@ -30,6 +43,7 @@ pub enum CauseKind {
     Clash,
     Order,
     MissingArgument,
+    MissingAffix,
     ExtraWords,
     Start,
     Stutter,
@@ -42,6 +56,7 @@ impl CauseKind {
             CauseKind::Clash => "clash",
             CauseKind::Order => "order",
             CauseKind::MissingArgument => "missing-argument",
+            CauseKind::MissingAffix => "missing-affix",
             CauseKind::ExtraWords => "extra-words",
             CauseKind::Start => "start",
             CauseKind::Stutter => "stutter",
@@ -62,125 +77,61 @@ pub struct Cause {
     pub values: Vec<(String, Origin)>,
 }
 
+/// A derivation that fails in one way only. It tells where to look for a slip in the grammar.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NearMiss {
+    /// The values that clash, each with the place where it was written. Empty if only the order is wrong.
+    pub clashes: Vec<[(String, Origin); 2]>,
+    /// The features that lead to those values, from any sign of the derivation.
+    pub features: Vec<String>,
+    /// The rule in which the values meet, or the order constraints that fail.
+    pub meetings: Vec<Origin>,
+    /// The entries, rules and start that it uses.
+    pub licences: Vec<Origin>,
+    /// Whether it derives the sentence, and not just a word.
+    pub is_whole: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Explanation {
-    /// Likeliest first. Empty if the sentence has a reading, or if no single change gives it one.
+    /// Likeliest first. Empty if the sentence has a reading, or if no small change gives it one.
     pub causes: Vec<Cause>,
-    /// The largest phrases that were built, without overlap and in sentence order.
-    pub fragments: Vec<Constituent>,
-    /// What the positions of causes and fragments refer to.
+    /// What the positions of causes refer to.
     pub words: Vec<String>,
+    /// Only if the grammar is blamed.
+    pub near_misses: Vec<NearMiss>,
+    /// Whether the first cause is a small change, and not just one that mends many sentences by chance.
+    pub is_plausible: bool,
     /// The search ended early, so there may be likelier causes.
     pub stopped: Option<Stop>,
 }
 
-/// The kinds of cause, likeliest first. A change is likelier the smaller it is, and the less
-/// often it would make a sentence parse by chance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
-    UnknownWord,
-    Stutter,
-    NeighboursSwapped,
-    /// Two words disagree in a feature.
-    Disagreement,
-    WordsSwapped,
-    WordMoved,
-    Start,
-    /// One more word gives a reading, and another word selects it.
-    MissingArgument,
-    ExtraWord,
-    MissingWord,
-    /// A word and a rule disagree in a feature.
-    Clash,
-    MissingPhrase,
-    PhraseMoved,
-    /// The same clash in a feature, several times.
-    Clashes,
-    WrongCategory,
-    Scrambled,
-    ExtraPhrase,
-    /// The words make a phrase that still selects something.
-    Unsaturated,
-    WrongWord,
-}
-
-pub fn explain(grammar: &PreparedGrammar, sentence: &str, starts: &[Start], budget: &Budget) -> Explanation {
-    if grammar.lexical_phases.is_some() {
-        return without_search(grammar, sentence, starts, budget);
-    }
-    let mut diagnosis = Diagnosis::new(grammar, grammar.tokenize(sentence), starts, Meter::new(budget));
-    let mut parse = diagnosis.parser.parse_words(diagnosis.words.clone(), starts, diagnosis.meter.clone());
-    if parse.stopped().is_some() || !parse.count().is_zero() {
-        return Explanation { stopped: parse.stopped(), ..Explanation::default() };
-    }
-    let (unknown, fragments) = (parse.unknown_words(), fragments(parse.constituents()));
-    let stopped =
-        if unknown.is_empty() { diagnosis.search() } else { diagnosis.unknown_words(&unknown) }.err();
-    diagnosis.causes.sort_by_key(|(rank, _)| *rank);
-    Explanation {
-        causes: diagnosis.causes.into_iter().map(|(_, cause)| cause).take(MAX_CAUSES).collect(),
-        fragments,
-        stopped,
-        words: diagnosis.words,
-    }
-}
-
-/// For a DELPH-IN grammar, only the unknown words and the largest phrases are found.
-fn without_search(
+pub fn explain(
     grammar: &PreparedGrammar,
     sentence: &str,
     starts: &[Start],
+    blame: Blame,
     budget: &Budget,
 ) -> Explanation {
-    let mut parser = Parser::new(grammar);
-    let mut parse = parser.parse(sentence, starts, budget);
-    let (words, stopped) = (parse.words().to_vec(), parse.stopped());
-    if stopped.is_some() || !parse.count().is_zero() {
-        return Explanation { stopped, words, ..Explanation::default() };
+    let mut diagnosis = Diagnosis::new(grammar, starts, blame, budget);
+    let parse = diagnosis.parser.parse(sentence, starts, budget);
+    diagnosis.words = parse.words().to_vec();
+    if parse.stopped().is_some() || !parse.count().is_zero() {
+        return Explanation { stopped: parse.stopped(), words: diagnosis.words, ..Explanation::default() };
     }
-    let cause = |position: usize| Cause {
-        kind: CauseKind::UnknownWord,
-        message: format!("No entry and no lexical rule makes \"{}\".", words[position]),
-        positions: vec![position],
-        sites: Vec::new(),
-        values: Vec::new(),
-    };
-    let causes = parse.unknown_words().into_iter().map(cause).take(MAX_CAUSES).collect();
-    Explanation { causes, fragments: fragments(parse.constituents()), stopped, words }
-}
-
-impl Diagnosis<'_> {
-    fn search(&mut self) -> Result<(), Stop> {
-        if self.starts.is_empty() {
-            let message = "The grammar has no start, so nothing is a sentence.".into();
-            self.report(Rank::Start, CauseKind::Start, message, Wide::EMPTY, Vec::new());
-            return Ok(());
-        }
-        self.measure();
-        self.small_moves()?;
-        let (surplus, completion) = (self.surplus(1)?, self.completion()?);
-        self.report_surplus(Rank::ExtraWord, &surplus, completion.as_ref());
-        self.other_start(completion.as_ref())?;
-        self.relax(completion.as_ref(), &surplus)?;
-        let is_open = |diagnosis: &Self, rank: Rank| diagnosis.causes.iter().all(|(found, _)| *found > rank);
-        if is_open(self, Rank::Clash) {
-            self.large_moves()?;
-        }
-        if is_open(self, Rank::PhraseMoved) {
-            self.relax_further()?;
-        }
-        if is_open(self, Rank::WrongCategory) {
-            self.any_order()?;
-            self.extra_phrase()?;
-        }
-        if is_open(self, Rank::Scrambled) {
-            self.wrong_word()?;
-        }
-        Ok(())
+    let unknown = parse.unknown_words();
+    let stopped = diagnosis.search(sentence, &unknown).err().or(diagnosis.shortfall());
+    Explanation {
+        is_plausible: diagnosis.best().is_some_and(|rank| !rank.is_last_resort()),
+        causes: diagnosis.likeliest(),
+        words: diagnosis.words,
+        near_misses: diagnosis.near_misses,
+        stopped,
     }
 }
 
-fn fragments(mut phrases: Vec<Constituent>) -> Vec<Constituent> {
+/// The largest of a chart's phrases, without overlap and in sentence order.
+pub fn fragments(mut phrases: Vec<Constituent>) -> Vec<Constituent> {
     let is_split = |phrase: &Constituent| !Wide::of(phrase.positions.iter().copied()).is_contiguous();
     phrases.sort_by_key(|phrase| {
         (usize::MAX - phrase.positions.len(), is_split(phrase), phrase.licence == Licence::Word)

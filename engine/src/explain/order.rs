@@ -1,8 +1,8 @@
 //! Causes that lie in the order of the words.
 
-use super::trial::{Diagnosis, attempt, some_trees};
+use super::trial::{Diagnosis, some_trees};
 use super::violation::Violation;
-use super::{CauseKind, Rank, capitalized};
+use super::{CauseKind, NearMiss, Rank, capitalized};
 use crate::forest::{Replay, Tree};
 use crate::generate::Orders;
 use crate::parse::Chart;
@@ -24,27 +24,30 @@ fn rotated(count: usize, start: usize, middle: usize, end: usize) -> Order {
     (0..start).chain(middle..end).chain(start..middle).chain(end..count).collect()
 }
 
+fn swapped(count: usize, a: usize, b: usize) -> Order {
+    let mut order: Order = (0..count).collect();
+    order.swap(a, b);
+    order
+}
+
 impl Diagnosis<'_> {
-    pub fn small_moves(&mut self) -> Result<(), Stop> {
+    /// Returns whether that gives a reading.
+    pub fn swap_neighbours(&mut self) -> Result<bool, Stop> {
         let count = self.words.len();
-        let pairs = |from: usize| {
-            (from..count).flat_map(move |apart| (0..count - apart).map(move |at| (at, at + apart)))
-        };
-        let swapped = |(a, b): (usize, usize)| {
-            let mut order: Order = (0..count).collect();
-            order.swap(a, b);
-            order
-        };
+        self.reorder((1..count).map(|at| swapped(count, at - 1, at)), Rank::NeighboursSwapped)
+    }
+
+    pub fn move_words(&mut self) -> Result<(), Stop> {
+        let count = self.words.len();
+        let pairs = || (2..count).flat_map(move |apart| (0..count - apart).map(move |at| (at, at + apart)));
         let moved = |(a, b)| [rotated(count, a, a + 1, b + 1), rotated(count, a, b, b + 1)];
-        if !self.reorder(pairs(1).take(count.saturating_sub(1)).map(swapped), Rank::NeighboursSwapped)?
-            && !self.reorder(pairs(2).map(swapped), Rank::WordsSwapped)?
-        {
-            self.reorder(pairs(2).flat_map(moved), Rank::WordMoved)?;
+        if !self.reorder(pairs().map(|(a, b)| swapped(count, a, b)), Rank::WordsSwapped)? {
+            self.reorder(pairs().flat_map(moved), Rank::WordMoved)?;
         }
         Ok(())
     }
 
-    pub fn large_moves(&mut self) -> Result<(), Stop> {
+    pub fn move_phrases(&mut self) -> Result<(), Stop> {
         let count = self.words.len();
         let runs =
             (4..=count).flat_map(|length| (0..=count - length).map(move |start| (start, start + length)));
@@ -59,20 +62,27 @@ impl Diagnosis<'_> {
     fn reorder(&mut self, orders: impl Iterator<Item = Order>, rank: Rank) -> Result<bool, Stop> {
         const ENOUGH: usize = 8;
         let (mut found, mut moved) = (Vec::new(), Wide::EMPTY);
-        for order in orders.take(self.trials) {
+        for order in orders {
+            if found.len() == ENOUGH || !self.has_room() {
+                break;
+            }
             let words = self.picked(order.iter().copied());
-            if found.len() == ENOUGH || !self.parses(&words, None)? {
+            if !self.parses(&words, None)? {
                 continue;
             }
             let mut least: Option<Vec<Violation>> = None;
             for tree in some_trees(&self.parser.chart, &self.parser.automaton, MAX_READINGS) {
-                self.meter.tick(5000 * tree.0.len())?;
-                Replay::prepare(&mut self.unifier, &tree);
-                let Ok(mut replay) = Replay::run(&mut self.unifier, self.grammar, self.starts, &tree) else {
-                    continue;
-                };
+                let Some(mut replay) = self.replay(&tree, 0)? else { continue };
                 replay.reorder(&order);
                 let violations = self.violations(&tree, &replay);
+                let meetings =
+                    violations.iter().flat_map(|it| &it.sites).map(|(origin, _)| *origin).collect();
+                self.note(NearMiss {
+                    meetings,
+                    licences: self.licences(&tree),
+                    is_whole: true,
+                    ..NearMiss::default()
+                });
                 if !violations.is_empty() && least.as_ref().is_none_or(|least| violations.len() < least.len())
                 {
                     least = Some(violations);
@@ -115,7 +125,8 @@ impl Diagnosis<'_> {
     /// Parses the words as a bag, which is exponential, and sees what their order then violates.
     pub fn any_order(&mut self) -> Result<(), Stop> {
         let (mut chart, mut automaton) = (Chart::default(), Automaton::new(self.grammar, Guide::Nothing));
-        if !attempt(&mut chart, &mut automaton, (&self.words, None, None), self.starts, &self.meter)? {
+        let leaves = self.leaves.clone();
+        if !self.fill((&mut chart, &mut automaton), (self.words.len(), &leaves), self.starts)? {
             return Ok(());
         }
         let mut best: Option<Verdict> = None;

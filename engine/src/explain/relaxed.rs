@@ -1,10 +1,10 @@
 //! Causes found by parsing with one violation allowed: a clash, a repeated marker, or a missing phrase.
 
-use super::trial::{Diagnosis, attempt, some_trees};
+use super::trial::{Diagnosis, some_trees};
 use super::words::Completion;
 use super::{CauseKind, Rank, capitalized};
 use crate::forest::{Branch, Replay, Step, Stutter, Tree, describe};
-use crate::grammar::Seed;
+use crate::grammar::{Leaf, Seed};
 use crate::notation;
 use crate::parse::Chart;
 use crate::positions::Wide;
@@ -12,9 +12,6 @@ use crate::rules::{Automaton, Leniency, Marks};
 use crate::support::Stop;
 use crate::types::{Feature, ValueType};
 use crate::unification::{Cell, Node, Origin, Unifier};
-
-/// The number of derivations of a relaxed parse that are examined.
-pub(super) const MAX_TREES: usize = 200;
 
 /// A phrase that a word or a rule requires and the sentence lacks.
 struct MissingPhrase {
@@ -26,37 +23,47 @@ struct MissingPhrase {
 }
 
 impl Diagnosis<'_> {
-    pub fn replay_leniently(&mut self, tree: &Tree) -> Result<Option<Replay>, Stop> {
-        self.meter.tick(5000 * tree.0.len())?;
-        Replay::prepare(&mut self.unifier, tree);
-        self.unifier.tolerance = usize::MAX;
-        let replay = Replay::run(&mut self.unifier, self.grammar, self.starts, tree).ok();
-        self.unifier.tolerance = 0;
-        Ok(replay)
+    /// The number of derivations of a relaxed parse that are examined. Fewer, where signs are large.
+    pub fn most_trees(&self) -> usize {
+        if self.grammar.signature.is_open() { 64 } else { 200 }
     }
 
-    pub fn relax(&mut self, completion: Option<&Completion>, surplus: &[Wide]) -> Result<(), Stop> {
-        // Two separate parses, so that the derivations of one kind do not crowd out those of the other.
-        self.parse_leniently(Leniency::Clash)?;
-        let lacks = self.parse_leniently(Leniency::Missing)?;
+    pub fn stutters(&mut self) -> Result<(), Stop> {
+        let is_marker = |leaf: &Leaf| Marks::of(leaf.seed, self.grammar.lexicon()).marker.is_some();
+        // A marker that is spoken once can apply only once.
+        let repeats = |leaf: &Leaf| {
+            let is_other = |other: &Leaf| is_marker(other) && other.starts != leaf.starts;
+            is_marker(leaf) && (leaf.starts.is_empty() || self.leaves.iter().any(is_other))
+        };
+        if self.leaves.iter().any(repeats) { self.relax(Leniency::Missing) } else { Ok(()) }
+    }
+
+    pub fn relax(&mut self, leniency: Leniency) -> Result<(), Stop> {
+        self.parse_leniently(leniency, None).map(drop)
+    }
+
+    pub fn missing_phrases(&mut self, completion: Option<&Completion>, surplus: &[Wide]) -> Result<(), Stop> {
+        let lacks = self.parse_leniently(Leniency::Missing, Some(Seed::Missing))?;
         self.report_lacks(lacks, completion, surplus);
         Ok(())
     }
 
-    /// Allows more violations than [`Diagnosis::relax`], and so costs more.
-    pub fn relax_further(&mut self) -> Result<(), Stop> {
-        let leniency =
-            if self.grammar.tables().sign_types > 1 { Leniency::Category } else { Leniency::Recurring };
-        self.parse_leniently(leniency).map(drop)
-    }
-
     /// Reports stutters and clashes, and returns what is lacking.
-    fn parse_leniently(&mut self, leniency: Leniency) -> Result<Vec<MissingPhrase>, Stop> {
+    fn parse_leniently(
+        &mut self,
+        leniency: Leniency,
+        further: Option<Seed>,
+    ) -> Result<Vec<MissingPhrase>, Stop> {
         let (mut chart, mut automaton) = (Chart::default(), Automaton::lenient(self.grammar, leniency));
-        let further = (leniency == Leniency::Missing).then_some(Seed::Missing);
-        attempt(&mut chart, &mut automaton, (&self.words, None, further), self.starts, &self.meter)?;
+        let mut leaves = self.leaves.clone();
+        leaves.extend(further.map(|seed| Leaf { seed, starts: Default::default() }));
+        if !self.has_room()
+            || !self.fill((&mut chart, &mut automaton), (self.words.len(), &leaves), self.starts)?
+        {
+            return Ok(Vec::new());
+        }
         let (mut lacks, mut clashes) = (Vec::new(), Vec::new());
-        for tree in some_trees(&chart, &automaton, MAX_TREES) {
+        for tree in some_trees(&chart, &automaton, self.most_trees()) {
             let Some(replay) = self.replay_leniently(&tree)? else { continue };
             let is_missing =
                 |branch: &Branch| matches!(&branch.step, Step::Leaf(leaf) if leaf.seed == Seed::Missing);

@@ -13,6 +13,10 @@ impl Diagnosis<'_> {
     pub fn unknown_words(&mut self, unknown: &[usize]) -> Result<(), Stop> {
         for &position in unknown.iter().take(MAX_CAUSES) {
             let is_alone = unknown.len() == 1;
+            if self.grammar.lexical_phases.is_some() {
+                self.unknown_token(position, is_alone)?;
+                continue;
+            }
             let (message, seeds) = match self.misspelt_form(position, is_alone)? {
                 Some(found) => found,
                 None => self.nearest_word(position, is_alone)?,
@@ -27,6 +31,24 @@ impl Diagnosis<'_> {
             }
             self.report(Rank::UnknownWord, CauseKind::UnknownWord, message, Wide::of([position]), sites);
         }
+        Ok(())
+    }
+
+    fn unknown_token(&mut self, position: usize, is_alone: bool) -> Result<(), Stop> {
+        if self.irregular_form(position) || self.refused_affix(position)? {
+            return Ok(());
+        }
+        let word = self.words[position].clone();
+        let forms = self.similar_forms(&word.to_lowercase())?;
+        let candidates: Vec<(&str, &str)> = forms.iter().map(|form| (form.as_str(), form.as_str())).collect();
+        let mut message = format!("No entry and no lexical rule makes \"{word}\".");
+        let mut sites = Vec::new();
+        if let Some(nearest) = self.meant(position, is_alone, &candidates)? {
+            message += &format!(" The nearest word is \"{nearest}\".");
+            let leaves = self.leaves_of(&[nearest.into()], None)?.unwrap_or_default();
+            sites = self.entry_sites(leaves.iter().map(|leaf| leaf.seed));
+        }
+        self.report(Rank::UnknownWord, CauseKind::UnknownWord, message, Wide::of([position]), sites);
         Ok(())
     }
 

@@ -10,7 +10,6 @@ use crate::parse::Wildcard;
 use crate::positions::Wide;
 use crate::rules::Target;
 use crate::support::Stop;
-use crate::unification::Origin;
 
 /// The number of words that are suggested for one position.
 const MAX_EXAMPLES: usize = 6;
@@ -32,8 +31,7 @@ struct Classes {
 
 impl Diagnosis<'_> {
     pub fn extra_phrase(&mut self) -> Result<(), Stop> {
-        let longest = (self.words.len() * 2 / 3).min(self.trials / self.words.len().max(1) + 1);
-        for length in 2..=longest {
+        for length in 2..=self.words.len() * 2 / 3 {
             let surplus = self.surplus(length)?;
             if !surplus.is_empty() {
                 self.report_surplus(Rank::ExtraPhrase, &surplus, None);
@@ -97,7 +95,7 @@ impl Diagnosis<'_> {
     }
 
     /// The words that make the sentence parse when they stand at `position`, each with its seed.
-    fn fill(
+    fn fitting_words(
         &mut self,
         words: &[String],
         position: usize,
@@ -147,7 +145,7 @@ impl Diagnosis<'_> {
         for position in 0..=count {
             let mut words = self.picked(0..count);
             words.insert(position, String::new());
-            let candidates = self.fill(&words, position, &classes)?;
+            let candidates = self.fitting_words(&words, position, &classes)?;
             if candidates.is_empty() {
                 continue;
             }
@@ -168,16 +166,11 @@ impl Diagnosis<'_> {
         Ok((!ways.is_empty()).then_some(Completion { advice, neighbours, seeds }))
     }
 
-    pub fn entry_sites(&self, seeds: impl Iterator<Item = Seed>) -> Vec<(Origin, String)> {
-        let entries = seeds.filter_map(|seed| self.grammar.lexicon().entry(seed));
-        entries.map(|entry| (entry.origin, format!("the entry of \"{}\"", entry.form))).collect()
-    }
-
     /// Looks for one word whose replacement by another gives a reading.
     pub fn wrong_word(&mut self) -> Result<(), Stop> {
         let classes = self.classes()?;
         for position in 0..self.words.len() {
-            let candidates = self.fill(&self.words.clone(), position, &classes)?;
+            let candidates = self.fitting_words(&self.words.clone(), position, &classes)?;
             if !candidates.is_empty() {
                 let word = Wide::of([position]);
                 let (own, others) = (self.quote(word), Self::examples(&candidates));

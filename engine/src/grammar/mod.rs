@@ -29,7 +29,7 @@ pub use morphology::{
     DerivedEntry, Deriver, Exception, LexicalRule, LexicalStep, ParadigmCell, Rewrite, Spelling,
     SpellingChange, SpellingPiece,
 };
-pub(crate) use morphology::{Spelled, WordRecipe};
+pub(crate) use morphology::{Segmentation, Spelled, WordRecipe};
 pub(crate) use predicates::{Predicate, Predicates, PredicationKey, key_values, members_at, predications};
 pub use rule::Rule;
 pub(crate) use seed::{Leaf, Seed};

@@ -34,6 +34,17 @@ struct Token {
     structure: Option<Structure>,
 }
 
+/// The words of a sentence by position, and its leaves.
+pub(crate) fn look_up(
+    grammar: &PreparedGrammar,
+    phases: &LexicalPhases,
+    sentence: &str,
+    meter: &mut Meter,
+) -> Result<(Vec<String>, Vec<Leaf>), Stop> {
+    let mut input = Input::default();
+    input.read(grammar, phases, sentence, meter).map(|()| (input.words, input.leaves))
+}
+
 impl Input {
     /// After a stop it holds what was found until then.
     pub fn read(

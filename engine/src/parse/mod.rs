@@ -18,6 +18,7 @@ mod readings;
 
 pub(crate) use chart::{Chart, Task};
 use lexical_phases::Input;
+pub(crate) use lexical_phases::look_up;
 pub(crate) use lookup::{Wildcard, occurrences};
 pub use readings::Parse;
 
@@ -98,12 +99,7 @@ impl<'g> Parser<'g> {
         self.parse_input(input, stopped, starts, meter)
     }
 
-    pub(crate) fn parse_words<'p>(
-        &'p mut self,
-        words: Vec<String>,
-        starts: &'p [Start],
-        meter: Meter,
-    ) -> Parse<'p, 'g> {
+    fn parse_words<'p>(&'p mut self, words: Vec<String>, starts: &'p [Start], meter: Meter) -> Parse<'p, 'g> {
         self.parse_input(Input { words, ..Input::default() }, None, starts, meter)
     }
 

@@ -212,7 +212,7 @@ impl<'g> Automaton<'g> {
         let members =
             if bundle == ALL_RULES { &self.tables.all_rules } else { &self.bundles[bundle].members };
         let daughter = &self.categories[category];
-        let wanting = members.wanting(if self.leniency == Leniency::Category && !daughter.key.is_bare() {
+        let wanting = members.wanting(if self.leniency >= Leniency::Category && !daughter.key.is_bare() {
             SignKey::ANY
         } else {
             daughter.key
@@ -238,7 +238,7 @@ impl<'g> Automaton<'g> {
 
     /// The keys of the categories that a bundle may want.
     pub fn wanted(&self, bundle: u32) -> &SignKeys {
-        if self.leniency == Leniency::Category { &SignKeys::ALL } else { &self.bundles[bundle].wanted }
+        if self.leniency >= Leniency::Category { &SignKeys::ALL } else { &self.bundles[bundle].wanted }
     }
 
     #[inline]
@@ -249,7 +249,7 @@ impl<'g> Automaton<'g> {
             _ => self.tables.quick_check.may_unify(&bundle.vector, &self.categories[category].vector),
         };
         (bundle.wanted.contains(key) && (self.leniency >= Leniency::Clash || may_unify()))
-            || self.leniency == Leniency::Category
+            || self.leniency >= Leniency::Category
     }
 
     #[inline]

@@ -79,6 +79,19 @@ impl PreparedGrammar {
         seeds.filter_map(|seed| Some(&*self.entries[self.lexicon().source(seed)?])).collect()
     }
 
+    /// The declared entries that could be this word or the stem of it, by their spelling alone.
+    pub fn entries_spelled_in(&self, word: &str) -> Vec<&Entry> {
+        let lexicon = self.lexicon();
+        let mut indices = Vec::new();
+        for form in [word.to_owned()].into_iter().chain(crate::grammar::lower_case_forms(word)) {
+            indices.extend(lexicon.listing(&form).iter().flat_map(|it| &it.entries).map(|&at| at as usize));
+            indices.extend(lexicon.morphology.iter().flat_map(|morphology| morphology.stems_of(&form)));
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        indices.into_iter().map(|index| &*self.entries[index]).collect()
+    }
+
     /// The positions of the words that are in no literal and that no lexical rule makes.
     pub fn unknown_words(&self, words: &[String]) -> Vec<usize> {
         self.lexicon().unknown_words(words)

@@ -14,6 +14,8 @@ pub(crate) enum Leniency {
     Recurring,
     /// Also a daughter of another type, so that anything can stand anywhere.
     Category,
+    /// Also a list of another length. That accepts almost any sentence, so it only hints at a slip in the grammar.
+    Shape,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,12 +38,12 @@ impl Relaxation {
         }
     }
 
-    /// The relaxation that tolerates this clash. Lists and strings get none, because a parse that may ignore
-    /// their shape would accept almost anything.
-    pub fn clash(unifier: &Unifier, (a, b): (Node, Node)) -> Attempt<Relaxation> {
+    /// The relaxation that tolerates this clash.
+    pub fn clash(unifier: &Unifier, (a, b): (Node, Node), leniency: Leniency) -> Attempt<Relaxation> {
         let id = |node: Node| match unifier.cell(node) {
             Cell::Typed(ty, _) => Ok(ty.0),
             Cell::Term(functor, _) => Ok(!functor.0),
+            Cell::Nil | Cell::Cons(..) if leniency == Leniency::Shape => Ok(u32::MAX / 2),
             _ => Err(Fail),
         };
         let (a, b) = (id(a)?, id(b)?);

@@ -205,8 +205,9 @@ impl Automaton<'_> {
         }
         self.unifier.settle()?;
         for &pair in &self.unifier.clashes {
-            progress.relaxation =
-                progress.relaxation.and(Relaxation::clash(&self.unifier, pair)?, self.leniency)?;
+            progress.relaxation = progress
+                .relaxation
+                .and(Relaxation::clash(&self.unifier, pair, self.leniency)?, self.leniency)?;
         }
 
         let daughter = progress.open.remove(0);

@@ -40,6 +40,8 @@ pub enum Stop {
     Reduction,
     /// A regular expression backtracks too much, or REPP rules never stop rewriting.
     Regex,
+    /// A search for a cause has done all the work that it may.
+    Effort,
 }
 
 impl fmt::Display for Stop {
@@ -53,6 +55,7 @@ impl fmt::Display for Stop {
             }
             Stop::TooLarge => write!(f, "stopped: a value or a goal keeps growing"),
             Stop::Regex => write!(f, "stopped: the grammar's regular expressions take too many steps"),
+            Stop::Effort => write!(f, "was cut short"),
             Stop::Reduction => write!(f, "stopped: the reduction of a lambda term does not end"),
         }
     }

@@ -1,9 +1,10 @@
 //! Parses one item of a suite, and says whether the result is the right one.
 
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use vorfeld_checker::Analysis;
-use vorfeld_checker::suite::{Verdict, explain_briefly, tally};
+use vorfeld_checker::suite::{Runner, Verdict, brief, explain_briefly, tally};
+use vorfeld_checker::{Analysis, Label};
 use vorfeld_engine::{Budget, Count, Parse, Parser, Reading};
 
 use super::meanings;
@@ -17,12 +18,16 @@ pub struct Judge<'a> {
     pub budget: Budget,
     /// Whether every item's readings are wanted, for a new profile.
     pub lists_readings: bool,
+    /// All threads share it, so that one slip is searched for only once.
+    pub runner: Mutex<Runner<'a>>,
 }
 
 pub struct Finding {
     pub verdict: Verdict,
     pub count: Count,
     pub message: String,
+    /// The places of the likeliest cause of a failure.
+    pub sites: Vec<Label>,
     pub run: ItemRun,
 }
 
@@ -31,7 +36,7 @@ impl Judge<'_> {
         let began = Instant::now();
         let mut parse = parser.parse(&item.sentence, &self.analysis.grammar().starts, &self.budget);
         let (count, is_counted) = (parse.count().clone(), parse.stopped().is_none());
-        let mut message = tally(&count, parse.stopped());
+        let (mut message, mut sites) = (tally(&count, parse.stopped()), Vec::new());
 
         let wanted = recorded_meanings(item, &count).filter(|_| is_counted);
         let listed = if is_counted && (self.lists_readings || wanted.is_some()) { MAX_LISTED } else { 0 };
@@ -43,7 +48,7 @@ impl Judge<'_> {
             message.extend(is_counted.then(|| format!(", but listing them {stop}")));
             Verdict::Stopped(stop)
         } else if let Some(fault) = self
-            .wrong_count(item, &mut parse)
+            .wrong_count(item, &mut parse, &mut sites)
             .or_else(|| meanings::difference(self.analysis, wanted?, &readings))
         {
             message += &fault;
@@ -57,11 +62,11 @@ impl Judge<'_> {
             None if number.is_none() => tally(&count, None),
             None => String::new(),
         };
-        Finding { verdict, count, message, run: ItemRun { count: number, time, error, readings } }
+        Finding { verdict, count, message, sites, run: ItemRun { count: number, time, error, readings } }
     }
 
     /// The rest of a message that begins with the count.
-    fn wrong_count(&self, item: &Item, parse: &mut Parse) -> Option<String> {
+    fn wrong_count(&self, item: &Item, parse: &mut Parse, sites: &mut Vec<Label>) -> Option<String> {
         let count = parse.count();
         let fits_judgement = count.is_zero() == (item.judgement == Judgement::Ungrammatical);
         let mut fault = match &item.recorded {
@@ -71,16 +76,23 @@ impl Judge<'_> {
             _ if count.is_zero() => String::new(),
             _ => ", but it is marked as ungrammatical".into(),
         };
+        let (example, budget) = (item.example()?, brief(&self.budget));
+        let runner = || self.runner.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut causes = Vec::new();
         if count.is_zero() {
-            let starts = &self.analysis.grammar().starts;
-            fault += &format!(
-                ": {}",
-                explain_briefly(self.analysis, &item.sentence, starts, &self.budget).headline
-            );
+            let explanation = match item.judgement {
+                Judgement::Grammatical => runner().blame_grammar(&example, &budget),
+                _ => explain_briefly(self.analysis, &item.sentence, &self.analysis.grammar().starts, &budget),
+            };
+            fault += &format!(": {}", explanation.headline);
+            causes = explanation.causes;
         } else if item.judgement == Judgement::Ungrammatical {
             parse.rewind();
             fault.extend(parse.next_meaning().flatten().map(|meaning| format!(": {meaning}")));
+            causes = runner().missing_constraints(&example, &budget);
+            fault.extend(causes.first().map(|cause| format!("\n{}", cause.message)));
         }
+        *sites = causes.into_iter().next().map(|cause| cause.sites).unwrap_or_default();
         Some(fault)
     }
 }

@@ -1,15 +1,18 @@
 //! `vorfeld test --suite`: runs the sentences of a list or a profile.
 
 use std::path::Path;
+use std::sync::Mutex;
 
 use serde::Serialize;
-use vorfeld_checker::suite::Verdict;
+use vorfeld_checker::Analysis;
+use vorfeld_checker::suite::{Runner, Verdict};
 use vorfeld_engine::Parser;
 
 use super::judge::{Finding, Judge};
 use super::{Arguments, Score, meanings};
 use crate::files::profile::{Item, Judgement, ProfileWriter};
 use crate::files::{self, Suite};
+use crate::output::diagnostics::{Site, sites};
 use crate::output::terminal::{self, DIM, RED, YELLOW, counted, paint};
 use crate::output::{Failure, Progress, Result, Status};
 use crate::run::advise;
@@ -26,6 +29,7 @@ struct Json<'a> {
     passed: bool,
     complete: bool,
     message: &'a str,
+    sites: Vec<Site<'a>>,
 }
 
 /// Of the items with one judgement, how many have a reading.
@@ -41,8 +45,13 @@ pub fn run(arguments: &Arguments, path: &Path) -> Result {
     let mut profile = arguments.write_profile.as_deref().map(ProfileWriter::new).transpose()?;
     let analysis = files::load(grammar)?;
     let suite = Suite::read(path, |application| meanings::are_comparable(&analysis, application))?;
-    let judge =
-        Judge { analysis: &analysis, budget: arguments.batch.budget(), lists_readings: profile.is_some() };
+    let runner = Mutex::new(Runner::with_suite(&analysis, suite.examples()));
+    let judge = Judge {
+        analysis: &analysis,
+        budget: arguments.batch.budget(),
+        lists_readings: profile.is_some(),
+        runner,
+    };
 
     let (mut score, mut good, mut bad) = (Score::default(), Share::default(), Share::default());
     let work = |parser: &mut Parser, at: usize| {
@@ -58,7 +67,7 @@ pub fn run(arguments: &Arguments, path: &Path) -> Result {
         let share = if item.judgement == Judgement::Grammatical { &mut good } else { &mut bad };
         share.parsed += usize::from(!finding.count.is_zero());
         share.total += 1;
-        print(&suite.file, item, &finding, arguments.json);
+        print(&analysis, &suite.file, item, &finding, arguments.json);
     };
     let progress = Progress::new(Some(suite.items.len()), "sentences");
     let start = || Parser::new(analysis.grammar());
@@ -77,7 +86,7 @@ pub fn run(arguments: &Arguments, path: &Path) -> Result {
     written.map(|()| Status::fine_if(score.is_perfect() && !analysis.has_errors()))
 }
 
-fn print(file: &Path, item: &Item, finding: &Finding, as_json: bool) {
+fn print(analysis: &Analysis, file: &Path, item: &Item, finding: &Finding, as_json: bool) {
     let Finding { verdict, count, message, .. } = finding;
     let grammatical = item.judgement == Judgement::Grammatical;
     if as_json {
@@ -92,6 +101,7 @@ fn print(file: &Path, item: &Item, finding: &Finding, as_json: bool) {
             passed: *verdict == Verdict::Passed,
             complete: !matches!(verdict, Verdict::Stopped(_)),
             message,
+            sites: sites(analysis, &finding.sites),
         });
     }
     if *verdict == Verdict::Passed {

@@ -42,7 +42,7 @@ pub(super) struct Affixes {
     longest: Mutex<FxHashMap<String, usize>>,
 }
 
-fn is_affix(grammar: &Grammar, rule: usize) -> bool {
+pub(super) fn is_affix(grammar: &Grammar, rule: usize) -> bool {
     grammar.lexical_rules[rule].cells.iter().any(|cell| cell.spelling.is_some())
 }
 
@@ -145,7 +145,7 @@ impl Morphology {
     }
 
     /// The forms that a rule makes into this one.
-    fn stems(&self, phases: &LexicalPhases, rule: usize, form: &str) -> Vec<String> {
+    pub(super) fn stems(&self, phases: &LexicalPhases, rule: usize, form: &str) -> Vec<String> {
         let irregular = |word: &str| {
             let listed = self.affixes.irregular.get(word).into_iter().flatten();
             listed

@@ -6,6 +6,7 @@ mod analysis;
 mod clipping;
 mod derivation;
 mod realisation;
+mod segmentation;
 mod spelling;
 mod suggestion;
 
@@ -15,6 +16,7 @@ pub(crate) use affixes::Spelled;
 pub use analysis::Morphology;
 pub use derivation::{DerivedEntry, Deriver, LexicalStep};
 pub(crate) use realisation::WordRecipe;
+pub(crate) use segmentation::Segmentation;
 pub use spelling::{Spelling, SpellingChange, SpellingPiece};
 
 use crate::clause::Carry;

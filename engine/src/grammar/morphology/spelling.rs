@@ -116,7 +116,7 @@ fn matches<'a>(pieces: &[SpellingPiece], text: &'a str) -> Vec<Match<'a>> {
 }
 
 impl SpellingChange {
-    fn apply(&self, form: &str) -> Option<String> {
+    pub(super) fn apply(&self, form: &str) -> Option<String> {
         matches(&self.from, form).into_iter().min_by_key(|found| found.rest.map(str::len))?.write(&self.to)
     }
 
@@ -180,7 +180,7 @@ impl Spelling {
     }
 
     /// Every form that some change makes into `form`, even if an earlier change would be used for it.
-    pub(super) fn undo_any_change(&self, form: &str) -> Vec<String> {
+    pub(crate) fn undo_any_change(&self, form: &str) -> Vec<String> {
         let mut forms = Vec::new();
         for change in &self.changes {
             forms.extend(change.undo(form));

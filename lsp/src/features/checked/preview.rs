@@ -196,7 +196,8 @@ fn parsed(
 }
 
 fn causes_or_fragments(Explanation { headline, causes, .. }: Explanation) -> Vec<Cause> {
-    let fragments = Cause { kind: "fragments", message: headline, positions: Vec::new(), sites: Vec::new() };
+    let fragments =
+        Cause { kind: "fragments", message: headline, positions: Vec::new(), sites: Vec::new(), fix: None };
     if causes.is_empty() { vec![fragments] } else { causes }
 }
 

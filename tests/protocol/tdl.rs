@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::editor::{Editor, Setup, items, sample, strings};
+use crate::editor::{Editor, Setup, items, position, sample, strings};
 
 const FILES: [&str; 7] =
     ["config.tdl", "grammar.tdl", "types.tdl", "irregs.tab", "semi.vpm", "tokens.rpp", "test_sentences"];
@@ -118,7 +118,10 @@ fn names_lead_to_their_definitions_with_all_addenda() {
     assert!(line_at(&editor, "grammar.tdl", &entry[0]).starts_with("puppy :="));
 
     let hover = editor.at("hover", "grammar.tdl", "common-noun")["contents"]["value"].to_string();
-    assert!(["```tdl", "Not a name.", "content-lexeme"].iter().all(|part| hover.contains(part)), "{hover}");
+    assert!(
+        ["```tdl", "Not a name.", "content-lexeme", "INFLECTED"].iter().all(|part| hover.contains(part)),
+        "{hover}"
+    );
 
     let item = editor.at("prepareTypeHierarchy", "grammar.tdl", "intransitive-verb")[0].clone();
     assert_eq!(editor.server["capabilities"]["typeHierarchyProvider"], true);
@@ -192,5 +195,95 @@ fn a_reading_has_both_trees_and_its_meaning_in_each_format() {
             let picture = reading[picture].as_str().unwrap();
             assert!(picture.starts_with(start) && picture.contains(part), "{picture}");
         }
+    }
+}
+
+#[test]
+fn a_matrix_unfolds_and_its_values_lead_to_the_types_that_wrote_them() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl", "types.tdl"]);
+    let mut folded =
+        |folding: Value| preview(&mut editor, "grammar.tdl", "dog :=", json!({ "folding": folding }));
+    let (first, whole) = (folded(json!({ "handles": true })), folded(json!({ "unfolded": true })));
+    let closed = items(&first["folds"][0]).find(|fold| fold["folded"] == true).unwrap();
+    let opened = folded(json!({ "handles": true, "toggled": [closed["key"]] }));
+    let values = |preview: &Value| items(&preview["sources"][0]).count();
+    assert!(values(&first) < values(&opened) && values(&opened) < values(&whole));
+    let value = items(&whole["sources"][0]).find(|value| value["path"] == "INFLECTED").unwrap();
+    assert!(line_at(&editor, "types.tdl", &value["location"]).contains("HEAD noun, SPR < [ HEAD det"));
+    assert!(value["sites"][0]["label"].as_str().unwrap().contains("common-noun"), "{value}");
+
+    let hierarchy = preview(&mut editor, "types.tdl", "verb-lexeme :=", Value::Null)["hierarchy"].take();
+    assert!(strings(&hierarchy["types"], "name").contains(&"transitive-verb".into()), "{hierarchy}");
+}
+
+#[test]
+fn a_failure_is_explained_and_a_sentence_paraphrased() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl", "test_sentences"]);
+    let causes = preview(&mut editor, "test_sentences", "A dogs", Value::Null)["parse"]["causes"].take();
+    assert!(
+        causes[0]["message"].as_str().unwrap().contains("NUM") && causes[0]["sites"][0].is_object(),
+        "{causes}"
+    );
+    editor.replace(
+        "grammar.tdl",
+        "puppy :=",
+        "hound := common-noun & [ STEM < \"hound\" >, KEY.PRED \"_dog_n_rel\" ].\npuppy :=",
+    );
+    let params = json!({ "textDocument": editor.document("test_sentences"), "sentence": "The dog sleeps." });
+    assert!(editor.request("vorfeld/generate", params)["sentences"].to_string().contains("hound sleeps"));
+}
+
+#[test]
+fn no_request_fails_on_half_typed_text() {
+    const REQUESTS: [&str; 9] = [
+        "completion",
+        "hover",
+        "definition",
+        "documentHighlight",
+        "prepareTypeHierarchy",
+        "signatureHelp",
+        "documentSymbol",
+        "foldingRange",
+        "semanticTokens/range",
+    ];
+    let typed = [
+        (
+            "types.tdl",
+            "é := %suffix (!c* \\é) sign \"\"\"\n<ex> É\u{301}  \"x\"\n\"\"\" & [ SPR <! # a . ^ü$ !>, #| 'b ]].:end",
+        ),
+        ("config.tdl", "orth-path := ß.Ä \"é\". include \"config\""),
+        ("test_sentences", " * É\u{301}  𝔡ogs.\r\n#"),
+        ("irregs.tab", "mäuse Plural"),
+    ];
+    let mut editor = opened(Editor::new(), &FILES);
+    for (name, text) in typed {
+        for letter in text.chars() {
+            let end = position(editor.text(name), editor.text(name).len());
+            editor.change(name, &[(json!({ "start": end, "end": end }), &letter.to_string())]);
+            for method in REQUESTS.map(|method| format!("textDocument/{method}")) {
+                let answer = editor.try_request(&method, editor.params(name, end.clone()));
+                assert!(answer.is_ok(), "{method} at {letter:?} in {name}: {answer:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_failed_test_offers_to_repair_the_grammar_in_both_languages() {
+    let mut editor = opened(Editor::new(), &["grammar.tdl", "test_sentences"]);
+    editor.open("attachment.vfg", &sample("attachment.vfg"));
+    for (file, right, wrong, tests) in [
+        ("grammar.tdl", "ARG0.NUM sg", "ARG0.NUM pl", "test_sentences"),
+        ("attachment.vfg", "sg, sem: dog]", "pl, sem: dog]", "attachment.vfg"),
+    ] {
+        editor.replace(file, right, wrong);
+        editor.request("vorfeld/tests", json!({ "textDocument": editor.document(tests), "run": true }));
+        let failed = editor.diagnostics_when(tests, |all| all[0]["code"] == "test-failed");
+        let actions = editor
+            .request("textDocument/codeAction", editor.params(tests, failed[0]["range"]["start"].clone()));
+        let repair =
+            items(&actions).find(|action| action["title"] != "Accept this result").expect("a repair");
+        editor.apply(file, &repair["edit"]["changes"][editor.uri(file)].clone());
+        assert!(editor.hints(tests).iter().all(|hint| !hint.starts_with('✗')), "{repair}");
     }
 }

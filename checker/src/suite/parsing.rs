@@ -94,6 +94,8 @@ impl Runner<'_> {
                 }
                 found
             }
+            // An MRS is too long to be read beside a test.
+            None if self.analysis.is_tdl() => Vec::new(),
             None => meanings(&mut parse, 1),
         };
         if let Some(stop @ Stop::Reduction) = parse.stopped() {
@@ -111,7 +113,9 @@ fn wrong_count(parse: &mut Parse, wanted: &str) -> Outcome {
     let wanted = if wanted == "0" { "none" } else { wanted };
     let mut summary = format!("{}, but the test wants {wanted}", tally(parse.count(), None));
     let first = parse.next_reading();
-    summary.extend(first.iter().filter_map(|first| Some(format!(": {}", first.meaning.as_ref()?))));
+    let meaning =
+        first.as_ref().filter(|first| first.derivation.is_none()).and_then(|it| it.meaning.as_ref());
+    summary.extend(meaning.map(|meaning| format!(": {meaning}")));
     let mut outcome = Outcome::new(Verdict::Failed, &summary);
     let Some(first) = first else { return outcome };
     outcome.note(&format!("reading 1: {}", bracketing(&first)));

@@ -11,6 +11,7 @@ return {
     end,
   },
   handlers = {
+    ["textDocument/inlayHint"] = require("vorfeld.hints").receive,
     ["vorfeld/filesChanged"] = function()
       vim.api.nvim_exec_autocmds("User", { pattern = "VorfeldFilesChanged", modeline = false })
     end,

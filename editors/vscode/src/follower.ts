@@ -192,7 +192,9 @@ export class Follower {
   }
 
   private show(content: Omit<PageState, "tab" | "held" | "grammar">): void {
-    const grammar = this.grammarForTyping?.uri.path.split("/").at(-1);
+    const document = this.grammarForTyping;
+    const file = document?.uri.path.split("/").at(-1);
+    const grammar = document?.languageId === "vorfeld" ? file : file && `the grammar of ${file}`;
     this.page.show({ tab: this.tab, held: this.held, grammar, ...content });
   }
 }

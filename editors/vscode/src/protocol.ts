@@ -89,6 +89,8 @@ export interface TreeNode {
   parent?: number | null;
   label: string;
   words: string;
+  /** Of its rule or entry, in TDL. */
+  name?: string | null;
   location?: Location | null;
 }
 

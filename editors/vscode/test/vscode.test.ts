@@ -278,6 +278,56 @@ test("a stem shows its paradigm, and a value in its matrix leads to the constrai
   );
 });
 
+test("TDL: a mistake gets a squiggle and a quick fix, and there is no formatter", async () => {
+  await code.open("tdl/grammar.tdl", 'ommon-noun & [ STEM < "puppy"');
+  await press("Delete");
+  const squiggle = code.page.locator(".squiggly-error").first();
+  await squiggle.waitFor();
+  const fix = code.page.locator(".action-widget .monaco-list-row.focused", {
+    hasText: "common-noun",
+  });
+  await code.insist(() => press("Control+."), fix);
+  await press("Enter");
+  await squiggle.waitFor({ state: "detached" });
+  await press("Control+Shift+I");
+  await holding(code.page.locator(".monaco-dialog-box, .notification-list-item"), "no formatter");
+});
+
+test("TDL: a suite's lines have results, in the Test Explorer too, and pictures", async () => {
+  writeFileSync(join(code.folder, "tdl/a-suite.txt"), "The mice sleep.\nA dogs sleep.\n");
+  code.configure({ "vorfeld.tdl.suites": ["a-suite.txt"] });
+  await code.open("tdl/a-suite.txt", "mice");
+  await holding(code.line("The mice sleep."), "✓ 1 reading");
+  await code.command("Testing: Focus on Test Explorer View");
+  await code.command("Test: Run Tests in Current File");
+  await code.page
+    .locator(".test-explorer")
+    .getByRole("treeitem", { name: /a-suite.txt \(Failed\)/ })
+    .waitFor();
+
+  const panel = await code.openPreview("tdl/a-suite.txt", "mice");
+  await holding(figure(panel, "Labelled tree"), "NP");
+  await panel.getByRole("tab", { name: "Derivation" }).click();
+  await holding(figure(panel, "Derivation"), "plural");
+  await panel.getByRole("tab", { name: "MRS" }).click();
+  await holding(figure(panel, "MRS"), "qeq");
+  await holding(figure(panel, "Dependencies"), "mouse");
+  await code.open("tdl/a-suite.txt", "dogs");
+  await holding(panel.locator(".causes > li"), "NUM");
+});
+
+test("TDL: a matrix unfolds, a value leads to its type, and a type to its neighbours", async () => {
+  const panel = await code.openPreview("tdl/types.tdl", "intransitive-verb :=");
+  const matrix = figure(panel, "Matrix");
+  await matrix.locator('[data-fold="KEY"]').first().click();
+  await holding(matrix, "ARG1");
+  await matrix.getByRole("button", { name: "Unfold all" }).click();
+  await matrix.getByText("noun", { exact: true }).click();
+  await holding(panel.locator("footer"), "verb-lexeme");
+  await figure(panel, "Type hierarchy").locator('[data-type="verb-lexeme"]').click();
+  await holding(panel.locator("h1"), /^type verb-lexeme$/);
+});
+
 test("a changed setting reaches the server", async () => {
   await code.open("attachment.vfg", "parses 14");
   await holding(code.line("parses 14"), "✓ 14 readings");

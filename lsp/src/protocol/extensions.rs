@@ -162,6 +162,8 @@ struct Node {
     label: String,
     words: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     location: Option<Location>,
 }
 
@@ -298,13 +300,16 @@ impl Parse {
 
 impl Reading {
     fn new(reading: preview::ChosenReading, convert: &Converter) -> Self {
-        let nodes = reading.nodes.into_iter().enumerate().map(|(id, (node, location))| Node {
-            id,
-            parent: node.parent,
-            label: node.label,
-            words: node.words,
-            location: location.map(|location| convert.location(&location)),
-        });
+        let nodes = reading.nodes.into_iter().enumerate().map(
+            |(id, preview::LocatedNode { node, location, name })| Node {
+                id,
+                name,
+                parent: node.parent,
+                label: node.label,
+                words: node.words,
+                location: location.map(|location| convert.location(&location)),
+            },
+        );
         Reading {
             index: reading.index,
             sem: reading.meaning,

@@ -190,6 +190,9 @@ impl Session {
         work: impl FnOnce(&Context<Document>, &Cancel) -> T + Send + 'static,
     ) -> Result<T> {
         let context = self.checked(uri).await?;
+        if context.document.is_stray() {
+            return Err(refusal(format!("No grammar includes {}.", context.file.path.display())));
+        }
         let turns = self.engine_turns(&context.document.sources().file(FileId(0)).path);
         let _turn = turns.acquire().await;
         context.run_cancellable(work).await

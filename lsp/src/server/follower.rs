@@ -1,12 +1,13 @@
 //! Keeps one grammar up to date: after each change it loads it, and if it differs, checks it and runs its tests.
 //! A change to the grammar cancels the check and the tests. A change to another grammar leaves them running.
 
+use std::pin::pin;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use futures_util::FutureExt;
-use futures_util::future::pending;
+use futures_util::future::{maybe_done, pending};
 use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 
@@ -18,9 +19,10 @@ use crate::panics::lock;
 use crate::settings::Cancel;
 use crate::workspace::{Checked, Failure, Grammar, GrammarId, GrammarState, Loaded, TestQueue};
 
-/// The diagnostics of a small grammar wait this long for its tests, so that a failed test's mark does not flicker.
+/// The diagnostics of a small grammar wait this long for its slow warnings and for its tests, so that their marks do
+/// not flicker.
 const GRACE: Duration = Duration::from_millis(50);
-/// The tests of a large grammar wait for a pause in typing.
+/// The tests and the slow warnings of a large grammar wait for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(150);
 /// The time between two announcements of test results.
 const ANNOUNCE_EVERY: Duration = Duration::from_millis(150);
@@ -128,18 +130,41 @@ async fn check_and_test(
     let Ok(checked) = session.checks.of(&state).await else { return announce() };
     drop(checking);
 
+    let is_small = state.loaded.is_small();
+    let mut warning = pin!(maybe_done(async {
+        if checked.has_slow_diagnostics() {
+            return;
+        }
+        if !is_small {
+            sleep(PAUSE).await;
+        }
+        let checked = checked.clone();
+        if let Err(Failure::Internal(message)) =
+            in_pool(move |cancel| checked.find_slow_diagnostics(cancel)).await
+        {
+            session.warn(message);
+        }
+        news.notify_one();
+    }));
+    if is_small {
+        drop(timeout(GRACE, &mut warning).await);
+    }
+    tokio::join!(warning, keep_testing(&session, &checked, &announce));
+}
+
+async fn keep_testing(session: &Arc<Session>, checked: &Arc<Checked>, announce: &(impl Fn() + Sync)) {
     let mut inputs = session.inputs.subscribe();
     loop {
         let seen = inputs.borrow_and_update().disk_revision;
-        let (queue, is_whole) = wanted_tests(&session, &checked);
-        let testing = test(&session, &queue, state.loaded.is_small(), &announce);
+        let (queue, is_whole) = wanted_tests(session, checked);
+        let testing = test(session, &queue, checked.loaded.is_small(), announce);
         if is_whole {
             return testing.await;
         }
         // Another file may be opened, and the results so far are kept.
         tokio::select! {
-            _ = testing.then(|()| pending::<()>()) => {}
-            _ = inputs.wait_for(|inputs| inputs.disk_revision != seen).map(drop) => {}
+            () = testing.then(|()| pending()) => {}
+            () = inputs.wait_for(|inputs| inputs.disk_revision != seen).map(drop) => {}
         }
     }
 }

@@ -267,6 +267,7 @@ impl LanguageServer for Server {
                 Language::Vfg => {
                     completion::complete(sources, file, offset, &|folder| importable(folder, "vfg"))?
                 }
+                _ if context.document.is_stray() => return None,
                 _ => tdl::completion::complete(sources, file, offset, &|folder| importable(folder, "tdl"))?,
             };
             Some(context.convert.completions(&context.file, found).into())

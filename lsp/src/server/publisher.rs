@@ -66,6 +66,7 @@ struct Basis {
     buffer: Option<(i32, u64)>,
     grammars: Vec<u64>,
     pending_tests: usize,
+    has_slow_diagnostics: Vec<bool>,
     disk_revision: u64,
     settings: Settings,
 }
@@ -272,6 +273,11 @@ impl Ready {
             buffer: buffer.map(|buffer| (buffer.version, buffer.revision)),
             grammars: document.iter().flat_map(Document::views).map(|view| view.grammar.serial).collect(),
             pending_tests: document.iter().map(|document| document.test_queue().pending()).sum(),
+            has_slow_diagnostics: document
+                .iter()
+                .flat_map(Document::views)
+                .map(|view| view.grammar.has_slow_diagnostics())
+                .collect(),
             disk_revision: files.inputs.disk_revision,
             settings: files.inputs.settings.clone(),
         };

@@ -1,11 +1,11 @@
 //! One state of one grammar: its analysis, and the outcomes of its tests as they arrive.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use vorfeld_checker::suite::{Outcome, Runner, Verdict};
-use vorfeld_checker::{Analysis, DeclId, Severity};
+use vorfeld_checker::{Analysis, DeclId, Diagnostic, Severity};
 
 use super::Loaded;
 use crate::discard::Large;
@@ -14,6 +14,8 @@ use crate::settings::{Cancel, Limits};
 
 /// The time that each test gets in a first pass, so that a slow one does not hold back the results of the others.
 const FIRST_TRY: Duration = Duration::from_millis(100);
+/// The same in a second pass. Many TDL sentences, and the search for a repair, need more than the first.
+const SECOND_TRY: Duration = Duration::from_secs(3);
 
 pub(crate) struct Checked {
     /// The serial number of the state that was checked.
@@ -24,6 +26,7 @@ pub(crate) struct Checked {
     pub(crate) limits: Limits,
     /// The number of errors in each file, in the order of the files.
     pub(super) error_counts: Vec<usize>,
+    has_slow_diagnostics: AtomicBool,
     /// Sorted.
     tests: Vec<(DeclId, OnceLock<Outcome>)>,
 }
@@ -42,12 +45,32 @@ impl Checked {
         Checked {
             serial,
             made: Instant::now(),
+            has_slow_diagnostics: (!analysis.is_tdl() || loaded.is_stray).into(),
             loaded,
             analysis: Large::new(analysis),
             limits,
             error_counts,
             tests,
         }
+    }
+
+    /// Looks for the warnings that need a search through the whole grammar.
+    pub(crate) fn find_slow_diagnostics(&self, cancel: &Cancel) {
+        self.has_slow_diagnostics
+            .fetch_or(self.analysis.slow_diagnostics(cancel).is_some(), Ordering::Release);
+    }
+
+    pub(crate) fn has_slow_diagnostics(&self) -> bool {
+        self.has_slow_diagnostics.load(Ordering::Acquire)
+    }
+
+    /// Those that are known so far. Of a stray file, only the syntax can be judged.
+    pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        let is_stray = self.loaded.is_stray;
+        let slow = (self.has_slow_diagnostics() && !is_stray)
+            .then(|| self.analysis.slow_diagnostics(&AtomicBool::new(false)));
+        let all = self.analysis.diagnostics().iter().chain(slow.flatten().unwrap_or_default());
+        all.filter(move |diagnostic| !is_stray || diagnostic.code == "syntax")
     }
 
     pub(crate) fn tests(&self) -> impl Iterator<Item = DeclId> {
@@ -120,8 +143,11 @@ impl TestQueue {
         self.0.iter().for_each(|(grammar, tests)| grammar.run(tests, Some(FIRST_TRY), cancel, finished));
     }
 
-    /// Gives each pending test its whole budget.
+    /// Gives each pending test its whole budget. Those that need a few seconds go before those that need more.
     pub(crate) fn run_slow(&self, cancel: &Cancel, finished: &dyn Fn()) {
+        if self.pending() > 1 {
+            self.0.iter().for_each(|(grammar, tests)| grammar.run(tests, Some(SECOND_TRY), cancel, finished));
+        }
         self.0.iter().for_each(|(grammar, tests)| grammar.run(tests, None, cancel, finished));
     }
 }

@@ -93,6 +93,11 @@ impl<S: Stage> Document<S> {
         &self.view().grammar.loaded().sources
     }
 
+    /// See [`Loaded::is_stray`]. What its types and entries say cannot be known then.
+    pub(crate) fn is_stray(&self) -> bool {
+        self.view().grammar.loaded().is_stray
+    }
+
     pub(crate) fn file(&self) -> &Arc<File> {
         &self.sources().files()[self.view().file.0 as usize]
     }
@@ -168,11 +173,7 @@ impl View {
 
     /// The diagnostics in the file.
     pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        let is_sure = |diagnostic: &Diagnostic| !self.grammar.loaded.is_stray || diagnostic.code == "syntax";
-        self.analysis()
-            .diagnostics()
-            .iter()
-            .filter(move |found| found.place.file == self.file && is_sure(found))
+        self.grammar.diagnostics().filter(|diagnostic| diagnostic.place.file == self.file)
     }
 
     /// The file name of the grammar's root.

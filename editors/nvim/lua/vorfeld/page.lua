@@ -91,8 +91,9 @@ local function add_nodes(page, reading)
   for _, node in ipairs(reading.nodes) do
     depths[node.id] = node.parent and depths[node.parent] + 1 or 0
     local selected = node.id == reading.node
+    local label = node.name and ("%s (%s)"):format(node.label, node.name) or node.label
     table.insert(page, {
-      text = ('%s %s%s  "%s"'):format(selected and "▸" or " ", ("  "):rep(depths[node.id]), node.label, node.words),
+      text = ('%s %s%s  "%s"'):format(selected and "▸" or " ", ("  "):rep(depths[node.id]), label, node.words),
       highlight = selected and "VorfeldSelected" or nil,
       node = node.id,
       location = node.location,
@@ -135,7 +136,8 @@ end
 ---@param page vorfeld.Page
 ---@param parse vorfeld.Parse
 local function add_causes(page, parse)
-  section(page, parse.complete and "No reading" or "A limit stopped the search before it found a reading")
+  local heading = parse.complete and "No reading" or "A limit stopped the search before it found a reading"
+  section(page, parse.reading and "Why it has a reading" or heading)
   for number, cause in ipairs(parse.causes) do
     add(page, ("%d. %s"):format(number, cause.message))
     for _, site in ipairs(cause.sites) do
@@ -206,17 +208,22 @@ function M.of_preview(preview, view, paraphrases)
     section(page, "Chart")
     add(page, parse.chart)
   end
+  if parse and (next(parse.causes) or not parse.reading) then
+    add_causes(page, parse)
+  end
   if parse and parse.reading then
     add_reading(page, parse, parse.reading, view)
-  elseif parse then
-    add_causes(page, parse)
   end
   if preview.generation then
     add_generation(page, "Sentences", preview.generation)
   end
   if preview.hierarchy then
     section(page)
-    add_picture(page, preview.hierarchy.picture, { types = type_areas(preview.hierarchy.picture, preview.hierarchy.types) })
+    local picture = preview.hierarchy.picture
+    add_picture(page, picture, { types = type_areas(picture, preview.hierarchy.types) })
+  end
+  if preview.matrices and not next(preview.matrices) then
+    add(page, "It has no matrix, because of a mistake in it or in what it uses.", "VorfeldNote")
   end
   for number, matrix in ipairs(preview.matrices or {}) do
     section(page, #preview.matrices > 1 and ("Alternative %d"):format(number) or nil)

@@ -63,6 +63,7 @@
 ---@field parent? integer
 ---@field label string
 ---@field words string
+---@field name? string Of its rule or entry, in TDL.
 ---@field location? lsp.Location
 
 ---@class vorfeld.Cause

@@ -11,12 +11,14 @@ const LEGENDS: Partial<Record<Figure, string>> = {
 
 /** A wide picture shrinks to fit the panel, but no further than this; then it scrolls. */
 const SMALLEST_SCALE = 0.6;
+/** A sign of a TDL grammar is nearly always too wide, and must stay easy to read. */
+const SMALLEST_SCALE_IF_FOLDING = 0.85;
 
-function readSvg(source: string): SVGSVGElement | undefined {
+function readSvg(source: string, smallestScale: number): SVGSVGElement | undefined {
   const root: Element = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   if (!(root instanceof SVGSVGElement)) return undefined;
   const svg = document.importNode(root, true);
-  svg.style.minWidth = `${svg.viewBox.baseVal.width * SMALLEST_SCALE}px`;
+  svg.style.minWidth = `${svg.viewBox.baseVal.width * smallestScale}px`;
   return svg;
 }
 
@@ -44,7 +46,7 @@ export function figure(
   source: string,
   { sources, folds, types }: Parts = {},
 ): HTMLElement {
-  const svg = readSvg(source);
+  const svg = readSvg(source, folds?.length ? SMALLEST_SCALE_IF_FOLDING : SMALLEST_SCALE);
   if (svg) {
     linkTags(svg);
     linkValues(svg, sources ?? []);

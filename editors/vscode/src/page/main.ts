@@ -45,7 +45,7 @@ function heading({ title, test, parse }: Preview): Child[] {
     ),
     // A missing reading is explained below, in full.
     test?.passed === false &&
-      !parse?.causes.length &&
+      (!parse?.causes.length || Boolean(parse.reading)) &&
       element("p", { class: "failure" }, test.message),
   ];
 }
@@ -68,6 +68,8 @@ function view(state: PageState): Child[] {
       ? sentences(preview.generation, "Generated", "No sentence has this meaning.")
       : []),
     hierarchy && figure("hierarchy", "Type hierarchy", hierarchy.picture, hierarchy),
+    preview.matrices?.length === 0 &&
+      note("It has no matrix, because of a mistake in it or in what it uses."),
     element("div", { class: "figures" }, ...matrices),
   ];
 }

@@ -81,7 +81,12 @@ function content(parse: Parse, tab: Tab, { paraphrases }: PageState): Child[] {
   switch (tab) {
     case "tree":
     case "derivation":
-      return parse.reading ? tree(parse.reading, tab) : explanation(parse);
+      if (!parse.reading) return explanation(parse);
+      // A sentence that should have no reading has causes too.
+      return [
+        ...(parse.causes.length > 0 ? explanation({ ...parse, complete: true }) : []),
+        ...tree(parse.reading, tab),
+      ];
     case "mrs":
       return parse.reading ? mrs(parse.reading) : [];
     case "chart":

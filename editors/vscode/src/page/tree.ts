@@ -95,6 +95,7 @@ export function tree(reading: Reading, which: "tree" | "derivation"): HTMLElemen
       {},
       element("span", { class: "category" }, node.label),
       element("span", { class: "words", dir: "auto" }, node.words || "∅"),
+      node.name && element("code", {}, node.name),
       node.location && sourceLink(node.location),
     ),
     element(

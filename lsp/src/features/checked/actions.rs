@@ -1,4 +1,5 @@
-//! Code actions: the checker's fixes, an entry for an unknown word, and writing a test's result into the test.
+//! Code actions: the checker's fixes, an entry for an unknown word, writing a test's result into the test, and the
+//! repairs of the grammar that make a failed test pass.
 
 use std::time::Duration;
 
@@ -52,12 +53,19 @@ pub(crate) fn actions(document: &Document, within: Span, cancel: &Cancel) -> Vec
             preferred: fix.preferred,
         }));
     }
-    if let Some(test) = decl.filter(|decl| decl.kind() == DeclarationKind::Test)
-        && let Ok(edits) = accept(document, &test, limits, cancel)
-    {
-        let failure = document.outcome(&test).and_then(|(_, outcome)| outcome.diagnostic(test));
-        let mends = failure.map(|failure| (failure.code, failure.place.span));
+    let Some(test) = decl.filter(|decl| decl.kind() == DeclarationKind::Test) else { return actions };
+    let failure = document.outcome(&test).and_then(|(view, outcome)| Some((view, outcome.diagnostic(test)?)));
+    let mends = failure.as_ref().map(|(_, failure)| (failure.code, failure.place.span));
+    if let Ok(edits) = accept(document, &test, limits, cancel) {
         actions.push(Action { title: ACCEPT.into(), edits, mends, preferred: false });
+    }
+    if let Some((view, failure)) = &failure {
+        actions.extend(failure.fixes.iter().map(|repair| Action {
+            title: repair.title.clone(),
+            edits: Edit::all(view.analysis(), repair),
+            mends,
+            preferred: false,
+        }));
     }
     actions
 }

@@ -48,13 +48,13 @@ pub(crate) fn problems(document: &Document) -> Vec<Problem> {
 }
 
 fn stray_note(document: &Document) -> Option<Problem> {
-    let (view, file) = (document.view(), document.file());
+    let file = document.file();
     let message = match file.language {
         Language::Suite => "These sentences are not run, since no grammar was found for them",
         _ => "Only the syntax of this file is checked, since no grammar includes it",
     };
     let first_line = file.text.find(['\n', '\r']).unwrap_or(file.text.len());
-    view.grammar.loaded.is_stray.then(|| Problem {
+    document.is_stray().then(|| Problem {
         code: None,
         severity: Severity::Info,
         span: Span::new(0, first_line as u32),
@@ -96,7 +96,7 @@ pub(super) fn findings(document: &Document) -> Vec<Finding<'_>> {
 impl Finding<'_> {
     fn problem(&self) -> Problem {
         let Diagnostic { code, severity, place, labels, help, .. } = self.diagnostic;
-        let mut message = self.diagnostic.full_message();
+        let mut message = self.diagnostic.sentences();
         message.extend(help.as_ref().map(|help| format!("\nhelp: {help}")));
         if !self.is_unanimous {
             message += &format!("\n(in the grammar {})", self.view.grammar_name());

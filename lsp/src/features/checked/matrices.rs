@@ -1,7 +1,7 @@
 //! A declaration with all templates expanded, as one attribute-value matrix for each alternative, in which each
 //! value leads to the place that put it there.
 
-use vorfeld_checker::{Compilation, Declaration, DeclarationKind};
+use vorfeld_checker::{Compilation, Contribution, Declaration, DeclarationKind, Provenance};
 use vorfeld_engine::render::{Fold, Folding, Format, Matrix, TracedValue};
 use vorfeld_syntax::quote_words;
 
@@ -44,17 +44,39 @@ pub(crate) struct ValueSource {
 }
 
 impl TracedMatrix {
-    pub(super) fn new(compilation: &Compilation, matrix: &Matrix, format: Format) -> TracedMatrix {
-        let source = |value: TracedValue| {
-            let location = Location::of(compilation, compilation.site(value.origin)?.place);
-            Some(ValueSource { value, location, sites: Vec::new() })
-        };
-        let (picture, values) = matrix.trace(format, &|origin| compilation.site(origin).is_some());
-        TracedMatrix {
-            picture,
-            sources: values.into_iter().filter_map(source).collect(),
-            folds: matrix.folds(),
+    /// Without a `provenance`, each value leads only to the place that the unifier has noted.
+    pub(super) fn new(
+        compilation: &Compilation,
+        matrix: &Matrix,
+        provenance: Option<&Provenance>,
+        format: Format,
+    ) -> TracedMatrix {
+        let (picture, values) =
+            matrix.trace(format, &|origin| compilation.is_tdl() || compilation.site(origin).is_some());
+        // For each value, the index in `sources` of itself or of the nearest one around it.
+        let (mut sources, mut nearest) = (Vec::new(), Vec::<Option<usize>>::new());
+        for mut value in values {
+            let contributions = provenance.map(|provenance| provenance.of(value.id)).unwrap_or_default();
+            let place = contributions
+                .first()
+                .map(|it| it.place)
+                .or_else(|| Some(compilation.site(value.origin)?.place));
+            let site = |it: Contribution| LabelledLocation {
+                location: Location::of(compilation, it.place),
+                label: it.message,
+            };
+            value.parent = value.parent.and_then(|parent| nearest[parent]);
+            nearest.push(place.map(|_| sources.len()).or(value.parent));
+            // In TDL even a single one is worth naming, since it tells the type.
+            let is_telling = compilation.is_tdl() || contributions.len() > 1;
+            let sites = contributions.into_iter().filter(|_| is_telling).map(site).collect();
+            sources.extend(place.map(|place| ValueSource {
+                value,
+                location: Location::of(compilation, place),
+                sites,
+            }));
         }
+        TracedMatrix { picture, sources, folds: matrix.folds() }
     }
 }
 
@@ -84,19 +106,28 @@ pub(super) fn matrices(
     offset: u32,
     style: &Style,
 ) -> Option<Matrices> {
-    let (grammar, compiled) = (compilation.grammar(), compilation.compiled(decl.id));
+    let compiled = compilation.compiled(decl.id);
     let (keyword, name) = (decl.text(decl.keyword()), decl.name().map_or("", |(name, _)| name));
-    let draw = |title: String, total: usize, matrix: &dyn Fn(usize) -> Matrix| {
-        let matrices = (0..total.min(MAX_MATRICES))
-            .map(|index| TracedMatrix::new(compilation, &matrix(index), style.format));
-        Some(Matrices { title, matrices: matrices.collect(), total })
+    let draw = |title: String, total: usize, matrix: &dyn Fn(usize) -> Option<Matrix>| {
+        let traced = |matrix: Matrix| {
+            let provenance = Provenance::of_declaration(compilation, decl.id, &matrix);
+            TracedMatrix::new(compilation, &matrix, Some(&provenance), style.format)
+        };
+        Some(Matrices {
+            title,
+            matrices: (0..total.min(MAX_MATRICES)).filter_map(matrix).map(traced).collect(),
+            total,
+        })
     };
+    if decl.vfg().is_none() {
+        return decl
+            .definition()
+            .and_then(|_| draw(title(decl), 1, &|_| compilation.matrix(decl.id, &style.folding)));
+    }
+    let draw =
+        |title, total, matrix: &dyn Fn(usize) -> Matrix| draw(title, total, &|index| Some(matrix(index)));
+    let grammar = compilation.grammar();
     match decl.kind() {
-        _ if decl.definition().is_some() => {
-            let matrices = Vec::new();
-            Some(Matrices { title: title(decl), total: matrices.len(), matrices })
-        }
-        _ if decl.vfg().is_none() => None,
         kind if kind.is_entry() => {
             let form = form_at(decl, offset)?;
             let entries: Vec<_> =

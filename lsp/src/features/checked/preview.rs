@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use vorfeld_checker::suite::{Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly};
-use vorfeld_checker::{Analysis, CompiledTest, Declaration, DeclarationKind, TestCase};
+use vorfeld_checker::{Analysis, CompiledTest, Declaration, DeclarationKind, Provenance, TestCase};
 use vorfeld_engine::render::{self, Format, Matrix};
 use vorfeld_engine::{Budget, Parse, Parser, Reading, Start};
 use vorfeld_syntax::Span;
@@ -54,8 +54,8 @@ pub(crate) struct ChosenReading {
     pub(crate) score: Option<String>,
     pub(crate) tree: String,
     pub(crate) difference: Option<String>,
-    /// In preorder, each with its rule or entry.
-    pub(crate) nodes: Vec<(render::Node, Option<Location>)>,
+    /// In preorder.
+    pub(crate) nodes: Vec<LocatedNode>,
     pub(crate) node: usize,
     pub(crate) matrix: TracedMatrix,
     pub(crate) domain: Option<String>,
@@ -63,6 +63,14 @@ pub(crate) struct ChosenReading {
     pub(crate) derivation: Option<String>,
     pub(crate) mrs: Option<String>,
     pub(crate) dependencies: Option<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct LocatedNode {
+    pub(crate) node: render::Node,
+    /// Of its rule or entry, which has a name only in TDL.
+    pub(crate) location: Option<Location>,
+    pub(crate) name: Option<String>,
 }
 
 #[derive(Debug)]
@@ -215,7 +223,9 @@ fn shown(analysis: &Analysis, parse: &mut Parse, options: &Options) -> Option<Ch
     let phrase = &reading.phrases[selected];
     let located = |node: render::Node| {
         let site = analysis.site(reading.phrases[node.phrase].origin);
-        (node, site.map(|site| Location::of(analysis, site.outermost())))
+        let decl = site.as_ref().filter(|_| analysis.is_tdl()).map(|site| analysis.declaration(site.decl));
+        let name = decl.and_then(|decl| Some(decl.name()?.0.into()));
+        LocatedNode { node, name, location: site.map(|site| Location::of(analysis, site.outermost())) }
     };
     let (format, folding, is_tdl) = (options.style.format, &options.style.folding, analysis.is_tdl());
     let matrix = Matrix::of_phrase(analysis.grammar(), &reading, selected, folding);
@@ -228,7 +238,12 @@ fn shown(analysis: &Analysis, parse: &mut Parse, options: &Options) -> Option<Ch
         difference: other.map(|other| difference(&reading, &other)),
         nodes: nodes.into_iter().map(located).collect(),
         node,
-        matrix: TracedMatrix::new(analysis, &matrix, format),
+        matrix: TracedMatrix::new(
+            analysis,
+            &matrix,
+            Some(&Provenance::of_reading(analysis, &reading, &matrix)),
+            format,
+        ),
         domain: (!phrase.domain.is_empty() && !is_tdl).then(|| render::domain(&reading, selected, format)),
         derivation: is_tdl.then(|| render::derivation(&reading, format)),
         mrs: mrs.and_then(|mrs| render::mrs(mrs, format)),
@@ -270,7 +285,7 @@ mod tests {
         let last = shown(99, 99);
         assert_eq!((last.index, last.node, last.difference.is_some()), (2, 0, true));
         let subject = shown(0, 1);
-        let entry = subject.nodes[1].1.as_ref().unwrap();
+        let entry = subject.nodes[1].location.as_ref().unwrap();
         assert_eq!(&entry.file.text[entry.span.range()], "\"kim\"");
         assert!(!subject.matrix.picture.contains("sleep"), "{}", subject.matrix.picture);
     }

@@ -1,5 +1,7 @@
 //! The type hierarchy, one step up or down at a time.
 
+use std::collections::BTreeSet;
+
 use vorfeld_checker::{Namespace, Sources};
 use vorfeld_syntax::Span;
 
@@ -35,13 +37,9 @@ pub(crate) fn parents(sources: &Sources, name: &str) -> Vec<Relative> {
 }
 
 pub(crate) fn subtypes(sources: &Sources, name: &str) -> Vec<Relative> {
-    sources
-        .types()
-        .get(name)
-        .into_iter()
-        .flat_map(|ty| &ty.subtypes)
-        .filter_map(|name| relative(sources, name))
-        .collect()
+    let names: BTreeSet<&String> =
+        sources.types().get(name).into_iter().flat_map(|ty| &ty.subtypes).collect();
+    names.into_iter().filter_map(|name| relative(sources, name)).collect()
 }
 
 /// None for a type without a definition, such as `*top*`.

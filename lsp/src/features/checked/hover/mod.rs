@@ -65,6 +65,9 @@ pub(crate) fn hover(
     cancel: &Cancel,
 ) -> Option<(Vec<Block>, Span)> {
     let (sources, decl) = (document.sources(), document.declaration_at(offset)?);
+    if document.is_stray() {
+        return None;
+    }
     let name = decl.occurrence_at(sources, offset);
     let of_name = name.map(|name| (of_name(sources, checked, &decl, &name), name.span));
     of_name.filter(|(blocks, _)| !blocks.is_empty()).or_else(|| {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use vorfeld_checker::{Compilation, Declaration, Namespace, Occurrence, Sources};
+use vorfeld_checker::{Compilation, Declaration, FileId, Namespace, Occurrence, Sources};
 use vorfeld_engine::render::{self, Format};
 
-use super::{Block, picture_with_links};
+use super::Block;
 use crate::answers::{LabelledLocation, Location, listed};
-use crate::features::checked::matrices::{Style, matrices};
+use crate::features::checked::matrices::{Style, ValueSource, matrices};
 use crate::tdl::completion::paths_of_tag;
 use crate::tdl::definitions::{docs, parents};
 use crate::workspace::Document;
@@ -53,16 +53,39 @@ fn of_definition(sources: &Arc<Sources>, checked: Option<&Document>, definers: &
         }
     };
     let matrix = matrices(compilation, decl, 0, &Style::text()).and_then(|mut found| found.matrices.pop());
-    blocks.extend(match matrix {
-        Some(matrix) => picture_with_links(matrix, Some(&Location::of(sources, decl.whole()))),
-        None => vec![Block::Text(
-            "It has no matrix, because of a mistake in it or in a type that it uses.".into(),
-        )],
+    blocks.push(match &matrix {
+        Some(matrix) => Block::Picture(matrix.picture.clone()),
+        None => Block::Text("It has no matrix, because of a mistake in it or in a type that it uses.".into()),
     });
     let around = sources.types().neighbourhood(name).filter(|_| decl.status().is_none());
-    let picture = around.map(|around| Block::Picture(render::hierarchy(&around, Format::Text)));
-    blocks.extend(picture.into_iter().flat_map(|picture| [Block::Divider, picture]));
+    blocks.extend(around.map(|around| Block::Picture(render::hierarchy(&around, Format::Text))));
+    let links = matrix.map(|matrix| inherited(&matrix.sources, name)).filter(|links| !links.is_empty());
+    blocks.extend(
+        links
+            .into_iter()
+            .flat_map(|links| [Block::Text("Its values come from:".into()), Block::Links(links)]),
+    );
     blocks
+}
+
+/// A link to each other definition that has put values into a matrix, with their paths.
+fn inherited(values: &[ValueSource], own: &str) -> Vec<LabelledLocation> {
+    fn owner(at: &Location) -> Option<&str> {
+        Some(at.file.declaration_at(FileId(0), at.span.start)?.name()?.0)
+    }
+    let mut owners: Vec<(&str, &Location, Vec<&str>)> = Vec::new();
+    for ValueSource { value, location, .. } in values.iter().filter(|it| !it.value.path.is_empty()) {
+        let Some(name) = owner(location).filter(|&name| name != own) else { continue };
+        match owners.iter_mut().find(|(other, ..)| *other == name) {
+            Some((_, _, paths)) => paths.push(&value.path),
+            None => owners.push((name, location, vec![&value.path])),
+        }
+    }
+    let link = |(name, at, paths): (&str, &Location, Vec<&str>)| LabelledLocation {
+        location: at.clone(),
+        label: format!("{name} gives `{}`", listed(&paths, "`, `")),
+    };
+    owners.into_iter().map(link).collect()
 }
 
 /// The prose of a docstring, and then its examples, one on each line.

@@ -107,7 +107,7 @@ fn constraints(compilation: &Compilation, name: &str) -> Vec<Block> {
     ];
     for value in values.iter().take(MAX_MATRICES) {
         let matrix = Matrix::of_template(compilation.grammar(), value, &[]);
-        blocks.extend(picture_with_links(TracedMatrix::new(compilation, &matrix, Format::Text), None));
+        blocks.extend(picture_with_links(TracedMatrix::new(compilation, &matrix, None, Format::Text), None));
     }
     blocks
 }

@@ -73,8 +73,9 @@ impl Compiler<'_> {
     /// The grammar parses without it, so a missing one is no error.
     fn root(&mut self, name: String, place: Place) -> Option<Start> {
         let root = self.grammar.roots.iter().find(|(own, _)| *own == name.to_lowercase());
+        // The table of instances takes a pass over the lexicon, which an edit should not wait for.
         let is_defined =
-            self.sources.definitions(Namespace::Instance, &name.to_lowercase()).into_iter().next().is_some();
+            root.is_some() || !self.sources.definitions(Namespace::Instance, &name.to_lowercase()).is_empty();
         self.faults.extend((!is_defined).then_some(TdlFault::Unknown(Wanted::Rule, name, place)));
         root.map(|(_, start)| start.clone())
     }

@@ -142,3 +142,19 @@ fn a_cycle_is_counted_as_infinite() {
     assert_eq!((run.field("count"), run.field("complete")), (json!(["infinite"]), json!([true])));
     assert_eq!(run.field("readings")[0].as_array().unwrap().len(), 3);
 }
+
+#[test]
+fn two_large_relations_are_joined_without_trying_every_pair() {
+    let clauses: String =
+        (0..3000).map(|n| format!("relation f(x{n}, y{n}). relation g(y{n}, z{n}).\n")).collect();
+    let grammar = format!(
+        "type sign [sem: any, top: bool]. start [top: +].\n{clauses}relation g(_, anything).
+         word \"w\": [sem: x7, top: -].
+         word \"all\": [sem: p(X, Z), top: -] where f(X, Y), g(Y, Z).
+         rule up: [sem: Z, top: +] -> \"up\", [sem: X, top: -] where f(X, Y), g(Y, Z)."
+    );
+    let run = Folder::with_grammar(format!("parse-only.\n{grammar}")).run(&["parse", "g.vfg", "up w", "--json"]);
+    let readings = &run.exits(0).json()[0]["readings"];
+    assert_eq!([&readings[0]["sem"], &readings[1]["sem"]], ["z7", "anything"]);
+    assert!(readings[2].is_null());
+}

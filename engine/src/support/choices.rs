@@ -30,6 +30,16 @@ impl Choices {
         (self.made[self.next - 1].0 as usize).min(options - 1)
     }
 
+    /// The same, but passes over options that are sure to fail. `first_from` gives the first other one from some option
+    /// on. The options keep their numbers, so a choice can be repeated where more is known.
+    pub fn choose_among(&mut self, options: usize, first_from: impl Fn(u32) -> Option<u32>) -> usize {
+        let due = self.choose(options) as u32;
+        let Some(made @ (_, 1..)) = self.made[..self.next].last_mut().filter(|_| options > 1) else { return due as usize };
+        let choice = first_from(due).unwrap_or(due);
+        *made = (choice, if first_from(choice + 1).is_some() { options as u32 } else { choice + 1 });
+        choice as usize
+    }
+
     /// The choices of this run.
     pub fn taken(&self) -> impl Iterator<Item = u32> {
         self.made[..self.next].iter().map(|&(choice, _)| choice)
@@ -52,6 +62,22 @@ impl Choices {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn options_that_must_fail_are_passed_over() {
+        let run = |choices: &mut Choices| {
+            let among = |kept: &'static [u32]| move |from| kept.iter().copied().find(|&it| it >= from);
+            [choices.choose_among(9, among(&[2, 7])), choices.choose_among(9, among(&[])), choices.choose(2)]
+        };
+        let mut choices = Choices::default();
+        let mut seen = vec![run(&mut choices)];
+        while choices.advance() {
+            seen.push(run(&mut choices));
+        }
+        assert_eq!(seen, [[2, 0, 0], [2, 0, 1], [7, 0, 0], [7, 0, 1]]);
+        choices.repeat(&[7, 3, 1]);
+        assert_eq!(run(&mut choices), [7, 3, 1]);
+    }
 
     #[test]
     fn every_path_is_run_once() {

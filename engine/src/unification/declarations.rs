@@ -1,7 +1,8 @@
 //! The declarations that the unifier consults while it runs goals.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::clause_index::ClauseIndex;
 use super::{GoalKind, Origin, Structure};
 use crate::types::{Pattern, Signature, Type};
 
@@ -15,6 +16,8 @@ pub struct Relation {
     /// The positions, from 0, that are a list's tail in every recursive call. A recursive relation
     /// waits until one of them is closed, so with none it never runs.
     pub shrinking: Vec<usize>,
+    /// It is built at the first call, after which the clauses must stay as they are.
+    pub index: OnceLock<ClauseIndex>,
 }
 
 /// One pair of an `order` chain.

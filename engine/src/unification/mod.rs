@@ -2,6 +2,7 @@
 
 mod application;
 mod appropriate;
+mod clause_index;
 mod constraints;
 mod copy;
 mod declarations;

@@ -153,7 +153,8 @@ fn two_large_relations_are_joined_without_trying_every_pair() {
          word \"all\": [sem: p(X, Z), top: -] where f(X, Y), g(Y, Z).
          rule up: [sem: Z, top: +] -> \"up\", [sem: X, top: -] where f(X, Y), g(Y, Z)."
     );
-    let run = Folder::with_grammar(format!("parse-only.\n{grammar}")).run(&["parse", "g.vfg", "up w", "--json"]);
+    let run =
+        Folder::with_grammar(format!("parse-only.\n{grammar}")).run(&["parse", "g.vfg", "up w", "--json"]);
     let readings = &run.exits(0).json()[0]["readings"];
     assert_eq!([&readings[0]["sem"], &readings[1]["sem"]], ["z7", "anything"]);
     assert!(readings[2].is_null());

@@ -220,3 +220,14 @@ fn a_word_of_an_idiom_needs_the_rest_of_it() {
     assert_eq!(generated(&folder, &mrs), [sentences[0]]);
     folder.run(&["generate", "g", &mrs.replace("mouse", "dog")]).exits(1).tells("no idiom rule fits");
 }
+
+#[test]
+fn a_word_with_very_many_forms_gives_its_shorter_ones_and_says_so() {
+    let types = "clitic := rule & [ HEAD #head & verb, SPR #spr, COMPS #comps, CONT #cont, GUESSED -,
+        ARGS < [ INFLECTED +, HEAD #head, SPR #spr, COMPS #comps, CONT #cont ] > ].";
+    let rules: String = (1..=9).map(|n| format!("c{n} := %suffix (* {n}) clitic.\n")).collect();
+    let folder = extended("", types, &format!(":begin :instance :status lex-rule.\n{rules}:end :instance."));
+    let run = folder.run(&["generate", "g", &kim_sleeps(""), "--max", "3"]);
+    assert_eq!(run.lines(), ["Kim sleeps", "Kim sleeps1", "Kim sleeps2"]);
+    run.tells("stopped at the shorter forms of a word");
+}

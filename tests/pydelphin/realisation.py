@@ -1,6 +1,7 @@
 """Generates from the known MRSs of a DELPH-IN grammar, and judges the sentences."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -109,6 +110,7 @@ def trials(settings: Path, items: list[Row], *options: str) -> Iterator[Trial]:
     preprocessor = repp.REPP.from_file(settings.parent / name)
 
     def tokens(sentence: str) -> list[str]:
+        sentence = unicodedata.normalize("NFC", sentence)
         return [token.form.lower() for token in preprocessor.tokenize(sentence).tokens]
 
     arguments: dict[str, Any] = {"executable": "vorfeld-ace", "tsdbinfo": False, "stderr": DEVNULL}

@@ -42,6 +42,8 @@ pub enum Stop {
     Regex,
     /// A search for a cause has done all the work that it may.
     Effort,
+    /// In generation, a word has so many optional affixes that only its shorter forms were used.
+    Forms,
 }
 
 impl fmt::Display for Stop {
@@ -56,6 +58,7 @@ impl fmt::Display for Stop {
             Stop::TooLarge => write!(f, "stopped: a value or a goal keeps growing"),
             Stop::Regex => write!(f, "stopped: the grammar's regular expressions take too many steps"),
             Stop::Effort => write!(f, "was cut short"),
+            Stop::Forms => write!(f, "stopped at the shorter forms of a word that has very many"),
             Stop::Reduction => write!(f, "stopped: the reduction of a lambda term does not end"),
         }
     }

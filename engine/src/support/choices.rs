@@ -34,7 +34,9 @@ impl Choices {
     /// on. The options keep their numbers, so a choice can be repeated where more is known.
     pub fn choose_among(&mut self, options: usize, first_from: impl Fn(u32) -> Option<u32>) -> usize {
         let due = self.choose(options) as u32;
-        let Some(made @ (_, 1..)) = self.made[..self.next].last_mut().filter(|_| options > 1) else { return due as usize };
+        let Some(made @ (_, 1..)) = self.made[..self.next].last_mut().filter(|_| options > 1) else {
+            return due as usize;
+        };
         let choice = first_from(due).unwrap_or(due);
         *made = (choice, if first_from(choice + 1).is_some() { options as u32 } else { choice + 1 });
         choice as usize

@@ -31,18 +31,29 @@ impl Top {
 pub struct ClauseIndex(FxHashMap<(usize, Option<Top>), Vec<u32>>);
 
 impl ClauseIndex {
-    pub(super) fn new<'a>(signature: &Signature, clauses: impl Iterator<Item = &'a Structure>) -> ClauseIndex {
+    pub(super) fn new<'a>(
+        signature: &Signature,
+        clauses: impl Iterator<Item = &'a Structure>,
+    ) -> ClauseIndex {
         let mut index = ClauseIndex::default();
         for (number, clause) in (0..).zip(clauses) {
             for at in 0..clause.roots as usize {
-                index.0.entry((at, Top::of(signature, clause.cell(clause.root(at))))).or_default().push(number);
+                index
+                    .0
+                    .entry((at, Top::of(signature, clause.cell(clause.root(at)))))
+                    .or_default()
+                    .push(number);
             }
         }
         index
     }
 
     /// The clauses that the most telling argument leaves, in two ascending lists. `None` if no argument tells anything.
-    pub(super) fn candidates(&self, signature: &Signature, arguments: impl Iterator<Item = Cell>) -> Option<[&[u32]; 2]> {
+    pub(super) fn candidates(
+        &self,
+        signature: &Signature,
+        arguments: impl Iterator<Item = Cell>,
+    ) -> Option<[&[u32]; 2]> {
         let lists = |(at, cell)| {
             let tops = [Some(Top::of(signature, cell)?), None];
             Some(tops.map(|top| self.0.get(&(at, top)).map_or(&[][..], Vec::as_slice)))

@@ -1,7 +1,7 @@
 //! Runs the goals that know enough, and calls relations.
 
 use super::clause_index::ClauseIndex;
-use super::{Relation, Attempt, Fail, Goal, GoalKind, Link, Provenance, Strings, Unifier};
+use super::{Attempt, Fail, Goal, GoalKind, Link, Provenance, Relation, Strings, Unifier};
 
 /// A relation on closed lists ends, but may take exponentially many calls.
 const MAX_CALLS: u32 = 100_000;
@@ -86,7 +86,8 @@ impl Unifier<'_> {
     fn call(&mut self, relation: u32, goal: Goal) -> Attempt {
         self.count_call()?;
         let relation = &self.relations[relation as usize];
-        let (clauses, option, first_goal) = (&relation.clauses, self.choose_clause(relation, &goal), self.goals.len());
+        let (clauses, option, first_goal) =
+            (&relation.clauses, self.choose_clause(relation, &goal), self.goals.len());
         let parameters = self.thaw_unconstrained(clauses.get(option).ok_or(Fail)?);
         for (index, parameter) in goal.arguments.range().zip(parameters) {
             self.unify(self.links[index].node, parameter)?;
@@ -101,11 +102,17 @@ impl Unifier<'_> {
         let (signature, clauses) = (self.signature, &relation.clauses);
         let is_recorded = self.record_of(goal).is_some_and(|record| self.recorded(record).is_some());
         if clauses.len() > FEW_CLAUSES && self.tolerance == 0 && !is_recorded {
-            let index = relation.index.get_or_init(|| ClauseIndex::new(signature, clauses.iter().map(|it| &**it)));
-            let arguments = self.links[self.written_arguments(goal).range()].iter().map(|it| self.cell(it.node));
+            let index =
+                relation.index.get_or_init(|| ClauseIndex::new(signature, clauses.iter().map(|it| &**it)));
+            let arguments =
+                self.links[self.written_arguments(goal).range()].iter().map(|it| self.cell(it.node));
             if let Some(lists) = index.candidates(signature, arguments) {
                 let first_from = |from: u32| {
-                    lists.iter().filter_map(|list| list.get(list.partition_point(|&it| it < from))).min().copied()
+                    lists
+                        .iter()
+                        .filter_map(|list| list.get(list.partition_point(|&it| it < from)))
+                        .min()
+                        .copied()
                 };
                 return self.choices.choose_among(clauses.len(), first_from);
             }

@@ -33,10 +33,11 @@ pub(super) fn fill(
         chart.steps.iter().filter(|step| outside[step.edge as usize].is_some()).collect();
     let mut counter =
         Counter { chart, wanted, outside, forest, edges: Vec::new(), known: FxHashMap::default() };
+    let words = useful.iter().filter(|step| step.derivation.daughter == NONE).count();
     for step in useful {
         step.derivation.parts().for_each(|part| uses[part].push(step));
         if step.derivation.daughter == NONE {
-            for seed in input.seeds(step.derivation.step, meter)? {
+            for seed in input.seeds(step.derivation.step, words, meter)? {
                 let derivation = counter.forest.add_leaf(Leaf { seed, starts: Default::default() });
                 counter.add(
                     &CategoryStep { derivation, own: step.own.clone(), ..*step },

@@ -76,8 +76,8 @@ pub(in crate::generate) trait Input {
         meter: &mut Meter,
     ) -> Result<Vec<(u32, Coverage)>, Stop>;
 
-    /// The words that have this number.
-    fn seeds(&self, word: u32, meter: &mut Meter) -> Result<Vec<Seed>, Stop>;
+    /// The words that have this number. So many numbers are asked for in all.
+    fn seeds(&self, word: u32, asked: usize, meter: &mut Meter) -> Result<Vec<Seed>, Stop>;
 
     /// Why the chart has no derivation, if more can be said than that no phrase uses all predications.
     fn explain(&self, chart: &CategoryChart) -> Option<String>;

@@ -48,6 +48,7 @@ impl<'g> MrsInput<'g> {
                 meter.release();
                 let mut bag = MrsBag::new(self, scope);
                 let (chart, stopped) = BagChart::build(self.grammar, &mut bag, starts, meter);
+                let stopped = stopped.or(bag.words.is_cut.get().then_some(Stop::Forms));
                 let is_settled =
                     stopped.is_some() || !chart.forest.roots.is_empty() || bag.unexpressed.is_some();
                 if is_settled || scopes.len() == 0 {

@@ -102,8 +102,8 @@ impl Input for MrsBag<'_, '_> {
         Ok(vec![(category, Coverage(self.input.predications.iter().map(|_| 0).collect()))])
     }
 
-    fn seeds(&self, word: u32, meter: &mut Meter) -> Result<Vec<Seed>, Stop> {
-        self.words.seeds(self.input, word as usize, meter)
+    fn seeds(&self, word: u32, asked: usize, meter: &mut Meter) -> Result<Vec<Seed>, Stop> {
+        self.words.seeds(self.input, (word as usize, asked), meter)
     }
 
     fn explain(&self, chart: &CategoryChart) -> Option<String> {

@@ -3,6 +3,9 @@
 //! Lexical rules are applied to categories, and equal results are packed, so a stem's forms are not multiplied out.
 //! Only the words of a category that is part of a sentence are listed and spelled.
 
+use std::cell::Cell;
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::triggers::{self, Verdict};
@@ -14,6 +17,10 @@ use crate::rules::Automaton;
 use crate::support::{Meter, Stop};
 use crate::types::Symbol;
 use crate::unification::{ClashSearch, Fail, Structure};
+
+/// Optional affixes multiply. So many words of each class are always listed, and more while there are few in all.
+const WORDS_OF_ANY_CLASS: usize = 32;
+const WORDS_IN_ALL: usize = 2000;
 
 /// The words that have one category and one history.
 struct WordClass {
@@ -49,6 +56,8 @@ pub(super) struct Words {
     most_marks: u8,
     /// The predications of each word and lexical rule.
     pub expressed: Vec<Wide>,
+    /// Whether a class had more words than were listed.
+    pub is_cut: Cell<bool>,
 }
 
 impl Words {
@@ -227,8 +236,13 @@ impl Words {
         Ok(offered)
     }
 
-    /// The words of a class. In each, a rule without predications applies once at most.
-    pub fn seeds(&self, input: &MrsInput, class: usize, meter: &mut Meter) -> Result<Vec<Seed>, Stop> {
+    /// The words of one of so many classes, the shortest first. A rule without predications applies once in each.
+    pub fn seeds(
+        &self,
+        input: &MrsInput,
+        (class, classes): (usize, usize),
+        meter: &mut Meter,
+    ) -> Result<Vec<Seed>, Stop> {
         let grammar = input.grammar;
         let (Some(morphology), Some(phases)) = (&grammar.lexicon().morphology, &grammar.lexical_phases)
         else {
@@ -236,8 +250,14 @@ impl Words {
         };
         let is_affix =
             |&&rule: &&usize| grammar.lexical_rules[rule].cells.iter().any(|it| it.spelling.is_some());
-        let (mut recipes, mut open) = (Vec::new(), vec![(class, Vec::new())]);
-        while let Some((class, rules)) = open.pop() {
+        let (mut recipes, mut open) = (Vec::new(), VecDeque::from([(class, Vec::new())]));
+        let most = WORDS_OF_ANY_CLASS.max(WORDS_IN_ALL / classes);
+        while let Some((class, rules)) = open.pop_front() {
+            if recipes.len() >= most {
+                self.is_cut.set(true);
+                break;
+            }
+            meter.occupy(Meter::EDGE);
             meter.tick(200)?;
             for &source in &self.classes[class].sources {
                 match source {
@@ -257,7 +277,6 @@ impl Words {
                 }
             }
         }
-        recipes.sort_by_key(|recipe| recipe.rules.len());
         let mut seeds = Vec::new();
         for recipe in &recipes {
             meter.tick(50_000)?;

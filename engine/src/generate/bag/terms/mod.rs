@@ -207,7 +207,7 @@ impl Input for Bag {
         automaton.rework(category, meter, |unifier, sign| self.claim(unifier, sign))
     }
 
-    fn seeds(&self, word: u32, _: &mut Meter) -> Result<Vec<Seed>, Stop> {
+    fn seeds(&self, word: u32, _: usize, _: &mut Meter) -> Result<Vec<Seed>, Stop> {
         Ok(vec![self.seeds[word as usize]])
     }
 

@@ -227,7 +227,8 @@ impl<'g> Generation<'g> {
     /// If an MRS has had no sentence, fills the chart again with the entries that were held back, if there are any.
     fn try_more_entries(&mut self) -> bool {
         let Wanted::Within(wanted) = &mut self.wanted else { return false };
-        if !self.sentences.is_empty() || self.stopped.is_some() || !wanted.input.pass_placeholders() {
+        let had_derivations = !self.chart.parts().0.roots.is_empty();
+        if !self.sentences.is_empty() || self.stopped.is_some() || !wanted.input.widen(had_derivations) {
             return false;
         }
         let (chart, stopped) = wanted.input.chart(self.starts, &mut self.meter);

@@ -61,7 +61,8 @@ impl<'g> MrsInput<'g> {
         if is_sparing || has_marks {
             let survey = Scope { is_survey: true, most_marks: 1, ..scope.clone() };
             let surveys = [Scope { bars_empty_phrases: true, ..survey.clone() }, survey];
-            let (survey, stopped) = first_fruitful(&surveys[usize::from(!is_sparing)..]);
+            let (survey, stopped) =
+                first_fruitful(&surveys[usize::from(!is_sparing || self.joins_empty_phrases)..]);
             if survey.forest.roots.is_empty() {
                 return (survey, stopped);
             }
@@ -73,10 +74,13 @@ impl<'g> MrsInput<'g> {
         first_fruitful(&Vec::from_iter(marks.map(|most_marks| Scope { most_marks, ..scope.clone() })))
     }
 
-    /// Lets later charts use the entries whose only trigger rules are placeholders. False if that changes nothing.
-    pub fn pass_placeholders(&mut self) -> bool {
-        !std::mem::replace(&mut self.passes_placeholders, true)
-            && self.settings.triggers.iter().any(|trigger| self.is_placeholder(trigger))
+    /// Lets later charts use more of the entries that were held back. False if there are none. `had_derivations` is
+    /// whether the last chart had any: if so, a sparing survey may have settled for the wrong ones.
+    pub fn widen(&mut self, had_derivations: bool) -> bool {
+        let has_placeholders = self.settings.triggers.iter().any(|trigger| self.is_placeholder(trigger));
+        let may_have_settled = had_derivations && self.has_many_empty_entries();
+        (has_placeholders && !std::mem::replace(&mut self.passes_placeholders, true))
+            || (may_have_settled && !std::mem::replace(&mut self.joins_empty_phrases, true))
     }
 
     /// The names and forms of the entries that seem to have no predications and are not ignored.

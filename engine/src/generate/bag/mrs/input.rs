@@ -18,6 +18,8 @@ pub(in crate::generate) struct MrsInput<'g> {
     pub mrs: Mrs,
     /// Whether an entry is used although its only trigger rule is a placeholder.
     pub(super) passes_placeholders: bool,
+    /// Whether even the first chart joins phrases that both lack meaning.
+    pub(super) joins_empty_phrases: bool,
     /// These two are parallel to the MRS's own.
     pub variables: Vec<InputVariable>,
     pub(super) predications: Vec<InputPredication>,
@@ -60,6 +62,7 @@ impl<'g> MrsInput<'g> {
             settings,
             mrs,
             passes_placeholders: false,
+            joins_empty_phrases: false,
             variables: Vec::new(),
             predications: Vec::new(),
         };

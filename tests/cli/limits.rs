@@ -151,7 +151,7 @@ fn two_large_relations_are_joined_without_trying_every_pair() {
         "type sign [sem: any, top: bool]. start [top: +].\n{clauses}relation g(_, anything).
          word \"w\": [sem: x7, top: -].
          word \"all\": [sem: p(X, Z), top: -] where f(X, Y), g(Y, Z).
-         rule up: [sem: Z, top: +] -> \"up\", [sem: X, top: -] where f(X, Y), g(Y, Z)."
+         rule up: [sem: Z, top: +] -> \"up\", ^[sem: X, top: -] where f(X, Y), g(Y, Z)."
     );
     let run =
         Folder::with_grammar(format!("parse-only.\n{grammar}")).run(&["parse", "g.vfg", "up w", "--json"]);

@@ -30,6 +30,11 @@ class Hierarchy:
             for name, parents in re.findall(r"(?m)^\s*(\S+)\s*:[=+<]([^\[.]*)", text):
                 names = map(predicate.normalize, parents.replace("&", " ").split())
                 self.parents.setdefault(predicate.normalize(name), set()).update(names)
+        # The VPM gives some types other names.
+        mapping = (folder / "semi.vpm").read_text(encoding="utf-8").lower()
+        for inner, outer in re.findall(r"(?m)^ +(\S+) +<> +(\S+) *$", mapping):
+            self.parents.setdefault(inner, set()).add(outer)
+            self.parents.setdefault(outer, set()).add(inner)
         self.above = cache(self._above)
 
     def _above(self, name: str) -> set[str]:

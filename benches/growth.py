@@ -35,7 +35,7 @@ def lexicon(bench: Bench) -> None:
             raise Failure(f"the generated grammar has errors:\n{checked.output[:1000]}")
         print(f"{entries:,} entries: {duration(checked.seconds)}, {checked.megabytes:.0f} MB")
         runs.append(checked)
-    print_ratios(runs[0], runs[1], at_most=12)
+    print_ratios(runs[0], runs[1], at_most=10)
 
 
 def attachment(bench: Bench) -> None:

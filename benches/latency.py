@@ -5,7 +5,6 @@ import json
 import queue
 import statistics
 import subprocess
-import tarfile
 import threading
 import time
 from collections.abc import Callable
@@ -15,7 +14,7 @@ from typing import IO, Any
 
 from growth import SAMPLES, large_grammar
 from measure import Bench, Failure, duration, table, verdict
-from peers import corpus
+from peers import unpacked
 
 Message = dict[str, Any]
 
@@ -159,9 +158,7 @@ def edit(bench: Bench) -> None:
 
 
 def erg_edit(bench: Bench) -> None:
-    with tarfile.open(corpus("delphin/erg-2007.tar.xz")) as archive:
-        archive.extractall(bench.folder, filter="data")
-    folder = bench.folder / "erg-2007"
+    folder = unpacked(bench, "erg-2007")
     (folder / "ace" / "reference.tdl").replace(folder / "ace" / "config.tdl")
     for name, kinds in [("lexicon.tdl", ENTRY_KINDS), ("lextypes.tdl", LEAF_KINDS)]:
         print(f"ERG 2007, {name}")

@@ -2,7 +2,10 @@
 
 import os
 import sys
+import tarfile
+import tempfile
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,12 @@ def corpus(name: str) -> Path:
     if not path.is_file():
         raise Failure(f"there is no file {path}")
     return path
+
+
+def unpacked(bench: Bench, name: str) -> Path:
+    with tarfile.open(corpus(f"delphin/{name}.tar.xz")) as archive:
+        archive.extractall(bench.folder, filter="data")
+    return bench.folder / name
 
 
 def answers(source: Path) -> Rows:
@@ -47,6 +56,19 @@ def parse_exactly(bench: Bench, grammar: Path, rows: Rows) -> Parsed:
     return parsed
 
 
+@cache
+def yardstick() -> float:
+    """The seconds that the corpus's baseline takes on Alpino, by which other machines compare."""
+    source = corpus("lcfrs/alpino.rules")
+    with tempfile.TemporaryDirectory() as folder:
+        baseline, sentences = Path(folder) / "baseline", Path(folder) / "sentences"
+        run(["rustc", "-O", "--edition", "2021", corpus("lcfrs/baseline.rs"), "-o", baseline])
+        sentences.write_text("".join(f"{tags}\n" for _, tags in answers(source)), encoding="utf-8")
+        seconds = run([baseline, source], stdin=sentences).seconds
+    print(f"the yardstick: {duration(seconds)}")
+    return seconds
+
+
 def nltk(bench: Bench, source: Path, rows: Rows) -> dict[str, Any]:
     environment = ROOT / ".cache" / "bench-venv"
     python = environment / "bin" / "python"
@@ -57,7 +79,9 @@ def nltk(bench: Bench, source: Path, rows: Rows) -> dict[str, Any]:
     return run([python, ROOT / "benches" / "nltk_peer.py", source, sentences]).objects()[0]
 
 
-def beside_nltk(bench: Bench, source: Path, grammar: Path, rows: Rows, target: int) -> None:
+def beside_nltk(
+    bench: Bench, source: Path, grammar: Path, rows: Rows, target: int, with_loading: int = 0
+) -> None:
     ours = parse_exactly(bench, grammar, rows)
     if bench.with_peers:
         peer = nltk(bench, source, rows)
@@ -65,24 +89,26 @@ def beside_nltk(bench: Bench, source: Path, grammar: Path, rows: Rows, target: i
         print(f"NLTK {peer['version']}: {duration(peer['parse'])}, {duration(whole)} with loading")
         ratio = peer["parse"] / ours.seconds
         print(f"{ratio:,.0f} times as fast {verdict(ratio >= target, f'{target:,}')}")
-        print(f"{whole / ours.whole.seconds:,.0f} times as fast with loading")
+        ratio = whole / ours.whole.seconds
+        met = verdict(ratio >= with_loading, str(with_loading)) if with_loading else ""
+        print(f"{ratio:,.0f} times as fast with loading {met}")
 
 
 def atis(bench: Bench) -> None:
     source = corpus("nltk/atis.cfg")
-    beside_nltk(bench, source, translate(bench, source), answers(source), 200)
+    beside_nltk(bench, source, translate(bench, source), answers(source), 200, 300)
 
 
 def commandtalk(bench: Bench) -> None:
     source = corpus("nltk/commandtalk.cfg")
-    beside_nltk(bench, source, translate(bench, source), answers(source), 200)
+    beside_nltk(bench, source, translate(bench, source), answers(source), 200, 100)
 
 
 def alvey(bench: Bench) -> None:
     source = corpus("nltk/alvey.fcfg")
     grammar, rows = translate(bench, source), answers(source)
-    if bench.every > 1:
-        parse_exactly(bench, grammar, rows)
+    share = yardstick() / parse_exactly(bench, grammar, rows).seconds
+    print(f"1/{share:.0f} of the yardstick {verdict(share >= 80, '1/80')}")
     beside_nltk(bench, source, grammar, rows[:: bench.every], 5000)
 
 
@@ -104,9 +130,5 @@ def alpino(bench: Bench) -> None:
     ours = parse_exactly(bench, grammar, rows)
     print(f"memory {verdict(ours.whole.megabytes < 1000, 'under 1 GB')}")
     if bench.with_peers:
-        baseline = bench.folder / "baseline"
-        run(["rustc", "-O", "--edition", "2021", corpus("lcfrs/baseline.rs"), "-o", baseline])
-        peer = run([baseline, source], stdin=bench.write("peer.txt", (tags for _, tags in rows)))
-        print(f"baseline: {duration(peer.seconds)} with loading")
-        ratio = peer.seconds / ours.whole.seconds
-        print(f"{ratio:.1f} times as fast with loading {verdict(ratio >= 3, '3')}")
+        ratio = yardstick() / ours.whole.seconds
+        print(f"{ratio:.1f} times as fast with loading {verdict(ratio >= 7, '7')}")

@@ -9,10 +9,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import batches
 import growth
 import latency
 import morphology
 import peers
+import tdl
 from measure import ROOT, Bench, Failure
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
@@ -21,6 +23,11 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "load": peers.load,
     "alpino": peers.alpino,
     "alvey": peers.alvey,
+    "erg": tdl.erg,
+    "matrix": tdl.matrix,
+    "batch": batches.batch,
+    "jobs": batches.jobs,
+    "budget": batches.budget,
     "lexicon": growth.lexicon,
     "morphology": morphology.paradigms,
     "edit": latency.edit,

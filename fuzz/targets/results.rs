@@ -2,7 +2,6 @@
 
 #![no_main]
 
-#[expect(dead_code)]
 #[path = "../../cli/src/files/profile/row.rs"]
 mod row;
 #[expect(dead_code)]

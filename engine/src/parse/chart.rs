@@ -83,9 +83,9 @@ impl Chart {
                 length if !has_gaps && (length > 64 || task.eager) => {
                     self.fill_with::<Interval>(automaton, &input, None)
                 }
-                0..=Short::MAX_WORDS => self.fill_with::<Short>(automaton, &input, None),
-                ..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
-                ..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
+                length if length <= Short::MAX_WORDS => self.fill_with::<Short>(automaton, &input, None),
+                0..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
+                65..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
                 _ => self.fill_with::<Wide>(automaton, &input, None),
             };
             match result {

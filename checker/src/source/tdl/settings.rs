@@ -27,14 +27,13 @@ const USED: &str = "chart-dependencies cons-type deleted-daughters diff-list-typ
     token-form-path token-from-path token-id-path token-mapping token-posprobs-path token-postags-path token-to-path \
     token-type top-type variable-property-mapping";
 
-const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-top-types generation-fixup-rules \
+const NEEDLESS: &str = "extra-erg-dag-stash freezer-megabytes generalize-edge-top-types \
     generic-les-by-part-of-speech generics-overwrite-orth hyper-active-rules index-accessibility-filtering \
     lex-carg-path lex-pred-path lex-rels-path maxent-model post-model-path quickcheck-code quickcheck-instance \
     robustness-marker-path robustness-marker-type semantic-interface semantic-interface-top-type simplify-lexicon \
     version";
 
-const UNSUPPORTED: &str =
-    "cleanup-rules english-pos-tagger fragment-only-rules input-vpm output-vpm transfer";
+const UNSUPPORTED: &str = "cleanup-rules english-pos-tagger fragment-only-rules generation-fixup-rules input-vpm output-vpm transfer";
 
 const FILES: &str = "cleanup-rules generation-fixup-rules generation-ignore-lexemes generation-ignore-rules \
     generation-ignore-signs generation-trigger-rules grammar-top idiom-rules input-vpm irregular-forms output-vpm \

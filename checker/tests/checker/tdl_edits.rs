@@ -33,8 +33,25 @@ fn paths(analysis: &Analysis, structure: &Structure) -> String {
     text
 }
 
-fn outcome(analysis: &Analysis) -> Vec<String> {
-    let mut lines: Vec<String> = render(analysis).lines().map(String::from).collect();
+fn diagnostics(analysis: &Analysis, is_in_order: bool) -> Vec<String> {
+    let (mut lines, mut is_clash) = (Vec::new(), false);
+    for line in render(analysis).lines() {
+        let clash = line.split_once(" cannot hold: ").filter(|_| !is_in_order);
+        if !line.starts_with(' ') {
+            is_clash = clash.is_some();
+            lines.push(clash.map_or(line, |(definition, _)| definition).to_owned());
+        } else if !is_clash {
+            lines.push(line.to_owned());
+        }
+    }
+    lines
+}
+
+/// The order of the features' ids decides which of two clashes in a definition is reported, and which of two places
+/// that say the same counts as a value's origin. An edit keeps the ids, so those two are compared only while they are
+/// in the order of a fresh check.
+fn outcome(analysis: &Analysis, is_in_order: bool) -> Vec<String> {
+    let mut lines = diagnostics(analysis, is_in_order);
     let grammar = analysis.grammar();
     lines.push(format!("{:?}", grammar.entries.iter().map(|it| (&it.name, &it.form)).collect::<Vec<_>>()));
     lines.push(format!("{:?}", grammar.rules.iter().map(|it| (&it.name, it.head)).collect::<Vec<_>>()));
@@ -50,6 +67,7 @@ fn outcome(analysis: &Analysis) -> Vec<String> {
         for structure in structures {
             let mut sites: Vec<_> =
                 structure.origins().iter().map(|&it| Some(analysis.site(it)?.place)).collect();
+            sites.retain(|_| is_in_order);
             sites.sort_unstable();
             lines.push(format!("{} {sites:?}", paths(analysis, structure)));
         }
@@ -58,7 +76,10 @@ fn outcome(analysis: &Analysis) -> Vec<String> {
 }
 
 fn assert_same(kept: &Analysis, files: &Memory, context: &str) {
-    let (kept, fresh) = (outcome(kept), outcome(&check("config.tdl", files).unwrap()));
+    let signature = &kept.grammar().signature;
+    let is_in_order = signature.features().skip(1).is_sorted_by_key(|feature| signature.rank(feature));
+    let (kept, fresh) =
+        (outcome(kept, is_in_order), outcome(&check("config.tdl", files).unwrap(), is_in_order));
     let difference = kept.iter().zip(&fresh).enumerate().find(|(_, (kept, fresh))| kept != fresh);
     assert!(
         kept == fresh,
@@ -163,6 +184,24 @@ fn edits_of_a_tangled_hierarchy_give_what_a_fresh_check_gives() {
             let line = if rng.u8(..4) == 0 { rng.usize(..count) } else { rng.usize(..VALUES + SIGNS) };
             lines[line] = if rng.u8(..8) == 0 { String::new() } else { definition(line, &mut rng) };
         }
+    }
+}
+
+#[test]
+fn a_type_that_fails_early_still_notices_that_a_meet_is_gone() {
+    let with_parents = |parents: &str| {
+        let types = format!(
+            "p := v0.\nq := v0.\nr := v0.\nboth := {parents}.\nother := q.
+             early := s0 & [ A r & #same, B #same ].\nlate := early & [ B p & q ]."
+        );
+        let mut lines = vec![String::new(); VALUES + SIGNS + 5];
+        lines[0] = types;
+        grammar(&lines)
+    };
+    let mut checker = Checker::new("config.tdl");
+    for parents in ["p & q", "p"] {
+        let files = with_parents(parents);
+        assert_same(&checker.check(&files).unwrap(), &files, parents);
     }
 }
 

@@ -232,6 +232,11 @@ impl Structure {
         self.cells.len() + self.links.len() + self.goals.len()
     }
 
+    /// The type of each of its typed values.
+    pub fn types(&self) -> impl Iterator<Item = Type> {
+        self.cells.iter().filter_map(|cell| if let Cell::Typed(ty, _) = *cell { Some(ty) } else { None })
+    }
+
     /// Where its values and goals were written, if that is kept.
     pub fn origins(&self) -> &[Origin] {
         &self.origins

@@ -27,7 +27,7 @@ pub(super) struct TypeSystem {
 /// What the definition and the addenda of a type say, with no constraints applied.
 struct WrittenType {
     structures: Arc<[Structure]>,
-    /// Its parents, and the types that it names or that its features bring.
+    /// Its parents, and the types that it names, that its features bring, or that those meet in.
     uses: Vec<Type>,
     strings: Vec<Symbol>,
     faults: Vec<TdlFault<Anchor>>,
@@ -168,6 +168,7 @@ impl WrittenType {
             strings.extend(lowered.strings());
             faults.extend(lowered.faults);
         }
+        uses.extend(structures.iter().flat_map(Structure::types));
         uses.sort_unstable();
         uses.dedup();
         Arc::new(WrittenType { structures: structures.into(), uses, strings, faults })

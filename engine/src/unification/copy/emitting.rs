@@ -1,6 +1,6 @@
 //! The second pass of a copy, which writes the values that the first has marked.
 
-use super::{Copier, Cut, Keep, UNCOPIED};
+use super::{Copier, Cut, Keep, Scratch, UNCOPIED};
 use crate::positions::Register;
 use crate::types::{Feature, ValueType};
 use crate::unification::{Cell, Link, LinkRange, MAX_DEPTH, Node, Strings};

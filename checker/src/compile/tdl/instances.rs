@@ -123,7 +123,7 @@ impl<'a> InstanceCompiler<'a> {
             }
         };
         let mut uses = self.unifier.take_uses();
-        uses.extend(lowered.uses(&self.types.vocabulary));
+        uses.extend(lowered.uses(&self.types.vocabulary).chain(written.types()));
         uses.sort_unstable();
         uses.dedup();
         self.instance.uses = uses.into();

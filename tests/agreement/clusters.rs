@@ -108,6 +108,17 @@ fn fields_cost_the_subsets_of_the_arguments_but_not_their_permutations() {
 }
 
 #[test]
+fn the_default_budget_is_enough_for_ten_verbs_in_fields() {
+    if !crate::is_long() {
+        eprintln!("skipped: VORFELD_LONG is not set");
+        return;
+    }
+    let sentence = format!("sie denkt dass er {}ihr helfen {}liess", "ihn ".repeat(9), "lassen ".repeat(8));
+    let (readings, _) = measure(&check("benches/grammars/fields.vfg"), &sentence);
+    assert_eq!(readings, factorial(8) * factorial(9));
+}
+
+#[test]
 fn a_head_starts_no_rule_unless_a_phrase_of_it_is_wanted() {
     let edges = |wanted: &str| {
         let grammar = format!(

@@ -22,7 +22,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { edges: 3_300_000, time: Duration::from_secs(30), cancel: Arc::default() }
+        Budget { edges: 5_000_000, time: Duration::from_secs(30), cancel: Arc::default() }
     }
 }
 

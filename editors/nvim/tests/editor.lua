@@ -41,6 +41,13 @@ function Editor.open(file, options)
   return editor
 end
 
+function Editor.preview_of(file, text)
+  local editor = Editor.open(file):wait_for_server()
+  editor:go_to(text)
+  editor:type(":Vorfeld preview<CR>")
+  return editor
+end
+
 function Editor.close_all()
   for _, editor in ipairs(running) do
     vim.fn.jobstop(editor.channel)

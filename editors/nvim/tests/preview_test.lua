@@ -1,14 +1,8 @@
 local Editor = require("editor")
 local assert_equal = Editor.assert_equal
+local preview_of = Editor.preview_of
 
 local T = {}
-
-local function preview_of(file, text)
-  local editor = Editor.open(file):wait_for_server()
-  editor:go_to(text)
-  editor:type(":Vorfeld preview<CR>")
-  return editor
-end
 
 T["the preview follows the cursor and every edit"] = function()
   local editor = preview_of("wrapping.vfg", 'test "dat jan slaapt"')

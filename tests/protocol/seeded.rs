@@ -225,7 +225,7 @@ fn every_request_is_answered_after_each_typed_character() {
 #[test]
 fn memory_does_not_grow_over_a_long_run() {
     let options = json!({ "limits": { "edges": 5000 } });
-    let mut editor = Editor::with(Setup { options, frees_at_once: is_long(), ..Setup::default() });
+    let mut editor = Editor::with(Setup { options, frees_at_once: true, ..Setup::default() });
     let (text, mut serial) = (sample("wrapping.vfg"), 0_usize);
     // Every round brings a new word, and every tenth a new file.
     let mut work = |rounds: usize| {
@@ -243,10 +243,10 @@ fn memory_does_not_grow_over_a_long_run() {
         }
         editor.resident_memory()
     };
-    // Each thread of the pool takes memory of its own, and a long run starts them all.
-    let warm = work(if is_long() { 1500 } else { 60 });
-    let rounds = if is_long() { 5000 } else { 150 };
-    let later = work(rounds);
+    let rounds = if is_long() { 1500 } else { 40 };
+    let sizes: Vec<_> = (0..6).map(|_| work(rounds)).collect();
+    // A leak shows in every stretch of the run. A thread that the pool starts takes memory too, but only once.
+    let least_growth = sizes.windows(2).map(|pair| pair[1].saturating_sub(pair[0])).min();
     // One state of this grammar takes over 100 kB.
-    assert!(later < warm + 4000, "from {warm} kB to {later} kB in {rounds} rounds");
+    assert!(least_growth < Some(1000), "{sizes:?} kB, after each {rounds} rounds");
 }

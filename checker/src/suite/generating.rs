@@ -100,6 +100,14 @@ fn judge(generated: &Generated, stopped: Option<Stop>) -> Outcome {
     outcome
 }
 
+/// What to write so that a grammar has meanings to generate from. `None` if it has them.
+pub fn missing_semantics(analysis: &Analysis) -> Option<&'static str> {
+    (!analysis.grammar().has_semantics()).then(|| match analysis.is_tdl() {
+        true => "set `semantics-path`",
+        false => "declare a feature sem or a `semantics` path",
+    })
+}
+
 /// Generates from a meaning that a user has written: a term or, for a DELPH-IN grammar, a SimpleMRS. Such a grammar's
 /// `generation-roots` take the place of `starts`. The error is a message for the user.
 pub fn sentences_for<'a>(

@@ -18,7 +18,7 @@ pub use comparison::{Comparison, ReadingSummary, Readings};
 pub use coverage::Coverage;
 pub use difference::difference;
 pub use explanation::{Cause, Explanation, brief, explain, explain_briefly, obstacle};
-pub use generating::{Generated, Paraphrased, paraphrases, sentences_for};
+pub use generating::{Generated, Paraphrased, missing_semantics, paraphrases, sentences_for};
 pub use outcome::{Outcome, Verdict};
 pub use parsing::tally;
 

@@ -126,6 +126,9 @@ pub fn run(arguments: &Arguments) -> Result {
 impl Arguments {
     /// The test or the item of the suite that has this sentence, and that the parse contradicts.
     fn known(&self, analysis: &Analysis, suite: &[Example], has_failed: bool) -> Option<Example> {
+        if self.subject.has_own_start() {
+            return None;
+        }
         let words = |sentence: &str| match analysis.is_tdl() {
             true => sentence.split_whitespace().collect::<Vec<_>>().join(" "),
             false => analysis.grammar().sentence_key(sentence),
@@ -137,7 +140,7 @@ impl Arguments {
         };
         let (own, all) = (words(&self.sentence), Example::all_of(analysis));
         let mut same = all.iter().chain(suite).filter(|it| !has_own_start(it) && words(&it.sentence) == own);
-        same.find(|it| it.is_starred(analysis) != has_failed && !self.subject.has_own_start()).cloned()
+        same.find(|it| it.is_starred(analysis) != has_failed).cloned()
     }
 
     fn example(&self, starts: &[Start]) -> Example {

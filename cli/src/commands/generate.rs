@@ -1,7 +1,7 @@
 //! `vorfeld generate`: sentences from a meaning, from another sentence, or at random.
 
 use clap::ArgGroup;
-use vorfeld_checker::suite::{explain_briefly, obstacle, paraphrases, sentences_for};
+use vorfeld_checker::suite::{explain_briefly, missing_semantics, obstacle, paraphrases, sentences_for};
 use vorfeld_checker::{Analysis, Label};
 use vorfeld_engine::{Start, Stop, sample};
 
@@ -115,13 +115,10 @@ fn search(
             .then(|| ("No sentence of this grammar was found.".into(), Vec::new()));
         return Ok(Ending { stopped: sample.stopped(), obstacle: none });
     }
-    if !grammar.has_semantics() {
-        let name = arguments.subject.grammar.display();
-        let advice = match analysis.is_tdl() {
-            true => "set `semantics-path`",
-            false => "declare a feature sem or a `semantics` path, or use --random",
-        };
-        return Err(Failure::new(format!("{name} has no semantics to generate from; {advice}")));
+    if let Some(advice) = missing_semantics(analysis) {
+        let (name, other) =
+            (arguments.subject.grammar.display(), if analysis.is_tdl() { "" } else { ", or use --random" });
+        return Err(Failure::new(format!("{name} has no semantics to generate from; {advice}{other}")));
     }
     if let Some(sentence) = &arguments.paraphrase {
         let ended = paraphrases(analysis, sentence, starts, &budget, &mut |other| listing.add(&other));

@@ -1,5 +1,7 @@
 //! The types around one type, with the more general ones on the left.
 
+use std::collections::BTreeSet;
+
 use super::Format;
 use super::drawing::{Drawing, Fill, Role, Shape, Stroke, Style};
 
@@ -35,10 +37,22 @@ impl Line {
 }
 
 pub fn hierarchy(types: &Neighbourhood, format: Format) -> String {
-    let ([parents, above], [subtypes, below]) = (side(&types.above, "parent"), side(&types.below, "subtype"));
-    let own = vec![Line { name: types.name.clone(), note: String::new(), joins: Vec::new() }];
-    let columns = [above, parents, own, subtypes, below];
+    let columns = types.columns();
     if format == Format::Text { text(&columns) } else { draw(&columns).write(format) }
+}
+
+impl Neighbourhood {
+    /// The types that its picture has room for.
+    pub fn shown(&self) -> BTreeSet<String> {
+        self.columns().into_iter().flatten().map(|line| line.name).filter(|name| !name.is_empty()).collect()
+    }
+
+    fn columns(&self) -> [Vec<Line>; 5] {
+        let ([parents, above], [subtypes, below]) =
+            (side(&self.above, "parent"), side(&self.below, "subtype"));
+        let own = vec![Line { name: self.name.clone(), note: String::new(), joins: Vec::new() }];
+        [above, parents, own, subtypes, below]
+    }
 }
 
 /// The inner and the outer column of one side.
@@ -137,4 +151,17 @@ fn draw(columns: &[Vec<Line>; 5]) -> Drawing {
         }
     }
     Drawing { kind: "hierarchy", size: (left(columns.len()) - GAP, height), shapes }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_type_that_is_left_out_is_not_shown_although_its_name_is_part_of_another() {
+        let names = (0..MAX_COLUMN).map(|number| format!("noun-{number}")).chain(["noun".into()]);
+        let below = names.map(|name| (name, Vec::new())).collect();
+        let shown = Neighbourhood { name: "head".into(), above: Vec::new(), below }.shown();
+        assert_eq!(["head", "noun-0", "noun"].map(|name| shown.contains(name)), [true, true, false]);
+    }
 }

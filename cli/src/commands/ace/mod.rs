@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use vorfeld_checker::Analysis;
+use vorfeld_checker::suite::missing_semantics;
 use vorfeld_engine::{Budget, Parser, Start, generate_from_mrs};
 
 use crate::output::{Failure, Result, Status, terminal};
@@ -151,12 +152,10 @@ impl<'a> Session<'a> {
                 .map(|(_, start)| start.clone())
                 .ok_or(Failure::new(format!("the grammar has no root {name}")))
         };
+        if let Some(advice) = missing_semantics(analysis).filter(|_| arguments.generates) {
+            return Err(Failure::new(format!("the grammar has no semantics to generate from; {advice}")));
+        }
         let starts = match (&arguments.roots, &grammar.generation) {
-            (_, None) if arguments.generates => {
-                return Err(Failure::new(
-                    "the grammar has no semantics to generate from; set `semantics-path`",
-                ));
-            }
             (Some(names), _) => names.split_whitespace().map(root).collect::<Result<_>>()?,
             (None, Some(settings)) if arguments.generates => settings.starts.clone(),
             (None, _) => grammar.starts.clone(),

@@ -1,7 +1,7 @@
 //! The sentences for a meaning that the user types, or the paraphrases of a sentence.
 
 use vorfeld_checker::Analysis;
-use vorfeld_checker::suite::{obstacle, paraphrases, sentences_for};
+use vorfeld_checker::suite::{missing_semantics, obstacle, paraphrases, sentences_for};
 use vorfeld_engine::{Budget, Stop};
 
 pub(super) const MAX_SENTENCES: usize = 200;
@@ -67,16 +67,8 @@ pub(crate) fn from_sentence(
 }
 
 fn require_semantics(analysis: &Analysis) -> Result<(), String> {
-    match analysis.grammar().has_semantics() {
-        true => Ok(()),
-        false if analysis.is_tdl() => {
-            Err("This grammar has no semantics to generate from: its settings have no `semantics-path`."
-                .into())
-        }
-        false => Err("This grammar has no semantics to generate from: it has neither a feature `sem` nor a \
-                     `semantics` declaration."
-            .into()),
-    }
+    let refusal = |advice| Err(format!("This grammar has no semantics to generate from; {advice}."));
+    missing_semantics(analysis).map_or(Ok(()), refusal)
 }
 
 #[cfg(test)]

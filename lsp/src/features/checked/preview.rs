@@ -1,7 +1,5 @@
 //! What the preview shows for the declaration at the cursor, or for any sentence.
 
-use std::collections::BTreeSet;
-
 use vorfeld_checker::suite::{Cause, Explanation, Outcome, Runner, Verdict, difference, explain_briefly};
 use vorfeld_checker::{Analysis, CompiledTest, Declaration, DeclarationKind, Provenance, TestCase};
 use vorfeld_engine::render::{self, Format, Matrix};
@@ -107,14 +105,8 @@ pub(crate) fn at(document: &Document, offset: u32, options: &Options, budget: &B
 
 fn hierarchy(analysis: &Analysis, name: &str, format: Format) -> Option<(String, Vec<Relative>)> {
     let around = analysis.types().neighbourhood(name)?;
-    let sides = around.above.iter().chain(&around.below);
-    let names: BTreeSet<&String> =
-        sides.flat_map(|(near, far)| far.iter().chain([near])).chain([&around.name]).collect();
-    let picture = render::hierarchy(&around, format);
-    // A crowded picture leaves some out.
-    let text = render::hierarchy(&around, Format::Text);
-    let shown = names.into_iter().filter(|name| text.contains(*name));
-    Some((picture, shown.filter_map(|name| relative(analysis, name)).collect()))
+    let shown = around.shown().iter().filter_map(|name| relative(analysis, name)).collect();
+    Some((render::hierarchy(&around, format), shown))
 }
 
 /// The comment above a declaration and the rest of its last line count as part of it.

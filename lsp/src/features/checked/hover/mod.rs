@@ -137,14 +137,8 @@ fn expanded(
     decl: &Declaration,
     offset: u32,
 ) -> Vec<Block> {
-    let alone;
-    let compilation: &Compilation = match checked {
-        Some(checked) => checked.analysis(),
-        None => {
-            alone = Compilation::of_one(sources, decl.id);
-            &alone
-        }
-    };
+    let mut alone = None;
+    let compilation = compilation_of(sources, checked, decl, &mut alone);
     let Some(matrices) = matrices(compilation, decl, offset, &Style::text()) else { return Vec::new() };
     let mut blocks = vec![Block::Source(matrices.title)];
     blocks.extend(decl.doc().map(|doc| Block::Text(doc.into())));
@@ -217,4 +211,17 @@ fn of_relation(sources: &Sources, name: &str) -> Vec<Block> {
     let source = if clauses.is_empty() { call(name, &first.parameters) } else { listed(&clauses, "\n") };
     let docs = signatures.iter().filter_map(|signature| signature.doc.clone());
     [Block::Source(source)].into_iter().chain(docs.map(Block::Text)).collect()
+}
+
+/// Until the grammar is checked, the declaration is compiled by itself, into `alone`.
+fn compilation_of<'a>(
+    sources: &Arc<Sources>,
+    checked: Option<&'a Document>,
+    decl: &Declaration,
+    alone: &'a mut Option<Compilation>,
+) -> &'a Compilation {
+    match checked {
+        Some(checked) => checked.analysis(),
+        None => alone.insert(Compilation::of_one(sources, decl.id)),
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use vorfeld_checker::{Compilation, Declaration, FileId, Namespace, Occurrence, Sources};
+use vorfeld_checker::{Declaration, FileId, Namespace, Occurrence, Sources};
 use vorfeld_engine::render::{self, Format};
 
-use super::Block;
+use super::{Block, compilation_of};
 use crate::answers::{LabelledLocation, Location, listed};
 use crate::features::checked::matrices::{Style, ValueSource, matrices};
 use crate::tdl::completion::paths_of_tag;
@@ -44,14 +44,8 @@ fn of_definition(sources: &Arc<Sources>, checked: Option<&Document>, definers: &
     };
     blocks.extend((definers.len() > 1).then(|| Block::Links(definers[1..].iter().map(addendum).collect())));
 
-    let alone;
-    let compilation: &Compilation = match checked {
-        Some(checked) => checked.analysis(),
-        None => {
-            alone = Compilation::of_one(sources, decl.id);
-            &alone
-        }
-    };
+    let mut alone = None;
+    let compilation = compilation_of(sources, checked, decl, &mut alone);
     let matrix = matrices(compilation, decl, 0, &Style::text()).and_then(|mut found| found.matrices.pop());
     blocks.push(match &matrix {
         Some(matrix) => Block::Picture(matrix.picture.clone()),

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::Analysis;
 use crate::checks::findings::ProofCache;
-use crate::checks::{LoneTags, WordIndex, collect, collect_tdl};
+use crate::checks::{TdlSummaries, WordIndex, collect, collect_tdl};
 use crate::compile::{Compilation, Schema};
 use crate::source::{Files, Memory, ReadError, Sources};
 
@@ -27,7 +27,7 @@ struct Caches {
     /// The schema for which the cached proof holds.
     proved_schema: Option<Arc<Schema>>,
     words: WordIndex,
-    tags: LoneTags,
+    summaries: TdlSummaries,
 }
 
 /// Checks a grammar once. The error is that of the root file; those of imports are diagnostics.
@@ -93,7 +93,7 @@ impl Caches {
         };
         self.words.update(compilation);
         let diagnostics = match compilation.tdl.as_ref().zip(compilation.compiled_tdl.as_ref()) {
-            Some((tdl, compiled)) => collect_tdl(compilation, (tdl, compiled), &mut self.tags),
+            Some((tdl, compiled)) => collect_tdl(compilation, (tdl, compiled), &mut self.summaries),
             None => collect(compilation, of_proof, &mut self.words, cancel)?,
         };
         let analysis = Arc::new(Analysis {

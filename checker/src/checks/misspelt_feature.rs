@@ -1,8 +1,10 @@
 //! `misspelt-feature`: a TDL type introduces a feature where it means one that it inherits.
 
+use rustc_hash::FxHashMap;
 use vorfeld_syntax::tdl::TermKind;
 
 use super::suggest;
+use super::tdl::PerBlock;
 use crate::compile::Compilation;
 use crate::diagnostic::{Check, Diagnostic, Severity, closest};
 use crate::source::{Declaration, FeatureInfo, Namespace, Types};
@@ -34,8 +36,24 @@ word := sign & [ INFLECTED + ].
 "#,
 };
 
-pub(super) fn check(compilation: &Compilation) -> Vec<Diagnostic> {
-    compilation.types().features().filter_map(|feature| report(compilation, feature)).collect()
+/// How many definitions mention each feature.
+pub(super) type Uses = FxHashMap<String, usize>;
+
+pub(super) fn check(compilation: &Compilation, blocks: &mut PerBlock<Uses>) -> Vec<Diagnostic> {
+    let types = compilation.types();
+    let mut suspects: Vec<_> = (types.features())
+        .filter_map(|FeatureInfo { name, owners, .. }| {
+            let [owner] = &owners[..] else { return None };
+            Some((name, owner, inherited_like(types, owner, name), 0)).filter(|it| !it.2.is_empty())
+        })
+        .collect();
+    if !suspects.is_empty() {
+        blocks.visit(compilation, uses, |uses, _| {
+            suspects.iter_mut().for_each(|(name, .., count)| *count += uses.get(*name).unwrap_or(&0))
+        });
+    }
+    let unused = suspects.iter().filter(|(.., count)| *count == 1);
+    unused.filter_map(|(name, owner, meant, _)| report(compilation, name, owner, meant)).collect()
 }
 
 /// The features that a type inherits whose names are closest to this one. `ARG2` is no misspelling of `ARG1`.
@@ -48,38 +66,40 @@ pub(super) fn inherited_like(types: &Types, owner: &str, feature: &str) -> Vec<S
     closest(feature, names).into_iter().map(String::from).collect()
 }
 
-fn report(compilation: &Compilation, FeatureInfo { name, owners, .. }: &FeatureInfo) -> Option<Diagnostic> {
-    let [owner] = &owners[..] else { return None };
-    let meant = Some(inherited_like(compilation.types(), owner, name)).filter(|meant| !meant.is_empty())?;
+fn report(compilation: &Compilation, name: &str, owner: &str, meant: &[String]) -> Option<Diagnostic> {
     let place = *compilation.definitions(Namespace::Feature, name).first()?;
-    let own = compilation.declaration_around(place)?.id;
-    if compilation.definitions_in_order().any(|decl| decl.id != own && uses(&decl, name)) {
-        return None;
-    }
     let mut diagnostic = Diagnostic::new(
         &CHECK,
         place,
         format!("`{owner}` introduces the feature `{name}`, which nothing else uses"),
     )
     .note("A feature that a type has at its top level and does not inherit is a new one.");
-    for meant in &meant {
+    for meant in meant {
         for &there in compilation.definitions(Namespace::Feature, meant).iter().take(1) {
             diagnostic = diagnostic.label(there, format!("it inherits `{meant}` from here"));
         }
     }
-    let mut diagnostic = suggest(diagnostic, &meant, |name| format!("`{name}`"));
+    let mut diagnostic = suggest(diagnostic, meant, |name| format!("`{name}`"));
     // The feature may be a new one that is not used yet.
     diagnostic.fixes.iter_mut().for_each(|fix| fix.preferred = false);
     Some(diagnostic)
 }
 
-fn uses(decl: &Declaration, feature: &str) -> bool {
-    let mut is_used = false;
-    for term in decl.definition().iter().flat_map(|it| &it.body) {
-        term.walk(&mut |term| {
-            let fields = if let TermKind::Structure(fields) = &term.kind { &fields[..] } else { &[] };
-            is_used |= fields.iter().flat_map(|(path, _)| path).any(|it| it.text == feature);
-        });
+fn uses(declarations: &[Declaration]) -> Uses {
+    let mut mentions: Vec<(&str, usize)> = Vec::new();
+    for (index, decl) in declarations.iter().enumerate() {
+        for term in decl.definition().iter().flat_map(|it| &it.body) {
+            term.walk(&mut |term| {
+                let fields = if let TermKind::Structure(fields) = &term.kind { &fields[..] } else { &[] };
+                mentions.extend(fields.iter().flat_map(|(path, _)| path).map(|it| (&*it.text, index)));
+            });
+        }
     }
-    is_used
+    // For each feature, its last definition and their number.
+    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    for (name, index) in mentions {
+        let (last, count) = counts.entry(name).or_insert((index, 1));
+        *count += usize::from(std::mem::replace(last, index) != index);
+    }
+    counts.into_iter().map(|(name, (_, count))| (name.into(), count)).collect()
 }

@@ -57,8 +57,7 @@ pub(crate) use collect::collect;
 pub(crate) use faults::report_fault;
 pub(crate) use reporter::Reporter;
 use reporter::{either, suggest};
-pub(crate) use singleton_variable::LoneTags;
-pub(crate) use tdl::{collect_slow, collect_tdl};
+pub(crate) use tdl::{TdlSummaries, collect_slow, collect_tdl};
 pub(crate) use word_index::WordIndex;
 
 use crate::diagnostic::Check;

@@ -1,13 +1,12 @@
 //! `singleton-variable`: a variable that shares nothing.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::Span;
 use vorfeld_syntax::tdl::TermKind;
 
+use super::tdl::PerBlock;
 use crate::diagnostic::{Check, Diagnostic, Fix, Severity, closest};
-use crate::source::{Block, DeclId, Declaration, Place, Sources};
+use crate::source::{Declaration, Place, Sources};
 
 pub(crate) const CHECK: Check = Check {
     code: "singleton-variable",
@@ -45,28 +44,15 @@ pub(super) fn report(place: Place, name: &str, meant: Option<&(String, bool)>, b
     }
 }
 
-/// Remembers for each block of a TDL grammar which of its declarations have a lone coreference. The block is kept with
-/// its address, so that no other can get that.
-#[derive(Default)]
-pub(crate) struct LoneTags(FxHashMap<usize, (Arc<Block>, Vec<u32>)>);
-
-impl LoneTags {
-    pub(super) fn check(&mut self, sources: &Sources) -> Vec<Diagnostic> {
-        let (mut old, mut found) = (std::mem::take(&mut self.0), Vec::new());
-        for (file, placed) in
-            sources.file_ids().flat_map(|id| sources.file(id).blocks().iter().map(move |it| (id, it)))
-        {
-            let decl = |index: u32| sources.declaration(DeclId { file, index: placed.first_decl + index });
-            let address = Arc::as_ptr(&placed.block).addr();
-            let (block, lone) = old.remove(&address).unwrap_or_else(|| {
-                let all = 0..placed.block.declarations();
-                (placed.block.clone(), all.filter(|&index| !in_tdl(&decl(index)).is_empty()).collect())
-            });
-            found.extend(lone.iter().flat_map(|&index| in_tdl(&decl(index))));
-            self.0.insert(address, (block, lone));
-        }
-        found
-    }
+/// `blocks` remembers which declarations of a TDL grammar have a lone coreference.
+pub(super) fn check_tdl(sources: &Sources, blocks: &mut PerBlock<Vec<u32>>) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    blocks.visit(
+        sources,
+        |all| (0..).zip(all).filter(|(_, decl)| !in_tdl(decl).is_empty()).map(|(at, _)| at).collect(),
+        |lone, first| found.extend(lone.iter().flat_map(|&at| in_tdl(&sources.declaration(first.plus(at))))),
+    );
+    found
 }
 
 fn in_tdl(decl: &Declaration) -> Vec<Diagnostic> {

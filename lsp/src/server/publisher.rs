@@ -19,7 +19,7 @@ use crate::settings::Settings;
 use crate::workspace::{Checked, Document, Failure, GrammarId, roots_of};
 
 /// Changes that follow each other so closely are taken as one.
-const QUIET: Duration = Duration::from_millis(5);
+const QUIET: Duration = Duration::from_millis(2);
 
 pub(super) struct Publisher {
     session: Arc<Session>,

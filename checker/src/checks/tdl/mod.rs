@@ -2,6 +2,7 @@
 
 mod faults;
 pub(super) mod paths;
+mod per_block;
 
 use std::sync::atomic::AtomicBool;
 
@@ -9,11 +10,12 @@ use rustc_hash::FxHashSet;
 use vorfeld_engine::Origin;
 use vorfeld_syntax::Span;
 
+pub(super) use per_block::PerBlock;
+
 use super::faults::report_import;
-use super::singleton_variable::LoneTags;
 use super::{
-    Reporter, bag_not_kept, ignored_setting, misspelt_feature, never_applies, open_list, syntax,
-    termination_rule, termination_sem,
+    Reporter, bag_not_kept, ignored_setting, misspelt_feature, never_applies, open_list, singleton_variable,
+    syntax, termination_rule, termination_sem,
 };
 use crate::compile::{Compilation, CompiledTdl};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -24,11 +26,18 @@ use crate::termination::runaways;
 /// A warning that speaks for many definitions points to so many of the others.
 pub(super) const MAX_LABELS: usize = 20;
 
+/// What the checks keep from one edit to the next.
+#[derive(Default)]
+pub(crate) struct TdlSummaries {
+    lone_tags: PerBlock<Vec<u32>>,
+    features: PerBlock<misspelt_feature::Uses>,
+}
+
 /// The diagnostics that are quick to find again after an edit.
 pub(crate) fn collect_tdl(
     compilation: &Compilation,
     (tdl, compiled): (&TdlSources, &CompiledTdl),
-    tags: &mut LoneTags,
+    summaries: &mut TdlSummaries,
 ) -> Vec<Diagnostic> {
     let reporter = Reporter::new(compilation);
     let mut all: Vec<Diagnostic> = compilation.import_faults().iter().map(report_import).collect();
@@ -39,8 +48,8 @@ pub(crate) fn collect_tdl(
     );
     all.extend(ignored_setting::check(compilation, tdl));
     all.extend(compiled.faults.iter().filter_map(|fault| faults::report(&reporter, fault)));
-    all.extend(misspelt_feature::check(compilation));
-    all.extend(tags.check(compilation));
+    all.extend(misspelt_feature::check(compilation, &mut summaries.features));
+    all.extend(singleton_variable::check_tdl(compilation, &mut summaries.lone_tags));
     finish(compilation, all)
 }
 

@@ -1,5 +1,6 @@
 """How the work grows with the lexicon, the sentence and the verb cluster."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -25,6 +26,16 @@ def large_grammar(entries: int) -> Iterator[str]:
     yield from (SAMPLES / "fields.vfg").read_text(encoding="utf-8").splitlines()
     for n in range(entries):
         yield ENTRIES[n % len(ENTRIES)].format(n=n)
+
+
+def many_frames(frames: int) -> Iterator[str]:
+    """The lines of `fields.vfg`, and then verbs of which no two select the same cases."""
+    yield from (SAMPLES / "fields.vfg").read_text(encoding="utf-8").splitlines()
+    lengths = (itertools.product(["nom", "acc", "dat"], repeat=n) for n in itertools.count(1))
+    for n, cases in enumerate(itertools.islice(itertools.chain.from_iterable(lengths), frames)):
+        arguments = ", ".join(f"@np({case}, X{at})" for at, case in enumerate(cases))
+        meanings = ", ".join(f"X{at}" for at in range(len(cases)))
+        yield f'word "verb{n}": @finite(<{arguments}>, verb{n}({meanings})).'
 
 
 def lexicon(bench: Bench) -> None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from growth import SAMPLES, large_grammar
+from growth import SAMPLES, large_grammar, many_frames
 from measure import Bench, Failure, duration, table, verdict
 from peers import unpacked
 
@@ -61,6 +61,8 @@ KINDS = [
     Kind("add a type", "delete a type", "type form =", "type tense = past | t{turn}.\ntype form ="),
     Kind("add a feature", "delete a feature", "type verb [", "type verb [aux{turn}: bool, "),
 ]
+
+FRAME_KINDS = [Kind("make a new class", "remove a class", "X2, X3, X4", "X2, X3{more}, X4")]
 
 ENTRY_KINDS = [
     Kind("make a typo", "mend a typo", ":= v_np_le &", ":= v_np_el &", {"unknown-type"}),
@@ -155,6 +157,8 @@ def edit(bench: Bench) -> None:
     print("50,000 entries")
     time_edits(bench, path, KINDS)
     while_tests_run(bench)
+    print("500 verb frames")
+    time_edits(bench, bench.write("frames.vfg", many_frames(500)), FRAME_KINDS)
 
 
 def erg_edit(bench: Bench) -> None:

@@ -108,6 +108,23 @@ fn fields_cost_the_subsets_of_the_arguments_but_not_their_permutations() {
 }
 
 #[test]
+fn units_with_open_labels_make_no_phrase_for_each_subset_if_other_goals_fix_their_order() {
+    for (count, readings) in [(0, 1), (1, 1), (99, 0)] {
+        let analysis = check_text(&format!(
+            r#"type sign [cat: cat, field: field]. type cat = n | v | s. type field = vf | cf | mf. head cat.
+               start [cat: s].
+               order [field: vf] < [field: cf] < [field: mf].
+               headless rule root: [cat: s] -> Clause [cat: v] where count(Clause, [field: vf], {count}).
+               rule add: [cat: v, phon: V.phon ~ {{N}}] -> ^V [cat: v], N [cat: n, field: vf | mf] where V < N.
+               word "n": [cat: n].
+               word "v": [cat: v, field: vf | mf]."#
+        ));
+        let (found, edges) = measure(&analysis, &format!("v{}", " n".repeat(24)));
+        assert!(found == readings && edges < 20_000, "{count}: {found} {edges}");
+    }
+}
+
+#[test]
 fn the_default_budget_is_enough_for_ten_verbs_in_fields() {
     if !crate::is_long() {
         eprintln!("skipped: VORFELD_LONG is not set");

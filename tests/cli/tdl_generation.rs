@@ -1,5 +1,7 @@
 //! Generation from MRSs, with changed copies of the sample in TDL.
 
+use std::collections::BTreeSet;
+
 use crate::support::{Folder, Run};
 use crate::tdl::{changed, count};
 
@@ -30,6 +32,10 @@ const PARTICLES: &str = r#":begin :instance :status lex-entry.
     once := particle & [ STEM < "once" >, CONT.HOOK.INDEX.TENSE past ].
     really := particle & [ STEM < "really" > ].
     :end :instance."#;
+
+/// It can apply to any inflected verb.
+const CLITIC: &str = "clitic := rule & [ HEAD #head & verb, SPR #spr, COMPS #comps, CONT #cont, GUESSED -,
+    ARGS < [ INFLECTED +, HEAD #head, SPR #spr, COMPS #comps, CONT #cont ] > ].";
 
 /// Of "Kim sleeps", with these properties of the event.
 fn kim_sleeps(properties: &str) -> String {
@@ -223,11 +229,27 @@ fn a_word_of_an_idiom_needs_the_rest_of_it() {
 
 #[test]
 fn a_word_with_very_many_forms_gives_its_shorter_ones_and_says_so() {
-    let types = "clitic := rule & [ HEAD #head & verb, SPR #spr, COMPS #comps, CONT #cont, GUESSED -,
-        ARGS < [ INFLECTED +, HEAD #head, SPR #spr, COMPS #comps, CONT #cont ] > ].";
     let rules: String = (1..=9).map(|n| format!("c{n} := %suffix (* {n}) clitic.\n")).collect();
-    let folder = extended("", types, &format!(":begin :instance :status lex-rule.\n{rules}:end :instance."));
+    let folder = extended("", CLITIC, &format!(":begin :instance :status lex-rule.\n{rules}:end :instance."));
     let run = folder.run(&["generate", "g", &kim_sleeps(""), "--max", "3"]);
     assert_eq!(run.lines(), ["Kim sleeps", "Kim sleeps1", "Kim sleeps2"]);
     run.tells("stopped at the shorter forms of a word");
+}
+
+#[test]
+fn the_sentences_that_say_just_what_the_input_says_come_first() {
+    let all = |text: &dyn Fn(usize) -> String| (1..=9).map(text).collect::<String>();
+    let types = all(&|n| format!("event :+ [ P{n} bool ].\n")) + CLITIC + "\nlexeme := sign &";
+    let rules = all(&|n| format!("c{n} := %suffix (* {n}) clitic & [ CONT.HOOK.INDEX.P{n} + ].\n"));
+    let rules = format!(":begin :instance :status lex-rule.\n{rules}:end :instance.\n:begin :instance.");
+    let folder = changed(&[
+        ("types.tdl", "lexeme := sign &", &types),
+        ("grammar.tdl", ":begin :instance.", &rules),
+        ("semi.vpm", "NUM : NUM", &(all(&|n| format!("P{n} : P{n}\n  * <> *\n")) + "NUM : NUM")),
+    ]);
+    let mrs = kim_sleeps(&all(&|n| format!("P{n}: {} ", if n > 4 { "+" } else { "bool" })));
+    let run = folder.run(&["generate", "g", &mrs, "--max", "120"]);
+    let affixes = |line: &&str| line.chars().filter(char::is_ascii_digit).collect::<BTreeSet<_>>();
+    let plain = run.lines().iter().filter(|line| affixes(line).into_iter().eq('5'..='9')).count();
+    assert_eq!(plain, 120);
 }

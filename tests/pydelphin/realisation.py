@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,9 @@ from delphin import ace, mrs, predicate, repp, variable
 from delphin.codecs import simplemrs
 
 SORTS_BELOW = {"u": "uiphex", "i": "iex", "p": "phx"}
+
+# Some meanings have sentences without end, so all are asked for only if these lack the item.
+FEW_SENTENCES = 200
 
 # A name with its roles. The top, the index and each constraint are written like a predication.
 Fact = tuple[str, str, dict[str, str]]
@@ -119,13 +123,23 @@ def trials(settings: Path, items: list[Row], *options: str) -> Iterator[Trial]:
         return [token.form.lower() for token in preprocessor.tokenize(sentence).tokens]
 
     arguments: dict[str, Any] = {"executable": "vorfeld-ace", "tsdbinfo": False, "stderr": DEVNULL}
-    with ace.ACEGenerator(settings, list(options), **arguments) as generator:
+    with ExitStack() as stack:
+
+        @cache
+        def generator(*more: str) -> Any:
+            return stack.enter_context(ace.ACEGenerator(settings, [*options, *more], **arguments))
+
+        def trial(item: Row, meaning: str, *more: str) -> Trial:
+            response = generator(*more).interact(meaning)
+            sentences = [result["SENT"] for result in response.results()]
+            comes_back = tokens(item["input"]) in map(tokens, sentences)
+            return Trial(item, meaning, sentences, response["ERRORS"], comes_back)
+
         for item in items:
             for meaning in item.get("mrs", []):
-                response = generator.interact(meaning)
-                sentences = [result["SENT"] for result in response.results()]
-                comes_back = tokens(item["input"]) in map(tokens, sentences)
-                yield Trial(item, meaning, sentences, response["ERRORS"], comes_back)
+                first = trial(item, meaning, "-n", str(FEW_SENTENCES))
+                is_settled = first.comes_back or len(first.sentences) < FEW_SENTENCES
+                yield first if is_settled else trial(item, meaning)
 
 
 def unsound(settings: Path, done: list[Trial], most: int | None) -> list[str]:

@@ -39,6 +39,13 @@ def test_matrix_sentences_come_back_and_all_have_the_meaning(tmp_path: Path) -> 
     assert_most_come_back(by_grammar, 0.97)
 
 
+def test_a_chart_that_never_ends_still_gives_its_plain_sentences(tmp_path: Path) -> None:
+    """A modal of this grammar takes whatever its verb may want, in any order."""
+    folder = unpacked("matrix", tmp_path) / "ccomp-illustr3-deu"
+    (trial,) = trials(folder / "ace" / "config.tdl", rows(folder / "gold.jsonl")[:1])
+    assert trial.comes_back and trial.errors == ["generation was cut short"]
+
+
 def test_erg_sentences_come_back_and_all_have_the_meaning(tmp_path: Path) -> None:
     folder = unpacked("erg-2007", tmp_path)
     settings, items = folder / "ace" / "reference.tdl", rows(folder / "mrs.jsonl")

@@ -24,7 +24,7 @@ impl Diagnosis<'_> {
             let loosened = Loosened::new(self.grammar, &leaves, &features);
             let findings = self.fewest_clashes(
                 &loosened,
-                &mut Parser::new(&loosened.grammar),
+                &mut Parser::detailed(&loosened.grammar),
                 self.words.len(),
                 &leaves,
             )?;
@@ -42,7 +42,7 @@ impl Diagnosis<'_> {
             return Ok(());
         };
         let loosened = Loosened::new(self.grammar, &self.leaves, &features);
-        let (mut parser, count) = (Parser::new(&loosened.grammar), self.words.len());
+        let (mut parser, count) = (Parser::detailed(&loosened.grammar), self.words.len());
         let swaps = (1..count).map(|at| {
             let order = (0..at - 1).chain([at, at - 1]).chain(at + 1..count).collect();
             (order, Wide::of([at - 1, at]), CauseKind::Order)

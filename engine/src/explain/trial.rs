@@ -49,7 +49,7 @@ impl<'g> Diagnosis<'g> {
             blame,
             words: Vec::new(),
             leaves: Vec::new(),
-            parser: Parser::new(grammar),
+            parser: Parser::detailed(grammar),
             unifier: grammar.unifier_for(Strings::Exact),
             meter: Meter::new(budget),
             causes: Vec::new(),

@@ -25,7 +25,7 @@ pub(crate) enum Role {
 }
 
 /// The bits of one sign.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Probe {
     /// How many bits had been learned when it was made.
     known: u32,
@@ -40,6 +40,15 @@ impl Probe {
             (from..to).fold(0, |any, at| any | self.words[at] & other.words[at]) != 0
         };
         any(0, 4) || any(4, WORDS)
+    }
+
+    /// A sign has all the bits of one that subsumes it, unless its probe is older.
+    #[inline]
+    pub fn is_within(&self, other: &Probe) -> bool {
+        let all = |from: usize, to: usize| {
+            (from..to).fold(0, |any, at| any | self.words[at] & !other.words[at]) == 0
+        };
+        all(0, 4) && all(4, WORDS)
     }
 }
 

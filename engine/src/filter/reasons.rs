@@ -146,7 +146,8 @@ impl Search<'_, '_> {
         else {
             return None;
         };
-        let links = other.links[features.range()].iter().filter(|_| signature.is_open());
+        let links = other.links[features.range()].iter();
+        let links = links.filter(|link| signature.is_open() && !Feature(link.key).is_record());
         links.into_iter().find_map(|link| {
             let narrowed =
                 signature.meet(ty, signature.bearers(Feature(link.key))).filter(|&meet| meet != ty)?;

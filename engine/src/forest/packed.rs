@@ -2,7 +2,7 @@
 
 use crate::grammar::{Leaf, Lexicon};
 use crate::positions::Wide;
-use crate::support::Meter;
+use crate::support::{Meter, Room};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -39,6 +39,8 @@ pub(crate) struct Forest {
     derivations: Vec<Derivation>,
     /// Where each edge's derivations start, and where the last end.
     starts: Vec<u32>,
+    /// The edges that give their derivations to another, each with that one.
+    packed: Vec<(u32, u32)>,
     pub leaves: Vec<Leaf>,
     /// The edges that are readings.
     pub roots: Vec<u32>,
@@ -49,6 +51,7 @@ impl Forest {
         self.is_finished.clear();
         self.made.clear();
         self.starts.clear();
+        self.packed.clear();
         self.leaves.clear();
         self.roots.clear();
     }
@@ -91,11 +94,22 @@ impl Forest {
 
     #[inline]
     pub(super) fn add_derivation(&mut self, edge: u32, derivation: Derivation) {
-        self.made.push(Derivation { edge, ..derivation });
+        self.made.add(Derivation { edge, ..derivation });
+    }
+
+    /// Gives all derivations of an edge, later ones too, to another. The edge must be a part of none, and the other must
+    /// not have been packed yet.
+    pub fn pack(&mut self, edge: u32, host: u32) {
+        self.packed.push((edge, host));
     }
 
     /// Ends the making of edges, after which their derivations can be read.
     pub fn seal(&mut self) {
+        if !self.packed.is_empty() {
+            let mut hosts = Vec::from_iter(0..self.edges() as u32);
+            self.packed.drain(..).rev().for_each(|(edge, host)| hosts[edge as usize] = hosts[host as usize]);
+            self.made.iter_mut().for_each(|derivation| derivation.edge = hosts[derivation.edge as usize]);
+        }
         self.starts.clear();
         self.starts.resize(self.edges() + 2, 0);
         self.made.iter().for_each(|derivation| self.starts[derivation.edge as usize + 2] += 1);

@@ -81,13 +81,18 @@ impl Replay {
         // Each branch keeps its own waiting goals until it is taken, so they run in the chart's order.
         let (mut waiting, mut on_labels): (Vec<Vec<Goal>>, Vec<Goal>) = Default::default();
         let mut marks: Vec<Marks> = Vec::new();
+        // Where no goal walks along a list, the search for cycles can wait for the whole tree.
+        let checks_once = grammar.signature.is_open() && unifier.tolerance == 0;
         for (index, branch) in tree.0.iter().enumerate() {
             unifier.source = Provenance { origin: Origin::NONE, owner: index as u32 };
             let mut cover =
                 branch.daughters.iter().fold(Wide::EMPTY, |all, &daughter| all | replay.covers[daughter]);
             let mut take = |unifier: &mut Unifier, replay: &mut Replay, place: Node, daughter: usize| {
                 unifier.goals.append(&mut waiting[daughter]);
-                unifier.unify(place, replay.signs[daughter])?;
+                match checks_once {
+                    true => unifier.unify_unchecked(place, replay.signs[daughter])?,
+                    false => unifier.unify(place, replay.signs[daughter])?,
+                }
                 unifier.settle()?;
                 replay.meetings.resize(unifier.clashes.len(), (index, daughter));
                 Ok(())
@@ -149,12 +154,18 @@ impl Replay {
                 Step::Start(start) => {
                     let (mut sign, phrase) =
                         (unifier.thaw(&starts[start].structure)[0], replay.signs[branch.daughters[0]]);
+                    if checks_once {
+                        unifier.check_acyclic(&replay.signs)?;
+                    }
                     // The root of a DELPH-IN grammar only tests a sign, and adds nothing to its MRS.
                     let fits = |trial: &mut Unifier| trial.unify(sign, phrase).and_then(|()| trial.settle());
                     if grammar.signature.is_open() && unifier.tolerance == 0 && unifier.allows(fits)? {
                         sign = phrase;
                     }
                     take(unifier, &mut replay, sign, branch.daughters[0])?;
+                    if checks_once && sign != phrase {
+                        unifier.check_acyclic(&[sign])?;
+                    }
                     unifier.source = Provenance { origin: starts[start].origin, owner: index as u32 };
                     unifier.close_applications()?;
                     let sentence = unifier.finish(sign)?;

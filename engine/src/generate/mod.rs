@@ -215,7 +215,7 @@ impl<'g> Generation<'g> {
                 self.orders = None;
             }
             if (self.tree.is_none() || !self.unifier.retry()) && !self.next_tree()? {
-                if self.try_more_entries() {
+                if self.begin_next_round() {
                     continue;
                 }
                 return Ok(None);
@@ -224,11 +224,11 @@ impl<'g> Generation<'g> {
         }
     }
 
-    /// If an MRS has had no sentence, fills the chart again with the entries that were held back, if there are any.
-    fn try_more_entries(&mut self) -> bool {
+    /// For an MRS, fills the chart again with what was held back. False if nothing was.
+    fn begin_next_round(&mut self) -> bool {
         let Wanted::Within(wanted) = &mut self.wanted else { return false };
         let had_derivations = !self.chart.parts().0.roots.is_empty();
-        if !self.sentences.is_empty() || self.stopped.is_some() || !wanted.input.widen(had_derivations) {
+        if !wanted.input.next_round(self.stopped, had_derivations, !self.sentences.is_empty()) {
             return false;
         }
         let (chart, stopped) = wanted.input.chart(self.starts, &mut self.meter);
@@ -309,7 +309,7 @@ impl Iterator for Generation<'_> {
             return None;
         }
         let sentence = self.advance().unwrap_or_else(|stop| {
-            self.stopped.get_or_insert(stop);
+            self.stopped = self.stopped.filter(|&known| known != Stop::Effort).or(Some(stop));
             None
         });
         self.ended = sentence.is_none();

@@ -85,6 +85,20 @@ impl Vpm {
             || own.zip(general).is_some_and(|(own, general)| signature.is_subtype(own, general))
     }
 
+    /// The type that a variable shows at a path, if just one of its properties stands for that path.
+    pub(crate) fn said_at(
+        &self,
+        signature: &Signature,
+        types: &TypeNames,
+        variable: &MrsVariable,
+        path: &[Feature],
+    ) -> Option<Type> {
+        let section = self.sections.iter().find(|it| matches!(&it.paths[..], [Some(own)] if own == path))?;
+        let [name] = &section.properties[..] else { return None };
+        let (_, value) = variable.properties.iter().find(|(own, _)| own == name)?;
+        section.type_of(value).or_else(|| types.get(signature, value))
+    }
+
     /// What a variable's properties say in the grammar's terms: paths, each with the name of its value.
     pub(crate) fn backwards<'a>(
         &'a self,

@@ -8,16 +8,19 @@ use super::combine::Combiner;
 use super::edges::Edges;
 use super::head_corner::HeadCorner;
 use super::index::Index;
-use super::outside_filter::{OutsideFilter, is_crowded};
+use super::outside_filter::{Key, OutsideFilter, is_crowded};
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::Forest;
 use crate::grammar::{Leaf, Start};
 use crate::positions::{Hull, Interval, PositionSet, Positions, Short, Wide};
-use crate::rules::Automaton;
+use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Meter, Stop};
 
 /// A chart with fewer edges is not worth an outside filter.
 const SMALL: usize = 256;
+
+/// The index of a chart with more edges is not kept for the next sentence.
+const LARGE: usize = 1 << 20;
 
 /// It is reused from sentence to sentence, to save allocations.
 #[derive(Default)]
@@ -37,7 +40,18 @@ pub(crate) struct Task<'a> {
     pub eager: bool,
 }
 
+impl Task<'_> {
+    fn bundle_of_starts(&self, automaton: &mut Automaton, meter: &mut Meter) -> Result<u32, Stop> {
+        let mut states = Vec::new();
+        for (index, start) in self.starts.iter().enumerate() {
+            states.extend(automaton.start(index, start, None, meter)?);
+        }
+        Ok(automaton.bundle(states.into_iter(), None))
+    }
+}
+
 /// What all charts for one task have in common.
+#[derive(Clone, Copy)]
 struct ChartInput<'a> {
     task: &'a Task<'a>,
     /// The bundle of the starts.
@@ -66,11 +80,8 @@ impl Chart {
         let predicts = !task.exhaustive && tables.quick_check.can_predict();
         let mut has_gaps = false;
         loop {
-            let (mut meter, mut states) = (meter.clone(), Vec::new());
-            for (index, start) in task.starts.iter().enumerate() {
-                states.extend(automaton.start(index, start, None, &mut meter)?);
-            }
-            let starts = automaton.bundle(states.into_iter(), None);
+            let mut meter = meter.clone();
+            let starts = task.bundle_of_starts(automaton, &mut meter)?;
             let input = ChartInput {
                 task,
                 starts,
@@ -104,12 +115,20 @@ impl Chart {
         input: &ChartInput,
         outside_filter: Option<OutsideFilter<W>>,
     ) -> Result<(), Interruption> {
-        let mut parser = input.parser::<W>(take(self), input.meter.clone());
-        parser.combiner.outside_filter = outside_filter;
-        let result = fill_in_turns(&mut parser, automaton, input);
-        *self = Chart { edges: parser.combiner.edges, index: parser.index };
+        let result = {
+            let mut parser = input.parser::<W>(take(self), input.meter.clone());
+            parser.combiner.outside_filter = outside_filter;
+            let result = fill_in_turns(&mut parser, automaton, input);
+            *self = Chart { edges: parser.combiner.edges, index: parser.index };
+            result
+        };
         if let Ok(Some(outside_filter)) = result {
             return self.fill_with(automaton, input, Some(outside_filter));
+        }
+        // Sealing and counting then use that memory.
+        if self.edges.forest.size() > LARGE {
+            self.index = Index::default();
+            self.edges.close();
         }
         self.edges.forest.seal();
         result.map(drop)
@@ -129,6 +148,20 @@ impl<'a> ChartInput<'a> {
         let combiner = Combiner::new(edges, self.task.length, self.first_follow, meter);
         HeadCorner::new(combiner, index, self.task.leaves, self.starts)
     }
+
+    /// The outside filter of a chart of hulls without units, if that needs no more than so many edges.
+    fn filter_by_covers<W: PositionSet>(
+        &self,
+        grammar: &PreparedGrammar,
+        limit: usize,
+    ) -> Option<OutsideFilter<W>> {
+        let (mut automaton, mut meter) = (Automaton::without_units(grammar), self.meter.share(4));
+        let starts = self.task.bundle_of_starts(&mut automaton, &mut meter).ok()?;
+        let mut hulls = ChartInput { starts, ..*self }.parser::<Hull>(Chart::default(), meter);
+        hulls.begin(&mut automaton, self.predicts).ok()?;
+        hulls.advance(&mut automaton, limit).ok()?.then_some(())?;
+        OutsideFilter::new(hulls.combiner, grammar, Key::Cover).ok()
+    }
 }
 
 /// Fills a chart. If many of its edges differ only inside their strings, a chart of hulls is filled in turns
@@ -143,10 +176,20 @@ fn fill_in_turns<W: PositionSet>(
     if input.task.exhaustive || parser.combiner.outside_filter.is_some() {
         return parser.advance(automaton, usize::MAX).map(|_| None);
     }
-    let mut limit = SMALL;
+    let (mut limit, mut next_try) = (SMALL, if input.eager { 0 } else { 4 * SMALL });
+    // Each unit with an open label has ends of its own, and then there are as many hulls as sets.
+    let mut by_covers = |parser: &HeadCorner<W>, automaton: &Automaton, limit: usize| {
+        (limit >= next_try && automaton.has_open_labels()).then_some(())?;
+        let filter = input.filter_by_covers(automaton.grammar, limit);
+        next_try = if filter.is_some() { usize::MAX } else { 4 * limit };
+        filter.filter(|filter| input.eager || filter.refuses_most(&parser.combiner))
+    };
     while !input.eager && !is_crowded(&parser.combiner.extents) {
         if parser.advance(automaton, limit)? {
             return Ok(None);
+        }
+        if let Some(filter) = by_covers(parser, automaton, limit) {
+            return Ok(Some(filter));
         }
         limit *= 2;
     }
@@ -155,6 +198,9 @@ fn fill_in_turns<W: PositionSet>(
     // If the hulls reach a limit, the exact chart just goes on alone; it checks the limits itself.
     let mut progress = hulls.begin(automaton, input.predicts).ok().map(|()| false);
     while progress == Some(false) {
+        if let Some(filter) = by_covers(parser, automaton, limit) {
+            return Ok(Some(filter));
+        }
         limit += limit / 4;
         progress = hulls.advance(automaton, limit).ok();
         // Hulls can use a word twice, and where that makes ever new categories they would never finish.
@@ -166,7 +212,8 @@ fn fill_in_turns<W: PositionSet>(
         }
     }
     drop(hulls.index);
-    let outside_filter = progress.and_then(|_| OutsideFilter::new(hulls.combiner, automaton.grammar).ok());
+    let outside_filter =
+        progress.and_then(|_| OutsideFilter::new(hulls.combiner, automaton.grammar, Key::Edge).ok());
     if outside_filter.is_none() {
         parser.advance(automaton, usize::MAX)?;
     }

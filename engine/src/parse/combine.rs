@@ -8,6 +8,7 @@ use super::edges::Edges;
 use super::extents::Extents;
 use super::index::BATCH;
 use super::outside_filter::OutsideFilter;
+use super::rivals::Rivals;
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::{Derivation, NONE};
 use crate::positions::PositionSet;
@@ -33,6 +34,7 @@ pub(super) struct Combiner<'a, W> {
     pub meter: Meter,
     pub first_follow: Option<(&'a Backbone, &'a Neighbours)>,
     pub outside_filter: Option<OutsideFilter<W>>,
+    pub rivals: Option<Rivals>,
     /// Why the chart cannot go on. It is checked after each visit, so that the inner loops need no error
     /// handling.
     pub interruption: Option<Interruption>,
@@ -60,6 +62,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
             meter,
             first_follow,
             outside_filter: None,
+            rivals: None,
             interruption: None,
             all: W::run(0..length),
             cache: Box::new([CachedExtent { inputs: 0, program: NONE, extent: NONE }; CACHE_SIZE]),
@@ -233,6 +236,9 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         }
         let edge = self.edges.add(target, extent, &mut self.meter);
         automaton.statistics.edges += 1;
+        if let (Some(rivals), Target::Category(category)) = (&mut self.rivals, target) {
+            rivals.add(automaton, PlacedEdge { edge, extent }, category);
+        }
         self.agenda.push(PlacedEdge { edge, extent }, target, self.extents.cover(extent).len());
         edge
     }

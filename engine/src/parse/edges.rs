@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::forest::{Forest, NONE};
 use crate::rules::Target;
-use crate::support::Meter;
+use crate::support::{Meter, Room};
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -50,12 +50,17 @@ impl Edges {
     pub(super) fn add(&mut self, target: Target, extent: u32, meter: &mut Meter) -> u32 {
         let edge = self.forest.add_edge(matches!(target, Target::Category(_)));
         self.enter(Slot { target: target.code(), extent, edge });
-        self.targets.push(target);
+        self.targets.add(target);
         if let Target::Sentence(_) = target {
             self.forest.roots.push(edge);
         }
         meter.occupy(Meter::EDGE);
         edge
+    }
+
+    /// Frees the table by which edges are found. No more can be added.
+    pub(super) fn close(&mut self) {
+        self.known = HashTable::new();
     }
 
     /// Each edge with its extent, in no order.

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::positions::PositionSet;
-use crate::support::Meter;
+use crate::support::{Meter, Room};
 
 /// An extent's values are its cover, which is the words that its edges derive, and then their registers.
 pub(super) struct Extents<W> {
@@ -68,8 +68,9 @@ impl<W: PositionSet> Extents<W> {
             return id;
         }
         let id = self.len() as u32;
+        self.values.make_room(values.len());
         self.values.extend_from_slice(values);
-        self.offsets.push(self.values.len() as u32);
+        self.offsets.add(self.values.len() as u32);
         self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
         meter.occupy(Meter::space(16 + size_of_val(values)));
         id

@@ -10,6 +10,7 @@ use super::index::{BATCH, Index, disjoint};
 use super::index_key::IndexKey;
 use super::lookahead::Lookahead;
 use super::prediction::Prediction;
+use super::rivals::Rivals;
 use crate::grammar::Leaf;
 use crate::positions::PositionSet;
 use crate::rules::{ALL_RULES, Automaton, Leniency, PhonPart, Target};
@@ -53,6 +54,7 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
             && automaton.leniency == Leniency::Strict
             && self.leaves.iter().all(|leaf| leaf.starts.len() == 1);
         self.lookahead = looks_ahead.then(|| Lookahead::new(self.combiner.all.end()));
+        self.combiner.rivals = automaton.packs_loosely.then(Rivals::default);
         for (number, leaf) in (0..).zip(self.leaves) {
             if let (Some((backbone, neighbours)), Some(&start)) =
                 (self.combiner.first_follow, leaf.starts.first())
@@ -139,6 +141,14 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         edge: PlacedEdge,
         category: u32,
     ) -> Result<(), Stop> {
+        if let Some(rivals) = &mut self.combiner.rivals {
+            let (host, compared) = rivals.find(automaton, edge, category);
+            self.combiner.meter.tick(20 * compared)?;
+            if let Some(host) = host {
+                self.combiner.edges.forest.pack(edge.edge, host);
+                return Ok(());
+            }
+        }
         if let Some(lookahead) = &mut self.lookahead {
             let cover = self.combiner.extents.cover(edge.extent);
             lookahead.visit(automaton, edge, category, cover.start()..cover.end());

@@ -9,7 +9,7 @@ use super::lists::{List, Lists};
 use crate::forest::NONE;
 use crate::grammar::{SignKey, SignKeys};
 use crate::rules::{AnchorSide, Automaton, Moves, Target};
-use crate::support::{Meter, Stop};
+use crate::support::{Meter, Room, Stop};
 
 #[derive(Clone, Copy, Default)]
 struct Group {
@@ -141,6 +141,7 @@ impl Index {
         rows.resize(rows.len().max(code as usize + 1), NONE);
         rows[code as usize] = row;
         self.used_rows.push((side as u32, code));
+        self.ids.make_room(self.points);
         self.ids.resize(self.ids.len() + self.points, NONE);
         meter.occupy(Meter::space(4 * self.points));
         row
@@ -158,7 +159,7 @@ impl Index {
     ) -> Result<(), Stop> {
         let Index { groups, partners, junctions, points, .. } = self;
         let (group, junctions) = (groups.len() as u32, &mut junctions[side * *points..][..*points]);
-        groups.push(Group::default());
+        groups.add(Group::default());
         meter.occupy(2);
         let key = if let Target::Category(id) = target { automaton.categories[id].key } else { SignKey::ANY };
         let mut link = |(unfinished, bundle): (u32, u32), (finished, category, key), meter: &mut Meter| {

@@ -16,7 +16,7 @@ use crate::unification::{Cell, ClashSearch, Fail, Structure};
 
 /// A sentence that is ready for the chart. Each position lies between two neighbouring vertices of the lattice.
 /// A grammar without these phases fills only `words`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Input {
     /// For each position, the shortest token that starts there.
     pub words: Vec<String>,

@@ -1,5 +1,7 @@
 //! Many growing lists in one array. A `Vec` for each would spend most of its time allocating.
 
+use crate::support::Room;
+
 /// One list in a [`Lists`]. Its capacity is its length rounded up to a power of two.
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {
@@ -37,6 +39,7 @@ impl<T: Clone> Lists<T> {
         let (start, len) = (list.start as usize, list.len as usize);
         if len & len.wrapping_sub(1) == 0 {
             list.start = self.0.len() as u32;
+            self.0.make_room(2 * len + 1);
             self.0.extend_from_within(start..start + len);
             self.0.resize(self.0.len() + len.max(1), item);
         } else {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::agenda::PlacedEdge;
-use crate::rules::Automaton;
+use crate::rules::{Automaton, Opening};
 
 /// A rule with the phrase that it may begin with.
 #[derive(Clone, Copy)]
@@ -14,8 +14,8 @@ pub(super) struct Beginning {
     pub rule: u32,
     pub edge: PlacedEdge,
     pub category: u32,
-    /// An index into the automaton's openings.
-    opening: u32,
+    /// The id of what it wants of the second daughter, among the automaton's wishes.
+    wish: u32,
     /// Whether the second daughter must reach the end of the sentence on its side.
     needs_rest: bool,
 }
@@ -46,7 +46,7 @@ impl Lookahead {
         let (probes, tables) = (&automaton.probes, automaton.tables);
         let fits = |beginning: &Beginning, (category, reaches_end): (u32, bool)| {
             (reaches_end || !beginning.needs_rest)
-                && !probes.openings[beginning.opening as usize].next.clashes(probes.offered(category))
+                && !probes.wishes[beginning.wish].clashes(probes.offered(category))
         };
         // Both are for the side before the phrase, and then for the side after it.
         let (points, is_outermost) =
@@ -57,11 +57,11 @@ impl Lookahead {
             self.ready.extend(side.waiting.extract_if(.., |beginning| fits(beginning, phrase)));
         }
         for opening in openings {
-            let rule = probes.openings[opening as usize].rule;
+            let Opening { rule, next: wish } = probes.openings[opening as usize];
             let (order, is_spanning) =
                 (&tables.orders[rule as usize], automaton.grammar.rules[rule as usize].is_spanning);
             let beginning =
-                Beginning { rule, edge, category, opening, needs_rest: is_spanning && order.len() == 2 };
+                Beginning { rule, edge, category, wish, needs_rest: is_spanning && order.len() == 2 };
             let is_outer_daughter = [order[0] == 0, order[0] as usize + 1 == order.len()];
             let has_room = |side: usize| match is_outer_daughter[side] {
                 true => is_outermost[side] || !is_spanning,

@@ -15,6 +15,7 @@ mod lookup;
 mod outside_filter;
 mod prediction;
 mod readings;
+mod rivals;
 
 pub(crate) use chart::{Chart, Task};
 use lexical_phases::Input;
@@ -53,6 +54,13 @@ pub struct Parser<'g> {
 
 impl<'g> Parser<'g> {
     pub fn new(grammar: &'g PreparedGrammar) -> Self {
+        let mut parser = Parser::detailed(grammar);
+        parser.automaton.packs_loosely = !grammar.restrictor.is_empty();
+        parser
+    }
+
+    /// A parser whose chart can be read without being refined, since it packs only phrases that are alike.
+    pub(crate) fn detailed(grammar: &'g PreparedGrammar) -> Self {
         grammar.lexicon();
         Parser {
             automaton: Automaton::new(grammar, Guide::Words),

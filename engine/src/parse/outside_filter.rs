@@ -16,11 +16,21 @@ use crate::positions::{Hull, PositionSet};
 use crate::rules::{PreparedGrammar, Target};
 use crate::support::{Meter, Stop};
 
+/// What an edge must have in common with a hull.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Key {
+    /// Its target, and the ends of all its strings.
+    Edge,
+    /// Only the ends of all its words together. So the hulls may come from another automaton.
+    Cover,
+}
+
 pub(super) struct OutsideFilter<W> {
+    key: Key,
     /// For each target, a bit for each register whose ends are unknown in some hull.
     ignored: FxHashMap<Target, u64>,
     /// For each target and hull that is part of a reading, the words that readings add from outside.
-    outside: FxHashMap<(Target, u64), W>,
+    outside: FxHashMap<(Option<Target>, u64), W>,
 }
 
 /// A hash of the values' ends. Where two collide, less is pruned.
@@ -41,7 +51,7 @@ pub(super) fn is_crowded<W: PositionSet>(extents: &Extents<W>) -> bool {
 
 impl<W: PositionSet> OutsideFilter<W> {
     /// From a finished chart of hulls.
-    pub fn new(hulls: Combiner<Hull>, grammar: &PreparedGrammar) -> Result<Self, Stop> {
+    pub fn new(hulls: Combiner<Hull>, grammar: &PreparedGrammar, key: Key) -> Result<Self, Stop> {
         let Combiner { mut edges, extents, mut meter, .. } = hulls;
         edges.forest.seal();
         let outside = outside::<W>(&edges.forest, grammar, &mut meter)?;
@@ -51,7 +61,7 @@ impl<W: PositionSet> OutsideFilter<W> {
             })
         };
         let mut outside_filter =
-            OutsideFilter { ignored: FxHashMap::default(), outside: FxHashMap::default() };
+            OutsideFilter { key, ignored: FxHashMap::default(), outside: FxHashMap::default() };
         for (target, values, _) in used() {
             for at in (0..values.len()).filter(|&at| values[at].is_lost()) {
                 *outside_filter.ignored.entry(target).or_default() |= 1 << (at % 64);
@@ -64,8 +74,19 @@ impl<W: PositionSet> OutsideFilter<W> {
         Ok(outside_filter)
     }
 
-    fn key(&self, target: Target, values: &[impl PositionSet]) -> (Target, u64) {
-        (target, hull_key(values, self.ignored.get(&target).copied().unwrap_or(0)))
+    fn key(&self, target: Target, values: &[impl PositionSet]) -> (Option<Target>, u64) {
+        match self.key {
+            Key::Edge => (Some(target), hull_key(values, self.ignored.get(&target).copied().unwrap_or(0))),
+            Key::Cover => (None, hull_key(&values[..1], 0)),
+        }
+    }
+
+    /// Whether it would have kept most edges of a chart from being built.
+    pub fn refuses_most(&self, Combiner { edges, extents, all, .. }: &Combiner<W>) -> bool {
+        let is_refused = |&(edge, extent): &(u32, u32)| {
+            !self.allows(edges.targets[edge as usize], extents.values(extent), *all)
+        };
+        2 * edges.extents().filter(is_refused).count() > edges.targets.len()
     }
 
     /// False only if an edge with these values can be part of no reading.

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rustc_hash::FxHashSet;
 
-use super::{Input, Parser};
+use super::{Chart, Input, Parser};
 use crate::forest::{
     Constituent, Count, Forest, Licence, Meaning, Part, Ranking, Reading, Refinement, Replay, Step, Tree,
     Trees, describe,
@@ -38,8 +38,8 @@ enum Order {
     BestFirst(Ranking),
 }
 
-fn readings<'a>(parser: &'a Parser, part: &'a Option<Part>) -> &'a Forest {
-    part.as_ref().map_or(parser.chart.forest(), |part| &part.forest)
+fn readings<'a>(chart: &'a Chart, part: &'a Option<Part>) -> &'a Forest {
+    part.as_ref().map_or(chart.forest(), |part| &part.forest)
 }
 
 impl<'p, 'g> Parse<'p, 'g> {
@@ -74,7 +74,7 @@ impl<'p, 'g> Parse<'p, 'g> {
         if !self.parser.automaton.grammar.restrictor.is_empty() {
             self.refine();
         }
-        self.count = readings(self.parser, &self.part).count();
+        self.count = readings(&self.parser.chart, &self.part).count();
         if self.must_verify {
             self.count = std::iter::from_fn(|| self.next_verified()).count().into();
             self.rewind();
@@ -83,7 +83,7 @@ impl<'p, 'g> Parse<'p, 'g> {
 
     fn refine(&mut self) {
         let Parser { chart, automaton, whole_signs, .. } = self.parser;
-        let forest = self.part.as_ref().map_or(chart.forest(), |part| &part.forest);
+        let forest = readings(chart, &self.part);
         let refinement = Refinement::of(forest, automaton, self.starts, whole_signs, &mut self.meter);
         let Refinement { part, needs_replay } = self.unless_stopped(refinement).unwrap_or_default();
         self.must_verify = needs_replay;
@@ -116,7 +116,7 @@ impl<'p, 'g> Parse<'p, 'g> {
     }
 
     pub(crate) fn next_tree(&mut self) -> Option<Tree> {
-        let (forest, automaton) = (readings(self.parser, &self.part), &self.parser.automaton);
+        let (forest, automaton) = (readings(&self.parser.chart, &self.part), &self.parser.automaton);
         let tree = match &mut self.order {
             Order::AsFound(trees) => trees.next(forest, automaton)?,
             Order::BestFirst(ranking) => ranking.next(forest, automaton, &mut self.meter)?,
@@ -205,12 +205,18 @@ impl<'p, 'g> Parse<'p, 'g> {
     /// It parses again, without ruling out those that lead nowhere.
     pub fn constituents(&mut self) -> Vec<Constituent> {
         const MAX_UNUSED: usize = 20_000;
+        if self.parser.automaton.packs_loosely {
+            let (mut parser, mut meter) =
+                (Parser::detailed(self.parser.automaton.grammar), self.meter.clone());
+            meter.release();
+            return parser.parse_input(self.input.clone(), None, self.starts, meter).constituents();
+        }
         let mut meter = self.meter.limited(10 * (MAX_UNUSED + self.parser.chart.size()));
-        let used = readings(self.parser, &self.part).used();
+        let used = readings(&self.parser.chart, &self.part).used();
         let used: Vec<u32> = used.into_iter().map(|edge| self.in_chart(edge)).collect();
         let mut all: Vec<Constituent> =
             used.into_iter().filter_map(|edge| self.parser.constituent(edge, true)).collect();
-        let mut other = Parser::new(self.parser.automaton.grammar);
+        let mut other = Parser::detailed(self.parser.automaton.grammar);
         // A chart that was stopped still shows the shorter phrases.
         let _ = other.fill(&self.input, self.starts, true, &mut meter);
         all.extend(
@@ -231,7 +237,7 @@ impl<'p, 'g> Parse<'p, 'g> {
     /// The entries and rules that are part of some reading.
     pub fn licences(&self) -> Vec<Licence> {
         let parser = &*self.parser;
-        let forest = readings(parser, &self.part);
+        let forest = readings(&parser.chart, &self.part);
         let steps = forest
             .used()
             .into_iter()

@@ -8,13 +8,14 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::probes::Probes;
+use super::top_level::StandIns;
 use super::{Anchor, Bundle, Category, Leniency, PreparedGrammar, State, StatesByKey, Statistics, Tables};
 use crate::filter::QuickVector;
 use crate::grammar::{Seed, SignKey, SignKeys};
 use crate::positions::Program;
-use crate::support::{Meter, Pool, Stop, pool};
+use crate::support::{Meter, Pool, Room, Stop, pool};
 use crate::types::ValueType;
-use crate::unification::{Cut, Packing, Strings, Unifier};
+use crate::unification::{Attempt, Cut, Packing, Strings, Unifier};
 
 /// What drives the search: the words of a sentence, the meaning to generate from, or nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +75,8 @@ pub(crate) type Moves = Range<u32>;
 /// For each of a category's questions, whether its test holds.
 pub(crate) type Answers = smallvec::SmallVec<[bool; 32]>;
 
+type Veto = Box<dyn Fn(&Unifier) -> Attempt + Send + Sync>;
+
 /// Stands for the bundle of all rules before their first daughter.
 pub(crate) const ALL_RULES: u32 = u32::MAX;
 
@@ -87,6 +90,11 @@ pub(crate) struct Automaton<'g> {
     pub(super) cut: Cut,
     pub(super) packing: &'g Packing,
     pub leniency: Leniency,
+    /// Whether phrases are packed that a picture or an explanation would have to tell apart.
+    pub packs_loosely: bool,
+    pub(super) stand_ins: StandIns,
+    /// It sees each step just after its result has been copied, and can fail it.
+    pub veto: Option<Veto>,
     pub categories: Pool<Category>,
     /// Their ids follow those of [`Tables::rules`].
     pub(super) states: Pool<State>,
@@ -138,6 +146,9 @@ impl<'g> Automaton<'g> {
             cut,
             packing: tables.mrs_packing.as_ref().filter(|_| guide == Guide::Bag).unwrap_or(&tables.packing),
             leniency: Leniency::Strict,
+            packs_loosely: false,
+            stand_ins: StandIns::default(),
+            veto: None,
             categories: Pool::default(),
             states: Pool::default(),
             bundles: Pool::default(),
@@ -167,12 +178,26 @@ impl<'g> Automaton<'g> {
             leniency,
             profiling,
             probes,
+            packs_loosely: self.packs_loosely,
+            stand_ins: std::mem::take(&mut self.stand_ins),
             ..Automaton::new(self.grammar, self.guide)
         };
     }
 
     pub fn lenient(grammar: &'g PreparedGrammar, leniency: Leniency) -> Self {
         Automaton { leniency, ..Automaton::new(grammar, Guide::Words) }
+    }
+
+    /// An automaton that knows no units, and so passes over each `order` and `count`.
+    pub fn without_units(grammar: &'g PreparedGrammar) -> Self {
+        let mut automaton = Automaton::new(grammar, Guide::Words);
+        automaton.unifier.has_units = false;
+        automaton
+    }
+
+    /// Whether it has met a unit whose label leaves open what `order` and `count` ask of it.
+    pub fn has_open_labels(&self) -> bool {
+        !self.answers.is_empty()
     }
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
@@ -309,6 +334,7 @@ impl<'g> Automaton<'g> {
         }
         moves.sort_by_key(|step| ranks[&step.program]);
         self.occupy(4 + 2 * moves.len() + states.len(), meter);
+        self.moves.make_room(moves.len());
         self.moves.extend(moves);
         start..self.moves.len() as u32
     }

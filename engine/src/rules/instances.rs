@@ -37,6 +37,7 @@ impl Automaton<'_> {
             let signs = this.unifier.thaw(&this.grammar.rules[rule].structure);
             let result = change(&mut this.unifier, &signs)?;
             this.unifier.settle()?;
+            this.forget_top_level(signs[0]);
             let step = this.proceed(Applying {
                 progress: Progress::begin(rule as u32, order),
                 mother: signs[0],

@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::{Automaton, Leniency};
 use crate::filter::{LearnedCheck, Probe, Role};
-use crate::support::Meter;
+use crate::support::{Meter, Pool};
 
 /// A rule that may begin with a category.
 #[derive(Clone, Copy)]
 pub(crate) struct Opening {
     pub rule: u32,
-    /// What the rule would then want of its next daughter, as far as that shows without unifying.
-    pub next: Probe,
+    /// What the rule would then want of its next daughter, as far as that shows without unifying. It is an id in
+    /// [`Probes::wishes`].
+    pub next: u32,
 }
 
 #[derive(Default)]
@@ -24,6 +25,8 @@ pub(crate) struct Probes {
     /// By category, its range of `openings`. It goes when the category's probe is made again.
     ranges: Vec<Option<Range<u32>>>,
     pub openings: Vec<Opening>,
+    /// Most openings want the same as some other.
+    pub wishes: Pool<Probe>,
 }
 
 impl Probes {
@@ -32,7 +35,7 @@ impl Probes {
         Probes { check: self.check, ..Probes::default() }
     }
 
-    /// The probe of a category whose [`Automaton::openings`] have been asked for.
+    /// The probe of a category for which [`Automaton::probe`] has been called.
     #[inline]
     pub fn offered(&self, category: u32) -> &Probe {
         &self.of_signs[Role::Offered as usize][category as usize]
@@ -102,9 +105,14 @@ impl Automaton<'_> {
         true
     }
 
+    /// Lets [`Probes::offered`] give the probe of a category.
+    pub fn probe(&mut self, category: u32) {
+        self.renew(Role::Offered, category, LearnedCheck::is_outdated);
+    }
+
     /// The rules that may begin with a category, as a range of [`Probes::openings`].
     pub fn openings(&mut self, category: u32) -> Range<u32> {
-        self.renew(Role::Offered, category, LearnedCheck::is_outdated);
+        self.probe(category);
         if let Some(Some(range)) = self.probes.ranges.get(category as usize) {
             return range.clone();
         }
@@ -114,7 +122,7 @@ impl Automaton<'_> {
             if self.probes.rule_out(rule, category) || !self.passes_learned_paths(rule, category) {
                 continue;
             }
-            let Probes { check, of_sisters, openings, .. } = &mut self.probes;
+            let Probes { check, of_sisters, openings, wishes, .. } = &mut self.probes;
             let own = &mut of_sisters[rule as usize];
             if state.progress.open.len() > 1 && check.is_outdated(own) {
                 *own = check.probe(signature, Role::Wanted, &state.structure, state.structure.root(2));
@@ -125,8 +133,10 @@ impl Automaton<'_> {
                     check.include(signature, Role::Wanted, &shared.in_second, (sign, value), &mut next);
                 }
             }
-            openings.push(Opening { rule, next });
-            self.space += Meter::space_of::<Opening>();
+            let known = wishes.items().len();
+            openings.push(Opening { rule, next: wishes.intern(&next) });
+            self.space +=
+                Meter::space(size_of::<Opening>() + (wishes.items().len() - known) * size_of::<Probe>());
         }
         let Probes { ranges, openings, .. } = &mut self.probes;
         ranges.resize(self.categories.items().len(), None);

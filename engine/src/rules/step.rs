@@ -65,6 +65,7 @@ impl Automaton<'_> {
                 this.unifier.unify(sign, goal)?;
             }
             this.unifier.settle()?;
+            this.forget_top_level(sign);
             let category = this.category(&[sign], Marks::of(seed, this.grammar.lexicon()))?;
             Ok(this.conclude(Target::Category(category), 0))
         })?;
@@ -239,9 +240,18 @@ impl Automaton<'_> {
         if self.guide == Guide::Words {
             progress.trace.extend(self.unifier.choices.taken());
         }
+        if (state as usize) < self.tables.rules.len() {
+            self.forget_top_level(*mother);
+        }
         open.extend_from_slice(&roots[1..]);
         progress.open.extend(roots[1..].iter().map(|_| Progress::INHERITED));
         self.proceed(applying)
+    }
+
+    pub(super) fn forget_top_level(&mut self, sign: Node) {
+        if let Some(top_level) = self.tables.top_level.as_ref().filter(|_| self.packs_loosely) {
+            top_level.forget(&mut self.stand_ins, &mut self.unifier, sign);
+        }
     }
 
     /// Goes on to the next daughter, or finishes the rule.
@@ -266,7 +276,7 @@ impl Automaton<'_> {
         }
         open.insert(0, *mother);
         self.unifier.prune();
-        self.unifier.copy(open, daughters, Some(self.packing), self.cut)?;
+        self.copy(open, daughters)?;
         let (progress, structure) = (applying.progress, self.unifier.frozen());
         let hash = pool::hash((&progress, structure.digest()));
         let known =
@@ -287,11 +297,16 @@ impl Automaton<'_> {
         Ok(self.conclude(Target::State(id + self.tables.rules.len() as u32), 0))
     }
 
+    fn copy(&mut self, roots: &[Node], labels: &[Node]) -> Attempt {
+        self.unifier.copy(roots, labels, Some(self.packing), self.cut)?;
+        self.veto.as_ref().map_or(Ok(()), |veto| veto(&self.unifier))
+    }
+
     fn ask_for_meaning(&mut self) -> Attempt<Move> {
         if self.guide != Guide::Words {
             return Err(Fail);
         }
-        self.unifier.copy(&[], &[], Some(self.packing), self.cut)?;
+        self.copy(&[], &[])?;
         Ok(self.conclude(Target::NeedsMeaning, 0))
     }
 
@@ -333,7 +348,7 @@ impl Automaton<'_> {
         self.unifier.prune();
         self.unifier.judge_labels()?;
         self.unifier.tidy_labels(roots, self.packing);
-        self.unifier.copy(roots, &[], Some(self.packing), self.cut)?;
+        self.copy(roots, &[])?;
         let structure = self.unifier.frozen();
         let hash = pool::hash((&marks, structure.digest()));
         let known = self.categories.find(hash, |known| known.marks == marks && known.structure == *structure);

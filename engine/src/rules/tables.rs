@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::items::{State, StatesByKey};
 use super::shared_paths::{SharedPath, shared_paths};
+use super::top_level::TopLevel;
 use crate::filter::{FirstFollow, QuickCheck, QuickVector};
 use crate::grammar::{Grammar, Lexicon, Rule, SignKey};
 use crate::support::Pool;
@@ -31,6 +32,7 @@ pub(crate) struct Tables {
     pub all_rules: StatesByKey,
     /// By rule. Only for an open hierarchy, where the parser looks ahead.
     pub shared_paths: Vec<Vec<SharedPath>>,
+    pub(super) top_level: Option<TopLevel>,
 }
 
 impl Tables {
@@ -64,6 +66,7 @@ impl Tables {
             rules: Vec::new(),
             all_rules: StatesByKey::default(),
             shared_paths: Vec::new(),
+            top_level: None,
         };
         let mut unifier = grammar.unifier_for(Strings::Packed);
         tables.rules = (0..grammar.rules.len())
@@ -71,6 +74,7 @@ impl Tables {
             .collect();
         tables.all_rules = StatesByKey::new((0..).zip(&tables.rules).map(|(id, state)| (state.wants, id)));
         tables.shared_paths = tables.rules.iter().filter(|_| signature.is_open()).map(shared_paths).collect();
+        tables.top_level = signature.is_open().then(|| TopLevel::new(grammar, &tables.rules)).flatten();
         tables
     }
 

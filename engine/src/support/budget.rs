@@ -40,7 +40,7 @@ pub enum Stop {
     Reduction,
     /// A regular expression backtracks too much, or REPP rules never stop rewriting.
     Regex,
-    /// A search for a cause has done all the work that it may.
+    /// A search for a cause, or for further sentences, has done all the work that it may.
     Effort,
     /// In generation, a word has so many optional affixes that only its shorter forms were used.
     Forms,
@@ -108,6 +108,14 @@ impl Meter {
     /// A meter for a part of the run that may use this fraction of the edges.
     pub fn share(&self, parts: usize) -> Meter {
         self.limited(self.budget.edges / parts)
+    }
+
+    /// For a search that must leave room and time for what follows. It may still take a fifth of all edges or
+    /// grow fourfold, in half of the time that is left.
+    pub fn hurry(&mut self) {
+        let Budget { edges, time, .. } = &mut self.budget;
+        *edges = (4 * self.space / Meter::EDGE).clamp(*edges / 5, *edges);
+        *time -= time.saturating_sub(self.started.elapsed()) / 2;
     }
 
     /// Resets the memory count, when what was counted has been freed.

@@ -4,6 +4,7 @@ mod budget;
 mod choices;
 mod interner;
 pub(crate) mod pool;
+mod room;
 
 pub(crate) use budget::MAX_REDUCTION_STEPS;
 pub(crate) use budget::Meter;
@@ -11,3 +12,4 @@ pub use budget::{Budget, MAX_WORDS, Stop};
 pub(crate) use choices::Choices;
 pub(crate) use interner::Interner;
 pub(crate) use pool::{Pool, hash};
+pub(crate) use room::Room;

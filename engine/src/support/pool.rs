@@ -5,6 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::Room;
+
 pub(crate) struct Pool<T> {
     items: Vec<T>,
     ids: HashTable<(u64, u32)>,
@@ -27,7 +29,7 @@ impl<T> Pool<T> {
 
     pub fn add(&mut self, hash: u64, item: T) -> u32 {
         let id = self.items.len() as u32;
-        self.items.push(item);
+        self.items.add(item);
         self.ids.insert_unique(hash, (hash, id), |&(hash, _)| hash);
         id
     }

@@ -2,6 +2,8 @@
 //!
 //! A stored structure leaves out each feature whose value is just what the feature demands. Reading one puts it back.
 
+use smallvec::SmallVec;
+
 use super::{Attempt, Cell, Fail, GoalKind, Link, LinkRange, Node, Unifier};
 use crate::types::{Feature, Type, ValueType};
 
@@ -78,9 +80,13 @@ impl<'g> Unifier<'g> {
 
     /// Cuts features off a value.
     pub fn remove_features(&mut self, node: Node, features: &[Feature]) {
+        self.retain_features(node, |feature| !features.contains(&feature));
+    }
+
+    pub(crate) fn retain_features(&mut self, node: Node, is_kept: impl Fn(Feature) -> bool) {
         let (node, Cell::Typed(ty, links @ LinkRange { len: 1.., .. })) = self.look(node) else { return };
-        let is_kept = |link: &&Link| !features.contains(&Feature(link.key));
-        let kept: Vec<Link> = self.links[links.range()].iter().filter(is_kept).copied().collect();
+        let links = self.links[links.range()].iter().copied();
+        let kept: SmallVec<[Link; 16]> = links.filter(|link| is_kept(Feature(link.key))).collect();
         self.cells[node.index()] = Cell::Typed(ty, self.push_links(kept));
     }
 

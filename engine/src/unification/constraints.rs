@@ -11,6 +11,9 @@ use super::{
 };
 use crate::types::{Feature, Pattern, Type, ValueType};
 
+/// So many expansions are always applied before the next occurs check.
+const FEW_EXPANSIONS: usize = 64;
+
 /// The values whose constraints are still to be applied.
 #[derive(Clone, Default)]
 pub(super) struct Unfolding {
@@ -18,6 +21,8 @@ pub(super) struct Unfolding {
     is_new: Vec<bool>,
     queue: Vec<Due>,
     next: usize,
+    /// The values that have been given an expansion, and not yet been searched for a cycle.
+    pub unchecked: Vec<Node>,
     /// Each application of a constraint that has more roots than its value, which are for its defaults.
     applied: Vec<AppliedConstraint>,
     /// The types whose expansions wait for what this unifier works out.
@@ -47,6 +52,7 @@ impl Unfolding {
         self.is_new.clear();
         self.queue.clear();
         self.applied.clear();
+        self.unchecked.clear();
         (self.next, self.defect) = (0, None);
     }
 
@@ -120,6 +126,10 @@ impl Unifier<'_> {
                 },
             };
             self.apply_expansion(node, ty)?;
+            // A cycle can make the constraints go on for ever.
+            if self.unfolding.unchecked.len() >= FEW_EXPANSIONS.max(self.steps as usize / 2) {
+                self.check_expanded()?;
+            }
             for (index, constraint) in (0..).zip(constraints) {
                 let is_within = |&ty: &Type| signature.is_subtype(ty, constraint.ty);
                 if !is_within(&ty) || covered.iter().flatten().any(is_within) {
@@ -133,7 +143,20 @@ impl Unifier<'_> {
                 }
             }
         }
-        Ok(())
+        self.check_expanded()
+    }
+
+    /// One walk serves many expansions, which mostly lie within each other.
+    #[inline]
+    fn check_expanded(&mut self) -> Attempt {
+        if self.unfolding.unchecked.is_empty() {
+            return Ok(());
+        }
+        let mut nodes = std::mem::take(&mut self.unfolding.unchecked);
+        let result = self.check_acyclic(&nodes);
+        nodes.clear();
+        self.unfolding.unchecked = nodes;
+        result
     }
 
     /// Applies one alternative, unless the value has recorded one already.

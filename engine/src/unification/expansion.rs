@@ -86,7 +86,7 @@ impl<'g> Unifier<'g> {
         uses
     }
 
-    /// Gives a value the constraint of a type that it has gained.
+    /// Gives a value the constraint of a type that it has gained. The occurs check is left to [`Unifier::settle`].
     pub(super) fn apply_expansion(&mut self, node: Node, ty: Type) -> Attempt {
         if let Some(uses) = &mut self.unfolding.uses {
             uses.push(ty);
@@ -96,7 +96,9 @@ impl<'g> Unifier<'g> {
             Ok(Some(expansion)) => {
                 self.count_call()?;
                 let root = self.thaw(&expansion)[0];
-                self.unify(node, root)
+                self.unify_unchecked(node, root)?;
+                self.unfolding.unchecked.push(node);
+                Ok(())
             }
             Err(defect) => {
                 self.unfolding.defect = Some(defect);

@@ -93,7 +93,7 @@ pub struct Unifier<'g> {
     pub(crate) orders: &'g [Order],
     pub(crate) strings: Strings,
     /// Whether units matter: to an order rule, to a count, or to a picture.
-    pub(super) has_units: bool,
+    pub(crate) has_units: bool,
     pub(crate) cells: Vec<Cell>,
     pub(crate) links: Vec<Link>,
     pub(crate) goals: Vec<Goal>,

@@ -8,7 +8,7 @@ impl Unifier<'_> {
     /// Makes two values one. Goals that this wakes are run by [`Unifier::settle`].
     pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Fail> {
         self.unify_unchecked(a, b)?;
-        self.check_acyclic(a)
+        self.check_acyclic(&[a])
     }
 
     /// Without the occurs check. A copy fails on the cycles in what it keeps.
@@ -290,9 +290,9 @@ impl Unifier<'_> {
     }
 
     /// Any new cycle passes through what was just unified, so it is found from there.
-    fn check_acyclic(&mut self, node: Node) -> Attempt {
+    pub(crate) fn check_acyclic(&mut self, nodes: &[Node]) -> Attempt {
         self.begin_walk();
-        self.descend(node, 0)
+        nodes.iter().try_for_each(|&node| self.descend(node, 0))
     }
 
     fn descend(&mut self, node: Node, depth: u32) -> Attempt {

@@ -2,6 +2,9 @@
 //!
 //! A predication may be used twice here. Edges are visited by the fewest predications that they need, and none is
 //! kept that needs more than the input has. So the pass ends if every loop uses up a predication.
+//!
+//! For an MRS the smallest categories are visited first. A list that a word leaves open takes any phrases, so most
+//! large categories are nonsense, and a pass that is cut short still has the plain sentences.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -75,25 +78,29 @@ struct ChartBuilder<'a, 'g, I> {
     /// How many different predications the input has, and how many in all.
     distinct: usize,
     size: usize,
-    meter: &'a mut Meter,
+    meter: Meter,
     /// [`NONE`] for an edge without a future.
     edges: FxHashMap<(Target, u32), u32>,
     /// For each edge, the fewest predications that it needs.
     sizes: Vec<usize>,
-    agenda: BinaryHeap<Reverse<(usize, u32)>>,
+    /// Each edge after the bulk of its category, if that counts, and the predications that it needs.
+    agenda: BinaryHeap<Reverse<(usize, usize, u32)>>,
+    /// Whether only a part of the budget is left to it, as it is once a sentence has been found.
+    is_hurried: bool,
     /// What each category becomes when its predications are matched with the input.
     claims: FxHashMap<u32, Rc<[(u32, Coverage)]>>,
     moves: FxHashMap<[u32; 2], Rc<[Move]>>,
 }
 
 impl CategoryChart {
+    /// After a stop it holds what was found until then.
     pub fn fill(
         automaton: &mut Automaton,
         input: &impl Input,
         beginnings: Beginnings,
-        meter: &mut Meter,
-    ) -> Result<CategoryChart, Stop> {
-        let (chart, edges, sizes, agenda, claims, moves) = Default::default();
+        meter: Meter,
+    ) -> (CategoryChart, Option<Stop>) {
+        let (chart, edges, sizes, agenda, is_hurried, claims, moves) = Default::default();
         let (distinct, size) = (input.wanted().0.len(), input.wanted().size());
         let mut builder = ChartBuilder {
             chart,
@@ -105,38 +112,18 @@ impl CategoryChart {
             edges,
             sizes,
             agenda,
+            is_hurried,
             claims,
             moves,
         };
-        let (mut states, mut categories) = (Items::default(), Items::default());
-        for (state, used) in beginnings.rules {
-            let history = builder.chart.all_histories.intern(&History::using(used));
-            states.add(used, builder.item(Target::State(state), NONE, history));
+        if input.is_tentative() {
+            builder.hurry();
         }
-        for (word, category, history) in beginnings.words {
-            let derivation = Derivation::new(word, NONE, NONE);
-            builder.add_claimed(Target::Category(category), derivation, (history.used, &history), 0)?;
-        }
-        while let Some(Reverse((size, edge))) = builder.agenda.pop() {
-            let (target, used) = (builder.chart.targets[edge as usize], builder.chart.history(edge).used);
-            let item = builder.item(target, edge, builder.chart.histories[edge as usize]);
-            builder.meter.tick(5 * (states.groups.len() + categories.groups.len()))?;
-            match target {
-                _ if size > builder.sizes[edge as usize] => {}
-                Target::State(_) => {
-                    states.add(used, item);
-                    categories
-                        .partners(used, item)
-                        .try_for_each(|category| builder.combine(item, category))?;
-                }
-                Target::Category(_) => {
-                    categories.add(used, item);
-                    states.partners(used, item).try_for_each(|state| builder.combine(state, item))?;
-                }
-                _ => {}
-            }
-        }
-        Ok(builder.chart)
+        let stopped = builder.run(beginnings).err().map(|stop| match stop {
+            Stop::Edges(_) | Stop::Time(_) if builder.is_hurried => Stop::Effort,
+            other => other,
+        });
+        (builder.chart, stopped)
     }
 
     pub fn history(&self, edge: u32) -> &History {
@@ -145,6 +132,42 @@ impl CategoryChart {
 }
 
 impl<I: Input> ChartBuilder<'_, '_, I> {
+    fn run(&mut self, beginnings: Beginnings) -> Result<(), Stop> {
+        let (mut states, mut categories) = (Items::default(), Items::default());
+        for (state, used) in beginnings.rules {
+            let history = self.chart.all_histories.intern(&History::using(used));
+            states.add(used, self.item(Target::State(state), NONE, history));
+        }
+        for (word, category, history) in beginnings.words {
+            let derivation = Derivation::new(word, NONE, NONE);
+            self.add_claimed(Target::Category(category), derivation, (history.used, &history), 0)?;
+        }
+        while let Some(Reverse((_, size, edge))) = self.agenda.pop() {
+            let (target, used) = (self.chart.targets[edge as usize], self.chart.history(edge).used);
+            let item = self.item(target, edge, self.chart.histories[edge as usize]);
+            self.meter.tick(5 * (states.groups.len() + categories.groups.len()))?;
+            match target {
+                _ if size > self.sizes[edge as usize] => {}
+                Target::State(_) => {
+                    states.add(used, item);
+                    categories.partners(used, item).try_for_each(|category| self.combine(item, category))?;
+                }
+                Target::Category(_) => {
+                    categories.add(used, item);
+                    states.partners(used, item).try_for_each(|state| self.combine(state, item))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn hurry(&mut self) {
+        if !std::mem::replace(&mut self.is_hurried, true) {
+            self.meter.hurry();
+        }
+    }
+
     fn item(&self, target: Target, edge: u32, history: u32) -> Item {
         let (id, structure, root) = match target {
             Target::State(id) => (id, &self.automaton.state(id).structure, 1),
@@ -179,7 +202,7 @@ impl<I: Input> ChartBuilder<'_, '_, I> {
             return Ok(known.clone());
         }
         let mut moves = Vec::new();
-        self.automaton.step(ids[0], ids[1], &mut moves, self.meter)?;
+        self.automaton.step(ids[0], ids[1], &mut moves, &mut self.meter)?;
         // Each tree is wanted once, whatever its goals chose.
         moves.sort_unstable_by_key(|step| (step.target, step.application));
         moves.dedup_by_key(|step| (step.target, step.application));
@@ -218,7 +241,7 @@ impl<I: Input> ChartBuilder<'_, '_, I> {
         if let Some(known) = self.claims.get(&category) {
             return Ok(known.clone());
         }
-        let mut claims = self.input.claims(self.automaton, category, self.meter)?;
+        let mut claims = self.input.claims(self.automaton, category, &mut self.meter)?;
         claims.sort_unstable();
         claims.dedup();
         Ok(self.claims.entry(category).or_insert(claims.into()).clone())
@@ -244,7 +267,16 @@ impl<I: Input> ChartBuilder<'_, '_, I> {
         }
         if size < self.sizes[edge as usize] {
             self.sizes[edge as usize] = size;
-            self.agenda.push(Reverse((size, edge)));
+            let bulk = match target {
+                Target::Category(id) if I::HAS_HISTORIES => {
+                    self.automaton.categories[id].structure.cells.len()
+                }
+                _ => 0,
+            };
+            self.agenda.push(Reverse((bulk, size, edge)));
+        }
+        if I::HAS_HISTORIES && matches!(target, Target::Sentence(_)) {
+            self.hurry();
         }
         self.chart.steps.push(CategoryStep { edge, derivation, own });
     }

@@ -58,6 +58,11 @@ pub(in crate::generate) trait Input {
     /// Whether edges have histories, so that one step can be wanted for many of them.
     const HAS_HISTORIES: bool = false;
 
+    /// Whether another chart will follow if this one has no sentence, so that it may take only a part of the budget.
+    fn is_tentative(&self) -> bool {
+        false
+    }
+
     /// How often the input has each predication.
     fn wanted(&self) -> Coverage;
 

@@ -48,6 +48,7 @@ impl<'g> BagChart<'g> {
             forest: Forest::default(),
             explanation: None,
         };
+        chart.automaton.packs_loosely = true;
         let stopped = chart.fill(input, starts, meter).err();
         chart.forest.seal();
         (chart, stopped)
@@ -55,10 +56,14 @@ impl<'g> BagChart<'g> {
 
     fn fill(&mut self, input: &mut impl Input, starts: &[Start], meter: &mut Meter) -> Result<(), Stop> {
         let beginnings = input.begin(&mut self.automaton, starts, meter)?;
-        let categories = CategoryChart::fill(&mut self.automaton, input, beginnings, meter)?;
+        let (categories, stopped) =
+            CategoryChart::fill(&mut self.automaton, input, beginnings, meter.clone());
+        if let Some(stop) = stopped.filter(|&stop| stop != Stop::Effort) {
+            return Err(stop);
+        }
         coverage::fill(&categories, input, &mut self.forest, meter)?;
         self.explanation = self.forest.roots.is_empty().then(|| input.explain(&categories)).flatten();
-        Ok(())
+        stopped.map_or(Ok(()), Err)
     }
 
     /// Why the chart has no derivation.

@@ -106,6 +106,11 @@ impl Unifier<'_> {
         &self.copier.structure
     }
 
+    /// Whether the last copy has kept this value, which must be resolved.
+    pub(crate) fn was_copied(&self, node: Node) -> bool {
+        self.copier.marks.get(node.index()).is_some_and(|mark| mark.keep != Keep::Nothing)
+    }
+
     /// The unifier's registers for those of the last canonical copy, from its register 1 on.
     pub(crate) fn frozen_registers(&self) -> &[Register] {
         &self.copier.registers

@@ -181,6 +181,7 @@ impl Unifier<'_> {
                 whole = self.unit(operands[0].words, self.links[goal.arguments.start as usize + 1].node);
             }
             GoalKind::Precede => self.require(Test::Precedes(operands[0].words, operands[1].words)),
+            GoalKind::Count { .. } if !self.has_units => {}
             GoalKind::Count { pattern, wanted } => {
                 let mut units = operands[0].units.clone();
                 units.retain(|unit| self.fit(unit.node, self.signature.counted(pattern)) != Fit::No);

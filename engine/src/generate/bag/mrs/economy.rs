@@ -62,7 +62,7 @@ impl<'g> MrsInput<'g> {
             let survey = Scope { is_survey: true, most_marks: 1, ..scope.clone() };
             let surveys = [Scope { bars_empty_phrases: true, ..survey.clone() }, survey];
             let (survey, stopped) =
-                first_fruitful(&surveys[usize::from(!is_sparing || self.joins_empty_phrases)..]);
+                first_fruitful(&surveys[usize::from(!is_sparing || self.round.joins_empty_phrases)..]);
             if survey.forest.roots.is_empty() {
                 return (survey, stopped);
             }
@@ -74,15 +74,6 @@ impl<'g> MrsInput<'g> {
         first_fruitful(&Vec::from_iter(marks.map(|most_marks| Scope { most_marks, ..scope.clone() })))
     }
 
-    /// Lets later charts use more of the entries that were held back. False if there are none. `had_derivations` is
-    /// whether the last chart had any: if so, a sparing survey may have settled for the wrong ones.
-    pub fn widen(&mut self, had_derivations: bool) -> bool {
-        let has_placeholders = self.settings.triggers.iter().any(|trigger| self.is_placeholder(trigger));
-        let may_have_settled = had_derivations && self.has_many_empty_entries();
-        (has_placeholders && !std::mem::replace(&mut self.passes_placeholders, true))
-            || (may_have_settled && !std::mem::replace(&mut self.joins_empty_phrases, true))
-    }
-
     /// The names and forms of the entries that seem to have no predications and are not ignored.
     fn empty_entries(&self) -> impl Iterator<Item = (String, &str)> {
         let entries = self.grammar.entries.iter().zip(&self.grammar.predicates().entries);
@@ -92,7 +83,7 @@ impl<'g> MrsInput<'g> {
             .filter(|(name, _)| !self.ignores(name))
     }
 
-    fn has_many_empty_entries(&self) -> bool {
+    pub(super) fn has_many_empty_entries(&self) -> bool {
         let triggered: FxHashSet<&String> =
             self.settings.triggers.iter().map(|trigger| &trigger.entry).collect();
         self.empty_entries().filter(|(name, _)| !triggered.contains(name)).count() > FEW_EMPTY_ENTRIES

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::rounds::Round;
 use crate::grammar::{GenerationSettings, Predicate, PredicationKey, key_values};
 use crate::mrs::{Mrs, MrsLayout, Predication, RoleValue, name_of, normal_predicate};
 use crate::notation::CONSTANT;
@@ -16,10 +17,7 @@ pub(in crate::generate) struct MrsInput<'g> {
     pub layout: &'g MrsLayout,
     pub settings: &'g GenerationSettings,
     pub mrs: Mrs,
-    /// Whether an entry is used although its only trigger rule is a placeholder.
-    pub(super) passes_placeholders: bool,
-    /// Whether even the first chart joins phrases that both lack meaning.
-    pub(super) joins_empty_phrases: bool,
+    pub(super) round: Round,
     /// These two are parallel to the MRS's own.
     pub variables: Vec<InputVariable>,
     pub(super) predications: Vec<InputPredication>,
@@ -33,7 +31,16 @@ pub(in crate::generate) struct InputVariable {
     pub(super) name: Symbol,
     /// With its sort, its properties and its name.
     pub(super) structure: Structure,
+    /// The same without its properties.
+    bare: Structure,
     pub(super) mentions: Wide,
+}
+
+/// What a variable of a sign is told of one of the input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    Name,
+    Properties,
 }
 
 pub(super) struct InputPredication {
@@ -61,8 +68,7 @@ impl<'g> MrsInput<'g> {
             layout,
             settings,
             mrs,
-            passes_placeholders: false,
-            joins_empty_phrases: false,
+            round: Round::FIRST,
             variables: Vec::new(),
             predications: Vec::new(),
         };
@@ -75,10 +81,14 @@ impl<'g> MrsInput<'g> {
         }
         for (number, (written, class)) in names.into_iter().zip(classes).enumerate() {
             let name = grammar.signature.symbol(&format!("{CONSTANT}{class}"));
-            let structure = input.variable(number, name).map_err(|why| format!("{written} {why}"))?;
+            let own = &input.mrs.variables[number];
+            let said = layout.vpm.backwards(&grammar.signature, &grammar.predicates().types, own);
+            let build = |said| input.variable(number, name, said).map_err(|why| format!("{written} {why}"));
+            let (structure, bare) = (build(&said)?, build(&[])?);
             let mentions = |&at: &usize| input.mrs.predications[at].variables().any(|it| it == number);
             let mentions = Wide::of((0..input.predications.len()).filter(mentions));
-            input.variables.push(InputVariable { written: written.into(), name, structure, mentions });
+            let written = written.into();
+            input.variables.push(InputVariable { written, name, structure, bare, mentions });
         }
         for constraint in input.mrs.individual_constraints.iter().flatten() {
             if layout.individual_constraints.is_some() && input.type_named(&constraint.name).is_none() {
@@ -114,7 +124,12 @@ impl<'g> MrsInput<'g> {
     }
 
     /// The error goes on a sentence that begins with the variable.
-    fn variable(&self, number: usize, name: Symbol) -> Result<Structure, String> {
+    fn variable(
+        &self,
+        number: usize,
+        name: Symbol,
+        properties: &[(&[Feature], &str)],
+    ) -> Result<Structure, String> {
         let (signature, vpm, written) =
             (&*self.grammar.signature, &self.layout.vpm, &self.mrs.variables[number]);
         let mut unifier = self.grammar.unifier();
@@ -123,7 +138,7 @@ impl<'g> MrsInput<'g> {
             .or(self.layout.variable_type)
             .unwrap_or(signature.top());
         let node = unifier.fresh(ValueType::Type(ty));
-        for (path, value) in vpm.backwards(signature, &self.grammar.predicates().types, written) {
+        for &(path, value) in properties {
             let ty = self.type_named(value);
             let own = match ty {
                 Some(ty) => unifier.fresh(ValueType::Type(ty)),
@@ -206,16 +221,22 @@ impl<'g> MrsInput<'g> {
                 let predicate = key_values(unifier, self.layout, node).0;
                 unifier.narrow(predicate, ValueType::Type(ty))?;
             }
-            self.give_roles(unifier, node, index)?;
+            self.give_roles(unifier, node, index, self.round.detail())?;
         }
         Ok(used)
     }
 
-    pub(super) fn give_roles(&self, unifier: &mut Unifier, node: Node, predication: usize) -> Attempt {
+    pub(super) fn give_roles(
+        &self,
+        unifier: &mut Unifier,
+        node: Node,
+        predication: usize,
+        detail: Detail,
+    ) -> Attempt {
         for (role, value) in &self.predications[predication].roles {
             let own = unifier.feature(node, *role)?;
             match value {
-                RoleValue::Variable(variable) => self.give_variable(unifier, own, *variable)?,
+                RoleValue::Variable(variable) => self.give_variable(unifier, own, *variable, detail)?,
                 // An MRS shows a value that is no string by the name of its type.
                 RoleValue::Constant(text) if name_of(unifier, own) == *text => {}
                 RoleValue::Constant(text) => {
@@ -227,8 +248,15 @@ impl<'g> MrsInput<'g> {
         unifier.settle()
     }
 
-    pub(super) fn give_variable(&self, unifier: &mut Unifier, node: Node, variable: usize) -> Attempt {
-        let variable = unifier.thaw(&self.variables[variable].structure)[0];
+    pub(super) fn give_variable(
+        &self,
+        unifier: &mut Unifier,
+        node: Node,
+        variable: usize,
+        detail: Detail,
+    ) -> Attempt {
+        let InputVariable { structure, bare, .. } = &self.variables[variable];
+        let variable = unifier.thaw(if detail == Detail::Name { bare } else { structure })[0];
         unifier.unify(node, variable)
     }
 

@@ -4,8 +4,10 @@
 //! predications of the input beforehand, and with them the input's variables, which no longer unify with each other.
 
 mod economy;
+mod fidelity;
 mod input;
 mod punctuation;
+mod rounds;
 mod triggers;
 mod words;
 
@@ -23,6 +25,7 @@ use crate::support::{Meter, Stop};
 use crate::types::{Feature, Symbol};
 use crate::unification::{Attempt, Cell, ClashSearch, Node, Structure, Unifier};
 use economy::{Functions, Scope};
+use fidelity::Fidelity;
 use words::Words;
 
 /// How often a unary rule without predications may apply in a row, as one that drops a complement does.
@@ -51,7 +54,7 @@ impl<'a, 'g> MrsBag<'a, 'g> {
         for (path, variable) in [(&input.layout.top, top), (&input.layout.index, input.mrs.index)] {
             if let (Some(path), Some(variable)) = (path, variable) {
                 let own = unifier.path(sign, path)?;
-                input.give_variable(&mut unifier, own, variable)?;
+                input.give_variable(&mut unifier, own, variable, input.round.detail())?;
             }
         }
         unifier.settle()?;
@@ -61,6 +64,10 @@ impl<'a, 'g> MrsBag<'a, 'g> {
 
 impl Input for MrsBag<'_, '_> {
     const HAS_HISTORIES: bool = true;
+
+    fn is_tentative(&self) -> bool {
+        self.input.round.is_faithful
+    }
 
     fn wanted(&self) -> Coverage {
         Coverage(self.input.predications.iter().map(|_| 1).collect())
@@ -73,6 +80,10 @@ impl Input for MrsBag<'_, '_> {
         meter: &mut Meter,
     ) -> Result<Beginnings, Stop> {
         let input = self.input;
+        if input.round.is_faithful {
+            let fidelity = Fidelity::new(input);
+            automaton.veto = Some(Box::new(move |unifier| fidelity.test(unifier)));
+        }
         self.words = Words::find(input, automaton, &self.scope, meter)?;
         let mut rules = Vec::new();
         for (index, rule) in

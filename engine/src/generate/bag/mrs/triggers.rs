@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::MrsInput;
+use super::input::Detail;
 use crate::grammar::{PredicationKey, Trigger, key_values, members_at};
 use crate::support::{Meter, Stop};
 use crate::tokens::Regex;
@@ -83,9 +84,9 @@ impl Matcher<'_, '_> {
         let (input, rule) = (self.input, self.unifier.thaw(&trigger.structure)[0]);
         let layout = &input.settings.trigger_layout;
         let own_index = layout.index.as_ref().and_then(|path| self.unifier.follow(rule, path));
-        own_index
-            .zip(input.mrs.index)
-            .map_or(Ok(()), |(own, it)| input.give_variable(&mut self.unifier, own, it))?;
+        own_index.zip(input.mrs.index).map_or(Ok(()), |(own, it)| {
+            input.give_variable(&mut self.unifier, own, it, Detail::Properties)
+        })?;
         let [context, filter] = [layout.context.as_deref(), layout.filter.as_deref().filter(|_| filters)]
             .map(|path| members_at(&mut self.unifier, rule, path));
         let mut used = Vec::new();
@@ -103,7 +104,7 @@ impl Matcher<'_, '_> {
             if input.layout.roles.iter().any(|&role| is_variable(role) && lacks(role)) {
                 return Err(Fail);
             }
-            input.give_roles(&mut self.unifier, node, index)?;
+            input.give_roles(&mut self.unifier, node, index, Detail::Properties)?;
             used.push(index);
         }
         for path in &layout.compared {

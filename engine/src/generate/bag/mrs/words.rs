@@ -20,7 +20,6 @@ use crate::unification::{ClashSearch, Fail, Structure};
 
 /// Optional affixes multiply. So many words of each class are always listed, and more while there are few in all.
 const WORDS_OF_ANY_CLASS: usize = 32;
-const WORDS_IN_ALL: usize = 2000;
 
 /// The words that have one category and one history.
 struct WordClass {
@@ -89,7 +88,7 @@ impl Words {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let (grammar, verdicts) = (input.grammar, triggers::verdicts(input, meter)?);
-        let least = if input.passes_placeholders { Verdict::Placeholder } else { Verdict::Wanted };
+        let least = if input.round.passes_placeholders { Verdict::Placeholder } else { Verdict::Wanted };
         let generic: FxHashSet<u32> =
             grammar.lexical_phases.iter().flat_map(|it| &it.generic_entries).copied().collect();
         let fits = |&index: &u32| {
@@ -251,7 +250,7 @@ impl Words {
         let is_affix =
             |&&rule: &&usize| grammar.lexical_rules[rule].cells.iter().any(|it| it.spelling.is_some());
         let (mut recipes, mut open) = (Vec::new(), VecDeque::from([(class, Vec::new())]));
-        let most = WORDS_OF_ANY_CLASS.max(WORDS_IN_ALL / classes);
+        let most = WORDS_OF_ANY_CLASS.max(input.round.most_words / classes);
         while let Some((class, rules)) = open.pop_front() {
             if recipes.len() >= most {
                 self.is_cut.set(true);

@@ -1,0 +1,37 @@
+//! Growing the arrays that hold a chart.
+//!
+//! An array that doubles leaves its old copies with the allocator, which takes as much memory again. So a large one
+//! takes a long stride. The part of it that is never written takes no memory.
+
+const LARGE_BYTES: usize = 2 << 20;
+const STRIDE: usize = 32;
+const LONGEST_STRIDE_BYTES: usize = 1 << 30;
+
+pub(crate) trait Room<T> {
+    /// Makes room for so many more items.
+    fn make_room(&mut self, more: usize);
+    fn add(&mut self, item: T);
+}
+
+impl<T> Room<T> for Vec<T> {
+    #[inline]
+    fn make_room(&mut self, more: usize) {
+        if self.capacity() - self.len() < more {
+            stride(self);
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, item: T) {
+        self.make_room(1);
+        self.push(item);
+    }
+}
+
+#[cold]
+fn stride<T>(items: &mut Vec<T>) {
+    if size_of_val(&items[..]) >= LARGE_BYTES {
+        // Where addresses are scarce this fails, and the array doubles as usual.
+        let _ = items.try_reserve((items.len() * STRIDE).min(LONGEST_STRIDE_BYTES / size_of::<T>()));
+    }
+}

@@ -85,7 +85,8 @@ pub fn run(arguments: &Arguments) -> Result {
         ));
     } else if let Some(stop) = &stop {
         terminal::note(stop);
-        advise(stopped);
+        // The work that a search may do once it has a sentence is a share of the edges.
+        advise(stopped.map(|stop| if stop == Stop::Effort { Stop::Edges(0) } else { stop }));
     } else if listing.is_cut {
         terminal::note(&format!("there are more than the {} that --max allows", counted(max, "sentence")));
     } else if arguments.paraphrase.is_some() && listing.printed == 0 {

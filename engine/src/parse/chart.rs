@@ -155,7 +155,7 @@ impl<'a> ChartInput<'a> {
         grammar: &PreparedGrammar,
         limit: usize,
     ) -> Option<OutsideFilter<W>> {
-        let (mut automaton, mut meter) = (Automaton::without_units(grammar), self.meter.share(4));
+        let (mut automaton, mut meter) = (Automaton::without_units(grammar), self.meter.share(6));
         let starts = self.task.bundle_of_starts(&mut automaton, &mut meter).ok()?;
         let mut hulls = ChartInput { starts, ..*self }.parser::<Hull>(Chart::default(), meter);
         hulls.begin(&mut automaton, self.predicts).ok()?;

@@ -202,8 +202,9 @@ impl<'g> Automaton<'g> {
 
     /// Keeps memory bounded over many sentences. No chart may be in use.
     pub fn trim(&mut self) {
-        const MAX_SPACE: usize = 750_000 * Meter::EDGE;
-        if self.space > MAX_SPACE {
+        // The large signs of an open hierarchy seldom come again, and fresh memory is slow.
+        let most_edges = if self.grammar.signature.is_open() { 300_000 } else { 750_000 };
+        if self.space > most_edges * Meter::EDGE {
             self.forget(self.cut);
         }
     }

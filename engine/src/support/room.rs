@@ -3,9 +3,9 @@
 //! An array that doubles leaves its old copies with the allocator, which takes as much memory again. So a large one
 //! takes a long stride. The part of it that is never written takes no memory.
 
-const LARGE_BYTES: usize = 2 << 20;
-const STRIDE: usize = 32;
-const LONGEST_STRIDE_BYTES: usize = 1 << 30;
+const LARGE_BYTES: usize = 12 << 20;
+/// The default budget lets no array grow past this.
+const STRIDE_BYTES: usize = 400 << 20;
 
 pub(crate) trait Room<T> {
     /// Makes room for so many more items.
@@ -32,6 +32,6 @@ impl<T> Room<T> for Vec<T> {
 fn stride<T>(items: &mut Vec<T>) {
     if size_of_val(&items[..]) >= LARGE_BYTES {
         // Where addresses are scarce this fails, and the array doubles as usual.
-        let _ = items.try_reserve((items.len() * STRIDE).min(LONGEST_STRIDE_BYTES / size_of::<T>()));
+        let _ = items.try_reserve(STRIDE_BYTES / size_of::<T>());
     }
 }

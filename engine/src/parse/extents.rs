@@ -72,7 +72,7 @@ impl<W: PositionSet> Extents<W> {
         self.values.extend_from_slice(values);
         self.offsets.add(self.values.len() as u32);
         self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
-        meter.occupy(Meter::space(16 + size_of_val(values)));
+        meter.occupy(Meter::space(32 + size_of_val(values)));
         id
     }
 }

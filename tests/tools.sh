@@ -117,6 +117,26 @@ step() {
   printf -- '-- %s took %d s\n' "$name" $((SECONDS - start))
 }
 
+# step_beside NAME COMMAND...: the same in the background. `await_step` then shows its output.
+step_beside() {
+  beside_name=$1
+  beside_log=$(mktemp)
+  (
+    failed_steps=()
+    step "$@"
+    [ ${#failed_steps[@]} -eq 0 ]
+  ) >"$beside_log" 2>&1 &
+  beside_job=$!
+}
+
+await_step() {
+  [ -n "${beside_job:-}" ] || return 0
+  wait "$beside_job" || failed_steps+=("$beside_name")
+  cat "$beside_log"
+  rm "$beside_log"
+  beside_job=
+}
+
 finish() {
   [ ${#failed_steps[@]} -gt 0 ] || return 0
   printf 'FAILED: %s\n' "${failed_steps[@]}" >&2

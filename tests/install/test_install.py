@@ -156,6 +156,7 @@ def test_cargo_install_from_a_git_url(tmp_path: Path) -> None:
         if (TARGET / "debug").exists():
             ours = shutil.ignore_patterns("*vorfeld*", "incremental")
             shutil.copytree(TARGET / "debug", Path(target, "debug"), ignore=ours)
-        source = ["--git", REPOSITORY.as_uri(), "vorfeld"]
+        unoptimised = ["--config", "profile.dev.package.vorfeld-engine.opt-level=0"]
+        source = ["--git", REPOSITORY.as_uri(), "vorfeld", *unoptimised]
         program = cargo_install(tmp_path / "root", Path(target), *source)
     assert_does_main_job(program, tmp_path)

@@ -73,4 +73,5 @@ def test_matrix_grammars(tmp_path):
     for grammar in grammars[::STEP]:
         items = [row["input"] for row in rows(grammar / "gold.jsonl")]
         labels |= compare(readings(grammar, items))
-    assert {label.split("/")[1] for label in labels} >= {"H", "EQ", "NEQ"}
+    kinds = {label.split("/")[1] for label in labels}
+    assert kinds >= {"H", "EQ", "NEQ"} and ("HEQ" in kinds or STEP > 1)

@@ -34,7 +34,7 @@ def test_matrix_sentences_come_back_and_all_have_the_meaning(tmp_path: Path) -> 
     by_grammar = []
     for folder in folders[:: 1 if IS_LONG else 40]:
         settings = folder / "ace" / "config.tdl"
-        by_grammar.append(list(trials(settings, rows(folder / "gold.jsonl"))))
+        by_grammar.append(list(trials(settings, rows(folder / "gold.jsonl"), "--timeout", "5")))
         assert unsound(settings, by_grammar[-1], MOST_PARSED) == []
     assert_most_come_back(by_grammar, 0.97)
 

@@ -108,24 +108,25 @@ install_code_server() (
 
 failed_steps=()
 
-# step NAME COMMAND...: runs COMMAND, and goes on if it fails. `finish` then reports it.
-step() {
-  local name=$1 start=$SECONDS
+timed() {
+  local name=$1 start=$SECONDS status=0
   shift
   say "$name"
-  "$@" || failed_steps+=("$name")
+  "$@" || status=$?
   printf -- '-- %s took %d s\n' "$name" $((SECONDS - start))
+  return "$status"
+}
+
+# step NAME COMMAND...: runs COMMAND, and goes on if it fails. `finish` then reports it.
+step() {
+  timed "$@" || failed_steps+=("$1")
 }
 
 # step_beside NAME COMMAND...: the same in the background. `await_step` then shows its output.
 step_beside() {
   beside_name=$1
   beside_log=$(mktemp)
-  (
-    failed_steps=()
-    step "$@"
-    [ ${#failed_steps[@]} -eq 0 ]
-  ) >"$beside_log" 2>&1 &
+  timed "$@" >"$beside_log" 2>&1 &
   beside_job=$!
 }
 

@@ -278,7 +278,10 @@ fn a_failed_test_offers_to_repair_the_grammar_in_both_languages() {
     ] {
         editor.replace(file, right, wrong);
         editor.request("vorfeld/tests", json!({ "textDocument": editor.document(tests), "run": true }));
-        let failed = editor.diagnostics_when(tests, |all| all[0]["code"] == "test-failed");
+        // Results come one by one, and only the first failure is sure to have a repair that mends all.
+        let failures = editor.hints(tests).iter().filter(|hint| hint.starts_with('✗')).count();
+        let is_failure = |found: &&Value| found["code"] == "test-failed";
+        let failed = editor.diagnostics_when(tests, |all| items(all).filter(is_failure).count() == failures);
         let actions = editor
             .request("textDocument/codeAction", editor.params(tests, failed[0]["range"]["start"].clone()));
         let repair =

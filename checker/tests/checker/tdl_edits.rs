@@ -205,6 +205,18 @@ fn a_type_that_fails_early_still_notices_that_a_meet_is_gone() {
     }
 }
 
+#[test]
+fn a_value_keeps_its_origin_when_the_types_before_it_come_to_meet_in_it() {
+    let mut checker = Checker::new("config.tdl");
+    for parents in ["p & q", "p"] {
+        let mut lines = vec![String::new(); VALUES + SIGNS + 6];
+        lines[0] = format!("p := v0.\nq := v0.\nboth := p & q.\nother := {parents}.");
+        lines[VALUES + SIGNS] = r#"i := s0 & [ STEM < "w" >, A p & q & both ]."#.into();
+        let files = grammar(&lines);
+        assert_same(&checker.check(&files).unwrap(), &files, parents);
+    }
+}
+
 /// The entries and rules that are compiled again after an edit.
 fn recompiled(path: &str, from: &str, to: &str) -> Vec<String> {
     let (files, mut checker) = (in_memory(&repository().join("grammars/tdl")), Checker::new("config.tdl"));

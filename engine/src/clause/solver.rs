@@ -209,8 +209,14 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
     }
 
     fn describe(&mut self, variable: Variable, cell: Cell) -> Attempt {
-        let value = self.unifier.push(cell);
-        self.unifier.unify(self.frame.node(variable), value)
+        let (known, value) = (self.frame.node(variable), self.unifier.push(cell));
+        // The place that names a type is its origin, even if earlier types have met in it. Whether they have can change
+        // with an edit of other types, after which this clause is not solved again.
+        let is_said_again = matches!(cell, Cell::Typed(ty, _) if self.unifier.type_of(known) == Some(ty));
+        match is_said_again && self.unifier.signature.is_open() {
+            true => self.unifier.unify(value, known),
+            false => self.unifier.unify(known, value),
+        }
     }
 
     fn operator(&mut self, kind: GoalKind, result: Node, operands: &[Node]) -> Attempt {

@@ -53,7 +53,7 @@ pub(super) fn in_tdl(reporter: &Reporter, wanted: Wanted, name: &str, place: Pla
     };
     let defined = reporter
         .compilation
-        .definitions_in_order()
+        .instances_in_order(kinds.contains(&Entry))
         .filter(|it| kinds.contains(&it.kind()) && !it.is_addendum());
     let closest = reporter.closest(name, noun, || defined.filter_map(|it| Some(it.name()?.0)).collect());
     let diagnostic = Diagnostic::new(&CHECK, place, format!("there is no {noun} `{name}`"));

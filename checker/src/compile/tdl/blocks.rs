@@ -109,9 +109,10 @@ impl Instances {
                 let (id, block) = (DeclId { file: run.file, index: start }, &file.blocks()[number].block);
                 let indices = first..block.declarations().min(first + run.indices.end - start);
                 start += indices.len() as u32;
-                blocks.push(match old.get(&(Arc::as_ptr(block), indices.clone())) {
-                    Some(&old) if old.status == status && compiler.can_keep(old) => (id, old.clone()),
-                    _ => (id, Arc::new(compiler.block(id, block, indices, status))),
+                let same = old.get(&(Arc::as_ptr(block), indices.clone())).filter(|old| old.status == status);
+                blocks.push(match same.copied() {
+                    Some(same) if compiler.can_keep(same) => (id, same.clone()),
+                    same => (id, Arc::new(compiler.block(id, block, indices, status, same.map(|it| &**it)))),
                 });
             }
         }
@@ -227,18 +228,27 @@ impl<'a> BlockCompiler<'a> {
                 || !old.names.iter().any(|(name, _)| self.extended_anew.contains(name)))
     }
 
+    /// `same` is what was compiled of this very text before. With it, only what is compiled anew is read.
     fn block(
         &mut self,
         start: DeclId,
         block: &Arc<Block>,
         indices: Range<u32>,
         status: &str,
+        same: Option<&InstanceBlock>,
     ) -> InstanceBlock {
+        let sources = self.compiler.sources;
+        let declaration = |at: u32| sources.declaration(start.plus(at));
+        let named = |at: u32| {
+            let definition = declaration(at).definition().filter(|definition| !definition.is_addendum)?;
+            Some((hash(status, &definition.name.text), at))
+        };
+        let names = || (0..indices.len() as u32).filter_map(named).collect();
         let mut result = InstanceBlock {
             block: block.clone(),
             status: status.into(),
-            instances: Vec::with_capacity(indices.len()),
-            names: Vec::with_capacity(indices.len()),
+            instances: vec![None; indices.len()],
+            names: same.map_or_else(names, |same| same.names.clone()),
             indices,
             faulty: Vec::new(),
             shapes: Vec::new(),
@@ -246,17 +256,14 @@ impl<'a> BlockCompiler<'a> {
             is_unfinished: false,
         };
         let (mut shapes, mut uses) = (FxHashSet::default(), FxHashSet::default());
-        for at in 0..result.indices.len() as u32 {
-            let decl = self.compiler.sources.declaration(start.plus(at));
-            let Some(definition) = decl.definition().filter(|definition| !definition.is_addendum) else {
-                result.instances.push(None);
-                continue;
+        for &(name, at) in &result.names {
+            let old = match same {
+                _ if self.extended_anew.contains(&name) => None,
+                Some(same) => same.instances[at as usize].as_ref(),
+                None => self.old(&declaration(at), status),
             };
-            let name = hash(status, &definition.name.text);
-            let old = self.old(&decl, name, status);
             let kept = old.filter(|old| self.still_holds(status, &old.uses, !old.faults.is_empty())).cloned();
-            let instance = kept.or_else(|| self.compile(decl, old));
-            result.names.push((name, at));
+            let instance = kept.or_else(|| self.compile(declaration(at), old));
             result.is_unfinished |= instance.is_none();
             if let Some(instance) = &instance {
                 result.faulty.extend((!instance.faults.is_empty()).then_some(at));
@@ -266,15 +273,15 @@ impl<'a> BlockCompiler<'a> {
                     uses.extend(instance.uses.iter().copied());
                 }
             }
-            result.instances.push(instance);
+            result.instances[at as usize] = instance;
         }
         result.uses = uses.into_iter().collect();
         result
     }
 
-    /// What was compiled of the same definition and addenda before.
-    fn old(&self, decl: &Declaration, name: u64, status: &str) -> Option<&'a Arc<Instance>> {
-        let earlier = self.earlier.filter(|_| !self.extended_anew.contains(&name))?;
+    /// What was compiled of the same definition before.
+    fn old(&self, decl: &Declaration, status: &str) -> Option<&'a Arc<Instance>> {
+        let earlier = self.earlier?;
         let (old, old_status) = earlier.instances.get(earlier.sources.find(decl.key)?)?;
         (old_status == status).then_some(old)
     }

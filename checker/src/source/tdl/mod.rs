@@ -91,6 +91,16 @@ impl Sources {
         self.tdl.iter().flat_map(|tdl| &tdl.runs).flat_map(|run| run.definitions(self.files()))
     }
 
+    /// The same for the instances alone. Without the entries, a large lexicon costs nothing.
+    pub(crate) fn instances_in_order(&self, with_entries: bool) -> impl Iterator<Item = Declaration<'_>> {
+        let is_wanted = move |run: &&Run| match &run.environment {
+            Environment::Types => false,
+            Environment::Instances { status } => with_entries || status.as_deref() != Some("lex-entry"),
+        };
+        let runs = self.tdl.iter().flat_map(|tdl| &tdl.runs).filter(is_wanted);
+        runs.flat_map(|run| run.definitions(self.files()))
+    }
+
     /// Where the term or feature with this origin stands in a TDL definition.
     pub(crate) fn tdl_anchor(&self, origin: Origin) -> Option<Anchor> {
         let decl = self.declaration_by_key(Origins::owner(origin))?;

@@ -107,6 +107,21 @@ fn parse_only_still_proves_that_parsing_ends() {
     assert_eq!(parse.count().to_string(), "infinite");
 }
 
+#[test]
+fn one_loop_does_not_keep_the_readings_of_another_from_being_listed() {
+    let analysis = check_text(&(text("montague") + "parse-only. rule again: n [sem: S] -> n [sem: S]."));
+    let grammar = analysis.grammar();
+    let mut parser = Parser::new(grammar);
+    let mut parse = parser.parse("every tall man walks", &grammar.starts, &Budget::default());
+    let readings = std::iter::from_fn(|| parse.next_reading()).take(10);
+    let turns = readings.map(|reading| {
+        [&[2][..], &[1, 2]].map(|noun| reading.phrases.iter().filter(|it| it.positions == noun).count() - 1)
+    });
+    let mut turns: Vec<_> = turns.collect();
+    turns.sort_unstable();
+    assert_eq!(turns, [[0, 0], [0, 1], [0, 2], [0, 3], [1, 0], [1, 1], [1, 2], [2, 0], [2, 1], [3, 0]]);
+}
+
 /// This grammar has too many categories for the first attempt, so the loop must survive refinement.
 #[test]
 fn a_loop_is_found_where_features_are_left_out() {

@@ -136,16 +136,33 @@ impl Tree {
 pub(crate) struct Trees {
     choices: Choices,
     done: bool,
+    /// In a forest with a cycle: how often each tree of this round takes another than an edge's oldest derivation.
+    detours: Option<usize>,
 }
 
 impl Trees {
+    /// For infinitely many trees. Depth first, the walk would stay in the first cycle and never reach the others.
+    pub fn in_rounds() -> Trees {
+        Trees { detours: Some(0), ..Trees::default() }
+    }
+
     pub fn next(&mut self, forest: &Forest, automaton: &Automaton) -> Option<Tree> {
-        if self.done || forest.roots.is_empty() {
-            return None;
+        while !self.done && !forest.roots.is_empty() {
+            let (root, mut left) = (forest.roots[self.choices.choose(forest.roots.len())], self.detours);
+            let tree = Tree::unpack(forest, automaton, root, |_, options| {
+                let choice = if left == Some(0) { 0 } else { self.choices.choose(options.len()) };
+                left = left.map(|left| left - usize::from(choice > 0));
+                choice
+            });
+            if !self.choices.advance() {
+                self.detours = self.detours.map(|detours| detours + 1);
+                self.done = self.detours.is_none();
+            }
+            // A tree with fewer detours came in an earlier round.
+            if left.is_none_or(|left| left == 0) {
+                return Some(tree);
+            }
         }
-        let root = forest.roots[self.choices.choose(forest.roots.len())];
-        let tree = Tree::unpack(forest, automaton, root, |_, options| self.choices.choose(options.len()));
-        self.done = !self.choices.advance();
-        Some(tree)
+        None
     }
 }

@@ -124,9 +124,8 @@ impl<'p, 'g> Parse<'p, 'g> {
                 let is_ranked = automaton.grammar.has_weights() && !forest.roots.is_empty();
                 let ranking =
                     if is_ranked { Ranking::new(forest, automaton, &mut self.meter) } else { Ok(None) };
-                self.order = self
-                    .unless_stopped(ranking)?
-                    .map_or_else(|| Order::AsFound(Trees::default()), Order::BestFirst);
+                let trees = if self.count.is_infinite() { Trees::in_rounds() } else { Trees::default() };
+                self.order = self.unless_stopped(ranking)?.map_or(Order::AsFound(trees), Order::BestFirst);
                 return self.next_tree();
             }
         };

@@ -73,5 +73,12 @@ def test_matrix_grammars(tmp_path):
     for grammar in grammars[::STEP]:
         items = [row["input"] for row in rows(grammar / "gold.jsonl")]
         labels |= compare(readings(grammar, items))
-    kinds = {label.split("/")[1] for label in labels}
-    assert kinds >= {"H", "EQ", "NEQ"} and ("HEQ" in kinds or STEP > 1)
+    assert {label.split("/")[1] for label in labels} >= {"H", "EQ", "NEQ"}
+
+
+@pytest.mark.skipif("VORFELD_CORPUS" not in os.environ, reason="VORFELD_CORPUS is not set")
+def test_the_erg_has_arguments_that_are_labels_too(tmp_path):
+    folder = unpacked("erg-2007", tmp_path)
+    items = [row["input"] for row in rows(folder / "mrs.jsonl")]
+    labels = compare(readings(folder / "ace" / "reference.tdl", items))
+    assert {label.split("/")[1] for label in labels} == {"H", "EQ", "NEQ", "HEQ"}

@@ -1,6 +1,6 @@
 //! `misspelt-feature`: a TDL type introduces a feature where it means one that it inherits.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_syntax::tdl::TermKind;
 
 use super::suggest;
@@ -86,20 +86,15 @@ fn report(compilation: &Compilation, name: &str, owner: &str, meant: &[String]) 
 }
 
 fn uses(declarations: &[Declaration]) -> Uses {
-    let mut mentions: Vec<(&str, usize)> = Vec::new();
-    for (index, decl) in declarations.iter().enumerate() {
+    let (mut counts, mut mentioned) = (FxHashMap::<&str, usize>::default(), FxHashSet::default());
+    for decl in declarations {
         for term in decl.definition().iter().flat_map(|it| &it.body) {
             term.walk(&mut |term| {
                 let fields = if let TermKind::Structure(fields) = &term.kind { &fields[..] } else { &[] };
-                mentions.extend(fields.iter().flat_map(|(path, _)| path).map(|it| (&*it.text, index)));
+                mentioned.extend(fields.iter().flat_map(|(path, _)| path).map(|it| &*it.text));
             });
         }
+        mentioned.drain().for_each(|name| *counts.entry(name).or_default() += 1);
     }
-    // For each feature, its last definition and their number.
-    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
-    for (name, index) in mentions {
-        let (last, count) = counts.entry(name).or_insert((index, 1));
-        *count += usize::from(std::mem::replace(last, index) != index);
-    }
-    counts.into_iter().map(|(name, (_, count))| (name.into(), count)).collect()
+    counts.into_iter().map(|(name, count)| (name.into(), count)).collect()
 }

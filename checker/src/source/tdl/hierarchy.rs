@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
-use vorfeld_syntax::tdl::{Name, Term, TermKind};
+use vorfeld_syntax::tdl::{Environment, Name, Term, TermKind};
 
 use super::TdlSources;
 use crate::graph::{GraphEdge, break_cycles, components};
@@ -53,7 +53,7 @@ impl TdlHierarchy {
         old: Option<&Arc<TdlHierarchy>>,
     ) -> Arc<TdlHierarchy> {
         let names = [tdl.settings.name("top-type", "*top*"), tdl.settings.name("string-type", "string")];
-        let written: Vec<Declaration> = tdl.definitions(files, true).collect();
+        let written: Vec<Declaration> = tdl.definitions(files, |it| *it == Environment::Types).collect();
         let built_from = (written.iter().map(|decl| decl.key).collect(), names.clone());
         if let Some(old) = old.filter(|old| old.built_from == built_from) {
             return old.clone();

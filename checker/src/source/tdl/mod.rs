@@ -74,13 +74,13 @@ impl Run {
 }
 
 impl TdlSources {
-    /// Those of the types, or else those of the instances.
+    /// Those in the wanted environments.
     fn definitions<'a>(
         &'a self,
         files: &'a [Arc<File>],
-        of_types: bool,
+        is_wanted: impl Fn(&Environment) -> bool,
     ) -> impl Iterator<Item = Declaration<'a>> {
-        let runs = self.runs.iter().filter(move |run| (run.environment == Environment::Types) == of_types);
+        let runs = self.runs.iter().filter(move |run| is_wanted(&run.environment));
         runs.flat_map(|run| run.definitions(files))
     }
 }
@@ -88,17 +88,16 @@ impl TdlSources {
 impl Sources {
     /// The types, instances and addenda of a DELPH-IN grammar, in the order in which the includes bring them.
     pub fn definitions_in_order(&self) -> impl Iterator<Item = Declaration<'_>> {
-        self.tdl.iter().flat_map(|tdl| &tdl.runs).flat_map(|run| run.definitions(self.files()))
+        self.tdl.iter().flat_map(|tdl| tdl.definitions(self.files(), |_| true))
     }
 
     /// The same for the instances alone. Without the entries, a large lexicon costs nothing.
     pub(crate) fn instances_in_order(&self, with_entries: bool) -> impl Iterator<Item = Declaration<'_>> {
-        let is_wanted = move |run: &&Run| match &run.environment {
+        let is_wanted = move |environment: &Environment| match environment {
             Environment::Types => false,
             Environment::Instances { status } => with_entries || status.as_deref() != Some("lex-entry"),
         };
-        let runs = self.tdl.iter().flat_map(|tdl| &tdl.runs).filter(is_wanted);
-        runs.flat_map(|run| run.definitions(self.files()))
+        self.tdl.iter().flat_map(move |tdl| tdl.definitions(self.files(), is_wanted))
     }
 
     /// Where the term or feature with this origin stands in a TDL definition.

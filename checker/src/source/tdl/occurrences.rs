@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::Span;
-use vorfeld_syntax::tdl::{Definition, Item, Name, Setting, TermKind};
+use vorfeld_syntax::tdl::{Definition, Environment, Item, Name, Setting, TermKind};
 
 use super::TdlSources;
 use super::settings::namespace_of_values;
@@ -102,7 +102,8 @@ impl TdlSources {
         let mut table: FxHashMap<String, Vec<Place>> = FxHashMap::default();
         let mut declarations: Vec<Declaration> = match namespace {
             Namespace::Type | Namespace::Instance => {
-                self.definitions(sources.files(), namespace == Namespace::Type).collect()
+                let of_types = namespace == Namespace::Type;
+                self.definitions(sources.files(), |it| (*it == Environment::Types) == of_types).collect()
             }
             Namespace::Letters => sources
                 .declarations_of(Contents::LIBRARY)

@@ -37,7 +37,7 @@ pub use parse::{Parse, Parser};
 pub use rules::{PreparedGrammar, RuleStatistics, Statistics};
 pub use support::{Budget, MAX_WORDS, Stop};
 pub use tokens::{MappingFault, MappingLayout, MappingRule, Regex, Repp, ReppStep, TokenLayout};
-pub use types::{EditedLeaves, Feature, Pattern, Signature, Symbol, Type, TypedLists, ValueType};
+pub use types::{EditedLeaves, Feature, Pattern, Signature, Symbol, Type, TypeSet, TypedLists, ValueType};
 pub use unification::{
     Constraint, Expansions, Fail, GoalKind, KnownExpansions, Node, Order, Origin, Relation, Structure,
     Unifier, View, Waiting,

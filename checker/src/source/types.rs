@@ -1,6 +1,9 @@
 //! The type hierarchy and its features, by name.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Anchor;
 use crate::graph::components;
@@ -41,15 +44,27 @@ pub struct FeatureInfo {
 }
 
 /// The hierarchy has no cycles, and does not depend on the order of the declarations. It leaves out `phon`.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default)]
 pub struct Types {
-    pub(super) types: Vec<TypeInfo>,
+    pub(super) types: Vec<Arc<TypeInfo>>,
     pub(super) features: Vec<FeatureInfo>,
     /// The features that a subtype declares again with a narrower value type. Each has that one owner.
     pub(super) narrowings: Vec<FeatureInfo>,
-    pub(super) type_index: FxHashMap<String, usize>,
+    /// Those of the types, and perhaps more. `indices` has the place of each in `types`.
+    pub(super) names: Arc<Names>,
+    pub(super) indices: Vec<Option<usize>>,
     pub(super) feature_index: FxHashMap<String, usize>,
 }
+
+pub(super) type Names = IndexSet<Arc<str>, FxBuildHasher>;
+
+impl PartialEq for Types {
+    fn eq(&self, other: &Types) -> bool {
+        self.types == other.types && self.features == other.features && self.narrowings == other.narrowings
+    }
+}
+
+impl Eq for Types {}
 
 impl Types {
     pub fn get(&self, name: &str) -> Option<&TypeInfo> {
@@ -61,7 +76,7 @@ impl Types {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &TypeInfo> {
-        self.types.iter()
+        self.types.iter().map(|info| &**info)
     }
 
     pub fn features(&self) -> impl Iterator<Item = &FeatureInfo> {
@@ -113,14 +128,18 @@ impl Types {
     }
 
     pub(crate) fn type_index(&self, name: &str) -> Option<usize> {
-        self.type_index.get(name).copied()
+        self.indices[self.names.get_index_of(name)?]
+    }
+
+    /// The same for a name that is certainly a type's.
+    pub(super) fn index(&self, name: &str) -> usize {
+        self.type_index(name).expect("it is a type")
     }
 
     /// The indices of all types, each after its subtypes.
     pub(crate) fn bottom_up(&self) -> Vec<usize> {
         let edges = self.types.iter().enumerate();
-        let edges =
-            edges.flat_map(|(from, info)| info.subtypes.iter().map(move |to| (from, self.type_index[to])));
+        let edges = edges.flat_map(|(from, info)| info.subtypes.iter().map(move |to| (from, self.index(to))));
         components(self.types.len(), edges).concat()
     }
 }

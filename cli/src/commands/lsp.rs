@@ -12,5 +12,9 @@ pub struct Arguments {
 }
 
 pub fn run() -> Status {
+    // Clearing a huge page can take longer than checking an edit, and an edit touches several. If the system refuses,
+    // the server is only less steady.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     Status::fine_if(vorfeld_lsp::serve() == ExitCode::SUCCESS)
 }

@@ -1,17 +1,21 @@
 //! Gives equal items one id, behind a shared reference.
 
+use std::borrow::{Borrow, Cow};
 use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+
+use super::pool::hash;
 
 /// It can grow while it is shared, so ids stay valid across threads and across edits.
 pub(crate) struct Interner<T> {
     pub items: boxcar::Vec<T>,
-    ids: Mutex<FxHashMap<T, u32>>,
+    /// Each id with its item's hash.
+    ids: Mutex<HashTable<(u64, u32)>>,
 }
 
-impl<T: Clone + Eq + Hash> Interner<T> {
+impl<T: Eq + Hash> Interner<T> {
     pub fn new() -> Self {
         Interner { items: boxcar::Vec::new(), ids: Mutex::default() }
     }
@@ -21,12 +25,24 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     where
         T: Default,
     {
-        let ids = (0..).zip(&items).filter_map(|(id, item)| Some((item.clone()?, id))).collect();
+        let mut ids = HashTable::with_capacity(items.len());
+        for (own, id) in items.iter().zip(0..).filter_map(|(item, id)| Some((hash(item.as_ref()?), id))) {
+            ids.insert_unique(own, (own, id), |&(own, _)| own);
+        }
         Interner { items: items.into_iter().map(Option::unwrap_or_default).collect(), ids: Mutex::new(ids) }
     }
 
-    pub fn intern(&self, item: T) -> u32 {
-        let mut ids = self.ids.lock().unwrap_or_else(PoisonError::into_inner);
-        *ids.entry(item).or_insert_with_key(|item| self.items.push(item.clone()) as u32)
+    pub fn intern<B: ToOwned<Owned = T> + Eq + Hash + ?Sized>(&self, item: Cow<B>) -> u32
+    where
+        T: Borrow<B>,
+    {
+        let (own, mut ids) = (hash(&*item), self.ids.lock().unwrap_or_else(PoisonError::into_inner));
+        let is_it = |&(other, id): &(u64, u32)| other == own && self.items[id as usize].borrow() == &*item;
+        if let Some(&(_, id)) = ids.find(own, is_it) {
+            return id;
+        }
+        let id = self.items.push(item.into_owned()) as u32;
+        ids.insert_unique(own, (own, id), |&(own, _)| own);
+        id
     }
 }

@@ -8,6 +8,7 @@ mod open;
 mod pattern;
 mod reopening;
 mod signature;
+mod type_set;
 
 pub(crate) use fixed_values::FixedValue;
 pub use ids::{Feature, Symbol, Type, ValueType};
@@ -15,3 +16,4 @@ pub use new_leaves::EditedLeaves;
 pub use open::TypedLists;
 pub use pattern::Pattern;
 pub use signature::Signature;
+pub use type_set::TypeSet;

@@ -3,6 +3,8 @@
 //! A type stands for a set of most specific types here too, but every declared type has a member of its own. The
 //! meet of two sets is then their greatest lower bound, whether it is declared or not.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Feature, Signature, Type};
@@ -14,7 +16,7 @@ pub(super) struct OpenHierarchy {
     /// For each declared type and each such member, its place in these lists.
     pub indices: FxHashMap<Type, usize>,
     leaf_indices: FxHashMap<Type, usize>,
-    pub parents: Vec<Vec<usize>>,
+    pub parents: Arc<[Vec<usize>]>,
     /// Each string is below this type. Strings are stored as atoms.
     pub string: Type,
     lists: Option<TypedLists>,
@@ -24,7 +26,7 @@ impl OpenHierarchy {
     pub fn new(
         declared: Vec<Type>,
         leaves: Vec<Type>,
-        parents: Vec<Vec<usize>>,
+        parents: Arc<[Vec<usize>]>,
         string: usize,
     ) -> OpenHierarchy {
         let [indices, leaf_indices] =
@@ -50,9 +52,8 @@ pub struct TypedLists {
 }
 
 impl Signature {
-    /// Each type is a name and the indices of its parents, which come before it. The first type is above all others.
-    pub fn open(types: Vec<(String, Vec<usize>)>, string: usize) -> Signature {
-        let (names, parents): (Vec<String>, Vec<Vec<usize>>) = types.into_iter().unzip();
+    /// Each type has a name and the indices of its parents, which come before it. The first type is above all others.
+    pub fn open(names: Vec<String>, parents: Arc<[Vec<usize>]>, string: usize) -> Signature {
         let mut signature = Signature::new(names);
         let mut members: Vec<Vec<Type>> =
             (0..parents.len()).map(|index| vec![signature.leaf(index)]).collect();
@@ -152,7 +153,8 @@ mod tests {
             ("y", vec![1, 2]),
             ("s", vec![0]),
         ];
-        let signature = Signature::open(types.map(|(name, parents)| (name.into(), parents)).into(), 5);
+        let names = types.iter().map(|(name, _)| name.to_string()).collect();
+        let signature = Signature::open(names, types.map(|(_, parents)| parents).into(), 5);
         let [top, a, b, x, y, string] = [0, 1, 2, 3, 4, 5].map(|index| signature.declared(index));
         let both = signature.meet(a, b).unwrap();
         assert_eq!((signature.type_name(both), signature.type_name(a)), ("a & b".into(), "a".into()));

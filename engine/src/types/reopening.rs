@@ -4,8 +4,10 @@
 //! types have the ancestors that they had. But their meets may have changed: where `a` and `b` met in `x`, a new
 //! type below both makes them meet above `x`.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::open::OpenHierarchy;
 use super::{Signature, Type};
@@ -25,21 +27,20 @@ struct Edited<'a> {
 }
 
 impl Signature {
-    /// As [`Signature::open`]. It also gives the types of this signature that are gone or have moved, or that some
-    /// types no longer meet in. All others are valid in the new one. None if the ids cannot be kept.
+    /// As [`Signature::open`], with the index that each type had `before`. It also gives the types of this signature
+    /// that are gone or have moved, or that some types no longer meet in. All others are valid in the new one. None if
+    /// the ids cannot be kept.
     pub fn reopened(
         &self,
-        types: Vec<(String, Vec<usize>)>,
+        names: Vec<String>,
+        before: &[Option<usize>],
+        parents: Arc<[Vec<usize>]>,
         string: usize,
     ) -> Option<(Signature, FxHashSet<Type>)> {
         let old = self.open.as_ref()?;
-        let (names, parents): (Vec<String>, Vec<Vec<usize>>) = types.into_iter().unzip();
-        let known: FxHashMap<&str, usize> =
-            old.leaves.iter().map(|&leaf| self.leaf_name(leaf)).zip(0..).collect();
-        let before: Vec<Option<usize>> = names.iter().map(|name| known.get(&**name).copied()).collect();
         let (slots, leaves) =
             self.leaves_for(names, before.iter().map(|index| Some(old.leaves[(*index)?])))?;
-        let new = Edited::new(old, &before, &parents, leaves, slots.len());
+        let new = Edited::new(old, before, &parents, leaves, slots.len());
         let joins: Vec<usize> = new.moved.iter().copied().filter(|&index| parents[index].len() > 1).collect();
         if joins.len() > MAX_MOVED_JOINS
             || old.declared[new.stayed[string]?] != old.string
@@ -105,7 +106,7 @@ impl Signature {
             changed.extend(before.filter(|&before| before != ty));
             Some(ty)
         };
-        let declared = new.members.into_iter().zip(&leaves).zip(&before).map(id).collect::<Option<_>>()?;
+        let declared = new.members.into_iter().zip(&leaves).zip(before).map(id).collect::<Option<_>>()?;
         signature.open = Some(OpenHierarchy::new(declared, leaves, parents, string));
         Some((signature, changed))
     }

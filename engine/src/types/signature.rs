@@ -1,5 +1,6 @@
 //! The vocabulary of a grammar: its types, features and symbols.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
@@ -30,7 +31,9 @@ pub struct Signature {
     /// Bit sets over the leaves. A set's id follows the ids of the leaves.
     pub(super) sets: Interner<FixedBitSet>,
     names: Vec<(String, Type)>,
-    type_names: FxHashSet<String>,
+    /// The names of the types with subtypes, and those of all types once they are asked for.
+    group_names: Vec<String>,
+    type_names: OnceLock<FxHashSet<String>>,
     /// The leaves that are the only subtype of some other type.
     only_subtypes: FxHashSet<Type>,
     fixed_values: OnceLock<Vec<FixedValue>>,
@@ -74,7 +77,8 @@ impl Signature {
         declared: impl IntoIterator<Item = Type>,
     ) -> Signature {
         let mut signature = Signature {
-            type_names: leaves.iter().filter(|name| !name.is_empty()).cloned().collect(),
+            group_names: Vec::new(),
+            type_names: OnceLock::new(),
             open: None,
             meets: (leaves.len() > LARGE_HIERARCHY).then(MeetCache::new),
             leaves,
@@ -113,7 +117,8 @@ impl Signature {
 
     /// Lets a type with subtypes be shown by its name.
     pub fn name_type(&mut self, name: &str, ty: Type) {
-        self.type_names.insert(name.into());
+        self.group_names.push(name.into());
+        self.type_names.take();
         if self.is_leaf(ty) {
             self.only_subtypes.insert(ty);
         } else {
@@ -192,7 +197,7 @@ impl Signature {
     }
 
     pub fn symbol(&self, name: &str) -> Symbol {
-        Symbol(self.symbols.intern(name.into()))
+        Symbol(self.symbols.intern(Cow::Borrowed(name)))
     }
 
     pub fn symbol_name(&self, symbol: Symbol) -> &str {
@@ -206,11 +211,13 @@ impl Signature {
 
     /// Whether an atom of this name must be quoted so that it is not read as a type.
     pub(crate) fn is_type_name(&self, name: &str) -> bool {
-        self.type_names.contains(name)
+        let all =
+            || self.leaves.iter().chain(&self.group_names).filter(|it| !it.is_empty()).cloned().collect();
+        self.type_names.get_or_init(all).contains(name)
     }
 
     pub(crate) fn count_pattern(&self, pattern: &Pattern) -> u32 {
-        self.counted.intern(pattern.clone())
+        self.counted.intern(Cow::Borrowed(pattern))
     }
 
     pub(crate) fn counted(&self, id: u32) -> &Pattern {
@@ -242,7 +249,7 @@ impl Signature {
         if bits.count_ones(..) == 1 {
             return Some(Type(first as u32));
         }
-        Some(Type(self.leaves.len() as u32 + self.sets.intern(bits)))
+        Some(Type(self.leaves.len() as u32 + self.sets.intern(Cow::<FixedBitSet>::Owned(bits))))
     }
 
     fn bits(&self, types: impl IntoIterator<Item = Type>) -> FixedBitSet {

@@ -3,10 +3,10 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Attempt, Cell, Fail, LinkRange, Node, Structure, Unifier};
-use crate::types::Type;
+use crate::types::{Type, TypeSet};
 
 /// So many expansions may wait for each other. A longer chain counts as endless.
 const MAX_NESTED_EXPANSIONS: usize = 300;
@@ -50,8 +50,8 @@ impl KnownExpansions {
     }
 
     /// Drops those of these types, and all that have failed.
-    pub fn forget(&mut self, types: &FxHashSet<Type>) {
-        self.0.retain(|ty, (expansion, _)| expansion.is_ok() && !types.contains(ty));
+    pub fn forget(&mut self, types: &TypeSet) {
+        self.0.retain(|ty, (expansion, _)| expansion.is_ok() && !types.contains(*ty));
     }
 }
 

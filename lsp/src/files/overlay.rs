@@ -2,13 +2,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use vorfeld_checker::{Disk, File, FileText, Files, Language, ReadError};
 use vorfeld_syntax::nfc;
 
 use super::{Buffer, FileCache, Inputs, version};
+use crate::panics::lock;
 
 /// The same for all paths that name one file, whether it has been saved yet or not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,7 +17,10 @@ pub(crate) struct FileKey(PathBuf);
 
 impl FileKey {
     pub(crate) fn of(path: &Path) -> FileKey {
-        let path = identity(path);
+        FileKey::of_identity(identity(path))
+    }
+
+    fn of_identity(path: PathBuf) -> FileKey {
         FileKey(path.to_str().map(|text| nfc(text).into_owned().into()).unwrap_or(path))
     }
 }
@@ -36,6 +40,8 @@ pub(crate) struct Overlay {
     open: FxHashMap<FileKey, Vec<Arc<Buffer>>>,
     /// The URI of the hidden buffer that this overlay was made for.
     uncovered: Option<String>,
+    /// Loading a grammar asks for the identity of each file several times.
+    identities: Arc<Mutex<FxHashMap<PathBuf, PathBuf>>>,
 }
 
 impl Overlay {
@@ -46,7 +52,7 @@ impl Overlay {
         for buffer in buffers {
             open.entry(FileKey::of(&buffer.path)).or_default().push(buffer.clone());
         }
-        Overlay { inputs, cache, open, uncovered: None }
+        Overlay { inputs, cache, open, uncovered: None, identities: Arc::default() }
     }
 
     /// The overlay in which the buffer with this URI, if there is one, is the text of its file.
@@ -62,6 +68,11 @@ impl Overlay {
 
     pub(crate) fn uncovered(&self) -> Option<&str> {
         self.uncovered.as_deref()
+    }
+
+    /// As [`FileKey::of`], with the links as they were when the path was first asked about.
+    pub(crate) fn key(&self, path: &Path) -> FileKey {
+        FileKey::of_identity(self.identity(path))
     }
 
     /// The buffer whose text the file has here.
@@ -85,25 +96,30 @@ impl Overlay {
 
 impl Files for Overlay {
     fn read(&self, path: &Path) -> Result<FileText, ReadError> {
-        version::read(path, Language::Vfg, self.buffer(&FileKey::of(path)))
+        version::read(path, Language::Vfg, self.buffer(&self.key(path)))
     }
 
     fn read_declared(&self, path: &Path) -> Result<FileText, ReadError> {
-        version::read(path, Language::Tdl, self.buffer(&FileKey::of(path)))
+        version::read(path, Language::Tdl, self.buffer(&self.key(path)))
     }
 
     fn exists(&self, path: &Path) -> bool {
-        Disk.exists(path) || self.buffer(&FileKey::of(path)).is_some()
+        Disk.exists(path) || self.buffer(&self.key(path)).is_some()
     }
 
     fn parse(&self, path: &Path, language: Language, _: Option<&Arc<File>>) -> Result<Arc<File>, ReadError> {
-        let buffer = self.buffer(&FileKey::of(path));
+        let buffer = self.buffer(&self.key(path));
         let hidden = self.uncovered.clone().filter(|uri| buffer.is_some_and(|buffer| buffer.uri == *uri));
         self.cache.parse((path.into(), language, hidden), buffer, self.inputs.revision)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        identity(path)
+        if let Some(known) = lock(&self.identities).get(path) {
+            return known.clone();
+        }
+        let identity = identity(path);
+        lock(&self.identities).insert(path.into(), identity.clone());
+        identity
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {

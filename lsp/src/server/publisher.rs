@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{Notify, watch};
-use tokio::time::timeout;
+use tokio::time::{Instant, sleep_until};
 use tower_lsp_server::ls_types::{Diagnostic, DiagnosticSeverity, MessageType, Range, Uri};
 
 use super::follower::Follower;
@@ -18,12 +18,14 @@ use crate::protocol::convert::{Converter, SOURCE};
 use crate::settings::Settings;
 use crate::workspace::{Checked, Document, Failure, GrammarId, roots_of};
 
-/// Changes that follow each other so closely are taken as one.
+/// Changes that follow each other so closely are published as one. The work on them starts at once.
 const QUIET: Duration = Duration::from_millis(2);
 
 pub(super) struct Publisher {
     session: Arc<Session>,
     changes: watch::Receiver<Arc<Inputs>>,
+    /// Nothing is published before this time.
+    quiet_at: Instant,
     /// Notified by the followers.
     news: Arc<Notify>,
     files: Arc<Overlay>,
@@ -81,6 +83,7 @@ impl Publisher {
     pub(super) fn new(session: Arc<Session>) -> Publisher {
         Publisher {
             changes: session.inputs.subscribe(),
+            quiet_at: Instant::now(),
             news: Arc::default(),
             files: session.workspace.overlay(Arc::default()),
             session,
@@ -108,7 +111,7 @@ impl Publisher {
 
     async fn step(&mut self, has_changed: bool) -> Result<(), Failure> {
         if has_changed {
-            while let Ok(Ok(())) = timeout(QUIET, self.changes.changed()).await {}
+            self.quiet_at = Instant::now() + QUIET;
             self.find_grammars().await?;
         }
         self.follow();
@@ -201,6 +204,9 @@ impl Publisher {
         let session = self.session.clone();
         let reports: Vec<_> =
             in_pool(move |_| ready.into_iter().filter_map(|file| file.report(&session)).collect()).await?;
+        if Instant::now() < self.quiet_at && !reports.is_empty() {
+            sleep_until(self.quiet_at).await;
+        }
         if self.changes.has_changed().unwrap_or(true) {
             return Ok(());
         }

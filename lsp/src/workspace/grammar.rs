@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
-use vorfeld_checker::{Checker, FileId, Language, ReadError, Sources};
+use vorfeld_checker::{Analysis, Checker, FileId, Language, ReadError, Sources};
 
 use super::Checked;
 use crate::discard::Large;
@@ -36,9 +36,12 @@ pub(crate) struct Grammar {
     pub(super) id: GrammarId,
     /// The latest state, and the revision of the inputs for which it was loaded.
     latest: Mutex<Option<(Arc<GrammarState>, u64)>>,
-    checker: Arc<Large<Mutex<Checker>>>,
+    checker: SharedChecker,
     error_counts: ErrorCounts,
 }
+
+/// The checker's last result is held beside it, so that the next check does not wait while that is freed.
+type SharedChecker = Arc<Large<Mutex<(Checker, Option<Large<Arc<Analysis>>>)>>>;
 
 /// The number of errors in each file of a grammar, at the last check that finished.
 type ErrorCounts = Arc<Mutex<FxHashMap<FileKey, usize>>>;
@@ -49,7 +52,7 @@ pub(crate) struct GrammarState {
     pub(crate) serial: u64,
     pub(crate) loaded: Arc<Loaded>,
     limits: Limits,
-    checker: Arc<Large<Mutex<Checker>>>,
+    checker: SharedChecker,
     checked: OnceLock<Result<Arc<Checked>, Failure>>,
 }
 
@@ -78,7 +81,7 @@ impl Failure {
 
 impl Grammar {
     pub(super) fn new(id: GrammarId) -> Grammar {
-        let checker = Arc::new(Large::new(Mutex::new(Checker::new(&id.root))));
+        let checker = Arc::new(Large::new(Mutex::new((Checker::new(&id.root), None))));
         Grammar { id, latest: Mutex::default(), checker, error_counts: ErrorCounts::default() }
     }
 
@@ -97,7 +100,7 @@ impl Grammar {
         });
         let sources =
             sources.map_err(Failure::Internal)?.map_err(|error| Failure::unreadable(root, &error))?;
-        let keys: Vec<FileKey> = sources.files().iter().map(|file| FileKey::of(&file.path)).collect();
+        let keys: Vec<FileKey> = sources.files().iter().map(|file| files.key(&file.path)).collect();
         let is_same = |last: &&Arc<GrammarState>| {
             Arc::ptr_eq(&last.loaded.sources, &sources) && last.loaded.keys == keys && last.limits == limits
         };
@@ -136,7 +139,7 @@ impl GrammarState {
 
     /// Waits for the checks of this grammar's other states, and then checks this one. None if it is cancelled.
     pub(crate) fn check(&self, cancel: &Cancel) -> Option<Result<Arc<Checked>, Failure>> {
-        let mut checker = lock(&self.checker);
+        let (checker, last) = &mut *lock(&self.checker);
         if self.checked.get().is_some() || cancel.load(Ordering::Relaxed) {
             return self.checked();
         }
@@ -145,6 +148,7 @@ impl GrammarState {
             checker.check_sources(&self.loaded.sources, cancel)
         });
         let checked = analysis.transpose()?.map_err(Failure::Internal).map(|analysis| {
+            *last = Some(Large::new(analysis.clone()));
             let checked = Checked::new(self.serial, self.loaded.clone(), analysis, self.limits);
             let counts = self.loaded.keys.iter().cloned().zip(checked.error_counts.iter().copied());
             *lock(&self.loaded.error_counts) = counts.collect();

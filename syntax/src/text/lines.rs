@@ -85,8 +85,11 @@ impl LineIndex {
         let before = &self.starts[..self.starts.partition_point(|&start| start < change.start)];
         let within = (change.start..=change.new_end).filter(|&at| starts_line(text.as_bytes(), at as usize));
         let after = &self.starts[self.starts.partition_point(|&start| start <= change.old_end)..];
-        let starts = before.iter().copied().chain(within).chain(after.iter().map(|&at| change.moved(at)));
-        LineIndex { starts: starts.collect(), len: text.len() as u32 }
+        let mut starts = Vec::with_capacity(self.starts.len() + within.clone().count());
+        starts.extend_from_slice(before);
+        starts.extend(within);
+        starts.extend(after.iter().map(|&at| change.moved(at)));
+        LineIndex { starts, len: text.len() as u32 }
     }
 
     /// The line that holds `offset`, counted from 0.

@@ -6,11 +6,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use vorfeld_engine::Type;
 use vorfeld_syntax::tdl::Environment;
 
 use super::instances::{Instance, InstanceCompiler};
-use super::types::TypeChanges;
+use super::types::{TypeChanges, Uses};
 use super::{TdlFault, Wanted};
 use crate::source::{Block, Contents, DeclId, DeclKey, Declaration, Sources, TdlSources};
 
@@ -26,7 +25,9 @@ pub(super) struct InstanceBlock {
     faulty: Vec<u32>,
     /// The first entry of each shape.
     pub shapes: Vec<(u64, u32)>,
-    uses: Vec<Type>,
+    /// Whether each instance is without fault and has one of those shapes.
+    has_only_shapes: bool,
+    uses: Uses,
     pub is_unfinished: bool,
 }
 
@@ -111,7 +112,7 @@ impl Instances {
                 start += indices.len() as u32;
                 let same = old.get(&(Arc::as_ptr(block), indices.clone())).filter(|old| old.status == status);
                 blocks.push(match same.copied() {
-                    Some(same) if compiler.can_keep(same) => (id, same.clone()),
+                    Some(same) if compiler.can_keep(id, same) => (id, same.clone()),
                     same => (id, Arc::new(compiler.block(id, block, indices, status, same.map(|it| &**it)))),
                 });
             }
@@ -208,24 +209,44 @@ impl Instances {
 }
 
 impl<'a> BlockCompiler<'a> {
-    fn still_holds(&self, status: &str, uses: &[Type], is_faulty: bool) -> bool {
+    fn still_holds(&self, status: &str, uses: &Uses, is_faulty: bool) -> bool {
         self.earlier.is_some_and(|earlier| {
             let keeps =
                 if status.ends_with("lex-entry") { earlier.keeps_entries } else { earlier.keeps_others };
             keeps
                 && match earlier.types {
                     TypeChanges::None => true,
-                    TypeChanges::Some(changed) => !is_faulty && !uses.iter().any(|ty| changed.contains(ty)),
+                    TypeChanges::Some(changed) => !is_faulty && !uses.meets(changed),
                     TypeChanges::All => false,
                 }
         })
     }
 
-    fn can_keep(&self, old: &InstanceBlock) -> bool {
-        !old.is_unfinished
-            && self.still_holds(&old.status, &old.uses, !old.faulty.is_empty())
-            && (self.extended_anew.is_empty()
-                || !old.names.iter().any(|(name, _)| self.extended_anew.contains(name)))
+    fn can_keep_instance(&mut self, id: DeclId, status: &str, old: &Instance) -> bool {
+        let (sources, addenda, is_wanted) = (self.compiler.sources, self.addenda, self.is_wanted);
+        let definitions = || with_addenda(sources, addenda, sources.declaration(id), is_wanted);
+        self.still_holds(status, &old.uses, !old.faults.is_empty())
+            || self.earlier.is_some_and(|it| it.keeps_shapes && it.keeps_entries)
+                && old.faults.is_empty()
+                && self.compiler.is_unaffected(old, definitions)
+    }
+
+    fn can_keep(&mut self, start: DeclId, old: &InstanceBlock) -> bool {
+        let is_extended = |(name, _): &(u64, u32)| self.extended_anew.contains(name);
+        if old.is_unfinished || !self.extended_anew.is_empty() && old.names.iter().any(is_extended) {
+            return false;
+        }
+        if self.still_holds(&old.status, &old.uses, !old.faulty.is_empty()) {
+            return true;
+        }
+        let mut firsts =
+            old.shapes.iter().filter_map(|&(_, at)| Some((at, old.instances[at as usize].as_ref()?)));
+        old.has_only_shapes
+            && firsts.all(|(at, first)| {
+                let is_kept = self.can_keep_instance(start.plus(at), &old.status, first);
+                old.uses.include(&first.uses);
+                is_kept
+            })
     }
 
     /// `same` is what was compiled of this very text before. With it, only what is compiled anew is read.
@@ -252,30 +273,31 @@ impl<'a> BlockCompiler<'a> {
             indices,
             faulty: Vec::new(),
             shapes: Vec::new(),
-            uses: Vec::new(),
+            has_only_shapes: true,
+            uses: Uses::default(),
             is_unfinished: false,
         };
-        let (mut shapes, mut uses) = (FxHashSet::default(), FxHashSet::default());
+        let mut shapes = FxHashSet::default();
         for &(name, at) in &result.names {
             let old = match same {
                 _ if self.extended_anew.contains(&name) => None,
                 Some(same) => same.instances[at as usize].as_ref(),
                 None => self.old(&declaration(at), status),
             };
-            let kept = old.filter(|old| self.still_holds(status, &old.uses, !old.faults.is_empty())).cloned();
-            let instance = kept.or_else(|| self.compile(declaration(at), old));
+            let kept = old.filter(|old| self.can_keep_instance(start.plus(at), status, old)).cloned();
+            let instance = kept.or_else(|| self.compile(declaration(at)));
             result.is_unfinished |= instance.is_none();
             if let Some(instance) = &instance {
                 result.faulty.extend((!instance.faults.is_empty()).then_some(at));
                 let shape = instance.shape.as_ref().filter(|_| instance.compiled.is_some());
+                result.has_only_shapes &= shape.is_some() && instance.faults.is_empty();
                 if shape.is_none_or(|shape| shapes.insert(Arc::as_ptr(shape))) {
                     result.shapes.extend(shape.map(|shape| (shape.id, at)));
-                    uses.extend(instance.uses.iter().copied());
+                    result.uses.include(&instance.uses);
                 }
             }
             result.instances[at as usize] = instance;
         }
-        result.uses = uses.into_iter().collect();
         result
     }
 
@@ -286,18 +308,21 @@ impl<'a> BlockCompiler<'a> {
         (old_status == status).then_some(old)
     }
 
-    fn compile(&mut self, decl: Declaration, old: Option<&Arc<Instance>>) -> Option<Arc<Instance>> {
-        let addenda =
-            Some(self.addenda).filter(|all| !all.is_empty()).and_then(|all| all.get(&full_name(&decl)?));
-        let addenda =
-            addenda.into_iter().flatten().filter_map(|&key| self.compiler.sources.declaration_by_key(key));
-        let definitions: Vec<Declaration> = [decl].into_iter().chain(addenda).collect();
-        if !definitions.iter().any(|it| (self.is_wanted)(it.key)) {
-            return None;
-        }
-        let keeps_shapes = self.earlier.is_some_and(|it| it.keeps_shapes && it.keeps_entries);
-        let retyped =
-            old.filter(|_| keeps_shapes).and_then(|old| self.compiler.retyped_entry(&definitions, old));
-        Some(Arc::new(retyped.unwrap_or_else(|| self.compiler.compile(&definitions))))
+    fn compile(&mut self, decl: Declaration<'a>) -> Option<Arc<Instance>> {
+        let definitions = with_addenda(self.compiler.sources, self.addenda, decl, self.is_wanted)?;
+        Some(Arc::new(self.compiler.compile(&definitions)))
     }
+}
+
+/// None if none of them is wanted.
+fn with_addenda<'a>(
+    sources: &'a Sources,
+    addenda: &Addenda,
+    decl: Declaration<'a>,
+    is_wanted: &dyn Fn(DeclKey) -> bool,
+) -> Option<Vec<Declaration<'a>>> {
+    let keys = Some(addenda).filter(|all| !all.is_empty()).and_then(|all| all.get(&full_name(&decl)?));
+    let addenda = keys.into_iter().flatten().filter_map(|&key| sources.declaration_by_key(key));
+    let definitions: Vec<Declaration> = [decl].into_iter().chain(addenda).collect();
+    definitions.iter().any(|it| is_wanted(it.key)).then_some(definitions)
 }

@@ -5,11 +5,12 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use vorfeld_engine::{Entry, Statement, Symbol, Type, Variable};
+use vorfeld_engine::{Entry, Statement, Symbol, Variable};
 
 use super::TdlFault;
 use super::instances::{Instance, InstanceCompiler, name_of, origin_of};
 use super::lower::Lowered;
+use super::types::Uses;
 use crate::compile::Compiled;
 use crate::source::Declaration;
 
@@ -30,14 +31,14 @@ enum Spelled {
 pub(super) struct Shape {
     pub id: u64,
     spelling: Vec<Spelled>,
-    uses: Arc<[Type]>,
+    uses: Arc<Uses>,
 }
 
 #[derive(Default)]
 pub(super) struct Shapes {
     known: FxHashMap<Vec<Piece>, Arc<Shape>>,
-    /// For a shape from before an edit of the types: what it is now, if its entries are otherwise as they were.
-    successors: FxHashMap<*const Shape, Option<Arc<Shape>>>,
+    /// For a shape from before an edit of the types: whether its entries are as they were.
+    unaffected: FxHashMap<*const Shape, bool>,
 }
 
 impl InstanceCompiler<'_> {
@@ -96,25 +97,25 @@ impl InstanceCompiler<'_> {
         Some(Compiled { entries: vec![Arc::new(entry)], ..Compiled::default() })
     }
 
-    /// Compiles an entry again after an edit of a type that it uses. If that has made no difference to the first entry
-    /// of its shape, as it is written, it makes none to the others.
-    pub(super) fn retyped_entry(&mut self, definitions: &[Declaration], old: &Instance) -> Option<Instance> {
-        let (before, entries) = (old.shape.as_ref()?, &old.compiled.as_ref()?.entries);
-        if let Some(successor) = self.shapes.successors.get(&Arc::as_ptr(before)) {
-            let shape = successor.clone()?;
-            let compiled = Some(Compiled { entries: entries.clone(), ..Compiled::default() }.numbered());
-            return Some(Instance {
-                compiled,
-                uses: shape.uses.clone(),
-                shape: Some(shape),
-                ..Instance::default()
-            });
+    /// Whether an entry stays as it was after an edit of a type that it uses. If it does, so do all of its shape, and
+    /// the `definitions` of those are not asked for. Its `uses` then gain the types that it has come to use.
+    pub(super) fn is_unaffected<'d>(
+        &mut self,
+        old: &Instance,
+        definitions: impl FnOnce() -> Option<Vec<Declaration<'d>>>,
+    ) -> bool {
+        let (Some(before), Some(compiled)) = (&old.shape, &old.compiled) else { return false };
+        if let Some(&known) = self.shapes.unaffected.get(&Arc::as_ptr(before)) {
+            return known;
         }
-        let new = self.compile(definitions);
-        let is_same = new.compiled.as_ref().is_some_and(|it| it.entries[0].structure == entries[0].structure);
-        let successor = new.shape.clone().filter(|shape| is_same && shape.spelling == before.spelling);
-        self.shapes.successors.insert(Arc::as_ptr(before), successor);
-        Some(new)
+        let Some(new) = definitions().map(|definitions| self.compile(&definitions)) else { return false };
+        let is_same = new.compiled.is_some_and(|it| it.entries[0].structure == compiled.entries[0].structure)
+            && new.shape.is_some_and(|shape| shape.spelling == before.spelling);
+        if is_same {
+            before.uses.include(&new.uses);
+        }
+        self.shapes.unaffected.insert(Arc::as_ptr(before), is_same);
+        is_same
     }
 
     /// The shape, and the strings that it numbers.

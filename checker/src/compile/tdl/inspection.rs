@@ -26,7 +26,7 @@ impl CompiledTdl {
 impl Compilation {
     /// The name is in lower case.
     pub fn tdl_type(&self, name: &str) -> Option<Type> {
-        self.compiled_tdl.as_ref()?.vocabulary().type_ids.get(name).copied()
+        self.compiled_tdl.as_ref()?.vocabulary().type_id(name)
     }
 
     /// The name is in upper case.

@@ -11,7 +11,7 @@ use vorfeld_syntax::tdl::LetterSet;
 use super::affixes::spelling;
 use super::entries::{Shape, Shapes};
 use super::lower::Lowered;
-use super::types::TypeSystem;
+use super::types::{TypeSystem, Uses};
 use super::{Compiler, TdlFault, Wanted};
 use crate::compile::Compiled;
 use crate::source::{Anchor, Declaration, DeclarationKind, Origins, Sources};
@@ -39,7 +39,7 @@ impl Compiler<'_> {
             orthography: self.path_setting("orth-path", "STEM"),
             has_tokens: self.phases.tokens.is_some(),
             arguments: self.path("ARGS"),
-            key_daughter: self.feature("KEY-ARG").zip(self.vocabulary.type_ids.get("+").copied()),
+            key_daughter: self.feature("KEY-ARG").zip(self.vocabulary.type_id("+")),
             deleted_daughters: self.feature_list("deleted-daughters"),
             label: self.path_setting("label-path", "LNAME"),
             spanning: spanning.iter().map(|(name, _)| name.to_lowercase()).collect(),
@@ -58,8 +58,7 @@ pub(super) struct Instance {
     /// Of an entry: the same for all that differ only in strings which no type mentions.
     pub shape: Option<Arc<Shape>>,
     pub faults: Vec<TdlFault<Anchor>>,
-    /// The types whose constraints or places in the hierarchy it depends on.
-    pub uses: Arc<[Type]>,
+    pub uses: Arc<Uses>,
 }
 
 pub(super) struct InstanceCompiler<'a> {
@@ -122,11 +121,9 @@ impl<'a> InstanceCompiler<'a> {
                 None
             }
         };
-        let mut uses = self.unifier.take_uses();
-        uses.extend(lowered.uses(&self.types.vocabulary).chain(written.types()));
-        uses.sort_unstable();
-        uses.dedup();
-        self.instance.uses = uses.into();
+        let uses = self.unifier.take_uses().into_iter().rev();
+        let uses = uses.chain(lowered.uses(&self.types.vocabulary)).chain(written.types());
+        self.instance.uses = Arc::new(Uses::new(uses.collect()));
         result
     }
 

@@ -97,8 +97,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn of_type(&mut self, value: Variable, name: &str) {
-        match self.vocabulary.type_ids.get(name) {
-            Some(&ty) => self.say(Statement::Type(value, ty)),
+        match self.vocabulary.type_id(name) {
+            Some(ty) => self.say(Statement::Type(value, ty)),
             None => self.unknown(Wanted::Type, name),
         }
     }

@@ -33,7 +33,7 @@ impl Compiler<'_> {
             pair(self, [&settings.name("icons-left", "IC-LEFT"), &settings.name("icons-right", "IC-RIGHT")]);
         // A settings file that was written for another version of its grammar may name a type that this one lacks.
         let named = [settings.name("semarg-type", "semarg"), "semarg".into()];
-        let variable_type = named.iter().find_map(|name| self.vocabulary.type_ids.get(name)).copied();
+        let variable_type = named.iter().find_map(|name| self.vocabulary.type_id(name));
         let layout = MrsLayout {
             top,
             index,
@@ -109,12 +109,12 @@ impl Compiler<'_> {
     }
 
     fn vpm_match(&self, name: &str, is_exact: bool) -> VpmMatch {
-        match (name, self.vocabulary.type_ids.get(&name.to_lowercase())) {
+        match (name, self.vocabulary.type_id(&name.to_lowercase())) {
             ("*", _) => VpmMatch::Any,
             ("!", _) => VpmMatch::Absent,
             _ if name.starts_with('[') => VpmMatch::AbsentIn(name.trim_matches(['[', ']']).into()),
-            (_, Some(&ty)) if is_exact => VpmMatch::Exactly(ty),
-            (_, Some(&ty)) => VpmMatch::Within(ty),
+            (_, Some(ty)) if is_exact => VpmMatch::Exactly(ty),
+            (_, Some(ty)) => VpmMatch::Within(ty),
             (_, None) => VpmMatch::Text(name.into()),
         }
     }

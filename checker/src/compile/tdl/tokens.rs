@@ -70,7 +70,7 @@ impl Compiler<'_> {
             return;
         };
         let name = settings.name("token-type", "token");
-        let Some(&ty) = self.vocabulary.type_ids.get(&name) else {
+        let Some(ty) = self.vocabulary.type_id(&name) else {
             return self.faults.push(TdlFault::Unknown(
                 Wanted::Type,
                 name,

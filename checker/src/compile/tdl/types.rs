@@ -1,15 +1,15 @@
 //! Compiles the constraints of the types. An edit redoes those of the edited type, and of all that are below it or
 //! use it.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashSet;
-use vorfeld_engine::{Expansions, KnownExpansions, Structure, Symbol, Type, Unifier};
+use vorfeld_engine::{Expansions, KnownExpansions, Structure, Symbol, Type, TypeSet, Unifier};
 
 use super::lower::Lowered;
 use super::vocabulary::{Vocabulary, list_types};
 use super::{TdlFault, Wanted};
-use crate::source::{Anchor, DeclKey, Sources, TdlHierarchy, TdlSources};
+use crate::source::{Anchor, DeclKey, Sources, TdlHierarchy, TdlSources, TypeInfo};
 
 /// A change that spreads for more rounds than this is taken to reach all types.
 const MAX_ROUNDS: usize = 64;
@@ -37,8 +37,28 @@ struct WrittenType {
 pub(super) enum TypeChanges {
     None,
     /// What was compiled without these types, and without a fault, still holds.
-    Some(FxHashSet<Type>),
+    Some(TypeSet),
     All,
+}
+
+/// The types whose constraints or places in the hierarchy something depends on. To list too many does no harm, so all
+/// states of a grammar share one set, which only grows.
+#[derive(Default)]
+pub(super) struct Uses(RwLock<TypeSet>);
+
+impl Uses {
+    pub fn new(types: TypeSet) -> Uses {
+        Uses(RwLock::new(types))
+    }
+
+    pub fn meets(&self, changed: &TypeSet) -> bool {
+        self.0.read().unwrap_or_else(PoisonError::into_inner).meets(changed)
+    }
+
+    pub fn include(&self, other: &Uses) {
+        let other = other.0.read().unwrap_or_else(PoisonError::into_inner).clone();
+        self.0.write().unwrap_or_else(PoisonError::into_inner).include(&other);
+    }
 }
 
 impl TypeSystem {
@@ -81,28 +101,29 @@ impl TypeSystem {
         }
     }
 
-    fn edited(
-        &self,
-        sources: &Sources,
-        hierarchy: &Arc<TdlHierarchy>,
-    ) -> Option<(TypeSystem, FxHashSet<Type>)> {
+    fn edited(&self, sources: &Sources, hierarchy: &Arc<TdlHierarchy>) -> Option<(TypeSystem, TypeSet)> {
         // A parser may still be adding expansions and types. Taken first, these hold no type that the new signature lacks.
         let mut known = self.expansions.known();
         let is_same = Arc::ptr_eq(&self.vocabulary.types, &hierarchy.types)
             && self.vocabulary.string == hierarchy.string;
-        let (vocabulary, mut changed) = match is_same {
-            true => (self.vocabulary.clone(), FxHashSet::default()),
-            false => self.vocabulary.edited(hierarchy).map(|(new, changed)| (Arc::new(new), changed))?,
+        let old_index = |(index, info): (usize, &TypeInfo)| {
+            if is_same { Some(index) } else { self.hierarchy.types.type_index(&info.name) }
         };
+        let old_indices: Vec<_> = hierarchy.types.iter().enumerate().map(old_index).collect();
+        let (vocabulary, moved) = match is_same {
+            true => (self.vocabulary.clone(), FxHashSet::default()),
+            false => {
+                self.vocabulary.edited(hierarchy, &old_indices).map(|(new, moved)| (Arc::new(new), moved))?
+            }
+        };
+        let mut changed = TypeSet::from_iter(moved);
         let written = |index| WrittenType::new(sources, hierarchy, &vocabulary, index);
         let old_id = |index| self.vocabulary.signature.declared(index);
-        let old_indices: Vec<_> =
-            hierarchy.types.iter().map(|it| self.hierarchy.types.type_index(&it.name)).collect();
         for (index, old) in old_indices.iter().enumerate().filter_map(|(index, old)| Some((index, (*old)?))) {
             let before = &self.types[old];
             let is_mended = || {
                 before.faults.iter().any(|fault| match fault {
-                    TdlFault::Unknown(Wanted::Type, name, _) => vocabulary.type_ids.contains_key(name),
+                    TdlFault::Unknown(Wanted::Type, name, _) => vocabulary.type_id(name).is_some(),
                     TdlFault::Unknown(_, name, _) => vocabulary.features.contains_key(name),
                     _ => written(index).structures.len() != before.structures.len(),
                 })
@@ -112,17 +133,18 @@ impl TypeSystem {
             }
         }
         (0..MAX_ROUNDS).find(|_| {
-            let before = changed.len();
+            let mut has_spread = false;
             let of_text = self.types.iter().enumerate().map(|(index, it)| (old_id(index), &it.uses[..]));
             for (ty, uses) in of_text.chain(known.uses()) {
-                if uses.iter().any(|used| changed.contains(used)) {
+                if !changed.contains(ty) && changed.has_any(uses) {
                     changed.insert(ty);
+                    has_spread = true;
                 }
             }
-            changed.len() == before
+            !has_spread
         })?;
         known.forget(&changed);
-        let kept = |old: &usize| self.types[*old].faults.is_empty() && !changed.contains(&old_id(*old));
+        let kept = |old: &usize| self.types[*old].faults.is_empty() && !changed.contains(old_id(*old));
         let types = old_indices.iter().enumerate();
         let types = types.map(|(index, old)| {
             old.filter(kept).map_or_else(|| written(index), |old| self.types[old].clone())

@@ -10,7 +10,6 @@ use crate::source::{FeatureInfo, TdlHierarchy, TdlSources, Types};
 pub(crate) struct Vocabulary {
     pub(super) types: Arc<Types>,
     pub(crate) signature: Arc<Signature>,
-    pub(crate) type_ids: FxHashMap<String, Type>,
     pub(crate) features: FxHashMap<String, Feature>,
     pub(super) list_types: ListTypes,
     pub(super) string: usize,
@@ -27,21 +26,26 @@ pub(super) fn list_types(tdl: &TdlSources) -> ListTypes {
     })
 }
 
-fn declared(hierarchy: &TdlHierarchy) -> Vec<(String, Vec<usize>)> {
-    hierarchy.types.iter().map(|info| info.name.clone()).zip(hierarchy.parents.iter().cloned()).collect()
+fn names(hierarchy: &TdlHierarchy) -> Vec<String> {
+    hierarchy.types.iter().map(|info| info.name.clone()).collect()
 }
 
 impl Vocabulary {
     pub(super) fn new(hierarchy: &TdlHierarchy, list_types: ListTypes) -> Vocabulary {
-        let signature = Signature::open(declared(hierarchy), hierarchy.string);
+        let signature = Signature::open(names(hierarchy), hierarchy.parents.clone(), hierarchy.string);
         Vocabulary::with(signature, hierarchy, None, list_types)
     }
 
     /// The vocabulary of an edited hierarchy, and the types of this one that no longer mean what they did. None if
-    /// the ids cannot be kept.
-    pub(super) fn edited(&self, hierarchy: &TdlHierarchy) -> Option<(Vocabulary, FxHashSet<Type>)> {
+    /// the ids cannot be kept. `before` has the index that each type has here.
+    pub(super) fn edited(
+        &self,
+        hierarchy: &TdlHierarchy,
+        before: &[Option<usize>],
+    ) -> Option<(Vocabulary, FxHashSet<Type>)> {
         let (old, types) = (&*self.signature, &hierarchy.types);
-        let (signature, mut changed) = old.reopened(declared(hierarchy), hierarchy.string)?;
+        let (signature, mut changed) =
+            old.reopened(names(hierarchy), before, hierarchy.parents.clone(), hierarchy.string)?;
         let new = Vocabulary::with(signature, hierarchy, Some(old), self.list_types.clone());
 
         let declaration = |of: &Vocabulary, name: &str| {
@@ -51,7 +55,7 @@ impl Vocabulary {
         for info in self.types.features().chain(types.features()) {
             let before = declaration(self, &info.name);
             if before != declaration(&new, &info.name) {
-                changed.extend(info.owners.iter().filter_map(|owner| self.type_ids.get(owner)));
+                changed.extend(info.owners.iter().filter_map(|owner| self.type_id(owner)));
                 changed.extend(before.map(|(bearers, _)| bearers));
             }
         }
@@ -65,43 +69,32 @@ impl Vocabulary {
         list_types: ListTypes,
     ) -> Vocabulary {
         let types = hierarchy.types.clone();
-        let type_ids: FxHashMap<String, Type> = types
-            .iter()
-            .enumerate()
-            .map(|(index, info)| (info.name.clone(), signature.declared(index)))
-            .collect();
+        let id = |name: &String| Some(signature.declared(types.type_index(name)?));
+        let null = id(&list_types[2]);
         let declaration = |info: &FeatureInfo| {
-            let bearers =
-                signature.union(info.owners.iter().map(|owner| type_ids[owner])).unwrap_or(signature.top());
-            (bearers, ValueType::Type(type_ids[&info.value]))
+            let bearers = signature.union(info.owners.iter().filter_map(id)).unwrap_or(signature.top());
+            (bearers, ValueType::Type(id(&info.value).unwrap_or(signature.top())))
         };
         let all = types.features().map(|info| (&*info.name, declaration(info)));
         let all: Vec<_> = all.map(|(name, (bearers, value))| (name, bearers, value)).collect();
         let ids = signature.declare_features(&all, earlier);
         let features: FxHashMap<String, Feature> =
             types.features().map(|info| info.name.clone()).zip(ids).collect();
-        if let Some((null, first, rest)) = lists(&type_ids, &features, &list_types) {
+        if let Some((null, first, rest)) = lists(null, &features) {
             signature.declare_lists(TypedLists { null, first, rest });
         }
-        Vocabulary {
-            types,
-            signature: Arc::new(signature),
-            type_ids,
-            features,
-            list_types,
-            string: hierarchy.string,
-        }
+        Vocabulary { types, signature: Arc::new(signature), features, list_types, string: hierarchy.string }
+    }
+
+    pub(crate) fn type_id(&self, name: &str) -> Option<Type> {
+        Some(self.signature.declared(self.types.type_index(name)?))
     }
 
     fn lists(&self) -> Option<(Type, Feature, Feature)> {
-        lists(&self.type_ids, &self.features, &self.list_types)
+        lists(self.type_id(&self.list_types[2]), &self.features)
     }
 }
 
-fn lists(
-    types: &FxHashMap<String, Type>,
-    features: &FxHashMap<String, Feature>,
-    names: &ListTypes,
-) -> Option<(Type, Feature, Feature)> {
-    Some((*types.get(&names[2])?, *features.get("FIRST")?, *features.get("REST")?))
+fn lists(null: Option<Type>, features: &FxHashMap<String, Feature>) -> Option<(Type, Feature, Feature)> {
+    Some((null?, *features.get("FIRST")?, *features.get("REST")?))
 }

@@ -4,6 +4,7 @@ mod declaration;
 mod hierarchy;
 mod loader;
 mod occurrences;
+mod outline;
 mod reading;
 mod settings;
 

@@ -1,5 +1,7 @@
 //! Builds the type hierarchy from `type` declarations.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use vorfeld_syntax::ast::{DeclKind, FeatureDecl, TypeDecl};
 
@@ -25,16 +27,17 @@ impl Types {
         // Subtypes come first, so that siblings keep the order in which they were written.
         for name in sorted.iter().flat_map(|decl| &decl.subtypes).chain(sorted.iter().map(|decl| &decl.name))
         {
-            if !name.text.is_empty() && !types.type_index.contains_key(&name.text) {
-                types.type_index.insert(name.text.clone(), types.types.len());
-                types.types.push(TypeInfo { name: name.text.clone(), ..TypeInfo::default() });
+            if !name.text.is_empty() && types.type_index(&name.text).is_none() {
+                Arc::make_mut(&mut types.names).insert(name.text.as_str().into());
+                types.indices.push(Some(types.types.len()));
+                types.types.push(Arc::new(TypeInfo { name: name.text.clone(), ..TypeInfo::default() }));
             }
         }
         types.link(&written, faults);
         types.narrowings = types.find_narrowings(&sorted);
         let values = types.value_types(&written, faults);
         let heights = types.heights();
-        sorted.sort_by_key(|decl| std::cmp::Reverse(heights[types.type_index[&decl.name.text]]));
+        sorted.sort_by_key(|decl| std::cmp::Reverse(heights[types.index(&decl.name.text)]));
         for decl in sorted {
             for feature in &decl.features {
                 if let Some(&value) =
@@ -50,7 +53,7 @@ impl Types {
     fn link(&mut self, written: &[(&DeclHandle, &TypeDecl)], faults: &mut Vec<TypeFault>) {
         let mut edges = Vec::new();
         for (handle, decl) in written {
-            let from = self.type_index[&decl.name.text];
+            let from = self.index(&decl.name.text);
             let known =
                 decl.subtypes.iter().filter_map(|name| Some((self.type_index(&name.text)?, name.span)));
             edges.extend(known.map(|(to, span)| GraphEdge { from, to, label: handle.key.at(span) }));
@@ -64,8 +67,8 @@ impl Types {
         pairs.dedup();
         for (parent, child) in pairs {
             let [parent_name, child_name] = [parent, child].map(|index| self.types[index].name.clone());
-            self.types[parent].subtypes.push(child_name);
-            self.types[child].parents.push(parent_name);
+            Arc::make_mut(&mut self.types[parent]).subtypes.push(child_name);
+            Arc::make_mut(&mut self.types[child]).parents.push(parent_name);
         }
     }
 
@@ -117,7 +120,7 @@ impl Types {
     fn heights(&self) -> Vec<usize> {
         let mut heights = vec![0; self.types.len()];
         for index in self.bottom_up() {
-            let below = self.types[index].subtypes.iter().map(|name| heights[self.type_index[name]] + 1);
+            let below = self.types[index].subtypes.iter().map(|name| heights[self.index(name)] + 1);
             heights[index] = below.max().unwrap_or(0);
         }
         heights
@@ -187,7 +190,8 @@ impl Types {
         // The declarations of one type are next to each other.
         if self.features[index].owners.last().is_none_or(|last| last != owner) {
             self.features[index].owners.push(owner.into());
-            self.types[self.type_index[owner]].features.push(name.into());
+            let owner = self.index(owner);
+            Arc::make_mut(&mut self.types[owner]).features.push(name.into());
         }
     }
 }

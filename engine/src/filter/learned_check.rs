@@ -208,14 +208,18 @@ impl Prober<'_> {
     fn visit(&mut self, branch: &Branch, node: Node) {
         let (cell, branches) = (self.structure.cell(node), self.branches);
         let Some(code) = code(cell) else { return };
-        for lane in branch.lanes[self.role as usize].iter().map(|&lane| usize::from(lane)) {
+        let lanes = &branch.lanes[self.role as usize][..];
+        // The entries for one value at one path lie side by side.
+        let place = code | u64::from(*lanes.first().unwrap_or(&0)) << 35 | (self.role as u64) << 47;
+        let first = (place.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_SIZE.ilog2())) as usize;
+        for (at, lane) in (first..).zip(lanes).map(|(at, &lane)| (at % CACHE_SIZE, usize::from(lane))) {
             let Lane { is_deep, ref tests, .. } = self.lanes[lane];
             let key = code | (lane as u64) << 35 | (tests.len() as u64) << 43 | (self.role as u64) << 47;
-            let at = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_SIZE.ilog2())) as usize;
-            if is_deep || self.cache[at] >> 8 != key {
+            if !is_deep && self.cache[at] >> 8 != key {
                 self.cache[at] = key << 8 | self.bits(tests, node);
             }
-            self.probe.words[lane / 8] |= (self.cache[at] & 0xff) << (lane % 8 * 8);
+            let bits = if is_deep { self.bits(tests, node) } else { self.cache[at] & 0xff };
+            self.probe.words[lane / 8 % WORDS] |= bits << (lane % 8 * 8);
         }
         match cell {
             Cell::Typed(_, features) => {

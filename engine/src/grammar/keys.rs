@@ -82,6 +82,11 @@ impl SignKeys {
         self.0[SignKeys::bit(key) / 64] >> (key.0 % 64) & 1 == 1
     }
 
+    /// A still coarser set, in which a key's bit is its remainder by 64.
+    pub fn folded(&self) -> u64 {
+        self.0.iter().fold(0, |all, word| all | word)
+    }
+
     /// Adds the keys of another set, and returns the bits that were not set before.
     pub fn include(&mut self, others: &SignKeys) -> impl Iterator<Item = usize> + use<> {
         let (own, others) = (Positions(self.0), Positions(others.0));

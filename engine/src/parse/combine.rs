@@ -85,7 +85,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
             let step = automaton.moves[index as usize];
             self.registers.truncate(1);
             self.registers.extend_from_slice(literals);
-            let extent = self.run(automaton, step.program, cover);
+            let extent = self.run(automaton, step.program, cover, NONE);
             self.derive(automaton, step.target, extent, derivation);
         }
     }
@@ -169,12 +169,12 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
             return NONE;
         }
         [before, values].iter().for_each(|values| self.registers.extend(values[1..].iter().copied()));
-        self.run(automaton, program, before[0] | values[0])
+        self.run(automaton, program, before[0] | values[0], if earlier == NONE { daughter } else { NONE })
     }
 
-    /// The extent that a program makes of the inputs in `registers`, or [`NONE`].
+    /// The extent that a program makes of the inputs in `registers`, or [`NONE`]. If there is a `likely` one, that is tried first.
     #[inline(always)]
-    fn run(&mut self, automaton: &Automaton, program: u32, cover: W) -> u32 {
+    fn run(&mut self, automaton: &Automaton, program: u32, cover: W, likely: u32) -> u32 {
         let program = &automaton.programs[program];
         let holds = program.run(&mut self.registers);
         // A hull whose ends are unknown passes every test, but an interval must be exact.
@@ -188,6 +188,9 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         self.made.clear();
         self.made.push(cover);
         self.made.extend(program.outputs.iter().map(|output| self.registers[output.0 as usize]));
+        if likely != NONE && self.extents.has_values(likely, &self.made) {
+            return likely;
+        }
         self.extents.intern(&self.made, &mut self.meter)
     }
 
@@ -296,7 +299,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
             self.interruption = Some(stop.into());
             None
         })?;
-        let extent = self.run(automaton, step.program, cover);
+        let extent = self.run(automaton, step.program, cover, NONE);
         (extent != NONE).then_some((step.target, extent))
     }
 }

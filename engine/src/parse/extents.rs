@@ -54,16 +54,17 @@ impl<W: PositionSet> Extents<W> {
     }
 
     #[inline]
+    pub fn has_values(&self, extent: u32, values: &[W]) -> bool {
+        let stored = self.values(extent);
+        stored.len() == values.len() && stored.iter().zip(values).all(|(a, &b)| a.is(b))
+    }
+
+    #[inline]
     pub fn intern(&mut self, values: &[W], meter: &mut Meter) -> u32 {
         let mut hasher = FxBuildHasher.build_hasher();
         values.iter().for_each(|value| hasher.write_u64(value.digest()));
         let hash = hasher.finish() as u32;
-        let is_it = |&(own, id): &(u32, u32)| {
-            own == hash && {
-                let stored = self.values(id);
-                stored.len() == values.len() && stored.iter().zip(values).all(|(a, &b)| a.is(b))
-            }
-        };
+        let is_it = |&(own, id): &(u32, u32)| own == hash && self.has_values(id, values);
         if let Some(&(_, id)) = self.ids.find(spread(hash), is_it) {
             return id;
         }

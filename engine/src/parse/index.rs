@@ -8,7 +8,7 @@ use super::index_key::Point;
 use super::lists::{List, Lists};
 use crate::forest::NONE;
 use crate::grammar::{SignKey, SignKeys};
-use crate::rules::{AnchorSide, Automaton, Moves, Target};
+use crate::rules::{AnchorSide, Automaton, Moves, Target, Want};
 use crate::support::{Meter, Room, Stop};
 
 #[derive(Clone, Copy, Default)]
@@ -19,8 +19,8 @@ struct Group {
 
 #[derive(Default)]
 struct Junction {
-    /// Each group with its bundle.
-    unfinished: Vec<(u32, u32)>,
+    /// Each group with what its bundle wants.
+    unfinished: Vec<(u32, Want)>,
     /// Each group with its category and that one's key.
     finished: Vec<(u32, u32, SignKey)>,
 }
@@ -161,32 +161,36 @@ impl Index {
         let (group, junctions) = (groups.len() as u32, &mut junctions[side * *points..][..*points]);
         groups.add(Group::default());
         meter.occupy(2);
-        let key = if let Target::Category(id) = target { automaton.categories[id].key } else { SignKey::ANY };
-        let mut link = |(unfinished, bundle): (u32, u32), (finished, category, key), meter: &mut Meter| {
-            if automaton.may_want(bundle, category, key) {
-                let moves = automaton.transition(bundle, category, meter)?;
-                if !moves.is_empty() {
-                    meter.occupy(3);
-                    partners.push(&mut groups[unfinished as usize].partners, (finished, moves.clone()));
-                    partners.push(&mut groups[finished as usize].partners, (unfinished, moves));
-                }
+        let mut link = |unfinished: u32, finished: u32, moves: Moves, meter: &mut Meter| {
+            if !moves.is_empty() {
+                meter.occupy(3);
+                partners.push(&mut groups[unfinished as usize].partners, (finished, moves.clone()));
+                partners.push(&mut groups[finished as usize].partners, (unfinished, moves));
             }
-            Ok(())
         };
         match target {
             Target::Category(category) => {
-                let own = (group, category, key);
-                junctions[column].finished.push(own);
+                let key = automaton.categories[category].key;
+                junctions[column].finished.push((group, category, key));
                 for junction in if column == 0 { &junctions[..] } else { &junctions[column..=column] } {
-                    junction.unfinished.iter().try_for_each(|&other| link(other, own, meter))?;
+                    for (other, want) in &junction.unfinished {
+                        if automaton.may_want(want, category, key) {
+                            link(*other, group, automaton.transition(want.bundle, category, meter)?, meter);
+                        }
+                    }
                     meter.tick(junction.unfinished.len())?;
                 }
             }
             Target::Bundle(bundle) => {
-                junctions[column].unfinished.push((group, bundle));
+                let want = automaton.want(bundle);
+                junctions[column].unfinished.push((group, want));
                 for junction in [column, 0].into_iter().take(1 + usize::from(column != 0)) {
                     let finished = &junctions[junction].finished;
-                    finished.iter().try_for_each(|&other| link((group, bundle), other, meter))?;
+                    for &(other, category, key) in finished {
+                        if automaton.may_want(&want, category, key) {
+                            link(group, other, automaton.transition(bundle, category, meter)?, meter);
+                        }
+                    }
                     meter.tick(finished.len())?;
                 }
             }

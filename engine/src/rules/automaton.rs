@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::probes::Probes;
 use super::top_level::StandIns;
@@ -75,6 +76,15 @@ pub(crate) type Moves = Range<u32>;
 /// For each of a category's questions, whether its test holds.
 pub(crate) type Answers = smallvec::SmallVec<[bool; 32]>;
 
+/// The tests that a bundle makes first of a category. Most categories fail them, and the bundle need not be fetched.
+#[derive(Clone, Copy)]
+pub(crate) struct Want {
+    pub bundle: u32,
+    /// Its state, if it has just one. Otherwise no state's id.
+    only: u32,
+    keys: u64,
+}
+
 type Veto = Box<dyn Fn(&Unifier) -> Attempt + Send + Sync>;
 
 /// Stands for the bundle of all rules before their first daughter.
@@ -102,6 +112,8 @@ pub(crate) struct Automaton<'g> {
     pub programs: Pool<Program>,
     pub applications: Pool<Application>,
     pub moves: Vec<Move>,
+    /// Empty, and kept to save allocations.
+    new_moves: Vec<Move>,
     transitions: FxHashMap<(u32, u32), Moves>,
     /// For each category, the moves of [`ALL_RULES`]. They have their own table because every edge needs
     /// them.
@@ -155,6 +167,7 @@ impl<'g> Automaton<'g> {
             programs: Pool::default(),
             applications: Pool::default(),
             moves: Vec::new(),
+            new_moves: Vec::new(),
             transitions: FxHashMap::default(),
             beginnings: Vec::new(),
             seeds: FxHashMap::default(),
@@ -203,7 +216,7 @@ impl<'g> Automaton<'g> {
     /// Keeps memory bounded over many sentences. No chart may be in use.
     pub fn trim(&mut self) {
         // The large signs of an open hierarchy seldom come again, and fresh memory is slow.
-        let most_edges = if self.grammar.signature.is_open() { 300_000 } else { 750_000 };
+        let most_edges = if self.grammar.signature.is_open() { 600_000 } else { 750_000 };
         if self.space > most_edges * Meter::EDGE {
             self.forget(self.cut);
         }
@@ -246,7 +259,7 @@ impl<'g> Automaton<'g> {
         let candidates: smallvec::SmallVec<[u32; 16]> = wanting
             .filter(|&state| self.leniency >= Leniency::Clash || self.may_take(state, category))
             .collect();
-        let mut moves = Vec::new();
+        let mut moves = std::mem::take(&mut self.new_moves);
         for state in candidates {
             if self.leniency >= Leniency::Clash || self.passes_learned_paths(state, category) {
                 self.step(state, category, &mut moves, meter)?;
@@ -267,15 +280,23 @@ impl<'g> Automaton<'g> {
         if self.leniency >= Leniency::Category { &SignKeys::ALL } else { &self.bundles[bundle].wanted }
     }
 
-    #[inline]
-    pub fn may_want(&self, bundle: u32, category: u32, key: SignKey) -> bool {
-        let bundle = &self.bundles[bundle];
-        let may_unify = || match bundle.members.all() {
-            &[(_, only)] if self.probes.rule_out(only, category) => false,
-            _ => self.tables.quick_check.may_unify(&bundle.vector, &self.categories[category].vector),
-        };
-        (bundle.wanted.contains(key) && (self.leniency >= Leniency::Clash || may_unify()))
-            || self.leniency >= Leniency::Category
+    pub fn want(&self, bundle: u32) -> Want {
+        let only = if let &[(_, only)] = self.bundles[bundle].members.all() { only } else { u32::MAX };
+        Want { bundle, only, keys: self.wanted(bundle).folded() }
+    }
+
+    #[inline(always)]
+    pub fn may_want(&self, want: &Want, category: u32, key: SignKey) -> bool {
+        if self.leniency >= Leniency::Category {
+            return true;
+        }
+        let is_strict = self.leniency < Leniency::Clash;
+        if want.keys >> (key.0 % 64) & 1 == 0 || is_strict && self.probes.rule_out(want.only, category) {
+            return false;
+        }
+        let (bundle, quick_check) = (&self.bundles[want.bundle], &self.tables.quick_check);
+        bundle.wanted.contains(key)
+            && (!is_strict || quick_check.may_unify(&bundle.vector, &self.categories[category].vector))
     }
 
     #[inline]
@@ -318,25 +339,25 @@ impl<'g> Automaton<'g> {
     /// ids depend on the sentences parsed earlier, and the order of readings must not.
     fn remember(&mut self, mut moves: Vec<Move>, meter: &mut Meter) -> Moves {
         let start = self.moves.len() as u32;
-        let mut ranks: FxHashMap<u32, usize> = FxHashMap::default();
-        for (rank, step) in moves.iter().enumerate() {
-            ranks.entry(step.program).or_insert(rank);
-        }
-        let mut states = Vec::new();
+        let mut programs: SmallVec<[u32; 8]> = SmallVec::new();
+        moves.iter().for_each(|step| programs.extend((!programs.contains(&step.program)).then_some(step.program)));
+        let rank = |program: u32| programs.iter().position(|&known| known == program);
+        let mut states: SmallVec<[_; 8]> = SmallVec::new();
         moves.retain(|step| {
             let Target::State(id) = step.target else { return true };
             states.push((step.program, self.state(id).anchor(), id));
             false
         });
-        states.sort_by_key(|&(program, anchor, _)| (ranks[&program], anchor));
+        states.sort_by_key(|&(program, anchor, _)| (rank(program), anchor));
         for alike in states.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let bundle = self.bundle(alike.iter().map(|state| state.2), alike[0].1);
             moves.push(Move { program: alike[0].0, target: Target::Bundle(bundle), application: 0 });
         }
-        moves.sort_by_key(|step| ranks[&step.program]);
+        moves.sort_by_key(|step| rank(step.program));
         self.occupy(4 + 2 * moves.len() + states.len(), meter);
         self.moves.make_room(moves.len());
-        self.moves.extend(moves);
+        self.moves.append(&mut moves);
+        self.new_moves = moves;
         start..self.moves.len() as u32
     }
 

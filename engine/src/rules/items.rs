@@ -210,11 +210,11 @@ pub(crate) struct Anchor {
 
 /// States, sorted by what they want.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct StatesByKey(Vec<(SignKey, u32)>);
+pub(crate) struct StatesByKey(SmallVec<[(SignKey, u32); 2]>);
 
 impl StatesByKey {
     pub fn new(members: impl Iterator<Item = (SignKey, u32)>) -> StatesByKey {
-        let mut members: Vec<_> = members.collect();
+        let mut members: SmallVec<[(SignKey, u32); 2]> = members.collect();
         members.sort_by_key(|member| member.0);
         StatesByKey(members)
     }

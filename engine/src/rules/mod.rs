@@ -14,7 +14,7 @@ pub(crate) mod stutter;
 mod tables;
 mod top_level;
 
-pub(crate) use automaton::{ALL_RULES, Application, Automaton, Guide, Move, Moves, Target};
+pub(crate) use automaton::{ALL_RULES, Application, Automaton, Guide, Move, Moves, Target, Want};
 pub(crate) use items::{Anchor, AnchorSide, Bundle, Category, PhonPart, Progress, State, StatesByKey};
 pub use prepared::PreparedGrammar;
 pub(crate) use probes::Opening;

@@ -44,7 +44,8 @@ impl Node {
 
     #[inline]
     pub(crate) fn shifted(self, by: u32) -> Node {
-        if self.is_immediate() { self } else { Node(self.0 + by) }
+        // Without a branch, many are shifted at once.
+        Node(self.0 + (by & !((self.0 as i32 >> 31) as u32)))
     }
 
     #[inline]

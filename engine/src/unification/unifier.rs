@@ -252,17 +252,23 @@ impl<'g> Unifier<'g> {
             units
         };
         let has_units = self.has_units;
-        self.cells.extend(structure.cells.iter().map(|&cell| match cell {
-            Cell::Typed(ty, features) => Cell::Typed(ty, features.shifted(links)),
-            Cell::Term(functor, arguments) => Cell::Term(functor, arguments.shifted(links)),
-            Cell::Cons(first, rest) => Cell::Cons(first.shifted(nodes), rest.shifted(nodes)),
-            Cell::String(words, units) => Cell::String(
-                Register(shift(words.0)),
-                if has_units { shift_units(units.shifted(links)) } else { LinkRange::EMPTY },
-            ),
-            Cell::Opaque(inner, known) => Cell::Opaque(inner.shifted(links), known),
-            other => other,
-        }));
+        // A stored structure is seldom in the processor's cache, and a plain copy fetches it fastest.
+        self.cells.extend_from_slice(&structure.cells);
+        for cell in &mut self.cells[nodes as usize..] {
+            if let Cell::Typed(_, features) = cell {
+                features.start += links;
+                continue;
+            }
+            match cell {
+                Cell::Term(_, parts) | Cell::Opaque(parts, _) => parts.start += links,
+                Cell::Cons(first, rest) => (*first, *rest) = (first.shifted(nodes), rest.shifted(nodes)),
+                Cell::String(words, units) => {
+                    words.0 = shift(words.0);
+                    *units = if has_units { shift_units(units.shifted(links)) } else { LinkRange::EMPTY };
+                }
+                _ => {}
+            }
+        }
         let owner = self.source.owner;
         let source = |index: usize| Provenance {
             origin: structure.origins.get(index).copied().unwrap_or(Origin::NONE),

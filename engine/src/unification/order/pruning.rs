@@ -1,16 +1,18 @@
 //! Tests the known parts of goals that still wait, so that a hopeless edge is never built.
 
+use smallvec::SmallVec;
+
 use super::strings::KnownString;
 use crate::positions::{Register, Test};
 use crate::unification::{Cell, Fit, GoalKind, Node, Unifier};
 
 /// The words that each goal's result is sure to hold, once worked out.
-type Bounds = Vec<Option<KnownString>>;
+type Bounds = SmallVec<[Option<KnownString>; 2]>;
 
 impl Unifier<'_> {
     /// Records only tests that the goals would make anyway when they run.
     pub(crate) fn prune(&mut self) {
-        let mut bounds: Bounds = vec![None; self.goals.len()];
+        let mut bounds: Bounds = self.goals.iter().map(|_| None).collect();
         for index in 0..self.goals.len() {
             if self.goals[index].kind.is_on_strings() {
                 self.test_known_parts(index, &mut bounds);

@@ -45,7 +45,7 @@ pub(crate) use runaway::{Runaway, runaways};
 use context::Wanted;
 use entry_classes::{ClassKey, Classifier};
 use profile::GrammarProfile;
-use profile::kept::KeptClass;
+use profile::kept::{Categories, KeptClass};
 
 /// The findings for this many lists of classes are kept. A class disappears while its only entry is half
 /// typed, and is back soon after.
@@ -60,6 +60,7 @@ pub(crate) struct Prover {
     recent: Vec<(Vec<ClassKey>, Findings)>,
     /// The classes of the last proof.
     kept: FxHashMap<ClassKey, Arc<KeptClass>>,
+    categories: Categories,
 }
 
 pub(crate) struct Proof<'a> {
@@ -75,6 +76,7 @@ impl Prover {
         self.wanted = None;
         self.recent.clear();
         self.kept.clear();
+        self.categories.clear();
     }
 
     /// The entries come in `blocks`, not from `grammar`. Each block has an id that changes whenever its
@@ -100,7 +102,9 @@ impl Prover {
                     &context,
                     entries.map(|(it, key)| (it.entry, self.kept.remove(key))).collect(),
                 );
+                profiles.categories.replace(std::mem::take(&mut self.categories));
                 let findings = refinement::prove(&profiles);
+                self.categories = profiles.categories.take();
                 // A cancelled proof may have cut its size comparisons short.
                 let kept = classes.keys.iter().cloned().zip(profiles.kept);
                 self.kept = kept.filter(|_| !context.is_cancelled()).collect();

@@ -10,7 +10,10 @@ use crate::output::{Failure, Result};
 const STACK_BYTES: usize = 64 << 20;
 
 /// How far each worker may run ahead of a slow item. This bounds the results that wait in memory.
-const LEAD: usize = 32;
+const LEAD: usize = 64;
+
+/// Neighbours in a suite are alike, and a parser remembers its work. So a thread takes up to so many at a time.
+const LONGEST_RUN: usize = 16;
 
 pub fn thread() -> thread::Builder {
     thread::Builder::new().stack_size(STACK_BYTES)
@@ -18,6 +21,8 @@ pub fn thread() -> thread::Builder {
 
 /// Gives each item to `work`, and the results to `take`. Each thread has its own state, such as a parser: `start`
 /// makes it before the thread's first item, and `finish` turns it into the value that is returned.
+///
+/// Items whose number has no known bound may be slow to come, as from a pipe, so none is read before it is needed.
 pub fn in_order<Item, State, Done: Send, Kept: Send>(
     jobs: usize,
     items: impl Iterator<Item = Item> + Send,
@@ -32,19 +37,26 @@ pub fn in_order<Item, State, Done: Send, Kept: Send>(
         items.map(|item| work(state.get_or_insert_with(&start), item)).for_each(take);
         return Ok(state.map(finish).into_iter().collect());
     }
-    let items = Mutex::new(items.fuse());
+    let longest_run = if items.size_hint().1.is_some() { LONGEST_RUN } else { 1 };
+    let items = Mutex::new((items.fuse(), 0));
     // Each item gets a channel of its own for its result, and these queue up in the order of the items.
     let (queue, results) = sync_channel(jobs * LEAD);
     let worker = || {
         let (queue, items, start, work, finish) = (queue.clone(), &items, &start, &work, &finish);
         let next = move || {
-            let mut items = items.lock().ok()?;
-            let (item, (sender, receiver)) = (items.next()?, sync_channel(1));
-            queue.send(receiver).ok().map(|()| (item, sender))
+            let (items, taken) = &mut *items.lock().ok()?;
+            // A run is short beside all that came before, so that no thread is left working alone for long.
+            let length = (*taken / (8 * jobs)).clamp(1, longest_run);
+            *taken += length;
+            let with_channel = |item| {
+                let (sender, receiver) = sync_channel(1);
+                queue.send(receiver).ok().map(|()| (item, sender))
+            };
+            items.take(length).map(with_channel).collect::<Option<Vec<_>>>().filter(|run| !run.is_empty())
         };
         move || {
             let mut state = None;
-            while let Some((item, sender)) = next() {
+            for (item, sender) in std::iter::from_fn(next).flatten() {
                 let _ = sender.send(work(state.get_or_insert_with(start), item));
             }
             state.map(finish)

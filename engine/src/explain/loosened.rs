@@ -56,14 +56,13 @@ pub(super) fn agreement_features(grammar: &PreparedGrammar, leaves: &[Leaf]) -> 
     let (signature, mut unifier) = (&*grammar.signature, grammar.unifier());
     let mut uses: FxHashMap<Feature, Use> = FxHashMap::default();
     let mut structural: Vec<Feature> = grammar.patterns().flat_map(|pattern| pattern.features()).collect();
-    let entries =
-        leaves.iter().filter_map(|leaf| Some((&grammar.lexicon().entry(leaf.seed)?.structure, true)));
-    let rules = grammar.rules.iter().map(|rule| (&rule.structure, rule.words.len() == 1));
-    let starts = grammar.starts.iter().map(|start| (&start.structure, false));
+    let entries = leaves.iter().filter_map(|leaf| Some((grammar.lexicon().sign(leaf.seed)?, true)));
+    let rules = grammar.rules.iter().map(|rule| (rule.structure.clone(), rule.words.len() == 1));
+    let starts = grammar.starts.iter().map(|start| (start.structure.clone(), false));
     let mut demanding = 0;
     for (structure, gives) in entries.chain(rules).chain(starts) {
         unifier.begin();
-        let (roots, mut demanded) = (unifier.thaw(structure), FxHashSet::default());
+        let (roots, mut demanded) = (unifier.thaw(&structure), FxHashSet::default());
         if gives && !signature.is_open() {
             structural.extend(describe::category_path(&unifier, grammar, roots[0]).last());
         }
@@ -133,8 +132,9 @@ impl Loosened {
         let mut seeds = Vec::new();
         for seed in leaves.iter().map(|leaf| leaf.seed) {
             let Some(entry) = real.lexicon().entry(seed).filter(|_| !seeds.contains(&seed)) else { continue };
-            let copy = loosen(&entry.structure, 1).map(|structure| (structure, WEIGHT_OF_COPY));
-            for (structure, weight) in [(entry.structure.clone(), 1.0)].into_iter().chain(copy) {
+            let Some(sign) = real.lexicon().sign(seed) else { continue };
+            let copy = loosen(&sign, 1).map(|structure| (structure, WEIGHT_OF_COPY));
+            for (structure, weight) in [(sign, 1.0)].into_iter().chain(copy) {
                 grammar.entries.push(Arc::new(Entry { structure, weight, ..entry.clone() }));
                 seeds.push(seed);
             }

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Entry, Grammar, LexicalStep, Morphology, Seed, SignKey, lower_case_forms};
 use crate::support::{Stop, pool};
+use crate::unification::Structure;
 
 const PUNCTUATION: [char; 6] = ['.', ',', ';', ':', '?', '!'];
 
@@ -101,7 +102,15 @@ impl Lexicon {
         self.words.entry(first.clone()).or_default()
     }
 
-    /// The entry of a seed, after all its lexical rules.
+    /// The structure of a seed that is an entry, after all its lexical rules.
+    pub fn sign(&self, seed: Seed) -> Option<Arc<Structure>> {
+        match seed {
+            Seed::Derived(id) => self.morphology.as_ref()?.sign(id),
+            _ => Some(self.entry(seed)?.structure.clone()),
+        }
+    }
+
+    /// The entry of a seed, after all its lexical rules. In a DELPH-IN grammar, only [`Lexicon::sign`] has its structure.
     pub fn entry(&self, seed: Seed) -> Option<&Entry> {
         match seed {
             Seed::Entry(index) => Some(&self.grammar.entries[index as usize]),

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Lexicon;
 use crate::positions::PositionSet;
 use crate::types::{Feature, ValueType};
-use crate::unification::{Attempt, Node, Unifier};
+use crate::unification::{Attempt, Fail, Node, Unifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Seed {
@@ -25,7 +25,7 @@ impl Seed {
     /// The sign and, for a derived word, the sign before each lexical rule, the last first.
     pub fn thaw(self, lexicon: &Lexicon, unifier: &mut Unifier) -> Attempt<SmallVec<[Node; 8]>> {
         if let Some(entry) = lexicon.entry(self) {
-            let signs = unifier.thaw(&entry.structure);
+            let signs = unifier.thaw(&*lexicon.sign(self).ok_or(Fail)?);
             // In a DELPH-IN grammar a stem stands in the sentence as it is.
             if entry.is_stem {
                 let words = unifier.literal(signs[0]);

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::positions::PositionSet;
+use crate::support::pool::spread;
 use crate::support::{Meter, Room};
 
 /// An extent's values are its cover, which is the words that its edges derive, and then their registers.
@@ -16,11 +17,6 @@ pub(super) struct Extents<W> {
     values: Vec<W>,
     /// Each id with its hash.
     ids: HashTable<(u32, u32)>,
-}
-
-/// The hash table uses both the high and the low bits, so the 32-bit hash fills both halves.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl<W: PositionSet> Extents<W> {

@@ -101,7 +101,7 @@ impl Input {
                 meter.tick(1000)?;
                 for &id in morphology.analyse_tokens(phases, &spelled, meter)?.iter() {
                     let leaf = Leaf { seed: Seed::Derived(id), starts: [start as u16][..].into() };
-                    let structure = morphology.word(id).derived.entry.structure.clone();
+                    let structure = morphology.sign(id).ok_or(Stop::TooLarge)?;
                     words.push(Some(LatticeItem { start, end, structure, content: Some(leaf) }));
                 }
                 let next = tokens.iter().filter(|token| token.start == end && run.len() < longest);

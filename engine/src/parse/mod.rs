@@ -24,7 +24,7 @@ pub(crate) use lookup::{Wildcard, occurrences};
 pub use readings::Parse;
 
 use crate::forest::{Constituent, Derivation, Licence, NONE, NamedTree, Step, WholeSigns, describe};
-use crate::grammar::Start;
+use crate::grammar::{Morphology, Start};
 use crate::rules::{Automaton, Guide, PreparedGrammar, Statistics, Target};
 use crate::support::{Budget, MAX_WORDS, Meter, Stop};
 use crate::unification::{Strings, Unifier};
@@ -71,7 +71,7 @@ impl<'g> Parser<'g> {
         }
     }
 
-    /// A parser that treats every sentence as a large one, so that tests can check that on small ones.
+    /// A parser that treats every sentence as a large one in a long batch, so that tests can check that on small ones.
     #[doc(hidden)]
     pub fn eager(grammar: &'g PreparedGrammar) -> Self {
         Parser { eager: true, ..Parser::new(grammar) }
@@ -104,6 +104,9 @@ impl<'g> Parser<'g> {
         };
         let mut input = Input { derivation: derivation.cloned(), ..Input::default() };
         let stopped = input.read(grammar, phases, sentence, &mut meter).err();
+        if self.eager {
+            grammar.lexicon().morphology.iter().for_each(Morphology::forget_signs);
+        }
         self.parse_input(input, stopped, starts, meter)
     }
 

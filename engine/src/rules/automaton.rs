@@ -340,7 +340,9 @@ impl<'g> Automaton<'g> {
     fn remember(&mut self, mut moves: Vec<Move>, meter: &mut Meter) -> Moves {
         let start = self.moves.len() as u32;
         let mut programs: SmallVec<[u32; 8]> = SmallVec::new();
-        moves.iter().for_each(|step| programs.extend((!programs.contains(&step.program)).then_some(step.program)));
+        moves
+            .iter()
+            .for_each(|step| programs.extend((!programs.contains(&step.program)).then_some(step.program)));
         let rank = |program: u32| programs.iter().position(|&known| known == program);
         let mut states: SmallVec<[_; 8]> = SmallVec::new();
         moves.retain(|step| {

@@ -1,8 +1,9 @@
 //! Growing the arrays that hold a chart.
 //!
 //! An array that doubles leaves its old copies with the allocator, which takes as much memory again. So a large one
-//! takes a long stride. The part of it that is never written takes no memory.
+//! grows in two long strides. The part of it that is never written takes no memory.
 
+const MEDIUM_BYTES: usize = 1 << 20;
 const LARGE_BYTES: usize = 12 << 20;
 /// The default budget lets no array grow past this.
 const STRIDE_BYTES: usize = 400 << 20;
@@ -30,8 +31,11 @@ impl<T> Room<T> for Vec<T> {
 
 #[cold]
 fn stride<T>(items: &mut Vec<T>) {
-    if size_of_val(&items[..]) >= LARGE_BYTES {
-        // Where addresses are scarce this fails, and the array doubles as usual.
-        let _ = items.try_reserve(STRIDE_BYTES / size_of::<T>());
-    }
+    let more = match size_of_val(&items[..]) {
+        LARGE_BYTES.. => STRIDE_BYTES,
+        MEDIUM_BYTES.. => LARGE_BYTES,
+        _ => 0,
+    };
+    // Where addresses are scarce this fails, and the array doubles as usual.
+    let _ = items.try_reserve(more / size_of::<T>());
 }

@@ -8,7 +8,7 @@ use vorfeld_engine::{Entry, Node, Unifier};
 
 use super::flags::{Flags, LexicalFlags};
 use super::progress::Progress;
-use super::{Budgeted, Builder, Demand, TooLarge};
+use super::{Budgeted, Builder, Demand, TooLarge, find};
 use crate::termination::abstraction::abstractor::Abstractor;
 use crate::termination::abstraction::facts::Facts;
 use crate::termination::abstraction::{Abstraction, Note, Noted};
@@ -105,8 +105,7 @@ impl<'g> Builder<'_, 'g> {
         let entry = category(abstractor.finish())?;
         let argument = |&argument: &Node| {
             let abstraction = self.plain_abstraction(unifier, argument);
-            let mut same = self.categories.get(&FxBuildHasher.hash_one(&abstraction)).into_iter().flatten();
-            let same = same.find(|it| it.abstraction == abstraction).cloned();
+            let same = find(&self.categories, &abstraction, FxBuildHasher.hash_one(&abstraction));
             same.map_or_else(|| category(abstraction), Ok)
         };
         let arguments = nodes.arguments.iter().map(argument).collect::<Budgeted<_>>()?;

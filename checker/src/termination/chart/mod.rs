@@ -27,6 +27,7 @@ use super::abstraction::abstractor::Detail;
 use super::abstraction::{AbstractValue, Abstraction, Category, Selected};
 use super::findings::{Overflow, Producer, Unclosed};
 use super::profile::GrammarProfile;
+use super::profile::kept::Categories;
 
 /// The cost of each kind of work. The unit is one quick test of two abstractions.
 const UNIFICATION: usize = 40;
@@ -214,8 +215,7 @@ struct Builder<'a, 'g> {
     cuts_raised_tail: Option<usize>,
     chart: Chart,
     tasks: VecDeque<Task>,
-    /// By their digests.
-    categories: FxHashMap<u64, Vec<Arc<Category>>>,
+    categories: Categories,
     item_ids: FxHashMap<(*const Category, Flags), usize>,
     slot_ids: FxHashMap<(*const Category, Demand), usize>,
     filler_ids: FxHashMap<(usize, *const Category, Flags), usize>,
@@ -243,6 +243,7 @@ impl Chart {
         *spent += if result.is_ok() { builder.spent } else { precision.budget };
 
         result.map_err(|TooLarge| builder.chart.overflow(profiles))?;
+        profiles.categories.replace(builder.categories);
         Ok(builder.chart)
     }
 
@@ -254,6 +255,10 @@ impl Chart {
     pub(crate) fn fillers_of(&self, slot: usize) -> impl Iterator<Item = &Filler> {
         self.slots[slot].fillers.iter().map(|&filler| &self.fillers[filler])
     }
+}
+
+fn find(categories: &Categories, abstraction: &Abstraction, digest: u64) -> Option<Arc<Category>> {
+    categories.get(&digest)?.iter().find(|it| it.abstraction == *abstraction).cloned()
 }
 
 impl<'a, 'g> Builder<'a, 'g> {
@@ -376,8 +381,10 @@ impl<'a, 'g> Builder<'a, 'g> {
         if let Some(known) = self.known_category(&abstraction, digest)? {
             return Ok(known);
         }
+        let earlier = find(&self.profiles.categories.borrow(), &abstraction, digest);
+        let signature = &self.profiles.context.grammar.signature;
         let category =
-            Arc::new(abstraction.intern(digest, &self.profiles.context.grammar.signature).ok_or(TooLarge)?);
+            earlier.or_else(|| abstraction.intern(digest, signature).map(Arc::new)).ok_or(TooLarge)?;
         self.categories.entry(digest).or_default().push(category.clone());
         Ok(category)
     }
@@ -392,13 +399,7 @@ impl<'a, 'g> Builder<'a, 'g> {
 
     /// If there is none, it spends what making one costs.
     fn known_category(&mut self, abstraction: &Abstraction, digest: u64) -> Budgeted<Option<Arc<Category>>> {
-        let known = self
-            .categories
-            .get(&digest)
-            .into_iter()
-            .flatten()
-            .find(|it| it.abstraction == *abstraction)
-            .cloned();
+        let known = find(&self.categories, abstraction, digest);
         let making = if known.is_some() { 0 } else { NEW_ABSTRACTION + abstraction.values.len() * 10 };
         self.spend(abstraction.values.len() * 2 + making).map(|()| known)
     }

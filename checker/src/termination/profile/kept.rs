@@ -3,12 +3,18 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use super::entry::EntryProfile;
 use crate::termination::abstraction::abstractor::{Bounds, Detail};
 use crate::termination::abstraction::{Category, Selected};
 
 /// A proof seldom tries more precisions than this.
 const DETAILS_KEPT: usize = 4;
+
+/// The categories of a chart, by their digests. Most of them come again in the next.
+pub(crate) type Categories = FxHashMap<u64, SmallVec<[Arc<Category>; 1]>>;
 
 pub(crate) struct KeptClass {
     pub(super) profile: EntryProfile,

@@ -4,12 +4,13 @@ pub(crate) mod entry;
 pub(crate) mod kept;
 pub(crate) mod rule;
 
+use std::cell::RefCell;
 use std::sync::{Arc, Mutex};
 
 use vorfeld_engine::{Entry, Feature, Node, Unifier, ValueType};
 
 use self::entry::EntryProfile;
-use self::kept::KeptClass;
+use self::kept::{Categories, KeptClass};
 use self::rule::{RuleProfile, is_left_to_entry};
 use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
@@ -22,6 +23,8 @@ pub(crate) struct GrammarProfile<'a, 'g> {
     /// An entry of each class.
     pub(crate) entries: Vec<&'a Entry>,
     pub(crate) kept: Vec<Arc<KeptClass>>,
+    /// Those of the last chart that was finished, in this proof or an earlier one.
+    pub(crate) categories: RefCell<Categories>,
     pub(crate) classes: Vec<EntryProfile>,
     /// The grammar's rules, and then each way in which a lexical rule can apply.
     pub(crate) rules: Vec<RuleProfile>,
@@ -43,6 +46,7 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
             context,
             entries,
             kept,
+            categories: RefCell::default(),
             classes,
             rules,
             list_paths,

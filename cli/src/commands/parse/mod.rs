@@ -82,8 +82,8 @@ pub fn run(arguments: &Arguments) -> Result {
     if file.is_some_and(Sentences::are_typed) {
         terminal::note("type one sentence a line; Ctrl+C ends");
     }
-    let listed = file.map(Sentences::open).transpose()?;
-    let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed.into_iter().flatten());
+    let listed = file.map_or(Ok(Sentences::none()), Sentences::open)?;
+    let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed);
     let sentences = sentences
         .map(move |sentence| Ok((sentence?, derivations.as_mut().map(Derivations::take).transpose()?)));
     let progress =

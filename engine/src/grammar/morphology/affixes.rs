@@ -11,10 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{DerivedWord, MAX_FORMS};
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
+use super::signs::{apply, instantiate};
 use super::{DerivedEntry, LexicalStep, Morphology};
 use crate::grammar::{Entry, Grammar, LexicalPhases};
 use crate::support::{Meter, Stop};
-use crate::unification::{Attempt, ClashSearch, Structure, Unifier};
+use crate::unification::{Attempt, Structure, Unifier};
 
 /// A run of tokens that may spell a word.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -25,7 +26,7 @@ pub(crate) struct Spelled {
     pub words: Vec<String>,
     pub token_count: usize,
     /// Empty without token mapping.
-    pub tokens: Vec<Structure>,
+    pub tokens: Arc<[Structure]>,
 }
 
 /// For each form on the way to a word, the affix rules that lead on from it, each with the form that it gives.
@@ -114,7 +115,12 @@ impl Morphology {
                 deriver.derive(source, stem)?;
             }
         }
-        let ids: Arc<[u32]> = deriver.words.into_iter().map(|word| self.words.push(word) as u32).collect();
+        let add = |(word, sign)| {
+            let id = self.words.push(word) as u32;
+            self.signs.add(id, sign);
+            id
+        };
+        let ids: Arc<[u32]> = deriver.words.into_iter().map(add).collect();
         Ok(known().entry(spelled.clone()).or_insert(ids).clone())
     }
 
@@ -172,7 +178,7 @@ struct AffixDeriver<'a> {
     spelled: &'a Spelled,
     route: &'a AffixRoute,
     unifier: Unifier<'a>,
-    words: Vec<DerivedWord>,
+    words: Vec<(DerivedWord, Structure)>,
     meter: &'a mut Meter,
 }
 
@@ -181,7 +187,7 @@ impl AffixDeriver<'_> {
     fn derive(&mut self, source: u32, stem: &str) -> Result<(), Stop> {
         let (grammar, route, feeders) = (&*self.morphology.grammar, self.route, &self.morphology.feeders);
         let entry = &*grammar.entries[source as usize];
-        let first = self.instantiate(entry);
+        let first = instantiate(grammar, &mut self.unifier, entry, &self.spelled.tokens);
         let mut open: Vec<(Structure, Vec<LexicalStep>)> =
             Vec::from_iter(self.unless_too_large(first)?.map(|it| (it, Vec::new())));
         for _ in 0..MAX_DERIVATIONS {
@@ -197,20 +203,21 @@ impl AffixDeriver<'_> {
             let others = (0..feeders.len()).filter(|&rule| !is_affix(grammar, rule)).map(|rule| (rule, form));
             for (rule, later) in affixes.chain(others) {
                 if steps.last().is_none_or(|last| feeders[rule].binary_search(&last.rule).is_ok()) {
-                    let result = self.apply(rule, &structure);
+                    let result = apply(grammar, &mut self.unifier, rule, &structure);
                     let steps = || [&steps[..], &[LexicalStep::of_affix_rule(rule, later)]].concat();
                     open.extend(self.unless_too_large(result)?.map(|output| (output, steps())));
                 }
             }
             // Two pairs of a rule, or two stems of a generic entry, can lead to the same derivation.
-            let is_same = |word: &DerivedWord| {
+            let is_same = |(word, _): &(DerivedWord, _)| {
                 word.source == source
                     && word.derived.steps.iter().map(|it| it.rule).eq(steps.iter().map(|it| it.rule))
             };
             if form == self.spelled.form && !self.words.iter().any(is_same) {
                 let (form, literals) = (form.into(), vec![self.spelled.words.clone()]);
-                let entry = Entry { form, literals, structure: Arc::new(structure), ..entry.clone() };
-                self.words.push(DerivedWord { source, derived: DerivedEntry { entry, steps } });
+                let entry = Entry { form, literals, ..entry.clone() };
+                let (derived, tokens) = (DerivedEntry { entry, steps }, Some(self.spelled.tokens.clone()));
+                self.words.push((DerivedWord { source, derived, tokens }, structure));
             }
         }
         Err(Stop::TooLarge)
@@ -219,33 +226,5 @@ impl AffixDeriver<'_> {
     fn unless_too_large(&mut self, result: Attempt<Structure>) -> Result<Option<Structure>, Stop> {
         self.meter.tick(500 + 20 * self.unifier.links.len())?;
         if self.unifier.has_overflowed() { Err(Stop::TooLarge) } else { Ok(result.ok()) }
-    }
-
-    fn instantiate(&mut self, entry: &Entry) -> Attempt<Structure> {
-        self.unifier.begin();
-        let sign = self.unifier.expand(&entry.structure)?;
-        if let Some(layout) = &self.phases.tokens {
-            layout.give(&mut self.unifier, sign, &self.spelled.tokens)?;
-        }
-        self.unifier.freeze(&[sign])
-    }
-
-    fn apply(&mut self, rule: usize, input: &Structure) -> Attempt<Structure> {
-        let (unifier, mut rewrites) =
-            (&mut self.unifier, self.morphology.grammar.lexical_rules[rule].rewrites());
-        unifier.begin();
-        let may_take = |rule: &&Structure| {
-            !ClashSearch::new(unifier.signature, *rule, input).finds(rule.root(1), input.root(0))
-        };
-        let rule = rewrites
-            .next()
-            .map(|rewrite| &*rewrite.structure)
-            .filter(may_take)
-            .ok_or(crate::unification::Fail)?;
-        let (roots, mut signs) = (unifier.thaw(rule), unifier.thaw(input));
-        unifier.unify(roots[1], signs[0])?;
-        unifier.settle()?;
-        signs.insert(0, roots[0]);
-        unifier.freeze(&signs)
     }
 }

@@ -11,11 +11,12 @@ use super::affixes::Affixes;
 use super::clipping::Clippings;
 use super::derivation::{MAX_DERIVATIONS, MAX_STEPS};
 use super::realisation::Realisations;
+use super::signs::RecentSigns;
 use super::{DerivedEntry, Deriver, LexicalRule, LexicalStep, Spelling};
 use crate::grammar::{Entry, Grammar};
 use crate::support::Stop;
 use crate::types::Feature;
-use crate::unification::{ClashSearch, Unifier};
+use crate::unification::{ClashSearch, Structure, Unifier};
 
 /// The number of analyses that are remembered.
 const CACHE_SIZE: usize = 200_000;
@@ -27,6 +28,8 @@ pub(super) const MAX_FORMS: usize = 100_000;
 pub(crate) struct DerivedWord {
     pub source: u32,
     pub derived: DerivedEntry,
+    /// If it was read off tokens. Its entry then has the structure of its source; see [`Morphology::sign`].
+    pub tokens: Option<Arc<[Structure]>>,
 }
 
 type Analyses = Result<Arc<[u32]>, Stop>;
@@ -46,6 +49,7 @@ pub struct Morphology {
     pub(crate) has_phrases: bool,
     /// It grows while it is shared, so that a word has the same id in every thread.
     pub(super) words: boxcar::Vec<DerivedWord>,
+    pub(super) signs: RecentSigns,
     ids: Mutex<FxHashMap<(u32, Vec<LexicalStep>), u32>>,
     analyses: Mutex<FxHashMap<String, Analyses>>,
     clippings: OnceLock<Clippings>,
@@ -89,6 +93,7 @@ impl Morphology {
             has_phrases,
             sources,
             words: boxcar::Vec::new(),
+            signs: RecentSigns::default(),
             ids: Mutex::default(),
             analyses: Mutex::default(),
             clippings: OnceLock::new(),
@@ -104,7 +109,7 @@ impl Morphology {
     pub(crate) fn intern(&self, source: u32, derived: DerivedEntry) -> u32 {
         let mut ids = self.ids.lock().unwrap_or_else(PoisonError::into_inner);
         *ids.entry((source, derived.steps.clone()))
-            .or_insert_with(|| self.words.push(DerivedWord { source, derived }) as u32)
+            .or_insert_with(|| self.words.push(DerivedWord { source, derived, tokens: None }) as u32)
     }
 
     /// The ids of the words with this form that lexical rules make, in an order that depends on the grammar alone.

@@ -7,6 +7,7 @@ mod clipping;
 mod derivation;
 mod realisation;
 mod segmentation;
+mod signs;
 mod spelling;
 mod suggestion;
 

@@ -56,7 +56,8 @@ impl Morphology {
         let word = |(form, steps): (String, Vec<LexicalStep>)| {
             let literals = vec![with_capitals(&form, &stem).split_whitespace().map(String::from).collect()];
             let entry = Entry { form, literals, structure: structure.clone(), ..entry.clone() };
-            let word = DerivedWord { source: recipe.entry, derived: DerivedEntry { entry, steps } };
+            let word =
+                DerivedWord { source: recipe.entry, derived: DerivedEntry { entry, steps }, tokens: None };
             Seed::Derived(self.words.push(word) as u32)
         };
         Ok(spellings.into_iter().filter(|(form, _)| !form.trim().is_empty()).map(word).collect())

@@ -8,7 +8,7 @@ use vorfeld_checker::{
     Analysis, Checker, Compilation, DeclarationKind, Language, Memory, Namespace, Sources, Usage, check,
     included_files,
 };
-use vorfeld_engine::Budget;
+use vorfeld_engine::{Budget, Parser};
 
 use crate::support::{in_memory, render, repository};
 
@@ -167,4 +167,21 @@ fn the_files_of_a_grammar_are_listed_without_loading_it() {
     assert_eq!(included_files(Path::new("config.tdl"), &files), loaded);
     let listed = included_files(Path::new("config.tdl"), &files.with("more.tdl", ":INCLUDE \"lost\"."));
     assert_eq!(listed.last(), Some(&("lost.tdl".into(), Language::Tdl)));
+}
+
+#[test]
+fn a_word_whose_sign_was_dropped_gives_the_same_readings() {
+    let (kept, dropped) = (sample(), sample());
+    let readings = |analysis: &Analysis, mut parser: Parser, sentence: &str| {
+        let mut parse = parser.parse(sentence, &analysis.grammar().starts, &Budget::default());
+        let meanings = std::iter::from_fn(|| parse.next_reading()).map(|it| it.meaning.map(String::from));
+        meanings.collect::<Vec<_>>()
+    };
+    for (sentence, count) in
+        [("Kim watches the puppies.", 1), ("The mice sleep.", 1), ("The mice sleeps.", 0)]
+    {
+        let usual = readings(&kept, Parser::new(kept.grammar()), sentence);
+        assert_eq!(usual.iter().flatten().count(), count, "{sentence}");
+        assert_eq!(readings(&dropped, Parser::eager(dropped.grammar()), sentence), usual);
+    }
 }

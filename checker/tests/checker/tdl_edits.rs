@@ -206,6 +206,25 @@ fn a_type_that_fails_early_still_notices_that_a_meet_is_gone() {
 }
 
 #[test]
+fn an_entry_that_an_edit_leaves_as_it_was_notices_the_types_that_it_has_come_to_use() {
+    let mut checker = Checker::new("config.tdl");
+    for (value, inner, has_clash) in [("v0", "q", false), ("outer", "p", false), ("outer", "q", true)] {
+        let mut lines = vec![String::new(); VALUES + SIGNS + 7];
+        lines[0] = format!(
+            "p := v0.\nq := v0.\nbox := v0 & [ IN v0 ].\nouter := box & [ IN {inner} ].
+             leaf := s0 & [ A {value} ]."
+        );
+        for (line, name) in lines[VALUES + SIGNS..].iter_mut().zip(["first", "second"]) {
+            *line = format!("{name} := leaf & [ STEM < \"{name}\" >, A.IN p ].");
+        }
+        let files = grammar(&lines);
+        let analysis = checker.check(&files).unwrap();
+        assert_same(&analysis, &files, value);
+        assert_eq!(render(&analysis).contains("second"), has_clash, "{}", render(&analysis));
+    }
+}
+
+#[test]
 fn a_value_keeps_its_origin_when_the_types_before_it_come_to_meet_in_it() {
     let mut checker = Checker::new("config.tdl");
     for parents in ["p & q", "p"] {

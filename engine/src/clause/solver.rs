@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::defaults::Pending;
 use super::{
     Alternative, Carry, Clause, MAX_ALTERNATIVES, Purpose, Side, Statement, Theory, Unsolved, Variable,
@@ -28,6 +30,7 @@ impl Clause {
     pub fn solve_under(&self, theory: Theory) -> Result<Vec<Alternative>, Unsolved> {
         let mut unifier =
             Unifier::new(theory.signature, theory.relations).with_constraints(theory.constraints);
+        unifier.reserve(16 + 4 * self.variables as usize);
         let mut alternatives = Vec::new();
         let mut furthest = None;
         let mut work = 0;
@@ -157,7 +160,7 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
 
     /// Makes the statements hold, with one option of each choice among them.
     pub fn state(&mut self, statements: &'c [(Statement, Origin)]) -> Attempt {
-        let mut open = vec![statements.iter()];
+        let mut open: SmallVec<[_; 2]> = smallvec![statements.iter()];
         while let Some(statements) = open.last_mut() {
             match statements.next() {
                 Some((Statement::Either(options), origin)) => {

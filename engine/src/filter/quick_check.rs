@@ -36,6 +36,16 @@ impl Field {
     fn mask(self) -> u64 {
         ((1 << self.width) - 1) << self.shift
     }
+
+    #[inline]
+    fn bit(self, value: u32) -> u64 {
+        1 << (self.shift + value % self.width)
+    }
+
+    #[inline]
+    fn allow(self, bits: u64, vector: &mut QuickVector) {
+        vector.0[self.word % WORDS] &= !self.mask() | bits;
+    }
 }
 
 #[derive(Default)]
@@ -122,7 +132,7 @@ impl QuickCheck {
     ) {
         let (cell, branch) = (structure.cell(node), &self.branches[branch]);
         if let Some(field) = branch.field {
-            let bit = |value: u32| 1u64 << (field.shift + value % field.width);
+            let bit = |value: u32| field.bit(value);
             let allowed = match cell {
                 Cell::Typed(ty, _) if signature.is_leaf(ty) => bit(ty.0),
                 Cell::Typed(ty, _) if ValueType::Type(ty) == field.declared => field.mask(),
@@ -132,12 +142,14 @@ impl QuickCheck {
                 Cell::Cons(..) => bit(1),
                 _ => field.mask(),
             };
-            vector.0[field.word] &= !field.mask() | allowed;
+            field.allow(allowed, vector);
         }
         if let Cell::Typed(_, features) = cell {
             for link in &structure.links[features.range()] {
-                if let Some(&below @ 1..) = branch.below.get(link.key as usize) {
-                    self.fill(signature, structure, link.node, below as usize, vector);
+                let Some(&below @ 1..) = branch.below.get(link.key as usize) else { continue };
+                match (link.node.atomic_type(), &self.branches[below as usize].field) {
+                    (Some(leaf), Some(field)) => field.allow(field.bit(leaf.0), vector),
+                    _ => self.fill(signature, structure, link.node, below as usize, vector),
                 }
             }
         }

@@ -128,8 +128,12 @@ impl Index {
         self.members.push(&mut self.groups[group as usize].members, (member, sample));
     }
 
-    /// Lets each group drop its last members, for as long as they fit the test.
+    /// Lets each group drop its last members, for as long as they fit the test. Where groups are small, that would
+    /// cost more than it saves, and nothing is dropped.
     pub fn trim(&mut self, is_dropped: impl Fn(PlacedEdge) -> bool) {
+        if self.members.room() < 4 * self.groups.len() {
+            return;
+        }
         for group in &mut self.groups {
             self.members.trim(&mut group.members, |&(member, _)| is_dropped(member));
         }

@@ -23,6 +23,11 @@ impl<T: Clone> Lists<T> {
         self.0.clear();
     }
 
+    /// Up to four times the number of all items.
+    pub fn room(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline]
     pub fn get(&self, list: List) -> &[T] {
         &self.0[list.start as usize..][..list.len as usize]

@@ -29,6 +29,11 @@ impl Node {
     }
 
     #[inline]
+    pub(crate) fn atomic_type(self) -> Option<Type> {
+        (Node::IMMEDIATE..Node::SILENCE.0).contains(&self.0).then_some(Type(self.0 & !Node::IMMEDIATE))
+    }
+
+    #[inline]
     pub(crate) fn is_immediate(self) -> bool {
         self.0 & Node::IMMEDIATE != 0
     }

@@ -181,6 +181,14 @@ impl<'g> Unifier<'g> {
         self.signature
     }
 
+    /// Makes room for a problem of about so many values.
+    pub(crate) fn reserve(&mut self, values: usize) {
+        self.cells.reserve(values);
+        self.links.reserve(values);
+        self.sources.reserve(values);
+        self.copier.reserve(values);
+    }
+
     /// Whether some solution of `attempt` exists. The unifier itself is left as it is.
     pub(crate) fn allows(&mut self, mut attempt: impl FnMut(&mut Self) -> Attempt) -> Attempt<bool> {
         let mut choices = Choices::default();
@@ -362,14 +370,31 @@ impl<'g> Unifier<'g> {
         }
     }
 
+    /// Hands on the nodes of a value's view, without making that.
+    pub fn for_each_part(&self, node: Node, mut each: impl FnMut(Node)) {
+        match self.cell(node) {
+            Cell::Typed(_, links) | Cell::Term(_, links) => {
+                let parts = self.links[links.range()].iter().filter(|link| !Feature(link.key).is_record());
+                parts.for_each(|link| each(self.resolve(link.node)));
+            }
+            Cell::Cons(first, rest) => [first, rest].into_iter().for_each(|part| each(self.resolve(part))),
+            _ => {}
+        }
+    }
+
     /// The goals that wait, with resolved arguments. Constraints whose condition is still open are not listed.
     pub fn waiting(&self) -> Vec<Waiting> {
+        self.waiting_of(|kind| !matches!(kind, GoalKind::Constrain(_)))
+    }
+
+    /// The same for some kinds of goal.
+    pub fn waiting_of(&self, is_wanted: impl Fn(GoalKind) -> bool) -> Vec<Waiting> {
         let waiting = |goal: &Goal| Waiting {
             kind: goal.kind,
             arguments: self.nodes(self.written_arguments(goal)).into_vec(),
             origin: goal.source.origin,
         };
-        self.goals.iter().filter(|goal| !matches!(goal.kind, GoalKind::Constrain(_))).map(waiting).collect()
+        self.goals.iter().filter(|goal| is_wanted(goal.kind)).map(waiting).collect()
     }
 
     pub(crate) fn source_of(&self, node: Node) -> Provenance {

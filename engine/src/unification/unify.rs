@@ -164,33 +164,41 @@ impl Unifier<'_> {
         if mine.len == 0 || theirs.len == 0 {
             return if mine.len == 0 { theirs } else { mine };
         }
-        let start = self.links.len() as u32;
-        let (mut a, mut b) = (mine.range(), theirs.range());
+        let (own, other) = (&self.links[mine.range()], &self.links[theirs.range()]);
+        let (mut a, mut b) = (0, 0);
         // Two values of one type mostly have the same features, and then no new run of links is needed.
-        while !a.is_empty() && !b.is_empty() && self.links[a.start].key <= self.links[b.start].key {
-            let (left, right) = (self.links[a.start], self.links[b.start]);
+        while let (Some(left), Some(right)) = (own.get(a), other.get(b))
+            && left.key <= right.key
+        {
             if left.key == right.key && left.node != right.node {
                 self.pairs.push((left.node, right.node));
             }
-            a.start += 1;
-            b.start += usize::from(left.key == right.key);
+            a += 1;
+            b += usize::from(left.key == right.key);
         }
-        if b.is_empty() {
+        if b == other.len() {
             return mine;
         }
-        self.links.reserve(mine.len as usize + b.len());
-        (mine.start as usize..a.start).for_each(|at| self.links.push(self.links[at]));
-        while !a.is_empty() && !b.is_empty() {
-            let (left, right) = (self.links[a.start], self.links[b.start]);
+        // The new run starts as a copy of `mine`, so its first links are right already.
+        let start = self.links.len();
+        self.links.extend_from_within(mine.range());
+        self.links.extend_from_within(theirs.range());
+        let (old, new) = self.links.split_at_mut(start);
+        let (own, other, mut len) = (&old[mine.range()], &old[theirs.range()], a);
+        while let (Some(&left), Some(&right)) = (own.get(a), other.get(b)) {
             if left.key == right.key && left.node != right.node {
                 self.pairs.push((left.node, right.node));
             }
-            self.links.push(if left.key <= right.key { left } else { right });
-            a.start += usize::from(left.key <= right.key);
-            b.start += usize::from(right.key <= left.key);
+            new[len] = if left.key <= right.key { left } else { right };
+            a += usize::from(left.key <= right.key);
+            b += usize::from(right.key <= left.key);
+            len += 1;
         }
-        a.chain(b).for_each(|at| self.links.push(self.links[at]));
-        LinkRange { start, len: self.links.len() as u32 - start }
+        let rest = if a < own.len() { &own[a..] } else { &other[b..] };
+        new[len..][..rest.len()].copy_from_slice(rest);
+        len += rest.len();
+        self.links.truncate(start + len);
+        LinkRange { start: start as u32, len: len as u32 }
     }
 
     fn bind(&mut self, variable: Node, value: ValueType, node: Node, cell: Cell) -> bool {
@@ -295,15 +303,23 @@ impl Unifier<'_> {
         nodes.iter().try_for_each(|&node| self.descend(node, 0))
     }
 
+    /// Most values have no parts, and need no call.
+    #[inline(always)]
     fn descend(&mut self, node: Node, depth: u32) -> Attempt {
-        let (node, cell) = self.look(node);
-        let (links, pair) = match cell {
-            Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _) if links.len > 0 => {
-                (links, None)
+        match self.look(node) {
+            (node, Cell::Typed(_, links) | Cell::Term(_, links) | Cell::Opaque(links, _))
+                if links.len > 0 =>
+            {
+                self.descend_into(node, links, None, depth)
             }
-            Cell::Cons(first, rest) => (LinkRange::EMPTY, Some([first, rest])),
-            _ => return Ok(()),
-        };
+            (node, Cell::Cons(first, rest)) => {
+                self.descend_into(node, LinkRange::EMPTY, Some([first, rest]), depth)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn descend_into(&mut self, node: Node, links: LinkRange, pair: Option<[Node; 2]>, depth: u32) -> Attempt {
         let (open, done) = (self.visit, self.visit + 1);
         match self.visits[node.index()] {
             state if state == done => return Ok(()),
@@ -320,8 +336,9 @@ impl Unifier<'_> {
                 self.descend(part, depth + 1)?;
             }
         }
-        for part in pair.into_iter().flatten() {
-            self.descend(part, depth + 1)?;
+        if let Some([first, rest]) = pair {
+            self.descend(first, depth + 1)?;
+            self.descend(rest, depth + 1)?;
         }
         self.visits[node.index()] = done;
         Ok(())

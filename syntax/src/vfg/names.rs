@@ -41,12 +41,23 @@ pub(crate) fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
 }
 
+const ASCII_NAME_CHARS: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
 /// The length in bytes of the name or variable that starts `text`, or 0.
 pub(crate) fn name_len(text: &str) -> usize {
-    let mut len = 0;
-    for (at, c) in text.char_indices() {
+    // Most names are in ASCII, which need not be decoded.
+    let ascii = text.bytes().take_while(|&byte| ASCII_NAME_CHARS[usize::from(byte)]).count();
+    let mut len = ascii;
+    for (at, c) in text[ascii..].char_indices() {
         if is_name_char(c) {
-            len = at + c.len_utf8();
+            len = ascii + at + c.len_utf8();
         } else if len == 0 || !matches!(c, '-' | '\u{200c}' | '\u{200d}') {
             // Persian and Indic spelling need the zero-width joiners. Like a hyphen, one cannot end a name.
             break;

@@ -25,6 +25,16 @@ impl Quoted {
     /// Measures the token at the start of `text`, whose first character is the quote `open`.
     pub fn scan(text: &str, open: char) -> Quoted {
         let closed = |at: usize, close: char| Quoted { close: Some(close), len: at + close.len_utf8() };
+        // Most tokens close with their own ASCII quote, and have no escape.
+        if open.is_ascii()
+            && let Some(at) = text
+                .bytes()
+                .skip(1)
+                .position(|byte| byte == open as u8 || matches!(byte, b'\\' | b'\n' | b'\r'))
+            && text.as_bytes()[at + 1] == open as u8
+        {
+            return closed(at + 1, open);
+        }
         let same_family = if is_double_quote(open) { is_double_quote } else { is_single_quote };
         let mut typographic = None;
         let mut line_end = text.len();

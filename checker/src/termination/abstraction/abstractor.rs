@@ -77,7 +77,11 @@ pub(crate) struct Abstractor<'k, 'a, 'g> {
 impl<'k, 'a, 'g> Abstractor<'k, 'a, 'g> {
     /// `meaning` is that of the sign that the abstraction is about.
     pub(crate) fn new(known: &'k mut Facts<'a, 'g>, detail: &'k Detail, meaning: Option<Node>) -> Self {
-        let (abstraction, nodes, values, meanings, open, cut_lists, reached) = Default::default();
+        /// So many values are usual. Growing to that would cost more than the abstracting.
+        const USUAL: usize = 14;
+        let (abstraction, meanings, cut_lists, reached) = Default::default();
+        let (nodes, open) = (Vec::with_capacity(USUAL), VecDeque::with_capacity(USUAL));
+        let values = FxHashMap::with_capacity_and_hasher(USUAL, Default::default());
         let mut abstractor = Abstractor {
             known,
             detail,

@@ -1,5 +1,6 @@
 //! Applies a rule, daughter by daughter.
 
+use smallvec::{SmallVec, smallvec};
 use vorfeld_engine::{Node, Unifier, View};
 
 use super::flags::Level;
@@ -94,10 +95,10 @@ impl<'g> Builder<'_, 'g> {
         let mut known = Facts::new(context, unifier, &[]);
 
         let (earlier, later) = order.split_at(progress.found.len());
-        let mut rest = vec![roots[0]];
+        let mut rest: SmallVec<[Node; 16]> = smallvec![roots[0]];
         rest.extend(later[1..].iter().map(|&at| roots[at + 1]));
         rest.extend(earlier.iter().filter_map(|&at| context.meaning(unifier, roots[at + 1])));
-        rest.extend(known.goals.iter().chain(&known.applications).flat_map(|goal| &goal.arguments));
+        rest.extend(known.goals.iter().chain(&known.applications).flat_map(|goal| &goal.arguments).copied());
         // The output of a lexical rule may keep anything of its input.
         rest.extend(profile.lexical.as_ref().map(|_| sign));
         rest.extend(

@@ -1,6 +1,7 @@
 //! Ways to walk the values in a unifier.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 use vorfeld_engine::{GoalKind, Node, Unifier, View, Waiting};
 
 use super::is_string;
@@ -15,12 +16,10 @@ pub(crate) fn list_goals(unifier: &Unifier) -> Vec<Waiting> {
 /// The [`list_goals`], and each `F(X)` that waits.
 pub(crate) fn size_goals(unifier: &Unifier) -> Vec<Waiting> {
     let holds_words = |node: &Node| matches!(unifier.view(*node), View::Variable(value) if is_string(value));
-    let mut goals = unifier.waiting();
-    goals.retain(|goal| match goal.kind {
-        GoalKind::Call(_) | GoalKind::Apply => true,
-        GoalKind::Append | GoalKind::Join => !goal.arguments.iter().any(holds_words),
-        _ => false,
-    });
+    let is_join = |kind| matches!(kind, GoalKind::Append | GoalKind::Join);
+    let mut goals =
+        unifier.waiting_of(|kind| is_join(kind) || matches!(kind, GoalKind::Call(_) | GoalKind::Apply));
+    goals.retain(|goal| !(is_join(goal.kind) && goal.arguments.iter().any(holds_words)));
     goals
 }
 
@@ -40,11 +39,11 @@ pub(crate) fn reachable(
     roots: impl IntoIterator<Item = Node>,
     avoided: Option<Node>,
 ) -> FxHashSet<Node> {
-    let mut open: Vec<Node> = roots.into_iter().map(|root| unifier.resolve(root)).collect();
-    let mut found = FxHashSet::default();
+    let mut open: SmallVec<[Node; 16]> = roots.into_iter().map(|root| unifier.resolve(root)).collect();
+    let mut found = FxHashSet::with_capacity_and_hasher(28, FxBuildHasher);
     while let Some(node) = open.pop() {
         if Some(node) != avoided && found.insert(node) {
-            open.extend(parts(unifier.view(node)));
+            unifier.for_each_part(node, |part| open.push(part));
         }
     }
     found

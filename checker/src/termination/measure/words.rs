@@ -43,6 +43,7 @@ impl<'a, 'g> WordCounts<'a, 'g> {
         let (definitions, known, whole, expected) = Default::default();
         let mut words = WordCounts { unifier, definitions, known, whole, expected };
         let mut calls = Vec::new();
+        words.known.reserve(2 * parts.len() + 2);
         for goal in unifier.waiting() {
             match (goal.kind, goal.arguments.last()) {
                 (GoalKind::Call(_), _) => calls.push(goal),

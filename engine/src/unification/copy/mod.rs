@@ -75,6 +75,14 @@ pub(super) struct Scratch {
     structure: Structure,
 }
 
+impl Scratch {
+    pub(super) fn reserve(&mut self, values: usize) {
+        self.structure.cells.reserve(values);
+        self.structure.links.reserve(values);
+        self.structure.origins.reserve(values);
+    }
+}
+
 struct Copier<'a, 'g> {
     unifier: &'a Unifier<'g>,
     scratch: &'a mut Scratch,

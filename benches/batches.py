@@ -1,6 +1,7 @@
 """Long batches, several threads, and runs that use up their budget."""
 
 import random
+import re
 import time
 
 from growth import CLUSTERS
@@ -27,6 +28,13 @@ def batch(bench: Bench) -> None:
         count, megabytes = len(parsed.counts()), parsed.whole.megabytes
         print(f"{count:,} sentences: {duration(parsed.seconds)}, {megabytes:.0f} MB")
     print_ratios(runs[0].whole, runs[1].whole, at_most=10)
+
+    lexicon = (folder / "lexicon.tdl").read_text(encoding="utf-8", errors="replace")
+    stems = sorted(set(re.findall(r'STEM < "([a-z]+)" >', lexicon)))
+    random.Random(0).shuffle(stems)
+    for words in (stems[: len(stems) // 2], stems):
+        megabytes = bench.parse_once(settings, [f"the {it}" for it in words]).whole.megabytes
+        print(f"{len(words):,} different words: {megabytes:.0f} MB")
 
 
 def jobs(bench: Bench) -> None:

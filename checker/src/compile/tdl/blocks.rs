@@ -112,7 +112,7 @@ impl Instances {
                 start += indices.len() as u32;
                 let same = old.get(&(Arc::as_ptr(block), indices.clone())).filter(|old| old.status == status);
                 blocks.push(match same.copied() {
-                    Some(same) if compiler.can_keep(id, same) => (id, same.clone()),
+                    Some(same) if compiler.can_keep(same) => (id, same.clone()),
                     same => (id, Arc::new(compiler.block(id, block, indices, status, same.map(|it| &**it)))),
                 });
             }
@@ -222,16 +222,12 @@ impl<'a> BlockCompiler<'a> {
         })
     }
 
-    fn can_keep_instance(&mut self, id: DeclId, status: &str, old: &Instance) -> bool {
-        let (sources, addenda, is_wanted) = (self.compiler.sources, self.addenda, self.is_wanted);
-        let definitions = || with_addenda(sources, addenda, sources.declaration(id), is_wanted);
-        self.still_holds(status, &old.uses, !old.faults.is_empty())
-            || self.earlier.is_some_and(|it| it.keeps_shapes && it.keeps_entries)
-                && old.faults.is_empty()
-                && self.compiler.is_unaffected(old, definitions)
+    fn can_keep_instance(&self, status: &str, old: &Instance) -> bool {
+        let is_faulty = !old.faults.is_empty();
+        self.still_holds(status, &old.uses, is_faulty) || !is_faulty && self.compiler.is_unaffected(old)
     }
 
-    fn can_keep(&mut self, start: DeclId, old: &InstanceBlock) -> bool {
+    fn can_keep(&self, old: &InstanceBlock) -> bool {
         let is_extended = |(name, _): &(u64, u32)| self.extended_anew.contains(name);
         if old.is_unfinished || !self.extended_anew.is_empty() && old.names.iter().any(is_extended) {
             return false;
@@ -239,14 +235,12 @@ impl<'a> BlockCompiler<'a> {
         if self.still_holds(&old.status, &old.uses, !old.faulty.is_empty()) {
             return true;
         }
-        let mut firsts =
-            old.shapes.iter().filter_map(|&(_, at)| Some((at, old.instances[at as usize].as_ref()?)));
-        old.has_only_shapes
-            && firsts.all(|(at, first)| {
-                let is_kept = self.can_keep_instance(start.plus(at), &old.status, first);
-                old.uses.include(&first.uses);
-                is_kept
-            })
+        let firsts = || old.shapes.iter().filter_map(|&(_, at)| old.instances[at as usize].as_ref());
+        let is_kept = old.has_only_shapes && firsts().all(|first| self.can_keep_instance(&old.status, first));
+        firsts()
+            .filter(|first| self.compiler.is_unaffected(first))
+            .for_each(|first| old.uses.include(&first.uses));
+        is_kept
     }
 
     /// `same` is what was compiled of this very text before. With it, only what is compiled anew is read.
@@ -284,8 +278,8 @@ impl<'a> BlockCompiler<'a> {
                 Some(same) => same.instances[at as usize].as_ref(),
                 None => self.old(&declaration(at), status),
             };
-            let kept = old.filter(|old| self.can_keep_instance(start.plus(at), status, old)).cloned();
-            let instance = kept.or_else(|| self.compile(declaration(at)));
+            let kept = old.filter(|old| self.can_keep_instance(status, old)).cloned();
+            let instance = kept.or_else(|| self.compile(declaration(at), old));
             result.is_unfinished |= instance.is_none();
             if let Some(instance) = &instance {
                 result.faulty.extend((!instance.faults.is_empty()).then_some(at));
@@ -308,21 +302,18 @@ impl<'a> BlockCompiler<'a> {
         (old_status == status).then_some(old)
     }
 
-    fn compile(&mut self, decl: Declaration<'a>) -> Option<Arc<Instance>> {
-        let definitions = with_addenda(self.compiler.sources, self.addenda, decl, self.is_wanted)?;
-        Some(Arc::new(self.compiler.compile(&definitions)))
+    fn compile(&mut self, decl: Declaration, old: Option<&Arc<Instance>>) -> Option<Arc<Instance>> {
+        let addenda =
+            Some(self.addenda).filter(|all| !all.is_empty()).and_then(|all| all.get(&full_name(&decl)?));
+        let addenda =
+            addenda.into_iter().flatten().filter_map(|&key| self.compiler.sources.declaration_by_key(key));
+        let definitions: Vec<Declaration> = [decl].into_iter().chain(addenda).collect();
+        if !definitions.iter().any(|it| (self.is_wanted)(it.key)) {
+            return None;
+        }
+        let keeps_shapes = self.earlier.is_some_and(|it| it.keeps_shapes && it.keeps_entries);
+        let retyped =
+            old.filter(|_| keeps_shapes).and_then(|old| self.compiler.retyped_entry(&definitions, old));
+        Some(Arc::new(retyped.unwrap_or_else(|| self.compiler.compile(&definitions))))
     }
-}
-
-/// None if none of them is wanted.
-fn with_addenda<'a>(
-    sources: &'a Sources,
-    addenda: &Addenda,
-    decl: Declaration<'a>,
-    is_wanted: &dyn Fn(DeclKey) -> bool,
-) -> Option<Vec<Declaration<'a>>> {
-    let keys = Some(addenda).filter(|all| !all.is_empty()).and_then(|all| all.get(&full_name(&decl)?));
-    let addenda = keys.into_iter().flatten().filter_map(|&key| sources.declaration_by_key(key));
-    let definitions: Vec<Declaration> = [decl].into_iter().chain(addenda).collect();
-    definitions.iter().any(|it| is_wanted(it.key)).then_some(definitions)
 }

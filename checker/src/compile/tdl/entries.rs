@@ -4,7 +4,7 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use vorfeld_engine::{Entry, Statement, Symbol, Variable};
 
 use super::TdlFault;
@@ -37,8 +37,8 @@ pub(super) struct Shape {
 #[derive(Default)]
 pub(super) struct Shapes {
     known: FxHashMap<Vec<Piece>, Arc<Shape>>,
-    /// For a shape from before an edit of the types: whether its entries are as they were.
-    unaffected: FxHashMap<*const Shape, bool>,
+    /// The shapes from before an edit of the types whose entries are as they were.
+    unaffected: FxHashSet<*const Shape>,
 }
 
 impl InstanceCompiler<'_> {
@@ -97,25 +97,24 @@ impl InstanceCompiler<'_> {
         Some(Compiled { entries: vec![Arc::new(entry)], ..Compiled::default() })
     }
 
-    /// Whether an entry stays as it was after an edit of a type that it uses. If it does, so do all of its shape, and
-    /// the `definitions` of those are not asked for. Its `uses` then gain the types that it has come to use.
-    pub(super) fn is_unaffected<'d>(
-        &mut self,
-        old: &Instance,
-        definitions: impl FnOnce() -> Option<Vec<Declaration<'d>>>,
-    ) -> bool {
-        let (Some(before), Some(compiled)) = (&old.shape, &old.compiled) else { return false };
-        if let Some(&known) = self.shapes.unaffected.get(&Arc::as_ptr(before)) {
-            return known;
+    /// Compiles an entry again after an edit of a type that it uses. If that has made no difference to it, as it is
+    /// written, it makes none to the others of its shape, but for the types that they have come to use.
+    pub(super) fn retyped_entry(&mut self, definitions: &[Declaration], old: &Instance) -> Option<Instance> {
+        let (before, entries) = (old.shape.as_ref()?, &old.compiled.as_ref()?.entries);
+        let new = self.compile(definitions);
+        let is_same = new.compiled.as_ref().is_some_and(|it| it.entries[0].structure == entries[0].structure)
+            && new.shape.as_ref().is_some_and(|shape| shape.spelling == before.spelling);
+        if !is_same {
+            return Some(new);
         }
-        let Some(new) = definitions().map(|definitions| self.compile(&definitions)) else { return false };
-        let is_same = new.compiled.is_some_and(|it| it.entries[0].structure == compiled.entries[0].structure)
-            && new.shape.is_some_and(|shape| shape.spelling == before.spelling);
-        if is_same {
-            before.uses.include(&new.uses);
-        }
-        self.shapes.unaffected.insert(Arc::as_ptr(before), is_same);
-        is_same
+        before.uses.include(&new.uses);
+        self.shapes.unaffected.insert(Arc::as_ptr(before));
+        Some(Instance { shape: Some(before.clone()), uses: before.uses.clone(), ..new })
+    }
+
+    /// Whether [`InstanceCompiler::retyped_entry`] has shown that this entry stays as it is.
+    pub(super) fn is_unaffected(&self, old: &Instance) -> bool {
+        old.shape.as_ref().is_some_and(|shape| self.shapes.unaffected.contains(&Arc::as_ptr(shape)))
     }
 
     /// The shape, and the strings that it numbers.

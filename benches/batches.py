@@ -47,9 +47,12 @@ def jobs(bench: Bench) -> None:
     ]:
         seconds = []
         for some, threads in [(["qqqq"], "1"), (sentences, "1"), (sentences, "2")]:
-            file, start = bench.write("sentences", some), time.perf_counter()
-            bench.once("parse", grammar, "--file", file, "--count", "--jobs", threads)
-            seconds.append(time.perf_counter() - start)
+            file, times = bench.write("sentences", some), []
+            for _ in range(bench.repeat):
+                start = time.perf_counter()
+                bench.once("parse", grammar, "--file", file, "--count", "--jobs", threads)
+                times.append(time.perf_counter() - start)
+            seconds.append(min(times))
         loading, one, two = seconds
         print(f"{name}: two threads are {(one - loading) / (two - loading):.2f} times as fast")
 

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 use std::sync::mpsc::sync_channel;
 use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::output::{Failure, Result};
 
@@ -12,8 +13,10 @@ const STACK_BYTES: usize = 64 << 20;
 /// How far each worker may run ahead of a slow item. This bounds the results that wait in memory.
 const LEAD: usize = 64;
 
-/// Neighbours in a suite are alike, and a parser remembers its work. So a thread takes up to so many at a time.
+/// Neighbours in a suite are alike, and a parser remembers its work. So a thread takes up to so many at a time,
+/// but only as many as it can expect to finish in this time. None is then left working alone for long.
 const LONGEST_RUN: usize = 16;
+const RUN_TIME: Duration = Duration::from_millis(60);
 
 pub fn thread() -> thread::Builder {
     thread::Builder::new().stack_size(STACK_BYTES)
@@ -38,16 +41,16 @@ pub fn in_order<Item, State, Done: Send, Kept: Send>(
         return Ok(state.map(finish).into_iter().collect());
     }
     let longest_run = if items.size_hint().1.is_some() { LONGEST_RUN } else { 1 };
-    let items = Mutex::new((items.fuse(), 0));
+    let items = Mutex::new(items.fuse());
     // Each item gets a channel of its own for its result, and these queue up in the order of the items.
     let (queue, results) = sync_channel(jobs * LEAD);
     let worker = || {
         let (queue, items, start, work, finish) = (queue.clone(), &items, &start, &work, &finish);
+        let (mut length, mut started) = (0, Instant::now());
         let next = move || {
-            let (items, taken) = &mut *items.lock().ok()?;
-            // A run is short beside all that came before, so that no thread is left working alone for long.
-            let length = (*taken / (8 * jobs)).clamp(1, longest_run);
-            *taken += length;
+            length = if started.elapsed() < RUN_TIME { length + 1 } else { length / 2 }.clamp(1, longest_run);
+            let items = &mut *items.lock().ok()?;
+            started = Instant::now();
             let with_channel = |item| {
                 let (sender, receiver) = sync_channel(1);
                 queue.send(receiver).ok().map(|()| (item, sender))

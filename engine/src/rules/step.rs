@@ -282,7 +282,7 @@ impl Automaton<'_> {
         let known =
             self.states.find(hash, |state| state.progress == progress && state.structure == *structure);
         let id = known.unwrap_or_else(|| {
-            self.space += 6 * Meter::EDGE + structure.size();
+            self.space += 8 * Meter::EDGE + structure.size();
             self.states.add(
                 hash,
                 State::new(
@@ -353,7 +353,7 @@ impl Automaton<'_> {
         let hash = pool::hash((&marks, structure.digest()));
         let known = self.categories.find(hash, |known| known.marks == marks && known.structure == *structure);
         Ok(known.unwrap_or_else(|| {
-            self.space += 6 * Meter::EDGE + structure.size();
+            self.space += 8 * Meter::EDGE + structure.size();
             self.categories.add(hash, Category::new(self.grammar, structure.clone(), marks))
         }))
     }

@@ -76,8 +76,8 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub const EDGE: usize = 8;
-    /// About what an eighth of an edge takes.
-    const BYTES: usize = 12;
+    /// What an eighth of an edge may take. The allocator needs up to a fifth more.
+    const BYTES: usize = 10;
 
     /// In eighths of an edge.
     #[inline]

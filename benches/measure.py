@@ -112,8 +112,10 @@ class Bench:
             return Parsed(seconds, finish(process, output, errors, codes=(0, 1)))
 
     def parse(self, grammar: Path, sentences: Sequence[str]) -> Parsed:
-        runs = (self.parse_once(grammar, sentences) for _ in range(self.repeat))
-        return min(runs, key=lambda it: it.seconds)
+        """The best time with loading, and the best without it."""
+        runs = [self.parse_once(grammar, sentences) for _ in range(self.repeat)]
+        whole = min((it.whole for it in runs), key=lambda it: it.seconds)
+        return Parsed(min(it.seconds for it in runs), whole)
 
     def steps(self, grammar: Path, sentence: str) -> dict[str, Any]:
         """In a fresh process, or cached unifications would go uncounted."""

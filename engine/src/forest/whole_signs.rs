@@ -113,8 +113,9 @@ impl<'g> WholeSigns<'g> {
         let roots = self.unifier.thaw(&self.rules[&rule]);
         for (&at, &daughter) in self.grammar.tables().orders[rule as usize].iter().zip(daughters) {
             let sign = self.unifier.thaw(&self.signs[daughter])[0];
-            self.unifier.unify(roots[at as usize + 1], sign)?;
+            self.unifier.unify_unchecked(roots[at as usize + 1], sign)?;
         }
+        self.unifier.check_acyclic(&roots[1..])?;
         Ok(roots[0])
     }
 

@@ -3,7 +3,7 @@
 //! An array that doubles leaves its old copies with the allocator, which takes as much memory again. So a large one
 //! grows in two long strides. The part of it that is never written takes no memory.
 
-const MEDIUM_BYTES: usize = 1 << 20;
+const MEDIUM_BYTES: usize = 3 << 20;
 const LARGE_BYTES: usize = 12 << 20;
 /// The default budget lets no array grow past this.
 const STRIDE_BYTES: usize = 400 << 20;

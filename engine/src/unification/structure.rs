@@ -217,20 +217,16 @@ pub struct Structure {
 }
 
 impl Structure {
-    /// Hashes whole words at a time, which the derived hash does not.
+    /// Hashes whole words at a time, with multiplications that do not wait for each other. The derived hash does neither.
     pub(crate) fn digest(&self) -> u64 {
-        use std::hash::{Hash, Hasher};
-        let mut hasher = rustc_hash::FxHasher::default();
-        self.links
-            .iter()
-            .for_each(|link| hasher.write_u64(u64::from(link.key) << 32 | u64::from(link.node.0)));
-        for cell in &self.cells {
-            match cell {
-                Cell::Typed(ty, _) => hasher.write_u32(ty.0),
-                other => other.hash(&mut hasher),
-            }
-        }
-        hasher.finish()
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let add = |sum: u64, word: u64| sum.rotate_left(23).wrapping_add(word.wrapping_mul(ODD));
+        let of_link = |link: &Link| u64::from(link.node.0) << 32 | u64::from(link.key);
+        let of_cell = |cell: &Cell| match cell {
+            Cell::Typed(ty, _) => ty.0.into(),
+            other => crate::support::pool::hash(other),
+        };
+        self.links.iter().map(of_link).chain(self.cells.iter().map(of_cell)).fold(0, add)
     }
 
     /// The number of nodes, links and goals.

@@ -86,7 +86,8 @@ pub(super) fn apply(
         return Err(Fail);
     }
     let (roots, mut signs) = (unifier.thaw(rule), unifier.thaw(input));
-    unifier.unify(roots[1], signs[0])?;
+    // The copy keeps all that has been unified, and so finds any cycle.
+    unifier.unify_unchecked(roots[1], signs[0])?;
     unifier.settle()?;
     signs.insert(0, roots[0]);
     unifier.freeze(&signs)

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tarfile
 import tempfile
 from collections.abc import Sequence
 from functools import cache
@@ -27,8 +26,9 @@ def corpus(name: str) -> Path:
 
 
 def unpacked(bench: Bench, name: str) -> Path:
-    with tarfile.open(corpus(f"delphin/{name}.tar.xz")) as archive:
-        archive.extractall(bench.folder, filter="data")
+    # In a process of its own: the peak memory of this one counts towards that of all it starts.
+    archive = corpus(f"delphin/{name}.tar.xz")
+    run([sys.executable, "-m", "tarfile", "--filter", "data", "--extract", archive, bench.folder])
     return bench.folder / name
 
 

@@ -18,5 +18,5 @@ pub use text::{
 };
 pub use vfg::{
     Chunk, ChunkIndex, KEYWORDS, Token, TokenKind, ast, chunks, format, is_name, is_variable, parse,
-    parse_desc, quote_atom, quote_words, tokens,
+    parse_chunk, parse_desc, quote_atom, quote_words, tokens,
 };

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use vorfeld_syntax::{SyntaxError, ast, parse, tdl};
+use vorfeld_syntax::{SyntaxError, ast, parse_chunk, tdl};
 
 use super::{DeclKey, Syntax};
 
@@ -108,7 +108,7 @@ pub(crate) struct ParsedChunk {
 
 impl ParsedChunk {
     pub(super) fn of_vfg(text: &str) -> ParsedChunk {
-        ParsedChunk::new(Tree::Vfg(Arc::new(parse(text))))
+        ParsedChunk::new(Tree::Vfg(Arc::new(parse_chunk(text))))
     }
 
     pub(super) fn of_tdl(chunk: tdl::Chunk) -> ParsedChunk {

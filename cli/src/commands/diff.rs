@@ -9,7 +9,7 @@ use vorfeld_engine::{Meaning, Parser};
 use crate::files::{self, Sentences};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, counted, paint};
 use crate::output::{Result, Status};
-use crate::run::Batch;
+use crate::run::{Batch, Supply};
 
 /// At most this many lost, new and kept readings are listed for one sentence.
 const LISTED: usize = 10;
@@ -85,7 +85,14 @@ pub fn run(arguments: &Arguments) -> Result {
         }
         Err(failure) => status = failure.report(),
     };
-    arguments.batch.run(sentences, Sentences::progress(&arguments.file, 0), (start, drop), work, take)?;
+    let supply = Supply::of(&sentences);
+    arguments.batch.run(
+        (sentences, supply),
+        Sentences::progress(&arguments.file, 0),
+        (start, drop),
+        work,
+        take,
+    )?;
     if !arguments.json {
         let rest = if unknown > 0 { format!(", {unknown} not compared in full") } else { String::new() };
         terminal::print_line(&format!("{changed} of {} changed{rest}", counted(done, "sentence")));

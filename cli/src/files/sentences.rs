@@ -20,8 +20,7 @@ pub const STANDARD_INPUT: &str = "-";
 pub struct Sentences {
     path: PathBuf,
     reader: Box<dyn BufRead + Send>,
-    /// Of a file on disk. It has no more sentences than that.
-    bytes: Option<usize>,
+    pub is_on_disk: bool,
     is_guessed: bool,
     line_number: usize,
     is_after_cr: bool,
@@ -41,21 +40,14 @@ impl Sentences {
             }
         };
         let reader = open().map_err(|why| unreadable(name, why))?;
-        let file = path.metadata().ok().filter(|file| file.is_file() && !is_piped);
-        let bytes = file.and_then(|file| file.len().try_into().ok()).filter(|&bytes| bytes > 0);
         Ok(Sentences {
             path: name.into(),
             reader,
-            bytes,
+            is_on_disk: !is_piped && path.is_file(),
             is_guessed: false,
             line_number: 0,
             is_after_cr: false,
         })
-    }
-
-    pub fn none() -> Sentences {
-        let (path, reader) = (PathBuf::new(), Box::new(io::empty()));
-        Sentences { path, reader, bytes: Some(0), is_guessed: false, line_number: 0, is_after_cr: false }
     }
 
     /// The line of the last sentence, from 1.
@@ -121,10 +113,6 @@ impl Iterator for Sentences {
             self.reader = Box::new(io::empty());
             unreadable(&self.path, why)
         }))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, self.bytes)
     }
 }
 

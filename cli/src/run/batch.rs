@@ -3,7 +3,7 @@
 use clap::Args;
 use vorfeld_engine::Budget;
 
-use super::{Limits, workers};
+use super::{Limits, Supply, workers};
 use crate::output::{Progress, Result};
 
 #[derive(Args)]
@@ -23,7 +23,7 @@ impl Batch {
     /// Runs [`workers::in_order`] on the threads that were asked for, and advances `progress` with each result.
     pub fn run<Item, State, Done: Send, Kept: Send>(
         &self,
-        items: impl Iterator<Item = Item> + Send,
+        items: (impl Iterator<Item = Item> + Send, Supply),
         progress: Progress,
         worker: (impl Fn() -> State + Sync, impl Fn(State) -> Kept + Sync),
         work: impl Fn(&mut State, Item) -> Done + Sync,

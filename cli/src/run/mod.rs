@@ -6,3 +6,4 @@ pub mod workers;
 
 pub use batch::Batch;
 pub use options::{GrammarFiles, Limits, Subject, advise};
+pub use workers::Supply;

@@ -5,18 +5,32 @@ use std::sync::mpsc::sync_channel;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::files::Sentences;
 use crate::output::{Failure, Result};
 
 /// Values may be nested some thousand levels deep, and are walked recursively.
 const STACK_BYTES: usize = 64 << 20;
 
 /// How far each worker may run ahead of a slow item. This bounds the results that wait in memory.
-const LEAD: usize = 64;
+const LEAD: usize = 32;
 
 /// Neighbours in a suite are alike, and a parser remembers its work. So a thread takes up to so many at a time,
 /// but only as many as it can expect to finish in this time. None is then left working alone for long.
 const LONGEST_RUN: usize = 16;
 const RUN_TIME: Duration = Duration::from_millis(60);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Supply {
+    AtHand,
+    /// The next item may be slow to come, as from a pipe, so none is read before it is needed.
+    Slow,
+}
+
+impl Supply {
+    pub fn of(sentences: &Sentences) -> Supply {
+        if sentences.is_on_disk { Supply::AtHand } else { Supply::Slow }
+    }
+}
 
 pub fn thread() -> thread::Builder {
     thread::Builder::new().stack_size(STACK_BYTES)
@@ -24,11 +38,9 @@ pub fn thread() -> thread::Builder {
 
 /// Gives each item to `work`, and the results to `take`. Each thread has its own state, such as a parser: `start`
 /// makes it before the thread's first item, and `finish` turns it into the value that is returned.
-///
-/// Items whose number has no known bound may be slow to come, as from a pipe, so none is read before it is needed.
 pub fn in_order<Item, State, Done: Send, Kept: Send>(
     jobs: usize,
-    items: impl Iterator<Item = Item> + Send,
+    (items, supply): (impl Iterator<Item = Item> + Send, Supply),
     (start, finish): (impl Fn() -> State + Sync, impl Fn(State) -> Kept + Sync),
     work: impl Fn(&mut State, Item) -> Done + Sync,
     take: impl FnMut(Done),
@@ -40,7 +52,7 @@ pub fn in_order<Item, State, Done: Send, Kept: Send>(
         items.map(|item| work(state.get_or_insert_with(&start), item)).for_each(take);
         return Ok(state.map(finish).into_iter().collect());
     }
-    let longest_run = if items.size_hint().1.is_some() { LONGEST_RUN } else { 1 };
+    let longest_run = if supply == Supply::AtHand { LONGEST_RUN } else { 1 };
     let items = Mutex::new(items.fuse());
     // Each item gets a channel of its own for its result, and these queue up in the order of the items.
     let (queue, results) = sync_channel(jobs * LEAD);
@@ -99,7 +111,7 @@ mod tests {
             assert!(read.load(Ordering::SeqCst) <= taken + 4 * LEAD + 2);
             taken += 1;
         };
-        let shares = in_order(4, items, (|| 0, |done| done), work, take).unwrap();
+        let shares = in_order(4, (items, Supply::AtHand), (|| 0, |done| done), work, take).unwrap();
         assert_eq!((taken, shares.iter().sum::<usize>()), (5000, 5000));
     }
 }

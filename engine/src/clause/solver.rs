@@ -216,9 +216,12 @@ impl<'a, 'g, 'c> Solver<'a, 'g, 'c> {
         // The place that names a type is its origin, even if earlier types have met in it. Whether they have can change
         // with an edit of other types, after which this clause is not solved again.
         let is_said_again = matches!(cell, Cell::Typed(ty, _) if self.unifier.type_of(known) == Some(ty));
-        match is_said_again && self.unifier.signature.is_open() {
-            true => self.unifier.unify(value, known),
-            false => self.unifier.unify(known, value),
+        let [a, b] =
+            if is_said_again && self.unifier.signature.is_open() { [value, known] } else { [known, value] };
+        match cell {
+            // It has no parts, and so can close no cycle.
+            Cell::Typed(..) => self.unifier.unify_unchecked(a, b),
+            _ => self.unifier.unify(a, b),
         }
     }
 

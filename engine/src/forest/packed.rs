@@ -86,10 +86,13 @@ impl Forest {
         self.edges() as u32 - 1
     }
 
+    /// The edge may be [`NONE`], and then nothing is added. That takes no branch, since it would be hard to guess.
     #[inline]
     pub fn derive(&mut self, edge: u32, derivation: Derivation, meter: &mut Meter) {
-        meter.occupy(2);
+        let (before, added) = (self.made.len(), usize::from(edge != NONE));
+        meter.occupy(2 * added);
         self.add_derivation(edge, derivation);
+        self.made.truncate(before + added);
     }
 
     #[inline]
@@ -116,9 +119,10 @@ impl Forest {
         (1..self.starts.len()).for_each(|at| self.starts[at] += self.starts[at - 1]);
         self.derivations
             .resize(self.derivations.len().max(self.made.len()), Derivation::new(NONE, NONE, NONE));
+        let (places, sorted) = (&mut self.starts[1..], &mut self.derivations[..]);
         for derivation in &self.made {
-            let next = &mut self.starts[derivation.edge as usize + 1];
-            self.derivations[*next as usize] = *derivation;
+            let next = &mut places[derivation.edge as usize];
+            sorted[*next as usize] = *derivation;
             *next += 1;
         }
     }

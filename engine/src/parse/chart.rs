@@ -8,11 +8,11 @@ use super::combine::Combiner;
 use super::edges::Edges;
 use super::head_corner::HeadCorner;
 use super::index::Index;
-use super::outside_filter::{Key, OutsideFilter, is_crowded};
+use super::outside_filter::{Crowding, Key, OutsideFilter};
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::Forest;
 use crate::grammar::{Leaf, Start};
-use crate::positions::{Hull, Interval, PositionSet, Positions, Short, Wide};
+use crate::positions::{Hull, Interval, PositionSet, Positions, Wide};
 use crate::rules::{Automaton, PreparedGrammar};
 use crate::support::{Meter, Stop};
 
@@ -94,7 +94,6 @@ impl Chart {
                 length if !has_gaps && (length > 64 || task.eager) => {
                     self.fill_with::<Interval>(automaton, &input, None)
                 }
-                length if length <= Short::MAX_WORDS => self.fill_with::<Short>(automaton, &input, None),
                 0..=64 => self.fill_with::<Positions<1>>(automaton, &input, None),
                 65..=128 => self.fill_with::<Positions<2>>(automaton, &input, None),
                 _ => self.fill_with::<Wide>(automaton, &input, None),
@@ -184,7 +183,13 @@ fn fill_in_turns<W: PositionSet>(
         next_try = if filter.is_some() { usize::MAX } else { 4 * limit };
         filter.filter(|filter| input.eager || filter.refuses_most(&parser.combiner))
     };
-    while !input.eager && !is_crowded(&parser.combiner.extents) {
+    // Rules that only concatenate leave no gap within a string.
+    let can_have_gaps = input.first_follow.is_none_or(|(backbone, _)| !backbone.is_whole);
+    parser.combiner.crowding = can_have_gaps.then(Crowding::default);
+    let is_crowded = |Combiner { crowding, edges, .. }: &Combiner<W>| {
+        crowding.as_ref().is_some_and(|crowding| crowding.is_high(edges.targets.len()))
+    };
+    while !input.eager && !is_crowded(&parser.combiner) {
         if parser.advance(automaton, limit)? {
             return Ok(None);
         }
@@ -193,6 +198,7 @@ fn fill_in_turns<W: PositionSet>(
         }
         limit *= 2;
     }
+    parser.combiner.crowding = None;
     // The two charts grow alike, so together they stay within the budget.
     let mut hulls = input.parser::<Hull>(Chart::default(), input.meter.share(2));
     // If the hulls reach a limit, the exact chart just goes on alone; it checks the limits itself.

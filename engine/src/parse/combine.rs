@@ -1,31 +1,23 @@
 //! Makes new edges: runs the programs of an automaton's moves on the positions of old ones.
 
+use std::mem::take;
+
 use smallvec::SmallVec;
 
 use super::Interruption;
 use super::agenda::{Agenda, PlacedEdge};
 use super::edges::Edges;
-use super::extents::Extents;
-use super::index::BATCH;
-use super::outside_filter::OutsideFilter;
+use super::extents::{Extent, Extents};
+use super::outside_filter::{Crowding, OutsideFilter};
+use super::pairs::Pair;
+use super::placing::Placing;
 use super::rivals::Rivals;
+use super::steps::{BATCH, Columns, Form, Step, Waiting};
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::{Derivation, NONE};
 use crate::positions::PositionSet;
-use crate::rules::{Automaton, Guide, Moves, Target};
-use crate::support::Meter;
-
-/// The number of program results that are cached. They should fit the processor's cache.
-const CACHE_SIZE: usize = 1 << 11;
-
-#[derive(Clone, Copy)]
-struct CachedExtent {
-    /// The two extents.
-    inputs: u64,
-    program: u32,
-    /// [`NONE`] if a test fails.
-    extent: u32,
-}
+use crate::rules::{Automaton, Guide, Move, Moves, Target};
+use crate::support::{Meter, Stop};
 
 pub(super) struct Combiner<'a, W> {
     pub edges: Edges,
@@ -34,18 +26,18 @@ pub(super) struct Combiner<'a, W> {
     pub meter: Meter,
     pub first_follow: Option<(&'a Backbone, &'a Neighbours)>,
     pub outside_filter: Option<OutsideFilter<W>>,
+    pub crowding: Option<Crowding>,
     pub rivals: Option<Rivals>,
     /// Why the chart cannot go on. It is checked after each visit, so that the inner loops need no error
     /// handling.
     pub interruption: Option<Interruption>,
     pub all: W,
-    cache: Box<[CachedExtent; CACHE_SIZE]>,
-    /// The edges of a batch that pass the tests, each with the resulting extent.
-    passed: [PlacedEdge; BATCH],
-    /// Register 0, the inputs of a step, and what its program computes.
-    registers: Vec<W>,
-    /// The values of the extent being made.
-    made: Vec<W>,
+    /// Stands before a first daughter.
+    nothing: PlacedEdge,
+    waiting: Waiting,
+    columns: Columns<W>,
+    /// The steps that are being run, and those that pass. Both are kept to save allocations.
+    running: (Vec<Step>, Vec<(u32, Extent)>),
 }
 
 impl<'a, W: PositionSet> Combiner<'a, W> {
@@ -53,22 +45,24 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         edges: Edges,
         length: usize,
         first_follow: Option<(&'a Backbone, &'a Neighbours)>,
-        meter: Meter,
+        mut meter: Meter,
     ) -> Self {
+        let mut extents = Extents::new(length);
         Combiner {
+            nothing: PlacedEdge { edge: NONE, extent: extents.of(&[W::EMPTY], &mut meter) },
             edges,
-            extents: Extents::new(),
+            extents,
             agenda: Agenda::default(),
             meter,
             first_follow,
             outside_filter: None,
+            crowding: None,
             rivals: None,
             interruption: None,
             all: W::run(0..length),
-            cache: Box::new([CachedExtent { inputs: 0, program: NONE, extent: NONE }; CACHE_SIZE]),
-            passed: [PlacedEdge::default(); BATCH],
-            registers: vec![W::EMPTY],
-            made: Vec::new(),
+            waiting: Waiting::default(),
+            columns: Columns::new(),
+            running: Default::default(),
         }
     }
 
@@ -81,148 +75,144 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         derivation: Derivation,
     ) {
         let cover = literals.iter().fold(W::EMPTY, |all, &literal| all | literal);
-        for index in moves {
-            let step = automaton.moves[index as usize];
-            self.registers.truncate(1);
-            self.registers.extend_from_slice(literals);
-            let extent = self.run(automaton, step.program, cover, NONE);
-            self.derive(automaton, step.target, extent, derivation);
-        }
-    }
-
-    /// Lets every rule of a bundle take its first daughter.
-    #[inline]
-    pub fn begin(&mut self, automaton: &mut Automaton, moves: Moves, daughter: PlacedEdge) {
-        automaton.statistics.steps += 1;
-        for index in moves {
-            let step = automaton.moves[index as usize];
-            let extent = self.extent_of(automaton, step.program, NONE, daughter.extent);
-            let derivation = Derivation::new(step.application, NONE, daughter.edge);
-            match step.target {
-                // This edge has only its first daughter, so the forest uses that daughter in its place.
-                Target::Bundle(bundle) if extent != NONE => {
-                    if self.can_continue(automaton, bundle, extent) {
-                        self.agenda.push_front(PlacedEdge { edge: daughter.edge, extent }, step.target);
-                        self.meter.occupy(Meter::EDGE / 2);
-                        automaton.statistics.edges += 1;
-                    }
-                }
-                target => self.derive(automaton, target, extent, derivation),
-            }
-        }
-    }
-
-    /// Applies the moves to an edge and each edge of a batch. If `IS_FINISHED`, the edge is the daughter and
-    /// the others are unfinished; otherwise it is the other way round.
-    #[inline(never)]
-    pub fn combine<const IS_FINISHED: bool>(
-        &mut self,
-        automaton: &mut Automaton,
-        moves: Moves,
-        edge: PlacedEdge,
-        others: &[PlacedEdge],
-    ) {
-        let in_order = |own: u32, other: u32| if IS_FINISHED { (other, own) } else { (own, other) };
-        let (mut program, mut found) = (NONE, 0);
-        for index in moves {
-            let step = automaton.moves[index as usize];
-            // Two loops, so that the first need not branch on tests, and the second's lookups overlap.
-            if step.program != program {
-                (program, found) = (step.program, 0);
-                for other in others {
-                    let (earlier, daughter) = in_order(edge.extent, other.extent);
-                    let extent = self.extent_of(automaton, program, earlier, daughter);
-                    self.passed[found % BATCH] = PlacedEdge { edge: other.edge, extent };
-                    found += usize::from(extent != NONE);
-                }
-            }
-            for at in 0..found {
-                let PlacedEdge { edge: other, extent } = self.passed[at % BATCH];
-                let (earlier, daughter) = in_order(edge.edge, other);
-                let derivation = Derivation::new(step.application, earlier, daughter);
-                self.derive(automaton, step.target, extent, derivation);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn extent_of(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        let inputs = u64::from(earlier) << 32 | u64::from(daughter);
-        let at =
-            ((inputs ^ u64::from(program) << 20).wrapping_mul(ODD) >> (64 - CACHE_SIZE.ilog2())) as usize;
-        let known = self.cache[at];
-        if known.inputs == inputs && known.program == program {
-            return known.extent;
-        }
-        let extent = self.compute_extent(automaton, program, earlier, daughter);
-        self.cache[at] = CachedExtent { inputs, program, extent };
-        extent
-    }
-
-    #[inline(never)]
-    fn compute_extent(&mut self, automaton: &Automaton, program: u32, earlier: u32, daughter: u32) -> u32 {
-        self.registers.truncate(1);
-        let before = if earlier == NONE { &[W::EMPTY] } else { self.extents.values(earlier) };
-        let values = self.extents.values(daughter);
-        if before[0].meets(values[0]) {
-            return NONE;
-        }
-        [before, values].iter().for_each(|values| self.registers.extend(values[1..].iter().copied()));
-        self.run(automaton, program, before[0] | values[0], if earlier == NONE { daughter } else { NONE })
-    }
-
-    /// The extent that a program makes of the inputs in `registers`, or [`NONE`]. If there is a `likely` one, that is tried first.
-    #[inline(always)]
-    fn run(&mut self, automaton: &Automaton, program: u32, cover: W, likely: u32) -> u32 {
-        let program = &automaton.programs[program];
-        let holds = program.run(&mut self.registers);
-        // A hull whose ends are unknown passes every test, but an interval must be exact.
-        if W::IS_EXACT && (cover.is_lost() || self.registers.iter().any(|value| value.is_lost())) {
+        let values: SmallVec<[W; 4]> = [cover].into_iter().chain(literals.iter().copied()).collect();
+        if W::IS_EXACT && cover.is_lost() {
             self.interruption = Some(Interruption::NeedsSets);
-            return NONE;
+            return;
         }
-        if !holds {
-            return NONE;
-        }
-        self.made.clear();
-        self.made.push(cover);
-        self.made.extend(program.outputs.iter().map(|output| self.registers[output.0 as usize]));
-        if likely != NONE && self.extents.has_values(likely, &self.made) {
-            return likely;
-        }
-        self.extents.intern(&self.made, &mut self.meter)
-    }
-
-    /// Adds an edge, or packs the derivation into an equal one.
-    #[inline(always)]
-    fn derive(&mut self, automaton: &mut Automaton, target: Target, extent: u32, derivation: Derivation) {
-        let edge = if extent == NONE { NONE } else { self.edge(automaton, target, extent) };
-        if edge != NONE {
-            self.edges.forest.derive(edge, derivation, &mut self.meter);
+        let literals = self.extents.of(&values, &mut self.meter);
+        for index in moves {
+            let step = automaton.moves[index as usize];
+            if let Some(extent) = self.run_on(automaton, step.program, literals) {
+                self.derive(automaton, step.target.code(), extent, derivation);
+            }
         }
     }
 
+    /// Lets every rule of a bundle take each of these edges as its first daughter.
+    pub fn begin(&mut self, automaton: &mut Automaton, moves: Moves, daughters: &[PlacedEdge]) {
+        automaton.statistics.steps += daughters.len() as u64;
+        let ((mut steps, mut passed), mut program) = (take(&mut self.running), NONE);
+        steps.extend(daughters.iter().map(|daughter| Step::of(self.nothing, *daughter)));
+        for index in moves {
+            let step = automaton.moves[index as usize];
+            if std::mem::replace(&mut program, step.program) != step.program {
+                self.run(automaton, program, &steps, &mut passed);
+            }
+            let results =
+                passed.iter().map(|&(row, extent)| PlacedEdge { edge: daughters[row as usize].edge, extent });
+            let Target::Bundle(bundle) = step.target else {
+                for PlacedEdge { edge, extent } in results {
+                    self.derive(
+                        automaton,
+                        step.target.code(),
+                        extent,
+                        Derivation::new(step.application, NONE, edge),
+                    );
+                }
+                continue;
+            };
+            // These edges have only their first daughter, so the forest uses that daughter in their place.
+            let (placing, bundle) =
+                (Placing::of(self.first_follow, &self.extents), &automaton.bundles[bundle]);
+            let added =
+                self.agenda.push_front(results, step.target, |it| placing.can_continue(bundle, it.extent));
+            self.meter.occupy(added * Meter::EDGE / 2);
+            automaton.statistics.edges += added as u64;
+        }
+        steps.clear();
+        self.running = (steps, passed);
+    }
+
+    /// Applies the moves to pairs of edges from two groups, now or by [`Combiner::run_waiting`].
+    #[inline]
+    pub fn combine(&mut self, automaton: &mut Automaton, moves: Moves, pairs: &[Pair]) -> Result<(), Stop> {
+        let Some(first) = pairs.first() else { return Ok(()) };
+        automaton.statistics.steps += pairs.len() as u64;
+        let (earlier, daughter) =
+            (self.extents.len(first.extents[0]) as u32, self.extents.len(first.extents[1]) as u32);
+        for index in moves {
+            let Move { program, target, application } = automaton.moves[index as usize];
+            let (batch, target) = (self.waiting.batch(Form { program, earlier, daughter }), target.code());
+            batch.extend(pairs.iter().map(|&pair| Step { pair, application, target }));
+            if batch.len() >= BATCH {
+                std::mem::swap(batch, &mut self.running.0);
+                self.finish_running(automaton, program);
+                self.meter.tick(100 * BATCH)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs some of the steps that wait. False if none does.
+    pub fn run_waiting(&mut self, automaton: &mut Automaton) -> bool {
+        self.waiting.pop(&mut self.running.0).map(|program| self.finish_running(automaton, program)).is_some()
+    }
+
+    #[inline(never)]
+    fn finish_running(&mut self, automaton: &mut Automaton, program: u32) {
+        if self.running.0.is_empty() {
+            return;
+        }
+        let (mut steps, mut passed) = take(&mut self.running);
+        self.run(automaton, program, &steps, &mut passed);
+        for &(row, extent) in &passed {
+            let Step { pair: Pair { edges: [earlier, daughter], .. }, application, target } =
+                steps[row as usize];
+            self.derive(automaton, target, extent, Derivation::new(application, earlier, daughter));
+        }
+        steps.clear();
+        self.running = (steps, passed);
+    }
+
+    #[inline]
+    fn run(&mut self, automaton: &Automaton, program: u32, steps: &[Step], passed: &mut Vec<(u32, Extent)>) {
+        let program = &automaton.programs[program];
+        if let Err(interruption) =
+            self.columns.run(program, steps, &mut self.extents, passed, &mut self.meter)
+        {
+            self.interruption = Some(interruption);
+            passed.clear();
+        }
+    }
+
+    /// What a program makes of one extent.
+    fn run_on(&mut self, automaton: &Automaton, program: u32, extent: Extent) -> Option<Extent> {
+        let (step, mut passed) = (Step::of(self.nothing, PlacedEdge { edge: NONE, extent }), Vec::new());
+        self.run(automaton, program, &[step], &mut passed);
+        passed.pop().map(|(_, extent)| extent)
+    }
+
+    /// Adds an edge for the target with this code, or packs the derivation into an equal one.
     #[inline(always)]
-    fn edge(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> u32 {
-        self.edges.find(target.code(), extent).unwrap_or_else(|| self.admit(automaton, target, extent))
+    fn derive(&mut self, automaton: &mut Automaton, target: u32, extent: Extent, derivation: Derivation) {
+        let edge = self.edge(automaton, target, extent);
+        self.edges.forest.derive(edge, derivation, &mut self.meter);
+    }
+
+    #[inline(always)]
+    fn edge(&mut self, automaton: &mut Automaton, target: u32, extent: Extent) -> u32 {
+        self.edges
+            .find(target, extent)
+            .unwrap_or_else(|| self.admit(automaton, Target::of_code(target), extent))
     }
 
     /// Makes an edge, or [`NONE`] if it can be part of no reading.
     #[inline(never)]
-    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: u32) -> u32 {
+    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: Extent) -> u32 {
+        let placing = Placing::of(self.first_follow, &self.extents);
         let fits = match target {
             Target::Category(id) | Target::Sentence(id) if !automaton.categories[id].questions.is_empty() => {
                 let answered = self.ask(automaton, target, id, extent);
-                return answered.map_or(NONE, |(target, extent)| self.edge(automaton, target, extent));
+                return answered.map_or(NONE, |(target, extent)| self.edge(automaton, target.code(), extent));
             }
             Target::Category(id) if automaton.categories[id].marks.is_spanning => {
                 self.extents.cover(extent).is(self.all)
             }
-            Target::Category(id) => self.fits_its_place(automaton, id, extent),
-            Target::Bundle(bundle) => self.can_continue(automaton, bundle, extent),
+            Target::Category(id) => placing.fits(&automaton.categories[id], extent),
+            Target::Bundle(bundle) => placing.can_continue(&automaton.bundles[bundle], extent),
             Target::Sentence(_) => {
-                let words = self.extents.values(extent).get(1).copied().unwrap_or(W::EMPTY);
+                let words = self.extents.values(extent).nth(1).unwrap_or(W::EMPTY);
                 automaton.guide != Guide::Words || words.may_equal(self.all)
             }
             Target::NeedsMeaning | Target::State(_) => {
@@ -239,40 +229,14 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         }
         let edge = self.edges.add(target, extent, &mut self.meter);
         automaton.statistics.edges += 1;
+        if let Some(crowding) = &mut self.crowding {
+            crowding.add(target, self.extents.values(extent));
+        }
         if let (Some(rivals), Target::Category(category)) = (&mut self.rivals, target) {
             rivals.add(automaton, PlacedEdge { edge, extent }, category);
         }
         self.agenda.push(PlacedEdge { edge, extent }, target, self.extents.cover(extent).len());
         edge
-    }
-
-    /// False only if the word beside the edge can start no daughter that it wants.
-    #[inline]
-    fn can_continue(&self, automaton: &Automaton, bundle: u32, extent: u32) -> bool {
-        let bundle = &automaton.bundles[bundle];
-        let (Some((_, neighbours)), Some(parts), Some(anchor)) =
-            (self.first_follow, &bundle.next_parts, bundle.anchor)
-        else {
-            return true;
-        };
-        let (words, follows) = (self.extents.values(extent)[anchor.register.0 as usize], anchor.side.follows);
-        !words.has_ends()
-            || neighbours.offer(parts, if follows { words.end() } else { words.start() }, follows)
-    }
-
-    /// False only if the words beside the phrase cannot stand there.
-    #[inline]
-    fn fits_its_place(&self, automaton: &Automaton, category: u32, extent: u32) -> bool {
-        let Some((backbone, neighbours)) = self.first_follow else { return true };
-        let (values, mut fits) = (self.extents.values(extent), true);
-        for &(register, part) in &automaton.categories[category].placed {
-            let words = values[register.0 as usize];
-            if words.has_ends() {
-                fits &= (!values[0].contains(words.end()) | backbone.can_touch[part as usize])
-                    & neighbours.allow(part, words.start(), words.end());
-            }
-        }
-        fits
     }
 
     /// Answers a category's questions about the positions of its units. The answers decide what the order
@@ -283,23 +247,20 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         automaton: &mut Automaton,
         target: Target,
         category: u32,
-        extent: u32,
-    ) -> Option<(Target, u32)> {
-        let values = self.extents.values(extent);
-        if values.iter().any(|value| value.is_lost()) {
+        extent: Extent,
+    ) -> Option<(Target, Extent)> {
+        let mut registers: SmallVec<[W; 8]> = self.extents.values(extent).collect();
+        if registers.iter().any(|value| value.is_lost()) {
             self.interruption = Some(Interruption::NeedsSets);
             return None;
         }
-        let cover = values[0];
-        self.registers.truncate(1);
-        self.registers.extend_from_slice(&values[1..]);
+        registers[0] = W::EMPTY;
         let questions = automaton.categories[category].questions.iter();
-        let answers: SmallVec<_> = questions.map(|test| test.holds(&self.registers)).collect();
+        let answers: SmallVec<_> = questions.map(|test| test.holds(&registers)).collect();
         let step = automaton.answer(target, answers, &mut self.meter).unwrap_or_else(|stop| {
             self.interruption = Some(stop.into());
             None
         })?;
-        let extent = self.run(automaton, step.program, cover, NONE);
-        (extent != NONE).then_some((step.target, extent))
+        Some((step.target, self.run_on(automaton, step.program, extent)?))
     }
 }

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::extents::Extent;
 use crate::forest::{Forest, NONE};
 use crate::rules::Target;
 use crate::support::{Meter, Room};
@@ -12,13 +13,13 @@ use crate::support::{Meter, Room};
 #[derive(Clone, Copy)]
 struct Slot {
     target: u32,
-    extent: u32,
+    extent: Extent,
     edge: u32,
 }
 
 #[inline]
-fn hash(target: u32, extent: u32) -> u64 {
-    FxBuildHasher.hash_one(u64::from(target) << 32 | u64::from(extent))
+fn hash(target: u32, extent: Extent) -> u64 {
+    FxBuildHasher.hash_one((target, extent))
 }
 
 #[derive(Default)]
@@ -41,13 +42,13 @@ impl Edges {
 
     /// The edge with this target and extent, or [`NONE`] if a filter has refused it.
     #[inline]
-    pub(super) fn find(&self, target: u32, extent: u32) -> Option<u32> {
+    pub(super) fn find(&self, target: u32, extent: Extent) -> Option<u32> {
         let is_it = |slot: &Slot| slot.target == target && slot.extent == extent;
         self.known.find(hash(target, extent), is_it).map(|slot| slot.edge)
     }
 
     #[inline]
-    pub(super) fn add(&mut self, target: Target, extent: u32, meter: &mut Meter) -> u32 {
+    pub(super) fn add(&mut self, target: Target, extent: Extent, meter: &mut Meter) -> u32 {
         let edge = self.forest.add_edge(matches!(target, Target::Category(_)));
         self.enter(Slot { target: target.code(), extent, edge });
         self.targets.add(target);
@@ -64,13 +65,13 @@ impl Edges {
     }
 
     /// Each edge with its extent, in no order.
-    pub(super) fn extents(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub(super) fn extents(&self) -> impl Iterator<Item = (u32, Extent)> {
         self.known.iter().filter(|slot| slot.edge != NONE).map(|slot| (slot.edge, slot.extent))
     }
 
     /// Remembers that a filter has refused this edge.
     #[inline]
-    pub(super) fn refuse(&mut self, target: Target, extent: u32, meter: &mut Meter) {
+    pub(super) fn refuse(&mut self, target: Target, extent: Extent, meter: &mut Meter) {
         self.enter(Slot { target: target.code(), extent, edge: NONE });
         meter.occupy(1);
     }

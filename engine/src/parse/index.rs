@@ -3,13 +3,31 @@
 //! Edges that are alike but for their positions, and that touch the same point, form a group.
 //! Whether two groups fit is asked once; after that an edge meets only real partners.
 
+use std::iter::once;
+
 use super::agenda::PlacedEdge;
-use super::index_key::Point;
+use super::grouping::Grouping;
+use super::index_key::IndexKey;
 use super::lists::{List, Lists};
 use crate::forest::NONE;
 use crate::grammar::{SignKey, SignKeys};
 use crate::rules::{AnchorSide, Automaton, Moves, Target, Want};
 use crate::support::{Meter, Room, Stop};
+
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub edge: PlacedEdge,
+    /// 0 if it may stand anywhere, and otherwise one more than its point.
+    pub column: u32,
+    pub sample: u32,
+}
+
+impl Member {
+    #[inline]
+    pub fn new(edge: PlacedEdge, IndexKey { point, sample }: IndexKey) -> Member {
+        Member { edge, column: point.map_or(0, |point| point as u32 + 1), sample }
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Group {
@@ -28,8 +46,9 @@ struct Junction {
 #[derive(Default)]
 pub(super) struct Index {
     groups: Vec<Group>,
-    /// Each edge with its sample.
-    members: Lists<(PlacedEdge, u64)>,
+    members: Lists<PlacedEdge>,
+    /// Those of the members, at the same places.
+    samples: Lists<u32>,
     /// The groups that a group fits, with the moves that result.
     partners: Lists<(u32, Moves)>,
     /// By side and by the code of a bundle or category, where its row of `ids` starts.
@@ -47,12 +66,14 @@ pub(super) struct Index {
     finished: Vec<List>,
     finished_members: Lists<(PlacedEdge, u32)>,
     points: usize,
+    pub grouping: Grouping,
 }
 
 impl Index {
     pub fn clear(&mut self, words: usize) {
         self.groups.clear();
         self.members.clear();
+        self.samples.clear();
         self.partners.clear();
         self.ids.clear();
         self.used_rows.drain(..).for_each(|(side, code)| self.rows[side as usize][code as usize] = NONE);
@@ -82,10 +103,11 @@ impl Index {
         self.sides.len() - 1
     }
 
-    /// Keeps a finished edge for the sides that do not want it yet.
+    /// Keeps finished edges for the sides that do not want them yet.
     #[inline]
-    pub fn keep(&mut self, edge: PlacedEdge, category: u32, key: SignKey) {
-        self.finished_members.push(&mut self.finished[SignKeys::bit(key)], (edge, category));
+    pub fn keep(&mut self, edges: &[PlacedEdge], category: u32, key: SignKey) {
+        self.finished_members
+            .extend(&mut self.finished[SignKeys::bit(key)], edges.iter().map(|&edge| (edge, category)));
     }
 
     #[inline]
@@ -100,11 +122,11 @@ impl Index {
         bits.flat_map(|bit| self.finished_members.get(self.finished[bit])).copied().collect()
     }
 
-    /// The group of the edges of one bundle or category that adjoin at this point.
+    /// The group of the edges of one bundle or category in this column of a side.
     #[inline(always)]
     pub fn group(
         &mut self,
-        (side, point): (usize, Point),
+        (side, column): (usize, usize),
         target: Target,
         automaton: &mut Automaton,
         meter: &mut Meter,
@@ -113,7 +135,6 @@ impl Index {
             None | Some(&NONE) => self.add_row(side, target.code(), meter),
             Some(&row) => row,
         };
-        let column = point.map_or(0, |point| point + 1);
         let id = &mut self.ids[row as usize + column];
         let (group, is_new) = if *id == NONE { (self.groups.len() as u32, true) } else { (*id, false) };
         if is_new {
@@ -124,8 +145,10 @@ impl Index {
     }
 
     #[inline]
-    pub fn enter(&mut self, group: u32, member: PlacedEdge, sample: u64) {
-        self.members.push(&mut self.groups[group as usize].members, (member, sample));
+    pub fn enter(&mut self, group: u32, members: &[Member]) {
+        let list = &mut self.groups[group as usize].members;
+        self.samples.extend(&mut list.clone(), members.iter().map(|member| member.sample));
+        self.members.extend(list, members.iter().map(|member| member.edge));
     }
 
     /// Lets each group drop its last members, for as long as they fit the test. Where groups are small, that would
@@ -135,7 +158,7 @@ impl Index {
             return;
         }
         for group in &mut self.groups {
-            self.members.trim(&mut group.members, |&(member, _)| is_dropped(member));
+            self.members.trim(&mut group.members, |&member| is_dropped(member));
         }
     }
 
@@ -168,8 +191,8 @@ impl Index {
         let mut link = |unfinished: u32, finished: u32, moves: Moves, meter: &mut Meter| {
             if !moves.is_empty() {
                 meter.occupy(3);
-                partners.push(&mut groups[unfinished as usize].partners, (finished, moves.clone()));
-                partners.push(&mut groups[finished as usize].partners, (unfinished, moves));
+                partners.extend(&mut groups[unfinished as usize].partners, once((finished, moves.clone())));
+                partners.extend(&mut groups[finished as usize].partners, once((unfinished, moves)));
             }
         };
         match target {
@@ -208,27 +231,10 @@ impl Index {
         self.partners.get(self.groups[group as usize].partners)
     }
 
+    /// The members of a group, and a list that starts with their samples.
     #[inline]
-    pub fn members(&self, group: u32) -> &[(PlacedEdge, u64)] {
-        self.members.get(self.groups[group as usize].members)
+    pub fn members(&self, group: u32) -> (&[PlacedEdge], &[u32]) {
+        let list = self.groups[group as usize].members;
+        (self.members.get(list), self.samples.onwards(list))
     }
-}
-
-/// The number of edges that are compared at a time.
-pub(super) const BATCH: usize = 64;
-
-/// The members whose samples have none of these positions. It does not branch on them, since the
-/// processor could not guess the outcome.
-#[inline]
-pub(super) fn disjoint<'a>(
-    batch: &[(PlacedEdge, u64)],
-    sample: u64,
-    room: &'a mut [PlacedEdge; BATCH],
-) -> &'a [PlacedEdge] {
-    let mut found = 0;
-    for &(member, other) in batch {
-        room[found % BATCH] = member;
-        found += usize::from(other & sample == 0);
-    }
-    &room[..found]
 }

@@ -1,7 +1,7 @@
 //! An edge's index key: where it must adjoin its sister.
 
 use crate::positions::PositionSet;
-use crate::rules::{Anchor, AnchorSide, PhonPart};
+use crate::rules::AnchorSide;
 
 /// The point between two words at which an edge must adjoin its sister. `None` if it need not adjoin, or if
 /// its string is empty or unknown.
@@ -13,52 +13,40 @@ pub(super) struct IndexKey {
     /// Some of the edge's positions, as bits. Two edges whose samples share a bit cannot combine. In free
     /// word order most pairs overlap or are in the wrong order, and this shows it without fetching their
     /// extents.
-    pub sample: u64,
+    pub sample: u32,
 }
 
 /// The positions before a point.
 #[inline]
-fn before(point: usize) -> u64 {
-    !u64::MAX.checked_shl(point as u32).unwrap_or(0)
+fn before(point: usize) -> u32 {
+    !u32::MAX.checked_shl(point as u32).unwrap_or(0)
 }
 
 impl IndexKey {
-    /// The key of an unfinished edge, and the side on which it wants its next daughter.
     #[inline]
-    pub fn unfinished<W: PositionSet>(
-        anchor: Option<Anchor>,
-        values: &[W],
-        sample: u64,
-    ) -> (Option<AnchorSide>, IndexKey) {
-        let anchor = anchor.map(|anchor| (anchor.side, values[anchor.register.0 as usize]));
-        let Some((side, words)) = anchor.filter(|(_, words)| words.has_ends()) else {
-            return (None, IndexKey { point: None, sample });
-        };
-        let point = if side.follows { words.end() } else { words.start() };
-        let wrong_side = if side.follows { before(point) } else { !before(point) };
-        let index_key = if side.touches {
-            IndexKey { point: Some(point), sample }
-        } else {
-            IndexKey { point: None, sample: sample | wrong_side }
-        };
-        (Some(side), index_key)
+    pub fn anywhere(sample: u32) -> IndexKey {
+        IndexKey { point: None, sample }
     }
 
-    /// The key of a finished edge in the index of one side. `part` is the string of its `phon` that the side
+    /// The key of an unfinished edge that wants its next daughter on this side of these words, whose ends are known.
+    #[inline]
+    pub fn unfinished<W: PositionSet>(side: AnchorSide, words: W, sample: u32) -> IndexKey {
+        let point = if side.follows { words.end() } else { words.start() };
+        let wrong_side = if side.follows { before(point) } else { !before(point) };
+        if side.touches {
+            IndexKey { point: Some(point), sample }
+        } else {
+            IndexKey::anywhere(sample | wrong_side)
+        }
+    }
+
+    /// The key of a finished edge in the index of one side. `words` are the string of its `phon` that the side
     /// is about.
     #[inline]
-    pub fn finished<W: PositionSet>(side: AnchorSide, part: PhonPart, values: &[W], sample: u64) -> IndexKey {
-        let words = match part {
-            PhonPart::KnownString(register) if register.0 > 0 => values[register.0 as usize],
-            _ => W::EMPTY,
-        };
+    pub fn finished<W: PositionSet>(side: AnchorSide, words: W, sample: u32) -> IndexKey {
         let point = words.has_ends().then(|| if side.follows { words.start() } else { words.end() });
         // Its other parts may stand on the wrong side, so only the words from this one on count.
         let onwards = point.map_or(0, |point| if side.follows { !before(point) } else { before(point) });
-        if side.touches {
-            IndexKey { point, sample }
-        } else {
-            IndexKey { point: None, sample: sample & onwards }
-        }
+        if side.touches { IndexKey { point, sample } } else { IndexKey::anywhere(sample & onwards) }
     }
 }

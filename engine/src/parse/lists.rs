@@ -17,7 +17,7 @@ impl<T> Default for Lists<T> {
     }
 }
 
-impl<T: Clone> Lists<T> {
+impl<T: Clone + Default> Lists<T> {
     /// Drops all lists.
     pub fn clear(&mut self) {
         self.0.clear();
@@ -33,6 +33,12 @@ impl<T: Clone> Lists<T> {
         &self.0[list.start as usize..][..list.len as usize]
     }
 
+    /// Its items, and whatever is stored after them.
+    #[inline]
+    pub fn onwards(&self, list: List) -> &[T] {
+        &self.0[list.start as usize..]
+    }
+
     /// Drops items from the end for as long as they fit the test.
     #[inline]
     pub fn trim(&self, list: &mut List, is_dropped: impl Fn(&T) -> bool) {
@@ -40,16 +46,21 @@ impl<T: Clone> Lists<T> {
     }
 
     #[inline]
-    pub fn push(&mut self, list: &mut List, item: T) {
-        let (start, len) = (list.start as usize, list.len as usize);
-        if len & len.wrapping_sub(1) == 0 {
+    pub fn extend(&mut self, list: &mut List, items: impl ExactSizeIterator<Item = T>) {
+        let (start, len, longer) = (list.start as usize, list.len as usize, list.len as usize + items.len());
+        if (len, longer) == (0, 1) {
             list.start = self.0.len() as u32;
-            self.0.make_room(2 * len + 1);
+            items.for_each(|item| self.0.add(item));
+        } else if len == 0 || longer > len.next_power_of_two() {
+            let (end, capacity) = (self.0.len(), longer.next_power_of_two());
+            list.start = end as u32;
+            self.0.make_room(capacity);
             self.0.extend_from_within(start..start + len);
-            self.0.resize(self.0.len() + len.max(1), item);
+            self.0.extend(items);
+            self.0.resize(end + capacity, T::default());
         } else {
-            self.0[start + len] = item;
+            self.0[start + len..start + longer].iter_mut().zip(items).for_each(|(place, item)| *place = item);
         }
-        list.len += 1;
+        list.len = longer as u32;
     }
 }

@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, Hasher};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::combine::Combiner;
-use super::extents::Extents;
+use super::extents::Extent;
 use crate::forest::{Forest, NONE};
 use crate::positions::{Hull, PositionSet};
 use crate::rules::{PreparedGrammar, Target};
@@ -34,19 +34,32 @@ pub(super) struct OutsideFilter<W> {
 }
 
 /// A hash of the values' ends. Where two collide, less is pruned.
-fn hull_key<W: PositionSet>(values: &[W], ignored: u64) -> u64 {
+fn hull_key(values: impl Iterator<Item = impl PositionSet>, ignored: u64) -> u64 {
     let mut hasher = FxBuildHasher.build_hasher();
-    let kept = values.iter().enumerate().filter(|(at, _)| ignored >> (at % 64) & 1 == 0);
-    kept.for_each(|(_, &words)| hasher.write_u64(Hull::of(words).digest()));
+    let kept = values.enumerate().filter(|(at, _)| ignored >> (at % 64) & 1 == 0);
+    kept.for_each(|(_, words)| hasher.write_u64(Hull::of(words).digest()));
     hasher.finish()
 }
 
-/// Whether many extents differ only within their strings, so that a chart of hulls would be smaller.
-pub(super) fn is_crowded<W: PositionSet>(extents: &Extents<W>) -> bool {
-    let mut hull_keys = FxHashSet::default();
-    let all = (0..extents.len() as u32).map(|extent| extents.values(extent));
-    let with_gaps = all.filter(|values| values[1..].iter().any(|words| !words.is_contiguous()));
-    with_gaps.filter(|values| !hull_keys.insert(hull_key(values, 0))).count() * 8 > extents.len()
+/// Counts the edges that differ from an earlier one only within their strings.
+#[derive(Default)]
+pub(super) struct Crowding {
+    hulls: FxHashSet<(Target, u64)>,
+    repeats: usize,
+}
+
+impl Crowding {
+    #[inline]
+    pub fn add(&mut self, target: Target, values: impl Iterator<Item = impl PositionSet> + Clone) {
+        if values.clone().skip(1).any(|words| !words.is_contiguous()) {
+            self.repeats += usize::from(!self.hulls.insert((target, hull_key(values, 0))));
+        }
+    }
+
+    /// Whether a chart of hulls would be much smaller than this one of so many edges.
+    pub fn is_high(&self, edges: usize) -> bool {
+        self.repeats * 8 > edges
+    }
 }
 
 impl<W: PositionSet> OutsideFilter<W> {
@@ -63,7 +76,7 @@ impl<W: PositionSet> OutsideFilter<W> {
         let mut outside_filter =
             OutsideFilter { key, ignored: FxHashMap::default(), outside: FxHashMap::default() };
         for (target, values, _) in used() {
-            for at in (0..values.len()).filter(|&at| values[at].is_lost()) {
+            for (at, _) in values.enumerate().filter(|(_, words)| words.is_lost()) {
                 *outside_filter.ignored.entry(target).or_default() |= 1 << (at % 64);
             }
         }
@@ -74,24 +87,25 @@ impl<W: PositionSet> OutsideFilter<W> {
         Ok(outside_filter)
     }
 
-    fn key(&self, target: Target, values: &[impl PositionSet]) -> (Option<Target>, u64) {
+    fn key(&self, target: Target, values: impl Iterator<Item = impl PositionSet>) -> (Option<Target>, u64) {
         match self.key {
             Key::Edge => (Some(target), hull_key(values, self.ignored.get(&target).copied().unwrap_or(0))),
-            Key::Cover => (None, hull_key(&values[..1], 0)),
+            Key::Cover => (None, hull_key(values.take(1), 0)),
         }
     }
 
     /// Whether it would have kept most edges of a chart from being built.
     pub fn refuses_most(&self, Combiner { edges, extents, all, .. }: &Combiner<W>) -> bool {
-        let is_refused = |&(edge, extent): &(u32, u32)| {
+        let is_refused = |&(edge, extent): &(u32, Extent)| {
             !self.allows(edges.targets[edge as usize], extents.values(extent), *all)
         };
         2 * edges.extents().filter(is_refused).count() > edges.targets.len()
     }
 
     /// False only if an edge with these values can be part of no reading.
-    pub fn allows(&self, target: Target, values: &[W], all: W) -> bool {
-        self.outside.get(&self.key(target, values)).is_some_and(|&outside| (values[0] | outside).is(all))
+    pub fn allows(&self, target: Target, mut values: impl Iterator<Item = W> + Clone, all: W) -> bool {
+        let outside = self.outside.get(&self.key(target, values.clone()));
+        outside.zip(values.next()).is_some_and(|(&outside, cover)| (cover | outside).is(all))
     }
 }
 

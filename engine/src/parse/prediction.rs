@@ -24,8 +24,8 @@ pub(super) struct Prediction {
 #[derive(Default)]
 pub(super) struct Predicted {
     pub leaves: Vec<u32>,
-    /// Each edge with its category.
-    pub heads: Vec<(PlacedEdge, u32)>,
+    /// Each category with its edges.
+    pub heads: Vec<(u32, Vec<PlacedEdge>)>,
 }
 
 impl Prediction {
@@ -33,14 +33,14 @@ impl Prediction {
         self.seeds.push((leaf, category));
     }
 
-    /// Whether an edge may start rules now. If not, it is held.
-    pub fn admits_head(&mut self, edge: PlacedEdge, category: u32, automaton: &Automaton) -> bool {
+    /// Whether these edges may start rules now. If not, they are held.
+    pub fn admits_heads(&mut self, edges: &[PlacedEdge], category: u32, automaton: &Automaton) -> bool {
         let waiting = self.heads.entry(category).or_insert_with(|| {
             let is_wanted = self.phrases.iter().any(|goal| predicts(automaton, goal, category));
             self.unwanted.extend((!is_wanted).then_some(category));
             (!is_wanted).then(Vec::new)
         });
-        waiting.as_mut().map(|waiting| waiting.push(edge)).is_none()
+        waiting.as_mut().map(|waiting| waiting.extend_from_slice(edges)).is_none()
     }
 
     /// Releases the seeds and heads that agree on the `head` paths with a daughter that this bundle wants.
@@ -58,7 +58,7 @@ impl Prediction {
                 self.unwanted.extract_if(.., |&mut category| predicts(automaton, &phrase, category))
             {
                 let edges = self.heads.insert(category, None).flatten().unwrap_or_default();
-                predicted.heads.extend(edges.into_iter().map(|edge| (edge, category)));
+                predicted.heads.push((category, edges));
             }
             self.phrases.push(phrase);
         }

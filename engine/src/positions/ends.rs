@@ -115,9 +115,25 @@ impl<const HAS_GAPS: bool> PositionSet for Ends<HAS_GAPS> {
     }
 
     #[inline]
-    fn sample(self) -> u64 {
-        let bit = |position: u16| 1u64.checked_shl(position.into()).unwrap_or(0);
+    fn sample(self) -> u32 {
+        let bit = |position: u16| 1u32.checked_shl(position.into()).unwrap_or(0);
         bit(self.start) | bit(self.end.wrapping_sub(1))
+    }
+
+    fn width(words: usize) -> usize {
+        2 * (usize::BITS - words.leading_zeros()) as usize + 1
+    }
+
+    #[inline]
+    fn to_bits(self, width: usize) -> u64 {
+        (u64::from(self.start.wrapping_add(1)) << (width / 2) | u64::from(self.end)) << 1
+            | u64::from(self.is_lost)
+    }
+
+    #[inline]
+    fn from_bits(bits: u64, width: usize) -> Self {
+        let (start, end) = (bits >> 1 >> (width / 2), bits >> 1 & !(u64::MAX << (width / 2)));
+        Ends { start: (start as u16).wrapping_sub(1), end: end as u16, is_lost: bits & 1 == 1 }
     }
 
     #[inline]
@@ -155,6 +171,17 @@ mod tests {
             assert_eq!((x | y).is_lost(), !(a | b).is_contiguous());
             for (interval, set) in [(x | y, a | b), (x - y, a - b)] {
                 assert!(interval.is_lost() || Set::run(interval.start()..interval.end()) == set);
+            }
+        }
+    }
+
+    #[test]
+    fn ends_come_back_from_their_bits() {
+        for words in [0usize, 1, 7, 8, 511, 512] {
+            let (width, last) = (Hull::width(words), Hull::run(words.saturating_sub(1)..words));
+            for hull in [Hull::EMPTY, Hull::run(0..words), last, last - last, Hull::run(0..words) - last] {
+                assert_eq!(hull.to_bits(width) >> width, 0);
+                assert_eq!(Hull::from_bits(hull.to_bits(width), width), hull);
             }
         }
     }

@@ -11,6 +11,12 @@ pub(crate) struct Positions<const N: usize>(pub [u64; N]);
 
 pub(crate) type Wide = Positions<{ MAX_WORDS / 64 }>;
 
+/// The bits after the first run of them. Adding the lowest bit carries through that run.
+#[inline]
+fn later_runs(bits: u64) -> u64 {
+    bits.wrapping_add(bits & bits.wrapping_neg()) & bits
+}
+
 impl<const N: usize> Positions<N> {
     pub const EMPTY: Self = Positions([0; N]);
 
@@ -57,8 +63,7 @@ impl<const N: usize> Positions<N> {
     #[inline]
     pub fn is_contiguous(self) -> bool {
         if N == 1 {
-            // Adding its lowest bit carries through the first run.
-            return self.0[0].wrapping_add(self.0[0] & self.0[0].wrapping_neg()) & self.0[0] == 0;
+            return later_runs(self.0[0]) == 0;
         }
         // A run starts at each position whose predecessor is absent.
         let (mut starts, mut carry) = (0, 0);
@@ -140,8 +145,46 @@ impl<const N: usize> PositionSet for Positions<N> {
     }
 
     #[inline]
-    fn sample(self) -> u64 {
+    fn sample(self) -> u32 {
+        self.0[0] as u32
+    }
+
+    fn width(words: usize) -> usize {
+        words
+    }
+
+    #[inline]
+    fn to_bits(self, _: usize) -> u64 {
         self.0[0]
+    }
+
+    #[inline]
+    fn from_bits(bits: u64, _: usize) -> Self {
+        Positions(std::array::from_fn(|index| if index == 0 { bits } else { 0 }))
+    }
+
+    #[inline]
+    fn overlap(self, other: Self) -> u64 {
+        (self & other).0.iter().fold(0, |any, word| any | word)
+    }
+
+    #[inline]
+    fn disorder(self, other: Self) -> u64 {
+        // A number or its negative has every bit from its lowest on.
+        if N == 1 {
+            self.0[0] & (other.0[0] | other.0[0].wrapping_neg())
+        } else {
+            (!self.precedes(other)).into()
+        }
+    }
+
+    #[inline]
+    fn detachment(self, other: Self) -> u64 {
+        if N == 1 {
+            self.disorder(other) | later_runs(self.0[0] | other.0[0])
+        } else {
+            (!self.adjoins(other)).into()
+        }
     }
 }
 
@@ -184,6 +227,15 @@ mod tests {
                 set.precedes(Positions::of([offset + 4])),
                 members.iter().all(|&member| member < offset + 4)
             );
+            for other in (0..64)
+                .map(|bits| Positions::of((0..6).filter(|bit| bits >> bit & 1 == 1).map(|bit| bit + offset)))
+            {
+                let bits = [set.overlap(other), set.disorder(other), set.detachment(other)];
+                assert_eq!(
+                    bits.map(|bits| bits == 0),
+                    [!set.meets(other), set.precedes(other), set.adjoins(other)]
+                );
+            }
             assert!(set.precedes(Positions::EMPTY) && Positions::EMPTY.precedes(set));
         }
     }

@@ -4,10 +4,8 @@ mod ends;
 mod exact;
 mod program;
 mod set;
-mod short;
 
 pub(crate) use ends::{Hull, Interval};
 pub(crate) use exact::{Positions, Wide};
 pub(crate) use program::{Definition, Program, Register, Test};
 pub(crate) use set::PositionSet;
-pub(crate) use short::Short;

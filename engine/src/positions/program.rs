@@ -8,6 +8,12 @@ pub(crate) struct Register(pub u32);
 
 impl Register {
     pub const EMPTY: Register = Register(0);
+
+    /// Its values, where each register has so many in a row.
+    #[inline]
+    pub fn column<W>(self, columns: &[W], rows: usize) -> &[W] {
+        &columns[self.0 as usize * rows..][..rows]
+    }
 }
 
 /// How a register gets its value.
@@ -21,12 +27,24 @@ pub(crate) enum Definition {
 
 impl Definition {
     /// Inputs are not computed, and come out empty.
-    #[inline]
     pub fn value<W: PositionSet>(self, values: &[W]) -> W {
+        let mut value = [W::EMPTY];
+        self.compute(values, &mut value);
+        value[0]
+    }
+
+    #[inline]
+    fn compute<W: PositionSet>(self, columns: &[W], results: &mut [W]) {
+        let rows = results.len();
+        let operands = |a: Register, b: Register| a.column(columns, rows).iter().zip(b.column(columns, rows));
         match self {
-            Definition::Input => W::EMPTY,
-            Definition::Union(a, b) => values[a.0 as usize] | values[b.0 as usize],
-            Definition::Without(a, b) => values[a.0 as usize] - values[b.0 as usize],
+            Definition::Input => results.fill(W::EMPTY),
+            Definition::Union(a, b) => {
+                results.iter_mut().zip(operands(a, b)).for_each(|(result, (&a, &b))| *result = a | b)
+            }
+            Definition::Without(a, b) => {
+                results.iter_mut().zip(operands(a, b)).for_each(|(result, (&a, &b))| *result = a - b)
+            }
         }
     }
 }
@@ -51,15 +69,26 @@ impl Test {
         }
     }
 
-    #[inline(always)]
     pub fn holds<W: PositionSet>(self, values: &[W]) -> bool {
-        let value = |register: Register| values[register.0 as usize];
+        let mut faults = [0];
+        self.sift(values, &mut faults);
+        faults == [0]
+    }
+
+    /// Sets some bit in the faults of each row that fails. `columns` has the rows of one register after those of another.
+    #[inline]
+    fn sift<W: PositionSet>(self, columns: &[W], faults: &mut [u64]) {
+        #[inline]
+        fn each<W: Copy>(columns: &[W], faults: &mut [u64], pair: [Register; 2], test: impl Fn(W, W) -> u64) {
+            let [a, b] = pair.map(|register| register.column(columns, faults.len()));
+            faults.iter_mut().zip(a).zip(b).for_each(|((fault, &a), &b)| *fault |= test(a, b));
+        }
         match self {
-            Test::Adjoins(a, b) => value(a).adjoins(value(b)),
-            Test::Precedes(a, b) => value(a).precedes(value(b)),
-            Test::Contiguous(a) => value(a).is_contiguous(),
-            Test::Disjoint(a, b) => !value(a).meets(value(b)),
-            Test::Same(a, b) => value(a).may_equal(value(b)),
+            Test::Adjoins(a, b) => each(columns, faults, [a, b], W::detachment),
+            Test::Precedes(a, b) => each(columns, faults, [a, b], W::disorder),
+            Test::Contiguous(a) => each(columns, faults, [a, a], |a, _| (!a.is_contiguous()).into()),
+            Test::Disjoint(a, b) => each(columns, faults, [a, b], W::overlap),
+            Test::Same(a, b) => each(columns, faults, [a, b], |a, b| (!a.may_equal(b)).into()),
         }
     }
 
@@ -152,17 +181,32 @@ impl Program {
         names[register.0 as usize]
     }
 
-    /// `values` holds register 0 and the inputs, and is extended by the other registers.
-    #[inline(always)]
-    pub fn run<W: PositionSet>(&self, values: &mut Vec<W>) -> bool {
+    /// Whether it only hands on so many inputs, as they are.
+    #[inline]
+    pub fn keeps(&self, inputs: usize) -> bool {
+        self.tests.is_empty() && self.outputs.iter().map(|output| output.0 as usize).eq(1..=inputs)
+    }
+
+    /// How many registers it adds to the inputs.
+    #[inline]
+    pub fn defined(&self) -> usize {
+        self.definitions.len()
+    }
+
+    /// Computes the last of the columns from those of register 0 and the inputs.
+    #[inline]
+    pub fn define<W: PositionSet>(&self, columns: &mut [W], rows: usize) {
+        let mut known = columns.len() - self.defined() * rows;
         for definition in &self.definitions {
-            values.push(definition.value(values));
+            let (earlier, later) = columns.split_at_mut(known);
+            definition.compute(earlier, &mut later[..rows]);
+            known += rows;
         }
-        for test in &self.tests {
-            if !test.holds(values) {
-                return false;
-            }
-        }
-        true
+    }
+
+    /// Sets some bit in the faults of each row that fails a test.
+    #[inline]
+    pub fn sift<W: PositionSet>(&self, columns: &[W], faults: &mut [u64]) {
+        self.tests.iter().for_each(|test| test.sift(columns, faults));
     }
 }

@@ -21,8 +21,13 @@ pub(crate) trait PositionSet: Copy + BitOr<Output = Self> + Sub<Output = Self> {
     fn is_contiguous(self) -> bool;
     /// A hash of the set.
     fn digest(self) -> u64;
-    /// Some of its positions below 64, as bits.
-    fn sample(self) -> u64;
+    /// Some of its positions below 32, as bits.
+    fn sample(self) -> u32;
+    /// How many bits hold any set in a sentence of so many words.
+    fn width(words: usize) -> usize;
+    /// The set in so many bits, which must be fewer than 64.
+    fn to_bits(self, width: usize) -> u64;
+    fn from_bits(bits: u64, width: usize) -> Self;
 
     /// Whether it came from an operation whose result this type cannot represent.
     fn is_lost(self) -> bool {
@@ -50,5 +55,24 @@ pub(crate) trait PositionSet: Copy + BitOr<Output = Self> + Sub<Output = Self> {
     #[inline]
     fn adjoins(self, other: Self) -> bool {
         self.precedes(other) && (self | other).is_contiguous()
+    }
+
+    /// Not 0 if it `meets` the other. This and the next two give bits and no truth value, because a processor can
+    /// work those out for several sets at once.
+    #[inline]
+    fn overlap(self, other: Self) -> u64 {
+        self.meets(other).into()
+    }
+
+    /// 0 if it `precedes` the other.
+    #[inline]
+    fn disorder(self, other: Self) -> u64 {
+        (!self.precedes(other)).into()
+    }
+
+    /// 0 if it `adjoins` the other.
+    #[inline]
+    fn detachment(self, other: Self) -> u64 {
+        (!self.adjoins(other)).into()
     }
 }

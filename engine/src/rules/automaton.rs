@@ -51,6 +51,16 @@ impl Target {
             Target::State(_) | Target::NeedsMeaning => 3,
         }
     }
+
+    /// The reverse, for the target of a move that has been remembered. That is never a state.
+    pub fn of_code(code: u32) -> Target {
+        match code % 4 {
+            0 => Target::Category(code / 4),
+            1 => Target::Bundle(code / 4),
+            2 => Target::Sentence(code / 4),
+            _ => Target::NeedsMeaning,
+        }
+    }
 }
 
 /// One result of a step. It applies wherever the positions pass the tests of its program.

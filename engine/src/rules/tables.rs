@@ -129,12 +129,10 @@ fn mothers(grammar: &Grammar, quick_check: &QuickCheck) -> Vec<QuickVector> {
 
 fn sign_types(grammar: &Grammar) -> FxHashSet<Type> {
     let entries = grammar.entries.iter().filter(|entry| !entry.is_stem).map(|entry| &*entry.structure);
-    entries.chain(grammar.rules.iter().map(|rule| &*rule.structure)).filter_map(root_type).collect()
-}
-
-fn root_type(structure: &Structure) -> Option<Type> {
-    let Cell::Typed(ty, _) = structure.cell(structure.root(0)) else { return None };
-    Some(ty)
+    entries
+        .chain(grammar.rules.iter().map(|rule| &*rule.structure))
+        .filter_map(|it| it.root_type(0))
+        .collect()
 }
 
 fn packing(grammar: &Grammar, signs: &FxHashSet<Type>, restrictor: &[Feature]) -> Packing {
@@ -143,7 +141,8 @@ fn packing(grammar: &Grammar, signs: &FxHashSet<Type>, restrictor: &[Feature]) -
         signature.features().filter(|&feature| feature != Feature::PHON).map(|f| signature.bearers(f));
     let outputs = grammar.lexical_rules.iter().flat_map(|rule| rule.rewrites()).map(|it| &*it.structure);
     let stems = grammar.entries.iter().filter(|entry| entry.is_stem).map(|entry| &*entry.structure);
-    let complex = signs.iter().copied().chain(bearers).chain(outputs.chain(stems).filter_map(root_type));
+    let complex =
+        signs.iter().copied().chain(bearers).chain(outputs.chain(stems).filter_map(|it| it.root_type(0)));
     let complex = complex.chain(index_types(grammar)).chain(signature.string_type());
     let mut atomic = vec![true; signature.leaf_count()];
     for leaf in signature.union(complex).map(|all| signature.leaves_of(all)).unwrap_or_default() {

@@ -4,15 +4,13 @@ use std::borrow::{Borrow, Cow};
 use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
-use hashbrown::HashTable;
-
+use super::Ids;
 use super::pool::hash;
 
 /// It can grow while it is shared, so ids stay valid across threads and across edits.
 pub(crate) struct Interner<T> {
     pub items: boxcar::Vec<T>,
-    /// Each id with its item's hash.
-    ids: Mutex<HashTable<(u64, u32)>>,
+    ids: Mutex<Ids>,
 }
 
 impl<T: Eq + Hash> Interner<T> {
@@ -25,9 +23,9 @@ impl<T: Eq + Hash> Interner<T> {
     where
         T: Default,
     {
-        let mut ids = HashTable::with_capacity(items.len());
+        let mut ids = Ids::with_capacity(items.len());
         for (own, id) in items.iter().zip(0..).filter_map(|(item, id)| Some((hash(item.as_ref()?), id))) {
-            ids.insert_unique(own, (own, id), |&(own, _)| own);
+            ids.add(own, id);
         }
         Interner { items: items.into_iter().map(Option::unwrap_or_default).collect(), ids: Mutex::new(ids) }
     }
@@ -37,12 +35,11 @@ impl<T: Eq + Hash> Interner<T> {
         T: Borrow<B>,
     {
         let (own, mut ids) = (hash(&*item), self.ids.lock().unwrap_or_else(PoisonError::into_inner));
-        let is_it = |&(other, id): &(u64, u32)| other == own && self.items[id as usize].borrow() == &*item;
-        if let Some(&(_, id)) = ids.find(own, is_it) {
+        if let Some(id) = ids.find(own, |id| self.items[id as usize].borrow() == &*item) {
             return id;
         }
         let id = self.items.push(item.into_owned()) as u32;
-        ids.insert_unique(own, (own, id), |&(own, _)| own);
+        ids.add(own, id);
         id
     }
 }

@@ -2,20 +2,18 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Room;
+use super::{Ids, Room};
 
 pub(crate) struct Pool<T> {
     items: Vec<T>,
-    /// Each id with a half of its hash.
-    ids: HashTable<(u32, u32)>,
+    ids: Ids,
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Pool { items: Vec::new(), ids: HashTable::new() }
+        Pool { items: Vec::new(), ids: Ids::default() }
     }
 }
 
@@ -23,24 +21,15 @@ pub(crate) fn hash(value: impl Hash) -> u64 {
     FxBuildHasher.hash_one(value)
 }
 
-/// A hash table uses both the high and the low bits, so a 32-bit hash fills both halves.
-#[inline]
-pub(crate) fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 impl<T> Pool<T> {
     pub fn find(&self, hash: u64, is_it: impl Fn(&T) -> bool) -> Option<u32> {
-        let hash = hash as u32;
-        self.ids
-            .find(spread(hash), |&(own, id)| own == hash && is_it(&self.items[id as usize]))
-            .map(|&(_, id)| id)
+        self.ids.find(hash, |id| is_it(&self.items[id as usize]))
     }
 
     pub fn add(&mut self, hash: u64, item: T) -> u32 {
         let id = self.items.len() as u32;
         self.items.add(item);
-        self.ids.insert_unique(spread(hash as u32), (hash as u32, id), |&(hash, _)| spread(hash));
+        self.ids.add(hash, id);
         id
     }
 

@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::open::OpenHierarchy;
-use super::{Signature, Type};
+use super::{Signature, Type, TypeSet};
 
 /// Each moved type with several parents costs a pass over all types. With more, starting afresh is faster.
 const MAX_MOVED_JOINS: usize = 100;
@@ -36,7 +36,7 @@ impl Signature {
         before: &[Option<usize>],
         parents: Arc<[Vec<usize>]>,
         string: usize,
-    ) -> Option<(Signature, FxHashSet<Type>)> {
+    ) -> Option<(Signature, TypeSet)> {
         let old = self.open.as_ref()?;
         let (slots, leaves) =
             self.leaves_for(names, before.iter().map(|index| Some(old.leaves[(*index)?])))?;
@@ -56,7 +56,7 @@ impl Signature {
             .for_each(|(index, old)| old.iter().for_each(|&old| after[old] = Some(index)));
         let has_stayed = |index: usize| after[index].is_some_and(|index: usize| new.stayed[index].is_some());
         let gone: Vec<usize> = (0..after.len()).filter(|&index| !has_stayed(index)).collect();
-        let mut changed: FxHashSet<Type> = gone.iter().map(|&index| old.declared[index]).collect();
+        let mut changed: TypeSet = gone.iter().map(|&index| old.declared[index]).collect();
         let ids = (self.leaves.len() as u32..).map(Type).take(self.sets.items.count());
         let mut sets: Vec<Option<FixedBitSet>> = Vec::new();
         for ty in ids {

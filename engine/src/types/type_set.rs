@@ -31,10 +31,16 @@ impl TypeSet {
     }
 }
 
+impl Extend<Type> for TypeSet {
+    fn extend<I: IntoIterator<Item = Type>>(&mut self, types: I) {
+        types.into_iter().for_each(|ty| self.insert(ty));
+    }
+}
+
 impl FromIterator<Type> for TypeSet {
     fn from_iter<I: IntoIterator<Item = Type>>(types: I) -> TypeSet {
         let mut set = TypeSet::default();
-        types.into_iter().for_each(|ty| set.insert(ty));
+        set.extend(types);
         set
     }
 }

@@ -239,6 +239,26 @@ impl Structure {
         self.cells.iter().filter_map(|cell| if let Cell::Typed(ty, _) = *cell { Some(ty) } else { None })
     }
 
+    /// The same with one type for all and without origins. Structures that differ only in those have one shape.
+    pub fn shape(&self) -> Structure {
+        let untyped =
+            |&cell: &Cell| if let Cell::Typed(_, links) = cell { Cell::Typed(Type(0), links) } else { cell };
+        let (cells, links, goals) =
+            (self.cells.iter().map(untyped).collect(), self.links.clone(), self.goals.clone());
+        Structure { cells, links, goals, origins: Vec::new(), ..*self }
+    }
+
+    /// The type of a root that has one.
+    pub fn root_type(&self, index: usize) -> Option<Type> {
+        if let Cell::Typed(ty, _) = self.cell(self.root(index)) { Some(ty) } else { None }
+    }
+
+    /// Whether it has an atom or another term, or waits to make one.
+    pub fn has_terms(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(cell, Cell::Term(..)))
+            || self.goals.iter().any(|(kind, _)| *kind == GoalKind::Apply)
+    }
+
     /// Where its values and goals were written, if that is kept.
     pub fn origins(&self) -> &[Origin] {
         &self.origins

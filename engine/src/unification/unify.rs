@@ -38,8 +38,9 @@ impl Unifier<'_> {
         if value == ValueType::Any {
             return Ok(());
         }
+        // A value without parts can close no cycle.
         let bound = self.fresh(value);
-        self.unify(node, bound)
+        self.unify_unchecked(node, bound)
     }
 
     /// The value of a feature, which is added if need be. That narrows `node` to the feature's bearers.

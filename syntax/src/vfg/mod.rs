@@ -14,5 +14,5 @@ pub use chunk_index::ChunkIndex;
 pub use format::format;
 pub use lexer::{Token, TokenKind};
 pub use names::{KEYWORDS, is_name, is_variable};
-pub use parser::{parse, parse_desc, tokens};
+pub use parser::{parse, parse_chunk, parse_desc, tokens};
 pub use quotes::{quote_atom, quote_words};

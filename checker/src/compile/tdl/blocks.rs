@@ -112,7 +112,7 @@ impl Instances {
                 start += indices.len() as u32;
                 let same = old.get(&(Arc::as_ptr(block), indices.clone())).filter(|old| old.status == status);
                 blocks.push(match same.copied() {
-                    Some(same) if compiler.can_keep(same) => (id, same.clone()),
+                    Some(same) if compiler.keep(same) => (id, same.clone()),
                     same => (id, Arc::new(compiler.block(id, block, indices, status, same.map(|it| &**it)))),
                 });
             }
@@ -227,7 +227,8 @@ impl<'a> BlockCompiler<'a> {
         self.still_holds(status, &old.uses, is_faulty) || !is_faulty && self.compiler.is_unaffected(old)
     }
 
-    fn can_keep(&self, old: &InstanceBlock) -> bool {
+    /// Whether a block can stay as it is. Its `uses` are then brought up to date.
+    fn keep(&self, old: &InstanceBlock) -> bool {
         let is_extended = |(name, _): &(u64, u32)| self.extended_anew.contains(name);
         if old.is_unfinished || !self.extended_anew.is_empty() && old.names.iter().any(is_extended) {
             return false;
@@ -238,7 +239,7 @@ impl<'a> BlockCompiler<'a> {
         let firsts = || old.shapes.iter().filter_map(|&(_, at)| old.instances[at as usize].as_ref());
         let is_kept = old.has_only_shapes && firsts().all(|first| self.can_keep_instance(&old.status, first));
         firsts()
-            .filter(|first| self.compiler.is_unaffected(first))
+            .filter(|first| is_kept && self.compiler.is_unaffected(first))
             .for_each(|first| old.uses.include(&first.uses));
         is_kept
     }

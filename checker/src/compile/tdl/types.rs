@@ -110,13 +110,12 @@ impl TypeSystem {
             if is_same { Some(index) } else { self.hierarchy.types.type_index(&info.name) }
         };
         let old_indices: Vec<_> = hierarchy.types.iter().enumerate().map(old_index).collect();
-        let (vocabulary, moved) = match is_same {
-            true => (self.vocabulary.clone(), FxHashSet::default()),
+        let (vocabulary, mut changed) = match is_same {
+            true => (self.vocabulary.clone(), TypeSet::default()),
             false => {
                 self.vocabulary.edited(hierarchy, &old_indices).map(|(new, moved)| (Arc::new(new), moved))?
             }
         };
-        let mut changed = TypeSet::from_iter(moved);
         let written = |index| WrittenType::new(sources, hierarchy, &vocabulary, index);
         let old_id = |index| self.vocabulary.signature.declared(index);
         for (index, old) in old_indices.iter().enumerate().filter_map(|(index, old)| Some((index, (*old)?))) {

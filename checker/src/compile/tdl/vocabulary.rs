@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use vorfeld_engine::{Feature, Signature, Type, TypedLists, ValueType};
+use rustc_hash::FxHashMap;
+use vorfeld_engine::{Feature, Signature, Type, TypeSet, TypedLists, ValueType};
 
 use crate::source::{FeatureInfo, TdlHierarchy, TdlSources, Types};
 
@@ -42,7 +42,7 @@ impl Vocabulary {
         &self,
         hierarchy: &TdlHierarchy,
         before: &[Option<usize>],
-    ) -> Option<(Vocabulary, FxHashSet<Type>)> {
+    ) -> Option<(Vocabulary, TypeSet)> {
         let (old, types) = (&*self.signature, &hierarchy.types);
         let (signature, mut changed) =
             old.reopened(names(hierarchy), before, hierarchy.parents.clone(), hierarchy.string)?;

@@ -29,6 +29,10 @@ impl<'g> Builder<'_, 'g> {
             self.chart.starts.push(slot);
         }
         for (rule, profile) in self.profiles.rules.iter().enumerate() {
+            if let Some(ty) = self.next_type(rule, 0) {
+                self.ask_for_type(rule, Vec::new(), ty)?;
+                continue;
+            }
             unifier.begin();
             let roots = unifier.thaw(&profile.structure).into_vec();
             self.advance(

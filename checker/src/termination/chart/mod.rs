@@ -218,6 +218,7 @@ struct Builder<'a, 'g> {
     categories: Categories,
     item_ids: FxHashMap<(*const Category, Flags), usize>,
     slot_ids: FxHashMap<(*const Category, Demand), usize>,
+    slots_of_types: FxHashMap<Type, usize>,
     filler_ids: FxHashMap<(usize, *const Category, Flags), usize>,
     /// The index of the first link with each hash.
     known_links: FxHashMap<u64, usize>,
@@ -289,6 +290,7 @@ impl<'a, 'g> Builder<'a, 'g> {
             categories,
             item_ids,
             slot_ids,
+            slots_of_types: FxHashMap::default(),
             filler_ids,
             item_index,
             slot_index,

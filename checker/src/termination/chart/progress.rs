@@ -7,7 +7,7 @@ use vorfeld_engine::{Node, Structure, Unifier};
 
 use super::{Budgeted, TooLarge};
 use crate::termination::abstraction::Noted;
-use crate::termination::profile::rule::Layout;
+use crate::termination::profile::rule::{Layout, RuleProfile};
 
 /// Daughters are known by their number in the `layout`.
 #[derive(Clone)]
@@ -56,6 +56,17 @@ impl Progress {
 }
 
 impl Suspended {
+    /// A rule to which these fillers have added nothing.
+    pub(super) fn unchanged(rule: usize, profile: &RuleProfile, found: Vec<usize>) -> Suspended {
+        let (layout, structure) = (profile.layout.clone(), profile.structure.clone());
+        Suspended { rule, layout, structure, is_unchanged: true, notes: Vec::new(), found }
+    }
+
+    /// Its fillers, unless one of them has added to the rule.
+    pub(super) fn fillers_if_unchanged(&self) -> Option<&[usize]> {
+        self.is_unchanged.then_some(&self.found)
+    }
+
     /// The progress, and a list that starts with the further values that were kept.
     pub(super) fn revive(&self, unifier: &mut Unifier) -> (Progress, Vec<Node>) {
         let mut roots = unifier.thaw(&self.structure).into_vec();

@@ -1,10 +1,10 @@
 //! Applies a rule, daughter by daughter.
 
 use smallvec::{SmallVec, smallvec};
-use vorfeld_engine::{Node, Unifier, View};
+use vorfeld_engine::{Node, Type, Unifier, View};
 
 use super::flags::Level;
-use super::progress::Progress;
+use super::progress::{Progress, Suspended};
 use super::{Budgeted, Builder, Demand, Partial, UNIFICATION};
 use crate::termination::abstraction::abstractor::Abstractor;
 use crate::termination::abstraction::facts::Facts;
@@ -13,10 +13,42 @@ use crate::termination::context::reachable;
 
 impl<'g> Builder<'_, 'g> {
     pub(super) fn resume(&mut self, unifier: &mut Unifier<'g>, partial: usize, filler: usize) -> Budgeted {
+        let Partial { rule, found, ref progress, .. } = self.chart.partials[partial];
+        if let Some(ty) = self.next_type(rule, found + 1)
+            && let Some(fillers) = progress.fillers_if_unchanged()
+            && self.chart.fillers[filler].category.abstraction.values.is_empty()
+        {
+            return self.ask_for_type(rule, [fillers, &[filler]].concat(), ty);
+        }
         self.for_each_solution(unifier, |this, unifier| {
             this.spend(UNIFICATION)?;
             this.combine(unifier, partial, filler).map_or(Ok(()), |progress| this.advance(unifier, progress))
         })
+    }
+
+    /// The daughter that a context-free rule wants after so many. Asking for it takes no unification.
+    pub(super) fn next_type(&self, rule: usize, found: usize) -> Option<Type> {
+        let profile = Some(&self.profiles.rules[rule]).filter(|profile| profile.is_context_free)?;
+        profile.structure.root_type(profile.layout.order.get(found)? + 1)
+    }
+
+    pub(super) fn ask_for_type(&mut self, rule: usize, fillers: Vec<usize>, ty: Type) -> Budgeted {
+        let slot = match self.slots_of_types.get(&ty) {
+            Some(&slot) => slot,
+            None => {
+                let values = vec![AbstractValue::Typed(ty, Vec::new())];
+                let slot = self.add_slot(
+                    Abstraction { values, roots: vec![0], ..Abstraction::default() },
+                    Demand::default(),
+                )?;
+                *self.slots_of_types.entry(ty).or_insert(slot)
+            }
+        };
+        let (profile, found) = (&self.profiles.rules[rule], fillers.len());
+        let (daughter, progress) =
+            (profile.layout.order[found], Suspended::unchanged(rule, profile, fillers));
+        self.add_partial(Partial { rule, slot, found, daughter, progress, is_real: self.is_real });
+        self.spend(UNIFICATION)
     }
 
     fn combine(&mut self, unifier: &mut Unifier, partial: usize, filler: usize) -> Option<Progress> {

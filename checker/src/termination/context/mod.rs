@@ -15,7 +15,7 @@ use vorfeld_engine::{
 };
 
 pub(crate) use inequality::{Inequalities, Inequality, Norm};
-pub(crate) use values::{future_members, list_goals, parts, reachable, size_goals};
+pub(crate) use values::{future_members, list_goals, reachable, size_goals};
 pub(crate) use wanted::{Erasable, Wanted};
 
 /// A set of lists is a bit mask, so only this many lists are told apart.

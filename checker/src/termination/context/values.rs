@@ -23,16 +23,6 @@ pub(crate) fn size_goals(unifier: &Unifier) -> Vec<Waiting> {
     goals
 }
 
-/// The values directly below this one.
-pub(crate) fn parts(view: View) -> Vec<Node> {
-    match view {
-        View::Typed(_, features) => features.into_iter().map(|(_, value)| value).collect(),
-        View::Term(_, arguments) => arguments,
-        View::Cons(first, rest) => vec![first, rest],
-        _ => Vec::new(),
-    }
-}
-
 /// The roots and all that is below them, except by way of `avoided`.
 pub(crate) fn reachable(
     unifier: &Unifier,

@@ -29,6 +29,9 @@ impl Wanted {
         let mut wanted = Wanted { erasable: Erasable::by_spellings(grammar), ..Wanted::default() };
         let mut unifier = grammar.unifier();
         let mut read = |structure: &Structure, skipped_roots: usize| {
+            if !structure.has_terms() {
+                return;
+            }
             unifier.begin();
             let roots = unifier.thaw(structure).into_iter().skip(skipped_roots);
             let goals = size_goals(&unifier);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vorfeld_engine::{Entry, Feature, GoalKind, Node, Symbol, Type, Unifier, ValueType, View};
 
-use crate::termination::context::{Context, parts};
+use crate::termination::context::Context;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Token {
@@ -115,8 +115,7 @@ impl KeyReader {
                 self.tokens.push(Token::Seen(number));
                 continue;
             }
-            let view = unifier.view(node);
-            match &view {
+            match &unifier.view(node) {
                 View::Typed(ty, features) => {
                     self.tokens.push(Token::Typed(*ty, features.len()));
                     self.tokens.extend(features.iter().map(|&(feature, _)| Token::Feature(feature)));
@@ -131,7 +130,7 @@ impl KeyReader {
                 View::Silence => self.tokens.push(Token::Silence),
                 View::Literal(index) => self.tokens.push(Token::Literal(*index)),
             }
-            open.extend(parts(view));
+            unifier.for_each_part(node, |part| open.push(part));
         }
     }
 }

@@ -7,15 +7,16 @@ pub(crate) mod rule;
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashMap;
 use vorfeld_engine::{Entry, Feature, Node, Unifier, ValueType};
 
 use self::entry::EntryProfile;
 use self::kept::{Categories, KeptClass};
-use self::rule::{RuleProfile, is_left_to_entry};
+use self::rule::{RuleProfile, Shape, is_left_to_entry};
 use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
 use super::abstraction::facts::Facts;
-use super::context::{Context, MAX_LISTS, bit};
+use super::context::{Context, MAX_LISTS, bit, size_goals};
 use super::measure::words::Placement;
 
 pub(crate) struct GrammarProfile<'a, 'g> {
@@ -74,8 +75,18 @@ impl<'a, 'g> GrammarProfile<'a, 'g> {
             profiles.kept.push(kept);
         }
         profiles.rules.reserve(context.grammar.rules.len());
+        let mut first_of_shape: FxHashMap<Shape, usize> = FxHashMap::default();
         for rule in &context.grammar.rules {
-            let (profile, roots) = RuleProfile::read(context, &mut unifier, rule);
+            let shape = Shape::of(context, rule);
+            if let Some(&first) = shape.as_ref().and_then(|shape| first_of_shape.get(shape)) {
+                profiles.add_rule(profiles.rules[first].for_twin(rule));
+                continue;
+            }
+            let (mut profile, roots) = RuleProfile::read(context, &mut unifier, rule);
+            if let Some(shape) = shape.filter(|_| profile.is_as_compiled && size_goals(&unifier).is_empty()) {
+                profile.is_context_free = true;
+                first_of_shape.insert(shape, profiles.rules.len());
+            }
             profiles.widen(&profiles.bounds_of(&unifier, &roots));
             profiles.add_rule(profile);
         }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
 use vorfeld_engine::{
     Carry, Feature, GoalKind, Node, ParadigmCell, Rewrite, Rule, Structure, Unifier, View, Waiting,
 };
@@ -29,11 +30,14 @@ pub(crate) struct Daughter {
     pub(crate) gives_meaning: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct RuleProfile {
     /// The rule, with a meaning for each sign that must have one. Its roots are the mother and the daughters.
     pub(crate) structure: Arc<Structure>,
     /// Whether nothing has been added to that.
     pub(crate) is_as_compiled: bool,
+    /// Whether it has a [`Shape`], and no goal on lists. No daughter can then add anything to it.
+    pub(crate) is_context_free: bool,
     /// As they are written, so a `...List` is one.
     pub(crate) daughters: Vec<Daughter>,
     pub(crate) head: usize,
@@ -61,6 +65,7 @@ pub(crate) struct Layout {
 }
 
 /// One alternative of one cell of a lexical rule, which the proof treats as a rule with one daughter.
+#[derive(Clone)]
 pub(crate) struct LexicalProfile {
     /// Among the grammar's lexical rules.
     pub(crate) index: usize,
@@ -72,7 +77,39 @@ pub(crate) struct LexicalProfile {
     pub(crate) has_literals: bool,
 }
 
+/// What matters of a rule whose signs have nothing but a most specific type and strings. A phrase structure grammar has
+/// thousands of such rules, and few shapes.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Shape {
+    structure: Structure,
+    head: usize,
+    is_bare: SmallVec<[bool; 16]>,
+}
+
+impl Shape {
+    pub(crate) fn of(context: &Context, rule: &Rule) -> Option<Shape> {
+        let is_atomic = |root| rule.structure.root_type(root).is_some_and(|ty| context.is_atomic(ty));
+        let has_shape = context.grammar.semantics_path.is_none()
+            && is_atomic(0)
+            && (0..rule.words.len()).all(|at| rule.words[at].is_some() || is_atomic(at + 1));
+        let is_bare = rule.words.iter().map(Option::is_some);
+        has_shape.then(|| Shape {
+            structure: rule.structure.shape(),
+            head: rule.head,
+            is_bare: is_bare.collect(),
+        })
+    }
+}
+
 impl RuleProfile {
+    /// The profile of another rule that has the same [`Shape`].
+    pub(crate) fn for_twin(&self, rule: &Rule) -> Self {
+        let structure = rule.structure.clone();
+        let can_feed_itself = rule.words.len() == 1
+            && (rule.words[0].is_some() || structure.root_type(0) == structure.root_type(1));
+        RuleProfile { structure, can_feed_itself, ..self.clone() }
+    }
+
     /// Leaves the rule in the unifier, and returns its roots too.
     pub(crate) fn read<'g>(
         context: &Context<'g>,
@@ -194,6 +231,7 @@ impl RuleProfile {
         RuleProfile {
             structure,
             is_as_compiled: false,
+            is_context_free: false,
             daughters,
             head,
             lists: list_daughters.to_vec(),

@@ -14,7 +14,7 @@ use vorfeld_engine::{Budget, NamedTree, Parse, Parser, Start, Stop};
 use crate::files::{STANDARD_INPUT, Sentences};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, paint};
 use crate::output::{Failure, Progress, Result, Status};
-use crate::run::{Batch, Subject, advise};
+use crate::run::{Batch, Subject, Supply, advise};
 use derivations::Derivations;
 use pictures::{Format, Pictures};
 
@@ -82,8 +82,9 @@ pub fn run(arguments: &Arguments) -> Result {
     if file.is_some_and(Sentences::are_typed) {
         terminal::note("type one sentence a line; Ctrl+C ends");
     }
-    let listed = file.map_or(Ok(Sentences::none()), Sentences::open)?;
-    let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed);
+    let listed = file.map(Sentences::open).transpose()?;
+    let supply = listed.as_ref().map_or(Supply::AtHand, Supply::of);
+    let sentences = arguments.sentences.iter().cloned().map(Ok).chain(listed.into_iter().flatten());
     let sentences = sentences
         .map(move |sentence| Ok((sentence?, derivations.as_mut().map(Derivations::take).transpose()?)));
     let progress =
@@ -103,7 +104,7 @@ pub fn run(arguments: &Arguments) -> Result {
         status = status.max(answer.map_or_else(Failure::report, |answer| session.print(&answer)));
     };
     let finish = |parser: Parser| parser.statistics();
-    let costs = arguments.batch.run(sentences, progress, (start, finish), work, take)?;
+    let costs = arguments.batch.run((sentences, supply), progress, (start, finish), work, take)?;
     if arguments.stats {
         terminal::tell(&statistics::table(analysis.grammar(), &costs));
     }

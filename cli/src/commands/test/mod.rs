@@ -15,7 +15,7 @@ use crate::files;
 use crate::output::diagnostics::{Position, Site, sites};
 use crate::output::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, counted, paint};
 use crate::output::{Failure, Progress, Result, Status};
-use crate::run::{Batch, GrammarFiles, advise};
+use crate::run::{Batch, GrammarFiles, Supply, advise};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -120,7 +120,10 @@ fn each_test<T: Send>(
     let progress = Progress::new(Some(tests.len()), "tests");
     let work = |runner: &mut Runner, &test: &DeclId| (test, work(runner, test));
     let take = |(test, done)| take(analysis.declaration(test), done);
-    arguments.batch.run(tests.iter(), progress, (|| Runner::new(analysis), drop), work, take).map(drop)
+    arguments
+        .batch
+        .run((tests.iter(), Supply::AtHand), progress, (|| Runner::new(analysis), drop), work, take)
+        .map(drop)
 }
 
 fn test(analysis: &Analysis, arguments: &Arguments, score: &mut Score) -> Result {

@@ -15,7 +15,7 @@ use crate::files::{self, Suite};
 use crate::output::diagnostics::{Site, sites};
 use crate::output::terminal::{self, DIM, RED, YELLOW, counted, paint};
 use crate::output::{Failure, Progress, Result, Status};
-use crate::run::advise;
+use crate::run::{Supply, advise};
 
 #[derive(Serialize)]
 struct Json<'a> {
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments, path: &Path) -> Result {
     };
     let progress = Progress::new(Some(suite.items.len()), "sentences");
     let start = || Parser::new(analysis.grammar());
-    arguments.batch.run(0..suite.items.len(), progress, (start, drop), work, take)?;
+    arguments.batch.run((0..suite.items.len(), Supply::AtHand), progress, (start, drop), work, take)?;
 
     let written = profile.map_or(Ok(()), |profile| profile.finish(grammar));
     if !arguments.json {

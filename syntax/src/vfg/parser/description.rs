@@ -1,5 +1,8 @@
 //! Descriptions and goals.
 
+use std::cell::LazyCell;
+use std::rc::Rc;
+
 use chumsky::prelude::*;
 
 use super::combinators::*;
@@ -13,6 +16,29 @@ use crate::vfg::lexer::TokenKind::{self, *};
 
 /// A description. It never fails: where none starts it gives [`DescKind::Missing`].
 pub(super) fn description<'a>() -> BoxedParser<'a, Desc> {
+    // Many declarations never need the whole parser, and making it takes longer than reading them.
+    let whole = Rc::new(LazyCell::new(any_description));
+    single_token().or(custom(move |input: &mut Cursor<'a, '_>| input.parse(&**whole))).boxed()
+}
+
+/// Most descriptions are one token, which need not pass through each level of precedence.
+fn single_token<'a>() -> impl Reads<'a, Desc> {
+    custom(|input: &mut Cursor<'a, '_>| {
+        let (at, state) = (position(input), input.state());
+        let [Token { kind, span }, next, ..] = state.tokens[at..] else { return Err(EmptyErr::default()) };
+        let is_last = matches!(next.kind, Comma | CloseBracket | CloseParen | Greater | Arrow);
+        let kind = match kind {
+            Name if is_last || next.kind == Dot => DescKind::Name(state.name(span)),
+            Variable if is_last => DescKind::Variable(state.name(span), Vec::new()),
+            Plus | Minus if is_last => DescKind::Bool(kind == Plus),
+            _ => return Err(EmptyErr::default()),
+        };
+        input.skip();
+        Ok(Desc { kind, span })
+    })
+}
+
+fn any_description<'a>() -> BoxedParser<'a, Desc> {
     recursive(|desc| {
         let field = path()
             .then_ignore(required(Colon, "`:` after the feature name"))
@@ -37,7 +63,7 @@ pub(super) fn description<'a>() -> BoxedParser<'a, Desc> {
         let concatenation = chain(operand, &[(PlusPlus, Op::Concat)]);
         let shuffle = chain(concatenation, &[(Tilde, Op::Shuffle), (Backslash, Op::Without)]);
         let conjunction = chain(shuffle, &[(Ampersand, Op::And)]);
-        chain(conjunction, &[(Bar, Op::Or)])
+        single_token().or(chain(conjunction, &[(Bar, Op::Or)]))
     })
     .boxed()
 }

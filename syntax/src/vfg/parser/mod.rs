@@ -20,15 +20,20 @@ use crate::limits::{MAX_FILE_BYTES, MAX_NESTING};
 use crate::text::Span;
 use crate::vfg::ast::{Decl, Desc, Fix, SyntaxError, Tree};
 use crate::vfg::lexer::{Token, TokenKind, lex};
-use crate::vfg::{KEYWORDS, chunks};
+use crate::vfg::{Chunk, KEYWORDS, chunks};
 
 /// Brackets up to this depth are parsed on the caller's stack, whose size is unknown.
 const SHALLOW_NESTING: usize = 16;
 const DEEP_STACK_BYTES: usize = 32 << 20;
 
-/// Reads a file, or one chunk of it.
+/// Reads a file.
 pub fn parse(text: &str) -> Tree {
-    Output::of(text).tree
+    Output::of(text, chunks(text)).tree
+}
+
+/// The same for the text of one chunk, whose end need not be searched for again.
+pub fn parse_chunk(text: &str) -> Tree {
+    Output::of(text, [Chunk { offset: 0, text }]).tree
 }
 
 /// The tokens of a file or chunk, comments included.
@@ -37,7 +42,7 @@ pub fn tokens(text: &str) -> Vec<Token> {
 }
 
 pub(crate) fn parse_with_tokens(text: &str) -> (Tree, Vec<Token>) {
-    let Output { tree, keywords } = Output::of(text);
+    let Output { tree, keywords } = Output::of(text, chunks(text));
     let chunks = chunks(text).filter(|chunk| chunk.text.len() <= MAX_FILE_BYTES);
     let mut tokens: Vec<Token> = chunks.flat_map(|chunk| lex(chunk.text, chunk.offset)).collect();
     for token in tokens.iter_mut().filter(|token| keywords.binary_search(&token.span).is_ok()) {
@@ -116,14 +121,14 @@ impl Attempt {
 }
 
 impl Output {
-    fn of(text: &str) -> Output {
+    fn of<'a>(text: &'a str, chunks: impl IntoIterator<Item = Chunk<'a>>) -> Output {
         let mut output = Output::default();
         if text.len() > MAX_FILE_BYTES {
             output.tree.errors.push(errors::too_large());
             return output;
         }
         let mut tokens = Vec::with_capacity(64);
-        for chunk in chunks(text) {
+        for chunk in chunks {
             tokens.clear();
             for token in lex(chunk.text, chunk.offset) {
                 match token.kind {

@@ -186,10 +186,7 @@ fn fill_in_turns<W: PositionSet>(
     // Rules that only concatenate leave no gap within a string.
     let can_have_gaps = input.first_follow.is_none_or(|(backbone, _)| !backbone.is_whole);
     parser.combiner.crowding = can_have_gaps.then(Crowding::default);
-    let is_crowded = |Combiner { crowding, edges, .. }: &Combiner<W>| {
-        crowding.as_ref().is_some_and(|crowding| crowding.is_high(edges.targets.len()))
-    };
-    while !input.eager && !is_crowded(&parser.combiner) {
+    while !input.eager && !parser.combiner.crowding.as_ref().is_some_and(Crowding::is_high) {
         if parser.advance(automaton, limit)? {
             return Ok(None);
         }

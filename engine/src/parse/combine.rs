@@ -1,5 +1,6 @@
 //! Makes new edges: runs the programs of an automaton's moves on the positions of old ones.
 
+use std::iter::once;
 use std::mem::take;
 
 use smallvec::SmallVec;
@@ -12,9 +13,10 @@ use super::outside_filter::{Crowding, OutsideFilter};
 use super::pairs::Pair;
 use super::placing::Placing;
 use super::rivals::Rivals;
-use super::steps::{BATCH, Columns, Form, Step, Waiting};
+use super::steps::{Columns, Form, Step, Waiting};
 use crate::filter::{Backbone, Neighbours};
 use crate::forest::{Derivation, NONE};
+use crate::grammar::Leaf;
 use crate::positions::PositionSet;
 use crate::rules::{Automaton, Guide, Move, Moves, Target};
 use crate::support::{Meter, Stop};
@@ -32,8 +34,6 @@ pub(super) struct Combiner<'a, W> {
     /// handling.
     pub interruption: Option<Interruption>,
     pub all: W,
-    /// Stands before a first daughter.
-    nothing: PlacedEdge,
     waiting: Waiting,
     columns: Columns<W>,
     /// The steps that are being run, and those that pass. Both are kept to save allocations.
@@ -45,13 +45,11 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         edges: Edges,
         length: usize,
         first_follow: Option<(&'a Backbone, &'a Neighbours)>,
-        mut meter: Meter,
+        meter: Meter,
     ) -> Self {
-        let mut extents = Extents::new(length);
         Combiner {
-            nothing: PlacedEdge { edge: NONE, extent: extents.of(&[W::EMPTY], &mut meter) },
             edges,
-            extents,
+            extents: Extents::new(length),
             agenda: Agenda::default(),
             meter,
             first_follow,
@@ -66,65 +64,71 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         }
     }
 
-    /// Makes the edge of a seed whose literals stand there.
-    pub fn add_seed(
-        &mut self,
-        automaton: &mut Automaton,
-        moves: Moves,
-        literals: &[W],
-        derivation: Derivation,
-    ) {
-        let cover = literals.iter().fold(W::EMPTY, |all, &literal| all | literal);
-        let values: SmallVec<[W; 4]> = [cover].into_iter().chain(literals.iter().copied()).collect();
-        if W::IS_EXACT && cover.is_lost() {
+    /// Makes the edge of a seed, by [`Combiner::run_waiting`] at the latest.
+    pub fn add_seed(&mut self, automaton: &mut Automaton, leaf: &Leaf) -> Result<(), Stop> {
+        let literals = leaf.places(automaton.grammar.lexicon()).map(W::run);
+        let mut values: SmallVec<[W; 4]> = once(W::EMPTY).chain(literals).collect();
+        values[0] = values.iter().fold(W::EMPTY, |cover, &literal| cover | literal);
+        if W::IS_EXACT && values[0].is_lost() {
             self.interruption = Some(Interruption::NeedsSets);
-            return;
+            return Ok(());
         }
-        let literals = self.extents.of(&values, &mut self.meter);
+        let pair = Pair::on(self.extents.of(&values, &mut self.meter), [NONE; 2]);
+        let (moves, leaf) =
+            (automaton.seed(leaf.seed, &mut self.meter)?, self.edges.forest.add_leaf(leaf.clone()));
         for index in moves {
-            let step = automaton.moves[index as usize];
-            if let Some(extent) = self.run_on(automaton, step.program, literals) {
-                self.derive(automaton, step.target.code(), extent, derivation);
-            }
+            self.add_on_one_extent(automaton.moves[index as usize], pair, leaf.step);
         }
+        self.run_full(automaton)
+    }
+
+    fn add_on_one_extent(&mut self, Move { program, target, .. }: Move, pair: Pair, application: u32) {
+        let form = Form { program, earlier: 0, daughter: self.extents.len(pair.extents[1]) as u32 };
+        self.waiting.add(form, once(Step { pair, application, target: target.code() }));
     }
 
     /// Lets every rule of a bundle take each of these edges as its first daughter.
-    pub fn begin(&mut self, automaton: &mut Automaton, moves: Moves, daughters: &[PlacedEdge]) {
+    pub fn begin(
+        &mut self,
+        automaton: &mut Automaton,
+        moves: Moves,
+        daughters: &[PlacedEdge],
+    ) -> Result<(), Stop> {
         automaton.statistics.steps += daughters.len() as u64;
-        let ((mut steps, mut passed), mut program) = (take(&mut self.running), NONE);
-        steps.extend(daughters.iter().map(|daughter| Step::of(self.nothing, *daughter)));
+        let Some(first) = daughters.first().filter(|_| !moves.is_empty()) else { return Ok(()) };
+        let mut form = Form { program: NONE, earlier: 0, daughter: self.extents.len(first.extent) as u32 };
+        let (mut steps, mut passed) = take(&mut self.running);
+        let pairs = daughters.iter().map(|daughter| Pair::on(daughter.extent, [NONE, daughter.edge]));
+        steps.extend(pairs.map(|pair| Step { pair, application: NONE, target: NONE }));
         for index in moves {
-            let step = automaton.moves[index as usize];
-            if std::mem::replace(&mut program, step.program) != step.program {
-                self.run(automaton, program, &steps, &mut passed);
+            let Move { program, target, application } = automaton.moves[index as usize];
+            if std::mem::replace(&mut form.program, program) != program {
+                self.run(automaton, form, &steps, &mut passed);
             }
-            let results =
-                passed.iter().map(|&(row, extent)| PlacedEdge { edge: daughters[row as usize].edge, extent });
-            let Target::Bundle(bundle) = step.target else {
-                for PlacedEdge { edge, extent } in results {
+            let Target::Bundle(bundle) = target else {
+                for &(row, extent) in &passed {
                     self.derive(
                         automaton,
-                        step.target.code(),
+                        &Step { application, target: target.code(), ..steps[row as usize] },
                         extent,
-                        Derivation::new(step.application, NONE, edge),
                     );
                 }
                 continue;
             };
             // These edges have only their first daughter, so the forest uses that daughter in their place.
+            let edges = passed.iter().map(|&(row, extent)| PlacedEdge { extent, ..daughters[row as usize] });
             let (placing, bundle) =
                 (Placing::of(self.first_follow, &self.extents), &automaton.bundles[bundle]);
-            let added =
-                self.agenda.push_front(results, step.target, |it| placing.can_continue(bundle, it.extent));
+            let added = self.agenda.push_front(edges, target, |it| placing.can_continue(bundle, it.extent));
             self.meter.occupy(added * Meter::EDGE / 2);
             automaton.statistics.edges += added as u64;
         }
         steps.clear();
         self.running = (steps, passed);
+        self.run_full(automaton)
     }
 
-    /// Applies the moves to pairs of edges from two groups, now or by [`Combiner::run_waiting`].
+    /// Applies the moves to pairs of edges from two groups, by [`Combiner::run_waiting`] at the latest.
     #[inline]
     pub fn combine(&mut self, automaton: &mut Automaton, moves: Moves, pairs: &[Pair]) -> Result<(), Stop> {
         let Some(first) = pairs.first() else { return Ok(()) };
@@ -133,41 +137,43 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
             (self.extents.len(first.extents[0]) as u32, self.extents.len(first.extents[1]) as u32);
         for index in moves {
             let Move { program, target, application } = automaton.moves[index as usize];
-            let (batch, target) = (self.waiting.batch(Form { program, earlier, daughter }), target.code());
-            batch.extend(pairs.iter().map(|&pair| Step { pair, application, target }));
-            if batch.len() >= BATCH {
-                std::mem::swap(batch, &mut self.running.0);
-                self.finish_running(automaton, program);
-                self.meter.tick(100 * BATCH)?;
-            }
+            let (form, target) = (Form { program, earlier, daughter }, target.code());
+            self.waiting.add(form, pairs.iter().map(|&pair| Step { pair, application, target }));
+            self.run_full(automaton)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn run_full(&mut self, automaton: &mut Automaton) -> Result<(), Stop> {
+        while let Some(form) = self.waiting.pop_full(&mut self.running.0) {
+            self.finish_running(automaton, form)?;
         }
         Ok(())
     }
 
     /// Runs some of the steps that wait. False if none does.
-    pub fn run_waiting(&mut self, automaton: &mut Automaton) -> bool {
-        self.waiting.pop(&mut self.running.0).map(|program| self.finish_running(automaton, program)).is_some()
+    pub fn run_waiting(&mut self, automaton: &mut Automaton) -> Result<bool, Stop> {
+        let Some(form) = self.waiting.pop(&mut self.running.0) else { return Ok(false) };
+        self.finish_running(automaton, form).map(|()| true)
     }
 
     #[inline(never)]
-    fn finish_running(&mut self, automaton: &mut Automaton, program: u32) {
-        if self.running.0.is_empty() {
-            return;
-        }
+    fn finish_running(&mut self, automaton: &mut Automaton, form: Form) -> Result<(), Stop> {
         let (mut steps, mut passed) = take(&mut self.running);
-        self.run(automaton, program, &steps, &mut passed);
+        self.run(automaton, form, &steps, &mut passed);
         for &(row, extent) in &passed {
-            let Step { pair: Pair { edges: [earlier, daughter], .. }, application, target } =
-                steps[row as usize];
-            self.derive(automaton, target, extent, Derivation::new(application, earlier, daughter));
+            self.derive(automaton, &steps[row as usize], extent);
         }
+        let work = 100 * steps.len();
         steps.clear();
         self.running = (steps, passed);
+        self.meter.tick(work)
     }
 
     #[inline]
-    fn run(&mut self, automaton: &Automaton, program: u32, steps: &[Step], passed: &mut Vec<(u32, Extent)>) {
-        let program = &automaton.programs[program];
+    fn run(&mut self, automaton: &Automaton, form: Form, steps: &[Step], passed: &mut Vec<(u32, Extent)>) {
+        let program = (form, &automaton.programs[form.program]);
         if let Err(interruption) =
             self.columns.run(program, steps, &mut self.extents, passed, &mut self.meter)
         {
@@ -176,35 +182,25 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         }
     }
 
-    /// What a program makes of one extent.
-    fn run_on(&mut self, automaton: &Automaton, program: u32, extent: Extent) -> Option<Extent> {
-        let (step, mut passed) = (Step::of(self.nothing, PlacedEdge { edge: NONE, extent }), Vec::new());
-        self.run(automaton, program, &[step], &mut passed);
-        passed.pop().map(|(_, extent)| extent)
-    }
-
-    /// Adds an edge for the target with this code, or packs the derivation into an equal one.
+    /// Adds an edge for a step that has passed its tests, or packs the derivation into an equal edge.
     #[inline(always)]
-    fn derive(&mut self, automaton: &mut Automaton, target: u32, extent: Extent, derivation: Derivation) {
-        let edge = self.edge(automaton, target, extent);
+    fn derive(&mut self, automaton: &mut Automaton, step: &Step, extent: Extent) {
+        let edge =
+            self.edges.find(step.target, extent).unwrap_or_else(|| self.admit(automaton, step, extent));
+        let derivation = Derivation::new(step.application, step.pair.edges[0], step.pair.edges[1]);
         self.edges.forest.derive(edge, derivation, &mut self.meter);
     }
 
-    #[inline(always)]
-    fn edge(&mut self, automaton: &mut Automaton, target: u32, extent: Extent) -> u32 {
-        self.edges
-            .find(target, extent)
-            .unwrap_or_else(|| self.admit(automaton, Target::of_code(target), extent))
-    }
-
-    /// Makes an edge, or [`NONE`] if it can be part of no reading.
+    /// Makes an edge. Returns [`NONE`] if it can be part of no reading, or if a further step must make it.
     #[inline(never)]
-    fn admit(&mut self, automaton: &mut Automaton, target: Target, extent: Extent) -> u32 {
-        let placing = Placing::of(self.first_follow, &self.extents);
+    fn admit(&mut self, automaton: &mut Automaton, step: &Step, extent: Extent) -> u32 {
+        let (placing, target) = (Placing::of(self.first_follow, &self.extents), Target::of_code(step.target));
         let fits = match target {
             Target::Category(id) | Target::Sentence(id) if !automaton.categories[id].questions.is_empty() => {
-                let answered = self.ask(automaton, target, id, extent);
-                return answered.map_or(NONE, |(target, extent)| self.edge(automaton, target.code(), extent));
+                if let Some(answered) = self.ask(automaton, target, id, extent) {
+                    self.add_on_one_extent(answered, Pair::on(extent, step.pair.edges), step.application);
+                }
+                return NONE;
             }
             Target::Category(id) if automaton.categories[id].marks.is_spanning => {
                 self.extents.cover(extent).is(self.all)
@@ -230,7 +226,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         let edge = self.edges.add(target, extent, &mut self.meter);
         automaton.statistics.edges += 1;
         if let Some(crowding) = &mut self.crowding {
-            crowding.add(target, self.extents.values(extent));
+            crowding.add(extent, self.extents.values(extent), &mut self.meter);
         }
         if let (Some(rivals), Target::Category(category)) = (&mut self.rivals, target) {
             rivals.add(automaton, PlacedEdge { edge, extent }, category);
@@ -248,7 +244,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         target: Target,
         category: u32,
         extent: Extent,
-    ) -> Option<(Target, Extent)> {
+    ) -> Option<Move> {
         let mut registers: SmallVec<[W; 8]> = self.extents.values(extent).collect();
         if registers.iter().any(|value| value.is_lost()) {
             self.interruption = Some(Interruption::NeedsSets);
@@ -257,10 +253,9 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         registers[0] = W::EMPTY;
         let questions = automaton.categories[category].questions.iter();
         let answers: SmallVec<_> = questions.map(|test| test.holds(&registers)).collect();
-        let step = automaton.answer(target, answers, &mut self.meter).unwrap_or_else(|stop| {
+        automaton.answer(target, answers, &mut self.meter).unwrap_or_else(|stop| {
             self.interruption = Some(stop.into());
             None
-        })?;
-        Some((step.target, self.run_on(automaton, step.program, extent)?))
+        })
     }
 }

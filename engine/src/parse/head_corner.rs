@@ -1,8 +1,6 @@
 //! The head-corner algorithm. Seeds enter when a goal predicts them, a phrase starts the rules that it
 //! can head, and these look for their other daughters.
 
-use smallvec::SmallVec;
-
 use super::Interruption;
 use super::agenda::PlacedEdge;
 use super::combine::Combiner;
@@ -75,7 +73,7 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
                 (Some(Target::Category(category)), Some(prediction)) => {
                     prediction.hold_seed(number, category)
                 }
-                _ => self.add_seed(automaton, leaf)?,
+                _ => self.combiner.add_seed(automaton, leaf)?,
             }
         }
         self.predict(automaton, self.starts)
@@ -95,7 +93,7 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
                 Some(Target::Category(category)) => self.visit_finished(automaton, &mut run, category)?,
                 Some(Target::Bundle(bundle)) => self.visit_unfinished(automaton, &run, bundle)?,
                 Some(_) => {}
-                None if self.combiner.run_waiting(automaton) => self.combiner.meter.check_room()?,
+                None if self.combiner.run_waiting(automaton)? => {}
                 None if self.combiner.agenda.next_round(&mut self.index.grouping) => self.begin_round(),
                 None => return Ok(true),
             }
@@ -125,18 +123,10 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         let Some(prediction) = &mut self.prediction else { return Ok(()) };
         let predicted = prediction.predict(bundle, automaton);
         for leaf in predicted.leaves {
-            self.add_seed(automaton, &self.leaves[leaf as usize])?;
+            self.combiner.add_seed(automaton, &self.leaves[leaf as usize])?;
         }
         let mut heads = predicted.heads.into_iter();
         heads.try_for_each(|(category, edges)| self.start(automaton, ALL_RULES, &edges, category))
-    }
-
-    fn add_seed(&mut self, automaton: &mut Automaton, leaf: &Leaf) -> Result<(), Stop> {
-        let literals: SmallVec<[W; 4]> = leaf.places(automaton.grammar.lexicon()).map(W::run).collect();
-        let moves = automaton.seed(leaf.seed, &mut self.combiner.meter)?;
-        let derivation = self.combiner.edges.forest.add_leaf(leaf.clone());
-        self.combiner.add_seed(automaton, moves, &literals, derivation);
-        Ok(())
     }
 
     #[inline]
@@ -150,7 +140,7 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         let moves = automaton.transition(bundle, category, &mut self.combiner.meter)?;
         for edges in edges.chunks(BATCH) {
             self.combiner.meter.tick((100 + 20 * moves.len()) * edges.len())?;
-            self.combiner.begin(automaton, moves.clone(), edges);
+            self.combiner.begin(automaton, moves.clone(), edges)?;
         }
         Ok(())
     }

@@ -41,24 +41,34 @@ fn hull_key(values: impl Iterator<Item = impl PositionSet>, ignored: u64) -> u64
     hasher.finish()
 }
 
-/// Counts the edges that differ from an earlier one only within their strings.
+/// Counts the extents that differ from an earlier one only within their strings.
 #[derive(Default)]
 pub(super) struct Crowding {
-    hulls: FxHashSet<(Target, u64)>,
+    extents: FxHashSet<Extent>,
+    hulls: FxHashSet<u64>,
     repeats: usize,
 }
 
 impl Crowding {
     #[inline]
-    pub fn add(&mut self, target: Target, values: impl Iterator<Item = impl PositionSet> + Clone) {
+    pub fn add(
+        &mut self,
+        extent: Extent,
+        values: impl Iterator<Item = impl PositionSet> + Clone,
+        meter: &mut Meter,
+    ) {
+        if !self.extents.insert(extent) {
+            return;
+        }
+        meter.occupy(2);
         if values.clone().skip(1).any(|words| !words.is_contiguous()) {
-            self.repeats += usize::from(!self.hulls.insert((target, hull_key(values, 0))));
+            self.repeats += usize::from(!self.hulls.insert(hull_key(values, 0)));
         }
     }
 
-    /// Whether a chart of hulls would be much smaller than this one of so many edges.
-    pub fn is_high(&self, edges: usize) -> bool {
-        self.repeats * 8 > edges
+    /// Whether a chart of hulls would be much smaller.
+    pub fn is_high(&self) -> bool {
+        self.repeats * 8 > self.extents.len()
     }
 }
 

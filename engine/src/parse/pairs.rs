@@ -18,8 +18,14 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    /// For a step that reads just one extent.
     #[inline]
-    pub fn of(earlier: PlacedEdge, daughter: PlacedEdge) -> Pair {
+    pub fn on(extent: Extent, edges: [u32; 2]) -> Pair {
+        Pair { extents: [Extent::default(), extent], edges }
+    }
+
+    #[inline]
+    fn of(earlier: PlacedEdge, daughter: PlacedEdge) -> Pair {
         Pair { extents: [earlier.extent, daughter.extent], edges: [earlier.edge, daughter.edge] }
     }
 }

@@ -3,11 +3,11 @@
 //! Steps that have the same program wait for each other. Each operation of the program is then one short loop over
 //! them all, with no branch that the processor would have to guess.
 
+use rustc_hash::FxHashMap;
+
 use super::Interruption;
-use super::agenda::PlacedEdge;
 use super::extents::{Extent, Extents};
 use super::pairs::Pair;
-use crate::forest::NONE;
 use crate::positions::{PositionSet, Program};
 use crate::support::Meter;
 
@@ -23,18 +23,11 @@ pub(super) struct Step {
     pub target: u32,
 }
 
-impl Step {
-    /// For where only its extent is wanted.
-    pub fn of(earlier: PlacedEdge, daughter: PlacedEdge) -> Step {
-        Step { pair: Pair::of(earlier, daughter), application: 0, target: 0 }
-    }
-}
-
 /// What the steps of a batch have in common.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Form {
     pub program: u32,
-    /// The number of values in the extent of the earlier edge, and in that of the daughter.
+    /// The number of values in the extent of the earlier edge, which is 0 if the steps use none.
     pub earlier: u32,
     pub daughter: u32,
 }
@@ -44,37 +37,47 @@ pub(super) struct Form {
 pub(super) struct Waiting {
     /// Those in use come first, in the order in which they were begun. The others are kept to save allocations.
     batches: Vec<(Form, Vec<Step>)>,
-    used: usize,
-    /// By program, the last batch that had it.
-    places: Vec<usize>,
+    places: FxHashMap<Form, usize>,
+    full: Vec<usize>,
 }
 
 impl Waiting {
     #[inline]
-    pub fn batch(&mut self, form: Form) -> &mut Vec<Step> {
-        let known = self.places.get(form.program as usize).copied();
-        let known = known.filter(|&place| place < self.used && self.batches[place].0 == form);
-        let place = known.unwrap_or_else(|| self.begin(form));
-        &mut self.batches[place].1
+    pub fn add(&mut self, form: Form, steps: impl Iterator<Item = Step>) {
+        let place = self.places.get(&form).copied().unwrap_or_else(|| self.begin(form));
+        let batch = &mut self.batches[place].1;
+        let had_room = batch.len() < BATCH;
+        batch.extend(steps);
+        if had_room && batch.len() >= BATCH {
+            self.full.push(place);
+        }
     }
 
     #[cold]
     fn begin(&mut self, form: Form) -> usize {
-        let (place, program) = (self.used, form.program as usize);
-        self.used += 1;
-        self.batches.resize_with(self.batches.len().max(self.used), Default::default);
+        let place = self.places.len();
+        self.places.insert(form, place);
+        self.batches.resize_with(self.batches.len().max(place + 1), Default::default);
         self.batches[place].0 = form;
-        self.places.resize(self.places.len().max(program + 1), 0);
-        self.places[program] = place;
         place
     }
 
-    /// Takes the steps of one batch out, in exchange for an empty list. Returns their program.
-    pub fn pop(&mut self, steps: &mut Vec<Step>) -> Option<u32> {
-        self.used = self.used.checked_sub(1)?;
-        let (form, batch) = &mut self.batches[self.used];
+    /// Takes the steps of a full batch out, in exchange for an empty list.
+    #[inline]
+    pub fn pop_full(&mut self, steps: &mut Vec<Step>) -> Option<Form> {
+        let (form, batch) = &mut self.batches[self.full.pop()?];
         std::mem::swap(batch, steps);
-        Some(form.program)
+        Some(*form)
+    }
+
+    /// The same for any batch. It may be empty.
+    pub fn pop(&mut self, steps: &mut Vec<Step>) -> Option<Form> {
+        self.pop_full(steps).or_else(|| {
+            let (form, batch) = &mut self.batches[self.places.len().checked_sub(1)?];
+            self.places.remove(form);
+            std::mem::swap(batch, steps);
+            Some(*form)
+        })
     }
 }
 
@@ -90,20 +93,19 @@ impl<W: PositionSet> Columns<W> {
         Columns { values: Vec::new(), faults: Vec::new(), made: Vec::new() }
     }
 
-    /// Lists the place of each step that passes, with the extent that it makes. The steps must be of one [`Form`], and
-    /// at least one.
+    /// Lists the place of each step that passes, with the extent that it makes.
     #[inline(never)]
     pub fn run(
         &mut self,
-        program: &Program,
+        (form, program): (Form, &Program),
         steps: &[Step],
         extents: &mut Extents<W>,
         passed: &mut Vec<(u32, Extent)>,
         meter: &mut Meter,
     ) -> Result<(), Interruption> {
-        let rows = steps.len();
-        let [earlier, daughter] = steps[0].pair.extents.map(|extent| extents.len(extent) - 1);
-        if steps[0].pair.edges[0] == NONE && program.keeps(daughter) {
+        let (rows, earlier, daughter) =
+            (steps.len(), form.earlier.saturating_sub(1) as usize, form.daughter as usize - 1);
+        if rows == 0 || form.earlier == 0 && program.keeps(daughter) {
             passed.clear();
             passed.extend(steps.iter().enumerate().map(|(row, step)| (row as u32, step.pair.extents[1])));
             return Ok(());
@@ -118,7 +120,10 @@ impl<W: PositionSet> Columns<W> {
         let (empty, inputs) = registers.split_at_mut(rows);
         let (of_earlier, inputs) = inputs.split_at_mut(earlier * rows);
         empty.fill(W::EMPTY);
-        extents.spread(steps.iter().map(|step| step.pair.extents[0]), covers, of_earlier);
+        match form.earlier {
+            0 => covers.fill(W::EMPTY),
+            _ => extents.spread(steps.iter().map(|step| step.pair.extents[0]), covers, of_earlier),
+        }
         extents.spread(steps.iter().map(|step| step.pair.extents[1]), added, &mut inputs[..daughter * rows]);
         for ((fault, cover), &added) in faults.iter_mut().zip(&mut *covers).zip(&*added) {
             (*fault, *cover) = (cover.overlap(added), *cover | added);

@@ -14,7 +14,7 @@ use super::rivals::Rivals;
 use super::steps::BATCH;
 use crate::grammar::Leaf;
 use crate::positions::PositionSet;
-use crate::rules::{ALL_RULES, Automaton, Leniency, PhonPart, Target};
+use crate::rules::{ALL_RULES, Automaton, Bundle, Leniency, PhonPart, Target};
 use crate::support::Stop;
 
 pub(super) struct HeadCorner<'a, W> {
@@ -227,7 +227,8 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
         bundle: u32,
     ) -> Result<(), Stop> {
         self.predict(automaton, bundle)?;
-        let anchor = automaton.bundles[bundle].anchor;
+        let Bundle { anchor, needs_gap, .. } = automaton.bundles[bundle];
+        let gap = usize::from(needs_gap && self.combiner.first_follow.is_some());
         let words = |extents: &Extents<W>, edge: &PlacedEdge| {
             anchor.map_or(W::EMPTY, |anchor| extents.value(edge.extent, anchor.register.0 as usize))
         };
@@ -243,8 +244,9 @@ impl<'a, W: PositionSet> HeadCorner<'a, W> {
             members.clear();
             members.extend(edges.iter().map_while(|edge| {
                 let (words, sample) = (words(extents, edge), extents.sample(edge.extent));
-                let key =
-                    side.map_or(IndexKey::anywhere(sample), |side| IndexKey::unfinished(side, words, sample));
+                let key = side.map_or(IndexKey::anywhere(sample), |side| {
+                    IndexKey::unfinished(side, words, gap, sample)
+                });
                 (words.has_ends() == has_ends).then(|| Member::new(*edge, key))
             }));
             edges = &edges[members.len()..];

@@ -29,10 +29,11 @@ impl IndexKey {
     }
 
     /// The key of an unfinished edge that wants its next daughter on this side of these words, whose ends are known.
+    /// At least `gap` words must stand between them.
     #[inline]
-    pub fn unfinished<W: PositionSet>(side: AnchorSide, words: W, sample: u32) -> IndexKey {
+    pub fn unfinished<W: PositionSet>(side: AnchorSide, words: W, gap: usize, sample: u32) -> IndexKey {
         let point = if side.follows { words.end() } else { words.start() };
-        let wrong_side = if side.follows { before(point) } else { !before(point) };
+        let wrong_side = if side.follows { before(point + gap) } else { !before(point.saturating_sub(gap)) };
         if side.touches {
             IndexKey { point: Some(point), sample }
         } else {

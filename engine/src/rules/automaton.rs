@@ -380,7 +380,14 @@ impl<'g> Automaton<'g> {
         known.unwrap_or_else(|| {
             let vector = QuickVector::any_of(members.all().iter().map(|member| &self.state(member.1).vector));
             let backbone = self.tables.first_follow.as_ref().map(|first_follow| &first_follow.backbone);
-            self.bundles.add(hash, Bundle::new(backbone, members, vector, anchor))
+            let needs_gap =
+                backbone.zip(anchor.filter(|it| !it.side.touches)).is_some_and(|(backbone, anchor)| {
+                    members
+                        .all()
+                        .iter()
+                        .all(|it| self.state(it.1).needs_gap(&self.grammar.signature, backbone, anchor))
+                });
+            self.bundles.add(hash, Bundle::new(backbone, members, vector, anchor, needs_gap))
         })
     }
 

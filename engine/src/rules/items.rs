@@ -8,7 +8,7 @@ use crate::filter::{Backbone, QuickCheck, QuickVector};
 use crate::grammar::{Grammar, Lexicon, SignKey, SignKeys};
 use crate::positions::{Register, Test};
 use crate::rules::PreparedGrammar;
-use crate::types::Feature;
+use crate::types::{Feature, Signature};
 use crate::unification::{Cell, GoalKind, Node, Structure, questions};
 
 /// A finished phrase. Its roots are its sign and, in generation, the daughters that are postponed until their
@@ -190,6 +190,26 @@ impl State {
             })
         })
     }
+
+    /// Whether the anchor and the next daughter go into two strings of the mother, which no rule lets touch.
+    pub fn needs_gap(&self, signature: &Signature, backbone: &Backbone, anchor: Anchor) -> bool {
+        let (structure, mother) = (&self.structure, self.structure.root(0));
+        let [Some(strings), Some(phon)] =
+            [mother, structure.root(1)].map(|sign| structure.get(sign, Feature::PHON))
+        else {
+            return false;
+        };
+        let wanted = [phon].into_iter().chain(structure.members(phon)).nth(anchor.side.part as usize);
+        let is_either = |string: Node| {
+            Some(string) == wanted
+                || matches!(structure.cell(string), Cell::String(words, _) if words == anchor.register)
+        };
+        let key = SignKey::of(signature, structure, mother);
+        let stands_apart =
+            |index| backbone.nonterminal(key, index).is_some_and(|it| !backbone.can_touch[it as usize]);
+        structure.members(strings).any(is_either)
+            && (1..=structure.members(strings).count()).all(stands_apart)
+    }
 }
 
 /// How one [`PhonPart`] of a daughter stands to a known string. The chart has an index for each.
@@ -244,6 +264,8 @@ pub(crate) struct Bundle {
     /// The backbone's nonterminals that it wants next to its anchor. `None` if one of them can be empty.
     pub next_parts: Option<SmallVec<[u32; 4]>>,
     pub wanted: SignKeys,
+    /// Whether the backbone demands a word between the anchor and the next daughter.
+    pub needs_gap: bool,
 }
 
 impl Bundle {
@@ -252,6 +274,7 @@ impl Bundle {
         members: StatesByKey,
         vector: QuickVector,
         anchor: Option<Anchor>,
+        needs_gap: bool,
     ) -> Bundle {
         let wanted = SignKeys::matching(members.all().iter().map(|member| member.0));
         let keys = members.all().chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0);
@@ -264,6 +287,6 @@ impl Bundle {
                 };
                 keys.map(part).collect()
             });
-        Bundle { members, anchor, vector, next_parts, wanted }
+        Bundle { members, anchor, vector, next_parts, wanted, needs_gap }
     }
 }

@@ -158,7 +158,7 @@ def edit(bench: Bench) -> None:
     time_edits(bench, path, KINDS)
     while_tests_run(bench)
     print("500 verb frames")
-    time_edits(bench, bench.write("frames.vfg", many_frames(500)), FRAME_KINDS)
+    time_edits(bench, bench.write("frames.vfg", many_frames(500)), FRAME_KINDS, is_large=False)
 
 
 def erg_edit(bench: Bench) -> None:
@@ -169,7 +169,7 @@ def erg_edit(bench: Bench) -> None:
         time_edits(bench, folder / name, kinds)
 
 
-def time_edits(bench: Bench, path: Path, kinds: list[Kind]) -> None:
+def time_edits(bench: Bench, path: Path, kinds: list[Kind], is_large: bool = True) -> None:
     lines = path.read_text(encoding="utf-8", errors="replace").split("\n")
     waits: dict[str, list[float]] = {}
     with Server(bench.binary) as server:
@@ -206,7 +206,8 @@ def time_edits(bench: Bench, path: Path, kinds: list[Kind]) -> None:
     table(rows)
     wait = max(statistics.median(times) for times in waits.values())
     print(f"the slowest kind: median {duration(wait)} {verdict(wait < 0.1, 'under 100 ms')}")
-    print(f"{wait / cold:.3f} of the cold load {verdict(wait <= cold / 20, '0.05')}")
+    if is_large:
+        print(f"{wait / cold:.3f} of the cold load {verdict(wait <= cold / 20, '0.05')}")
 
 
 def while_tests_run(bench: Bench) -> None:

@@ -1,5 +1,6 @@
 //! The proofs on the compiled grammar: what they find, how they say it, and that their fixes work.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use vorfeld_checker::{Analysis, Checker, Memory, apply_fixes, check_text};
@@ -117,4 +118,39 @@ fn an_entry_can_say_why_it_terminates() {
             format!("{}\n  {}\n", analysis.text(decl.whole()), analysis.why_terminates(decl.id).join("\n  "))
         });
     insta::assert_snapshot!(reasons.collect::<String>());
+}
+
+/// Rules whose signs have no features are read once for each shape, and followed without unifying.
+#[test]
+fn a_feature_that_nothing_uses_changes_no_finding() {
+    const TYPES: [&str; 5] = ["s", "a", "b", "c", "d"];
+    let mut codes = BTreeSet::new();
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text = format!("type sign = {}.\nstart s.\n", TYPES.join(" | "));
+        for number in 0..8 {
+            let [m, x, y, z] = [(); 4].map(|()| TYPES[random.usize(..TYPES.len())]);
+            let body = match random.usize(..7) {
+                0 => format!("{m} -> {x}"),
+                1 => format!("{m} -> {x}, ^{y}, {z}"),
+                2 => format!("{m} -> \"w\", ^{x}, {y}"),
+                3 => format!("{m} [phon: A] -> ^{x} [phon: A], {y}"),
+                4 => format!("{m} [phon: B ~ A] -> ^{x} [phon: A], {y} [phon: B]"),
+                _ => format!("{m} -> ^{x}, {y}"),
+            };
+            text += &format!("rule r{number}: {body}.\n");
+        }
+        for form in ["u", "v", ["", "w"][random.usize(..2)]] {
+            text += &format!("word \"{form}\": {}.\n", TYPES[random.usize(..TYPES.len())]);
+        }
+        let (plain, featured) =
+            (check_text(&text), check_text(&(text.clone() + "type sign [unused: bool].\n")));
+        assert!(plain.is_complete() && featured.is_complete(), "{}", render(&featured));
+        let proved = |analysis| render_some(analysis, |found| is_proof(found.code));
+        assert_eq!(proved(&plain), proved(&featured), "{text}");
+        codes.extend(findings(&plain));
+    }
+    for code in ["error:termination-rule", "error:phon-erased", "warning:never-applies"] {
+        assert!(codes.contains(code), "{codes:?}");
+    }
 }

@@ -1,6 +1,6 @@
-use vorfeld_syntax::ast::{CellSpelling, DeclKind, GoalKind, PatternPiece};
+use vorfeld_syntax::ast::{CellSpelling, DeclKind, GoalKind, PatternPiece, Tree};
 use vorfeld_syntax::limits::{MAX_CHAIN, MAX_NESTING};
-use vorfeld_syntax::{TokenKind, chunks, parse, parse_desc, quote_atom, quote_words, tokens};
+use vorfeld_syntax::{TokenKind, chunks, parse, parse_chunk, parse_desc, quote_atom, quote_words, tokens};
 
 use crate::support::{damaged, rounds, samples, shape};
 
@@ -215,15 +215,15 @@ fn a_chunk_reads_the_same_alone_as_in_its_file() {
     for seed in 0..rounds(500) {
         let text = damaged(&samples, seed);
         assert_eq!(chunks(&text).map(|chunk| chunk.text).collect::<String>(), text);
-        let summary = |text: &str, offset: u32| {
-            let tree = parse(text);
+        let summary = |tree: Tree, offset: u32| {
             let decls = tree.decls.into_iter().map(|decl| (decl.span.shifted(offset), decl.doc));
             decls
                 .chain(tree.errors.into_iter().map(|e| (e.span.shifted(offset), Some(e.message))))
                 .collect::<Vec<_>>()
         };
-        let mut alone: Vec<_> = chunks(&text).flat_map(|chunk| summary(chunk.text, chunk.offset)).collect();
-        let mut together = summary(&text, 0);
+        let mut alone: Vec<_> =
+            chunks(&text).flat_map(|chunk| summary(parse_chunk(chunk.text), chunk.offset)).collect();
+        let mut together = summary(parse(&text), 0);
         alone.sort();
         together.sort();
         assert_eq!(alone, together, "{text}");

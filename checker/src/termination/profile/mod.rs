@@ -3,6 +3,7 @@
 pub(crate) mod entry;
 pub(crate) mod kept;
 pub(crate) mod rule;
+mod shape;
 
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex};
@@ -12,7 +13,8 @@ use vorfeld_engine::{Entry, Feature, Node, Unifier, ValueType};
 
 use self::entry::EntryProfile;
 use self::kept::{Categories, KeptClass};
-use self::rule::{RuleProfile, Shape, is_left_to_entry};
+use self::rule::{RuleProfile, is_left_to_entry};
+use self::shape::Shape;
 use super::abstraction::Selected;
 use super::abstraction::abstractor::{Abstractor, Bounds, Detail};
 use super::abstraction::facts::Facts;

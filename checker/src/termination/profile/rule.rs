@@ -3,7 +3,6 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use smallvec::SmallVec;
 use vorfeld_engine::{
     Carry, Feature, GoalKind, Node, ParadigmCell, Rewrite, Rule, Structure, Unifier, View, Waiting,
 };
@@ -36,7 +35,7 @@ pub(crate) struct RuleProfile {
     pub(crate) structure: Arc<Structure>,
     /// Whether nothing has been added to that.
     pub(crate) is_as_compiled: bool,
-    /// Whether it has a [`Shape`], and no goal on lists. No daughter can then add anything to it.
+    /// Whether it has a [`Shape`](super::shape::Shape), and no goal on lists. No daughter can then add anything to it.
     pub(crate) is_context_free: bool,
     /// As they are written, so a `...List` is one.
     pub(crate) daughters: Vec<Daughter>,
@@ -77,39 +76,7 @@ pub(crate) struct LexicalProfile {
     pub(crate) has_literals: bool,
 }
 
-/// What matters of a rule whose signs have nothing but a most specific type and strings. A phrase structure grammar has
-/// thousands of such rules, and few shapes.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
-    structure: Structure,
-    head: usize,
-    is_bare: SmallVec<[bool; 16]>,
-}
-
-impl Shape {
-    pub(crate) fn of(context: &Context, rule: &Rule) -> Option<Shape> {
-        let is_atomic = |root| rule.structure.root_type(root).is_some_and(|ty| context.is_atomic(ty));
-        let has_shape = context.grammar.semantics_path.is_none()
-            && is_atomic(0)
-            && (0..rule.words.len()).all(|at| rule.words[at].is_some() || is_atomic(at + 1));
-        let is_bare = rule.words.iter().map(Option::is_some);
-        has_shape.then(|| Shape {
-            structure: rule.structure.shape(),
-            head: rule.head,
-            is_bare: is_bare.collect(),
-        })
-    }
-}
-
 impl RuleProfile {
-    /// The profile of another rule that has the same [`Shape`].
-    pub(crate) fn for_twin(&self, rule: &Rule) -> Self {
-        let structure = rule.structure.clone();
-        let can_feed_itself = rule.words.len() == 1
-            && (rule.words[0].is_some() || structure.root_type(0) == structure.root_type(1));
-        RuleProfile { structure, can_feed_itself, ..self.clone() }
-    }
-
     /// Leaves the rule in the unifier, and returns its roots too.
     pub(crate) fn read<'g>(
         context: &Context<'g>,

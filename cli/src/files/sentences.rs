@@ -43,7 +43,7 @@ impl Sentences {
         Ok(Sentences {
             path: name.into(),
             reader,
-            is_on_disk: !is_piped && path.is_file(),
+            is_on_disk: is_on_disk(path),
             is_guessed: false,
             line_number: 0,
             is_after_cr: false,
@@ -69,8 +69,8 @@ impl Sentences {
 
     /// The number of sentences, unless `path` can be read only once, as a pipe can.
     fn total(path: &Path) -> Option<usize> {
-        let is_file = path != Path::new(STANDARD_INPUT) && path.is_file();
-        is_file.then(|| Some(Sentences { is_guessed: true, ..Sentences::open(path).ok()? }.count()))?
+        is_on_disk(path)
+            .then(|| Some(Sentences { is_guessed: true, ..Sentences::open(path).ok()? }.count()))?
     }
 
     /// A line ends at LF or CR; the blank line that this finds in CRLF does no harm.
@@ -114,6 +114,10 @@ impl Iterator for Sentences {
             unreadable(&self.path, why)
         }))
     }
+}
+
+fn is_on_disk(path: &Path) -> bool {
+    path != Path::new(STANDARD_INPUT) && path.is_file()
 }
 
 /// UTF-16 cannot be cut into lines byte by byte, so it is converted as a whole.

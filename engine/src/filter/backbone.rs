@@ -95,7 +95,7 @@ impl Backbone {
         others.into_iter().for_each(|rule| backbone.add_other_rule(grammar, lexicon, rule));
         silent.extend(&backbone.unknown_inside);
         for start in &grammar.starts {
-            let Cell::Typed(ty, _) = start.structure.cell(start.structure.root(0)) else { return None };
+            let ty = start.structure.root_type(0)?;
             for nonterminals_of in grammar
                 .signature
                 .leaves_of(ty)

@@ -68,7 +68,7 @@ impl Predicates {
         let mut entries = vec![SmallVec::new(); grammar.entries.len()];
         let mut by_type: FxHashMap<Type, Vec<usize>> = FxHashMap::default();
         for (index, entry) in grammar.entries.iter().enumerate() {
-            if let Cell::Typed(ty, _) = entry.structure.cell(entry.structure.root(0)) {
+            if let Some(ty) = entry.structure.root_type(0) {
                 by_type.entry(ty).or_default().push(index);
             }
         }

@@ -54,6 +54,7 @@ impl Agenda {
         fits: impl Fn(PlacedEdge) -> bool,
     ) -> usize {
         let before = self.current.edges.len();
+        // Each is pushed and perhaps taken back, since a branch on the test would be hard to guess.
         for edge in edges {
             let length = self.current.edges.len() + usize::from(fits(edge));
             self.current.edges.push((edge, target.code()));

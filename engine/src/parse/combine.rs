@@ -69,6 +69,7 @@ impl<'a, W: PositionSet> Combiner<'a, W> {
         let literals = leaf.places(automaton.grammar.lexicon()).map(W::run);
         let mut values: SmallVec<[W; 4]> = once(W::EMPTY).chain(literals).collect();
         values[0] = values.iter().fold(W::EMPTY, |cover, &literal| cover | literal);
+        // A program that only hands its inputs on is not run, and so would not notice this.
         if W::IS_EXACT && values[0].is_lost() {
             self.interruption = Some(Interruption::NeedsSets);
             return Ok(());

@@ -37,6 +37,7 @@ pub(super) struct Extents<W> {
 
 impl<W: PositionSet> Extents<W> {
     pub fn new(words: usize) -> Self {
+        // With narrower values, more would fit than the other bits can count.
         Extents { width: W::width(words).max(4), offsets: vec![0], values: Vec::new(), ids: Ids::default() }
     }
 

@@ -237,11 +237,13 @@ impl<'a> BlockCompiler<'a> {
             return true;
         }
         let firsts = || old.shapes.iter().filter_map(|&(_, at)| old.instances[at as usize].as_ref());
-        let is_kept = old.has_only_shapes && firsts().all(|first| self.can_keep_instance(&old.status, first));
+        if !old.has_only_shapes || !firsts().all(|first| self.can_keep_instance(&old.status, first)) {
+            return false;
+        }
         firsts()
-            .filter(|first| is_kept && self.compiler.is_unaffected(first))
+            .filter(|first| self.compiler.is_unaffected(first))
             .for_each(|first| old.uses.include(&first.uses));
-        is_kept
+        true
     }
 
     /// `same` is what was compiled of this very text before. With it, only what is compiled anew is read.
